@@ -1,0 +1,94 @@
+import { refuse } from "../../src/study/errors.ts";
+import type { Draft } from "../../src/study/fields.ts";
+import { iccScenarios, sizeCurve } from "../curve.ts";
+import type { Design } from "../design.ts";
+import { continuousWays } from "../effect.ts";
+import { orderedCells } from "../smart-core/cells.ts";
+import { checkSomeoneIsCompared } from "../smart-core/inputs.ts";
+import { formula } from "./formula.ts";
+import { coefficientCount, fewestClusters, fields, type ClusterSmart } from "./inputs.ts";
+import { cellOutcomes, clusterVariances, covariateSlope } from "./outcomes.ts";
+import { narrate } from "./wording.ts";
+
+/** The cells that the simpler inputs imply, rounded to be edited. */
+function startingCells(draft: Draft): Draft {
+  const study = draft as unknown as ClusterSmart;
+  const short = (value: number): number => Number(value.toPrecision(6));
+  const cells = cellOutcomes(study).map((cell) => ({
+    ...cell,
+    mean: short(cell.mean),
+    variance: short(cell.variance),
+    icc: short(cell.icc),
+  }));
+  return { cells, covariateSlope: short(covariateSlope(study)) };
+}
+
+const clusterSmart: Design<ClusterSmart> = {
+  id: "cluster-smart",
+  title: "Cluster-randomised SMART",
+  summary:
+    "Clinics, schools or other groups are randomised, and some are randomised again once their response is known.",
+  fields,
+  alternatives: [
+    {
+      label: "Give the effect as",
+      ways: [...continuousWays, { label: "The outcome on each treatment path", keys: ["cells"], start: startingCells }],
+    },
+  ],
+  examples: [
+    {
+      title: "ADEPT: facilitation in mental health clinics",
+      about:
+        "ADEPT's planning values from NeCamp, Kilbourne and Almirall (2016), with the effect of 0.282 that its 60 clinics could detect rounded to 0.3.",
+      study: { smartType: "adept", responseRate: 0.2, effectSize: 0.3, clusterSize: 10, icc: 0.01 },
+    },
+    {
+      title: "Schools of unequal size, with losses",
+      about: "An illustration: a prototypical SMART with a raw difference, a covariate, unequal sizes and attrition.",
+      study: {
+        responseRate: [0.3, 0.5],
+        difference: 3,
+        sd: 10,
+        clusterSize: 25,
+        icc: 0.05,
+        r2Cluster: 0.3,
+        clusterSizeCv: 0.4,
+        attrition: 0.15,
+      },
+    },
+    {
+      title: "What can 40 clusters detect?",
+      about: "An illustration: the smallest difference between the first treatments that a fixed trial can detect.",
+      study: {
+        solveFor: "effectSize",
+        aim: "first-stage",
+        responseRate: 0.4,
+        clusters: 40,
+        clusterSize: 20,
+        icc: 0.03,
+      },
+    },
+  ],
+  solvable: (draft) => ["clusters", "clusterSize", ...(draft.cells === undefined ? ["effectSize", "difference"] : [])],
+  check(study) {
+    checkSomeoneIsCompared(study);
+    if (study.cells) orderedCells(study.smartType, study.cells);
+    else clusterVariances(study);
+    if (study.solveFor !== "clusters" && study.clusters < fewestClusters(study)) {
+      refuse(
+        "clusters",
+        `\`clusters\` is ${study.clusters}, but must be at least ${fewestClusters(study)} to fit this design's ${coefficientCount(study)} coefficients.`,
+      );
+    }
+  },
+  formula,
+  curve(result, arithmetic) {
+    const { study } = result;
+    const key = study.solveFor === "clusterSize" ? "clusterSize" : "clusters";
+    const scenarios = study.icc === undefined ? [{ label: "As specified" }] : iccScenarios(study.icc);
+    return sizeCurve(result, arithmetic, { key, label: fields[key].label }, scenarios);
+  },
+  narrate,
+};
+
+export default clusterSmart;

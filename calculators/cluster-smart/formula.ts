@@ -1,0 +1,174 @@
+import { comparedResponse } from "../../src/estimators/smart/aims.ts";
+import { roundUp } from "../../src/numerics/rounding.ts";
+import { refuse, type Problem } from "../../src/study/errors.ts";
+import { formatChance, formatInput } from "../../src/study/format.ts";
+import type { Warning } from "../../src/study/results.ts";
+import { ensured } from "../../src/study/validate.ts";
+import type { Formula } from "../design.ts";
+import { standardisedEffect, unitSdWarnings, unknownEffect } from "../effect.ts";
+import { testDetails, waldPower, type PowerTest, type TestDetails } from "../power.ts";
+import { orderedCells, varianceFromCells } from "../smart-core/cells.ts";
+import { expectedCellCounts, sharedStartFactor, smartFactor, trueEffect } from "../smart-core/plan.ts";
+import { planWarnings } from "../smart-core/warnings.ts";
+import { reaches, smallestSize, type Unknown, type UnknownSize } from "../solver.ts";
+import { clusterMeanVariance } from "../unequal-sizes.ts";
+import { coefficientCount, fewestClusters, fields, type ClusterSmart } from "./inputs.ts";
+
+const analysedSize = (study: ClusterSmart): number => study.clusterSize * (1 - study.attrition);
+
+/** R²: the share of the total variance that the covariate explains. */
+const explainedShare = ({ icc, r2Cluster }: ClusterSmart): number => ensured(icc) * ensured(r2Cluster);
+
+/** v: the variance of a cluster's mean given the covariate, for a standard deviation of 1. */
+function unitVariance(study: ClusterSmart): number {
+  const icc = ensured(study.icc);
+  return clusterMeanVariance(icc - explainedShare(study), 1 - icc, analysedSize(study), study);
+}
+
+/** The effect, and its variance times the number of clusters: in raw units with `cells`, else standardised. */
+function effectAndVariance(study: ClusterSmart): { effect: number; variance: number } {
+  if (study.cells) {
+    const cells = orderedCells(study.smartType, study.cells);
+    const { between, within } = varianceFromCells(study, cells);
+    const effect = trueEffect(
+      study,
+      cells.map(({ mean }) => mean),
+    );
+    return { effect, variance: clusterMeanVariance(between, within, analysedSize(study), study) };
+  }
+  const effect = standardisedEffect(study);
+  return { effect, variance: smartFactor(study) * unitVariance(study) + sharedStartFactor(study) * effect ** 2 };
+}
+
+function testOf(study: ClusterSmart): PowerTest {
+  const df = study.test === "z" ? Infinity : (study.df ?? study.clusters - coefficientCount(study));
+  return { alpha: study.alpha, sides: study.sides, df, farTail: false, t: "noncentral" };
+}
+
+function power(study: ClusterSmart): number {
+  const { effect, variance } = effectAndVariance(study);
+  // Multiplying the variance by N/(N − K) is the same as dividing it by N − K in place of N.
+  const divisor = study.clusters - (study.varianceInflation ? coefficientCount(study) : 0);
+  return waldPower(effect / Math.sqrt(variance / divisor), testOf(study));
+}
+
+function clusterRange(study: ClusterSmart): UnknownSize {
+  const isLargeSample = study.test === "z" && !study.varianceInflation;
+  const realFrom = isLargeSample ? 1e-9 : coefficientCount(study) + 1;
+  return { kind: "size", least: fewestClusters(study), most: fields.clusters.max, realFrom };
+}
+
+const clustersNeeded = (study: ClusterSmart): number | undefined =>
+  smallestSize((clusters) => power({ ...study, clusters }), study.power, clusterRange(study));
+
+const asPublished = (study: ClusterSmart): ClusterSmart => ({
+  ...study,
+  test: "z",
+  df: undefined,
+  varianceInflation: false,
+});
+
+const asRecommended = (study: ClusterSmart): ClusterSmart => ({
+  ...study,
+  test: "t",
+  df: undefined,
+  varianceInflation: true,
+});
+
+function unknown(study: ClusterSmart, key: string): Unknown {
+  const effectKey = study.cells ? "cells" : study.difference === undefined ? "effectSize" : "difference";
+  const largerEffect = { key: effectKey, message: `The effect that \`${effectKey}\` gives is too small to detect.` };
+  if (key === "clusters") return { ...clusterRange(study), advice: () => largerEffect };
+
+  const moreClusters = (limit: number) => (): Problem => {
+    const needed = clustersNeeded({ ...study, [key]: limit });
+    if (needed === undefined) return largerEffect;
+    return { key: "clusters", message: `\`clusters\` is ${study.clusters}, and must be at least ${needed}.` };
+  };
+  if (key === "clusterSize") {
+    const most = fields.clusterSize.max;
+    return { kind: "size", least: 1, most, realFrom: 1e-9, advice: moreClusters(most) };
+  }
+  const search = unknownEffect(key, study);
+  return { ...search, advice: moreClusters(search.limit) };
+}
+
+export type ClusterSmartDetails = TestDetails & {
+  readonly smartFactor: number;
+  readonly sharedStartFactor?: number;
+  readonly unitVariance?: number;
+  readonly conditionalIcc?: number;
+  /** The effect that `cells` imply. */
+  readonly effect?: number;
+  readonly expectedCellCounts: Readonly<Record<string, number>>;
+  readonly analysedParticipants: number;
+  readonly largeSampleSize?: number;
+  readonly smallSampleSize?: number;
+  readonly largeSamplePower: number;
+  readonly smallSamplePower: number;
+};
+
+function details(study: ClusterSmart): ClusterSmartDetails {
+  const { effect } = effectAndVariance(study);
+  const outcome = study.cells
+    ? { effect }
+    : {
+        sharedStartFactor: sharedStartFactor(study),
+        unitVariance: unitVariance(study),
+        conditionalIcc: (ensured(study.icc) - explainedShare(study)) / (1 - explainedShare(study)),
+      };
+  return {
+    smartFactor: smartFactor(study),
+    ...outcome,
+    ...testDetails(testOf(study), effect),
+    expectedCellCounts: expectedCellCounts(study, study.clusters),
+    analysedParticipants: study.clusters * analysedSize(study),
+    ...(study.solveFor === "clusters" && {
+      largeSampleSize: clustersNeeded(asPublished(study)),
+      smallSampleSize: clustersNeeded(asRecommended(study)),
+    }),
+    largeSamplePower: power(asPublished(study)),
+    smallSamplePower: power(asRecommended(study)),
+  };
+}
+
+function warnings(study: ClusterSmart): Warning[] {
+  const found = [
+    ...unitSdWarnings(study),
+    ...planWarnings(study, { key: "clusters", count: study.clusters, noun: "clusters" }),
+  ];
+  if (!study.varianceInflation && study.clusters < 100) {
+    const recommended = asRecommended(study);
+    const needed = clustersNeeded(recommended);
+    const remedy =
+      needed === undefined || reaches(power(recommended), study.power)
+        ? ""
+        : `, and the target needs ${formatInput(needed)} clusters`;
+    const culprit =
+      study.test === "z" ? "the published large-sample formula" : "the t formula without `varianceInflation`";
+    const message = `With fewer than 100 clusters, ${culprit} overstates the power of a test that holds its level. The small-sample formula gives ${formatChance(power(recommended))}${remedy}.`;
+    found.unshift({ code: "large-sample-formula", message, key: study.test === "z" ? "test" : "varianceInflation" });
+  }
+  if (study.sizeAdjustment === "efficient" && study.clusterSizeCv > 1) {
+    const message =
+      "The efficient allowance for unequal sizes is an approximation that weakens above a CV of 1. Check by simulation.";
+    found.push({ code: "large-size-cv", message, key: "clusterSizeCv" });
+  }
+  return found;
+}
+
+export function formula(study: ClusterSmart): Formula<ClusterSmart> {
+  if (study.cells && comparedResponse(study) !== undefined) {
+    refuse(
+      "aim",
+      `\`aim\` is "${study.aim}", which has no formula with \`cells\`. Give \`clusters\` and simulate the trial, or size it with calibrate.`,
+    );
+  }
+  return {
+    power,
+    unknown,
+    details,
+    warnings,
+    participants: ({ clusters, clusterSize }) => roundUp(clusters * clusterSize),
+  };
+}

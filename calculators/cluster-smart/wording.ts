@@ -1,0 +1,131 @@
+import { describeCell } from "../../src/estimators/smart/names.ts";
+import { structures } from "../../src/estimators/smart/structure.ts";
+import { counted, formatChance, formatInput, formatNumber, formatShare, listed } from "../../src/study/format.ts";
+import type { Calculation } from "../../src/study/results.ts";
+import type { Narrative } from "../design.ts";
+import { effectPhrase, solvedEffectFigure } from "../effect.ts";
+import { orderedCells } from "../smart-core/cells.ts";
+import { isWithinArm } from "../smart-core/plan.ts";
+import { comparisonPhrase, designSentence, responsePhrase } from "../smart-core/wording.ts";
+import { powerFigure, software, solvedFirst, testPhrase } from "../wording.ts";
+import type { ClusterSmartDetails } from "./formula.ts";
+import { hasCovariate, type ClusterSmart } from "./inputs.ts";
+
+function assumptions(study: ClusterSmart): string {
+  const cellPhrases = (cells: NonNullable<ClusterSmart["cells"]>): string[] =>
+    orderedCells(study.smartType, cells).map(
+      ({ mean, variance, icc }, cell) =>
+        `${[mean, variance, icc].map(formatInput).join(", ")} for ${describeCell(structures[study.smartType].cells[cell])}`,
+    );
+  const outcome = study.cells
+    ? `an outcome with mean, variance and intracluster correlation of ${cellPhrases(study.cells).join("; ")} [give the source]`
+    : `an intracluster correlation of ${formatInput(study.icc ?? 0)}${isWithinArm(study) ? " within a treatment path" : ""} [give the source, and how uncertain it is]`;
+  const covariate = study.cells
+    ? `a baseline cluster-level covariate with a slope of ${formatInput(study.covariateSlope ?? 0)} per standard deviation`
+    : `a baseline cluster-level covariate that explains ${formatShare(study.r2Cluster ?? 0)} of the variance between clusters`;
+  const adjustment =
+    study.sizeAdjustment === "inflated" ? "the 1 + CV² design effect" : "the efficiency of optimally weighted clusters";
+  return listed([
+    `${responsePhrase(study)} among clusters [give the source]`,
+    outcome,
+    hasCovariate(study) ? covariate : "no covariate adjustment",
+    study.clusterSizeCv > 0
+      ? `cluster sizes with a coefficient of variation of ${formatInput(study.clusterSizeCv)} (allowed for by ${adjustment})`
+      : "equal cluster sizes",
+    study.attrition > 0
+      ? `the loss of ${formatShare(study.attrition)} of participants but of no whole cluster`
+      : "no loss to follow-up",
+  ]);
+}
+
+/** Whether the variance is one that NeCamp et al. print. */
+const isPublishedCase = (study: ClusterSmart): boolean =>
+  study.aim === "regimes" &&
+  !isWithinArm(study) &&
+  !study.cells &&
+  study.smartType !== "full" &&
+  study.allocation === 0.5 &&
+  study.secondAllocation === 0.5 &&
+  study.clusterSizeCv === 0;
+
+function paragraph(result: Calculation<ClusterSmart>, details: ClusterSmartDetails): string {
+  const { study } = result;
+  const effect = study.cells
+    ? `the resulting difference of ${formatNumber(details.effect ?? 0)} [units]`
+    : effectPhrase(study);
+  const analysed =
+    study.attrition > 0 ? `, about ${formatNumber(Math.round(details.analysedParticipants))} analysed` : "";
+  const target = study.solveFor === "power" ? "" : ` (the target was ${formatShare(study.power)})`;
+  const method = isPublishedCase(study) ? "the formula" : "an extension of the formula";
+  const inflation = study.varianceInflation ? ", with the variance inflated for the small number of clusters" : "";
+  return [
+    designSentence(study, "clusters"),
+    `The primary aim compares ${comparisonPhrase(study)} on the mean of [name the primary outcome].`,
+    `We assume ${assumptions(study)}.`,
+    `With ${counted(study.clusters, "cluster")} of ${study.clusterSizeCv > 0 ? "on average " : ""}${counted(study.clusterSize, "participant")} (${formatInput(result.participants ?? 0)} enrolled${analysed}), ${testPhrase(study, details)} has ${formatChance(result.power ?? 0)} power${target} to detect ${effect}, chosen because [say why this effect is important or realistic].`,
+    `The calculation used ${method} of NeCamp, Kilbourne and Almirall (2016)${inflation}, in ${software}.`,
+    study.analyses
+      ? "The analysis will use [describe the primary analysis]."
+      : "The analysis will use weighted and replicated estimating equations with the bias-corrected variance and t reference of Pan et al.",
+  ].join(" ");
+}
+
+function comparison(study: ClusterSmart, details: ClusterSmartDetails): string[] {
+  const { largeSampleSize, smallSampleSize } = details;
+  const largeSample = isPublishedCase(study)
+    ? "NeCamp's published large-sample formula"
+    : "The large-sample (z) formula";
+  const [large, small] =
+    largeSampleSize === undefined || smallSampleSize === undefined
+      ? [details.largeSamplePower, details.smallSamplePower].map((power) => `${formatChance(power)} power`)
+      : [largeSampleSize, smallSampleSize].map((clusters) => counted(clusters, "cluster"));
+  return [
+    `${largeSample} gives ${large}. The small-sample t formula, which tracks the recommended analysis, gives ${small}.`,
+  ];
+}
+
+export function narrate(result: Calculation<ClusterSmart>): Narrative {
+  const { study, solved } = result;
+  const details = result.details as unknown as ClusterSmartDetails;
+  const workings: [string, number | undefined][] = [
+    ["Unrounded solution", solved.exact],
+    ["SMART factor (F)", details.smartFactor],
+    ["Shared-start term (E)", details.sharedStartFactor || undefined],
+    ["Variance of a cluster's mean (v)", details.unitVariance],
+    ["ICC given the covariate", hasCovariate(study) ? details.conditionalIcc : undefined],
+    ["Effect implied by the paths", details.effect],
+    ["Degrees of freedom", details.df],
+  ];
+  return {
+    figures: solvedFirst(study.solveFor, {
+      ...solvedEffectFigure(study),
+      ...(study.solveFor === "clusterSize" && {
+        clusterSize: { label: "Cluster size", value: formatInput(study.clusterSize), note: "enrolled in each" },
+      }),
+      clusters: {
+        label: "Clusters",
+        value: formatInput(study.clusters),
+        note: `about ${formatNumber(Math.round(study.clusters * study.allocation))} start on A`,
+      },
+      participants: {
+        label: "Participants",
+        value: formatInput(result.participants ?? 0),
+        note:
+          study.attrition > 0
+            ? `about ${formatNumber(Math.round(details.analysedParticipants))} after losses`
+            : `${formatInput(study.clusterSize)} per cluster`,
+      },
+      power: powerFigure(result),
+    }),
+    remarks: comparison(study, details),
+    paragraph: paragraph(result, details),
+    workings: workings.flatMap(([label, value]) =>
+      value === undefined ? [] : [[label, formatNumber(value, 5)] as const],
+    ),
+    sources: [
+      "Published: the large-sample formula for two regimes with different first treatments, in the prototypical and ADEPT designs. NeCamp T, Kilbourne A, Almirall D (2016), Comparing cluster-level dynamic treatment regimens using sequential, multiple assignment, randomized trials, formulas 5 to 8.",
+      "Published: the recommended analysis. Pan W, Almirall D, Kilbourne AM, Quanbeck A, Wang L, Finite-sample adjustments for comparing clustered adaptive interventions using data from a clustered SMART.",
+      "Ours: the small-sample t form, the other aims and the design that re-randomises everyone, unequal allocation, unequal cluster sizes, and the variance from each path's outcome.",
+    ],
+  };
+}

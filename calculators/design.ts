@@ -1,0 +1,104 @@
+import type { Draft, Fields, Values } from "../src/study/fields.ts";
+import type { Calculation, Details, Solved, Study, StudyCore, Warning } from "../src/study/results.ts";
+import type { Table } from "../src/table/table.ts";
+import type { Unknown } from "./solver.ts";
+
+/** The checked study of a design with these fields. */
+export type StudyOf<F extends Fields> = Values<F> & StudyCore;
+
+/** What a user writes for such a study. */
+export type StudyInputOf<Id extends string, F extends Fields> = Partial<Values<F>> &
+  Partial<Pick<StudyCore, "version" | "solveFor" | "analyses">> & { readonly design: Id };
+
+export interface Example {
+  readonly title: string;
+  /** Where its figures come from. */
+  readonly about: string;
+  /** Without `design`. */
+  readonly study: Draft;
+}
+
+/** Ways to give one thing, of which a study uses exactly one. A way is in use when its first key is given. */
+export interface Alternatives {
+  readonly label: string;
+  readonly when?: (draft: Draft) => boolean;
+  readonly ways: readonly {
+    readonly label: string;
+    readonly keys: readonly string[];
+    /** First values for the form when a user turns to this way, from the last study that was valid. */
+    readonly start?: (study: Draft) => Draft;
+  }[];
+}
+
+export interface CalculationContext {
+  readonly data?: Table;
+  /** For a slow calculation: the share done, and the curve so far if there is one. */
+  readonly onProgress?: (progress: CalculationProgress) => void;
+}
+
+export interface CalculationProgress {
+  readonly share: number;
+  readonly curve?: Curve;
+}
+
+/** A design's arithmetic. Its methods take studies that differ from the one it was made for in a few numbers. */
+export interface Formula<S extends StudyCore> {
+  power(study: S): number;
+  /** How to search for a key. The study may lack that key. */
+  unknown(study: S, key: string): Unknown;
+  /** For an answer that is no search along one key; undefined leaves it to the shared solver. */
+  solve?(study: S): { study: S; solved: Solved } | undefined;
+  participants(study: S): number;
+  details(study: S): Details;
+  warnings(study: S): Warning[];
+}
+
+export interface Curve {
+  readonly title: string;
+  readonly xLabel: string;
+  readonly series: readonly {
+    readonly label: string;
+    readonly isCentral: boolean;
+    readonly points: readonly (readonly [x: number, power: number])[];
+  }[];
+  readonly target: number;
+  /** Where the study itself lies. */
+  readonly mark?: readonly [x: number, power: number];
+}
+
+/** A result in words. Square brackets in the paragraph mark what only its author can fill in. */
+export interface Narrative {
+  /** The answer, the solved figure first. */
+  readonly figures: readonly { readonly label: string; readonly value: string; readonly note?: string }[];
+  /** What to read beside the answer, such as the size from a published formula. */
+  readonly remarks: readonly string[];
+  readonly paragraph: string;
+  /** Intermediate figures, for someone who checks the arithmetic. */
+  readonly workings: readonly (readonly [label: string, value: string])[];
+  /** Which parts are published, and where, and which are ours. */
+  readonly sources: readonly string[];
+}
+
+/** One design: the default export of `calculators/<id>/design.ts`. */
+export interface Design<S extends StudyCore = Study> {
+  readonly id: string;
+  readonly title: string;
+  readonly summary: string;
+  /** In the order of the form. It holds `alpha` and `power`; `version`, `design`, `solveFor` and `analyses` are added. */
+  readonly fields: Fields;
+  readonly alternatives?: readonly Alternatives[];
+  /** The page opens on the first. */
+  readonly examples: readonly Example[];
+  /** The keys that can be solved for besides the power, the main size first. It sees the study as the user gave it. */
+  solvable(draft: Draft): readonly string[];
+  /** Refuses values that are each valid but do not go together. The key that is solved for may be absent. */
+  check?(study: S): void;
+  /** Refuses a study that has no formula. The key that is solved for may be absent. */
+  formula(study: S, context: CalculationContext): Formula<S>;
+  /** Whether the formula takes too long to run between keystrokes. */
+  isSlow?(study: S): boolean;
+  /** Whether the formula reads a table of pilot data. */
+  takesData?(study: S): boolean;
+  curve?(result: Calculation<S>, formula: Formula<S>): Curve | undefined;
+  narrate(result: Calculation<S>): Narrative;
+}

@@ -1,0 +1,40 @@
+// Builds dist/: the library and command, the embed bundle, the site and the type declarations.
+import { execFileSync } from "node:child_process";
+import { chmodSync, readFileSync, rmSync } from "node:fs";
+import { createRequire } from "node:module";
+import { build } from "vite";
+import { workerSource } from "./worker-source.js";
+
+const dependencies = Object.keys(JSON.parse(readFileSync("package.json", "utf8")).dependencies);
+const isExternal = (id) => id.startsWith("node:") || dependencies.some((name) => `${id}/`.startsWith(`${name}/`));
+const shared = { configFile: false, logLevel: "warn", plugins: [workerSource()] };
+
+rmSync("dist", { recursive: true, force: true });
+
+await build({
+  ...shared,
+  build: {
+    outDir: "dist/library",
+    target: "es2022",
+    minify: false,
+    lib: { entry: { index: "index.ts", elements: "components/index.ts", cli: "cli/main.ts" }, formats: ["es"] },
+    rolldownOptions: { external: isExternal },
+  },
+});
+chmodSync("dist/library/cli.js", 0o755);
+
+await build({
+  ...shared,
+  build: {
+    outDir: "dist/embed",
+    target: "es2022",
+    license: { fileName: "licences.md" },
+    lib: { entry: { trialwright: "components/index.ts" }, formats: ["es"] },
+    rolldownOptions: { output: { minify: true } },
+  },
+});
+
+await build({ logLevel: "warn" });
+
+const compiler = createRequire(import.meta.url).resolve("typescript/bin/tsc");
+execFileSync(process.execPath, [compiler, "--project", "tsconfig.types.json", "--noCheck"], { stdio: "inherit" });

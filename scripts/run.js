@@ -1,0 +1,24 @@
+// Bundles a TypeScript file as the library is bundled, and runs it: node scripts/run.js FILE [ARGUMENTS]
+import { spawnSync } from "node:child_process";
+import { mkdirSync, mkdtempSync, rmSync } from "node:fs";
+import { join } from "node:path";
+import { build } from "vite";
+import { workerSource } from "./worker-source.js";
+
+const [entry, ...rest] = process.argv.slice(2);
+mkdirSync("dist", { recursive: true });
+const outDir = mkdtempSync(join("dist", "run-"));
+try {
+  await build({
+    configFile: false,
+    logLevel: "warn",
+    plugins: [workerSource()],
+    build: { ssr: entry, outDir, target: "es2022", rolldownOptions: { output: { entryFileNames: "main.js" } } },
+  });
+  const run = spawnSync(process.execPath, [...process.execArgv, join(outDir, "main.js"), ...rest], {
+    stdio: "inherit",
+  });
+  process.exitCode = run.status ?? 1;
+} finally {
+  rmSync(outDir, { recursive: true, force: true });
+}

@@ -1,0 +1,28 @@
+import { fileURLToPath } from "node:url";
+import { build } from "vite";
+
+const moduleName = "virtual:worker-source";
+const entry = fileURLToPath(new URL("../simulations/engine/worker.ts", import.meta.url));
+
+/**
+ * A Vite plugin that offers the bundled worker as a string. A string needs no URL, so it starts alike in Node, from
+ * another origin, and after a user's bundler has moved our files.
+ * @returns {import("vite").Plugin}
+ */
+export function workerSource() {
+  return {
+    name: "trialwright-worker-source",
+    resolveId: (id) => (id === moduleName ? `\0${moduleName}` : undefined),
+    async load(id) {
+      if (id !== `\0${moduleName}`) return undefined;
+      const [{ output }] = await build({
+        configFile: false,
+        logLevel: "warn",
+        build: { write: false, target: "es2022", lib: { entry, formats: ["iife"], name: "worker" } },
+      });
+      const [chunk] = output;
+      for (const file of chunk.moduleIds) if (!file.startsWith("\0")) this.addWatchFile(file);
+      return `export default ${JSON.stringify(chunk.code)};`;
+    },
+  };
+}

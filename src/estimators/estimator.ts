@@ -1,0 +1,62 @@
+import type { Stream } from "../random/stream.ts";
+import type { Draft, Fields } from "../study/fields.ts";
+import { keys } from "../study/keys.ts";
+import type { Fit } from "../study/results.ts";
+import type { Table } from "../table/table.ts";
+
+/** The test that a simulation counts rejections of. */
+export interface TestPlan {
+  readonly alpha: number;
+  readonly sides: 1 | 2;
+  /** Where a one-sided test rejects: the sign of the assumed effect. */
+  readonly side: 1 | -1;
+}
+
+/** What a simulation keeps of one fit. All is on one scale, the log for ratios. Leave out what has no meaning. */
+export interface Verdict {
+  estimate?: number;
+  se?: number;
+  lower?: number;
+  upper?: number;
+  rejects?: boolean;
+  /** For a design where each trial has its own estimand. */
+  truth?: number;
+  /** Averaged over trials into `details`, under these names. */
+  figures?: Readonly<Record<string, number>>;
+  /** Counted over trials into `details.notes`. Like a FitError's message, each must come from a small fixed set. */
+  notes?: readonly string[];
+}
+
+/** Judges one trial. `stream` makes this trial's own random stream, for methods that resample. */
+export type Judge<Trial> = (trial: Trial, stream: () => Stream) => Verdict;
+
+/** One analysis `method`: the default export of a file named `*.estimator.ts` in this folder or below. */
+export interface Estimator<Options extends object = Draft> {
+  readonly id: string;
+  readonly aliases?: readonly string[];
+  readonly title: string;
+  readonly summary: string;
+  readonly fields: Fields;
+  /** Refuses options that are each valid but do not go together. `prefix` goes before the keys in a message. */
+  check?(options: Options, prefix: string): void;
+  fit(table: Table, options: Options): Fit;
+  /** For a simulation that needs more speed or other figures than it would get from one term of `fit`. */
+  judge?(options: Options, test: TestPlan): Judge<Table>;
+}
+
+/** Options that mean the same in every method. */
+export const analysisKeys = {
+  outcome: { kind: "column", default: "y", label: "Outcome", help: "The column of outcomes." },
+  treatment: { kind: "column", default: "treatment", label: "Treatment", help: "The column of assigned arms." },
+  cluster: { kind: "column", default: "cluster", label: "Cluster", help: "The column of cluster labels." },
+  covariates: {
+    kind: "list",
+    item: { kind: "column", label: "Covariate", help: "A numeric column." },
+    maxLength: 50,
+    distinct: true,
+    default: [],
+    label: "Covariates",
+    help: "Numeric baseline columns to adjust for.",
+  },
+  alpha: { ...keys.alpha, help: "Intervals have a confidence of 1 minus this." },
+} as const satisfies Fields;

@@ -1,0 +1,10 @@
+import type { Estimator } from "./estimator.ts";
+
+const found = import.meta.glob<Estimator>("./**/*.estimator.ts", { eager: true, import: "default" });
+
+/** Every method, by its id and by each alias. */
+export const estimators: ReadonlyMap<string, Estimator> = new Map(
+  Object.values(found).flatMap((estimator) =>
+    [estimator.id, ...(estimator.aliases ?? [])].map((id) => [id, estimator] as const),
+  ),
+);

@@ -1,0 +1,108 @@
+import { allocateEquations, Sandwich, type UnitEquations } from "../../models/sandwich.ts";
+import { dot } from "../../numerics/cholesky.ts";
+import { FitError } from "../../study/errors.ts";
+import { solveBinomial } from "./binomial.ts";
+import { GaussianSolver } from "./gaussian.ts";
+import type { GeeOptions } from "./gee-options.ts";
+import { meanModel, type MeanModel } from "./mean-model.ts";
+import { knownWeight, structures, type SmartCell } from "./structure.ts";
+import type { SmartRows, SmartUnits } from "./units.ts";
+import { allowForEstimatedWeights, estimatedWeights, type KeptUnits } from "./weights.ts";
+import { WorkingCovariance } from "./working-covariance.ts";
+
+/** The weight-and-replicate estimator of NeCamp et al., with Pan et al.'s adjustments. One object serves many fits. */
+export class SmartGee {
+  readonly model: MeanModel;
+  readonly cells: readonly SmartCell[];
+  readonly kept: KeptUnits;
+  readonly gaussian: GaussianSolver;
+  coefficients: Float64Array;
+  iterations = 0;
+  private readonly equations: UnitEquations;
+  private readonly sandwich: Sandwich;
+  private readonly knownWeights: readonly number[];
+  private readonly estimatesWeights: boolean;
+
+  /** `capacity` is the most units that a trial will have. */
+  constructor(
+    private readonly options: GeeOptions,
+    capacity: number,
+    hasClusters: boolean,
+  ) {
+    const model = (this.model = meanModel(options));
+    const width = options.covariates.length + 1;
+    this.cells = structures[options.smartType].cells;
+    this.equations = allocateEquations(capacity, model.termNames.length + width - 1);
+    this.sandwich = new Sandwich(this.equations);
+    this.kept = { count: 0, cell: new Uint8Array(capacity), cellCounts: new Float64Array(this.cells.length) };
+    this.knownWeights = this.cells.map((cell) => (model.isSecondStage ? 1 : knownWeight(cell, options)));
+    this.estimatesWeights = options.weights === "estimated" && !model.isSecondStage;
+
+    const isPooled =
+      model.isSecondStage || (options.workingVariance ? options.workingVariance === "pooled" : !hasClusters);
+    const covariance = new WorkingCovariance(model, width, isPooled, options.correlation !== "independence");
+    this.gaussian = new GaussianSolver(model, covariance, width, capacity);
+    this.coefficients = this.gaussian.coefficients;
+  }
+
+  fitContinuous(units: SmartUnits): void {
+    this.gaussian.solve(units, this.weigh(units.cell, units.count), this.options.iterations, this.equations);
+    this.iterations = this.gaussian.iterations;
+    this.findInfluences();
+  }
+
+  fitBinary(rows: SmartRows): void {
+    const fit = solveBinomial(rows, this.model, this.weigh(rows.cell, rows.cell.length), this.equations);
+    this.coefficients = fit.coefficients;
+    this.iterations = fit.iterations;
+    this.findInfluences();
+  }
+
+  /** Infinity under a z test. */
+  get df(): number {
+    return this.options.test === "z" ? Infinity : (this.options.df ?? this.kept.count - this.equations.order);
+  }
+
+  /** A contrast may stop short of the covariates. */
+  estimate(contrast: ArrayLike<number>): number {
+    return dot(contrast, this.coefficients);
+  }
+
+  standardError(contrast: ArrayLike<number>): number {
+    const { count, order } = this.equations;
+    return Math.sqrt(this.sandwich.variance(contrast) * (this.options.dfAdjustment ? count / (count - order) : 1));
+  }
+
+  /** Whether no unit took a path that the aim uses. */
+  isEmpty(cell: number): boolean {
+    return this.kept.cellCounts[cell] === 0 && this.model.rowsOfCell[cell].length > 0;
+  }
+
+  /** Picks out the units that the aim uses, and gives each cell's weight. */
+  private weigh(cellOfUnit: Uint8Array, count: number): readonly number[] {
+    const { kept, model } = this;
+    kept.cellCounts.fill(0);
+    kept.count = 0;
+    for (let unit = 0; unit < count; unit++) {
+      const cell = cellOfUnit[unit];
+      kept.cellCounts[cell]++;
+      if (model.rowsOfCell[cell].length > 0) kept.cell[kept.count++] = cell;
+    }
+    for (const row of model.isSecondStage ? [] : model.rows) {
+      if (row.cells.every((cell) => kept.cellCounts[cell] === 0)) {
+        throw new FitError(`No cluster or person followed regime ${row.name}.`);
+      }
+    }
+    if (kept.count <= this.equations.order) {
+      throw new FitError("The comparison has no more clusters or people than the model has coefficients.");
+    }
+    return this.estimatesWeights ? estimatedWeights(this.cells, kept) : this.knownWeights;
+  }
+
+  private findInfluences(): void {
+    this.sandwich.update(this.options.variance);
+    if (this.estimatesWeights) {
+      allowForEstimatedWeights(this.cells, this.kept, this.sandwich.influences, this.equations.order);
+    }
+  }
+}

@@ -1,0 +1,121 @@
+import { refuse, show } from "../../study/errors.ts";
+import { listed } from "../../study/format.ts";
+import type { Details, Estimate, Fit, Scale, Warning } from "../../study/results.ts";
+import { indicatorsOf } from "../../table/codes.ts";
+import { completeNumbersOf, dropIncomplete, findColumn, groupsOf, numbersOf } from "../../table/columns.ts";
+import { rowCount, type Table } from "../../table/table.ts";
+import type { Estimator, TestPlan, Verdict } from "../estimator.ts";
+import { waldEstimate, waldJudge } from "../wald.ts";
+import { geeFields, type GeeOptions } from "./gee-options.ts";
+import { SmartGee } from "./gee.ts";
+import { meanModel } from "./mean-model.ts";
+import { describeCell } from "./names.ts";
+import { readPaths } from "./paths.ts";
+import { reduceToUnits } from "./units.ts";
+
+function fitTable(whole: Table, options: GeeOptions): { gee: SmartGee; warnings: Warning[] } {
+  const { table, warnings } = dropIncomplete(whole, [options.outcome]);
+  const cluster = options.cluster ?? findColumn(table, "cluster");
+  const everyRow = Array.from({ length: rowCount(table) }, (_, row) => row);
+  const groups = cluster ? groupsOf(table, cluster) : { index: Int32Array.from(everyRow), labels: everyRow };
+  const isBinary = options.family === "binomial";
+  const outcome = (isBinary ? indicatorsOf : numbersOf)(table, options.outcome);
+  const variables = [...options.covariates.map((name) => completeNumbersOf(table, name)), outcome];
+  const rows = { groups, cell: readPaths(table, groups, options), variables };
+
+  const gee = new SmartGee(options, groups.labels.length, cluster !== undefined);
+  if (isBinary) gee.fitBinary(rows);
+  else gee.fitContinuous(reduceToUnits(rows));
+  if (!cluster) {
+    const message =
+      'The table has no column "cluster", so each row was taken as a separately randomised person. If groups were randomised, set `cluster` to their column.';
+    warnings.push({ code: "no-clusters", message, key: "cluster" });
+  }
+  return { gee, warnings };
+}
+
+function estimatesOf(gee: SmartGee, options: GeeOptions): Record<string, Estimate> {
+  const { model } = gee;
+  const contrastScale = options.family === "binomial" ? "log-odds-ratio" : "difference";
+  const wald = (contrast: readonly number[], scale: Scale): Estimate =>
+    waldEstimate(gee.estimate(contrast), gee.standardError(contrast), gee.df, options.alpha, scale);
+  const names = [...model.termNames, ...options.covariates];
+  const alone = (term: number): number[] => names.map((_, other) => Number(other === term));
+  return Object.fromEntries([
+    ["effect", wald(model.effect, contrastScale)],
+    ...names.map((name, term) => [name, wald(alone(term), term === 0 ? "value" : contrastScale)]),
+    ...(model.isSecondStage ? [] : model.rows.map((row) => [`mean(${row.name})`, wald(row.terms, "value")])),
+  ]) as Record<string, Estimate>;
+}
+
+function detailsOf(gee: SmartGee, options: GeeOptions): Details {
+  const byName = (named: readonly { name: string }[], values: Float64Array): Record<string, number> =>
+    Object.fromEntries(named.map(({ name }, index) => [name, values[index]]));
+  const { icc, variance } = gee.gaussian.covariance;
+  return {
+    ...(options.family === "gaussian" && {
+      icc: byName(gee.model.rows, icc),
+      variance: byName(gee.model.rows, variance),
+    }),
+    cellCounts: byName(gee.cells, gee.kept.cellCounts),
+    units: gee.kept.count,
+    iterations: gee.iterations,
+  };
+}
+
+function fit(table: Table, options: GeeOptions): Fit {
+  const { gee, warnings } = fitTable(table, options);
+  const empty = gee.cells.filter((_, cell) => gee.isEmpty(cell));
+  if (empty.length > 0) {
+    const message = `The trial has no ${listed(empty.map(describeCell), "or")}. Estimates that rest on those paths exist but are biased.`;
+    warnings.push({ code: "empty-cell", message });
+  }
+  // Someone who asks for a few updates, as NeCamp does, means to stop early.
+  if (
+    options.family === "gaussian" &&
+    !gee.gaussian.hasConverged &&
+    options.iterations >= geeFields.iterations.default
+  ) {
+    const message = `The working covariance had not settled after ${options.iterations} updates. The estimates hold for any working covariance; \`workingVariance\` "pooled" is steadier.`;
+    warnings.push({ code: "not-converged", message, key: "iterations" });
+  }
+  return { estimates: estimatesOf(gee, options), details: detailsOf(gee, options), warnings };
+}
+
+const emptyCellNote = ["A treatment path was empty."];
+
+/** Judges the effect of a fit that has just been made, from rows or from a generator's own summaries. */
+export function effectJudge(test: TestPlan): (gee: SmartGee) => Verdict {
+  const judge = waldJudge(test);
+  return (gee) => {
+    const verdict = judge(gee.estimate(gee.model.effect), gee.standardError(gee.model.effect), gee.df);
+    for (let cell = 0; cell < gee.cells.length; cell++) if (gee.isEmpty(cell)) verdict.notes = emptyCellNote;
+    return verdict;
+  };
+}
+
+const smartGee: Estimator<GeeOptions> = {
+  id: "smart-gee",
+  title: "Weighted and replicated GEE for a SMART",
+  summary: "Compares the regimes or stages of a two-stage SMART of clusters or people, with small-sample adjustments.",
+  fields: geeFields,
+  check(options, prefix) {
+    if (options.family === "binomial" && options.correlation === "exchangeable") {
+      const key = `${prefix}correlation`;
+      refuse(key, `\`${key}\` is "exchangeable", but must be "independence" when \`family\` is "binomial".`);
+    }
+    const taken = ["effect", ...meanModel(options).termNames];
+    const clash = options.covariates.find((name) => taken.includes(name) || name === options.outcome);
+    if (clash !== undefined) {
+      const key = `${prefix}covariates`;
+      refuse(key, `\`${key}\` holds ${show(clash)}, which is the outcome or a term of the model. Remove or rename it.`);
+    }
+  },
+  fit,
+  judge(options, test) {
+    const judge = effectJudge(test);
+    return (table) => judge(fitTable(table, options).gee);
+  },
+};
+
+export default smartGee;

@@ -1,0 +1,29 @@
+import { listed } from "./format.ts";
+
+/** Insertions, deletions, substitutions and swaps of neighbours. */
+function editDistance(a: string, b: string): number {
+  const rows = Array.from({ length: a.length + 1 }, (_, i) => Array.from({ length: b.length + 1 }, (_, j) => i + j));
+  for (let i = 1; i <= a.length; i++) {
+    for (let j = 1; j <= b.length; j++) {
+      const swapped = i > 1 && j > 1 && a[i - 1] === b[j - 2] && a[i - 2] === b[j - 1];
+      rows[i][j] = Math.min(
+        rows[i - 1][j] + 1,
+        rows[i][j - 1] + 1,
+        rows[i - 1][j - 1] + (a[i - 1] === b[j - 1] ? 0 : 1),
+        swapped ? rows[i - 2][j - 2] + 1 : Infinity,
+      );
+    }
+  }
+  return rows[a.length][b.length];
+}
+
+const bare = (name: string): string => name.slice(0, 60).toLowerCase().replace(/[-_ ]/g, "");
+
+/** A sentence that offers the known name nearest to an unknown one, or all of them if none is near. */
+export function suggestion(name: string, known: readonly string[]): string {
+  const distances = known.map((candidate) => editDistance(bare(name), bare(candidate)));
+  const least = Math.min(...distances);
+  if (least <= Math.ceil(bare(name).length / 2)) return `Did you mean "${known[distances.indexOf(least)]}"?`;
+  const quoted = known.slice(0, 60).map((candidate) => `"${candidate}"`);
+  return known.length === 0 ? "There are none." : `Choose from ${listed(quoted, "or")}.`;
+}

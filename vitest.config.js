@@ -1,0 +1,15 @@
+import { defineConfig } from "vitest/config";
+import { workerSource } from "./scripts/worker-source.js";
+
+export default defineConfig({
+  plugins: [workerSource()],
+  test: {
+    include: ["test/**/*.test.ts"],
+    // These only end a hang. Speed is measured by the benchmark.
+    testTimeout: 180_000,
+    hookTimeout: 300_000,
+    expect: { requireAssertions: true, poll: { timeout: 60_000 } },
+    // The source keeps no state between calls, so files can share their imports.
+    isolate: false,
+  },
+});
