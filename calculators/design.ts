@@ -1,5 +1,5 @@
 import type { Draft, Fields, Values } from "../src/study/fields.ts";
-import type { Calculation, Details, Solved, Study, StudyCore, Warning } from "../src/study/results.ts";
+import type { Calculation, Solved, Study, StudyCore, Warning } from "../src/study/results.ts";
 import type { Table } from "../src/table/table.ts";
 import type { Unknown } from "./solver.ts";
 
@@ -16,6 +16,8 @@ export interface Example {
   readonly about: string;
   /** Without `design`. */
   readonly study: Draft;
+  /** Pilot data, for a study that is sized on it. */
+  readonly data?: () => Table;
 }
 
 /** Ways to give one thing, of which a study uses exactly one. A way is in use when its first key is given. */
@@ -49,7 +51,7 @@ export interface Formula<S extends StudyCore> {
   /** For an answer that is no search along one key; undefined leaves it to the shared solver. */
   solve?(study: S): { study: S; solved: Solved } | undefined;
   participants(study: S): number;
-  details(study: S): Details;
+  details(study: S): object;
   warnings(study: S): Warning[];
 }
 

@@ -36,7 +36,7 @@ export function evaluate(design: Design, given: Study, context: CalculationConte
     solved,
     power: solved.key === "power" || !hasAnswer ? solved.value : formula.power(study),
     participants: hasAnswer ? formula.participants(study) : null,
-    details: formula.details(study),
+    details: { ...formula.details(study) },
     warnings: [...(context.data?.warnings ?? []), ...formula.warnings(study)],
   });
   return { result, curve: () => design.curve?.(result, formula) };

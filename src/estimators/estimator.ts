@@ -10,6 +10,8 @@ export interface TestPlan {
   readonly sides: 1 | 2;
   /** Where a one-sided test rejects: the sign of the assumed effect. */
   readonly side: 1 | -1;
+  /** The effect under the null hypothesis: 0 unless there is a margin. */
+  readonly nullValue: number;
 }
 
 /** What a simulation keeps of one fit. All is on one scale, the log for ratios. Leave out what has no meaning. */
@@ -21,8 +23,10 @@ export interface Verdict {
   rejects?: boolean;
   /** For a design where each trial has its own estimand. */
   truth?: number;
-  /** Averaged over trials into `details`, under these names. */
+  /** Averaged over trials into `details`, under these names. A dot in a name nests it. */
   figures?: Readonly<Record<string, number>>;
+  /** Whole numbers of a modest range, whose whole distribution is kept for the generator's `details`. */
+  wholes?: Readonly<Record<string, number>>;
   /** Counted over trials into `details.notes`. Like a FitError's message, each must come from a small fixed set. */
   notes?: readonly string[];
 }

@@ -1,0 +1,17 @@
+import type { Command } from "commander";
+import { calculate, type StudyInput } from "../../calculators/calculate.ts";
+import { designOf } from "../../calculators/registry.ts";
+import { calculationText } from "../../reports/text/summaries.ts";
+import { readData, readJson, type DataFlags } from "../files.ts";
+import { jsonFlag, withDataFlags } from "../flags.ts";
+import { printResult } from "../output.ts";
+
+export default function addCalculate(program: Command): void {
+  withDataFlags(program.command("calculate").addOption(jsonFlag()))
+    .description("find the size, power or detectable effect by formula")
+    .argument("<study>", "the study, as a JSON file")
+    .action(async (path: string, flags: DataFlags & { json?: boolean }) => {
+      const result = calculate(await readJson<StudyInput>(path), { data: await readData(flags) });
+      printResult(result, flags, () => calculationText(designOf(result.study), result));
+    });
+}

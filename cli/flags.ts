@@ -1,0 +1,36 @@
+// Flags that several commands share. Their values are checked by the library, so that messages are the same.
+import { Option, type Command } from "commander";
+import { plainNumber } from "../src/table/columns.ts";
+import type { DataFlags } from "./files.ts";
+
+/** Text that is no number is passed on as it is, to be refused by name. */
+export const numberFlag = (flags: string, description: string): Option =>
+  new Option(flags, description).argParser((text: string) => (plainNumber.test(text) ? Number(text) : text));
+
+export const seedFlag = (): Option => numberFlag("--seed <number>", "the random seed (default: 1)");
+
+export const jsonFlag = (): Option => new Option("--json", "print the result as JSON");
+
+export function withDataFlags(command: Command, data = new Option("--data <file>", "pilot data, for a design that is sized on it")): Command {
+  return command
+    .addOption(data)
+    .option("--sheet <name>", "the workbook's sheet that holds the data")
+    .option("--decimal <mark>", '"point" or "comma", where the data leave it open')
+    .option("--encoding <name>", "the code page of data that are not Unicode");
+}
+
+export interface RunFlags extends DataFlags {
+  readonly replicates?: number;
+  readonly seed?: number;
+  readonly workers?: number;
+  readonly json?: boolean;
+}
+
+export const withRunFlags = (command: Command): Command =>
+  withDataFlags(
+    command
+      .addOption(numberFlag("--replicates <number>", "trials with the effect, and as many without (default: 2000)"))
+      .addOption(seedFlag())
+      .addOption(numberFlag("--workers <number>", "the most threads to use (default: the cores, up to 16)"))
+      .addOption(jsonFlag()),
+  );

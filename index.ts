@@ -1,0 +1,15 @@
+// The library's public names. Each stays, with its meaning, in every later release.
+export { calculate, type CalculateOptions, type StudyInput } from "./calculators/calculate.ts";
+export { simulate } from "./simulations/simulate.ts";
+export { generate, type GenerateOptions } from "./simulations/generate.ts";
+export { analyze } from "./src/estimators/analyze.ts";
+export { readTable, type ReadingOptions } from "./src/table/read.ts";
+export { toCsv } from "./src/table/csv.ts";
+export { InputError, type Problem } from "./src/study/errors.ts";
+export { version } from "./src/study/version.ts";
+
+export type { Progress, SimulateOptions } from "./simulations/engine/options.ts";
+export type { Analysis, AnalysisResult, Calculation, Estimate, Performance, Simulation, Study, Warning } from "./src/study/results.ts";
+export type { Table, TableInput } from "./src/table/table.ts";
+
+export type { ClusterSmartStudy } from "./calculators/cluster-smart/inputs.ts";

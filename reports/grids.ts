@@ -1,0 +1,77 @@
+// Results as tables of text, for the page, the terminal and reports alike.
+import { formatChance, formatInput, formatNumber } from "../src/study/format.ts";
+import type { Estimate, Performance } from "../src/study/results.ts";
+import type { Grid } from "./drawing/svg.ts";
+
+/** Drops the columns that no row fills. */
+function withoutEmptyColumns({ header, rows }: Grid): Grid {
+  const isUsed = (_: string, column: number): boolean => rows.some((row) => row[column] !== "");
+  return { header: header.filter(isUsed), rows: rows.map((row) => row.filter(isUsed)) };
+}
+
+const figure = (value: number | undefined, digits = 3): string => (value === undefined ? "" : formatNumber(value, digits));
+
+const rate = (value?: number, mcse = 0): string =>
+  value === undefined ? "" : `${formatChance(value)} (${(100 * mcse).toFixed(1)})`;
+
+/** The numbers inside `details`, by dotted path. */
+export function detailFigures(details: object, prefix = ""): [path: string, value: number][] {
+  return Object.entries(details).flatMap(([key, value]: [string, unknown]): [string, number][] => {
+    if (typeof value === "number") return [[prefix + key, value]];
+    return typeof value === "object" && value !== null && !Array.isArray(value) ? detailFigures(value, `${prefix}${key}.`) : [];
+  });
+}
+
+/** "meanEstimate" as "Mean estimate"; what follows a dot is a name, and is kept as it is. */
+export function detailLabel(path: string): string {
+  const [head, ...names] = path.split(".");
+  const words = head.replace(/(?<=[a-z])([A-Z][a-z]+)/g, (word) => ` ${word.toLowerCase()}`).replace(/(?<=[a-z])(?=[A-Z])/g, " ");
+  return words.charAt(0).toUpperCase() + words.slice(1) + (names.length > 0 ? `: ${names.join(".")}` : "");
+}
+
+const engineDetails = /^(meanEstimate|intervalWidth|nullFailed|(failures|nullFailures|notes)\..*)$/s;
+
+/** A row for each measure and a column for each analysis, with Monte Carlo standard errors in brackets. */
+export function performanceGrid(analyses: Readonly<Record<string, Performance>>): Grid {
+  const all = Object.values(analyses);
+  const own = all.map(({ details }) => new Map(detailFigures(details).filter(([path]) => !engineDetails.test(path))));
+  const measures: [string, (performance: Performance, index: number) => string][] = [
+    ["Power", (it) => rate(it.power, it.powerMcse)],
+    ["Type I error", (it) => rate(it.typeIError, it.typeIErrorMcse)],
+    ["Interval coverage", (it) => rate(it.coverage, it.coverageMcse)],
+    ["True value", (it) => figure(it.truth)],
+    ["Bias", (it) => figure(it.bias, 2) + (it.biasMcse === undefined ? "" : ` (${figure(it.biasMcse, 2)})`)],
+    ["SD of the estimates", (it) => figure(it.empiricalSe)],
+    ["Mean standard error", (it) => figure(it.modelSe)],
+    ...[...new Set(own.flatMap((figures) => [...figures.keys()]))].map((path): (typeof measures)[number] => [
+      detailLabel(path),
+      (_, index) => figure(own[index].get(path), 4),
+    ]),
+    ["Failed fits", (it) => formatInput(it.failed)],
+  ];
+  const rows = measures.map(([name, read]) => [name, ...all.map(read)]);
+  return { header: ["Measure", ...Object.keys(analyses)], rows: rows.filter((row) => row.slice(1).some(Boolean)) };
+}
+
+const ratioNames: Partial<Record<Estimate["scale"], string>> = {
+  "log-ratio": "ratio",
+  "log-odds-ratio": "odds ratio",
+  "log-hazard-ratio": "hazard ratio",
+};
+
+/** A log ratio is shown as a ratio, with its standard error left on the log scale. */
+export function estimatesGrid(estimates: Readonly<Record<string, Estimate>>, alpha: number): Grid {
+  const rows = Object.entries(estimates).map(([term, { estimate, se, df, lower, upper, p, scale }]) => {
+    const ratio = ratioNames[scale];
+    const shown = (value: number): string => formatNumber(ratio ? Math.exp(value) : value, 4);
+    return [
+      ratio ? `${term} (${ratio})` : term,
+      shown(estimate),
+      lower === undefined || upper === undefined ? "" : `${shown(lower)} to ${shown(upper)}`,
+      se === undefined ? "" : figure(se, 4) + (ratio || scale === "ratio" ? " (log)" : ""),
+      figure(df, 4),
+      p !== undefined && p < 1e-4 ? "<0.0001" : figure(p, 2),
+    ];
+  });
+  return withoutEmptyColumns({ header: ["Term", "Estimate", `${formatInput(100 - 100 * alpha)}% interval`, "SE", "df", "p"], rows });
+}

@@ -1,0 +1,50 @@
+// Results as a terminal shows them.
+import type { Design } from "../../calculators/design.ts";
+import { formatInput, formatNumber } from "../../src/study/format.ts";
+import type { AnalysisResult, Calculation, Simulation } from "../../src/study/results.ts";
+import { detailFigures, detailLabel, estimatesGrid, performanceGrid } from "../grids.ts";
+import { verdictOn } from "../verdict.ts";
+import { blocks, columns, gridText, warningsText, wrapped } from "./layout.ts";
+
+export function calculationText(design: Design, result: Calculation): string {
+  const { figures, remarks, paragraph, workings } = design.narrate(result);
+  return blocks(
+    design.title,
+    columns(figures.map(({ label, value, note = "" }) => [label, value, note])),
+    remarks.map((remark) => wrapped(remark)).join("\n"),
+    warningsText(result.warnings),
+    workings.length > 0 && `Workings\n${columns(workings)}`,
+    `For the protocol (fill in the [brackets])\n${wrapped(paragraph, "  ")}`,
+  );
+}
+
+/** `formula` is the same study's result by formula, if it has one. */
+export function simulationText(design: Design, simulation: Simulation, formula?: Calculation): string {
+  const { study, replicates, seed, analyses, warnings } = simulation;
+  const sizes = design.solvable(study).flatMap((key) => (typeof study[key] === "number" ? [`${key} ${formatInput(study[key])}`] : []));
+  const causes = Object.entries(analyses).flatMap(([label, { details }]) =>
+    Object.entries({ ...(details.failures as object), ...(details.notes as object) }).map(([cause, count]) =>
+      wrapped(`${label}, in ${formatInput(count as number)} of the trials: ${cause}`, "  "),
+    ),
+  );
+  const first = Object.keys(analyses).length > 1 ? `${Object.keys(analyses)[0]}: ` : "";
+  return blocks(
+    `${design.title}: ${sizes.join(", ")}\n${formatInput(replicates)} simulated trials, seed ${seed}. Monte Carlo standard errors are in brackets.`,
+    gridText(performanceGrid(analyses)),
+    causes.join("\n"),
+    wrapped(first + verdictOn(simulation, formula?.power ?? undefined).sentence),
+    warningsText(warnings),
+  );
+}
+
+export function analysisText(title: string, { analysis, estimates, details, warnings }: AnalysisResult): string {
+  const figures = detailFigures(details).map(([path, value]) => [detailLabel(path), formatNumber(value, 4)]);
+  return blocks(
+    title,
+    Object.keys(estimates).length > 0 && gridText(estimatesGrid(estimates, Number(analysis.alpha ?? 0.05))),
+    // A method says in `summary` whatever its numbers alone do not, such as a regime's rules.
+    Array.isArray(details.summary) && details.summary.map((sentence) => wrapped(String(sentence))).join("\n"),
+    figures.length > 0 && `Details\n${columns(figures)}`,
+    warningsText(warnings),
+  );
+}

@@ -1,0 +1,50 @@
+// What a simulation says of a formula, in words.
+import { levelLimit } from "../simulations/engine/performance.ts";
+import { formatChance, formatInput, formatShare } from "../src/study/format.ts";
+import type { Performance, Simulation } from "../src/study/results.ts";
+
+export interface Verdict {
+  /** Simulated power beside the formula's. Absent if either is. */
+  readonly power?: "agrees" | "lower" | "higher";
+  readonly level?: "held" | "exceeded";
+  readonly sentence: string;
+}
+
+const points = (share: number): string => (100 * share).toFixed(1);
+
+/** Whether an analysis's type I error is within Monte Carlo error of its level, or below it. */
+export function levelOf({ study, replicates }: Simulation, performance: Performance): { alpha: number; holds?: boolean } {
+  const { analysis, typeIError, details } = performance;
+  const alpha = typeof analysis.alpha === "number" ? analysis.alpha : study.alpha;
+  const trials = replicates - Number(details.nullFailed ?? 0);
+  return { alpha, holds: typeIError === undefined ? undefined : typeIError <= levelLimit(alpha, trials) };
+}
+
+function powerClause(simulation: Simulation, performance: Performance, promised?: number): { power?: Verdict["power"]; text: string } {
+  const { power, powerMcse = 0, failed } = performance;
+  if (power === undefined) return { text: "This analysis has no test, so there is no simulated power" };
+  const simulated = `Simulated power is ${formatChance(power)} (Monte Carlo error ±${points(1.96 * powerMcse)} points)`;
+  if (promised === undefined) return { text: simulated };
+  // Taken at the formula's power as well, since the simulation's own error is 0 when every trial rejects.
+  const trials = simulation.replicates - failed;
+  const margin = Math.max(0.5 / trials, 1.96 * Math.max(powerMcse, Math.sqrt((promised * (1 - promised)) / trials)));
+  const formula = `the formula's ${formatChance(promised)}`;
+  if (Math.abs(power - promised) <= margin) return { power: "agrees", text: `${simulated}, which agrees with ${formula}` };
+  const gap = `${points(Math.abs(power - promised))} points`;
+  return power < promised
+    ? { power: "lower", text: `${simulated}, ${gap} below ${formula}, so the formula looks optimistic here` }
+    : { power: "higher", text: `${simulated}, ${gap} above ${formula}, so the formula looks cautious here` };
+}
+
+/** Judges a simulation's first analysis. `promised` is the formula's power for the same study. */
+export function verdictOn(simulation: Simulation, promised?: number): Verdict {
+  const [performance] = Object.values(simulation.analyses);
+  if (performance.failed === simulation.replicates) {
+    return { sentence: `The analysis failed in all ${formatInput(simulation.replicates)} simulated trials, so there is no simulated power.` };
+  }
+  const { power, text } = powerClause(simulation, performance, promised);
+  const { alpha, holds } = levelOf(simulation, performance);
+  if (holds === undefined) return { power, sentence: `${text}.` };
+  const level = `the test ${holds ? "holds" : "does not hold"} its ${formatShare(alpha)} level, rejecting ${formatChance(performance.typeIError ?? 0)} of trials with no effect`;
+  return { power, level: holds ? "held" : "exceeded", sentence: `${text}; ${level}.` };
+}

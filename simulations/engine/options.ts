@@ -1,0 +1,64 @@
+import { refuse, show } from "../../src/study/errors.ts";
+import type { Fields, Values } from "../../src/study/fields.ts";
+import { keys } from "../../src/study/keys.ts";
+import type { Performance } from "../../src/study/results.ts";
+import { readFields, readRecord } from "../../src/study/validate.ts";
+import { toTable, type Table, type TableInput } from "../../src/table/table.ts";
+
+export interface Progress {
+  /** Replicates finished, and planned. */
+  readonly done: number;
+  readonly total: number;
+  /** The figures so far. Unlike the result, they depend on which replicates finished first. */
+  readonly analyses: Readonly<Record<string, Performance>>;
+}
+
+export interface SimulateOptions {
+  /** Trials with the effect; as many again are run without it. The default is 2,000. */
+  readonly replicates?: number;
+  /** The default is 1. */
+  readonly seed?: number;
+  /** The most threads to use. It never changes the result. */
+  readonly workers?: number;
+  /** Pilot data, for a design that is sized on it. */
+  readonly data?: TableInput;
+  /** Stops the run, and rejects its promise with the signal's reason. */
+  readonly signal?: AbortSignal;
+  readonly onProgress?: (progress: Progress) => void;
+}
+
+export const runFields = {
+  replicates: {
+    kind: "number",
+    whole: true,
+    min: 1,
+    max: 10_000_000,
+    default: 2000,
+    label: "Simulated trials",
+    help: "Trials with the effect. As many again are run without it.",
+  },
+  seed: keys.seed,
+  workers: {
+    kind: "number",
+    whole: true,
+    min: 1,
+    max: 256,
+    defaultText: "the number of cores, up to 16",
+    label: "Workers",
+    help: "The most threads to use. It never changes the result.",
+  },
+} as const satisfies Fields;
+
+export type RunOptions = Values<typeof runFields> &
+  Pick<SimulateOptions, "signal" | "onProgress"> & { readonly data?: Table };
+
+export function readRunOptions(options: SimulateOptions): RunOptions {
+  const { signal, onProgress, data, ...numbers } = readRecord(options, "options", "{ replicates: 2000 }") as SimulateOptions;
+  if (onProgress !== undefined && typeof onProgress !== "function") {
+    refuse("onProgress", `\`onProgress\` is ${show(onProgress)}, but must be a function.`);
+  }
+  if (signal !== undefined && typeof signal?.addEventListener !== "function") {
+    refuse("signal", `\`signal\` is ${show(signal)}, but must be an AbortSignal.`);
+  }
+  return { ...readFields(runFields, numbers), signal, onProgress, data: data === undefined ? undefined : toTable(data) };
+}

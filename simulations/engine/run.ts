@@ -1,0 +1,61 @@
+import type { Draft } from "../../src/study/fields.ts";
+import type { Simulation } from "../../src/study/results.ts";
+import type { Table } from "../../src/table/table.ts";
+import type { Crew } from "./crew.ts";
+import type { Plan } from "./job.ts";
+import type { Progress, RunOptions } from "./options.ts";
+import { performanceOf } from "./performance.ts";
+import { emptyTallies, mergeTallies, type AnalysisTally } from "./tally.ts";
+
+let lastKey = 0;
+
+/** One study's replicates on a crew. More can be added until the result is asked for. */
+export class Run {
+  readonly tallies: readonly AnalysisTally[];
+
+  private constructor(
+    private readonly crew: Crew,
+    private readonly key: number,
+    readonly plan: Plan,
+  ) {
+    this.tallies = emptyTallies(plan.analyses.length);
+  }
+
+  /** Checks the study and its analyses. */
+  static async start(crew: Crew, study: Draft, seed: number, data?: Table): Promise<Run> {
+    const key = ++lastKey;
+    return new Run(crew, key, await crew.call("plan", { key, study, seed, data }));
+  }
+
+  get done(): number {
+    return this.tallies[0].effect.counts.trials;
+  }
+
+  /** The figures so far. */
+  get analyses(): Progress["analyses"] {
+    const { analyses } = this.plan;
+    return Object.fromEntries(analyses.map((planned, index) => [planned.label, performanceOf(planned, this.tallies[index])]));
+  }
+
+  /** Runs the replicates `first` up to but not including `end`. */
+  add(first: number, end: number, onSlice?: () => void): Promise<void> {
+    const { key, plan } = this;
+    return this.crew.share(first, end, async (lane, from, to) => {
+      const { tallies, milliseconds } = await lane.call("run", { key, job: plan.job, from, to });
+      mergeTallies(this.tallies, tallies);
+      onSlice?.();
+      return milliseconds;
+    });
+  }
+
+  result(): Promise<Simulation> {
+    return this.crew.call("summarise", { key: this.key, job: this.plan.job, tallies: this.tallies });
+  }
+}
+
+export async function runSimulation(crew: Crew, study: Draft, options: RunOptions): Promise<Simulation> {
+  const { replicates, seed, data, onProgress } = options;
+  const run = await Run.start(crew, study, seed, data);
+  await run.add(0, replicates, () => onProgress?.({ done: run.done, total: replicates, analyses: run.analyses }));
+  return run.result();
+}

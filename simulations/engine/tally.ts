@@ -1,0 +1,133 @@
+// What is kept of many verdicts. Counts and exact sums only, so tallies merge to the same bytes in any order.
+import type { Verdict } from "../../src/estimators/estimator.ts";
+import { addExactly, exactTotal, type ExactSum } from "../../src/numerics/sums.ts";
+
+export interface Moments {
+  count: number;
+  readonly sum: ExactSum;
+  readonly squares: ExactSum;
+}
+
+export type Counts = Record<string, number>;
+
+/** One analysis in one world. */
+export interface Tally {
+  readonly counts: { trials: number; tested: number; rejected: number; intervals: number; covered: number };
+  /** `estimate` is measured from a fixed truth, if there is one, so that its squares lose no digits. */
+  readonly moments: Readonly<Record<"estimate" | "error" | "truth" | "se" | "width", Moments>>;
+  readonly figures: Record<string, Moments>;
+  readonly wholes: Record<string, Counts>;
+  readonly failures: Counts;
+  readonly notes: Counts;
+}
+
+export interface AnalysisTally {
+  readonly effect: Tally;
+  readonly null: Tally;
+}
+
+const noMoments = (): Moments => ({ count: 0, sum: [], squares: [] });
+
+const emptyTally = (): Tally => ({
+  counts: { trials: 0, tested: 0, rejected: 0, intervals: 0, covered: 0 },
+  moments: { estimate: noMoments(), error: noMoments(), truth: noMoments(), se: noMoments(), width: noMoments() },
+  figures: {},
+  wholes: {},
+  failures: {},
+  notes: {},
+});
+
+export const emptyTallies = (analyses: number): AnalysisTally[] =>
+  Array.from({ length: analyses }, () => ({ effect: emptyTally(), null: emptyTally() }));
+
+/** A record's own entry, made if absent. Names can hold users' text, such as "constructor". */
+function entryOf<Entry>(record: Record<string, Entry>, name: string, make: () => Entry): Entry {
+  if (!Object.hasOwn(record, name)) {
+    Object.defineProperty(record, name, { value: make(), enumerable: true, writable: true, configurable: true });
+  }
+  return record[name];
+}
+
+function count(counts: Counts, name: string, times = 1): void {
+  counts[name] = entryOf(counts, name, () => 0) + times;
+}
+
+/** False for NaN too. Anything larger would overflow when squared. */
+const isOrdinary = (value: number): boolean => Math.abs(value) < 1e140;
+
+function observe(moments: Moments, value: number): void {
+  if (!isOrdinary(value)) return;
+  moments.count++;
+  addExactly(moments.sum, value);
+  addExactly(moments.squares, value * value);
+}
+
+export function recordFailure(tally: Tally, cause: string): void {
+  tally.counts.trials++;
+  count(tally.failures, cause);
+}
+
+/** Counts the verdict's test, and says whether the verdict was usable. This is all that a null trial gives. */
+export function recordTest(tally: Tally, { estimate = 0, se = 0, rejects }: Verdict): boolean {
+  if (!isOrdinary(estimate) || !isOrdinary(se)) {
+    recordFailure(tally, "The estimate or its standard error was not finite.");
+    return false;
+  }
+  tally.counts.trials++;
+  if (rejects !== undefined) tally.counts.tested++;
+  if (rejects) tally.counts.rejected++;
+  return true;
+}
+
+export function recordVerdict(tally: Tally, verdict: Verdict, fixedTruth: number | undefined): void {
+  if (!recordTest(tally, verdict)) return;
+  const { counts, moments } = tally;
+  const { estimate, se, lower, upper, truth = fixedTruth } = verdict;
+  if (estimate !== undefined) observe(moments.estimate, estimate - (fixedTruth ?? 0));
+  if (verdict.truth !== undefined) {
+    observe(moments.truth, verdict.truth);
+    if (estimate !== undefined) observe(moments.error, estimate - verdict.truth);
+  }
+  if (se !== undefined) observe(moments.se, se);
+  if (lower !== undefined && upper !== undefined) {
+    observe(moments.width, upper - lower);
+    if (truth !== undefined) {
+      counts.intervals++;
+      if (lower <= truth && truth <= upper) counts.covered++;
+    }
+  }
+  for (const name in verdict.figures) observe(entryOf(tally.figures, name, noMoments), verdict.figures[name]);
+  for (const name in verdict.wholes) count(entryOf<Counts>(tally.wholes, name, () => ({})), String(verdict.wholes[name]));
+  if (verdict.notes) for (const note of verdict.notes) count(tally.notes, note);
+}
+
+function mergeMoments(into: Record<string, Moments>, from: Readonly<Record<string, Moments>>): void {
+  for (const [name, moments] of Object.entries(from)) {
+    const total = entryOf(into, name, noMoments);
+    total.count += moments.count;
+    for (const part of moments.sum) addExactly(total.sum, part);
+    for (const part of moments.squares) addExactly(total.squares, part);
+  }
+}
+
+function mergeCounts(into: Counts, from: Readonly<Counts>): void {
+  for (const [name, times] of Object.entries(from)) count(into, name, times);
+}
+
+export function mergeTallies(into: readonly AnalysisTally[], from: readonly AnalysisTally[]): void {
+  from.forEach((worlds, analysis) => {
+    for (const world of ["effect", "null"] as const) {
+      const [total, part] = [into[analysis][world], worlds[world]];
+      for (const kind of ["counts", "failures", "notes"] as const) mergeCounts(total[kind], part[kind]);
+      for (const kind of ["moments", "figures"] as const) mergeMoments(total[kind], part[kind]);
+      for (const [name, counts] of Object.entries(part.wholes)) mergeCounts(entryOf<Counts>(total.wholes, name, () => ({})), counts);
+    }
+  });
+}
+
+export const meanOf = ({ count, sum }: Moments): number | undefined => (count > 0 ? exactTotal(sum) / count : undefined);
+
+export function sdOf({ count, sum, squares }: Moments): number | undefined {
+  if (count < 2) return undefined;
+  return Math.sqrt(Math.max(0, exactTotal(squares) - exactTotal(sum) ** 2 / count) / (count - 1));
+}

@@ -1,0 +1,5 @@
+/** `worker.ts`, bundled into one script by scripts/worker-source.js. */
+declare module "virtual:worker-source" {
+  const source: string;
+  export default source;
+}

@@ -1,0 +1,45 @@
+import { hasCovariate, type ClusterSmart } from "../../../calculators/cluster-smart/inputs.ts";
+import type { Judge, TestPlan } from "../../../src/estimators/estimator.ts";
+import type { GeeOptions } from "../../../src/estimators/smart/gee-options.ts";
+import { SmartGee } from "../../../src/estimators/smart/gee.ts";
+import { effectJudge } from "../../../src/estimators/smart/smart-gee.estimator.ts";
+import { allocateUnits } from "../../../src/estimators/smart/units.ts";
+import type { ClusterSummaries } from "./trial.ts";
+
+const usualOptions = {
+  family: "gaussian",
+  outcome: "y",
+  cluster: "cluster",
+  treatment: "a1",
+  response: "response",
+  secondTreatment: "a2",
+  treated: undefined,
+  secondTreated: undefined,
+};
+
+/** Fits `smart-gee` to the clusters' summaries, unless its options need the rows. */
+export function fastJudge(study: ClusterSmart, options: GeeOptions, test: TestPlan): Judge<ClusterSummaries> | undefined {
+  const isUsual = Object.entries(usualOptions).every(([key, value]) => options[key as keyof GeeOptions] === value);
+  if (!isUsual || !options.covariates.every((name) => name === "x" && hasCovariate(study))) return undefined;
+  const width = options.covariates.length + 1;
+  const units = allocateUnits(study.clusters, width);
+  const gee = new SmartGee(options, study.clusters, true);
+  const judge = effectJudge(test);
+
+  return (trial) => {
+    let count = 0;
+    for (let cluster = 0; cluster < trial.size.length; cluster++) {
+      if (trial.size[cluster] === 0) continue;
+      units.cell[count] = trial.cell[cluster];
+      units.size[count] = trial.size[cluster];
+      if (width > 1) units.means[count * width] = trial.covariate[cluster];
+      count++;
+      // The outcome is the last variable, and the only one that varies within a cluster.
+      units.means[count * width - 1] = trial.mean[cluster];
+      units.scatter[count * width * width - 1] = trial.squares[cluster];
+    }
+    units.count = count;
+    gee.fitContinuous(units);
+    return judge(gee);
+  };
+}

@@ -1,0 +1,76 @@
+import { hasCovariate, type ClusterSmart } from "../../../calculators/cluster-smart/inputs.ts";
+import { cellOutcomes, covariateSlope } from "../../../calculators/cluster-smart/outcomes.ts";
+import { structures } from "../../../src/estimators/smart/structure.ts";
+import { sum } from "../../../src/numerics/sums.ts";
+import type { Stream } from "../../../src/random/stream.ts";
+import type { Table } from "../../../src/table/table.ts";
+import { checkTrialSize, drawClusterSize, drawCompleters } from "../sizes.ts";
+import { pathDrawer } from "../smart-core/paths.ts";
+
+/** A trial as its clusters' sufficient statistics. A cluster that lost everyone has size 0. */
+export interface ClusterSummaries {
+  readonly cell: Uint8Array;
+  readonly size: Float64Array;
+  readonly covariate: Float64Array;
+  readonly mean: Float64Array;
+  /** The sum of squares about the cluster's own mean. */
+  readonly squares: Float64Array;
+}
+
+export function summaryDrawer(study: ClusterSmart): (stream: Stream, cellMeans: readonly number[]) => ClusterSummaries {
+  const { clusters, clusterSize, clusterSizeCv, attrition, covariateClip = Infinity } = study;
+  const outcomes = cellOutcomes(study);
+  const between = Float64Array.from(outcomes, ({ variance, icc }) => variance * icc);
+  const within = Float64Array.from(outcomes, ({ variance, icc }) => variance * (1 - icc));
+  const slope = covariateSlope(study);
+  const drawsCovariate = hasCovariate(study);
+  const drawPaths = pathDrawer(study);
+  const [size, covariate, mean, squares] = Array.from({ length: 4 }, () => new Float64Array(clusters));
+  const trial = { cell: new Uint8Array(clusters), size, covariate, mean, squares };
+
+  return (stream, cellMeans) => {
+    drawPaths(stream, trial.cell);
+    for (let cluster = 0; cluster < clusters; cluster++) {
+      const cell = trial.cell[cluster];
+      const people = drawCompleters(stream, drawClusterSize(stream, clusterSize, clusterSizeCv), attrition);
+      size[cluster] = people;
+      if (people === 0) continue;
+      const x = drawsCovariate ? stream.normal() : 0;
+      const expected = cellMeans[cell] + slope * Math.max(-covariateClip, Math.min(covariateClip, x));
+      covariate[cluster] = x;
+      mean[cluster] = expected + Math.sqrt(between[cell] + within[cell] / people) * stream.normal();
+      squares[cluster] = within[cell] * stream.chiSquare(people - 1);
+    }
+    return trial;
+  };
+}
+
+/** Given their mean and sum of squares, normal outcomes lie uniformly on a sphere about that mean. */
+function drawOutcomes(stream: Stream, outcomes: Float64Array, mean: number, squares: number): void {
+  for (let person = 0; person < outcomes.length; person++) outcomes[person] = stream.normal();
+  const centre = sum(outcomes) / outcomes.length;
+  const drawnSquares = outcomes.reduce((total, value) => total + (value - centre) ** 2, 0);
+  const scale = drawnSquares > 0 ? Math.sqrt(squares / drawnSquares) : 0;
+  for (let person = 0; person < outcomes.length; person++) outcomes[person] = mean + scale * (outcomes[person] - centre);
+}
+
+/** Rows that have exactly the trial's summaries. */
+export function drawRows(study: ClusterSmart, trial: ClusterSummaries, stream: Stream): Table {
+  checkTrialSize("clusterSize", "rows", study.clusters * study.clusterSize * (1 - study.attrition));
+  const rows = sum(trial.size);
+  const [cluster, id, a1, response, a2, x, y] = Array.from({ length: 7 }, () => new Float64Array(rows));
+  let start = 0;
+  trial.size.forEach((size, index) => {
+    const path = structures[study.smartType].cells[trial.cell[index]];
+    const end = start + size;
+    cluster.fill(index + 1, start, end);
+    a1.fill(path.a1, start, end);
+    response.fill(path.response, start, end);
+    a2.fill(path.a2 ?? NaN, start, end);
+    x.fill(trial.covariate[index], start, end);
+    drawOutcomes(stream, y.subarray(start, end), trial.mean[index], trial.squares[index]);
+    start = end;
+  });
+  for (let row = 0; row < rows; row++) id[row] = row + 1;
+  return { columns: { cluster, id, a1, response, a2, ...(hasCovariate(study) && { x }), y } };
+}
