@@ -9,7 +9,16 @@ export { InputError, type Problem } from "./src/study/errors.ts";
 export { version } from "./src/study/version.ts";
 
 export type { Progress, SimulateOptions } from "./simulations/engine/options.ts";
-export type { Analysis, AnalysisResult, Calculation, Estimate, Performance, Simulation, Study, Warning } from "./src/study/results.ts";
+export type {
+  Analysis,
+  AnalysisResult,
+  Calculation,
+  Estimate,
+  Performance,
+  Simulation,
+  Study,
+  Warning,
+} from "./src/study/results.ts";
 export type { Table, TableInput } from "./src/table/table.ts";
 
 export type { ClusterSmartStudy } from "./calculators/cluster-smart/inputs.ts";

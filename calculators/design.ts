@@ -23,6 +23,7 @@ export interface Example {
 /** Ways to give one thing, of which a study uses exactly one. A way is in use when its first key is given. */
 export interface Alternatives {
   readonly label: string;
+  /** It sees the study as the user gave it, without defaults. */
   readonly when?: (draft: Draft) => boolean;
   readonly ways: readonly {
     readonly label: string;
@@ -95,7 +96,7 @@ export interface Design<S extends StudyCore = Study> {
   solvable(draft: Draft): readonly string[];
   /** Refuses values that are each valid but do not go together. The key that is solved for may be absent. */
   check?(study: S): void;
-  /** Refuses a study that has no formula. The key that is solved for may be absent. */
+  /** Throws a NoFormulaError for a study that has none. The key that is solved for may be absent. */
   formula(study: S, context: CalculationContext): Formula<S>;
   /** Whether the formula takes too long to run between keystrokes. */
   isSlow?(study: S): boolean;

@@ -30,7 +30,7 @@ export const alternativesOf = (design: Design, draft: Draft): Alternatives[] =>
 /** The first key of each way. */
 export const markersOf = ({ ways }: Alternatives): string[] => ways.map((way) => way.keys[0]);
 
-function defaultSolveFor(design: Design, draft: Draft): string {
+export function defaultSolveFor(design: Design, draft: Draft): string {
   const [mainSize] = design.solvable(draft);
   const standIns = alternativesOf(design, draft)
     .map(markersOf)

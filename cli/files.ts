@@ -20,7 +20,8 @@ let hasReadInput = false;
 
 /** A file's bytes, or those of standard input for "-". Stops reading at the limit. */
 export async function readBytes(path: string, limit: number): Promise<Uint8Array> {
-  if (path === "-" && hasReadInput) throw new InputError({ message: `Only one file can be ${show("-")} (standard input).` });
+  if (path === "-" && hasReadInput)
+    throw new InputError({ message: `Only one file can be ${show("-")} (standard input).` });
   hasReadInput ||= path === "-";
   const chunks: Buffer[] = [];
   let size = 0;
@@ -47,5 +48,7 @@ export interface DataFlags extends ReadingOptions {
 }
 
 export async function readData({ data, sheet, decimal, encoding }: DataFlags): Promise<Table | undefined> {
-  return data === undefined ? undefined : readTable(await readBytes(data, tableLimits.bytes), { sheet, decimal, encoding });
+  return data === undefined
+    ? undefined
+    : readTable(await readBytes(data, tableLimits.bytes), { sheet, decimal, encoding });
 }

@@ -11,7 +11,10 @@ export const seedFlag = (): Option => numberFlag("--seed <number>", "the random 
 
 export const jsonFlag = (): Option => new Option("--json", "print the result as JSON");
 
-export function withDataFlags(command: Command, data = new Option("--data <file>", "pilot data, for a design that is sized on it")): Command {
+export function withDataFlags(
+  command: Command,
+  data = new Option("--data <file>", "pilot data, for a design that is sized on it"),
+): Command {
   return command
     .addOption(data)
     .option("--sheet <name>", "the workbook's sheet that holds the data")

@@ -9,7 +9,8 @@ function withoutEmptyColumns({ header, rows }: Grid): Grid {
   return { header: header.filter(isUsed), rows: rows.map((row) => row.filter(isUsed)) };
 }
 
-const figure = (value: number | undefined, digits = 3): string => (value === undefined ? "" : formatNumber(value, digits));
+const figure = (value: number | undefined, digits = 3): string =>
+  value === undefined ? "" : formatNumber(value, digits);
 
 const rate = (value?: number, mcse = 0): string =>
   value === undefined ? "" : `${formatChance(value)} (${(100 * mcse).toFixed(1)})`;
@@ -18,14 +19,18 @@ const rate = (value?: number, mcse = 0): string =>
 export function detailFigures(details: object, prefix = ""): [path: string, value: number][] {
   return Object.entries(details).flatMap(([key, value]: [string, unknown]): [string, number][] => {
     if (typeof value === "number") return [[prefix + key, value]];
-    return typeof value === "object" && value !== null && !Array.isArray(value) ? detailFigures(value, `${prefix}${key}.`) : [];
+    return typeof value === "object" && value !== null && !Array.isArray(value)
+      ? detailFigures(value, `${prefix}${key}.`)
+      : [];
   });
 }
 
 /** "meanEstimate" as "Mean estimate"; what follows a dot is a name, and is kept as it is. */
 export function detailLabel(path: string): string {
   const [head, ...names] = path.split(".");
-  const words = head.replace(/(?<=[a-z])([A-Z][a-z]+)/g, (word) => ` ${word.toLowerCase()}`).replace(/(?<=[a-z])(?=[A-Z])/g, " ");
+  const words = head
+    .replace(/(?<=[a-z])([A-Z][a-z]+)/g, (word) => ` ${word.toLowerCase()}`)
+    .replace(/(?<=[a-z])(?=[A-Z])/g, " ");
   return words.charAt(0).toUpperCase() + words.slice(1) + (names.length > 0 ? `: ${names.join(".")}` : "");
 }
 
@@ -73,5 +78,8 @@ export function estimatesGrid(estimates: Readonly<Record<string, Estimate>>, alp
       p !== undefined && p < 1e-4 ? "<0.0001" : figure(p, 2),
     ];
   });
-  return withoutEmptyColumns({ header: ["Term", "Estimate", `${formatInput(100 - 100 * alpha)}% interval`, "SE", "df", "p"], rows });
+  return withoutEmptyColumns({
+    header: ["Term", "Estimate", `${formatInput(100 - 100 * alpha)}% interval`, "SE", "df", "p"],
+    rows,
+  });
 }

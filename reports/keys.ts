@@ -27,7 +27,9 @@ export function describeKeys(fields: Fields, prefix = ""): KeyDescription[] {
       label: field.label,
       help: field.help,
       valid: validValues(field),
-      default: field.defaultText ?? (typeof field.default === "function" ? "set by the other keys" : JSON.stringify(field.default)),
+      default:
+        field.defaultText ??
+        (typeof field.default === "function" ? "set by the other keys" : JSON.stringify(field.default)),
       required: field.required === true,
       only: field.applies?.only,
     };

@@ -13,14 +13,21 @@ export interface Verdict {
 const points = (share: number): string => (100 * share).toFixed(1);
 
 /** Whether an analysis's type I error is within Monte Carlo error of its level, or below it. */
-export function levelOf({ study, replicates }: Simulation, performance: Performance): { alpha: number; holds?: boolean } {
+export function levelOf(
+  { study, replicates }: Simulation,
+  performance: Performance,
+): { alpha: number; holds?: boolean } {
   const { analysis, typeIError, details } = performance;
   const alpha = typeof analysis.alpha === "number" ? analysis.alpha : study.alpha;
   const trials = replicates - Number(details.nullFailed ?? 0);
   return { alpha, holds: typeIError === undefined ? undefined : typeIError <= levelLimit(alpha, trials) };
 }
 
-function powerClause(simulation: Simulation, performance: Performance, promised?: number): { power?: Verdict["power"]; text: string } {
+function powerClause(
+  simulation: Simulation,
+  performance: Performance,
+  promised?: number,
+): { power?: Verdict["power"]; text: string } {
   const { power, powerMcse = 0, failed } = performance;
   if (power === undefined) return { text: "This analysis has no test, so there is no simulated power" };
   const simulated = `Simulated power is ${formatChance(power)} (Monte Carlo error ±${points(1.96 * powerMcse)} points)`;
@@ -29,7 +36,8 @@ function powerClause(simulation: Simulation, performance: Performance, promised?
   const trials = simulation.replicates - failed;
   const margin = Math.max(0.5 / trials, 1.96 * Math.max(powerMcse, Math.sqrt((promised * (1 - promised)) / trials)));
   const formula = `the formula's ${formatChance(promised)}`;
-  if (Math.abs(power - promised) <= margin) return { power: "agrees", text: `${simulated}, which agrees with ${formula}` };
+  if (Math.abs(power - promised) <= margin)
+    return { power: "agrees", text: `${simulated}, which agrees with ${formula}` };
   const gap = `${points(Math.abs(power - promised))} points`;
   return power < promised
     ? { power: "lower", text: `${simulated}, ${gap} below ${formula}, so the formula looks optimistic here` }
@@ -40,7 +48,9 @@ function powerClause(simulation: Simulation, performance: Performance, promised?
 export function verdictOn(simulation: Simulation, promised?: number): Verdict {
   const [performance] = Object.values(simulation.analyses);
   if (performance.failed === simulation.replicates) {
-    return { sentence: `The analysis failed in all ${formatInput(simulation.replicates)} simulated trials, so there is no simulated power.` };
+    return {
+      sentence: `The analysis failed in all ${formatInput(simulation.replicates)} simulated trials, so there is no simulated power.`,
+    };
   }
   const { power, text } = powerClause(simulation, performance, promised);
   const { alpha, holds } = levelOf(simulation, performance);

@@ -18,7 +18,10 @@ await build({
     target: "es2022",
     minify: false,
     lib: { entry: { index: "index.ts", elements: "components/index.ts", cli: "cli/main.ts" }, formats: ["es"] },
-    rolldownOptions: { external: isExternal, output: { banner: ({ name }) => (name === "cli" ? "#!/usr/bin/env node" : "") } },
+    rolldownOptions: {
+      external: isExternal,
+      output: { banner: ({ name }) => (name === "cli" ? "#!/usr/bin/env node" : "") },
+    },
   },
 });
 chmodSync("dist/library/cli.js", 0o755);

@@ -1,6 +1,6 @@
 import { comparedResponse } from "../../src/estimators/smart/aims.ts";
 import { roundUp } from "../../src/numerics/rounding.ts";
-import { refuse, type Problem } from "../../src/study/errors.ts";
+import { NoFormulaError, type Problem } from "../../src/study/errors.ts";
 import { formatChance, formatInput } from "../../src/study/format.ts";
 import type { Warning } from "../../src/study/results.ts";
 import { ensured } from "../../src/study/validate.ts";
@@ -159,10 +159,8 @@ function warnings(study: ClusterSmart): Warning[] {
 
 export function formula(study: ClusterSmart): Formula<ClusterSmart> {
   if (study.cells && comparedResponse(study) !== undefined) {
-    refuse(
-      "aim",
-      `\`aim\` is "${study.aim}", which has no formula with \`cells\`. Give \`clusters\` and simulate the trial, or size it with calibrate.`,
-    );
+    const message = `\`aim\` is "${study.aim}", which has no formula with \`cells\`. Give \`clusters\` and simulate the trial, or size it with calibrate.`;
+    throw new NoFormulaError({ key: "aim", message });
   }
   return {
     power,

@@ -19,11 +19,17 @@ interface Flags {
 function describeDesign(design: Design, flags: Flags): void {
   const { id, title, summary, examples } = design;
   if (flags.example !== undefined) {
-    readValue({ kind: "number", whole: true, min: 1, max: examples.length, label: "", help: "" }, flags.example, "example");
+    readValue(
+      { kind: "number", whole: true, min: 1, max: examples.length, label: "", help: "" },
+      flags.example,
+      "example",
+    );
     return printJson(exampleStudy(design, flags.example - 1));
   }
   const listed = examples.map(({ title, about }, index) => ({ title, about, study: exampleStudy(design, index) }));
-  printResult({ id, title, summary, keys: describeKeys(fieldsOf(design)), examples: listed }, flags, () => designText(design));
+  printResult({ id, title, summary, keys: describeKeys(fieldsOf(design)), examples: listed }, flags, () =>
+    designText(design),
+  );
 }
 
 function describeMethod(method: Estimator, flags: Flags): void {
@@ -41,7 +47,11 @@ export default function addDescribe(program: Command): void {
     .option("--method", "describe the method, where a design has the same name")
     .addOption(jsonFlag())
     .action((name: string, flags: Flags) => {
-      const found = lookUp(new Map<string, Design | Estimator>([...estimators, ...(flags.method ? [] : designs)]), name, "name");
+      const found = lookUp(
+        new Map<string, Design | Estimator>([...estimators, ...(flags.method ? [] : designs)]),
+        name,
+        "name",
+      );
       if ("examples" in found) describeDesign(found, flags);
       else describeMethod(found, flags);
     });

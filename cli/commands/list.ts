@@ -12,7 +12,9 @@ export default function addList(program: Command): void {
     .addOption(jsonFlag())
     .action((flags: { json?: boolean }) => {
       const [designList, methods] = [designs, estimators].map((registry) =>
-        [...new Set<{ id: string; title: string; summary: string }>(registry.values())].map(({ id, title, summary }) => ({ id, title, summary })),
+        [...new Set<{ id: string; title: string; summary: string }>(registry.values())].map(
+          ({ id, title, summary }) => ({ id, title, summary }),
+        ),
       );
       printResult({ designs: designList, methods }, flags, () => catalogueText(designList, methods));
     });

@@ -12,7 +12,10 @@ export interface Axis {
 export function ticksOf([low, high]: readonly [number, number], count: number, isWhole = false): number[] {
   const rough = (high - low) / Math.max(1, count);
   const decade = 10 ** Math.floor(Math.log10(rough));
-  const step = Math.max(isWhole ? 1 : 0, decade * ([1, 2, 5].find((multiple) => multiple * decade >= rough * 0.999) ?? 10));
+  const step = Math.max(
+    isWhole ? 1 : 0,
+    decade * ([1, 2, 5].find((multiple) => multiple * decade >= rough * 0.999) ?? 10),
+  );
   const first = Math.ceil(low / step - 1e-9);
   const length = Math.floor(high / step + 1e-9) - first + 1;
   return Array.from({ length }, (_, index) => Number(((first + index) * step).toPrecision(12)));
@@ -45,8 +48,10 @@ export function frame(xAxis: Axis, yAxis: Axis, width: number, from: number, to:
   const left = 8 + Math.max(...yTicks.map((tick) => textWidth(textOf(yAxis, tick)) + 6));
   const tickWidth = Math.max(...ticksOf(xAxis.range, 5).map((tick) => textWidth(textOf(xAxis, tick))));
   const [right, top, bottom] = [width - 4 - tickWidth / 2, from + 28, to - 44];
-  const scale = ([low, high]: Axis["range"], start: number, end: number) => (value: number): number =>
-    start + ((value - low) / (high - low)) * (end - start);
+  const scale =
+    ([low, high]: Axis["range"], start: number, end: number) =>
+    (value: number): number =>
+      start + ((value - low) / (high - low)) * (end - start);
   const [x, y] = [scale(xAxis.range, left, right), scale(yAxis.range, bottom, top)];
   const xTicks = ticksOf(xAxis.range, Math.min(10, (right - left) / (tickWidth + 18)), xAxis.isWhole);
 
@@ -67,7 +72,10 @@ export function frame(xAxis: Axis, yAxis: Axis, width: number, from: number, to:
 }
 
 /** Keys in rows across the top of a drawing, each a short line in its series' style. */
-export function legend(keys: readonly { label: string; style: Attributes }[], width: number): { shapes: Shape[]; height: number } {
+export function legend(
+  keys: readonly { label: string; style: Attributes }[],
+  width: number,
+): { shapes: Shape[]; height: number } {
   let [x, y] = [0, 9];
   const shapes = keys.flatMap((key) => {
     const length = 26 + textWidth(key.label);

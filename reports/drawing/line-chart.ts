@@ -26,13 +26,20 @@ function stylesOf(series: readonly Series[]): Attributes[] {
   return series.map(({ isCentral }) => {
     if (isCentral || series.length === 1) return { stroke: "accent", "stroke-width": 3 };
     const index = others++;
-    return { stroke: colours[index % colours.length], "stroke-width": 2, "stroke-dasharray": dashes[index % dashes.length] };
+    return {
+      stroke: colours[index % colours.length],
+      "stroke-width": 2,
+      "stroke-dasharray": dashes[index % dashes.length],
+    };
   });
 }
 
 export function lineChart(chart: LineChart, width: number): Drawing {
   const styles = stylesOf(chart.series);
-  const keys = legend(chart.series.length > 1 ? chart.series.map(({ label }, index) => ({ label, style: styles[index] })) : [], width);
+  const keys = legend(
+    chart.series.length > 1 ? chart.series.map(({ label }, index) => ({ label, style: styles[index] })) : [],
+    width,
+  );
   const height = keys.height + Math.round(Math.min(330, 170 + width / 4));
   const { x, y, left, right, bottom, shapes: axes } = frame(chart.x, chart.y, width, keys.height, height);
   const shapes: Shape[] = [...keys.shapes, ...axes];
@@ -54,7 +61,11 @@ export function lineChart(chart: LineChart, width: number): Drawing {
     shapes.push(
       line(cx, cy, cx, bottom, { stroke: "accent" }),
       shape("circle", { cx, cy, r: 5.5, fill: "accent", stroke: "paper", "stroke-width": 2 }),
-      label(fitsRight ? cx + 8 : cx - 8, bottom - 13, chart.mark.label, { fill: "accent", "font-weight": 600, "text-anchor": fitsRight ? "start" : "end" }),
+      label(fitsRight ? cx + 8 : cx - 8, bottom - 13, chart.mark.label, {
+        fill: "accent",
+        "font-weight": 600,
+        "text-anchor": fitsRight ? "start" : "end",
+      }),
     );
   }
   return { width, height, shapes };

@@ -53,7 +53,11 @@ export interface Figure {
   readonly grid?: Grid;
 }
 
-export const shape = (tag: string, attributes: Attributes, ...children: (Shape | string)[]): Shape => ({ tag, attributes, children });
+export const shape = (tag: string, attributes: Attributes, ...children: (Shape | string)[]): Shape => ({
+  tag,
+  attributes,
+  children,
+});
 
 export const fontSize = 13;
 

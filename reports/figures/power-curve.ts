@@ -29,6 +29,9 @@ export function powerCurve({ title, xLabel, series, target, mark }: Curve): Figu
     caption: others.length > 0 ? `The same trial would have a power of ${listed(others)}.` : "",
     description: `A line chart. ${title}${marked ? `: ${marked}` : ""}.`,
     draw: (width) => lineChart(chart, width),
-    grid: { header: [xLabel, ...series.map(({ label }) => label)], rows: xs.map((x) => [formatInput(x), ...powersAt(x)]) },
+    grid: {
+      header: [xLabel, ...series.map(({ label }) => label)],
+      rows: xs.map((x) => [formatInput(x), ...powersAt(x)]),
+    },
   };
 }

@@ -32,10 +32,15 @@ function keysText(fields: Fields): string {
   return `Keys\n${lines.join("\n")}`;
 }
 
-export const exampleStudy = (design: Design, index = 0): Draft => ({ design: design.id, ...design.examples[index].study });
+export const exampleStudy = (design: Design, index = 0): Draft => ({
+  design: design.id,
+  ...design.examples[index].study,
+});
 
 export function designText(design: Design): string {
-  const examples = design.examples.map(({ title, about }, index) => wrapped(`${title}${/[.?]$/.test(title) ? "" : "."} ${about}`, `  ${index + 1}. `));
+  const examples = design.examples.map(({ title, about }, index) =>
+    wrapped(`${title}${/[.?]$/.test(title) ? "" : "."} ${about}`, `  ${index + 1}. `),
+  );
   return blocks(
     `${design.title}\n${wrapped(design.summary)}`,
     keysText(fieldsOf(design)),

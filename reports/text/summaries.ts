@@ -21,7 +21,9 @@ export function calculationText(design: Design, result: Calculation): string {
 /** `formula` is the same study's result by formula, if it has one. */
 export function simulationText(design: Design, simulation: Simulation, formula?: Calculation): string {
   const { study, replicates, seed, analyses, warnings } = simulation;
-  const sizes = design.solvable(study).flatMap((key) => (typeof study[key] === "number" ? [`${key} ${formatInput(study[key])}`] : []));
+  const sizes = design
+    .solvable(study)
+    .flatMap((key) => (typeof study[key] === "number" ? [`${key} ${formatInput(study[key])}`] : []));
   const causes = Object.entries(analyses).flatMap(([label, { details }]) =>
     Object.entries({ ...(details.failures as object), ...(details.notes as object) }).map(([cause, count]) =>
       wrapped(`${label}, in ${formatInput(count as number)} of the trials: ${cause}`, "  "),

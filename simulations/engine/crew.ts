@@ -45,7 +45,11 @@ export class Crew {
   }
 
   /** One task, on the first lane. */
-  call<Name extends TaskName>(name: Name, input: TaskInput<Name>, onProgress?: OnTaskProgress): Promise<TaskOutput<Name>> {
+  call<Name extends TaskName>(
+    name: Name,
+    input: TaskInput<Name>,
+    onProgress?: OnTaskProgress,
+  ): Promise<TaskOutput<Name>> {
     return Promise.race([this.ended, this.first.then((lane) => lane.call(name, input, onProgress))]);
   }
 
@@ -110,7 +114,10 @@ export class Crew {
       const own = new AbortController();
       this.ended.catch(() => own.abort());
       // Where workers are forbidden, the first lane does everything.
-      workerLane(own.signal).then((lane) => this.enlist(lane), () => undefined);
+      workerLane(own.signal).then(
+        (lane) => this.enlist(lane),
+        () => undefined,
+      );
     }
   }
 }
@@ -123,14 +130,3 @@ export async function withCrew<Result>(crew: Crew, use: (crew: Crew) => Promise<
     crew.close();
   }
 }
-
-/** For a page: a worker from the start, or slices on the main thread if the page forbids workers. */
-export const backgroundCrew = (options?: CrewOptions): Crew =>
-  new Crew(
-    (signal) =>
-      workerLane(signal).catch(async () => {
-        signal.throwIfAborted();
-        return (await import("./local-lane.ts")).localLane();
-      }),
-    options,
-  );

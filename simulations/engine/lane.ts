@@ -10,7 +10,11 @@ export type OnTaskProgress = (progress: CalculationProgress) => void;
 /** A thread that takes tasks: a Web Worker, a worker thread, or the calling thread itself. */
 export interface Lane {
   readonly isLocal: boolean;
-  call<Name extends TaskName>(name: Name, input: TaskInput<Name>, onProgress?: OnTaskProgress): Promise<TaskOutput<Name>>;
+  call<Name extends TaskName>(
+    name: Name,
+    input: TaskInput<Name>,
+    onProgress?: OnTaskProgress,
+  ): Promise<TaskOutput<Name>>;
   close(): void;
 }
 

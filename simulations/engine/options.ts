@@ -53,12 +53,21 @@ export type RunOptions = Values<typeof runFields> &
   Pick<SimulateOptions, "signal" | "onProgress"> & { readonly data?: Table };
 
 export function readRunOptions(options: SimulateOptions): RunOptions {
-  const { signal, onProgress, data, ...numbers } = readRecord(options, "options", "{ replicates: 2000 }") as SimulateOptions;
+  const { signal, onProgress, data, ...numbers } = readRecord(
+    options,
+    "options",
+    "{ replicates: 2000 }",
+  ) as SimulateOptions;
   if (onProgress !== undefined && typeof onProgress !== "function") {
     refuse("onProgress", `\`onProgress\` is ${show(onProgress)}, but must be a function.`);
   }
   if (signal !== undefined && typeof signal?.addEventListener !== "function") {
     refuse("signal", `\`signal\` is ${show(signal)}, but must be an AbortSignal.`);
   }
-  return { ...readFields(runFields, numbers), signal, onProgress, data: data === undefined ? undefined : toTable(data) };
+  return {
+    ...readFields(runFields, numbers),
+    signal,
+    onProgress,
+    data: data === undefined ? undefined : toTable(data),
+  };
 }

@@ -34,7 +34,9 @@ export class Run {
   /** The figures so far. */
   get analyses(): Progress["analyses"] {
     const { analyses } = this.plan;
-    return Object.fromEntries(analyses.map((planned, index) => [planned.label, performanceOf(planned, this.tallies[index])]));
+    return Object.fromEntries(
+      analyses.map((planned, index) => [planned.label, performanceOf(planned, this.tallies[index])]),
+    );
   }
 
   /** Runs the replicates `first` up to but not including `end`. */

@@ -95,7 +95,10 @@ export class Runner {
     const { model } = this;
     const { alpha: studyAlpha, sides = 2 } = this.job.study;
     const prefix = `analyses.${label}.`;
-    const { estimator, analysis } = readAnalysis(input, prefix, (method) => ({ alpha: studyAlpha, ...model.inherited(method) }));
+    const { estimator, analysis } = readAnalysis(input, prefix, (method) => ({
+      alpha: studyAlpha,
+      ...model.inherited(method),
+    }));
     const { truth, hasNull, nullValue = 0, term = "effect", ...target } = model.target(analysis, prefix);
     const fixedTruth = typeof truth === "number" ? truth : undefined;
     const side = target.side ?? ((fixedTruth ?? nullValue) < nullValue ? -1 : 1);

@@ -15,7 +15,10 @@ function failureWarnings(name: string, tally: Tally, kind: "trials" | "null tria
   if (failed <= 0.01 * trials) return [];
   const cause = `The commonest cause: ${commonestCause(tally)}`;
   if (failed === trials) return [{ code: "all-fits-failed", message: `${name} failed in all ${kind}. ${cause}` }];
-  const power = tested > 0 && kind === "trials" ? ` Counted as non-rejections, they leave a power of ${formatChance(rejected / trials)}.` : "";
+  const power =
+    tested > 0 && kind === "trials"
+      ? ` Counted as non-rejections, they leave a power of ${formatChance(rejected / trials)}.`
+      : "";
   const message = `${name} failed in ${formatInput(failed)} of ${formatInput(trials)} ${kind} (${formatChance(failed / trials)}), which the figures leave out.${power} ${cause}`;
   return [{ code: "failed-fits", message }];
 }
@@ -40,7 +43,10 @@ export function summarise({ plan, model }: Runner, tallies: readonly AnalysisTal
     const own = model.details?.(planned.analysis, observedIn(tallies[index].effect));
     return [planned.label, { ...performance, details: { ...performance.details, ...own } }] as const;
   });
-  const warnings = [...plan.warnings, ...plan.analyses.flatMap((planned, index) => analysisWarnings(planned, tallies[index]))];
+  const warnings = [
+    ...plan.warnings,
+    ...plan.analyses.flatMap((planned, index) => analysisWarnings(planned, tallies[index])),
+  ];
   if (replicates < 200) {
     const message = `\`replicates\` is ${replicates}, so a simulated rate may be off by up to ${formatChance(Math.min(1, 0.98 / Math.sqrt(replicates)))} through chance alone. Use 2,000 or more for a protocol.`;
     warnings.push({ code: "few-replicates", message, key: "replicates" });

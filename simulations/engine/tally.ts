@@ -97,7 +97,11 @@ export function recordVerdict(tally: Tally, verdict: Verdict, fixedTruth: number
     }
   }
   for (const name in verdict.figures) observe(entryOf(tally.figures, name, noMoments), verdict.figures[name]);
-  for (const name in verdict.wholes) count(entryOf<Counts>(tally.wholes, name, () => ({})), String(verdict.wholes[name]));
+  for (const name in verdict.wholes)
+    count(
+      entryOf<Counts>(tally.wholes, name, () => ({})),
+      String(verdict.wholes[name]),
+    );
   if (verdict.notes) for (const note of verdict.notes) count(tally.notes, note);
 }
 
@@ -120,12 +124,17 @@ export function mergeTallies(into: readonly AnalysisTally[], from: readonly Anal
       const [total, part] = [into[analysis][world], worlds[world]];
       for (const kind of ["counts", "failures", "notes"] as const) mergeCounts(total[kind], part[kind]);
       for (const kind of ["moments", "figures"] as const) mergeMoments(total[kind], part[kind]);
-      for (const [name, counts] of Object.entries(part.wholes)) mergeCounts(entryOf<Counts>(total.wholes, name, () => ({})), counts);
+      for (const [name, counts] of Object.entries(part.wholes))
+        mergeCounts(
+          entryOf<Counts>(total.wholes, name, () => ({})),
+          counts,
+        );
     }
   });
 }
 
-export const meanOf = ({ count, sum }: Moments): number | undefined => (count > 0 ? exactTotal(sum) / count : undefined);
+export const meanOf = ({ count, sum }: Moments): number | undefined =>
+  count > 0 ? exactTotal(sum) / count : undefined;
 
 export function sdOf({ count, sum, squares }: Moments): number | undefined {
   if (count < 2) return undefined;

@@ -12,16 +12,21 @@ export function termJudge(estimator: Estimator, analysis: Analysis, term: string
   return (table) => {
     const { estimates } = estimator.fit(table, analysis);
     if (!Object.hasOwn(estimates, term)) {
-      throw new InputError({ message: `The fit has no term ${show(term)}. ${suggestion(term, Object.keys(estimates))}` });
+      throw new InputError({
+        message: `The fit has no term ${show(term)}. ${suggestion(term, Object.keys(estimates))}`,
+      });
     }
     const { se, df = Infinity, p, scale, ...found } = estimates[term];
     const rescaled = (value: number): number => (scale === "ratio" ? Math.log(value) : value);
     const estimate = rescaled(found.estimate);
-    const [lower, upper] = [found.lower, found.upper].map((limit) => (limit === undefined ? undefined : rescaled(limit)));
+    const [lower, upper] = [found.lower, found.upper].map((limit) =>
+      limit === undefined ? undefined : rescaled(limit),
+    );
 
     let rejects: boolean | undefined;
     if (p !== undefined && nullValue === 0) rejects = sides === 2 ? p < alpha : p / 2 < alpha && side * estimate > 0;
-    else if (sides === 2 && lower !== undefined && upper !== undefined) rejects = nullValue < lower || upper < nullValue;
+    else if (sides === 2 && lower !== undefined && upper !== undefined)
+      rejects = nullValue < lower || upper < nullValue;
     else if (se !== undefined) rejects = wald(estimate, se, df).rejects;
     return { estimate, se, lower, upper, rejects };
   };

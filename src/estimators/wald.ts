@@ -18,7 +18,12 @@ export function waldEstimate(estimate: number, se: number, df: number, alpha: nu
 }
 
 /** The same test for many trials. It remembers its critical values, which cost more than most fits. */
-export function waldJudge({ alpha, sides, side, nullValue }: TestPlan): (estimate: number, se: number, df: number) => Verdict {
+export function waldJudge({
+  alpha,
+  sides,
+  side,
+  nullValue,
+}: TestPlan): (estimate: number, se: number, df: number) => Verdict {
   const known = new Map<number, { interval: number; test: number }>();
   return (estimate, se, df) => {
     let critical = known.get(df);

@@ -27,6 +27,9 @@ export class FitError extends InputError {
   }
 }
 
+/** A valid study that no formula covers. It can still be simulated, and sized with `calibrate`. */
+export class NoFormulaError extends InputError {}
+
 export function refuse(key: string, message: string): never {
   throw new InputError({ key, message });
 }

@@ -24,7 +24,7 @@ interface Declared<Value> {
   /** The form's heading over this field. */
   readonly group?: string;
   readonly advanced?: boolean;
-  /** A file in components/editors that replaces the form's usual control. */
+  /** The file `components/editors/<editor>.editor.ts`, which replaces the form's usual control. */
   readonly editor?: string;
 }
 

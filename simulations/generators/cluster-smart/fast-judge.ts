@@ -18,7 +18,11 @@ const usualOptions = {
 };
 
 /** Fits `smart-gee` to the clusters' summaries, unless its options need the rows. */
-export function fastJudge(study: ClusterSmart, options: GeeOptions, test: TestPlan): Judge<ClusterSummaries> | undefined {
+export function fastJudge(
+  study: ClusterSmart,
+  options: GeeOptions,
+  test: TestPlan,
+): Judge<ClusterSummaries> | undefined {
   const isUsual = Object.entries(usualOptions).every(([key, value]) => options[key as keyof GeeOptions] === value);
   if (!isUsual || !options.covariates.every((name) => name === "x" && hasCovariate(study))) return undefined;
   const width = options.covariates.length + 1;

@@ -51,7 +51,8 @@ function drawOutcomes(stream: Stream, outcomes: Float64Array, mean: number, squa
   const centre = sum(outcomes) / outcomes.length;
   const drawnSquares = outcomes.reduce((total, value) => total + (value - centre) ** 2, 0);
   const scale = drawnSquares > 0 ? Math.sqrt(squares / drawnSquares) : 0;
-  for (let person = 0; person < outcomes.length; person++) outcomes[person] = mean + scale * (outcomes[person] - centre);
+  for (let person = 0; person < outcomes.length; person++)
+    outcomes[person] = mean + scale * (outcomes[person] - centre);
 }
 
 /** Rows that have exactly the trial's summaries. */

@@ -1,0 +1,89 @@
+import type { CalculationProgress, Curve, Design, Narrative } from "../calculators/design.ts";
+import { evaluate } from "../calculators/evaluate.ts";
+import type { Figure } from "../reports/drawing/svg.ts";
+import type { DesignFigures } from "../reports/figures/catalogue.ts";
+import { powerCurve } from "../reports/figures/power-curve.ts";
+import { NoFormulaError, type Problem } from "../src/study/errors.ts";
+import type { Calculation, Study } from "../src/study/results.ts";
+import type { Table } from "../src/table/table.ts";
+import { Activity, problemsIn } from "./activity.ts";
+
+export interface Solution {
+  readonly result: Calculation;
+  readonly narrative: Narrative;
+  readonly figures: readonly Figure[];
+}
+
+/** Milliseconds of stillness before a slow calculation starts. */
+const settlingTime = 300;
+
+/** The formula's answer to whatever the form holds. A quick formula runs between keystrokes, a slow one on a worker. */
+export class Answer {
+  /** The checked study, if the form is valid. */
+  study: Study | undefined;
+  data: Table | undefined;
+  solution: Solution | undefined;
+  problems: readonly Problem[] = [];
+  /** Why a valid study has no formula. */
+  noFormula: string | undefined;
+  readonly slow: Activity<void, CalculationProgress>;
+
+  constructor(
+    readonly design: Design,
+    private readonly figuresOf: DesignFigures,
+    redraw: () => void,
+    private readonly onResult: (result: Calculation) => void,
+  ) {
+    this.slow = new Activity(redraw);
+  }
+
+  /** The study as a simulation should get it: with the answer filled in, if there is one. */
+  get sizedStudy(): Study | undefined {
+    return this.solution?.result.study ?? this.study;
+  }
+
+  update(read: () => Study, data?: Table): void {
+    this.slow.reset();
+    this.study = this.data = this.solution = this.noFormula = undefined;
+    this.problems = [];
+    try {
+      const study = (this.study = read());
+      if (this.design.takesData?.(study)) this.data = data;
+      if (this.design.isSlow?.(study)) return this.startSlowly();
+      const { result, curve } = evaluate(this.design, study, { data: this.data });
+      this.accept(result, curve());
+    } catch (error) {
+      this.reject(error);
+    }
+  }
+
+  startSlowly(): void {
+    const { study, data } = this;
+    if (!study) return;
+    void this.slow.start(async (signal, onProgress) => {
+      try {
+        const [{ inBackground }] = await Promise.all([
+          import("./background.ts"),
+          new Promise((resolve) => setTimeout(resolve, settlingTime)),
+        ]);
+        const { result, curve } = await inBackground({ signal }, (crew) =>
+          crew.call("calculate", { study, data }, onProgress),
+        );
+        if (!signal.aborted) this.accept(result, curve);
+      } catch (error) {
+        if (!signal.aborted) this.reject(error);
+      }
+    });
+  }
+
+  private accept(result: Calculation, curve?: Curve): void {
+    const figures = [...this.figuresOf(result), ...(curve ? [powerCurve(curve)] : [])];
+    this.solution = { result, narrative: this.design.narrate(result), figures };
+    this.onResult(result);
+  }
+
+  private reject(error: unknown): void {
+    if (error instanceof NoFormulaError) this.noFormula = error.message;
+    else this.problems = problemsIn(error);
+  }
+}

@@ -1,0 +1,176 @@
+import { html, LitElement, nothing, type PropertyDeclarations, type PropertyValues, type TemplateResult } from "lit";
+import { keyed } from "lit/directives/keyed.js";
+import type { SimulateOptions } from "../simulations/engine/options.ts";
+import { InputError, refuse, show, type Problem } from "../src/study/errors.ts";
+import type { Draft } from "../src/study/fields.ts";
+import { parseJson } from "../src/study/json.ts";
+import type { Calculation, Simulation } from "../src/study/results.ts";
+import { suggestion } from "../src/study/suggest.ts";
+import { readRecord } from "../src/study/validate.ts";
+import { problemsIn } from "./activity.ts";
+import { formStyles } from "./styles/form.ts";
+import { resultStyles } from "./styles/results.ts";
+import { baseStyles } from "./styles/base.ts";
+import { inputsView } from "./views/inputs.ts";
+import { notice } from "./views/notices.ts";
+import { resultsView } from "./views/results.ts";
+import { Workspace } from "./workspace.ts";
+
+/** Text that is not JSON is kept as it is, to be refused with the reason. */
+function studyFromAttribute(text: string | null): unknown {
+  try {
+    return text?.trim() ? parseJson(text, "") : undefined;
+  } catch {
+    return text;
+  }
+}
+
+/**
+ * A sample-size calculator for one design.
+ *
+ * @element trialwright-calculator
+ * @fires trialwright-result - A new answer. `detail` is what `calculate` returns.
+ */
+export class TrialwrightCalculator extends LitElement {
+  static override properties: PropertyDeclarations = {
+    design: {},
+    study: { converter: { fromAttribute: studyFromAttribute } },
+    locked: {},
+    theme: { reflect: true },
+  };
+
+  static override styles = [baseStyles, formStyles, resultStyles];
+
+  /** The design's id. The default is the study's, or else "cluster-smart". */
+  declare design: string | undefined;
+  /** Starting values, laid over the design's first example. */
+  declare study: Readonly<Record<string, unknown>> | undefined;
+  /** Keys that the user cannot change: a list, or text with spaces or commas between them. */
+  declare locked: string | readonly string[] | undefined;
+  /** "auto" follows the user's system. The default is "light". */
+  declare theme: "light" | "dark" | "auto" | undefined;
+
+  #workspace: Workspace | undefined;
+  #problems: readonly Problem[] = [];
+  #opening: Promise<void> | undefined;
+  #openings = 0;
+  #cardWidth = 600;
+  #resizing: ResizeObserver | undefined;
+
+  /** The answer, as `calculate` returns it. Undefined while there is none. */
+  get result(): Calculation | undefined {
+    return this.#workspace?.answer.solution?.result;
+  }
+
+  /** Simulates the study in the form, and shows the outcome. Rejects if the inputs change before it ends. */
+  async simulate(options: SimulateOptions = {}): Promise<Simulation> {
+    if (!this.isConnected) throw new Error("The calculator must be in a document before it can simulate.");
+    await this.updateComplete;
+    const workspace = this.#workspace;
+    if (!workspace) throw new InputError(this.#problems);
+    await workspace.answer.slow.ended;
+    return workspace.check.run(workspace.answer, options);
+  }
+
+  override connectedCallback(): void {
+    super.connectedCallback();
+    this.#resizing = new ResizeObserver(() => requestAnimationFrame(() => this.#measure()));
+    this.#resizing.observe(this);
+  }
+
+  override disconnectedCallback(): void {
+    super.disconnectedCallback();
+    this.#resizing?.disconnect();
+    this.#workspace?.stop();
+  }
+
+  protected override async getUpdateComplete(): Promise<boolean> {
+    await super.getUpdateComplete();
+    for (let seen; seen !== this.#opening;) await (seen = this.#opening);
+    return super.getUpdateComplete();
+  }
+
+  protected override willUpdate(changed: PropertyValues): void {
+    // A framework may set an equal study on every render, which must not undo what the user has typed.
+    const isNewStudy = changed.has("study") && JSON.stringify(changed.get("study")) !== JSON.stringify(this.study);
+    if (!this.hasUpdated || changed.has("design") || isNewStudy) this.#opening = this.#open();
+  }
+
+  protected override updated(): void {
+    if (this.#workspace && this.#cardWidth === 600) this.#measure();
+  }
+
+  protected override render(): TemplateResult {
+    const workspace = this.#workspace;
+    const locked = this.#lockedKeys();
+    const known = Object.keys(workspace?.values.fields ?? {});
+    const strays = workspace ? locked.filter((key) => !known.includes(key)) : [];
+    const offersExamples = locked.length === 0 && !this.study;
+    return html`<div class="root" part="base">
+      ${this.#problems.map(({ message }) => notice("bad", message.replaceAll("`", "")))}
+      ${strays.map((key) => notice("bad", `The locked key ${show(key)} is not known. ${suggestion(key, known)}`))}
+      ${
+        workspace
+          ? keyed(
+              workspace,
+              html`<h2 part="title">${workspace.design.title}</h2>
+                <p class="summary" part="summary">${workspace.design.summary}</p>
+                <div class="layout">
+                  ${inputsView(workspace, locked, offersExamples)}${resultsView(workspace, this.#cardWidth)}
+                </div>`,
+            )
+          : nothing
+      }
+    </div>`;
+  }
+
+  #lockedKeys(): readonly string[] {
+    return String(this.locked ?? "")
+      .split(/[\s,]+/)
+      .filter(Boolean);
+  }
+
+  #givenStudy(): Draft {
+    const study: unknown = this.study ?? {};
+    const given = readRecord(
+      typeof study === "string" ? parseJson(study, "The study") : study,
+      "study",
+      '{ "icc": 0.05 }',
+    );
+    if (this.design && given.design !== undefined && given.design !== this.design) {
+      refuse("design", `The study's design is ${show(given.design)}, but the calculator's is ${show(this.design)}.`);
+    }
+    return given;
+  }
+
+  async #open(): Promise<void> {
+    const opening = ++this.#openings;
+    this.#workspace?.stop();
+    try {
+      const given = this.#givenStudy();
+      const workspace = await Workspace.load(this.design || (given.design ?? "cluster-smart"), {
+        root: this.renderRoot as ShadowRoot,
+        redraw: () => this.requestUpdate(),
+        onResult: (detail) =>
+          this.dispatchEvent(new CustomEvent("trialwright-result", { detail, bubbles: true, composed: true })),
+      });
+      if (opening !== this.#openings) return;
+      [this.#workspace, this.#problems] = [workspace, []];
+      workspace.openExample(0, given);
+    } catch (error) {
+      if (opening === this.#openings) [this.#workspace, this.#problems] = [undefined, problemsIn(error)];
+    }
+    this.requestUpdate();
+  }
+
+  /** Figures are drawn for the room that they have, so that their text keeps its size. */
+  #measure(): void {
+    const details = this.renderRoot.querySelector(".details");
+    if (!details?.clientWidth) return;
+    const padding = parseFloat(getComputedStyle(details).getPropertyValue("--_padding"));
+    const width = Math.max(260, Math.min(820, Math.floor(details.clientWidth - 2 * padding - 2)));
+    if (width === this.#cardWidth) return;
+    this.#cardWidth = width;
+    queueMicrotask(() => this.requestUpdate());
+  }
+}

@@ -1,0 +1,144 @@
+import { html, nothing, type TemplateResult } from "lit";
+import { performanceGrid } from "../reports/grids.ts";
+import { verdictOn } from "../reports/verdict.ts";
+import { runFields, type Progress, type SimulateOptions } from "../simulations/engine/options.ts";
+import { InputError, type Problem } from "../src/study/errors.ts";
+import { formatChance, formatInput, formatShare } from "../src/study/format.ts";
+import type { Performance, Simulation } from "../src/study/results.ts";
+import { readFields } from "../src/study/validate.ts";
+import { Activity, problemsIn } from "./activity.ts";
+import type { Answer } from "./answer.ts";
+import { fieldView } from "./form/field.ts";
+import { withLabels } from "./form/labels.ts";
+import { FormValues } from "./form/values.ts";
+import { gridView } from "./views/grid.ts";
+import { notice, progressBar } from "./views/notices.ts";
+
+const settingFields = { replicates: runFields.replicates, seed: runFields.seed };
+
+/** "Check by simulation": the run, its settings and its card. */
+export class Check {
+  readonly activity: Activity<Simulation, Progress>;
+  readonly settings = new FormValues(settingFields);
+
+  constructor(private readonly redraw: () => void) {
+    this.activity = new Activity(redraw);
+  }
+
+  run(answer: Answer, options: SimulateOptions): Promise<Simulation> {
+    const { sizedStudy, data, problems } = answer;
+    return this.activity.start(async (cancelled, show) => {
+      if (!sizedStudy || problems.length > 0) throw new InputError(problems);
+      const { inBackground, readRunOptions, runSimulation } = await import("./background.ts");
+      const checked = readRunOptions(options);
+      const signal = AbortSignal.any([cancelled, ...(checked.signal ? [checked.signal] : [])]);
+      const onProgress = (progress: Progress): void => {
+        show(progress);
+        checked.onProgress?.(progress);
+      };
+      return inBackground({ ...checked, signal }, (crew) =>
+        runSimulation(crew, sizedStudy, { ...checked, data: checked.data ?? data, onProgress }),
+      );
+    });
+  }
+
+  view(answer: Answer, worded: (message: string) => string): TemplateResult {
+    const { activity } = this;
+    const { result, progress, isRunning } = activity;
+    const analyses = result?.analyses ?? (isRunning ? progress?.analyses : undefined);
+    const promised = answer.solution?.result.power ?? undefined;
+    const onClick = (): void => (isRunning ? activity.cancel() : void this.run(answer, this.settings.resolve().input));
+    return html`<div class="card check" part="card simulation">
+      <div class="actions">
+        <button type="button" part="button" class=${isRunning ? "quiet" : ""} @click=${onClick}>
+          ${isRunning ? "Cancel" : "Check by simulation"}
+        </button>
+        ${
+          isRunning
+            ? progressBar(
+                progress && progress.done / progress.total,
+                progress ? `${formatInput(progress.done)} of ${formatInput(progress.total)} trials` : "Starting",
+              )
+            : html`<p class="help">${this.explanation()}</p>`
+        }
+      </div>
+      ${analyses ? ratesView(Object.values(analyses)[0], promised, answer.study?.alpha) : nothing}
+      <div role="status" class="verdict">
+        ${result ? verdictView(result, promised, worded) : nothing}
+        ${activity.problems.map(({ message }) => notice("bad", worded(message)))}
+      </div>
+      <details>
+        <summary>${result ? "All figures and settings" : "Settings"}</summary>
+        ${
+          result
+            ? html`${gridView(performanceGrid(result.analyses), "Simulation results")}
+                <p class="help">Monte Carlo standard errors are in brackets.</p>`
+            : nothing
+        }
+        <div class="parts">${this.settingsView()}</div>
+      </details>
+    </div>`;
+  }
+
+  private explanation(): string {
+    const { result, wasCancelled } = this.activity;
+    if (result) return `${formatInput(result.replicates)} trials with the effect, seed ${result.seed}.`;
+    return wasCancelled
+      ? "Cancelled."
+      : "Generates this trial many times in your browser, and runs the real analysis on each.";
+  }
+
+  private settingsView(): TemplateResult[] {
+    const { settings, redraw } = this;
+    const { draft, input } = settings.resolve();
+    let problems: readonly Problem[] = [];
+    try {
+      readFields(settingFields, input);
+    } catch (error) {
+      problems = problemsIn(error).map(({ key, message }) => ({ key, message: withLabels(settingFields, message) }));
+    }
+    const form = { id: "run", draft, problems, typed: settings.typed, redraw };
+    return Object.entries(settingFields).map(([path, field]) => {
+      const set = (value: unknown): void => {
+        settings.set(path, value);
+        redraw();
+      };
+      return fieldView({ form, field, path, value: settings.values[path], isLocked: false, set });
+    });
+  }
+}
+
+function ratesView(
+  { power, typeIError, coverage, analysis }: Performance,
+  promised?: number,
+  studyAlpha = 0.05,
+): TemplateResult {
+  const alpha = typeof analysis.alpha === "number" ? analysis.alpha : studyAlpha;
+  const rate = (label: string, value: number | undefined, note: string): unknown =>
+    value === undefined
+      ? nothing
+      : html`<div>
+          <dt>${label}</dt>
+          <dd class="value">${formatChance(value)}</dd>
+          <dd class="note">${note}</dd>
+        </div>`;
+  return html`<dl class="rates">
+    ${rate("Simulated power", power, promised === undefined ? "" : `formula ${formatChance(promised)}`)}
+    ${rate("Type I error", typeIError, `level ${formatShare(alpha)}`)}
+    ${rate("Coverage", coverage, `of ${formatShare(1 - alpha)} intervals`)}
+  </dl>`;
+}
+
+function verdictView(
+  simulation: Simulation,
+  promised: number | undefined,
+  worded: (message: string) => string,
+): TemplateResult {
+  const { power, level, sentence } = verdictOn(simulation, promised);
+  const tone = power === "lower" || level === "exceeded" ? "caution" : power ? "good" : "plain";
+  // With one analysis, the sentence has already said so.
+  const isRepeat = (code: string): boolean =>
+    code === "level-not-held" && Object.keys(simulation.analyses).length === 1;
+  const warnings = simulation.warnings.filter(({ code }) => !isRepeat(code));
+  return html`${warnings.map(({ message }) => notice("caution", worded(message)))}${notice(tone, sentence)}`;
+}

@@ -1,0 +1,101 @@
+import { html, nothing, type TemplateResult } from "lit";
+import { InputError } from "../../src/study/errors.ts";
+import { counted } from "../../src/study/format.ts";
+import type { ReadingOptions } from "../../src/table/read.ts";
+import { rowCount, type Table } from "../../src/table/table.ts";
+
+/** A table that the user drops in or picks. It is read in the browser, and goes nowhere. */
+export class DataFile {
+  table: Table | undefined;
+  name = "";
+  private file: File | undefined;
+  private options: ReadingOptions = {};
+  private error = "";
+
+  constructor(
+    private readonly id: string,
+    private readonly onChange: () => void,
+  ) {}
+
+  /** Takes a table that came from no file, such as an example's. */
+  use(table: Table | undefined, name = ""): void {
+    [this.table, this.name, this.file, this.error] = [table, name, undefined, ""];
+  }
+
+  view(label: string): TemplateResult {
+    const { id, table } = this;
+    const onDrop = (event: DragEvent): void => {
+      event.preventDefault();
+      void this.read(event.dataTransfer?.files[0], {});
+    };
+    const onPick = ({ target }: Event): void => {
+      const input = target as HTMLInputElement;
+      void this.read(input.files?.[0], {});
+      // Otherwise picking the same file again, once mended, would fire no event.
+      input.value = "";
+    };
+    return html`<div
+      class="field drop"
+      part="field"
+      @dragover=${(event: Event) => event.preventDefault()}
+      @drop=${onDrop}
+    >
+      <strong id="${id}-title">${label}</strong>
+      <label class="button quiet"
+        ><span id="${id}-action">${table ? "Choose another file" : "Choose a file"}</span>
+        <input
+          class="unseen"
+          type="file"
+          name=${id}
+          accept=".csv,.tsv,.txt,.xlsx"
+          aria-labelledby="${id}-title ${id}-action"
+          aria-describedby="${id}-notes"
+          @change=${onPick}
+        />
+      </label>
+      <div id="${id}-notes" role="status">
+        ${table ? html`<p>${this.name}: ${counted(rowCount(table), "row")}, ${counted(Object.keys(table.columns).length, "column")}.</p>` : nothing}
+        ${this.error ? html`<p class="error">${this.error}</p>` : nothing}
+        <p class="help">Or drop a CSV, TSV or xlsx file here. The data never leave your browser.</p>
+      </div>
+      ${this.file ? this.optionsView() : nothing}
+    </div>`;
+  }
+
+  private optionsView(): TemplateResult {
+    const change = (key: keyof ReadingOptions) => (event: Event) =>
+      this.read(this.file, { ...this.options, [key]: (event.target as HTMLInputElement).value.trim() || undefined });
+    const { sheet = "", encoding = "", decimal = "" } = this.options;
+    return html`<details ?open=${this.error !== ""}>
+      <summary>How the file is read</summary>
+      <div class="parts">
+        <label>Sheet<input type="text" .value=${sheet} @change=${change("sheet")} /></label>
+        <label
+          >Encoding<input type="text" .value=${encoding} placeholder="automatic" @change=${change("encoding")}
+        /></label>
+        <label
+          >Decimal mark<select @change=${change("decimal")}>
+            ${["", "point", "comma"].map((mark) => html`<option value=${mark} .selected=${mark === decimal}>${mark || "automatic"}</option>`)}
+          </select></label
+        >
+      </div>
+    </details>`;
+  }
+
+  private async read(file: File | undefined, options: ReadingOptions): Promise<void> {
+    if (!file) return;
+    [this.file, this.options] = [file, options];
+    let table: Table | undefined;
+    let error = "";
+    try {
+      const { checkFileSize, readTable } = await import("../../src/table/read.ts");
+      checkFileSize(file.size);
+      table = await readTable(await file.arrayBuffer(), options);
+    } catch (fault) {
+      error = `${file.name}: ${fault instanceof InputError ? fault.message.replaceAll("`", "") : `it could not be read (${String(fault)}).`}`;
+    }
+    if (this.file !== file || this.options !== options) return;
+    [this.table, this.name, this.error] = [table, file.name, error];
+    this.onChange();
+  }
+}

@@ -1,0 +1,41 @@
+import { html, nothing, type TemplateResult } from "lit";
+import { ref } from "lit/directives/ref.js";
+import { repeat } from "lit/directives/repeat.js";
+import { problemsOf, type Control } from "./control.ts";
+import { fieldView } from "./field.ts";
+
+function sections(controls: readonly Control[]): unknown {
+  const groups = [...new Set(controls.map(({ field }) => field.group))];
+  return repeat(
+    groups,
+    (group) => group,
+    (group) => {
+      const members = controls.filter(({ field }) => field.group === group);
+      const fields = repeat(members, ({ path }) => path, fieldView);
+      return group === undefined
+        ? html`<div class="group">${fields}</div>`
+        : html`<fieldset class="group">
+            <legend>${group}</legend>
+            ${fields}
+          </fieldset>`;
+    },
+  );
+}
+
+/** Fields under their headings, with the advanced ones folded away. The fold opens to show an error. */
+export function fieldsView(controls: readonly Control[]): TemplateResult {
+  const advanced = controls.filter(({ field }) => field.advanced);
+  const changed = advanced.filter(({ value, field }) => value !== undefined && value !== field.default).length;
+  const reveal = (details?: Element): void => {
+    if (advanced.some((control) => problemsOf(control).length > 0)) details?.setAttribute("open", "");
+  };
+  return html`${sections(controls.filter(({ field }) => !field.advanced))}
+  ${
+    advanced.length === 0
+      ? nothing
+      : html`<details class="more" ${ref(reveal)}>
+          <summary>More options${changed > 0 ? html` <span class="count">${changed} set</span>` : nothing}</summary>
+          ${sections(advanced)}
+        </details>`
+  }`;
+}

@@ -1,0 +1,177 @@
+import { css } from "lit";
+
+export const resultStyles = css`
+  .headline {
+    order: -1;
+    display: grid;
+    align-items: center;
+    z-index: 1;
+    min-height: 92px;
+    padding: 10px var(--_padding);
+    border-radius: var(--_radius);
+    color: var(--_paper);
+    background: var(--_accent);
+    box-shadow: 0 0 0 4px var(--_paper);
+  }
+  @media screen and (min-height: 560px) {
+    .headline {
+      position: sticky;
+      top: var(--trialwright-sticky-top, 4px);
+    }
+  }
+  .headline.empty {
+    color: var(--_ink);
+    background: var(--_tint);
+    font-weight: 600;
+  }
+  .headline dl,
+  .rates {
+    display: flex;
+    flex-wrap: wrap;
+    gap: 6px 12px;
+  }
+  .headline dl > div,
+  .rates > div {
+    flex: 1 1 auto;
+  }
+  dt {
+    font-size: 13px;
+    font-weight: 600;
+  }
+  .value {
+    font-size: 26px;
+    font-weight: 700;
+    line-height: 1.2;
+    letter-spacing: -0.02em;
+    font-variant-numeric: tabular-nums;
+  }
+  .note {
+    font-size: 12px;
+    line-height: 1.3;
+    max-width: 26cqw;
+  }
+  .rates .note {
+    color: var(--_muted);
+  }
+  .rates .value {
+    font-size: 22px;
+  }
+  @container (min-width: 820px) {
+    .headline {
+      min-height: 120px;
+    }
+    .headline .value {
+      font-size: 40px;
+    }
+    .headline dt {
+      font-size: 14px;
+    }
+    .note {
+      font-size: 13px;
+    }
+  }
+  .card {
+    padding: var(--_padding);
+    border: 1px solid var(--_line);
+    border-radius: var(--_radius);
+    min-width: 0;
+  }
+  .card:not(.actions) > * + :not(.verdict),
+  .card details[open] > * + *,
+  .verdict > * {
+    margin-top: 10px;
+  }
+  svg {
+    display: block;
+    max-width: 100%;
+    height: auto;
+    overflow: visible;
+  }
+  .notice {
+    display: flex;
+    gap: 10px;
+    padding: 10px 12px;
+    border-radius: 6px;
+    font-size: 14px;
+    --_tone: var(--_accent);
+    background: color-mix(in srgb, var(--_tone) 9%, var(--_paper));
+  }
+  .notice > div {
+    min-width: 0;
+  }
+  .root > .notice {
+    margin-bottom: 12px;
+  }
+  .notice.good {
+    --_tone: var(--_good);
+  }
+  .notice.caution {
+    --_tone: var(--_second);
+  }
+  .notice.bad {
+    --_tone: var(--_bad);
+  }
+  .sign {
+    flex: none;
+    width: 20px;
+    height: 20px;
+    border-radius: 50%;
+    color: var(--_paper);
+    background: var(--_tone);
+    font-size: 13px;
+    font-weight: 700;
+    line-height: 20px;
+    text-align: center;
+  }
+  .progress {
+    flex: 1 1 160px;
+    display: grid;
+    font-size: 13px;
+    color: var(--_muted);
+    font-variant-numeric: tabular-nums;
+  }
+  progress {
+    width: 100%;
+    accent-color: var(--_accent);
+  }
+  .paragraph {
+    font-family: Georgia, "Times New Roman", serif;
+    font-size: 16px;
+    line-height: 1.6;
+  }
+  mark {
+    color: inherit;
+    background: var(--_secondTint);
+    border-radius: 3px;
+  }
+  ul {
+    margin: 0;
+    padding-left: 20px;
+    font-size: 13px;
+  }
+  li + li {
+    margin-top: 4px;
+  }
+  .scroll {
+    overflow: auto;
+    max-height: 420px;
+  }
+  table {
+    border-collapse: collapse;
+    font-size: 14px;
+    font-variant-numeric: tabular-nums;
+  }
+  th,
+  td {
+    padding: 5px 0 5px 20px;
+    border-bottom: 1px solid var(--_line);
+    text-align: right;
+  }
+  th:first-child {
+    padding-left: 0;
+    text-align: left;
+  }
+  tbody th {
+    font-weight: 400;
+  }
+`;

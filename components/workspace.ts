@@ -1,0 +1,79 @@
+import { loadDesign } from "../calculators/catalogue.ts";
+import type { Design } from "../calculators/design.ts";
+import { loadFigures, type DesignFigures } from "../reports/figures/catalogue.ts";
+import { runFields } from "../simulations/engine/options.ts";
+import type { Draft } from "../src/study/fields.ts";
+import type { Calculation } from "../src/study/results.ts";
+import { Answer } from "./answer.ts";
+import { Check } from "./check.ts";
+import { DataFile } from "./form/data-file.ts";
+import { loadEditors } from "./form/editor.ts";
+import { withLabels } from "./form/labels.ts";
+import { overlaid, StudyValues } from "./form/study-values.ts";
+
+export interface WorkspaceHost {
+  readonly root: ShadowRoot;
+  readonly redraw: () => void;
+  readonly onResult: (result: Calculation) => void;
+}
+
+/** One design's form, its answer and its simulation, kept in step. */
+export class Workspace {
+  values: StudyValues;
+  /** The example that the form still holds unchanged, if any. */
+  example: number | undefined;
+  readonly answer: Answer;
+  readonly check: Check;
+  readonly pilot: DataFile;
+
+  private constructor(
+    readonly design: Design,
+    figures: DesignFigures,
+    readonly host: WorkspaceHost,
+  ) {
+    this.values = new StudyValues(design, {});
+    this.check = new Check(host.redraw);
+    this.pilot = new DataFile("pilot", this.changed);
+    this.answer = new Answer(design, figures, host.redraw, (result) => {
+      this.values.lastValid = result.study;
+      host.onResult(result);
+    });
+  }
+
+  /** Fetches a design's code. The form is empty until a study or an example is opened. */
+  static async load(id: unknown, host: WorkspaceHost): Promise<Workspace> {
+    const [design, figures] = await Promise.all([loadDesign(id), loadFigures(String(id))]);
+    await loadEditors(design.fields, host.root);
+    return new Workspace(design, figures, host);
+  }
+
+  openExample(index: number, laidOver: Draft = {}): void {
+    const { study, data } = this.design.examples[index];
+    if (data) this.pilot.use(data(), "Example pilot");
+    this.open(overlaid(this.design, study, laidOver));
+    if (Object.keys(laidOver).every((key) => key === "design")) this.example = index;
+  }
+
+  open(study: Draft): void {
+    this.values = new StudyValues(this.design, study);
+    this.changed();
+  }
+
+  /** To be called after any change to the inputs. */
+  readonly changed = (): void => {
+    this.example = undefined;
+    this.check.activity.reset();
+    this.answer.update(() => this.values.read(), this.pilot.table);
+    if (this.answer.noFormula) this.values.lastValid = this.answer.study;
+    this.host.redraw();
+  };
+
+  /** A message with the form's labels in place of keys. */
+  readonly worded = (message: string): string => withLabels({ ...runFields, ...this.values.fields }, message);
+
+  /** Ends all background work. */
+  stop(): void {
+    this.check.activity.cancel();
+    this.answer.slow.cancel();
+  }
+}

@@ -1,0 +1,57 @@
+// Finds a Chromium for the tests, or obtains one.
+import { execSync } from "node:child_process";
+import { existsSync, mkdirSync, writeFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { delimiter, join, resolve } from "node:path";
+import { pathToFileURL } from "node:url";
+import { chromium } from "playwright-core";
+
+const commands = ["chromium", "chromium-browser", "google-chrome", "google-chrome-stable", "microsoft-edge"];
+const installations = [
+  "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome",
+  "/Applications/Chromium.app/Contents/MacOS/Chromium",
+  ...["PROGRAMFILES", "PROGRAMFILES(X86)", "LOCALAPPDATA"].flatMap((folder) =>
+    ["Google/Chrome/Application/chrome.exe", "Microsoft/Edge/Application/msedge.exe"].map((path) => join(process.env[folder] ?? "", path)),
+  ),
+];
+const args = ["--disable-background-networking", "--disable-quic", "--disable-component-update", "--disable-sync"];
+
+function installed() {
+  const onPath = commands.flatMap((name) => (process.env.PATH ?? "").split(delimiter).map((folder) => join(folder, name)));
+  return [...onPath, ...installations, chromium.executablePath()].filter((path) => existsSync(path));
+}
+
+/** A Chromium inside an npm package, with the libraries and fonts that a bare Linux lacks. */
+async function packaged() {
+  if (process.platform !== "linux" || process.arch !== "x64") throw new Error("the npm package is for x64 Linux");
+  const folder = resolve("node_modules/.cache/chromium");
+  if (!existsSync(join(folder, "node_modules/.package-lock.json"))) {
+    mkdirSync(folder, { recursive: true });
+    writeFileSync(join(folder, "package.json"), '{ "private": true }');
+    execSync("npm install --no-audit --no-fund --ignore-scripts --prefix . @sparticuz/chromium@143", { cwd: folder, stdio: "inherit" });
+  }
+  // The package unpacks its libraries only when it believes that it is on AWS.
+  process.env.AWS_EXECUTION_ENV ??= "AWS_Lambda_nodejs20.x";
+  const { default: loaded } = await import(pathToFileURL(createRequire(join(folder, "x")).resolve("@sparticuz/chromium")).href);
+  return (loaded.default ?? loaded).executablePath();
+}
+
+function downloaded() {
+  execSync("npx playwright-core install chromium", { stdio: "inherit" });
+  return chromium.executablePath();
+}
+
+/** The first that starts: CHROMIUM_PATH alone if it is set; else an installed browser, the npm package, a download. */
+export async function launchChromium() {
+  const named = process.env.CHROMIUM_PATH;
+  const sources = named ? [() => named] : [...installed().map((path) => () => path), packaged, downloaded];
+  const failures = [];
+  for (const source of sources) {
+    try {
+      return await chromium.launch({ executablePath: await source(), args });
+    } catch (error) {
+      failures.push(error.message.split("\n")[0]);
+    }
+  }
+  throw new Error(`No Chromium would start. Install one, or set CHROMIUM_PATH.\n${failures.join("\n")}`);
+}
