@@ -1,7 +1,7 @@
 import type { Draft, Fields, Values } from "../src/study/fields.ts";
-import type { Calculation, Solved, Study, StudyCore, Warning } from "../src/study/results.ts";
+import type { Analysis, Calculation, Solved, Study, StudyCore, Warning } from "../src/study/results.ts";
 import type { Table } from "../src/table/table.ts";
-import type { Unknown } from "./solver.ts";
+import type { Unknown, UnknownSize } from "./solver.ts";
 
 /** The checked study of a design with these fields. */
 export type StudyOf<F extends Fields> = Values<F> & StudyCore;
@@ -82,11 +82,23 @@ export interface Narrative {
   readonly sources: readonly string[];
 }
 
+/** A share of simulated trials that a size must reach. */
+export interface Goal {
+  /** "power", or the name of a verdict's figure that is 0 or 1 in each trial. */
+  readonly figure: string;
+  readonly label: string;
+  readonly target: number;
+}
+
 /** One design: the default export of `calculators/<id>/design.ts`. */
 export interface Design<S extends StudyCore = Study> {
   readonly id: string;
   readonly title: string;
   readonly summary: string;
+  /** Where the site's front page lists it. */
+  readonly shelf: "common" | "adaptive" | "specialised";
+  /** The planning question that it answers, as a protocol writer would ask it. */
+  readonly question: string;
   /** In the order of the form. It holds `alpha` and `power`; `version`, `design`, `solveFor` and `analyses` are added. */
   readonly fields: Fields;
   readonly alternatives?: readonly Alternatives[];
@@ -102,6 +114,12 @@ export interface Design<S extends StudyCore = Study> {
   isSlow?(study: S): boolean;
   /** Whether the formula reads a table of pilot data. */
   takesData?(study: S): boolean;
+  /** The sizes that `calibrate` may try where there is no formula. The default is any whole number that the key allows. */
+  sizes?(study: S, key: string): UnknownSize;
+  /** What `calibrate` must reach, all at once. The default is the target power. */
+  goals?(study: S): readonly Goal[];
+  /** The sensible analyses of this study, by a short label for people, the recommended one first. */
+  analysesToCompare?(study: S): Readonly<Record<string, Analysis>>;
   curve?(result: Calculation<S>, formula: Formula<S>): Curve | undefined;
   narrate(result: Calculation<S>): Narrative;
 }

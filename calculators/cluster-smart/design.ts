@@ -28,6 +28,8 @@ const clusterSmart: Design<ClusterSmart> = {
   title: "Cluster-randomised SMART",
   summary:
     "Clinics, schools or other groups are randomised, and some are randomised again once their response is known.",
+  shelf: "adaptive",
+  question: "How many clinics or schools are needed to compare two adaptive strategies?",
   fields,
   alternatives: [
     {
@@ -82,6 +84,14 @@ const clusterSmart: Design<ClusterSmart> = {
     }
   },
   formula,
+  sizes: (study, key) => ({ kind: "size", least: key === "clusters" ? fewestClusters(study) : 1, most: 100_000 }),
+  analysesToCompare: () => ({
+    "Bias-corrected, t (Pan)": { method: "smart-gee" },
+    "Bias-corrected, t, independence": { method: "smart-gee", correlation: "independence" },
+    "Bias-corrected, t, estimated weights": { method: "smart-gee", weights: "estimated" },
+    "Scaled sandwich, t": { method: "smart-gee", variance: "robust", dfAdjustment: true },
+    "Plain sandwich, z (NeCamp)": { method: "smart-gee", variance: "robust", test: "z", iterations: 2 },
+  }),
   curve(result, arithmetic) {
     const { study } = result;
     const key = study.solveFor === "clusterSize" ? "clusterSize" : "clusters";

@@ -37,6 +37,17 @@ export class Stream {
     return Math.floor(this.next() * count);
   }
 
+  /** Puts the items in random order, in place. */
+  shuffle<Items extends { length: number; [index: number]: unknown }>(items: Items): Items {
+    for (let last = items.length - 1; last > 0; last--) {
+      const other = this.index(last + 1);
+      const kept = items[last];
+      items[last] = items[other];
+      items[other] = kept;
+    }
+    return items;
+  }
+
   exponential(): number {
     return -Math.log(this.uniform());
   }
