@@ -5,6 +5,8 @@ export default defineConfig({
   plugins: [workerSource()],
   test: {
     include: ["test/**/*.test.ts"],
+    maxWorkers: 2,
+    reporters: ["dot"],
     // These only end a hang. Speed is measured by the benchmark.
     testTimeout: 180_000,
     hookTimeout: 300_000,

@@ -11,13 +11,17 @@ const installations = [
   "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome",
   "/Applications/Chromium.app/Contents/MacOS/Chromium",
   ...["PROGRAMFILES", "PROGRAMFILES(X86)", "LOCALAPPDATA"].flatMap((folder) =>
-    ["Google/Chrome/Application/chrome.exe", "Microsoft/Edge/Application/msedge.exe"].map((path) => join(process.env[folder] ?? "", path)),
+    ["Google/Chrome/Application/chrome.exe", "Microsoft/Edge/Application/msedge.exe"].map((path) =>
+      join(process.env[folder] ?? "", path),
+    ),
   ),
 ];
 const args = ["--disable-background-networking", "--disable-quic", "--disable-component-update", "--disable-sync"];
 
 function installed() {
-  const onPath = commands.flatMap((name) => (process.env.PATH ?? "").split(delimiter).map((folder) => join(folder, name)));
+  const onPath = commands.flatMap((name) =>
+    (process.env.PATH ?? "").split(delimiter).map((folder) => join(folder, name)),
+  );
   return [...onPath, ...installations, chromium.executablePath()].filter((path) => existsSync(path));
 }
 
@@ -28,11 +32,16 @@ async function packaged() {
   if (!existsSync(join(folder, "node_modules/.package-lock.json"))) {
     mkdirSync(folder, { recursive: true });
     writeFileSync(join(folder, "package.json"), '{ "private": true }');
-    execSync("npm install --no-audit --no-fund --ignore-scripts --prefix . @sparticuz/chromium@143", { cwd: folder, stdio: "inherit" });
+    execSync("npm install --no-audit --no-fund --ignore-scripts --prefix . @sparticuz/chromium@143", {
+      cwd: folder,
+      stdio: "inherit",
+    });
   }
   // The package unpacks its libraries only when it believes that it is on AWS.
   process.env.AWS_EXECUTION_ENV ??= "AWS_Lambda_nodejs20.x";
-  const { default: loaded } = await import(pathToFileURL(createRequire(join(folder, "x")).resolve("@sparticuz/chromium")).href);
+  const { default: loaded } = await import(
+    pathToFileURL(createRequire(join(folder, "x")).resolve("@sparticuz/chromium")).href
+  );
   return (loaded.default ?? loaded).executablePath();
 }
 

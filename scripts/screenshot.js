@@ -8,7 +8,16 @@ const text = { type: "string" };
 const flag = { type: "boolean" };
 const { values, positionals } = parseArgs({
   allowPositionals: true,
-  options: { design: text, study: text, width: text, height: text, simulate: flag, unfold: flag, dark: flag, click: { ...text, multiple: true } },
+  options: {
+    design: text,
+    study: text,
+    width: text,
+    height: text,
+    simulate: flag,
+    unfold: flag,
+    dark: flag,
+    click: { ...text, multiple: true },
+  },
 });
 
 const [browser, site] = await Promise.all([launchChromium(), serve("dist/site")]);
@@ -30,7 +39,8 @@ try {
     await page.getByText(name, { exact: true }).first().click();
     await settled();
   }
-  if (values.unfold) await page.locator("details").evaluateAll((all) => all.forEach((details) => (details.open = true)));
+  if (values.unfold)
+    await page.locator("details").evaluateAll((all) => all.forEach((details) => (details.open = true)));
   await page.evaluate(() => scrollTo(0, 0));
   await page.mouse.move(0, 0);
   await page.screenshot({ path: positionals[0], fullPage: !values.height });

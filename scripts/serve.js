@@ -23,5 +23,9 @@ export async function serve(folder) {
     response.end(body);
   });
   await new Promise((resolve) => server.listen(0, "127.0.0.1", resolve));
-  return { origin: `http://127.0.0.1:${server.address().port}`, pages, close: () => server.close().closeAllConnections() };
+  return {
+    origin: `http://127.0.0.1:${server.address().port}`,
+    pages,
+    close: () => server.close().closeAllConnections(),
+  };
 }

@@ -1,0 +1,74 @@
+// Reference cases: an input, and the figures that a paper, a peer program or an independent computation gives for it.
+import { calculate, type StudyInput } from "../calculators/calculate.ts";
+import { analyze } from "../src/estimators/analyze.ts";
+import { InputError } from "../src/study/errors.ts";
+import type { Draft } from "../src/study/fields.ts";
+import type { Analysis } from "../src/study/results.ts";
+import { ensured } from "../src/study/validate.ts";
+import type { Table } from "../src/table/table.ts";
+import type { SimulateOptions } from "./engine/options.ts";
+import { simulate } from "./simulate.ts";
+
+export interface ReferenceCase {
+  readonly id: string;
+  readonly verb: "calculate" | "simulate" | "analyze";
+  readonly input: Draft;
+  /** A file, relative to the cases' own. */
+  readonly data?: string;
+  readonly options?: SimulateOptions;
+  /** By dotted path in the result. */
+  readonly expect?: Readonly<Record<string, readonly [value: unknown, tolerance: number]>>;
+  /** For bad input: text that the message must hold. */
+  readonly error?: string;
+  readonly source: string;
+}
+
+export interface Comparison {
+  readonly path: string;
+  readonly expected: unknown;
+  readonly tolerance?: number;
+  readonly obtained: unknown;
+  readonly holds: boolean;
+}
+
+/** A key may itself hold dots, so every way of splitting the path is tried. */
+function valueAt(value: unknown, path: string): unknown {
+  if (typeof value !== "object" || value === null) return undefined;
+  for (const [key, inner] of Object.entries(value)) {
+    const found =
+      path === key ? inner : path.startsWith(`${key}.`) ? valueAt(inner, path.slice(key.length + 1)) : undefined;
+    if (found !== undefined) return found;
+  }
+  return path === "length" && Array.isArray(value) ? value.length : undefined;
+}
+
+function resultOf({ verb, input, options }: ReferenceCase, data: Table | undefined, run: SimulateOptions): unknown {
+  if (verb === "analyze") return analyze(input as Analysis, ensured(data));
+  if (verb === "calculate") return calculate(input as StudyInput, { data });
+  return simulate(input as StudyInput, { ...options, ...run, data });
+}
+
+export async function checkCase(
+  reference: ReferenceCase,
+  data?: Table,
+  run: SimulateOptions = {},
+): Promise<Comparison[]> {
+  const { expect = {}, error: expected } = reference;
+  let result: unknown;
+  try {
+    result = await resultOf(reference, data, run);
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    const holds = expected !== undefined && error.message.includes(expected);
+    return [{ path: "error", expected: expected ?? "none", obtained: error.message, holds }];
+  }
+  if (expected !== undefined) return [{ path: "error", expected, obtained: "none", holds: false }];
+  return Object.entries(expect).map(([path, [value, tolerance]]) => {
+    const obtained = valueAt(result, path);
+    const holds =
+      typeof value === "number" && typeof obtained === "number"
+        ? Math.abs(obtained - value) <= tolerance
+        : obtained === value;
+    return { path, expected: value, tolerance, obtained, holds };
+  });
+}

@@ -1,0 +1,90 @@
+import axe from "axe-core";
+import { afterAll, beforeAll, expect, onTestFinished } from "vitest";
+import { launchChromium } from "../../scripts/chromium.js";
+import { serve } from "../../scripts/serve.js";
+
+/** Starts Chromium and a server of dist/ for a test file. An uncaught error on any page fails its test. */
+export function useBrowser() {
+  let browser, cdn, host;
+  let hostPages = 0;
+  beforeAll(
+    async () =>
+      void ([browser, cdn, host] = await Promise.all([launchChromium(), serve("dist"), serve("test/browser")])),
+  );
+  afterAll(async () => {
+    await browser?.close();
+    cdn?.close();
+    host?.close();
+  });
+
+  async function visit(url, { width = 1400, prepare, ...options } = {}) {
+    const context = await browser.newContext({ viewport: { width, height: 900 }, ...options });
+    const page = await context.newPage();
+    const errors = [];
+    page.setDefaultTimeout(90_000);
+    page.on("pageerror", (error) => errors.push(error.message));
+    onTestFinished(async () => {
+      await context.close();
+      expect(errors).toEqual([]);
+    });
+    await prepare?.(page);
+    await page.goto(url);
+    return page;
+  }
+
+  return {
+    visit,
+    /** The origin that serves dist/. */
+    origin: () => cdn.origin,
+    /** The site's page for a design, once its form shows. */
+    async site(design, options) {
+      const page = await visit(`${cdn.origin}/site/?design=${design}`, options);
+      await page.locator("trialwright-calculator form").first().waitFor();
+      return page;
+    },
+    /** A page on another origin that embeds the script. `files` are further responses from that origin, by path. */
+    async embed(body, { headers, head = "", files = {}, ...options } = {}) {
+      const path = `/page-${++hostPages}.html`;
+      const script = `<script type="module" src="${cdn.origin}/embed/trialwright.js"></script>`;
+      const page = `<!doctype html><html lang="en"><head><meta name="viewport" content="width=device-width"><title>A study</title>${script}${head}</head><body><main><h1>A study</h1>${body}</main></body></html>`;
+      host.pages.set(path, { body: page, headers });
+      for (const [name, text] of Object.entries(files)) host.pages.set(name, { body: text });
+      return visit(host.origin + path, options);
+    },
+  };
+}
+
+export const calculatorIn = (page) => page.locator("trialwright-calculator").first();
+
+/** The form's control for a key or a path, such as `icc` or `cells[0].mean`. */
+export const field = (page, name) => page.locator(`[name="${name}"]`).first();
+
+/** The calculator's answer, once it has one. */
+export async function resultOf(page) {
+  await page.locator(".headline dl").first().waitFor();
+  return calculatorIn(page).evaluate((element) => element.result);
+}
+
+/** Clicks "Check by simulation", and gives the text that it ends with. */
+export async function checkBySimulation(page, replicates) {
+  const card = page.locator(".check").first();
+  if (replicates) {
+    await card
+      .locator("details")
+      .first()
+      .evaluate((details) => (details.open = true));
+    await field(card, "replicates").fill(String(replicates));
+  }
+  await card.getByRole("button", { name: "Check by simulation" }).click();
+  await card.locator(".verdict .notice").first().waitFor();
+  return card.locator(".verdict").innerText();
+}
+
+/** With every fold open, the page passes axe and does not scroll sideways. */
+export async function expectAccessible(page) {
+  await page.locator("details").evaluateAll((all) => all.forEach((details) => (details.open = true)));
+  await page.evaluate(axe.source);
+  const { violations } = await page.evaluate(() => globalThis.axe.run({ resultTypes: ["violations"] }));
+  expect(violations.map(({ id, nodes }) => `${id}: ${nodes[0].html} ${nodes[0].failureSummary}`)).toEqual([]);
+  expect(await page.evaluate(() => document.documentElement.scrollWidth - innerWidth)).toBeLessThanOrEqual(0);
+}
