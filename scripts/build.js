@@ -3,11 +3,12 @@ import { execFileSync } from "node:child_process";
 import { chmodSync, readFileSync, rmSync } from "node:fs";
 import { createRequire } from "node:module";
 import { build } from "vite";
+import { slimJstat } from "./slim-jstat.js";
 import { workerSource } from "./worker-source.js";
 
 const dependencies = Object.keys(JSON.parse(readFileSync("package.json", "utf8")).dependencies);
 const isExternal = (id) => id.startsWith("node:") || dependencies.some((name) => `${id}/`.startsWith(`${name}/`));
-const shared = { configFile: false, logLevel: "warn", plugins: [workerSource()] };
+const shared = { configFile: false, logLevel: "warn", plugins: [workerSource(), slimJstat()] };
 
 rmSync("dist", { recursive: true, force: true });
 
@@ -33,7 +34,7 @@ await build({
     target: "es2022",
     license: { fileName: "licences.md" },
     lib: { entry: { trialwright: "components/index.ts" }, formats: ["es"] },
-    rolldownOptions: { output: { minify: true } },
+    rolldownOptions: { output: { minify: true, codeSplitting: { groups: [{ name: "core", tags: ["$initial"] }] } } },
   },
 });
 

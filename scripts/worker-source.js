@@ -1,5 +1,6 @@
 import { fileURLToPath } from "node:url";
 import { build } from "vite";
+import { slimJstat } from "./slim-jstat.js";
 
 const moduleName = "virtual:worker-source";
 const entry = fileURLToPath(new URL("../simulations/engine/worker.ts", import.meta.url));
@@ -18,6 +19,7 @@ export function workerSource() {
       const [{ output }] = await build({
         configFile: false,
         logLevel: "warn",
+        plugins: [slimJstat()],
         build: { write: false, target: "es2022", lib: { entry, formats: ["iife"], name: "worker" } },
       });
       const [chunk] = output;

@@ -21,7 +21,7 @@ export function normalQuantile(p: number): number {
   if (p > 0.5) return -normalQuantile(1 - p);
   if (p === 0.5) return 0;
   if (p === 0) return -Infinity;
-  if (p > 1e-4) return jStat.normal.inv(p, 0, 1);
+  if (p > 1e-4) return -Math.SQRT2 * jStat.erfcinv(2 * p);
   // Newton's method on the log of the tail, which is concave, so the steps cannot run away.
   let z = -Math.sqrt(-2 * Math.log(p));
   for (let round = 0; round < 6; round++) z -= (Math.log(normalCdf(z) / p) * normalCdf(z)) / normalDensity(z);

@@ -1,9 +1,10 @@
+// The bundles hold only the special functions of jStat, so declare no others.
 declare module "jstat" {
   const jStat: {
     loggam(x: number): number;
     erfc(x: number): number;
     lowRegGamma(shape: number, x: number): number;
-    normal: { inv(p: number, mean: number, sd: number): number };
+    erfcinv(p: number): number;
   };
   export default jStat;
 }
