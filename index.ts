@@ -1,6 +1,7 @@
 // The library's public names. Each stays, with its meaning, in every later release.
 export { calculate, type CalculateOptions, type StudyInput } from "./calculators/calculate.ts";
 export { simulate } from "./simulations/simulate.ts";
+export { analysesToCompare, assurance, calibrate, sensitivity } from "./simulations/plan.ts";
 export { generate, type GenerateOptions } from "./simulations/generate.ts";
 export { analyze } from "./src/estimators/analyze.ts";
 export { readTable, type ReadingOptions } from "./src/table/read.ts";
@@ -8,6 +9,10 @@ export { toCsv } from "./src/table/csv.ts";
 export { InputError, type Problem } from "./src/study/errors.ts";
 export { version } from "./src/study/version.ts";
 
+export type { AssuranceOptions, CalibrateOptions, SensitivityOptions } from "./simulations/plan.ts";
+export type { Assurance } from "./simulations/planning/assurance.ts";
+export type { Calibration } from "./simulations/planning/calibration.ts";
+export type { Sensitivity } from "./simulations/planning/grid.ts";
 export type { Progress, SimulateOptions } from "./simulations/engine/options.ts";
 export type {
   Analysis,

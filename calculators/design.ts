@@ -118,6 +118,8 @@ export interface Design<S extends StudyCore = Study> {
   sizes?(study: S, key: string): UnknownSize;
   /** What `calibrate` must reach, all at once. The default is the target power. */
   goals?(study: S): readonly Goal[];
+  /** How a trial is generated, in a sentence or two, for a report's account of its simulation. */
+  generation?(study: S): string;
   /** The sensible analyses of this study, by a short label for people, the recommended one first. */
   analysesToCompare?(study: S): Readonly<Record<string, Analysis>>;
   curve?(result: Calculation<S>, formula: Formula<S>): Curve | undefined;

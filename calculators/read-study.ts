@@ -98,7 +98,9 @@ function checkAlternatives(design: Design, input: Draft, solveFor: unknown): voi
 }
 
 /** Checks a study and fills in its defaults. The key that is solved for may be absent from the result. */
-export function readStudy(design: Design, input: Draft): Study {
+export function readStudy(design: Design, given: Draft): Study {
+  // An editor finds the JSON Schema through this key.
+  const { $schema, ...input } = given;
   // A later format may have keys that are unknown here, and complaints about those would mislead.
   if (input.version !== undefined) readVersion(input.version);
   const solveFor = input.solveFor ?? defaultSolveFor(design, input);

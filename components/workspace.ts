@@ -1,15 +1,16 @@
 import { loadDesign } from "../calculators/catalogue.ts";
+import { overlaid } from "../calculators/changes.ts";
 import type { Design } from "../calculators/design.ts";
 import { loadFigures, type DesignFigures } from "../reports/figures/catalogue.ts";
 import { runFields } from "../simulations/engine/options.ts";
 import type { Draft } from "../src/study/fields.ts";
+import { withLabels } from "../src/study/paths.ts";
 import type { Calculation } from "../src/study/results.ts";
 import { Answer } from "./answer.ts";
 import { Check } from "./check.ts";
 import { DataFile } from "./form/data-file.ts";
 import { loadEditors } from "./form/editor.ts";
-import { withLabels } from "./form/labels.ts";
-import { overlaid, StudyValues } from "./form/study-values.ts";
+import { StudyValues } from "./form/study-values.ts";
 
 export interface WorkspaceHost {
   readonly root: ShadowRoot;

@@ -85,6 +85,8 @@ const clusterSmart: Design<ClusterSmart> = {
   },
   formula,
   sizes: (study, key) => ({ kind: "size", least: key === "clusters" ? fewestClusters(study) : 1, most: 100_000 }),
+  generation: () =>
+    "Each cluster drew its first treatment, response and second treatment independently, without blocking. Outcomes were normal, with a random effect for the cluster. Unequal sizes were rounded gamma draws, and participants were lost independently.",
   analysesToCompare: () => ({
     "Bias-corrected, t (Pan)": { method: "smart-gee" },
     "Bias-corrected, t, independence": { method: "smart-gee", correlation: "independence" },

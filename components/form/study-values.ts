@@ -5,17 +5,6 @@ import { isRequired, validValues, type Draft } from "../../src/study/fields.ts";
 import type { Study } from "../../src/study/results.ts";
 import { FormValues, type Resolved } from "./values.ts";
 
-/** A host's study over an example. Where the host gives a thing one way, the example's other way of giving it goes. */
-export function overlaid(design: Design, example: Draft, given: Draft): Draft {
-  const isGiven = (key: string): boolean => given[key] !== undefined || given.solveFor === key;
-  const displaced = alternativesOf(design, { ...example, ...given }).flatMap(({ ways }) => {
-    const chosen = ways.find(({ keys }) => isGiven(keys[0]));
-    return chosen ? ways.flatMap(({ keys }) => keys.filter((key) => !chosen.keys.includes(key))) : [];
-  });
-  if (typeof example.solveFor === "string" && isGiven(example.solveFor)) displaced.push("solveFor");
-  return { ...Object.fromEntries(Object.entries(example).filter(([key]) => !displaced.includes(key))), ...given };
-}
-
 /** A study's form, which also has a key to solve for and a chosen way for each of the design's alternatives. */
 export class StudyValues extends FormValues {
   /** The last study that was valid, with its answer filled in. New values start from it. */

@@ -1,3 +1,4 @@
+import type { Draft } from "../../src/study/fields.ts";
 import type { Analysis, Study, Warning } from "../../src/study/results.ts";
 import type { Table } from "../../src/table/table.ts";
 
@@ -6,7 +7,18 @@ export interface Job {
   readonly study: Study;
   readonly seed: number;
   readonly data?: Table;
+  /** A search needs only the first analysis, and only the trials with the effect. */
+  readonly isSearch?: boolean;
 }
+
+export interface StudyRequest {
+  readonly study: Draft;
+  /** Inputs that replace the study's, by key or path. */
+  readonly changes?: Draft;
+  readonly data?: Table;
+}
+
+export type RunRequest = StudyRequest & Pick<Job, "seed" | "isSearch">;
 
 export interface PlannedAnalysis {
   readonly label: string;
@@ -15,6 +27,8 @@ export interface PlannedAnalysis {
   readonly truth?: number;
   readonly hasNull: boolean;
   readonly alpha: number;
+  /** The side of the null on which the effect lies. */
+  readonly direction: 1 | -1;
   readonly rejectionSide: "both" | "upper" | "lower";
 }
 

@@ -6,10 +6,10 @@ import { readFields, readRecord } from "../../src/study/validate.ts";
 import { toTable, type Table, type TableInput } from "../../src/table/table.ts";
 
 export interface Progress {
-  /** Replicates finished, and planned. */
+  /** Replicates finished, and planned; for a grid by formula, cells. */
   readonly done: number;
   readonly total: number;
-  /** The figures so far. Unlike the result, they depend on which replicates finished first. */
+  /** A single simulation's figures so far. Unlike the result, they depend on which replicates finished first. */
   readonly analyses: Readonly<Record<string, Performance>>;
 }
 
@@ -52,8 +52,12 @@ export const runFields = {
 export type RunOptions = Values<typeof runFields> &
   Pick<SimulateOptions, "signal" | "onProgress"> & { readonly data?: Table };
 
-export function readRunOptions(options: SimulateOptions): RunOptions {
-  const { signal, onProgress, data, ...numbers } = readRecord(
+/** Checks the options of anything that simulates. `own` declares those that it has beside the usual ones. */
+export function readRunOptions<Own extends Fields = Record<never, never>>(
+  options: unknown,
+  own?: Own,
+): RunOptions & Values<Own> {
+  const { signal, onProgress, data, ...declared } = readRecord(
     options,
     "options",
     "{ replicates: 2000 }",
@@ -64,10 +68,6 @@ export function readRunOptions(options: SimulateOptions): RunOptions {
   if (signal !== undefined && typeof signal?.addEventListener !== "function") {
     refuse("signal", `\`signal\` is ${show(signal)}, but must be an AbortSignal.`);
   }
-  return {
-    ...readFields(runFields, numbers),
-    signal,
-    onProgress,
-    data: data === undefined ? undefined : toTable(data),
-  };
+  const values = readFields({ ...runFields, ...own }, declared) as Values<typeof runFields> & Values<Own>;
+  return { ...values, signal, onProgress, data: data === undefined ? undefined : toTable(data) };
 }

@@ -1,8 +1,7 @@
 import type { Draft } from "../../src/study/fields.ts";
 import type { Simulation } from "../../src/study/results.ts";
-import type { Table } from "../../src/table/table.ts";
 import type { Crew } from "./crew.ts";
-import type { Plan } from "./job.ts";
+import type { Plan, RunRequest } from "./job.ts";
 import type { Progress, RunOptions } from "./options.ts";
 import { performanceOf } from "./performance.ts";
 import { emptyTallies, mergeTallies, type AnalysisTally } from "./tally.ts";
@@ -22,9 +21,9 @@ export class Run {
   }
 
   /** Checks the study and its analyses. */
-  static async start(crew: Crew, study: Draft, seed: number, data?: Table): Promise<Run> {
+  static async start(crew: Crew, request: RunRequest): Promise<Run> {
     const key = ++lastKey;
-    return new Run(crew, key, await crew.call("plan", { key, study, seed, data }));
+    return new Run(crew, key, await crew.call("plan", { key, ...request }));
   }
 
   get done(): number {
@@ -57,7 +56,7 @@ export class Run {
 
 export async function runSimulation(crew: Crew, study: Draft, options: RunOptions): Promise<Simulation> {
   const { replicates, seed, data, onProgress } = options;
-  const run = await Run.start(crew, study, seed, data);
+  const run = await Run.start(crew, { study, seed, data });
   await run.add(0, replicates, () => onProgress?.({ done: run.done, total: replicates, analyses: run.analyses }));
   return run.result();
 }

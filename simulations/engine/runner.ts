@@ -34,7 +34,9 @@ export class Runner {
     const { study, seed, data } = job;
     this.model = generatorOf(study.design).model(study, { seed, data });
     const given = Object.entries(study.analyses ?? { primary: this.model.recommended });
-    this.analyses = given.map(([label, analysis]) => this.prepare(label, analysis));
+    this.analyses = given
+      .slice(0, job.isSearch ? 1 : undefined)
+      .map(([label, analysis]) => this.prepare(label, analysis));
     this.plan = { job, analyses: this.analyses.map(({ planned }) => planned), warnings: this.model.warnings ?? [] };
   }
 
@@ -46,7 +48,7 @@ export class Runner {
   /** Replicates `from` up to but not including `to`. */
   run(from: number, to: number): AnalysisTally[] {
     const tallies = emptyTallies(this.analyses.length);
-    const hasNull = this.analyses.some(({ planned }) => planned.hasNull);
+    const hasNull = !this.job.isSearch && this.analyses.some(({ planned }) => planned.hasNull);
     for (let replicate = from; replicate < to; replicate++) {
       this.runTrial(replicate, "effect", tallies);
       if (hasNull) this.runTrial(replicate, "null", tallies);
@@ -117,7 +119,7 @@ export class Runner {
     };
     const rejectionSide = sides === 2 ? "both" : side === 1 ? "upper" : "lower";
     return {
-      planned: { label, analysis, truth: fixedTruth, hasNull, alpha, rejectionSide },
+      planned: { label, analysis, truth: fixedTruth, hasNull, alpha, direction: side, rejectionSide },
       judges: { effect: judgeIn("effect"), ...(hasNull && { null: judgeIn("null") }) },
       ownTruth: typeof truth === "function" ? truth : undefined,
     };

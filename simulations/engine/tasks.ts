@@ -1,26 +1,22 @@
 // All the work that can be handed to a thread. Inputs and outputs are plain data.
 import type { CalculationProgress, Curve } from "../../calculators/design.ts";
 import { evaluate } from "../../calculators/evaluate.ts";
-import { readStudy } from "../../calculators/read-study.ts";
-import { designOf } from "../../calculators/registry.ts";
-import type { Draft } from "../../src/study/fields.ts";
+import { quickFormula } from "../../calculators/quick-formula.ts";
 import type { Calculation, Simulation } from "../../src/study/results.ts";
-import type { Table } from "../../src/table/table.ts";
 import { generatorOf } from "../generators/registry.ts";
-import type { Job, Plan } from "./job.ts";
+import { assuranceByFormula, uncertaintyOf } from "../planning/assurance-tasks.ts";
+import { checkGrid, formulaCells } from "../planning/grid-tasks.ts";
+import { sizingOf } from "../planning/sizing.ts";
+import type { Job, Plan, RunRequest, StudyRequest } from "./job.ts";
+import { readRequest } from "./request.ts";
 import { Runner } from "./runner.ts";
 import { summarise } from "./summary.ts";
 import type { AnalysisTally } from "./tally.ts";
 
-export interface StudyRequest {
-  readonly study: Draft;
-  readonly data?: Table;
-}
-
 /** Checks a study and, if the key that it solves for is absent, fills that in by formula. */
-export function jobFor({ study: input, data }: StudyRequest, seed: number): Job {
-  const design = designOf(input);
-  const study = readStudy(design, input);
+export function jobFor(request: StudyRequest, seed: number): Job {
+  const { design, study } = readRequest(request);
+  const { data } = request;
   const isSized = study[study.solveFor] !== undefined || generatorOf(design.id).runsUnsized?.(study);
   return { study: isSized ? study : evaluate(design, study, { data }).result.study, seed, data };
 }
@@ -29,17 +25,28 @@ export function jobFor({ study: input, data }: StudyRequest, seed: number): Job 
 export class Tasks {
   private last?: { readonly key: number; readonly runner: Runner };
 
+  readonly sizing = sizingOf;
+  readonly grid = checkGrid;
+  readonly cells = formulaCells;
+  readonly uncertainty = uncertaintyOf;
+  readonly assurance = assuranceByFormula;
+
   calculate(
-    { study, data }: StudyRequest,
+    request: StudyRequest,
     onProgress?: (progress: CalculationProgress) => void,
   ): { result: Calculation; curve?: Curve } {
-    const design = designOf(study);
-    const { result, curve } = evaluate(design, readStudy(design, study), { data, onProgress });
+    const { design, study } = readRequest(request);
+    const { result, curve } = evaluate(design, study, { data: request.data, onProgress });
     return { result, curve: curve() };
   }
 
-  plan({ key, seed, ...request }: StudyRequest & { key: number; seed: number }): Plan {
-    return this.runnerFor(key, jobFor(request, seed)).plan;
+  quickFormula(request: StudyRequest): Calculation | undefined {
+    const { design, study } = readRequest(request);
+    return quickFormula(design, study);
+  }
+
+  plan({ key, seed, isSearch, ...request }: RunRequest & { key: number }): Plan {
+    return this.runnerFor(key, { ...jobFor(request, seed), isSearch }).plan;
   }
 
   run({ key, job, from, to }: { key: number; job: Job; from: number; to: number }): {

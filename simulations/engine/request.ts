@@ -1,0 +1,11 @@
+import { withChanges } from "../../calculators/changes.ts";
+import type { Design } from "../../calculators/design.ts";
+import { readStudy } from "../../calculators/read-study.ts";
+import { designOf } from "../../calculators/registry.ts";
+import type { Study } from "../../src/study/results.ts";
+import type { StudyRequest } from "./job.ts";
+
+export function readRequest({ study, changes }: StudyRequest): { design: Design; study: Study } {
+  const design = designOf(study);
+  return { design, study: readStudy(design, changes ? withChanges(design, study, changes) : study) };
+}

@@ -1,0 +1,59 @@
+// The library's planning tools. Each takes the options of `simulate` as well as its own.
+import type { StudyInput } from "../calculators/calculate.ts";
+import { readStudy } from "../calculators/read-study.ts";
+import { designOf } from "../calculators/registry.ts";
+import type { Analysis } from "../src/study/results.ts";
+import { Crew, withCrew } from "./engine/crew.ts";
+import { localLane } from "./engine/local-lane.ts";
+import { readRunOptions, type SimulateOptions } from "./engine/options.ts";
+import { assuranceFields, runAssurance, type Assurance } from "./planning/assurance.ts";
+import { calibrationFields, runCalibration, type Calibration } from "./planning/calibration.ts";
+import { gridFields, type Sensitivity, type Vary } from "./planning/grid.ts";
+import type { Doubt } from "./planning/priors.ts";
+import { runSensitivity } from "./planning/sensitivity.ts";
+
+export interface CalibrateOptions extends SimulateOptions {
+  /** The share of trials to size on: "power", or one of the first analysis's own. The default is the design's. */
+  readonly figure?: string;
+  /** What that share must reach. The default is the study's. */
+  readonly target?: number;
+  /** Where the search gives up. The default is 30 times its first guess. */
+  readonly largest?: number;
+}
+
+/** The smallest size whose simulated power reaches the target, with the range that Monte Carlo error leaves open. */
+export async function calibrate(study: StudyInput, options: CalibrateOptions = {}): Promise<Calibration> {
+  const checked = readRunOptions(options, calibrationFields);
+  return withCrew(new Crew(localLane, checked), (crew) => runCalibration(crew, study, checked));
+}
+
+export interface SensitivityOptions extends SimulateOptions {
+  readonly vary: Vary;
+  /** The default is the formula, if the study has one. */
+  readonly by?: "formula" | "simulation";
+}
+
+/** What `calculate` or `simulate` gives for every combination of one or two inputs' values. */
+export async function sensitivity(study: StudyInput, options: SensitivityOptions): Promise<Sensitivity> {
+  const checked = readRunOptions(options, gridFields);
+  return withCrew(new Crew(localLane, checked), (crew) => runSensitivity(crew, study, checked));
+}
+
+export interface AssuranceOptions extends SimulateOptions, Pick<CalibrateOptions, "target" | "largest"> {
+  /** One to three inputs, by key or path. */
+  readonly uncertainty: Readonly<Record<string, Doubt>>;
+  /** The default is the formula, if the study has a quick one. */
+  readonly by?: "formula" | "simulation";
+}
+
+/** Power averaged over the uncertainty in some inputs, and the size at which that average reaches a target. */
+export async function assurance(study: StudyInput, options: AssuranceOptions): Promise<Assurance> {
+  const checked = readRunOptions(options, assuranceFields);
+  return withCrew(new Crew(localLane, checked), (crew) => runAssurance(crew, study, checked));
+}
+
+/** The sensible analyses of a study, to give as its `analyses`. Undefined if its design offers only one. */
+export function analysesToCompare(study: StudyInput): Readonly<Record<string, Analysis>> | undefined {
+  const design = designOf(study);
+  return design.analysesToCompare?.(readStudy(design, study));
+}

@@ -1,0 +1,68 @@
+import { InputError } from "../../src/study/errors.ts";
+import type { Draft, Values } from "../../src/study/fields.ts";
+import { plain } from "../../src/study/results.ts";
+import type { Crew } from "../engine/crew.ts";
+import type { RunOptions } from "../engine/options.ts";
+import { Run } from "../engine/run.ts";
+import { cellInputs, type GridCell, type gridFields, type Sensitivity, type Varied } from "./grid.ts";
+
+/**
+ * Runs one stretch of replicates in every cell. All cells share the seed, so that their differences owe less to chance.
+ * A cell that is refused does not stop the others.
+ */
+export async function eachCell<Kept>(
+  crew: Crew,
+  study: Draft,
+  { vary, seed, data, onProgress }: RunOptions & { readonly vary: Varied },
+  [first, end]: readonly [number, number],
+  keep: (run: Run) => Kept | Promise<Kept>,
+): Promise<(Pick<GridCell, "inputs" | "problems"> & Partial<Kept>)[]> {
+  const all = cellInputs(vary);
+  const cells = [];
+  for (const [index, inputs] of all.entries()) {
+    try {
+      const run = await Run.start(crew, { study, changes: inputs, seed, data });
+      await run.add(first, end, () =>
+        onProgress?.({ done: index * (end - first) + run.done, total: all.length * (end - first), analyses: {} }),
+      );
+      cells.push({ inputs, ...(await keep(run)) });
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      cells.push({ inputs, problems: error.problems, ...({} as Partial<Kept>) });
+    }
+  }
+  return cells;
+}
+
+async function byFormula(
+  crew: Crew,
+  study: Draft,
+  { vary, data, onProgress }: RunOptions & { readonly vary: Varied },
+): Promise<GridCell[]> {
+  const inputs = cellInputs(vary);
+  const all: GridCell[] = [];
+  let done = 0;
+  await crew.share(0, inputs.length, async (lane, from, to) => {
+    const { cells, milliseconds } = await lane.call("cells", { study, data, inputs: inputs.slice(from, to) });
+    cells.forEach((cell, offset) => (all[from + offset] = cell));
+    done += to - from;
+    onProgress?.({ done, total: inputs.length, analyses: {} });
+    return milliseconds;
+  });
+  return all;
+}
+
+export async function runSensitivity(
+  crew: Crew,
+  input: Draft,
+  options: RunOptions & Values<typeof gridFields>,
+): Promise<Sensitivity> {
+  const { vary, data, replicates } = options;
+  const { study, hasFormula } = await crew.call("grid", { study: input, vary, data });
+  const by = options.by ?? (hasFormula ? "formula" : "simulation");
+  const cells =
+    by === "formula"
+      ? await byFormula(crew, input, options)
+      : await eachCell(crew, input, options, [0, replicates], async (run) => ({ simulation: await run.result() }));
+  return plain({ study, by, vary, cells });
+}
