@@ -43,3 +43,83 @@ export function linearPredictor(
   for (let row = 0; row < x.rows; row++) into[row] = dot(coefficients, x.values, row * x.columns);
   return into;
 }
+
+/** A model matrix as its columns, which suits models that share columns or have few. */
+export type Columns = readonly Float64Array[];
+
+export function toModelMatrix(x: Columns): ModelMatrix {
+  const [rows, columns] = [x[0].length, x.length];
+  const values = new Float64Array(rows * columns);
+  for (let j = 0; j < columns; j++) for (let row = 0; row < rows; row++) values[row * columns + j] = x[j][row];
+  return { rows, columns, values };
+}
+
+/** The sum of first × second, weighted if there are weights. */
+export function innerProduct(first: Float64Array, second: Float64Array, weights?: Float64Array): number {
+  let total = 0;
+  if (weights) for (let row = 0; row < first.length; row++) total += weights[row] * first[row] * second[row];
+  else for (let row = 0; row < first.length; row++) total += first[row] * second[row];
+  return total;
+}
+
+/** The columns, each times its coefficient, summed. The coefficients start at `offset`. */
+export function combine(
+  x: Columns,
+  coefficients: ArrayLike<number>,
+  offset = 0,
+  into: Float64Array = new Float64Array(x[0].length),
+): Float64Array {
+  for (let j = 0; j < x.length; j++) {
+    const column = x[j];
+    const coefficient = coefficients[offset + j];
+    if (j === 0) for (let row = 0; row < into.length; row++) into[row] = coefficient * column[row];
+    else for (let row = 0; row < into.length; row++) into[row] += coefficient * column[row];
+  }
+  return into;
+}
+
+/** Weighted least squares on fixed columns, for many sets of weights or outcomes, without allocating. */
+export class ColumnRegression {
+  readonly coefficients: Float64Array;
+  private readonly factor: Float64Array;
+  private weights: Float64Array | undefined;
+
+  /** `complaint` words the error for a column that the ones before it determine. */
+  constructor(
+    readonly columns: Columns,
+    private readonly complaint: (column: number) => string = () => singularModel,
+  ) {
+    this.coefficients = new Float64Array(columns.length);
+    this.factor = new Float64Array(columns.length ** 2);
+  }
+
+  /** Factors X′WX. It must come before `fit` and `solve`. */
+  weigh(weights?: Float64Array): this {
+    this.weights = weights;
+    if (this.factorFirst(this.columns.length)) return this;
+    let order = 1;
+    while (this.factorFirst(order)) order++;
+    throw new FitError(this.complaint(order - 1));
+  }
+
+  /** The coefficients for an outcome. The next fit overwrites them. */
+  fit(y: Float64Array): Float64Array {
+    const { columns, coefficients, weights } = this;
+    for (let j = 0; j < columns.length; j++) coefficients[j] = innerProduct(columns[j], y, weights);
+    return this.solve(coefficients);
+  }
+
+  /** Overwrites a vector with (X′WX)⁻¹ times it. */
+  solve(vector: Float64Array): Float64Array {
+    solveCholesky(this.factor, this.columns.length, vector);
+    return vector;
+  }
+
+  private factorFirst(order: number): boolean {
+    const { columns, factor, weights } = this;
+    for (let j = 0; j < order; j++) {
+      for (let k = 0; k <= j; k++) factor[j * order + k] = innerProduct(columns[j], columns[k], weights);
+    }
+    return factorCholesky(factor, order);
+  }
+}
