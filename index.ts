@@ -27,3 +27,4 @@ export type {
 export type { Table, TableInput } from "./src/table/table.ts";
 
 export type { ClusterSmartStudy } from "./calculators/cluster-smart/inputs.ts";
+export type { WinStatisticsStudy } from "./calculators/win-statistics/inputs.ts";

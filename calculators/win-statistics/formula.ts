@@ -1,0 +1,179 @@
+import { measuresOf, measureTerms, tieOf, type Chances, type MeasureTerm } from "../../src/estimators/win/measures.ts";
+import { roundUp } from "../../src/numerics/rounding.ts";
+import { InputError, NoFormulaError, type Problem } from "../../src/study/errors.ts";
+import type { Solved } from "../../src/study/results.ts";
+import { ensured } from "../../src/study/validate.ts";
+import { wholeArms } from "../arms.ts";
+import type { Formula } from "../design.ts";
+import { testDetails, type TestDetails } from "../power.ts";
+import { reaches, smallestSize, solve, type Unknown, type UnknownEffect, type UnknownSize } from "../solver.ts";
+import type { Shares } from "./categories.ts";
+import { doorDf, doorPlan, doorPower, doorSe, type DoorPlan } from "./door-power.ts";
+import { fitsMao, maoSlopes } from "./hierarchy/mao.ts";
+import { hierarchyOf } from "./hierarchy/population.ts";
+import { superSample } from "./hierarchy/super-sample.ts";
+import { effectKeyOf, fields, formulaChoices, hasClusters, kindOf, sizeKeyOf, splitsClusters } from "./inputs.ts";
+import type { FormulaName, WinStudy } from "./inputs.ts";
+import { steadyClusters } from "./layout.ts";
+import { categoriesOf, chancesIn, clusteringOf } from "./model.ts";
+import type { Clustering } from "./outcome.ts";
+import { analysed, enrolled, parallelDf, parallelPower, signalOf } from "./parallel-power.ts";
+import { valueOfNet } from "./summary.ts";
+import { warningsOf } from "./warnings.ts";
+
+const power = (study: WinStudy): number => (splitsClusters(study) ? doorPower(study) : parallelPower(study));
+
+export function sizesOf(study: WinStudy, key: string): UnknownSize {
+  const most = key === "n" ? fields.n.max : fields.clusters.max;
+  if (splitsClusters(study)) return { kind: "size", least: key === "clusters" ? steadyClusters(study) : 2, most };
+  if (key === "clusterSize") return { kind: "size", least: 1, most, realFrom: 1e-9 };
+  return { ...wholeArms(study.allocation, most, 4), realFrom: study.test === "z" ? 1e-9 : 3 };
+}
+
+const sizeNeeded = (study: WinStudy, key: string): number | undefined =>
+  smallestSize((size) => power({ ...study, [key]: size }), study.power, sizesOf(study, key));
+
+function effectsOf(study: WinStudy, key: string): UnknownEffect {
+  const term = measureTerms.find((name) => name === key);
+  if (!term)
+    return key === "oddsRatio" ? { kind: "effect", none: 1, limit: 1e4 } : { kind: "effect", none: 0, limit: 5 };
+  const decided = 1 - ensured(study.tieProbability);
+  return { kind: "effect", none: valueOfNet(term, 0, decided), limit: valueOfNet(term, 0.9999 * decided, decided) };
+}
+
+function unknown(study: WinStudy, key: string): Unknown {
+  const [effectKey, sizeKey] = [effectKeyOf(study), sizeKeyOf(study)];
+  const largerEffect = { key: effectKey, message: `The effect that \`${effectKey}\` gives is too small to detect.` };
+  if (key === sizeKey) return { ...sizesOf(study, key), advice: () => largerEffect };
+  const search = key === "clusterSize" ? sizesOf(study, key) : effectsOf(study, key);
+  const advice = (): Problem => {
+    const needed = sizeNeeded({ ...study, [key]: search.kind === "size" ? search.most : search.limit }, sizeKey);
+    if (needed === undefined) return largerEffect;
+    const isTooFew = needed > ensured(study[sizeKey]);
+    return {
+      key: sizeKey,
+      message: `\`${sizeKey}\` is ${study[sizeKey]}, and must be ${isTooFew ? `at least ${needed}` : "larger"}.`,
+    };
+  };
+  return { ...search, advice };
+}
+
+/** Rounding the layout makes the power dip here and there, so the sizes just below a bisection's answer are tried too. */
+function solveSplit(study: WinStudy): { study: WinStudy; solved: Solved } | undefined {
+  const key = study.solveFor;
+  if (!splitsClusters(study) || (key !== "clusters" && key !== "clusterSize")) return undefined;
+  const powerAt = (size: number): number => power({ ...study, [key]: size });
+  const found = Number(solve(key, powerAt, study.power, unknown(study, key)).value);
+  const period = Math.min(1000, Math.ceil(4 / Math.min(study.mixedShare ?? 1, study.allocation, 1 - study.allocation)));
+  let value = Math.max(key === "clusters" ? 4 : 2, found - period);
+  while (!reaches(powerAt(value), study.power)) value++;
+  return { study: { ...study, [key]: value }, solved: { key, value } };
+}
+
+export type WinDetails = TestDetails &
+  Partial<Record<MeasureTerm, number> & Clustering & DoorPlan> & {
+    /** The shares of pairs that the treated arm wins and loses. */
+    readonly win: number;
+    readonly loss: number;
+    readonly tieProbability: number;
+    readonly se?: number;
+    readonly nullSe?: number;
+    readonly designEffect?: number;
+    readonly analysedParticipants: number;
+    readonly treatedProbabilities?: Shares;
+    readonly endpoints?: Readonly<Record<string, Chances & { readonly slope?: number }>>;
+    readonly zeta2?: number;
+    readonly generatedParticipants?: number;
+    /** The Monte Carlo standard error of a size, as a share of it. */
+    readonly relativeSizeError?: number;
+    /** What each formula gives: its power at this size, and its size if one was solved for. */
+    readonly formulas?: Partial<Record<FormulaName, { readonly power: number; readonly size?: number }>>;
+  };
+
+function hierarchyDetails(study: WinStudy): Partial<WinDetails> {
+  const hierarchy = hierarchyOf(study);
+  const { levels, nullVariance, participants, relativeError } = superSample(hierarchy);
+  const slopes = fitsMao(study) ? maoSlopes(hierarchy) : undefined;
+  return {
+    endpoints: Object.fromEntries(
+      hierarchy.endpoints.map(({ name }, at) => [name, { ...levels[at], slope: slopes?.[at] }]),
+    ),
+    zeta2: slopes && nullVariance,
+    generatedParticipants: participants,
+    relativeSizeError: 2 * relativeError,
+  };
+}
+
+function everyFormula(study: WinStudy): WinDetails["formulas"] {
+  const isSize = ["n", "clusters", "clusterSize"].includes(study.solveFor);
+  const entries = formulaChoices.flatMap(({ value: formula }) => {
+    if (formula === "mao" && !fitsMao(study)) return [];
+    try {
+      const other = { ...study, formula };
+      return [
+        [formula, { power: power(other), size: isSize ? sizeNeeded(other, study.solveFor) : undefined }] as const,
+      ];
+    } catch (error) {
+      // A ratio that does not exist rules out only the formulas that test it.
+      if (error instanceof InputError) return [];
+      throw error;
+    }
+  });
+  return Object.fromEntries(entries);
+}
+
+function precisionDetails(study: WinStudy): Partial<WinDetails> {
+  const seOf = (variance: number): number => Math.sqrt(variance / analysed(study));
+  if (!splitsClusters(study)) {
+    const { variance, nullVariance, designEffect } = signalOf(study);
+    return {
+      se: seOf(variance),
+      nullSe: nullVariance && seOf(nullVariance),
+      ...(hasClusters(study) && { designEffect }),
+      ...(kindOf(study) !== "summary" && { formulas: everyFormula(study) }),
+    };
+  }
+  const plan = doorPlan(study);
+  const [se, unclustered] = [
+    doorSe(study, plan),
+    seOf(signalOf({ ...study, icc: 0, latentIcc: undefined, ...shares(study) }).variance),
+  ];
+  return { ...plan, se, designEffect: se && unclustered > 0 ? (se / unclustered) ** 2 : undefined };
+}
+
+/** The treated arm's shares themselves, which unlike a latent shift do not depend on the ICC. */
+const shares = (study: WinStudy): { treatedProbabilities: Shares } => ({
+  treatedProbabilities: categoriesOf(study).treated,
+});
+
+function details(study: WinStudy): WinDetails {
+  const { win, loss } = chancesIn(study);
+  const df = splitsClusters(study) ? doorDf(study) : parallelDf(study);
+  return {
+    ...measuresOf({ win, loss }),
+    win,
+    loss,
+    tieProbability: study.tieProbability ?? tieOf({ win, loss }),
+    ...precisionDetails(study),
+    ...(hasClusters(study) && clusteringOf(study)),
+    ...testDetails({ ...study, df, farTail: study.comparison === "max", t: "noncentral" }, win - loss),
+    analysedParticipants: analysed(study),
+    ...(kindOf(study) === "ordinal" && shares(study)),
+    ...(study.endpoints && hierarchyDetails(study)),
+  };
+}
+
+export function formula(study: WinStudy): Formula<WinStudy> {
+  if (study.endpoints && splitsClusters(study)) {
+    const message = `\`assignment\` is "${study.assignment}", which has no formula for a hierarchy of endpoints. Give \`clusters\` and simulate the trial, or size it with calibrate.`;
+    throw new NoFormulaError({ key: "assignment", message });
+  }
+  return {
+    power,
+    unknown,
+    solve: solveSplit,
+    details,
+    warnings: (sized) => warningsOf(sized, details(sized)),
+    participants: (sized) => roundUp(enrolled(sized)),
+  };
+}

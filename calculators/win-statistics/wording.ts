@@ -1,0 +1,226 @@
+import { measureTerms, termOf } from "../../src/estimators/win/measures.ts";
+import { counted, formatChance, formatInput, formatNumber, formatShare, listed } from "../../src/study/format.ts";
+import type { Calculation } from "../../src/study/results.ts";
+import { ensured } from "../../src/study/validate.ts";
+import { armSizes } from "../arms.ts";
+import type { Narrative } from "../design.ts";
+import { powerFigure, software, solvedFirst, testPhrase, type KeyFigure } from "../wording.ts";
+import type { Endpoint } from "./endpoints.ts";
+import type { WinDetails } from "./formula.ts";
+import { fields, formulaChoices, hasClusters, kindOf, splitsClusters, type WinStudy } from "./inputs.ts";
+import { clusterCounts } from "./layout.ts";
+
+const number = (value: number | undefined): string => formatInput(ensured(value));
+const percentages = (shares: readonly number[]): string =>
+  listed(shares.map((share) => formatShare(Number(share.toFixed(4)))));
+
+function endpointPhrase(endpoint: Endpoint): string {
+  const { controlRate, treatedProbabilities, threshold } = endpoint;
+  const assumed = {
+    survival: () =>
+      `time to ${endpoint.terminal ? "an event that ends follow-up" : "the event"}, with a constant control hazard of ${number(controlRate)} and a hazard ratio of ${number(endpoint.hazardRatio)}`,
+    count: () =>
+      `recurrent events at rates of ${number(controlRate)} under control and ${number(endpoint.treatedRate)} under treatment, with a dispersion of ${number(endpoint.dispersion)}, compared ${endpoint.countRule === "rate" ? "as rates" : "over each pair's shared follow-up"}`,
+    continuous: () =>
+      `a mean difference of ${number(endpoint.difference)} [units] with a standard deviation of ${number(endpoint.sd)}, ${endpoint.better} being better`,
+    binary: () =>
+      `${endpoint.better === "higher" ? "a good" : "a bad"} outcome in ${formatShare(ensured(endpoint.controlRisk))} under control and ${formatShare(ensured(endpoint.treatedRisk))} under treatment`,
+    ordinal: () =>
+      `control shares of ${percentages(ensured(endpoint.controlProbabilities))} from best to worst, and ${treatedProbabilities ? `treated shares of ${percentages(treatedProbabilities)}` : `a common odds ratio of ${number(endpoint.oddsRatio)}`}`,
+  }[endpoint.type]();
+  const decisive = threshold ? `, decided by a difference of at least ${formatInput(threshold)}` : "";
+  return `${endpoint.name} (${assumed}${decisive}${endpoint.observed === "completers" ? ", measured in those who complete follow-up" : ""})`;
+}
+
+function outcomeSentence(study: WinStudy, details: WinDetails): string {
+  const { endpoints, controlProbabilities, oddsRatio, latentShift, endpointCorrelation: correlation } = study;
+  if (endpoints) {
+    const dependence =
+      correlation === undefined
+        ? `a Gumbel copula with a Kendall's tau of ${number(study.kendallTau)}`
+        : `a Gaussian copula with a correlation of ${typeof correlation === "number" ? formatInput(correlation) : JSON.stringify(correlation)}`;
+    const entry = study.accrualTime
+      ? `uniform recruitment over ${number(study.accrualTime)} [time units] and a further`
+      : "a";
+    return `Each treated participant is compared with each control on, in order of priority, ${endpoints.map(endpointPhrase).join("; then ")} [give the sources]. We assume ${entry} follow-up of ${number(study.followUp)} [time units], a dropout rate of ${number(study.dropoutRate)}, and endpoints joined by ${dependence}.`;
+  }
+  const compared = "Each treated participant is compared with each control on [name the primary outcome]";
+  if (!controlProbabilities) return `${compared}.`;
+  const origin =
+    oddsRatio !== undefined
+      ? ` (a common odds ratio of ${formatNumber(oddsRatio, 4)})`
+      : latentShift !== undefined
+        ? ` (a latent shift of ${formatNumber(latentShift, 4)} standard deviations)`
+        : "";
+  return `${compared}, ranked in ${controlProbabilities.length} categories. From best to worst, we assume shares of ${percentages(controlProbabilities)} under control [give the source], and ${percentages(ensured(details.treatedProbabilities))} under treatment${origin}.`;
+}
+
+function armsPhrase(study: WinStudy): string {
+  const { treated, control, split } = hasClusters(study)
+    ? clusterCounts(study, ensured(study.clusters))
+    : { ...armSizes(ensured(study.n), study.allocation), split: 0 };
+  if (study.assignment === "within-cluster") return `${formatShare(study.allocation)} treated in each`;
+  return `${formatInput(treated)} treated, ${formatInput(control)} control${split > 0 ? `, ${formatInput(split)} with both arms` : ""}`;
+}
+
+const measuresPhrase = (details: WinDetails): string =>
+  listed(
+    measureTerms.flatMap((term) => {
+      const value = details[term];
+      return value === undefined
+        ? []
+        : `${term === "winOdds" ? "" : "a "}${fields[term].label.toLowerCase()} of ${formatNumber(value)}`;
+    }),
+  );
+
+const formulaPhrases = {
+  alternative: "the variance of Bebu and Lachin (2016) under the assumed effect",
+  "yu-ganju": "the variance of Yu and Ganju (2022)",
+  "rank-sum": "the rank-sum formula of Happ, Bathke and Brunner (2019)",
+  mao: "the formula of Mao, Kim and Miao (2022)",
+};
+
+const comparisonPhrases = {
+  between: "the between-cluster win probability",
+  within: "the within-cluster win probability",
+  combined: "the weighted average of the between- and within-cluster win probabilities",
+  max: "the between- and within-cluster win probabilities, by the larger statistic",
+};
+
+function methodSentences(study: WinStudy, { generatedParticipants }: WinDetails): string {
+  const generated = generatedParticipants
+    ? `, with chances and variances from ${formatInput(generatedParticipants)} generated participants`
+    : "";
+  const method = splitsClusters(study)
+    ? "a closed form for the variances of the estimators of Shao, Hamasaki, Evans and Diao"
+    : `${formulaPhrases[study.formula]}${hasClusters(study) ? " and a rank-ICC design effect" : ""}${generated}`;
+  const analysis = splitsClusters(study)
+    ? `those estimators${study.test === "t" ? " with their small-sample corrections" : ""}`
+    : `generalised pairwise comparisons with ${hasClusters(study) ? "a variance from the clusters' scores and a t reference" : "the U-statistic variance"}`;
+  return `The calculation used ${method}, in ${software}. The analysis will use ${study.analyses ? "[describe the primary analysis]" : analysis}.`;
+}
+
+function paragraph({ study, participants, power }: Calculation<WinStudy>, details: WinDetails): string {
+  const cv = study.clusterSizeCv;
+  const clustering = hasClusters(study)
+    ? `a rank intracluster correlation of ${formatNumber(ensured(details.icc))} (${formatNumber(ensured(details.latentIcc))} on the latent scale) [give the source, and how uncertain it is], ${cv && !splitsClusters(study) ? `cluster sizes with a coefficient of variation of ${formatInput(cv)}` : "equal cluster sizes"}, and `
+    : "";
+  const losses =
+    study.attrition > 0
+      ? `that ${formatShare(study.attrition)} of participants give no outcome`
+      : "that every participant enters the analysis";
+  const enrolled = counted(participants ?? 0, "participant");
+  const size = hasClusters(study)
+    ? `${counted(ensured(study.clusters), "cluster")} of ${number(study.clusterSize)} (${armsPhrase(study)}; ${enrolled} in all)`
+    : `${enrolled} (${armsPhrase(study)})`;
+  const tested = splitsClusters(study)
+    ? comparisonPhrases[ensured(study.comparison)]
+    : `the ${fields[termOf[study.measure]].label.toLowerCase()}`;
+  const target = study.solveFor === "power" ? "" : ` (the target was ${formatShare(study.power)})`;
+  return [
+    outcomeSentence(study, details),
+    `The effect to detect is ${measuresPhrase(details)}, with ${formatShare(Number(details.tieProbability.toFixed(3)))} of pairs tied, chosen because [say why this effect is important or realistic].`,
+    `We assume ${clustering}${losses}.`,
+    `With ${size}, ${testPhrase(study, details)} has ${formatChance(power ?? 0)} power${target} for ${tested}.`,
+    methodSentences(study, details),
+  ].join(" ");
+}
+
+function remarks(study: WinStudy, details: WinDetails): string[] {
+  const { withinProbability, formulas = {} } = details;
+  const names = {
+    alternative: "the variance under the effect",
+    "yu-ganju": "Yu and Ganju's formula",
+    "rank-sum": "the rank-sum formula",
+    mao: "Mao's formula",
+  };
+  const others = formulaChoices.flatMap(({ value }) => {
+    const other = formulas[value];
+    if (!other || value === study.formula) return [];
+    return `${names[value]} gives ${other.size === undefined ? `${formatChance(other.power)} power` : formatInput(other.size)}`;
+  });
+  return [
+    `The effect is ${measuresPhrase(details)}. ${formatChance(details.tieProbability)} of pairs are tied.`,
+    ...(withinProbability === undefined
+      ? []
+      : [`Between two people in one cluster, the win probability is ${formatNumber(withinProbability)}.`]),
+    ...(others.length > 0 ? [`For comparison, ${listed(others)}.`] : []),
+  ];
+}
+
+function figures(result: Calculation<WinStudy>, details: WinDetails): KeyFigure[] {
+  const { study, solved } = result;
+  const afterLosses = `about ${formatNumber(Math.round(details.analysedParticipants))} after losses`;
+  const participants = { label: "Participants", value: formatInput(result.participants ?? 0) };
+  const isShownAnyway = ["power", "n", "clusters"].includes(solved.key);
+  const found =
+    solved.key === "clusterSize"
+      ? { label: "Cluster size", value: formatInput(solved.value ?? 0), note: "enrolled in each" }
+      : {
+          label: fields[solved.key as keyof typeof fields]?.label,
+          value: formatNumber(solved.value ?? 0),
+          note: "the least detectable",
+        };
+  return solvedFirst(solved.key, {
+    ...(!isShownAnyway && { [solved.key]: found }),
+    ...(hasClusters(study)
+      ? {
+          clusters: { label: "Clusters", value: number(study.clusters), note: armsPhrase(study) },
+          n: { ...participants, note: study.attrition > 0 ? afterLosses : `${number(study.clusterSize)} per cluster` },
+        }
+      : { n: { ...participants, note: armsPhrase(study) + (study.attrition > 0 ? `; ${afterLosses}` : "") } }),
+    power: powerFigure(result),
+  });
+}
+
+export function narrate(result: Calculation<WinStudy>): Narrative {
+  const { study, solved } = result;
+  const details = result.details as unknown as WinDetails;
+  const scale =
+    study.formula === "mao"
+      ? "net benefit"
+      : study.formula === "rank-sum"
+        ? "win probability"
+        : fields[termOf[study.measure]].label.toLowerCase();
+  const workings: [string, number | undefined][] = [
+    ["Unrounded solution", solved.exact],
+    ["Share of pairs won", details.win],
+    ["Share of pairs lost", details.loss],
+    [`Standard error of the ${/ratio|odds/.test(scale) ? "log " : ""}${scale}`, details.se],
+    ["Standard error under the null", details.nullSe],
+    ["Standard error between clusters", details.betweenSe],
+    ["Standard error within clusters", details.withinSe],
+    ["Weight on the within-cluster estimate", details.withinWeight],
+    ["Design effect", details.designEffect],
+    ["Rank ICC", details.icc],
+    ["Latent ICC", details.latentIcc],
+    ["Variance with no effect (ζ²)", details.zeta2],
+    ["Relative Monte Carlo error of a size", details.relativeSizeError],
+    ["Degrees of freedom", details.df],
+  ];
+  return {
+    figures: figures(result, details),
+    remarks: remarks(study, details),
+    paragraph: paragraph(result, details),
+    workings: workings.flatMap(([label, value]) =>
+      value === undefined ? [] : [[label, formatNumber(value, 5)] as const],
+    ),
+    sources: [
+      "Published, and matched to programs that implement them: the win ratio's variance from ties (Yu and Ganju 2022; Noether 1987 without ties), the variance under the effect (Bebu and Lachin 2016), the rank-sum formula (Happ, Bathke and Brunner 2019) and the formula for death and one other event (Mao, Kim and Miao 2022).",
+      "Published: the estimators between and within clusters, by Shao, Hamasaki, Evans and Diao.",
+      "Ours: the variance from ties for the other three measures, the rank-ICC design effect, the power of the estimators between and within clusters, and the generated sample for a hierarchy, after an idea of Zhang, Barnhart, Wu and Matsouaka (2026).",
+    ],
+  };
+}
+
+export function generation(study: WinStudy): string {
+  const shared = hasClusters(study) ? " Cluster mates share a normal effect on each latent score." : "";
+  const drawn = {
+    summary:
+      "Each outcome is a latent normal score, shifted between the arms and cut into categories so as to give the stated effect and share of ties.",
+    ordinal: "Each outcome is a latent normal score, cut so as to give each arm's shares.",
+    hierarchy:
+      "Each participant has one latent score for each endpoint, joined by the copula. Event times are exponential, and recurrent events a Poisson process with a gamma frailty; both are censored by the end of the trial, dropout and any terminal event.",
+  }[kindOf(study)];
+  return drawn + shared;
+}

@@ -1,0 +1,173 @@
+// A hierarchy of endpoints, of a study or of an analysis: one card for each, to add, reorder and remove.
+import { css, html, nothing, type TemplateResult } from "lit";
+import {
+  applies,
+  isRecord,
+  type Draft,
+  type Fields,
+  type ListField,
+  type ObjectField,
+} from "../../src/study/fields.ts";
+import { itemOf, memberOf, type Control } from "../form/control.ts";
+import type { Editor } from "../form/editor.ts";
+import { innerField } from "../form/field.ts";
+import { checkbox } from "../form/inputs.ts";
+import { matchShares } from "./shares.editor.ts";
+
+/** Starting values with no effect, so that a new endpoint is valid but claims no benefit until the user gives one. */
+const starts: Readonly<Record<string, Draft>> = {
+  survival: { controlRate: 0.2, hazardRatio: 1 },
+  count: { controlRate: 0.5, treatedRate: 0.5 },
+  continuous: { difference: 0, sd: 1 },
+  binary: { controlRisk: 0.3, treatedRisk: 0.3 },
+  ordinal: { controlProbabilities: [0.3, 0.4, 0.3], oddsRatio: 1 },
+};
+
+function ofType(fields: Fields, { name, type }: Draft): Draft {
+  const start = Object.entries(starts[String(type)] ?? {}).filter(([key]) => key in fields);
+  return { name, type, ...Object.fromEntries(start) };
+}
+
+function members(list: Control, endpoints: readonly Draft[], at: number): TemplateResult {
+  const item = (list.field as ListField).item as ObjectField;
+  const endpoint = endpoints[at];
+  const whole = itemOf(list, endpoints, at, item);
+  const own: Control = {
+    ...whole,
+    // An endpoint's defaults and conditions depend on its own keys.
+    form: { ...list.form, draft: endpoint },
+    set(value) {
+      const next = value as Draft;
+      if (next.type !== endpoint.type) whole.set(ofType(item.fields, next));
+      else
+        whole.set(
+          next.treatedProbabilities
+            ? { ...next, treatedProbabilities: matchShares(next.treatedProbabilities, next) }
+            : next,
+        );
+    },
+  };
+  const hasShares = endpoint.treatedProbabilities !== undefined;
+  const unused = endpoint.oddsRatio !== undefined && hasShares ? "" : hasShares ? "oddsRatio" : "treatedProbabilities";
+  const shown = Object.entries(item.fields).filter(([key, field]) => applies(field, endpoint) && key !== unused);
+  const giveShares = (isOn: boolean): void =>
+    own.set({
+      ...endpoint,
+      oddsRatio: isOn ? undefined : 1,
+      treatedProbabilities: isOn ? endpoint.controlProbabilities : undefined,
+    });
+  return html`<div class="parts">
+      ${shown.map(([key, field]) => {
+        const isWide = field.kind === "list" || field.kind === "boolean" || (field.kind === "choice" && key !== "type");
+        return html`<div class=${isWide ? "wide" : ""} title=${field.help.replaceAll("`", "")}>
+          ${innerField(memberOf(own, key, field))}
+        </div>`;
+      })}
+    </div>
+    ${
+      shown.some(([key]) => key === "controlProbabilities")
+        ? checkbox("Give the shares under treatment", hasShares, giveShares, { ...own, path: `${own.path}.shares` })
+        : nothing
+    }`;
+}
+
+function card(list: Control, endpoints: readonly Draft[], at: number): TemplateResult {
+  /** Without a place to go to, the button removes the endpoint. */
+  const button = (text: string, label: string, to?: number): TemplateResult => {
+    const isOff = list.isLocked || (to === undefined ? endpoints.length === 1 : !(to in endpoints));
+    const onClick = (event: Event): void => {
+      const cards = (event.currentTarget as HTMLElement).closest(".endpoints")?.children;
+      const others = endpoints.toSpliced(at, 1);
+      list.set(to === undefined ? others : others.toSpliced(to, 0, endpoints[at]));
+      // The cards stay put and swap their contents, so the focus must follow the endpoint.
+      (cards?.[to ?? Math.min(at, others.length - 1)] as HTMLElement | undefined)?.focus();
+    };
+    return html`<button
+      type="button"
+      class="quiet small"
+      aria-label=${label}
+      title=${label}
+      ?disabled=${isOff}
+      @click=${onClick}
+    >
+      ${text}
+    </button>`;
+  };
+  const name = String(endpoints[at].name ?? `endpoint ${at + 1}`);
+  return html`<div class="endpoint" role="group" tabindex="-1" aria-label="Endpoint ${at + 1}">
+    <div class="endpoint-head">
+      <strong>Endpoint ${at + 1}</strong>
+      ${button("↑", `Move ${name} up`, at - 1)} ${button("↓", `Move ${name} down`, at + 1)}
+      ${button("Remove", `Remove ${name}`)}
+    </div>
+    ${members(list, endpoints, at)}
+  </div>`;
+}
+
+const editor: Editor = {
+  render(control) {
+    const { item, maxLength } = control.field as ListField;
+    const { fields } = item as ObjectField;
+    const endpoints = Array.isArray(control.value) ? control.value.filter(isRecord) : [];
+    const add = (): void => {
+      let number = endpoints.length + 1;
+      while (endpoints.some(({ name }) => name === `endpoint${number}`)) number++;
+      control.set([...endpoints, ofType(fields, { name: `endpoint${number}`, type: "survival" })]);
+    };
+    return html`<div class="endpoints">
+      ${endpoints.map((_, at) => card(control, endpoints, at))}
+      <button
+        type="button"
+        class="quiet small"
+        ?disabled=${control.isLocked || endpoints.length >= maxLength}
+        @click=${add}
+      >
+        Add an endpoint
+      </button>
+      ${
+        // An analysis can go back to a single outcome.
+        endpoints.length > 0 && control.field.applies
+          ? html`<button
+              type="button"
+              class="quiet small"
+              ?disabled=${control.isLocked}
+              @click=${() => control.set(undefined)}
+            >
+              Use one outcome
+            </button>`
+          : nothing
+      }
+      ${Array.isArray(control.form.draft.endpointCorrelation) ? html`<p class="help">If you reorder the endpoints, reorder the correlation matrix too.</p>` : nothing}
+    </div>`;
+  },
+  styles: css`
+    .endpoints,
+    .endpoint {
+      display: grid;
+      grid-template-columns: minmax(0, 1fr);
+      gap: 8px;
+    }
+    .endpoint {
+      padding: 8px 10px 10px;
+      border: 1px solid var(--_line);
+      border-radius: 6px;
+    }
+    .endpoint-head {
+      display: flex;
+      gap: 4px;
+      align-items: center;
+    }
+    .endpoint-head strong {
+      flex: 1;
+      font-size: 13px;
+    }
+    .endpoint > .parts {
+      grid-template-columns: repeat(2, minmax(0, 1fr));
+    }
+    .endpoint .wide {
+      grid-column: 1 / -1;
+    }
+  `,
+};
+
+export default editor;

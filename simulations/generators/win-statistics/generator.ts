@@ -1,0 +1,118 @@
+import { withinProbabilityOf } from "../../../calculators/win-statistics/door-power.ts";
+import { hasClusters, sizeKeyOf, splitsClusters, type WinStudy } from "../../../calculators/win-statistics/inputs.ts";
+import { chancesIn } from "../../../calculators/win-statistics/model.ts";
+import { enrolled } from "../../../calculators/win-statistics/parallel-power.ts";
+import clusterDoor from "../../../src/estimators/win/cluster-door.estimator.ts";
+import finkelsteinSchoenfeld from "../../../src/estimators/win/finkelstein-schoenfeld.estimator.ts";
+import { nullOf, termOf, testedValue, type MeasureTerm } from "../../../src/estimators/win/measures.ts";
+import type { WinEstimator } from "../../../src/estimators/win/method.ts";
+import type { WinOptions } from "../../../src/estimators/win/options.ts";
+import type { Sample } from "../../../src/estimators/win/pairs/sample.ts";
+import pairwiseComparisons from "../../../src/estimators/win/pairwise-comparisons.estimator.ts";
+import { mostHierarchyRows } from "../../../src/estimators/win/read-sample.ts";
+import winFractionMixed from "../../../src/estimators/win/win-fraction-mixed.estimator.ts";
+import { refuse } from "../../../src/study/errors.ts";
+import type { Draft } from "../../../src/study/fields.ts";
+import { formatInput } from "../../../src/study/format.ts";
+import type { Analysis } from "../../../src/study/results.ts";
+import type { Generator, Target } from "../generator.ts";
+import { checkTrialSize } from "../sizes.ts";
+import { analysedAs, HierarchyTrials } from "./hierarchy.ts";
+import { OrderedTrials } from "./ordered.ts";
+
+const methods = new Map<string, WinEstimator<WinOptions>>(
+  [pairwiseComparisons, clusterDoor, finkelsteinSchoenfeld, winFractionMixed].map((method) => [method.id, method]),
+);
+
+function checkSize(study: WinStudy): void {
+  const [key, rows] = [sizeKeyOf(study), enrolled(study)];
+  checkTrialSize(key, "clusters", study.clusters ?? 0);
+  checkTrialSize(key, "rows", rows);
+  if (!study.endpoints || rows <= mostHierarchyRows) return;
+  refuse(
+    key,
+    `\`${key}\` gives a trial of ${formatInput(Math.round(rows))} rows, but one with a hierarchy may have at most ${formatInput(mostHierarchyRows)}.`,
+  );
+}
+
+function inherited(study: WinStudy, method: string): Draft {
+  if (!methods.has(method)) return { sides: study.sides, ...(hasClusters(study) && { cluster: "cluster" }) };
+  return {
+    sides: study.sides,
+    endpoints: study.endpoints?.map(analysedAs),
+    ...(study.assignment === "cluster" && { cluster: "cluster" }),
+    ...(method === clusterDoor.id
+      ? { term: study.comparison, smallSample: study.test !== "z" }
+      : { term: termOf[study.measure] }),
+  };
+}
+
+/** Whether an analysis compares the study's own arms on the study's own outcome, without strata. */
+function isAsGenerated(study: WinStudy, analysis: Analysis): boolean {
+  const { treatment, treated = 1, cluster, strata, endpoints, outcome, better } = analysis;
+  const hasOutcome = study.endpoints
+    ? JSON.stringify(endpoints) === JSON.stringify(study.endpoints.map(analysedAs))
+    : outcome === "y" && better === "lower";
+  const hasUnits = cluster === undefined || (cluster === "cluster" && hasClusters(study));
+  return (
+    methods.has(analysis.method) &&
+    treatment === "treatment" &&
+    treated === 1 &&
+    hasOutcome &&
+    hasUnits &&
+    strata === undefined
+  );
+}
+
+function truthOf(
+  study: WinStudy,
+  { method, term = "winProbability" }: Analysis,
+): Pick<Target<Sample>, "truth" | "nullValue"> {
+  if (method === finkelsteinSchoenfeld.id || term === "combined" || term === "max") return {};
+  if (term === "within" || term === "difference") {
+    if (study.endpoints) return {};
+    const within = withinProbabilityOf(study);
+    return term === "within"
+      ? { truth: within, nullValue: 0.5 }
+      : { truth: testedValue("winProbability", chancesIn(study)) - within };
+  }
+  const measure = (term === "between" ? "winProbability" : term) as MeasureTerm;
+  const truth = testedValue(measure, chancesIn(study));
+  return Number.isFinite(truth) ? { truth, nullValue: nullOf(measure) } : {};
+}
+
+function targetOf(study: WinStudy, analysis: Analysis, prefix: string): Target<Sample> {
+  const { method, term } = analysis;
+  if (!methods.has(method)) return { hasNull: true };
+  if (method === clusterDoor.id && term !== "between" && !splitsClusters(study)) {
+    refuse(
+      `${prefix}term`,
+      `\`${prefix}term\` is "${String(term)}", but must be "between" as no cluster holds both arms.`,
+    );
+  }
+  const { win, loss } = chancesIn(study);
+  const isOwn = isAsGenerated(study, analysis);
+  // Only a one-sided test of the study's own outcome is known to point against the treatment.
+  const side = isOwn && win < loss ? -1 : 1;
+  return { hasNull: true, ...(term !== "difference" && { side }), ...(isOwn && truthOf(study, analysis)) };
+}
+
+const generator: Generator<WinStudy, Sample> = {
+  model(study) {
+    checkSize(study);
+    const trials = study.endpoints ? new HierarchyTrials(study) : new OrderedTrials(study);
+    return {
+      recommended: { method: splitsClusters(study) ? clusterDoor.id : pairwiseComparisons.id },
+      inherited: (method) => inherited(study, method),
+      target: (analysis, prefix) => targetOf(study, analysis, prefix),
+      draw: (stream, world) => trials.draw(stream, world),
+      table: (sample, stream) => trials.table(sample, stream),
+      judge: (analysis, test) =>
+        isAsGenerated(study, analysis)
+          ? methods.get(analysis.method)?.sampleJudge(analysis as Analysis & WinOptions, test)
+          : undefined,
+    };
+  },
+};
+
+export default generator;

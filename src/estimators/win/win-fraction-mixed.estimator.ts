@@ -1,0 +1,92 @@
+import { allocateMoments, RandomIntercept } from "../../models/random-intercept.ts";
+import { FitError } from "../../study/errors.ts";
+import type { Fields, Values } from "../../study/fields.ts";
+import { analysisKeys } from "../estimator.ts";
+import { ClusterScores } from "./cluster-scores.ts";
+import { estimateOf, oneArmOnly, standardErrorOf, termJudge, winEstimator, type Term } from "./method.ts";
+import { sharedOptions, testOptions } from "./options.ts";
+import { Partition } from "./pairs/partition.ts";
+import { floats, type Sample } from "./pairs/sample.ts";
+import { Scorer } from "./pairs/scorer.ts";
+
+const fields = { ...sharedOptions, cluster: analysisKeys.cluster, ...testOptions } as const satisfies Fields;
+
+const slope = [0, 1];
+const expit = (logit: number): number => 1 / (1 + Math.exp(-logit));
+
+/** Regresses each participant's share of wins, plus half that of ties, on treatment. Reuses its buffers between fits. */
+class WinFractions {
+  readonly model = new RandomIntercept(2);
+  private readonly scorer = new Scorer();
+  private readonly groups = new Partition();
+  private readonly clusters = new ClusterScores();
+  private fractions: Float64Array = new Float64Array(0);
+  private moments = allocateMoments(0, 2);
+
+  fit(sample: Sample): Term {
+    const { scorer, groups, clusters, model } = this;
+    groups.split(sample);
+    if (!groups.hasBothArms(0)) throw new FitError(oneArmOnly);
+    scorer.prepare(sample);
+    scorer.scoreArms(sample, groups.rowsOf(0, 1), groups.rowsOf(0, 0));
+    // Measured from ½, which changes only the intercept.
+    const fractions = (this.fractions = floats(this.fractions, sample.size));
+    for (let row = 0; row < sample.size; row++) {
+      fractions[row] = (scorer.wins[row] - scorer.losses[row]) / (2 * groups.sizeOf(0, 1 - sample.arms[row]));
+    }
+    clusters.gather(sample, fractions);
+
+    if (this.moments.sizes.length < clusters.count) this.moments = allocateMoments(clusters.sizes.length, 2);
+    const { sizes, means, scatter } = this.moments;
+    let within = 0;
+    for (let cluster = 0; cluster < clusters.count; cluster++) {
+      const mean = clusters.sums[cluster] / (sizes[cluster] = clusters.sizes[cluster]);
+      means[3 * cluster] = 1;
+      means[3 * cluster + 1] = clusters.arms[cluster];
+      means[3 * cluster + 2] = mean;
+      within += clusters.squares[cluster] - mean * clusters.sums[cluster];
+    }
+    scatter[scatter.length - 1] = Math.max(0, within);
+    this.moments.count = clusters.count;
+    model.fit(this.moments);
+    // The slope's own standard error, not half of it: each arm's fractions carry only that arm's part of the noise.
+    const se = standardErrorOf(model.standardError(slope) ** 2);
+    return { estimate: (model.coefficients[1] + 1) / 2, se, df: clusters.count - 2 };
+  }
+}
+
+/** A probability of 0 or 1 has no logit, and so no test. */
+function onLogitScale({ estimate, se, df }: Term): Term {
+  const spread = estimate * (1 - estimate);
+  return spread > 0
+    ? { estimate: Math.log(estimate / (1 - estimate)), se: se / spread, df }
+    : { estimate: 0, se: 0, df };
+}
+
+export default winEstimator<Values<typeof fields>>({
+  id: "win-fraction-mixed",
+  title: "Mixed model of win fractions",
+  summary: "The win probability in a cluster trial, from a linear mixed model of each participant's share of wins.",
+  fields,
+  fitSample(sample, options) {
+    const fractions = new WinFractions();
+    const term = fractions.fit(sample);
+    const tested = estimateOf(onLogitScale(term), 0, options, "value", expit);
+    return {
+      estimates: { winProbability: { ...tested, estimate: term.estimate, se: term.se } },
+      details: { icc: fractions.model.icc },
+      warnings: [],
+    };
+  },
+  sampleJudge(options, test) {
+    const [fractions, judge] = [new WinFractions(), termJudge(options, test, 0)];
+    return (sample) => {
+      const { estimate, se, df } = fractions.fit(sample);
+      const logit = onLogitScale({ estimate, se, df });
+      const { lower = 0, upper = 0, rejects } = judge(logit);
+      return logit.se > 0
+        ? { estimate, se, lower: expit(lower), upper: expit(upper), rejects }
+        : { estimate, se, rejects };
+    };
+  },
+});
