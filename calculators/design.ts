@@ -25,6 +25,8 @@ export interface Alternatives {
   readonly label: string;
   /** It sees the study as the user gave it, without defaults. */
   readonly when?: (draft: Draft) => boolean;
+  /** A study may combine the ways, and the design's `check` sees that it has enough. The form still shows one. */
+  readonly mayCombine?: boolean;
   readonly ways: readonly {
     readonly label: string;
     readonly keys: readonly string[];
@@ -59,6 +61,8 @@ export interface Formula<S extends StudyCore> {
 export interface Curve {
   readonly title: string;
   readonly xLabel: string;
+  /** The default is "Power". */
+  readonly yLabel?: string;
   readonly series: readonly {
     readonly label: string;
     readonly isCentral: boolean;
@@ -112,8 +116,8 @@ export interface Design<S extends StudyCore = Study> {
   formula(study: S, context: CalculationContext): Formula<S>;
   /** Whether the formula takes too long to run between keystrokes. */
   isSlow?(study: S): boolean;
-  /** Whether the formula reads a table of pilot data. */
-  takesData?(study: S): boolean;
+  /** Whether the formula reads a table of pilot data. With `isOffered`, whether it can use one that it does not ask for. */
+  takesData?(study: S, isOffered?: boolean): boolean;
   /** The sizes that `calibrate` may try where there is no formula. The default is any whole number that the key allows. */
   sizes?(study: S, key: string): UnknownSize;
   /** What `calibrate` must reach, all at once. The default is the target power. */

@@ -25,7 +25,7 @@ export interface Evaluation {
 
 /** Solves a checked study. */
 export function evaluate(design: Design, given: Study, context: CalculationContext = {}): Evaluation {
-  if (context.data && !design.takesData?.(given)) {
+  if (context.data && !design.takesData?.(given, true)) {
     refuse("data", `\`data\` was given, but this ${design.id} study is sized without pilot data. Leave it out.`);
   }
   const formula = design.formula(given, context);

@@ -83,7 +83,8 @@ export function fieldsOf(design: Design): Fields {
 }
 
 function checkAlternatives(design: Design, input: Draft, solveFor: unknown): void {
-  for (const markers of alternativesOf(design, input).map(markersOf)) {
+  const exclusive = alternativesOf(design, input).filter(({ mayCombine }) => !mayCombine);
+  for (const markers of exclusive.map(markersOf)) {
     const inUse = markers.filter((key) => input[key] !== undefined || key === solveFor);
     const quoted = (keys: string[]): string[] => keys.map((key) => `\`${key}\``);
     if (inUse.length > 1) {

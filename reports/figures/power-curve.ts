@@ -4,13 +4,13 @@ import { percent, rangeOf } from "../drawing/axes.ts";
 import { lineChart, type LineChart } from "../drawing/line-chart.ts";
 import type { Figure } from "../drawing/svg.ts";
 
-export function powerCurve({ title, xLabel, series, target, mark }: Curve): Figure {
+export function powerCurve({ title, xLabel, yLabel = "Power", series, target, mark }: Curve): Figure {
   const xs = [...new Set(series.flatMap(({ points }) => points.map(([x]) => x)))].sort((a, b) => a - b);
   const isWhole = xs.every(Number.isInteger);
   const marked = mark && `${formatChance(mark[1])} at ${isWhole ? formatInput(mark[0]) : formatNumber(mark[0], 4)}`;
   const chart: LineChart = {
     x: { label: xLabel, range: rangeOf(mark ? [...xs, mark[0]] : xs), isWhole },
-    y: { label: "Power", range: [0, 1], format: percent },
+    y: { label: yLabel, range: [0, 1], format: percent },
     series,
     guide: { y: target, label: `Target ${formatShare(target)}` },
     mark: mark && { x: mark[0], y: mark[1], label: marked ?? "" },
