@@ -1,0 +1,84 @@
+import { NoFormulaError, refuse, show } from "../../src/study/errors.ts";
+import { formatChance, formatInput, formatShare } from "../../src/study/format.ts";
+import type { Calculation } from "../../src/study/results.ts";
+import type { Design, Goal, Narrative } from "../design.ts";
+import { criteriaOf, goalOf } from "../regime-criteria.ts";
+import { powerFigure, software } from "../wording.ts";
+import { fields, firstAnalysisOf, type DynamicRegime } from "./inputs.ts";
+import { scenarios } from "./scenarios.ts";
+
+/** These test the first treatment unless another term is named. */
+const methodsWithTerm = ["q-learning", "g-estimation", "a-learning", "dwols"];
+
+function goals(study: DynamicRegime): Goal[] {
+  const { method, term = study.term } = firstAnalysisOf(study);
+  if (term !== undefined || methodsWithTerm.includes(method)) return criteriaOf(study).map((it) => goalOf(it, study));
+  if (study.valueTolerance !== undefined) return [goalOf("near-optimal", study)];
+  const tolerance = scenarios[study.scenario].hasOptimum ? "Give a `valueTolerance`, or name" : "Name";
+  return refuse("term", `The analysis ${show(method)} tests nothing by default, so there is nothing to size for. ${tolerance} a \`term\` that has an interval.`);
+}
+
+function narrate(result: Calculation<DynamicRegime>): Narrative {
+  const { study, power } = result;
+  const { method, term = study.term ?? "the first treatment" } = firstAnalysisOf(study);
+  const { source } = scenarios[study.scenario];
+  const claims = [
+    power !== null && ` The power to detect the effect of ${String(term)} was ${formatChance(power)}, in a two-sided test at the ${formatShare(study.alpha)} level.`,
+    study.valueTolerance && ` The target was a regime within ${formatInput(study.valueTolerance)} of the best mean outcome, with a chance of ${formatShare(study.toleranceProbability)}.`,
+  ];
+  return {
+    figures: [{ label: "Participants", value: formatInput(study.n) }, ...(power === null ? [] : [powerFigure(result)])],
+    remarks: [],
+    paragraph: `Trials of ${formatInput(study.n)} participants were simulated with ${software} from ${source} [say why it resembles your trial], and the regime was estimated by ${method}.${claims.filter(Boolean).join("")}`,
+    workings: [],
+    sources: [`Scenario: ${source}.`, "Ours: the scoring of estimated regimes, and the sandwich variance across stages."],
+  };
+}
+
+const dynamicRegime: Design<DynamicRegime> = {
+  id: "dynamic-regime",
+  title: "Estimating a dynamic treatment regime",
+  summary: "Simulates published scenarios of one to three decisions, and scores the rules that each method learns against the best.",
+  shelf: "adaptive",
+  question: "How good a treatment strategy will a study of this size learn, and which method learns it best?",
+  fields,
+  examples: [
+    {
+      title: "Two stages with clear effects",
+      about: "Example 6 of Chakraborty and Moodie (2013), at their size.",
+      study: { scenario: "book-6", n: 300, valueTolerance: 0.05 },
+    },
+    {
+      title: "How many to detect a tailoring variable?",
+      about: "The same model, sized to show that the second treatment's effect depends on the interim state o2.",
+      study: { scenario: "book-6", n: 50, term: "a2:o2" },
+    },
+    {
+      title: "Observational data with confounding",
+      about: "Scenario C in chapter 3 of Chakraborty and Moodie (2013).",
+      study: { scenario: "book-confounded", n: 250, testSize: 20_000 },
+    },
+    {
+      title: "Survival over three decisions",
+      about: "The model of Rose's (2019) Table 3.1, with a third of the times censored.",
+      study: { scenario: "rose-survival-medium", n: 1000, testSize: 20_000 },
+    },
+  ],
+  solvable: () => ["n"],
+  check({ scenario, valueTolerance }) {
+    if (valueTolerance === undefined || scenarios[scenario].hasOptimum) return;
+    refuse("valueTolerance", `\`valueTolerance\` is ${valueTolerance}, but the best regime of this \`scenario\` is not known. Leave it out.`);
+  },
+  formula() {
+    const message = "No formula gives the size for learning a regime. Give `n` and simulate the study, or let `calibrate` find the size by simulation.";
+    throw new NoFormulaError({ key: "n", message });
+  },
+  sizes: () => ({ kind: "size", least: fields.n.min, most: 100_000 }),
+  goals,
+  generation: ({ scenario }) =>
+    `Trials were drawn from ${scenarios[scenario].source}. Each estimated regime was scored by its true mean outcome, as an exact sum or on one fixed test population.`,
+  analysesToCompare: ({ scenario }) => scenarios[scenario].analyses,
+  narrate,
+};
+
+export default dynamicRegime;

@@ -1,0 +1,47 @@
+import type { Fields } from "../../src/study/fields.ts";
+import { groups, keys } from "../../src/study/keys.ts";
+import type { Analysis } from "../../src/study/results.ts";
+import type { StudyInputOf, StudyOf } from "../design.ts";
+import { criterionKeys } from "../regime-criteria.ts";
+import { scenarios, type ScenarioId } from "./scenarios.ts";
+
+export const fields = {
+  scenario: {
+    kind: "choice",
+    choices: (Object.keys(scenarios) as ScenarioId[]).map((value) => ({ value, label: scenarios[value].label })),
+    required: true,
+    group: groups.design,
+    label: "Scenario",
+    help: "The model that generates the trials, with its usual analysis.",
+  },
+  term: {
+    kind: "text",
+    defaultText: "the method's own",
+    group: groups.design,
+    label: "Effect to detect",
+    help: 'The estimate whose power is reported: a treatment such as "a1", or its interaction with a tailoring variable, such as "a2:o2".',
+  },
+  n: { ...keys.n, min: 20 },
+  power: keys.power,
+  alpha: keys.alpha,
+  ...criterionKeys,
+  testSize: {
+    kind: "number",
+    whole: true,
+    min: 1000,
+    max: 1_000_000,
+    default: 100_000,
+    advanced: true,
+    group: groups.simulation,
+    label: "Size of the test population",
+    help: "The people on whom each estimated regime is scored, where its value has no exact sum.",
+  },
+} as const satisfies Fields;
+
+export type DynamicRegime = StudyOf<typeof fields>;
+
+/** A study of the design `dynamic-regime`. */
+export type DynamicRegimeStudy = StudyInputOf<"dynamic-regime", typeof fields>;
+
+export const firstAnalysisOf = ({ analyses, scenario }: Pick<DynamicRegime, "analyses" | "scenario">): Analysis =>
+  Object.values(analyses ?? scenarios[scenario].analyses)[0];

@@ -1,0 +1,59 @@
+import { directionOf } from "../../src/estimators/regime/stage-keys.ts";
+import { coefficientCount, imbalanceWarnings } from "../../src/estimators/regime/two-stages.ts";
+import { formatInput, formatNumber } from "../../src/study/format.ts";
+import type { Warning } from "../../src/study/results.ts";
+import { gainOf, signedStandardOf, stagesOf, standardOf, type OptimalRegime } from "./inputs.ts";
+import type { Pilot } from "./pilot.ts";
+
+const sizesOnGain = (study: OptimalRegime): boolean => study.procedure === "projection" && study.criterion !== "near-optimal";
+
+function benefitWarnings(study: OptimalRegime, pilotValue: number): Warning[] {
+  const standard = standardOf(study);
+  if (standard === undefined) return [];
+  const gain = pilotValue - signedStandardOf(study);
+  const key = "standardCareMean";
+  if (gain <= 0) {
+    const finding = `The pilot shows no benefit: its best regime has an estimated mean outcome of ${formatNumber(directionOf(study) * pilotValue, 4)}, against ${formatInput(standard)} under standard care.`;
+    const meaning = sizesOnGain(study)
+      ? "Resamples of it reach the target power at no size. Use the normality-based `procedure`, which assumes the gain that you state, or run a larger pilot."
+      : "This answer does not rest on the pilot's gain, but ask whether the gain that you assume is realistic.";
+    return [{ code: "no-benefit", message: `${finding} ${meaning}`, key }];
+  }
+  if (gain >= gainOf(study) || !sizesOnGain(study)) return [];
+  const message = `The pilot's gain over standard care is ${formatNumber(gain)}, less than the ${formatInput(gainOf(study))} that you want to detect. The answer is for the pilot's smaller gain, which can call for a much larger trial.`;
+  return [{ code: "small-benefit", message, key }];
+}
+
+/** `pilotValue` has more as better. */
+export function pilotWarnings(study: OptimalRegime, pilot: Pilot, pilotValue: number): Warning[] {
+  const [rows, coefficients] = [pilot.data.rows, coefficientCount(pilot.second)];
+  const message = `The pilot has ${rows} rows for the second stage's ${coefficients} coefficients. With fewer than ${5 * coefficients} it overfits, and the answer is unreliable. Use fewer terms.`;
+  return [
+    ...benefitWarnings(study, pilotValue),
+    ...pilot.data.warnings,
+    ...imbalanceWarnings(pilot),
+    ...(rows < 5 * coefficients ? [{ code: "small-pilot", message, key: "stages" }] : []),
+  ];
+}
+
+/** Below this many rows for each second-stage coefficient, the normality-based test was seen to exceed its level. */
+const rowsPerCoefficient = 12;
+
+export function normalWarnings(study: OptimalRegime): Warning[] {
+  const warnings: Warning[] = [];
+  if (study.sd !== undefined) {
+    const message = "The outcome's SD stands in for that of the regime's estimated value, which is often larger, so the trial may be too small. Pilot data would estimate the right one.";
+    warnings.push({ code: "stand-in-sd", message, key: "sd" });
+  }
+  const { main, contrast } = stagesOf(study)[1];
+  const fewest = rowsPerCoefficient * (main.length + contrast.length + 2);
+  if (study.n * (1 - study.attrition) < fewest) {
+    const message = `With fewer than about ${fewest} participants analysed, the test's large-sample approximation is poor, and it can reject too often. Check by simulation.`;
+    warnings.push({ code: "small-trial", message, key: "n" });
+  }
+  if (study.scenario === "rose-heavy-tail") {
+    const message = "This scenario breaks the procedure's assumptions on purpose, so the test's level and power may not hold.";
+    warnings.push({ code: "not-normal", message, key: "scenario" });
+  }
+  return warnings;
+}

@@ -1,0 +1,38 @@
+import { firstAnalysisOf, type DynamicRegime } from "../../../calculators/dynamic-regime/inputs.ts";
+import { refuse, show } from "../../../src/study/errors.ts";
+import { ensured } from "../../../src/study/validate.ts";
+import type { Table } from "../../../src/table/table.ts";
+import type { Generator } from "../generator.ts";
+import { checkAgainst, learnerOf, stagesFor, type RegimeAnalysis } from "../regime-core/analyses.ts";
+import { contrastTarget, regimeJudge, valueDetails } from "../regime-core/judge.ts";
+import type { ScenarioMakers } from "../regime-core/scenario.ts";
+import { checkTrialSize } from "../sizes.ts";
+
+const found = import.meta.glob<ScenarioMakers>("./*.scenarios.ts", { eager: true, import: "default" });
+const makers = new Map(Object.values(found).flatMap((family) => Object.entries(family)));
+
+const generator: Generator<DynamicRegime, Table> = {
+  model(study, { seed }) {
+    checkTrialSize("n", "rows", study.n);
+    const scenario = ensured(makers.get(study.scenario))({ seed, testSize: study.testSize });
+    return {
+      recommended: firstAnalysisOf({ scenario: study.scenario }),
+      inherited: (method) => ({ stages: stagesFor(method, scenario.stages), term: study.term }),
+      target(analysis, prefix) {
+        const { fields } = learnerOf(analysis, prefix);
+        if ("status" in fields !== scenario.columns.includes("status")) {
+          const need = "status" in fields ? "has no censored time" : 'has a censored time, which needs "survival-q-learning"';
+          refuse(`${prefix}method`, `\`${prefix}method\` is ${show(analysis.method)}, but this \`scenario\` ${need}.`);
+        }
+        checkAgainst(scenario, analysis as RegimeAnalysis, prefix);
+        return contrastTarget(scenario, analysis as RegimeAnalysis);
+      },
+      draw: (stream, world) => scenario.draw(stream, study.n, world),
+      table: (trial) => trial,
+      judge: (analysis, _, world) => regimeJudge(scenario, analysis as RegimeAnalysis, world, { tolerance: study.valueTolerance }),
+      details: (analysis, { figures }) => valueDetails(scenario, analysis as RegimeAnalysis, figures.value),
+    };
+  },
+};
+
+export default generator;

@@ -1,0 +1,101 @@
+// A generating model, written once for one person, which gives both trials and the test population.
+import { Stream } from "../../../src/random/stream.ts";
+import type { Table } from "../../../src/table/table.ts";
+import type { World } from "../generator.ts";
+import { Population, type Level } from "./population.ts";
+import type { Scenario, ScenarioContext } from "./scenario.ts";
+
+export type People<Name extends string> = Readonly<Record<Name, Float64Array>>;
+
+export interface Decision<Name extends string> {
+  /** Its column is coded ±1. */
+  readonly treatment: Name;
+  /** Fills in what is learnt before the decision. It returns false for someone whose story ends first. */
+  observe(people: People<Name>, row: number, stream: Stream, world: World): boolean | void;
+  /** The chance of treatment. The default is a half. */
+  chance?(people: People<Name>, row: number): number;
+  /** Half the true effect of treatment, when later choices are the best. */
+  effect?(people: People<Name>, row: number): number;
+}
+
+export interface Mechanism<Name extends string> {
+  /** In time order. */
+  readonly columns: readonly Name[];
+  readonly decisions: readonly Decision<Name>[];
+  /** Fills in the outcome of someone who has had every treatment. */
+  finish(people: People<Name>, row: number, stream: Stream, world: World): void;
+}
+
+const blankPeople = <Name extends string>(columns: readonly Name[], size: number): People<Name> =>
+  Object.fromEntries(columns.map((name) => [name, new Float64Array(size).fill(NaN)])) as People<Name>;
+
+/** Draws trials into columns that are kept for as long as the size stays the same. */
+export function trialDrawer<Name extends string>(mechanism: Mechanism<Name>): Scenario["draw"] {
+  const { columns, decisions } = mechanism;
+  let people = blankPeople(columns, 0);
+  let table: Table = { columns: { id: [] } };
+  return (stream, size, world) => {
+    if (table.columns.id.length !== size) {
+      people = blankPeople(columns, size);
+      table = { columns: { id: new Float64Array(size).map((_, row) => row + 1), ...people } };
+    } else for (const name of columns) people[name].fill(NaN);
+    const treatments = decisions.map(({ treatment }) => people[treatment]);
+    for (let row = 0; row < size; row++) {
+      let index = 0;
+      for (; index < decisions.length; index++) {
+        const decision = decisions[index];
+        if (decision.observe(people, row, stream, world) === false) break;
+        treatments[index][row] = 2 * +stream.chance(decision.chance ? decision.chance(people, row) : 0.5) - 1;
+      }
+      if (index === decisions.length) mechanism.finish(people, row, stream, world);
+    }
+    return table;
+  };
+}
+
+/** Either the optimal value, where the decisions know their effects, or the outcome of someone whose story has ended. */
+export type Truth<Name extends string> = { readonly optimalValue: number } | { payoff(people: People<Name>, row: number): number };
+
+/** Draws a test population, and plays out both arms of every decision. */
+export function playOut<Name extends string>(mechanism: Mechanism<Name>, truth: Truth<Name>, { seed, testSize }: ScenarioContext): Population {
+  const { columns, decisions } = mechanism;
+  const stream = new Stream(seed, 0, "t");
+  const levels: Level[] = [];
+  let people = blankPeople(columns, testSize);
+  let count = testSize;
+  let links: Pick<Level, "parents" | "arms"> = {};
+  for (let row = 0; row < count; row++) decisions[0].observe(people, row, stream, "effect");
+
+  decisions.forEach((decision, index) => {
+    const known = columns.slice(0, columns.indexOf(decision.treatment));
+    const next = decisions.at(index + 1);
+    const payoffs = "payoff" in truth ? ([new Float64Array(count), new Float64Array(count)] as const) : undefined;
+    levels.push({
+      people: { columns: Object.fromEntries(known.map((name) => [name, people[name].subarray(0, count)])) },
+      weights: new Float64Array(count).fill(1 / testSize),
+      ...links,
+      effects: decision.effect && new Float64Array(count).map((_, row) => decision.effect?.(people, row) ?? 0),
+      chances: decision.chance && new Float64Array(count).map((_, row) => decision.chance?.(people, row) ?? 0),
+      payoffs,
+    });
+    if (!next && !payoffs) return;
+
+    const room = next ? 2 * count : 1;
+    const [children, parents, arms] = [blankPeople(columns, room), new Int32Array(room), new Uint8Array(room)];
+    const [from, to] = [people, children].map((group) => known.map((name) => group[name]));
+    let kept = 0;
+    for (let row = 0; row < count; row++) {
+      for (let arm = 0; arm < 2; arm++) {
+        for (let column = 0; column < from.length; column++) to[column][kept] = from[column][row];
+        children[decision.treatment][kept] = 2 * arm - 1;
+        if (!next) mechanism.finish(children, kept, stream, "effect");
+        if (next && next.observe(children, kept, stream, "effect") !== false) {
+          parents[kept] = row;
+          arms[kept++] = arm;
+        } else if (payoffs && "payoff" in truth) payoffs[arm][row] = truth.payoff(children, kept);
+      }
+    }
+    [people, count, links] = [children, kept, { parents, arms }];
+  });
+  return new Population(levels, "optimalValue" in truth ? truth.optimalValue : undefined);
+}

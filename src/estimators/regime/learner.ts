@@ -1,0 +1,63 @@
+// What the methods that estimate a regime have in common. A simulation scores their rules against the truth.
+import { Stream } from "../../random/stream.ts";
+import { refuse, show } from "../../study/errors.ts";
+import type { Estimate, Fit } from "../../study/results.ts";
+import { suggestion } from "../../study/suggest.ts";
+import type { Table } from "../../table/table.ts";
+import type { Estimator } from "../estimator.ts";
+import type { Rule } from "./rules.ts";
+import { checkStages, type RegimeOptions } from "./stage-keys.ts";
+
+/** One fit. Whatever costs time is left until it is asked for, since a simulation wants only one term. */
+export interface Learned {
+  readonly rules: readonly Rule[];
+  estimate(term: string): Estimate;
+  /** Figures that `analyze` reports and `simulate` averages. */
+  readonly figures?: Readonly<Record<string, number>>;
+  describe(): Pick<Fit, "details" | "warnings">;
+}
+
+/** Rows that each stand for several people, who differ only in outcome. The arrays are refilled for each trial. */
+export interface GroupedTable {
+  /** Its outcome column holds each group's mean. */
+  readonly table: Table;
+  readonly outcome: string;
+  readonly counts: Float64Array;
+  /** Each group's sum of squares about its mean. */
+  readonly spread: Float64Array;
+}
+
+export interface Learner<Options extends RegimeOptions = RegimeOptions> extends Estimator<Options> {
+  /** The names of its estimates. */
+  terms(options: Options): readonly string[];
+  /** The term that a simulation follows if the analysis names none. */
+  defaultTerm?(options: Options): string;
+  /** Whether ψ estimates the true contrast, and has an interval. */
+  contrasts?(options: Options): { readonly haveTruth: boolean; readonly haveIntervals: boolean };
+  learn(table: Table, options: Options, stream: () => Stream): Learned;
+  /** A faster `learn` for whatever the groups hold at the time; undefined if these options need the rows. */
+  learnGrouped?(grouped: GroupedTable, options: Options): (() => Learned) | undefined;
+}
+
+export const isLearner = (estimator: object | undefined): estimator is Learner => estimator !== undefined && "learn" in estimator;
+
+/** Completes a method with the checks and the `fit` that all learners share. */
+export function learner<Options extends RegimeOptions>(method: Omit<Learner<Options>, "fit">): Learner<Options> {
+  return {
+    ...method,
+    check(options, prefix) {
+      checkStages(options.stages, options.outcome ?? "", prefix);
+      method.check?.(options, prefix);
+      const terms = method.terms(options);
+      if (options.term === undefined || terms.includes(options.term)) return;
+      const key = `${prefix}term`;
+      refuse(key, `\`${key}\` is ${show(options.term)}, which this analysis does not estimate. ${suggestion(options.term, terms)}`);
+    },
+    fit(table, options) {
+      const learned = method.learn(table, options, () => new Stream(options.seed ?? 1));
+      const estimates = Object.fromEntries(method.terms(options).map((term) => [term, learned.estimate(term)]));
+      const { details, warnings } = learned.describe();
+      return { estimates, details: { ...details, ...learned.figures }, warnings };
+    },
+  };
+}
