@@ -1,5 +1,8 @@
-import { fitNormalValue, normalAverage } from "../../src/estimators/regime/normal-value.ts";
+import { fitNormalValue, normalAverage, type NormalValueFit } from "../../src/estimators/regime/normal-value.ts";
 import { directionOf } from "../../src/estimators/regime/stage-keys.ts";
+import { levelOf } from "../../src/estimators/regime/value-test-keys.ts";
+import { normalCdf, normalQuantile } from "../../src/numerics/distributions.ts";
+import { sum } from "../../src/numerics/sums.ts";
 import { refuse } from "../../src/study/errors.ts";
 import { formatInput, formatNumber } from "../../src/study/format.ts";
 import { ensured } from "../../src/study/validate.ts";
@@ -8,12 +11,30 @@ import { criteriaOf } from "../regime-criteria.ts";
 import { scenarioDetails, sizeDetail, type RegimeDetails } from "./details.ts";
 import { fields, needsPilot, statedSdOf, type OptimalRegime } from "./inputs.ts";
 import { exactSize, normalAnswer, normalChance, wholeSize } from "./normal.ts";
-import { otherPilots, readPilot } from "./pilot.ts";
+import { otherPilots, readPilot, type Pilot } from "./pilot.ts";
 import { settingOf } from "./scenarios.ts";
 import { normalWarnings, pilotWarnings } from "./warnings.ts";
 
 /** Other pilots are drawn between keystrokes, so a large pilot gets fewer, and a very large one none. */
 const otherPilotCount = (rows: number): number => Math.min(200, Math.floor(100_000 / rows));
+
+/**
+ * What resamples of the pilot show: how far the answer moves, and how much choosing the best treatments flatters the
+ * estimated value. That bias is what is left of a resample's change after its linear part, and shrinks as 1/n.
+ */
+function resampledDetails(study: OptimalRegime, pilot: Pilot, fit: NormalValueFit): Partial<RegimeDetails> {
+  const { rows } = pilot.data;
+  const excesses: number[] = [];
+  const others = otherPilots(pilot, otherPilotCount(rows), study.seed, (other, _, drawn) => {
+    const { empiricalValue, valueSd } = fitNormalValue(other);
+    excesses.push(empiricalValue - fit.empiricalValue - drawn.reduce((total, row) => total + fit.influences[row], 0) / rows);
+    return normalAnswer(study, valueSd).value;
+  });
+  if (!others) return {};
+  const analysed = study.n * (1 - study.attrition);
+  const biasInErrors = ((sum(excesses) / excesses.length) * rows) / (fit.valueSd * Math.sqrt(analysed));
+  return { otherPilots: others, likelyTypeIError: normalCdf(normalQuantile(levelOf(study)) + biasInErrors) };
+}
 
 export function normalFormula(given: OptimalRegime, { data }: CalculationContext): Formula<OptimalRegime> {
   const pilot = data || (needsPilot(given) && statedSdOf(given) === undefined) ? readPilot(given, data) : undefined;
@@ -21,12 +42,14 @@ export function normalFormula(given: OptimalRegime, { data }: CalculationContext
   const pilotValue = fit ? normalAverage(fit) : NaN;
   const sdOf = (study: OptimalRegime): number => ensured(statedSdOf(study) ?? fit?.valueSd ?? settingOf(study)?.valueSd);
 
+  const known = new WeakMap<OptimalRegime, Partial<RegimeDetails>>();
   function pilotDetails(study: OptimalRegime): Partial<RegimeDetails> {
-    if (!pilot) return {};
-    const { rows } = pilot.data;
-    const count = statedSdOf(study) === undefined ? otherPilotCount(rows) : 0;
-    const others = otherPilots(pilot, count, study.seed, (other) => normalAnswer(study, fitNormalValue(other).valueSd).value);
-    return { pilotRows: rows, pilotValue: directionOf(study) * pilotValue, otherPilots: others };
+    if (!pilot || !fit) return {};
+    if (!known.has(study)) {
+      const resampled = statedSdOf(study) === undefined && resampledDetails(study, pilot, fit);
+      known.set(study, { pilotRows: pilot.data.rows, pilotValue: directionOf(study) * pilotValue, ...resampled });
+    }
+    return ensured(known.get(study));
   }
 
   return {
@@ -53,6 +76,6 @@ export function normalFormula(given: OptimalRegime, { data }: CalculationContext
         ...scenarioDetails(study),
       };
     },
-    warnings: (study) => [...(pilot ? pilotWarnings(study, pilot, pilotValue) : []), ...normalWarnings(study)],
+    warnings: (study) => [...(pilot ? pilotWarnings(study, pilot, pilotValue) : []), ...normalWarnings(study, pilotDetails(study).likelyTypeIError)],
   };
 }

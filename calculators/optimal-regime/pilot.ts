@@ -30,14 +30,14 @@ export interface OtherPilots {
 }
 
 /** `answerOn` gives Infinity for a pilot that leaves no answer. Pilots that cannot be fitted are passed over. */
-export function otherPilots(pilot: TwoStages, count: number, seed: number, answerOn: (other: TwoStages, index: number) => number): OtherPilots | undefined {
+export function otherPilots(pilot: TwoStages, count: number, seed: number, answerOn: (other: TwoStages, index: number, rows: Int32Array) => number): OtherPilots | undefined {
   const stream = new Stream(seed, 0, "p");
   const rows = new Int32Array(pilot.outcome.length);
   const answers: number[] = [];
   for (let index = 0; index < count; index++) {
     for (let row = 0; row < rows.length; row++) rows[row] = stream.index(rows.length);
     try {
-      answers.push(answerOn(pickRows(pilot, rows), index));
+      answers.push(answerOn(pickRows(pilot, rows), index, rows));
     } catch (error) {
       if (!(error instanceof FitError)) throw error;
     }

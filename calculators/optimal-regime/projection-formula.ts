@@ -8,10 +8,10 @@ import type { CalculationContext, Formula } from "../design.ts";
 import { criteriaOf, type Criterion } from "../regime-criteria.ts";
 import { chanceCurve } from "./curves.ts";
 import { scenarioDetails, sizeDetail, type RegimeDetails } from "./details.ts";
-import { fields, type OptimalRegime } from "./inputs.ts";
+import { fields, gainOf, signedStandardOf, type OptimalRegime } from "./inputs.ts";
 import { analysedOf, enrolledFor, Oversampler, searchOf } from "./oversampling.ts";
 import { otherPilots, readPilot, type OtherPilots, type Pilot } from "./pilot.ts";
-import { pilotWarnings } from "./warnings.ts";
+import { marginWarnings, pilotWarnings } from "./warnings.ts";
 
 const others = { pilots: 30, resamples: 19 };
 /** About this many sizes are tried for each criterion. */
@@ -71,6 +71,15 @@ export function projectionFormula(given: OptimalRegime, { data, onProgress }: Ca
     });
   }
 
+  let atMargin: Oversampler | undefined;
+  function powerAtMargin(study: OptimalRegime): number | undefined {
+    if (study.n === undefined || sampler.pilotValue - signedStandardOf(study) <= gainOf(study)) return undefined;
+    atMargin ??= new Oversampler(pilot, { ...study, standardCareMean: directionOf(study) * (sampler.pilotValue - gainOf(study)) });
+    return atMargin.chance(analysedOf(study), "power");
+  }
+
+  const power = (study: OptimalRegime): number => sampler.chance(analysedOf(study), "power");
+
   function limitWarnings(study: OptimalRegime): Warning[] {
     const isPast = criteria.some((criterion) => sizes.get(criterion) === Infinity && sampler.headroom(criterion) > 0);
     const message = `No size up to ${formatInput(ensured(study.maxN))} is enough on this pilot. Raise \`maxN\`, use the normality-based \`procedure\`, or run a larger pilot.`;
@@ -78,7 +87,7 @@ export function projectionFormula(given: OptimalRegime, { data, onProgress }: Ca
   }
 
   return {
-    power: (study) => sampler.chance(analysedOf(study), "power"),
+    power,
     unknown: () => ({ kind: "size", least: Math.max(20, sampler.least), most: fields.maxN.max }),
     solve(study) {
       if (!isSizing) return undefined;
@@ -99,12 +108,13 @@ export function projectionFormula(given: OptimalRegime, { data, onProgress }: Ca
         valueSd: sampler.pilotSd,
         pilotRows: pilot.data.rows,
         pilotValue: directionOf(study) * sampler.pilotValue,
+        powerAtMargin: powerAtMargin(study),
         unbounded: Number(!isSized),
         curve: curveOf(sampler, study),
         otherPilots: movement(study),
         ...scenarioDetails(study),
       };
     },
-    warnings: (study) => [...pilotWarnings(study, pilot, sampler.pilotValue), ...limitWarnings(study)],
+    warnings: (study) => [...pilotWarnings(study, pilot, sampler.pilotValue), ...(study.n === undefined ? limitWarnings(study) : marginWarnings(study, sampler.pilotValue, power(study), powerAtMargin(study)))],
   };
 }

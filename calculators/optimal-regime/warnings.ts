@@ -1,6 +1,7 @@
 import { directionOf } from "../../src/estimators/regime/stage-keys.ts";
 import { coefficientCount, imbalanceWarnings } from "../../src/estimators/regime/two-stages.ts";
-import { formatInput, formatNumber } from "../../src/study/format.ts";
+import { levelOf } from "../../src/estimators/regime/value-test-keys.ts";
+import { formatChance, formatInput, formatNumber, formatShare } from "../../src/study/format.ts";
 import type { Warning } from "../../src/study/results.ts";
 import { gainOf, signedStandardOf, stagesOf, standardOf, type OptimalRegime } from "./inputs.ts";
 import type { Pilot } from "./pilot.ts";
@@ -19,7 +20,7 @@ function benefitWarnings(study: OptimalRegime, pilotValue: number): Warning[] {
       : "This answer does not rest on the pilot's gain, but ask whether the gain that you assume is realistic.";
     return [{ code: "no-benefit", message: `${finding} ${meaning}`, key }];
   }
-  if (gain >= gainOf(study) || !sizesOnGain(study)) return [];
+  if (gain >= 0.99 * gainOf(study) || !sizesOnGain(study)) return [];
   const message = `The pilot's gain over standard care is ${formatNumber(gain)}, less than the ${formatInput(gainOf(study))} that you want to detect. The answer is for the pilot's smaller gain, which can call for a much larger trial.`;
   return [{ code: "small-benefit", message, key }];
 }
@@ -37,10 +38,14 @@ export function pilotWarnings(study: OptimalRegime, pilot: Pilot, pilotValue: nu
 }
 
 /** Below this many rows for each second-stage coefficient, the normality-based test was seen to exceed its level. */
-const rowsPerCoefficient = 12;
+const rowsPerCoefficient = 8;
 
-export function normalWarnings(study: OptimalRegime): Warning[] {
+export function normalWarnings(study: OptimalRegime, likelyTypeIError = 0): Warning[] {
   const warnings: Warning[] = [];
+  if (likelyTypeIError > levelOf(study) + 0.01) {
+    const message = `In this pilot the better treatment is unclear for many people, so picking it flatters the estimated value. At this size the test's type I error would be about ${formatChance(likelyTypeIError)}, not ${formatShare(levelOf(study))}. The projection \`procedure\` holds its level.`;
+    warnings.push({ code: "optimistic-test", message, key: "procedure" });
+  }
   if (study.sd !== undefined) {
     const message = "The outcome's SD stands in for that of the regime's estimated value, which is often larger, so the trial may be too small. Pilot data would estimate the right one.";
     warnings.push({ code: "stand-in-sd", message, key: "sd" });
@@ -56,4 +61,12 @@ export function normalWarnings(study: OptimalRegime): Warning[] {
     warnings.push({ code: "not-normal", message, key: "scenario" });
   }
   return warnings;
+}
+
+/** Rose's criterion caps the gain at η at every point of the set, which hides that poorer regimes in it gain less. */
+export function marginWarnings(study: OptimalRegime, pilotValue: number, power: number, powerAtMargin = 1): Warning[] {
+  if (powerAtMargin >= Math.min(power, study.power) - 0.03) return [];
+  const standard = directionOf(study) * (pilotValue - gainOf(study));
+  const message = `This power leans on the pilot's gain of ${formatNumber(pilotValue - signedStandardOf(study))}. If the true gain is only ${formatInput(gainOf(study))}, it is about ${formatChance(powerAtMargin)}. To size for that case, set \`standardCareMean\` to ${formatNumber(standard, 4)} for the calculation.`;
+  return [{ code: "power-at-margin", message, key: "difference" }];
 }

@@ -39,8 +39,8 @@ function movementRemarks({ solveFor, procedure }: OptimalRegime, { otherPilots, 
   const noun = solveFor === "n" ? "size" : solveFor === "power" ? "power" : "answer";
   const range = lower === undefined ? "" : upper === undefined ? `9 in 10 gave ${shown(lower)} or more` : `the middle 80% gave ${shown(lower)} to ${shown(upper)}`;
   const none = shareUnbounded > 0 ? `${formatNumber(100 * shareUnbounded, 2)}% gave no size at all` : "";
-  const rough = procedure === "projection" ? "roughly " : "";
-  return [`Another pilot of ${pilotRows} could give a different ${noun}. Of ${count} resampled pilots, ${rough}${listed([range, none].filter(Boolean))}.`];
+  const rough = procedure === "projection" ? " (each worked out roughly)" : "";
+  return [`Another pilot of ${pilotRows} could give a different ${noun}. Of ${count} resampled pilots${rough}, ${listed([range, none].filter(Boolean))}.`];
 }
 
 function remarksOf({ study, participants }: Result, details: RegimeDetails): string[] {
@@ -67,15 +67,17 @@ function basisSentence(study: OptimalRegime, { valueSd, pilotRows, pilotValue }:
 function paragraphOf({ study, power, participants }: Result, details: RegimeDetails): string {
   const standard = standardOf(study);
   const tailoring = stagesOf(study).map(({ contrast }, index) => `${listed(contrast) || "nothing"} at stage ${index + 1}`);
-  const rules = details.pilotRows ? `rules tailored to ${tailoring.join(", and to ")}` : "rules tailored to [the tailoring variables]";
+  const rules = details.pilotRows ? `tailored to ${tailoring.join(" and to ")}` : "tailored to [the tailoring variables]";
   const losses = study.attrition > 0 ? `, allowing for ${formatShare(study.attrition)} attrition,` : "";
   const gain = `${formatNumber(gainOf(study), 4)}${study.effectSize ? " standardised units" : ""}`;
   const test = `a one-sided test at the ${formatShare(levelOf(study))} level that the optimal regime is better than standard care (a known mean of ${standard === undefined ? "[give the figure]" : formatInput(standard)}), if its gain is at least ${gain} [give the grounds]`;
   return [
-    `Participants will be randomised 1:1 at each of two stages, to estimate the ${rules} that give the ${study.better === "lower" ? "lowest" : "highest"} mean [primary outcome].`,
+    `Participants will be randomised 1:1 at each of two stages, to estimate the rules that give the ${study.better === "lower" ? "lowest" : "highest"} mean [primary outcome], ${rules}.`,
     participants === null || power === null
       ? `On the evidence of the pilot, no size up to ${formatInput(study.maxN ?? 0)} meets the targets for ${test}.`
       : `Enrolling ${formatInput(participants)} participants${losses} gives ${formatChance(power)} power for ${test}.`,
+    details.powerAtMargin !== undefined &&
+      `This takes the pilot's larger gain as true; with a gain of exactly ${formatNumber(gainOf(study), 4)}, the power is about ${formatChance(details.powerAtMargin)}.`,
     details.toleranceProbability !== undefined &&
       `With a chance of at least ${formatChance(details.toleranceProbability)}, the mean outcome under the estimated regime will be within ${formatNumber(study.valueTolerance ?? 0, 4)} of the best${study.procedure === "projection" ? " that these models can reach" : ""}.`,
     basisSentence(study, details),

@@ -6,9 +6,10 @@ import { isRecord, type Draft, type Field } from "../../src/study/fields.ts";
 import { findColumn, isEmpty } from "../../src/table/columns.ts";
 import type { Table } from "../../src/table/table.ts";
 import { factorsOf } from "../../src/table/terms.ts";
-import { idOf, itemOf, memberOf, notesId, problemsOf, type Control } from "../form/control.ts";
+import { idOf, itemOf, memberOf, problemsOf, type Control } from "../form/control.ts";
 import type { Editor } from "../form/editor.ts";
 import { innerField } from "../form/field.ts";
+import { notesId } from "../form/inputs.ts";
 
 const isTermList = (field: Field): boolean => field.kind === "list" && field.item.kind === "text";
 const termsIn = (value: unknown): string[] => (Array.isArray(value) ? value.map(String) : []);

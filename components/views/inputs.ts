@@ -22,6 +22,12 @@ function examplePicker(workspace: Workspace, form: FormContext): Control {
   };
 }
 
+function examplePilotButton(workspace: Workspace): unknown {
+  const index = workspace.design.examples.findIndex(({ data }) => data);
+  if (index < 0 || workspace.pilot.table) return nothing;
+  return html`<button type="button" class="quiet" part="button" @click=${() => workspace.openExample(index)}>Open the example pilot</button>`;
+}
+
 export function inputsView(workspace: Workspace, locked: readonly string[], offersExamples: boolean): TemplateResult {
   const { design, values, answer, pilot, worded, changed, host } = workspace;
   const { draft } = values.resolve();
@@ -36,7 +42,7 @@ export function inputsView(workspace: Workspace, locked: readonly string[], offe
   };
   return html`<form class="inputs" part="form" novalidate @submit=${(event: Event) => event.preventDefault()}>
     ${offersExamples && design.examples.length > 1 ? html`<div class="group">${fieldView(examplePicker(workspace, form))}</div>` : nothing}
-    ${takesData ? html`<div class="group">${pilot.view("Pilot data")}</div>` : nothing}
+    ${takesData ? html`<div class="group">${pilot.view("Pilot data")}${offersExamples ? examplePilotButton(workspace) : nothing}</div>` : nothing}
     ${fieldsView(studyControls(values, form, locked, changed))}
   </form>`;
 }

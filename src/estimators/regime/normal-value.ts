@@ -35,7 +35,8 @@ export interface NormalValueFit {
   readonly advantages: Float64Array;
   /** The mean of the rows' best Q₁. */
   readonly empiricalValue: number;
-  /** σ̂: the root mean square of a row's influence on that mean. */
+  /** Each row's influence on that mean, and σ̂, their root mean square. */
+  readonly influences: Float64Array;
   readonly valueSd: number;
 }
 
@@ -74,13 +75,14 @@ export function fitNormalValue(trial: TwoStages): NormalValueFit {
   const effectLoads = loadsOf(ofEffect, slopes, signedSlopes);
   const perTau = tau > 0 ? slopeInTau / tau : 0;
   const outcomeLoads = loadsOf(second, levelLoads, combine([effectLoads, ofEffect.residuals], [1, perTau]));
-  let squares = 0;
+  const influences = new Float64Array(rows);
   for (let row = 0; row < rows; row++) {
     const r = ofEffect.residuals[row];
     const throughFits = levelLoads[row] * ofLevel.residuals[row] + effectLoads[row] * r + outcomeLoads[row] * second.residuals[row];
-    squares += (best[row] - value + throughFits + (perTau * (r * r - tau * tau)) / 2) ** 2;
+    influences[row] = best[row] - value + throughFits + (perTau * (r * r - tau * tau)) / 2;
   }
-  return { second, ofLevel, ofEffect, effectSd: tau, advantages, empiricalValue: value, valueSd: Math.sqrt(squares / rows) };
+  const valueSd = Math.sqrt(innerProduct(influences, influences) / rows);
+  return { second, ofLevel, ofEffect, effectSd: tau, advantages, empiricalValue: value, influences, valueSd };
 }
 
 type Grid = readonly { readonly x: number; readonly y: number; readonly weight: number }[];
