@@ -3,7 +3,8 @@ import { choices, type Draft, type Fields } from "../src/study/fields.ts";
 import { groups } from "../src/study/keys.ts";
 import type { Goal } from "./design.ts";
 
-const hasTolerance = (draft: Draft): boolean => draft.valueTolerance !== undefined || draft.solveFor === "valueTolerance";
+const hasTolerance = (draft: Draft): boolean =>
+  draft.valueTolerance !== undefined || draft.solveFor === "valueTolerance";
 
 export const criterionKeys = {
   valueTolerance: {
@@ -40,7 +41,10 @@ export type Criterion = "power" | "near-optimal";
 export const criteriaOf = ({ criterion }: { readonly criterion: Criterion | "both" }): Criterion[] =>
   criterion === "both" ? ["power", "near-optimal"] : [criterion];
 
-export const goalOf = (criterion: Criterion, study: { readonly power: number; readonly toleranceProbability: number }): Goal =>
+export const goalOf = (
+  criterion: Criterion,
+  study: { readonly power: number; readonly toleranceProbability: number },
+): Goal =>
   criterion === "power"
     ? { figure: "power", label: "Power", target: study.power }
     : { figure: "withinTolerance", label: "Chance of a near-optimal regime", target: study.toleranceProbability };

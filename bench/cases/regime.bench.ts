@@ -21,16 +21,28 @@ const cases: BenchCase[] = [
     name: "optimal-regime: normality-based test, n = 300",
     study: { design: "optimal-regime", scenario: "rose-normal", setting: 2, n: 300 },
     r: { script: "optimal-regime", uses: "lm" },
-    estimate: (table) => analyze({ method: "normal-value-test", stages, standardCareMean: 0, average: "empirical" }, table).estimates.value.estimate,
+    estimate: (table) =>
+      analyze({ method: "normal-value-test", stages, standardCareMean: 0, average: "empirical" }, table).estimates.value
+        .estimate,
   },
   {
     name: "optimal-regime: projection sizing of a 60-row pilot",
     async measure() {
       const data = await readTable(readFileSync("test/reference/data/optimal-regime-pilot.csv"));
-      const study = { design: "optimal-regime", procedure: "projection", stages, difference: 1, standardCareMean: 4.4, sides: 1, power: 0.9 };
+      const study = {
+        design: "optimal-regime",
+        procedure: "projection",
+        stages,
+        difference: 1,
+        standardCareMean: 4.4,
+        sides: 1,
+        power: 0.9,
+      };
       const start = performance.now();
       const { solved } = calculate(study, { data });
-      return [`${((performance.now() - start) / 1000).toFixed(1)} s on one core for n = ${solved.value}, with the range over other pilots (target: about 5 s)`];
+      return [
+        `${((performance.now() - start) / 1000).toFixed(1)} s on one core for n = ${solved.value}, with the range over other pilots (target: about 5 s)`,
+      ];
     },
   },
 ];

@@ -15,7 +15,10 @@ function goals(study: DynamicRegime): Goal[] {
   if (term !== undefined || methodsWithTerm.includes(method)) return criteriaOf(study).map((it) => goalOf(it, study));
   if (study.valueTolerance !== undefined) return [goalOf("near-optimal", study)];
   const tolerance = scenarios[study.scenario].hasOptimum ? "Give a `valueTolerance`, or name" : "Name";
-  return refuse("term", `The analysis ${show(method)} tests nothing by default, so there is nothing to size for. ${tolerance} a \`term\` that has an interval.`);
+  return refuse(
+    "term",
+    `The analysis ${show(method)} tests nothing by default, so there is nothing to size for. ${tolerance} a \`term\` that has an interval.`,
+  );
 }
 
 function narrate(result: Calculation<DynamicRegime>): Narrative {
@@ -23,22 +26,28 @@ function narrate(result: Calculation<DynamicRegime>): Narrative {
   const { method, term = study.term ?? "the first treatment" } = firstAnalysisOf(study);
   const { source } = scenarios[study.scenario];
   const claims = [
-    power !== null && ` The power to detect the effect of ${String(term)} was ${formatChance(power)}, in a two-sided test at the ${formatShare(study.alpha)} level.`,
-    study.valueTolerance && ` The target was a regime within ${formatInput(study.valueTolerance)} of the best mean outcome, with a chance of ${formatShare(study.toleranceProbability)}.`,
+    power !== null &&
+      ` The power to detect the effect of ${String(term)} was ${formatChance(power)}, in a two-sided test at the ${formatShare(study.alpha)} level.`,
+    study.valueTolerance &&
+      ` The target was a regime within ${formatInput(study.valueTolerance)} of the best mean outcome, with a chance of ${formatShare(study.toleranceProbability)}.`,
   ];
   return {
     figures: [{ label: "Participants", value: formatInput(study.n) }, ...(power === null ? [] : [powerFigure(result)])],
     remarks: [],
     paragraph: `Trials of ${formatInput(study.n)} participants were simulated with ${software} from ${source} [say why it resembles your trial], and the regime was estimated by ${method}.${claims.filter(Boolean).join("")}`,
     workings: [],
-    sources: [`Scenario: ${source}.`, "Ours: the scoring of estimated regimes, and the sandwich variance across stages."],
+    sources: [
+      `Scenario: ${source}.`,
+      "Ours: the scoring of estimated regimes, and the sandwich variance across stages.",
+    ],
   };
 }
 
 const dynamicRegime: Design<DynamicRegime> = {
   id: "dynamic-regime",
   title: "Estimating a dynamic treatment regime",
-  summary: "Simulates published scenarios of one to three decisions, and scores the rules that each method learns against the best.",
+  summary:
+    "Simulates published scenarios of one to three decisions, and scores the rules that each method learns against the best.",
   shelf: "adaptive",
   question: "How good a treatment strategy will a study of this size learn, and which method learns it best?",
   fields,
@@ -67,10 +76,14 @@ const dynamicRegime: Design<DynamicRegime> = {
   solvable: () => ["n"],
   check({ scenario, valueTolerance }) {
     if (valueTolerance === undefined || scenarios[scenario].hasOptimum) return;
-    refuse("valueTolerance", `\`valueTolerance\` is ${valueTolerance}, but the best regime of this \`scenario\` is not known. Leave it out.`);
+    refuse(
+      "valueTolerance",
+      `\`valueTolerance\` is ${valueTolerance}, but the best regime of this \`scenario\` is not known. Leave it out.`,
+    );
   },
   formula() {
-    const message = "No formula gives the size for learning a regime. Give `n` and simulate the study, or let `calibrate` find the size by simulation.";
+    const message =
+      "No formula gives the size for learning a regime. Give `n` and simulate the study, or let `calibrate` find the size by simulation.";
     throw new NoFormulaError({ key: "n", message });
   },
   sizes: () => ({ kind: "size", least: fields.n.min, most: 100_000 }),

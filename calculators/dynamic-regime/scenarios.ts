@@ -11,10 +11,18 @@ export interface ScenarioEntry {
   readonly hasOptimum: boolean;
 }
 
-const regressions = { "Q-learning": { method: "q-learning" }, "G-estimation": { method: "g-estimation" }, dWOLS: { method: "dwols" } };
+const regressions = {
+  "Q-learning": { method: "q-learning" },
+  "G-estimation": { method: "g-estimation" },
+  dWOLS: { method: "dwols" },
+};
 const weighted = { "Outcome-weighted": { method: "outcome-weighted" } };
 
-const book = (label: string, place: string, analyses: ScenarioEntry["analyses"] = { ...regressions, ...weighted }): ScenarioEntry => ({
+const book = (
+  label: string,
+  place: string,
+  analyses: ScenarioEntry["analyses"] = { ...regressions, ...weighted },
+): ScenarioEntry => ({
   label,
   source: `${place} of Chakraborty and Moodie (2013), Statistical Methods for Dynamic Treatment Regimes`,
   analyses,

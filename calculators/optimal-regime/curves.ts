@@ -8,8 +8,14 @@ import type { OptimalRegime } from "./inputs.ts";
 import { normalChance } from "./normal.ts";
 
 /** One criterion's chance at the sizes that have it, if there are at least two. */
-export function chanceCurve(study: OptimalRegime, sizes: NonNullable<RegimeDetails["curve"]>, criterion: Criterion): Curve | undefined {
-  const points = sizes.flatMap(({ n, [chanceDetail[criterion]]: chance }) => (chance === undefined ? [] : [[n, chance] as const]));
+export function chanceCurve(
+  study: OptimalRegime,
+  sizes: NonNullable<RegimeDetails["curve"]>,
+  criterion: Criterion,
+): Curve | undefined {
+  const points = sizes.flatMap(({ n, [chanceDetail[criterion]]: chance }) =>
+    chance === undefined ? [] : [[n, chance] as const],
+  );
   if (points.length < 2) return undefined;
   const { label, target } = goalOf(criterion, study);
   return {
@@ -36,7 +42,10 @@ export function toleranceCurveOf(result: Calculation<OptimalRegime>): Curve | un
   const { study } = result;
   const { valueSd, curve } = detailsOf(result);
   if (study.valueTolerance === undefined || valueSd === undefined) return undefined;
-  const grid = (): number[] => [...new Set(Array.from({ length: 40 }, (_, step) => Math.ceil((study.n * (step + 1)) / 20)))];
-  const sizes = curve ?? grid().map((n) => ({ n, toleranceProbability: normalChance({ ...study, n }, valueSd, "near-optimal") }));
+  const grid = (): number[] => [
+    ...new Set(Array.from({ length: 40 }, (_, step) => Math.ceil((study.n * (step + 1)) / 20))),
+  ];
+  const sizes =
+    curve ?? grid().map((n) => ({ n, toleranceProbability: normalChance({ ...study, n }, valueSd, "near-optimal") }));
   return chanceCurve(study, sizes, "near-optimal");
 }

@@ -17,31 +17,49 @@ function checkSpread(study: OptimalRegime): void {
   if (again) refuse(again, `\`${stated}\` and \`${again}\` each fix the SD of the estimated value. Give only one.`);
   if (stated === "effectSize") {
     const other = (["scenario", "stages", "difference"] as const).find(isUsed);
-    if (other) refuse("effectSize", `\`effectSize\` does not go with \`${other}\`. Give the gain as \`difference\` alone.`);
+    if (other)
+      refuse("effectSize", `\`effectSize\` does not go with \`${other}\`. Give the gain as \`difference\` alone.`);
   }
   if (study.procedure === "projection") {
-    if (!hasModel) refuse("procedure", 'The projection `procedure` needs pilot data and its `stages`, or a `scenario`. Without them it must be "normal".');
+    if (!hasModel)
+      refuse(
+        "procedure",
+        'The projection `procedure` needs pilot data and its `stages`, or a `scenario`. Without them it must be "normal".',
+      );
     if (stated) refuse(stated, `\`${stated}\` applies only when \`procedure\` is "normal". Leave it out.`);
   }
   if (!stated && !hasModel) {
-    refuse("valueSd", "`valueSd` is missing. It must be a number above 0, unless you give `sd`, `effectSize`, a `scenario`, or pilot data and its `stages`.");
+    refuse(
+      "valueSd",
+      "`valueSd` is missing. It must be a number above 0, unless you give `sd`, `effectSize`, a `scenario`, or pilot data and its `stages`.",
+    );
   }
 }
 
 const optimalRegime: Design<OptimalRegime> = {
   id: "optimal-regime",
   title: "SMART to find an optimal regime",
-  summary: "Everyone is randomised twice. The trial estimates who should get which treatment, and tests that regime against standard care.",
+  summary:
+    "Everyone is randomised twice. The trial estimates who should get which treatment, and tests that regime against standard care.",
   shelf: "adaptive",
-  question: "How many participants are needed to learn a personalised treatment strategy, and show that it beats standard care?",
+  question:
+    "How many participants are needed to learn a personalised treatment strategy, and show that it beats standard care?",
   fields,
   alternatives: [
     {
       label: "Size it from",
       mayCombine: true,
       ways: [
-        { label: "An assumed SD of the regime's value", keys: ["valueSd", "difference"], start: ({ sd, difference }) => ({ valueSd: sd ?? 4, difference: difference ?? 1 }) },
-        { label: "The outcome's SD, as a stand-in", keys: ["sd", "difference"], start: ({ valueSd, difference }) => ({ sd: valueSd ?? 4, difference: difference ?? 1 }) },
+        {
+          label: "An assumed SD of the regime's value",
+          keys: ["valueSd", "difference"],
+          start: ({ sd, difference }) => ({ valueSd: sd ?? 4, difference: difference ?? 1 }),
+        },
+        {
+          label: "The outcome's SD, as a stand-in",
+          keys: ["sd", "difference"],
+          start: ({ valueSd, difference }) => ({ sd: valueSd ?? 4, difference: difference ?? 1 }),
+        },
         { label: "A standardised gain", keys: ["effectSize"], start: () => ({ effectSize: 0.25 }) },
         { label: "A published scenario", keys: ["scenario", "difference"], start: () => ({ scenario: "rose-normal" }) },
         { label: "Pilot data", keys: ["stages", "difference"], start: () => pilotModel },
@@ -50,7 +68,9 @@ const optimalRegime: Design<OptimalRegime> = {
   ],
   examples,
   solvable: ({ procedure, effectSize, solveFor }) =>
-    procedure === "projection" ? ["n"] : ["n", effectSize !== undefined || solveFor === "effectSize" ? "effectSize" : "difference", "valueTolerance"],
+    procedure === "projection"
+      ? ["n"]
+      : ["n", effectSize !== undefined || solveFor === "effectSize" ? "effectSize" : "difference", "valueTolerance"],
   check(study) {
     checkSpread(study);
     if (study.stages) {
@@ -59,11 +79,13 @@ const optimalRegime: Design<OptimalRegime> = {
     }
     if (study.setAlpha === undefined) return;
     checkSetAlpha(study.setAlpha, levelOf(study), "`alpha` divided by `sides`");
-    if (study.valueTolerance) checkSetAlpha(study.setAlpha, 1 - study.toleranceProbability, "1 minus `toleranceProbability`");
+    if (study.valueTolerance)
+      checkSetAlpha(study.setAlpha, 1 - study.toleranceProbability, "1 minus `toleranceProbability`");
   },
   formula(study, context) {
     if (study.pilotSize !== undefined && study.solveFor === "n" && !context.data) {
-      const message = "With `pilotSize`, each simulated trial is sized on a pilot of its own, so there is no one size. Simulate the study to see how sizes and power turn out, or leave `pilotSize` out.";
+      const message =
+        "With `pilotSize`, each simulated trial is sized on a pilot of its own, so there is no one size. Simulate the study to see how sizes and power turn out, or leave `pilotSize` out.";
       throw new NoFormulaError({ key: "pilotSize", message });
     }
     return (study.procedure === "normal" ? normalFormula : projectionFormula)(study, context);

@@ -28,15 +28,27 @@ export interface RegimeDetails {
   readonly fixedRegimeN?: number;
 }
 
-export const detailsOf = ({ details }: Calculation<OptimalRegime>): RegimeDetails => details as unknown as RegimeDetails;
+export const detailsOf = ({ details }: Calculation<OptimalRegime>): RegimeDetails =>
+  details as unknown as RegimeDetails;
 
-export const sizeDetail = { power: "nPower", "near-optimal": "nNearOptimal" } as const satisfies Record<Criterion, string>;
-export const chanceDetail = { power: "power", "near-optimal": "toleranceProbability" } as const satisfies Record<Criterion, string>;
+export const sizeDetail = { power: "nPower", "near-optimal": "nNearOptimal" } as const satisfies Record<
+  Criterion,
+  string
+>;
+export const chanceDetail = { power: "power", "near-optimal": "toleranceProbability" } as const satisfies Record<
+  Criterion,
+  string
+>;
 
 export function scenarioDetails(study: OptimalRegime): Partial<RegimeDetails> {
   const setting = settingOf(study);
   if (!setting) return {};
   const { optimalValue, fixedValue, fixedVariance } = setting;
   const errors = normalQuantile(study.power) - normalQuantile(levelOf(study));
-  return { standardCareMean: standardOf(study), optimalValue, fixedValue, fixedRegimeN: roundUp(fixedVariance * (errors / gainOf(study)) ** 2) };
+  return {
+    standardCareMean: standardOf(study),
+    optimalValue,
+    fixedValue,
+    fixedRegimeN: roundUp(fixedVariance * (errors / gainOf(study)) ** 2),
+  };
 }

@@ -9,7 +9,9 @@ function examplePilot(): Table {
     const [first, second] = [0, 1].map(() => (stream.chance(0.5) ? 1 : -1));
     const baseline = Math.round(20 + 4 * stream.normal());
     const week6 = Math.round(14 + 0.5 * (baseline - 20) - first * (1 + 0.3 * (baseline - 20)) + 3 * stream.normal());
-    const improvement = Math.round(8 + 0.6 * (baseline - week6 - 6) + second * 0.5 * (week6 - 13) + 3 * stream.normal());
+    const improvement = Math.round(
+      8 + 0.6 * (baseline - week6 - 6) + second * 0.5 * (week6 - 13) + 3 * stream.normal(),
+    );
     return { baseline, first, week6, second, improvement };
   });
   return toTable(rows);
@@ -30,7 +32,8 @@ const onPilot = { ...pilotModel, ...rose, standardCareMean: 7 };
 export const examples: readonly Example[] = [
   {
     title: "An assumed SD, with no pilot",
-    about: "The first row of Rose's (2019) Tables 2.1 and 2.2: 130 participants for power, and 277 for a near-optimal regime.",
+    about:
+      "The first row of Rose's (2019) Tables 2.1 and 2.2: 130 participants for power, and 277 for a near-optimal regime.",
     study: { valueSd: 3.892, difference: 1, valueTolerance: 0.3, ...rose },
   },
   {

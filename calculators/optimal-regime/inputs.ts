@@ -1,5 +1,10 @@
 import { directionOf, regimeKeys, type Stage } from "../../src/estimators/regime/stage-keys.ts";
-import { searchKeys, standardCareField, twoStagesField, valueSdField } from "../../src/estimators/regime/value-test-keys.ts";
+import {
+  searchKeys,
+  standardCareField,
+  twoStagesField,
+  valueSdField,
+} from "../../src/estimators/regime/value-test-keys.ts";
 import { choices, type Condition, type Draft, type Fields } from "../../src/study/fields.ts";
 import { groups, keys } from "../../src/study/keys.ts";
 import { whenIs } from "../../src/study/outcome-keys.ts";
@@ -24,7 +29,10 @@ export const fields = {
   },
   setting: {
     kind: "choice",
-    choices: [0, 0.5, 1, 2].map((gain, index) => ({ value: index + 1, label: `${index + 1}: tailoring gains about ${gain}` })),
+    choices: [0, 0.5, 1, 2].map((gain, index) => ({
+      value: index + 1,
+      label: `${index + 1}: tailoring gains about ${gain}`,
+    })),
     default: 1,
     applies: withScenario,
     group: groups.design,
@@ -74,7 +82,8 @@ export const fields = {
     kind: "number",
     min: 1e-15,
     max: 1e15,
-    default: ({ scenario, effectSize }): number | undefined => (scenario !== undefined && effectSize === undefined ? 1 : undefined),
+    default: ({ scenario, effectSize }): number | undefined =>
+      scenario !== undefined && effectSize === undefined ? 1 : undefined,
     defaultText: "1 with a scenario",
     required: ({ effectSize, solveFor }: Draft) => effectSize === undefined && solveFor !== "effectSize",
     group: groups.effect,
@@ -94,10 +103,28 @@ export const fields = {
   sides: { ...keys.sides, advanced: false, help: "The test looks only for a benefit. Two-sided halves its level." },
   ...criterionKeys,
   setAlpha: { ...searchKeys.setAlpha, ...projecting },
-  resamples: { kind: "number", whole: true, min: 20, max: 100_000, default: 400, ...projecting, label: "Resamples", help: "Of the pilot, at each size tried." },
+  resamples: {
+    kind: "number",
+    whole: true,
+    min: 20,
+    max: 100_000,
+    default: 400,
+    ...projecting,
+    label: "Resamples",
+    help: "Of the pilot, at each size tried.",
+  },
   searchPoints: { ...searchKeys.searchPoints, ...projecting },
   searchStarts: { ...searchKeys.searchStarts, ...projecting },
-  maxN: { kind: "number", whole: true, min: 20, max: 1_000_000, default: 20_000, ...projecting, label: "Largest size tried", help: "Past this there is no answer." },
+  maxN: {
+    kind: "number",
+    whole: true,
+    min: 20,
+    max: 1_000_000,
+    default: 20_000,
+    ...projecting,
+    label: "Largest size tried",
+    help: "Past this there is no answer.",
+  },
   seed: { ...keys.seed, group: groups.test, help: "For the resamples of a pilot." },
   simulateFrom: {
     kind: "choice",
@@ -129,7 +156,8 @@ export function standardOf(study: OptimalRegime): number | undefined {
 /** B₀ on the scale where more is better. */
 export const signedStandardOf = (study: OptimalRegime): number => directionOf(study) * (standardOf(study) ?? 0);
 
-export const stagesOf = ({ stages, scenario = "rose-normal" }: OptimalRegime): readonly Stage[] => stages ?? scenarios[scenario].stages;
+export const stagesOf = ({ stages, scenario = "rose-normal" }: OptimalRegime): readonly Stage[] =>
+  stages ?? scenarios[scenario].stages;
 
 /** σ*, if the study states it. */
 export const statedSdOf = (study: OptimalRegime): number | undefined =>

@@ -27,7 +27,9 @@ function resampledDetails(study: OptimalRegime, pilot: Pilot, fit: NormalValueFi
   const excesses: number[] = [];
   const others = otherPilots(pilot, otherPilotCount(rows), study.seed, (other, _, drawn) => {
     const { empiricalValue, valueSd } = fitNormalValue(other);
-    excesses.push(empiricalValue - fit.empiricalValue - drawn.reduce((total, row) => total + fit.influences[row], 0) / rows);
+    excesses.push(
+      empiricalValue - fit.empiricalValue - drawn.reduce((total, row) => total + fit.influences[row], 0) / rows,
+    );
     return normalAnswer(study, valueSd).value;
   });
   if (!others) return {};
@@ -40,7 +42,8 @@ export function normalFormula(given: OptimalRegime, { data }: CalculationContext
   const pilot = data || (needsPilot(given) && statedSdOf(given) === undefined) ? readPilot(given, data) : undefined;
   const fit = pilot && fitNormalValue(pilot);
   const pilotValue = fit ? normalAverage(fit) : NaN;
-  const sdOf = (study: OptimalRegime): number => ensured(statedSdOf(study) ?? fit?.valueSd ?? settingOf(study)?.valueSd);
+  const sdOf = (study: OptimalRegime): number =>
+    ensured(statedSdOf(study) ?? fit?.valueSd ?? settingOf(study)?.valueSd);
 
   const known = new WeakMap<OptimalRegime, Partial<RegimeDetails>>();
   function pilotDetails(study: OptimalRegime): Partial<RegimeDetails> {
@@ -54,20 +57,32 @@ export function normalFormula(given: OptimalRegime, { data }: CalculationContext
 
   return {
     power: (study) => normalChance(study, sdOf(study), "power"),
-    unknown: (_, key) => (key === "n" ? { kind: "size", least: 20, most: fields.n.max } : { kind: "effect", none: 0, limit: 1e15 }),
+    unknown: (_, key) =>
+      key === "n" ? { kind: "size", least: 20, most: fields.n.max } : { kind: "effect", none: 0, limit: 1e15 },
     solve(study) {
       const key = study.solveFor;
       const answer = normalAnswer(study, sdOf(study));
       if (key === "n" && answer.value > fields.n.max) {
-        const cause = exactSize(study, sdOf(study), "power") > fields.n.max ? (study.effectSize ? "effectSize" : "difference") : "valueTolerance";
-        refuse(cause, `\`${cause}\` is ${study[cause]}, which needs ${formatNumber(answer.value)} participants, past the limit of ${formatInput(fields.n.max)}. Raise it.`);
+        const cause =
+          exactSize(study, sdOf(study), "power") > fields.n.max
+            ? study.effectSize
+              ? "effectSize"
+              : "difference"
+            : "valueTolerance";
+        refuse(
+          cause,
+          `\`${cause}\` is ${study[cause]}, which needs ${formatNumber(answer.value)} participants, past the limit of ${formatInput(fields.n.max)}. Raise it.`,
+        );
       }
       return { study: key === "power" ? study : { ...study, [key]: answer.value }, solved: { key, ...answer } };
     },
     participants: (study) => study.n,
     details(study): RegimeDetails {
       const valueSd = sdOf(study);
-      const sizes = study.solveFor === "n" ? criteriaOf(study).map((it) => [sizeDetail[it], wholeSize(exactSize(study, valueSd, it))] as const) : [];
+      const sizes =
+        study.solveFor === "n"
+          ? criteriaOf(study).map((it) => [sizeDetail[it], wholeSize(exactSize(study, valueSd, it))] as const)
+          : [];
       return {
         ...Object.fromEntries(sizes),
         toleranceProbability: study.valueTolerance && normalChance(study, valueSd, "near-optimal"),
@@ -76,6 +91,9 @@ export function normalFormula(given: OptimalRegime, { data }: CalculationContext
         ...scenarioDetails(study),
       };
     },
-    warnings: (study) => [...(pilot ? pilotWarnings(study, pilot, pilotValue) : []), ...normalWarnings(study, pilotDetails(study).likelyTypeIError)],
+    warnings: (study) => [
+      ...(pilot ? pilotWarnings(study, pilot, pilotValue) : []),
+      ...normalWarnings(study, pilotDetails(study).likelyTypeIError),
+    ],
   };
 }

@@ -8,11 +8,15 @@ import { gainOf, type OptimalRegime } from "./inputs.ts";
 
 /** A criterion is met once its scale, η or ε, is this many standard errors. */
 export const errorsNeeded = (study: OptimalRegime, criterion: Criterion): number =>
-  criterion === "power" ? normalQuantile(study.power) - normalQuantile(levelOf(study)) : normalQuantile(study.toleranceProbability);
+  criterion === "power"
+    ? normalQuantile(study.power) - normalQuantile(levelOf(study))
+    : normalQuantile(study.toleranceProbability);
 
-export const scaleOf = (study: OptimalRegime, criterion: Criterion): number => (criterion === "power" ? gainOf(study) : ensured(study.valueTolerance));
+export const scaleOf = (study: OptimalRegime, criterion: Criterion): number =>
+  criterion === "power" ? gainOf(study) : ensured(study.valueTolerance);
 
-const standardError = ({ n, attrition }: OptimalRegime, valueSd: number): number => valueSd / Math.sqrt(n * (1 - attrition));
+const standardError = ({ n, attrition }: OptimalRegime, valueSd: number): number =>
+  valueSd / Math.sqrt(n * (1 - attrition));
 
 /** The number to enrol, unrounded. */
 export const exactSize = (study: OptimalRegime, valueSd: number, criterion: Criterion): number =>
@@ -32,6 +36,7 @@ export function normalAnswer(study: OptimalRegime, valueSd: number): { value: nu
     const exact = Math.max(...criteriaOf(study).map((criterion) => exactSize(study, valueSd, criterion)));
     return { value: wholeSize(exact), exact };
   }
-  const value = errorsNeeded(study, study.solveFor === "valueTolerance" ? "near-optimal" : "power") * standardError(study, valueSd);
+  const value =
+    errorsNeeded(study, study.solveFor === "valueTolerance" ? "near-optimal" : "power") * standardError(study, valueSd);
   return { value, exact: value };
 }

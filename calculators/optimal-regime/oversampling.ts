@@ -18,7 +18,8 @@ export const searchOf = ({ setAlpha, searchPoints, searchStarts }: OptimalRegime
 });
 
 /** The number enrolled that leaves this many to analyse, and the reverse. */
-export const enrolledFor = (analysed: number, { attrition }: OptimalRegime): number => roundUp(analysed / (1 - attrition));
+export const enrolledFor = (analysed: number, { attrition }: OptimalRegime): number =>
+  roundUp(analysed / (1 - attrition));
 export const analysedOf = ({ n, attrition }: OptimalRegime): number => -roundUp(-n * (1 - attrition));
 
 /** Sizes here are numbers analysed. */
@@ -50,7 +51,9 @@ export class Oversampler {
   /** What a resample's margin tends to as the size grows. No size is enough unless it is above 0. */
   headroom(criterion: Criterion): number {
     const { study } = this;
-    return criterion === "power" ? Math.min(gainOf(study), this.pilotValue - signedStandardOf(study)) : ensured(study.valueTolerance);
+    return criterion === "power"
+      ? Math.min(gainOf(study), this.pilotValue - signedStandardOf(study))
+      : ensured(study.valueTolerance);
   }
 
   chance(size: number, criterion: Criterion): number {
@@ -58,7 +61,8 @@ export class Oversampler {
     if (known !== undefined) return known;
     const resamples = ensured(this.study.resamples);
     let successes = 0;
-    for (let resample = 0; resample < resamples; resample++) successes += Number(this.margin(resample, size, criterion) >= 0);
+    for (let resample = 0; resample < resamples; resample++)
+      successes += Number(this.margin(resample, size, criterion) >= 0);
     const chance = Math.max(0, successes / resamples - this.spent(criterion));
     this.chances[criterion].set(size, chance);
     return chance;

@@ -14,7 +14,10 @@ export function readPilot(study: OptimalRegime, data: Table | undefined): Pilot 
   if (!data) refuse("data", "`stages` describes a pilot, but no pilot data were given. Add the pilot's file.");
   if (rowCount(data) > mostRows[study.procedure]) {
     const [rows, most] = [rowCount(data), mostRows[study.procedure]].map(formatInput);
-    refuse("data", `The pilot has ${rows} rows, but this \`procedure\` takes at most ${most}. Use a random sample of them.`);
+    refuse(
+      "data",
+      `The pilot has ${rows} rows, but this \`procedure\` takes at most ${most}. Use a random sample of them.`,
+    );
   }
   return readTwoStages(data, { stages: stagesOf(study), outcome: study.outcomeColumn ?? "y", better: study.better });
 }
@@ -30,7 +33,12 @@ export interface OtherPilots {
 }
 
 /** `answerOn` gives Infinity for a pilot that leaves no answer. Pilots that cannot be fitted are passed over. */
-export function otherPilots(pilot: TwoStages, count: number, seed: number, answerOn: (other: TwoStages, index: number, rows: Int32Array) => number): OtherPilots | undefined {
+export function otherPilots(
+  pilot: TwoStages,
+  count: number,
+  seed: number,
+  answerOn: (other: TwoStages, index: number, rows: Int32Array) => number,
+): OtherPilots | undefined {
   const stream = new Stream(seed, 0, "p");
   const rows = new Int32Array(pilot.outcome.length);
   const answers: number[] = [];
@@ -44,6 +52,14 @@ export function otherPilots(pilot: TwoStages, count: number, seed: number, answe
   }
   if (answers.length < Math.max(10, count / 2)) return undefined;
   const sorted = Float64Array.from(answers).sort();
-  const [lower, median, upper] = [0.1, 0.5, 0.9].map((share) => sorted[Math.round(share * (sorted.length - 1))]).map((it) => (it < Infinity ? it : undefined));
-  return { count: sorted.length, lower, median, upper, shareUnbounded: answers.filter((it) => it === Infinity).length / sorted.length };
+  const [lower, median, upper] = [0.1, 0.5, 0.9]
+    .map((share) => sorted[Math.round(share * (sorted.length - 1))])
+    .map((it) => (it < Infinity ? it : undefined));
+  return {
+    count: sorted.length,
+    lower,
+    median,
+    upper,
+    shareUnbounded: answers.filter((it) => it === Infinity).length / sorted.length,
+  };
 }

@@ -26,7 +26,10 @@ function checkWork(study: OptimalRegime, { data, first, second }: Pilot): void {
   const each = data.rows * ((searchPoints + 20 * searchStarts + 1) * (p1 * p1 + p2 + 20) + 3 * p2 * p2) + 10 * largest;
   const most = Math.floor(mostWork / each / (study.solveFor === "n" ? usualSizes : 1));
   if (ensured(study.resamples) <= most) return;
-  refuse("resamples", `\`resamples\` is ${study.resamples}, but with this pilot, search and size it may be at most ${formatInput(most)}. Lower it or \`searchPoints\`, or use fewer rows or terms.`);
+  refuse(
+    "resamples",
+    `\`resamples\` is ${study.resamples}, but with this pilot, search and size it may be at most ${formatInput(most)}. Lower it or \`searchPoints\`, or use fewer rows or terms.`,
+  );
 }
 
 function curveOf({ chances }: Oversampler, study: OptimalRegime): NonNullable<RegimeDetails["curve"]> {
@@ -38,9 +41,13 @@ function curveOf({ chances }: Oversampler, study: OptimalRegime): NonNullable<Re
   }));
 }
 
-export function projectionFormula(given: OptimalRegime, { data, onProgress }: CalculationContext): Formula<OptimalRegime> {
+export function projectionFormula(
+  given: OptimalRegime,
+  { data, onProgress }: CalculationContext,
+): Formula<OptimalRegime> {
   if (given.scenario && !data) {
-    const message = "The projection `procedure` is sized on pilot data, and this study has none. Simulate it with `n` or `pilotSize`, or size it by simulation with `calibrate`.";
+    const message =
+      "The projection `procedure` is sized on pilot data, and this study has none. Simulate it with `n` or `pilotSize`, or size it by simulation with `calibrate`.";
     throw new NoFormulaError({ key: "procedure", message });
   }
   const pilot = readPilot(given, data);
@@ -74,7 +81,10 @@ export function projectionFormula(given: OptimalRegime, { data, onProgress }: Ca
   let atMargin: Oversampler | undefined;
   function powerAtMargin(study: OptimalRegime): number | undefined {
     if (study.n === undefined || sampler.pilotValue - signedStandardOf(study) <= gainOf(study)) return undefined;
-    atMargin ??= new Oversampler(pilot, { ...study, standardCareMean: directionOf(study) * (sampler.pilotValue - gainOf(study)) });
+    atMargin ??= new Oversampler(pilot, {
+      ...study,
+      standardCareMean: directionOf(study) * (sampler.pilotValue - gainOf(study)),
+    });
     return atMargin.chance(analysedOf(study), "power");
   }
 
@@ -99,11 +109,17 @@ export function projectionFormula(given: OptimalRegime, { data, onProgress }: Ca
     participants: (study) => study.n,
     details(study): RegimeDetails {
       const isSized = study.n !== undefined;
-      const toleranceProbability = isSized ? study.valueTolerance && sampler.chance(analysedOf(study), "near-optimal") : undefined;
+      const toleranceProbability = isSized
+        ? study.valueTolerance && sampler.chance(analysedOf(study), "near-optimal")
+        : undefined;
       // A size that was given gets a curve around it, as one that is searched for does.
       if (!isSizing) for (const factor of [0.5, 2]) sampler.chance(Math.round(factor * analysedOf(study)), "power");
       return {
-        ...Object.fromEntries([...sizes].flatMap(([criterion, size]) => (size < Infinity ? [[sizeDetail[criterion], enrolledFor(size, study)]] : []))),
+        ...Object.fromEntries(
+          [...sizes].flatMap(([criterion, size]) =>
+            size < Infinity ? [[sizeDetail[criterion], enrolledFor(size, study)]] : [],
+          ),
+        ),
         toleranceProbability,
         valueSd: sampler.pilotSd,
         pilotRows: pilot.data.rows,
@@ -115,6 +131,11 @@ export function projectionFormula(given: OptimalRegime, { data, onProgress }: Ca
         ...scenarioDetails(study),
       };
     },
-    warnings: (study) => [...pilotWarnings(study, pilot, sampler.pilotValue), ...(study.n === undefined ? limitWarnings(study) : marginWarnings(study, sampler.pilotValue, power(study), powerAtMargin(study)))],
+    warnings: (study) => [
+      ...pilotWarnings(study, pilot, sampler.pilotValue),
+      ...(study.n === undefined
+        ? limitWarnings(study)
+        : marginWarnings(study, sampler.pilotValue, power(study), powerAtMargin(study))),
+    ],
   };
 }

@@ -14,7 +14,10 @@ export interface Setting {
   readonly valueSd: number;
 }
 
-const setting = (parameters: Setting["parameters"], ...[optimalValue, limitValue, fixedValue, fixedVariance, valueSd]: number[]): Setting => ({
+const setting = (
+  parameters: Setting["parameters"],
+  ...[optimalValue, limitValue, fixedValue, fixedVariance, valueSd]: number[]
+): Setting => ({
   parameters,
   optimalValue,
   limitValue,
@@ -52,5 +55,10 @@ export const scenarios = {
 
 export type ScenarioId = keyof typeof scenarios;
 
-export const settingOf = ({ scenario, setting = 1 }: { readonly scenario?: ScenarioId; readonly setting?: number }): Setting | undefined =>
-  scenario && scenarios[scenario].settings[setting - 1];
+export const settingOf = ({
+  scenario,
+  setting = 1,
+}: {
+  readonly scenario?: ScenarioId;
+  readonly setting?: number;
+}): Setting | undefined => scenario && scenarios[scenario].settings[setting - 1];

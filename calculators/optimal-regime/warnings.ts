@@ -6,7 +6,8 @@ import type { Warning } from "../../src/study/results.ts";
 import { gainOf, signedStandardOf, stagesOf, standardOf, type OptimalRegime } from "./inputs.ts";
 import type { Pilot } from "./pilot.ts";
 
-const sizesOnGain = (study: OptimalRegime): boolean => study.procedure === "projection" && study.criterion !== "near-optimal";
+const sizesOnGain = (study: OptimalRegime): boolean =>
+  study.procedure === "projection" && study.criterion !== "near-optimal";
 
 function benefitWarnings(study: OptimalRegime, pilotValue: number): Warning[] {
   const standard = standardOf(study);
@@ -47,7 +48,8 @@ export function normalWarnings(study: OptimalRegime, likelyTypeIError = 0): Warn
     warnings.push({ code: "optimistic-test", message, key: "procedure" });
   }
   if (study.sd !== undefined) {
-    const message = "The outcome's SD stands in for that of the regime's estimated value, which is often larger, so the trial may be too small. Pilot data would estimate the right one.";
+    const message =
+      "The outcome's SD stands in for that of the regime's estimated value, which is often larger, so the trial may be too small. Pilot data would estimate the right one.";
     warnings.push({ code: "stand-in-sd", message, key: "sd" });
   }
   const { main, contrast } = stagesOf(study)[1];
@@ -57,7 +59,8 @@ export function normalWarnings(study: OptimalRegime, likelyTypeIError = 0): Warn
     warnings.push({ code: "small-trial", message, key: "n" });
   }
   if (study.scenario === "rose-heavy-tail") {
-    const message = "This scenario breaks the procedure's assumptions on purpose, so the test's level and power may not hold.";
+    const message =
+      "This scenario breaks the procedure's assumptions on purpose, so the test's level and power may not hold.";
     warnings.push({ code: "not-normal", message, key: "scenario" });
   }
   return warnings;

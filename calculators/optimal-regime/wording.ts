@@ -10,24 +10,37 @@ type Result = Calculation<OptimalRegime>;
 
 function figuresOf(result: Result, { nPower, nNearOptimal, toleranceProbability }: RegimeDetails): KeyFigure[] {
   const { study, participants } = result;
-  if (participants === null) return [{ label: "Participants", value: "No size is enough", note: "on the evidence of this pilot" }];
+  if (participants === null)
+    return [{ label: "Participants", value: "No size is enough", note: "on the evidence of this pilot" }];
   const notes = [
-    ...(nPower && nNearOptimal ? [`${formatInput(nPower)} for power, ${formatInput(nNearOptimal)} for the regime`] : []),
-    ...(study.attrition > 0 ? [`about ${formatInput(Math.round(participants * (1 - study.attrition)))} after losses`] : []),
+    ...(nPower && nNearOptimal
+      ? [`${formatInput(nPower)} for power, ${formatInput(nNearOptimal)} for the regime`]
+      : []),
+    ...(study.attrition > 0
+      ? [`about ${formatInput(Math.round(participants * (1 - study.attrition)))} after losses`]
+      : []),
   ];
   const figures: Record<string, KeyFigure> = {
     n: { label: "Participants", value: formatInput(participants), note: notes.join("; ") || "each randomised twice" },
     power: powerFigure(result),
   };
   if (study.solveFor === "difference" || study.solveFor === "effectSize") {
-    figures[study.solveFor] = { label: "Detectable gain", value: formatNumber(gainOf(study)), note: "over standard care" };
+    figures[study.solveFor] = {
+      label: "Detectable gain",
+      value: formatNumber(gainOf(study)),
+      note: "over standard care",
+    };
   }
   if (toleranceProbability !== undefined) {
     const [tolerance, chance] = [formatNumber(study.valueTolerance ?? 0), formatChance(toleranceProbability)];
     figures.valueTolerance =
       study.solveFor === "valueTolerance"
         ? { label: "Tolerance", value: tolerance, note: `met with a chance of at least ${chance}` }
-        : { label: "Near-optimal regime", value: chance, note: `least chance of being within ${tolerance} of the best` };
+        : {
+            label: "Near-optimal regime",
+            value: chance,
+            note: `least chance of being within ${tolerance} of the best`,
+          };
   }
   return solvedFirst(study.solveFor, figures);
 }
@@ -37,19 +50,30 @@ function movementRemarks({ solveFor, procedure }: OptimalRegime, { otherPilots, 
   const { count, lower, upper, shareUnbounded } = otherPilots;
   const shown = solveFor === "power" ? formatChance : formatNumber;
   const noun = solveFor === "n" ? "size" : solveFor === "power" ? "power" : "answer";
-  const range = lower === undefined ? "" : upper === undefined ? `9 in 10 gave ${shown(lower)} or more` : `the middle 80% gave ${shown(lower)} to ${shown(upper)}`;
+  const range =
+    lower === undefined
+      ? ""
+      : upper === undefined
+        ? `9 in 10 gave ${shown(lower)} or more`
+        : `the middle 80% gave ${shown(lower)} to ${shown(upper)}`;
   const none = shareUnbounded > 0 ? `${formatNumber(100 * shareUnbounded, 2)}% gave no size at all` : "";
   const rough = procedure === "projection" ? " (each worked out roughly)" : "";
-  return [`Another pilot of ${pilotRows} could give a different ${noun}. Of ${count} resampled pilots${rough}, ${listed([range, none].filter(Boolean))}.`];
+  return [
+    `Another pilot of ${pilotRows} could give a different ${noun}. Of ${count} resampled pilots${rough}, ${listed([range, none].filter(Boolean))}.`,
+  ];
 }
 
 function remarksOf({ study, participants }: Result, details: RegimeDetails): string[] {
   const remarks = movementRemarks(study, details);
   if (study.resamples && study.solveFor === "n" && participants !== null) {
-    remarks.push(`With ${formatInput(study.resamples)} resamples, another \`seed\` moves the size by about ${formatNumber(60 / Math.sqrt(study.resamples), 1)}%.`);
+    remarks.push(
+      `With ${formatInput(study.resamples)} resamples, another \`seed\` moves the size by about ${formatNumber(60 / Math.sqrt(study.resamples), 1)}%.`,
+    );
   }
   if (details.fixedRegimeN) {
-    remarks.push(`A one-arm trial in which everyone followed the best fixed regime would need ${formatInput(details.fixedRegimeN)} participants.`);
+    remarks.push(
+      `A one-arm trial in which everyone followed the best fixed regime would need ${formatInput(details.fixedRegimeN)} participants.`,
+    );
   }
   return remarks;
 }
@@ -60,14 +84,22 @@ function basisSentence(study: OptimalRegime, { valueSd, pilotRows, pilotValue }:
     return `We used the projection procedure of Rose (2019), drawing ${study.resamples} resamples of each size (seed ${study.seed}) from ${pilot}. The confidence set took ${study.setAlpha} of the level, and was searched at ${study.searchPoints} points with ${study.searchStarts} descents.`;
   }
   const source =
-    statedSdOf(study) !== undefined ? `${study.sd ? "the outcome's SD standing in for it " : ""}[give the source]` : pilotRows ? `from ${pilot}` : `from setting ${study.setting} of his scenario ${study.scenario}`;
+    statedSdOf(study) !== undefined
+      ? `${study.sd ? "the outcome's SD standing in for it " : ""}[give the source]`
+      : pilotRows
+        ? `from ${pilot}`
+        : `from setting ${study.setting} of his scenario ${study.scenario}`;
   return `We used the normality-based procedure of Rose (2019), taking the standard error of the regime's estimated mean outcome as ${formatNumber(valueSd, 4)}/√n, ${source}.`;
 }
 
 function paragraphOf({ study, power, participants }: Result, details: RegimeDetails): string {
   const standard = standardOf(study);
-  const tailoring = stagesOf(study).map(({ contrast }, index) => `${listed(contrast) || "nothing"} at stage ${index + 1}`);
-  const rules = details.pilotRows ? `tailored to ${tailoring.join(" and to ")}` : "tailored to [the tailoring variables]";
+  const tailoring = stagesOf(study).map(
+    ({ contrast }, index) => `${listed(contrast) || "nothing"} at stage ${index + 1}`,
+  );
+  const rules = details.pilotRows
+    ? `tailored to ${tailoring.join(" and to ")}`
+    : "tailored to [the tailoring variables]";
   const losses = study.attrition > 0 ? `, allowing for ${formatShare(study.attrition)} attrition,` : "";
   const gain = `${formatNumber(gainOf(study), 4)}${study.effectSize ? " standardised units" : ""}`;
   const test = `a one-sided test at the ${formatShare(levelOf(study))} level that the optimal regime is better than standard care (a known mean of ${standard === undefined ? "[give the figure]" : formatInput(standard)}), if its gain is at least ${gain} [give the grounds]`;
@@ -115,7 +147,9 @@ export function narrate(result: Result): Narrative {
     figures: figuresOf(result, details),
     remarks: remarksOf(result, details),
     paragraph: paragraphOf(result, details),
-    workings: Object.entries(workings).flatMap(([label, value]) => (value === undefined ? [] : [[label, formatNumber(value, 5)] as const])),
+    workings: Object.entries(workings).flatMap(([label, value]) =>
+      value === undefined ? [] : [[label, formatNumber(value, 5)] as const],
+    ),
     sources: sources[result.study.procedure],
   };
 }

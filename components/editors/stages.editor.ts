@@ -35,12 +35,25 @@ interface Offer {
 }
 
 function offerFor(table: Table, stages: readonly Draft[], index: number, draft: Draft): Offer {
-  const unknown = [draft.outcomeColumn, draft.outcome, draft.time, draft.status, ...stages.slice(index).map(({ treatment }) => treatment)];
+  const unknown = [
+    draft.outcomeColumn,
+    draft.outcome,
+    draft.time,
+    draft.status,
+    ...stages.slice(index).map(({ treatment }) => treatment),
+  ];
   const barred = unknown.map((name) => columnNamed(table, name));
   const columns = Object.keys(table.columns).filter((name) => !barred.includes(name));
-  const used = [...Object.values(stages[index]).flatMap(termsIn), ...stages.slice(0, index).map(({ treatment }) => treatment)];
+  const used = [
+    ...Object.values(stages[index]).flatMap(termsIn),
+    ...stages.slice(0, index).map(({ treatment }) => treatment),
+  ];
   const factors = columns.filter((name) => used.some((term) => columnNamed(table, term) === name)).slice(0, 20);
-  return { table, columns, products: factors.flatMap((name, at) => factors.slice(at).map((other) => `${name}:${other}`)) };
+  return {
+    table,
+    columns,
+    products: factors.flatMap((name, at) => factors.slice(at).map((other) => `${name}:${other}`)),
+  };
 }
 
 function termPicker(control: Control, { table, columns, products }: Offer): TemplateResult {
@@ -49,16 +62,33 @@ function termPicker(control: Control, { table, columns, products }: Offer): Temp
   const set = (next: string[]): void => control.set(next.length > 0 ? next : undefined);
   const options = (label: string, offered: readonly string[]): unknown => {
     const unused = offered.filter((term) => !terms.includes(term));
-    return unused.length === 0 ? nothing : html`<optgroup label=${label}>${unused.map((term) => html`<option value=${term}>${inWords(term)}</option>`)}</optgroup>`;
+    return unused.length === 0
+      ? nothing
+      : html`<optgroup label=${label}>
+          ${unused.map((term) => html`<option value=${term}>${inWords(term)}</option>`)}
+        </optgroup>`;
   };
   const chip = (term: string): TemplateResult =>
     html`<li class=${isInTable(table, term) ? "" : "stray"}>
       <span>${inWords(term)}${isInTable(table, term) ? "" : " (not in the file)"}</span>
-      <button type="button" aria-label=${`Remove ${inWords(term)} from ${field.label}`} ?disabled=${isLocked} @click=${() => set(terms.filter((other) => other !== term))}>×</button>
+      <button
+        type="button"
+        aria-label=${`Remove ${inWords(term)} from ${field.label}`}
+        ?disabled=${isLocked}
+        @click=${() => set(terms.filter((other) => other !== term))}
+      >
+        ×
+      </button>
     </li>`;
   return html`<div class="field" part="field">
     <label for=${idOf(control)}>${field.label}</label>
-    ${terms.length > 0 ? html`<ul class="terms">${terms.map(chip)}</ul>` : nothing}
+    ${
+      terms.length > 0
+        ? html`<ul class="terms">
+            ${terms.map(chip)}
+          </ul>`
+        : nothing
+    }
     <select
       part="input"
       id=${idOf(control)}
@@ -69,7 +99,9 @@ function termPicker(control: Control, { table, columns, products }: Offer): Temp
       aria-describedby=${notesId(control)}
       @change=${(event: Event) => set([...terms, (event.target as HTMLSelectElement).value].filter(Boolean))}
     >
-      <option value="">${terms.length === 0 && field.defaultText ? `Default: ${field.defaultText}` : "Add a term…"}</option>
+      <option value="">
+        ${terms.length === 0 && field.defaultText ? `Default: ${field.defaultText}` : "Add a term…"}
+      </option>
       ${options("Columns", columns)}${options("Products", products)}
     </select>
   </div>`;
@@ -83,7 +115,10 @@ function treatedPicker(control: Control, table: Table, treatment: unknown): unkn
   const isPlain = codes.every((code) => /^\s*(-?1|0|y|yes|n|no|true|false)\s*$/i.test(String(code)));
   if (isPlain && control.value === undefined && problemsOf(control).length === 0) return nothing;
   const choices = codes.map((value) => ({ value, label: String(value) }));
-  return innerField({ ...control, field: { kind: "choice", choices, required: !isPlain, label: control.field.label, help: "" } });
+  return innerField({
+    ...control,
+    field: { kind: "choice", choices, required: !isPlain, label: control.field.label, help: "" },
+  });
 }
 
 function stageView(control: Control, stages: readonly Draft[], index: number): TemplateResult {
@@ -96,18 +131,31 @@ function stageView(control: Control, stages: readonly Draft[], index: number): T
     if (!offer) return innerField(member);
     if (key === "treated") return treatedPicker(member, offer.table, stages[index].treatment);
     // Another column has other codes.
-    if (key === "treatment") return innerField({ ...member, set: (treatment) => stage.set({ ...stages[index], treatment, treated: undefined }) });
+    if (key === "treatment")
+      return innerField({
+        ...member,
+        set: (treatment) => stage.set({ ...stages[index], treatment, treated: undefined }),
+      });
     if (!isTermList(field)) return innerField(member);
     const own = key === "censoring" ? columnNamed(offer.table, stages[index].treatment) : undefined;
     return termPicker(member, own ? { ...offer, columns: [...offer.columns, own] } : offer);
   };
-  const members = Object.entries(item.fields).filter(([key]) => index === 0 || !firstOnly.includes(key) || stages[index][key] !== undefined);
+  const members = Object.entries(item.fields).filter(
+    ([key]) => index === 0 || !firstOnly.includes(key) || stages[index][key] !== undefined,
+  );
   const advanced = members.filter(([, field]) => field.advanced);
   const needsMending = advanced.some(([key, field]) => problemsOf(memberOf(stage, key, field)).length > 0);
   return html`<fieldset class="stage">
     <legend>Stage ${index + 1}</legend>
     ${members.filter(([, field]) => !field.advanced).map(view)}
-    ${advanced.length > 0 ? html`<details ?open=${needsMending}><summary>More for stage ${index + 1}</summary>${advanced.map(view)}</details>` : nothing}
+    ${
+      advanced.length > 0
+        ? html`<details ?open=${needsMending}>
+            <summary>More for stage ${index + 1}</summary>
+            ${advanced.map(view)}
+          </details>`
+        : nothing
+    }
   </fieldset>`;
 }
 
@@ -116,7 +164,14 @@ function withoutStrays(stages: readonly Draft[], { item }: StagesField, table: T
   const kept = ([key, value]: [string, unknown]): [string, unknown][] => {
     const field = item.fields[key] as Field | undefined;
     if (field?.kind === "column" && value !== undefined) return columnNamed(table, value) ? [[key, value]] : [];
-    return [[key, field && isTermList(field) && Array.isArray(value) ? termsIn(value).filter((term) => isInTable(table, term)) : value]];
+    return [
+      [
+        key,
+        field && isTermList(field) && Array.isArray(value)
+          ? termsIn(value).filter((term) => isInTable(table, term))
+          : value,
+      ],
+    ];
   };
   return stages.map((stage) => Object.fromEntries(Object.entries(stage).flatMap(kept)));
 }
@@ -124,11 +179,15 @@ function withoutStrays(stages: readonly Draft[], { item }: StagesField, table: T
 const editor: Editor = {
   render(control) {
     const field = control.field as StagesField;
-    const given = Array.isArray(control.value) ? control.value.map((stage: unknown) => (isRecord(stage) ? stage : {})) : [];
+    const given = Array.isArray(control.value)
+      ? control.value.map((stage: unknown) => (isRecord(stage) ? stage : {}))
+      : [];
     const stages = Array.from({ length: Math.max(given.length, field.minLength) }, (_, index) => given[index] ?? {});
     const cleared = control.form.data ? withoutStrays(stages, field, control.form.data) : stages;
     const action = (label: string, isOffered: boolean, value: readonly Draft[]): unknown =>
-      isOffered && !control.isLocked ? html`<button type="button" class="quiet" part="button" @click=${() => control.set(value)}>${label}</button>` : nothing;
+      isOffered && !control.isLocked
+        ? html`<button type="button" class="quiet" part="button" @click=${() => control.set(value)}>${label}</button>`
+        : nothing;
     return html`${action("Clear the names that this file lacks", JSON.stringify(cleared) !== JSON.stringify(stages), cleared)}
       ${stages.map((_, index) => stageView(control, stages, index))}
       <div class="stage-actions">

@@ -25,7 +25,9 @@ function examplePicker(workspace: Workspace, form: FormContext): Control {
 function examplePilotButton(workspace: Workspace): unknown {
   const index = workspace.design.examples.findIndex(({ data }) => data);
   if (index < 0 || workspace.pilot.table) return nothing;
-  return html`<button type="button" class="quiet" part="button" @click=${() => workspace.openExample(index)}>Open the example pilot</button>`;
+  return html`<button type="button" class="quiet" part="button" @click=${() => workspace.openExample(index)}>
+    Open the example pilot
+  </button>`;
 }
 
 export function inputsView(workspace: Workspace, locked: readonly string[], offersExamples: boolean): TemplateResult {

@@ -46,7 +46,11 @@ interface Evaluation extends Pick<CoxFit, "logLikelihood" | "risks"> {
 }
 
 /** One pass from the last time back. Sums of risk × (1, x, xx′) are kept in one vector, in that order. */
-function evaluate({ columns, time, status, weights, ties }: CoxData, order: readonly number[], beta: Float64Array): Evaluation {
+function evaluate(
+  { columns, time, status, weights, ties }: CoxData,
+  order: readonly number[],
+  beta: Float64Array,
+): Evaluation {
   const count = columns.length;
   const predictor = count > 0 ? combine(columns, beta) : new Float64Array(time.length);
   const risks = predictor.map(Math.exp);
@@ -108,7 +112,9 @@ export function fitCox(given: CoxData): CoxFit {
     const mean = order.reduce((total, row) => total + column[row], 0) / order.length;
     return column.map((value) => value - mean);
   });
-  const spreads = columns.map((column) => Math.sqrt(order.reduce((total, row) => total + column[row] ** 2, 0) / order.length));
+  const spreads = columns.map((column) =>
+    Math.sqrt(order.reduce((total, row) => total + column[row] ** 2, 0) / order.length),
+  );
   const data = { ...given, columns };
 
   let coefficients = new Float64Array(columns.length);
@@ -128,7 +134,14 @@ export function fitCox(given: CoxData): CoxFit {
       const rising = jumps.toReversed();
       let total = 0;
       const cumulativeHazard = Float64Array.from(rising, ([, jump]) => (total += jump));
-      return { coefficients, factor, logLikelihood, risks, times: Float64Array.from(rising, ([at]) => at), cumulativeHazard };
+      return {
+        coefficients,
+        factor,
+        logLikelihood,
+        risks,
+        times: Float64Array.from(rising, ([at]) => at),
+        cumulativeHazard,
+      };
     }
     const from = coefficients;
     const isSlight = innerProduct(step, score) < 1e-9;

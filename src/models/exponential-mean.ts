@@ -5,7 +5,12 @@ import { ColumnRegression, combine, innerProduct, type Columns } from "./least-s
  * Weighted least squares of y on exp(x′b), by Gauss-Newton with step halving. This is not a regression of log y.
  * The first column is the intercept, and `complaint` words the error for a singular one.
  */
-export function fitExponentialMean(x: Columns, y: Float64Array, weights: Float64Array, complaint?: (column: number) => string): Float64Array {
+export function fitExponentialMean(
+  x: Columns,
+  y: Float64Array,
+  weights: Float64Array,
+  complaint?: (column: number) => string,
+): Float64Array {
   const regression = new ColumnRegression(x, complaint).weigh(weights);
   const average = innerProduct(x[0], y, weights) / innerProduct(x[0], x[0], weights);
   if (!(average > 0)) throw new FitError("A mean time cannot be fitted, as none of the times is above 0.");

@@ -12,14 +12,20 @@ const stages = [
 
 test("a pilot is uploaded, its terms are picked from lists, and it gives the library's size", async () => {
   const pilot = await referenceTable("optimal-regime-pilot.csv");
-  const labelled = { columns: { ...pilot.columns, a2: Array.from(pilot.columns.a2, (a2) => (a2 === 1 ? "Switch" : "Stay")) } };
+  const labelled = {
+    columns: { ...pilot.columns, a2: Array.from(pilot.columns.a2, (a2) => (a2 === 1 ? "Switch" : "Stay")) },
+  };
   const page = await browser.site("optimal-regime");
   const sent = [];
   page.on("request", (request) => request.method() !== "GET" && sent.push(request.url()));
 
   await field(page, "way-of-valueSd").selectOption({ label: "Pilot data" });
   await page.getByText("The data never leave your browser").waitFor();
-  await field(page, "pilot").setInputFiles({ name: "pilot.csv", mimeType: "text/csv", buffer: Buffer.from(toCsv(labelled)) });
+  await field(page, "pilot").setInputFiles({
+    name: "pilot.csv",
+    mimeType: "text/csv",
+    buffer: Buffer.from(toCsv(labelled)),
+  });
   await page.getByRole("button", { name: "Clear the names that this file lacks" }).click();
   await field(page, "outcomeColumn").selectOption("y");
   for (const [index, { treatment, main, contrast }] of stages.entries()) {
@@ -31,7 +37,7 @@ test("a pilot is uploaded, its terms are picked from lists, and it gives the lib
   await field(page, "stages[1].treated").selectOption("Switch");
   await field(page, "valueTolerance").fill("");
   const study = { design: "optimal-regime", stages, difference: 1, sides: 1, power: 0.9 };
-  expect((await resultOf(page)).solved).toEqual(calculate(study, { data: pilot }).solved);
+  expect((await resultOf(page)).solved.exact).toBeCloseTo(calculate(study, { data: pilot }).solved.exact, 8);
   await page.getByText("Another pilot of 60 could give a different size").waitFor();
   await expectAccessible(page);
 

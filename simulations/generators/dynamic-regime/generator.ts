@@ -21,7 +21,8 @@ const generator: Generator<DynamicRegime, Table> = {
       target(analysis, prefix) {
         const { fields } = learnerOf(analysis, prefix);
         if ("status" in fields !== scenario.columns.includes("status")) {
-          const need = "status" in fields ? "has no censored time" : 'has a censored time, which needs "survival-q-learning"';
+          const need =
+            "status" in fields ? "has no censored time" : 'has a censored time, which needs "survival-q-learning"';
           refuse(`${prefix}method`, `\`${prefix}method\` is ${show(analysis.method)}, but this \`scenario\` ${need}.`);
         }
         checkAgainst(scenario, analysis as RegimeAnalysis, prefix);
@@ -29,7 +30,8 @@ const generator: Generator<DynamicRegime, Table> = {
       },
       draw: (stream, world) => scenario.draw(stream, study.n, world),
       table: (trial) => trial,
-      judge: (analysis, _, world) => regimeJudge(scenario, analysis as RegimeAnalysis, world, { tolerance: study.valueTolerance }),
+      judge: (analysis, _, world) =>
+        regimeJudge(scenario, analysis as RegimeAnalysis, world, { tolerance: study.valueTolerance }),
       details: (analysis, { figures }) => valueDetails(scenario, analysis as RegimeAnalysis, figures.value),
     };
   },

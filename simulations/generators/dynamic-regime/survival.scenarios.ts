@@ -7,12 +7,21 @@ import type { Scenario, ScenarioContext, ScenarioMakers } from "../regime-core/s
 const columns = ["x1", "t1", "a1", "x2", "t2", "a2", "x3", "t3", "a3", "time", "status"] as const;
 type Name = (typeof columns)[number];
 
-const weibull = (stream: Stream, shape: number, scale: number): number => Math.max(1, scale) * stream.exponential() ** (1 / shape);
+const weibull = (stream: Stream, shape: number, scale: number): number =>
+  Math.max(1, scale) * stream.exponential() ** (1 / shape);
 
 /** `censoringScales` has one for each stage. Without it nobody is censored. */
 function mechanismOf(censoringScales?: readonly number[]): Mechanism<Name> {
   /** Runs a stage whose history sums to `sum`. It gives the time of the next decision, or NaN if the story ends. */
-  function race({ time, status }: People<Name>, row: number, stream: Stream, stage: number, start: number, sum: number, effect: number): number {
+  function race(
+    { time, status }: People<Name>,
+    row: number,
+    stream: Stream,
+    stage: number,
+    start: number,
+    sum: number,
+    effect: number,
+  ): number {
     const event = weibull(stream, 5, 7 + sum + effect);
     const censoring = censoringScales ? weibull(stream, 5, censoringScales[stage] + sum) : Infinity;
     const decision = stage < 2 ? weibull(stream, 10, 3 + sum) : Infinity;
@@ -45,7 +54,8 @@ function mechanismOf(censoringScales?: readonly number[]): Mechanism<Name> {
         observe(people, row, stream) {
           const [x1, a1, x2, a2] = [people.x1[row], people.a1[row], people.x2[row], people.a2[row]];
           const sum = x1 + a1 + x2;
-          if (Number.isNaN((people.t3[row] = race(people, row, stream, 1, people.t2[row], sum, a2 * sum)))) return false;
+          if (Number.isNaN((people.t3[row] = race(people, row, stream, 1, people.t2[row], sum, a2 * sum))))
+            return false;
           people.x3[row] = 0.25 * sum + a2 * (0.25 + 0.25 * x1 + 0.25 * a1 - x2) + stream.normal();
           return true;
         },
@@ -67,12 +77,20 @@ function survival(censoringScales: readonly number[], context: ScenarioContext):
     columns,
     stages: histories.map((history, index) => {
       const treatment = `a${index + 1}`;
-      return { treatment, start: `t${index + 1}`, main: history, contrast: history, censoring: [...history, treatment] };
+      return {
+        treatment,
+        start: `t${index + 1}`,
+        main: history,
+        contrast: history,
+        censoring: [...history, treatment],
+      };
     }),
     hasNull: false,
     draw: trialDrawer(mechanismOf(censoringScales)),
     population(_, horizon = Infinity) {
-      const population = populations.get(horizon) ?? playOut(mechanismOf(), { payoff: ({ time }, row) => Math.min(time[row], horizon) }, context);
+      const population =
+        populations.get(horizon) ??
+        playOut(mechanismOf(), { payoff: ({ time }, row) => Math.min(time[row], horizon) }, context);
       populations.set(horizon, population);
       return population;
     },

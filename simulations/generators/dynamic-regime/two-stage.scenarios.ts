@@ -53,7 +53,11 @@ class Model {
   population(shift: number): Population {
     const paths = signs.flatMap((o1) => signs.flatMap((a1) => signs.map((o2) => ({ o1, a1, o2 }))));
     const column = (read: (path: (typeof paths)[number]) => number): Float64Array => Float64Array.from(paths, read);
-    const first = { people: { columns: { o1: Float64Array.from(signs) } }, weights: [0.5, 0.5], effects: Float64Array.from(signs, (o1) => this.firstEffect(o1)) };
+    const first = {
+      people: { columns: { o1: Float64Array.from(signs) } },
+      weights: [0.5, 0.5],
+      effects: Float64Array.from(signs, (o1) => this.firstEffect(o1)),
+    };
     const second = {
       people: { columns: { o1: column(({ o1 }) => o1), a1: column(({ a1 }) => a1), o2: column(({ o2 }) => o2) } },
       weights: column(({ o1, a1, o2 }) => (o2 === 1 ? this.chance(o1, a1) : 1 - this.chance(o1, a1)) / 2),
@@ -66,7 +70,11 @@ class Model {
 
   private q1(o1: number, a1: number): number {
     const chance = this.chance(o1, a1);
-    return this.parameters[0] * a1 + chance * Math.abs(this.secondEffect(a1, 1)) + (1 - chance) * Math.abs(this.secondEffect(a1, -1));
+    return (
+      this.parameters[0] * a1 +
+      chance * Math.abs(this.secondEffect(a1, 1)) +
+      (1 - chance) * Math.abs(this.secondEffect(a1, -1))
+    );
   }
 }
 
@@ -160,7 +168,8 @@ function withCovariates(isConfounded: boolean, context: ScenarioContext): Scenar
   const sampled = lazily(() => playOut(mechanism, { optimalValue: model.optimalValue + meanOfCovariates }, context));
   // Under confounding, a projection that leaves out a true modifier depends on the covariates' distribution.
   const isExact = (columns: readonly string[]): boolean =>
-    !columns.some((name) => name === "c1" || name === "c2") && (!isConfounded || second.contrast.every((name) => columns.includes(name)));
+    !columns.some((name) => name === "c1" || name === "c2") &&
+    (!isConfounded || second.contrast.every((name) => columns.includes(name)));
   return {
     columns: mechanism.columns,
     stages: [first, second].map((stage, index) => ({
@@ -175,7 +184,9 @@ function withCovariates(isConfounded: boolean, context: ScenarioContext): Scenar
 }
 
 const makers: ScenarioMakers = {
-  ...Object.fromEntries(Object.entries(examples).map(([name, parameters]) => [`book-${name}`, () => example(parameters)])),
+  ...Object.fromEntries(
+    Object.entries(examples).map(([name, parameters]) => [`book-${name}`, () => example(parameters)]),
+  ),
   "book-prognostic": (context) => withCovariates(false, context),
   "book-confounded": (context) => withCovariates(true, context),
 };

@@ -20,29 +20,45 @@ interface Trial {
   readonly failure?: FitError;
 }
 
-const isPiloted = (study: OptimalRegime): boolean => study.pilotSize !== undefined && study.n === undefined && study.solveFor === "n";
+const isPiloted = (study: OptimalRegime): boolean =>
+  study.pilotSize !== undefined && study.n === undefined && study.solveFor === "n";
 
-const unusedPilot: Warning = { code: "pilot-size-unused", message: "`pilotSize` has no effect, because `n` is given.", key: "pilotSize" };
+const unusedPilot: Warning = {
+  code: "pilot-size-unused",
+  message: "`pilotSize` has no effect, because `n` is given.",
+  key: "pilotSize",
+};
 
 const generator: Generator<OptimalRegime, Trial> = {
   runsUnsized: isPiloted,
   model(study, context) {
     if (study.n !== undefined) checkTrialSize("n", "rows", study.n);
-    else if (!isPiloted(study)) refuse("n", "No size is enough on this pilot, so there is no trial to simulate. Give `n`.");
+    else if (!isPiloted(study))
+      refuse("n", "No size is enough on this pilot, so there is no trial to simulate. Give `n`.");
     const { scenario, outcome, limitValue, warnings } = sourceOf(study, context);
     const direction = directionOf(study);
     const { sides, setAlpha, searchPoints, searchStarts, better = "higher" } = study;
     const stages = (study.scenario && study.stages) || scenario.stages;
-    if (study.scenario && study.stages) checkAgainst(scenario, { method: "", stages: study.stages, outcome, alpha: study.alpha, better }, "");
+    if (study.scenario && study.stages)
+      checkAgainst(scenario, { method: "", stages: study.stages, outcome, alpha: study.alpha, better }, "");
 
     /** What a test of the value is after, with more as better. Other methods have none. */
     const benchmarkOf = ({ method, stages }: RegimeAnalysis): number | undefined =>
-      method === "projection-value-test" ? limitValue(stages) : method === "normal-value-test" ? scenario.population([]).optimalValue : undefined;
-    const run = (stream: Stream, size: number): Table => scenario.draw(stream, drawCompleters(stream, size, study.attrition), "effect");
+      method === "projection-value-test"
+        ? limitValue(stages)
+        : method === "normal-value-test"
+          ? scenario.population([]).optimalValue
+          : undefined;
+    const run = (stream: Stream, size: number): Table =>
+      scenario.draw(stream, drawCompleters(stream, size, study.attrition), "effect");
 
     function drawPiloted(stream: Stream): Trial {
       try {
-        const sizing = sizeOnPilot(study, scenario.draw(stream, ensured(study.pilotSize), "effect"), stream.index(2 ** 32));
+        const sizing = sizeOnPilot(
+          study,
+          scenario.draw(stream, ensured(study.pilotSize), "effect"),
+          stream.index(2 ** 32),
+        );
         return { sizing, table: sizing.size < Infinity ? run(stream, sizing.size) : undefined };
       } catch (error) {
         if (error instanceof FitError) return { failure: new FitError(`In the pilot: ${error.message}`) };
@@ -62,29 +78,43 @@ const generator: Generator<OptimalRegime, Trial> = {
         const analysis = given as RegimeAnalysis;
         checkAgainst(scenario, analysis, prefix, better);
         const benchmark = benchmarkOf(analysis);
-        return benchmark === undefined ? contrastTarget(scenario, analysis) : { truth: direction * benchmark, hasNull: true, side: direction };
+        return benchmark === undefined
+          ? contrastTarget(scenario, analysis)
+          : { truth: direction * benchmark, hasNull: true, side: direction };
       },
       // The null world has the same trials, tested against a standard that is moved to the truth.
       draw: (stream) => (isPiloted(study) ? drawPiloted(stream) : { table: run(stream, study.n) }),
-      table: ({ table }) => table ?? refuse("seed", "With this `seed` the pilot gives no size, so there is no trial. Try another."),
+      table: ({ table }) =>
+        table ?? refuse("seed", "With this `seed` the pilot gives no size, so there is no trial. Try another."),
       judge(given, _, world) {
         const analysis = given as RegimeAnalysis;
         const benchmark = benchmarkOf(analysis);
         const standard = world === "null" && benchmark !== undefined ? direction * benchmark : undefined;
-        const judge = regimeJudge(scenario, analysis, world, { tolerance: study.valueTolerance, benchmark, direction, standard });
+        const judge = regimeJudge(scenario, analysis, world, {
+          tolerance: study.valueTolerance,
+          benchmark,
+          direction,
+          standard,
+        });
         return ({ table, sizing, failure }, stream) => {
           if (failure) throw failure;
           if (table?.columns.id.length === 0) throw new FitError("Every participant was lost.");
           const verdict = table ? judge(table, stream) : {};
           if (!sizing) return verdict;
-          const figures = { ...verdict.figures, shareUnbounded: Number(!table), shareBelowMargin: Number(sizing.isBelowMargin) };
+          const figures = {
+            ...verdict.figures,
+            shareUnbounded: Number(!table),
+            shareBelowMargin: Number(sizing.isBelowMargin),
+          };
           return { ...verdict, figures, wholes: table && { n: sizing.size } };
         };
       },
       details: (analysis, observed) => ({
         ...valueDetails(scenario, analysis as RegimeAnalysis, observed.figures.value, direction),
         ...sizeDetails(observed),
-        ...(benchmarkOf(analysis as RegimeAnalysis) !== undefined && { rejectionSide: direction === 1 ? "upper" : "lower" }),
+        ...(benchmarkOf(analysis as RegimeAnalysis) !== undefined && {
+          rejectionSide: direction === 1 ? "upper" : "lower",
+        }),
       }),
       warnings: [...warnings, ...(study.pilotSize !== undefined && !isPiloted(study) ? [unusedPilot] : [])],
     };

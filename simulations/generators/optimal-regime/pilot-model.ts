@@ -37,9 +37,17 @@ interface Histories extends Level {
 function historiesOf({ data, first }: Pilot, baseline: readonly string[], later: readonly string[]): Histories {
   const { rows, table } = data;
   const donors = [-1, 1].map((arm) => [...first.treatment.keys()].filter((row) => first.treatment[row] === arm));
-  const perArm = donors.map(({ length }) => Math.min(length, Math.max(limits.fewestDonors, Math.floor(limits.historiesPerArm / rows))));
+  const perArm = donors.map(({ length }) =>
+    Math.min(length, Math.max(limits.fewestDonors, Math.floor(limits.historiesPerArm / rows))),
+  );
   const pairs = [...first.treatment.keys()].flatMap((row) =>
-    donors.flatMap((pool, arm) => Array.from({ length: perArm[arm] }, (_, turn) => ({ row, arm, donor: pool[(row * perArm[arm] + turn) % pool.length] }))),
+    donors.flatMap((pool, arm) =>
+      Array.from({ length: perArm[arm] }, (_, turn) => ({
+        row,
+        arm,
+        donor: pool[(row * perArm[arm] + turn) % pool.length],
+      })),
+    ),
   );
   const column = (read: (pair: (typeof pairs)[number]) => number): Float64Array => Float64Array.from(pairs, read);
   const copied = (name: string, from: "row" | "donor"): [string, Float64Array] => {
@@ -52,7 +60,11 @@ function historiesOf({ data, first }: Pilot, baseline: readonly string[], later:
     const { level, effect, residuals } = fitPart(first, values);
     return [name, column(({ row, arm, donor }) => level[row] + (2 * arm - 1) * effect[row] + residuals[donor])];
   };
-  const columns = [...baseline.map((name) => copied(name, "row")), copied(first.stage.treatment, "donor"), ...later.map(modelled)];
+  const columns = [
+    ...baseline.map((name) => copied(name, "row")),
+    copied(first.stage.treatment, "donor"),
+    ...later.map(modelled),
+  ];
   return {
     people: { columns: Object.fromEntries(columns) },
     weights: column(({ arm }) => 1 / (rows * perArm[arm])),
@@ -66,11 +78,20 @@ function historiesOf({ data, first }: Pilot, baseline: readonly string[], later:
 export function pilotModel(pilot: Pilot, outcome: string, direction: 1 | -1): (shift: number) => Scenario {
   const { rows, table, stages } = pilot.data;
   if (rows > limits.rows) {
-    refuse("simulateFrom", `\`simulateFrom\` is "pilot", which takes at most ${formatInput(limits.rows)} rows, but the pilot has ${formatInput(rows)}.`);
+    refuse(
+      "simulateFrom",
+      `\`simulateFrom\` is "pilot", which takes at most ${formatInput(limits.rows)} rows, but the pilot has ${formatInput(rows)}.`,
+    );
   }
-  const [usedFirst, usedSecond] = stages.map(({ stage }) => [...new Set(columnsUsed(stage, table).map((name) => findColumn(table, name) ?? name))]);
+  const [usedFirst, usedSecond] = stages.map(({ stage }) => [
+    ...new Set(columnsUsed(stage, table).map((name) => findColumn(table, name) ?? name)),
+  ]);
   const baseline = usedFirst.slice(1);
-  const histories = historiesOf(pilot, baseline, usedSecond.slice(1).filter((name) => !usedFirst.includes(name)));
+  const histories = historiesOf(
+    pilot,
+    baseline,
+    usedSecond.slice(1).filter((name) => !usedFirst.includes(name)),
+  );
   const { people, parents, arms, perArm } = histories;
 
   const { stage, main } = pilot.second;
@@ -91,7 +112,11 @@ export function pilotModel(pilot: Pilot, outcome: string, direction: 1 | -1): (s
   const known = Object.entries(people.columns as Record<string, Float64Array>);
   return (shift) => ({
     columns: [...known.map(([name]) => name), stage.treatment, outcome],
-    stages: stages.map((it, index): StageInput => ({ ...it.stage, treated: it.stage.treated === undefined ? undefined : codes[index][1], probability: 0.5 })),
+    stages: stages.map((it, index): StageInput => ({
+      ...it.stage,
+      treated: it.stage.treated === undefined ? undefined : codes[index][1],
+      probability: 0.5,
+    })),
     scales: stages.map(({ coding }) => direction * coding),
     hasNull: false,
     draw(stream, size) {
@@ -105,7 +130,11 @@ export function pilotModel(pilot: Pilot, outcome: string, direction: 1 | -1): (s
         id: column((row) => row + 1),
         ...Object.fromEntries(known.map(([name, values]) => [name, column((row) => values[drawn[row]])])),
         [stage.treatment]: column((row) => codes[1][second[row]]),
-        [outcome]: column((row) => direction * (shift + levels[drawn[row]] + (2 * second[row] - 1) * effects[drawn[row]] + noise[stream.index(rows)])),
+        [outcome]: column(
+          (row) =>
+            direction *
+            (shift + levels[drawn[row]] + (2 * second[row] - 1) * effects[drawn[row]] + noise[stream.index(rows)]),
+        ),
       };
       return { columns };
     },

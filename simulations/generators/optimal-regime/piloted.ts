@@ -25,7 +25,10 @@ export function sizeOnPilot(study: OptimalRegime, table: Table, seed: number): S
     return { size: size > simulationLimits.rows ? Infinity : size, isBelowMargin: normalAverage(fit) <= margin };
   }
   const sampler = new Oversampler(pilot, { ...study, seed });
-  const size = criteriaOf(study).reduce((largest, it) => (largest < Infinity ? Math.max(largest, sampler.size(it, false)) : largest), 0);
+  const size = criteriaOf(study).reduce(
+    (largest, it) => (largest < Infinity ? Math.max(largest, sampler.size(it, false)) : largest),
+    0,
+  );
   return { size: size < Infinity ? enrolledFor(size, study) : size, isBelowMargin: sampler.pilotValue <= margin };
 }
 
@@ -38,6 +41,7 @@ export function sizeDetails({ wholes: { n: sizes = [] } }: Observed): Record<str
     let passed = 0;
     return sizes.find(([, times]) => (passed += times) > rank)?.[0] ?? NaN;
   };
-  const sdN = count > 1 ? Math.sqrt(sumOf(sizes, ([size, times]) => times * (size - meanN) ** 2) / (count - 1)) : undefined;
+  const sdN =
+    count > 1 ? Math.sqrt(sumOf(sizes, ([size, times]) => times * (size - meanN) ** 2) / (count - 1)) : undefined;
   return { meanN, medianN: (at(Math.floor((count - 1) / 2)) + at(Math.floor(count / 2))) / 2, sdN };
 }

@@ -14,7 +14,10 @@ export interface Rescaling {
 /** The SD that is left of a normal variable whose correlation with the one before it is 0.5. */
 const innovation = Math.sqrt(0.75);
 
-function normalMechanism([m, b]: Setting["parameters"], { shift, scale, direction }: Rescaling): Mechanism<"x10" | "x11" | "x12" | "x13" | "a1" | "x20" | "x21" | "a2" | "y"> {
+function normalMechanism(
+  [m, b]: Setting["parameters"],
+  { shift, scale, direction }: Rescaling,
+): Mechanism<"x10" | "x11" | "x12" | "x13" | "a1" | "x20" | "x21" | "a2" | "y"> {
   return {
     columns: ["x10", "x11", "x12", "x13", "a1", "x20", "x21", "a2", "y"],
     decisions: [
@@ -42,7 +45,8 @@ function normalMechanism([m, b]: Setting["parameters"], { shift, scale, directio
     ],
     finish({ x10, x12, a1, x20, x21, a2, y }, row, stream) {
       const effect = 1 + b * x12[row] + 0.5 * a1[row] + x21[row];
-      y[row] = direction * (shift + scale * (0.5 + 0.5 * x10[row] - a1[row] + x20[row] + a2[row] * effect + stream.normal()));
+      y[row] =
+        direction * (shift + scale * (0.5 + 0.5 * x10[row] - a1[row] + x20[row] + a2[row] * effect + stream.normal()));
     },
   };
 }
@@ -64,10 +68,15 @@ function heavyMechanism([b, c]: Setting["parameters"]): Mechanism<"x1" | "a1" | 
   return {
     columns: ["x1", "a1", "x2", "a2", "y"],
     decisions: [
-      { treatment: "a1", observe: ({ x1 }, row, stream) => void (x1[row] = stream.normal()), effect: ({ x1 }, row) => (q1(x1[row], 1) - q1(x1[row], -1)) / 2 },
+      {
+        treatment: "a1",
+        observe: ({ x1 }, row, stream) => void (x1[row] = stream.normal()),
+        effect: ({ x1 }, row) => (q1(x1[row], 1) - q1(x1[row], -1)) / 2,
+      },
       {
         treatment: "a2",
-        observe: ({ x1, a1, x2 }, row, stream) => void (x2[row] = centre(x1[row], a1[row]) + stream.normal() / Math.sqrt(stream.chiSquare(3) / 3)),
+        observe: ({ x1, a1, x2 }, row, stream) =>
+          void (x2[row] = centre(x1[row], a1[row]) + stream.normal() / Math.sqrt(stream.chiSquare(3) / 3)),
         effect: ({ a1, x2 }, row) => effect(a1[row], x2[row]),
       },
     ],
@@ -78,8 +87,14 @@ function heavyMechanism([b, c]: Setting["parameters"]): Mechanism<"x1" | "a1" | 
 }
 
 /** Only the normal scenario can be rescaled. */
-export function roseScenario(id: ScenarioId, setting: Setting, context: ScenarioContext, rescaling: Rescaling = { shift: 0, scale: 1, direction: 1 }): Scenario {
-  const mechanism: Mechanism<string> = id === "rose-normal" ? normalMechanism(setting.parameters, rescaling) : heavyMechanism(setting.parameters);
+export function roseScenario(
+  id: ScenarioId,
+  setting: Setting,
+  context: ScenarioContext,
+  rescaling: Rescaling = { shift: 0, scale: 1, direction: 1 },
+): Scenario {
+  const mechanism: Mechanism<string> =
+    id === "rose-normal" ? normalMechanism(setting.parameters, rescaling) : heavyMechanism(setting.parameters);
   const optimalValue = rescaling.shift + rescaling.scale * setting.optimalValue;
   return {
     columns: mechanism.columns,

@@ -1,5 +1,11 @@
 // Which model an `optimal-regime` study's trials come from, and the values that its tests are after.
-import { gainOf, needsPilot, signedStandardOf, statedSdOf, type OptimalRegime } from "../../../calculators/optimal-regime/inputs.ts";
+import {
+  gainOf,
+  needsPilot,
+  signedStandardOf,
+  statedSdOf,
+  type OptimalRegime,
+} from "../../../calculators/optimal-regime/inputs.ts";
 import { readPilot } from "../../../calculators/optimal-regime/pilot.ts";
 import { scenarios, settingOf } from "../../../calculators/optimal-regime/scenarios.ts";
 import { BackwardFit } from "../../../src/estimators/regime/backward-fit.ts";
@@ -27,7 +33,8 @@ export interface Source {
   readonly warnings: readonly Warning[];
 }
 
-const modelsOf = (stages: readonly Partial<Stage>[]): string => JSON.stringify(stages.map(({ main, contrast }) => [main, contrast]));
+const modelsOf = (stages: readonly Partial<Stage>[]): string =>
+  JSON.stringify(stages.map(({ main, contrast }) => [main, contrast]));
 
 /** `known` is the limit for the scenario's own stages, where that is known more exactly. */
 function limitFinder(scenario: Scenario, outcome: string, direction: 1 | -1, known?: number): Source["limitValue"] {
@@ -48,18 +55,31 @@ function fittedSource(study: OptimalRegime, { data }: GeneratorContext): Source 
   const shifted = pilotModel(readPilot(study, data), outcome, direction);
   const fitted = shifted(0);
   const limit = limitFinder(fitted, outcome, direction);
-  const target = study.procedure === "projection" ? limit(fitted.stages as Stage[]) : ensured(fitted.population([]).optimalValue);
+  const target =
+    study.procedure === "projection" ? limit(fitted.stages as Stage[]) : ensured(fitted.population([]).optimalValue);
   const shift = signedStandardOf(study) + gainOf(study) - target;
-  const message = "Trials came from a model fitted to the pilot, shifted so that the gain over standard care is the one that you stated. They share the pilot's chance features, so they check the method and not the pilot.";
-  return { scenario: shifted(shift), outcome, limitValue: (stages) => limit(stages) + shift, warnings: [{ code: "pilot-model", message, key: "simulateFrom" }] };
+  const message =
+    "Trials came from a model fitted to the pilot, shifted so that the gain over standard care is the one that you stated. They share the pilot's chance features, so they check the method and not the pilot.";
+  return {
+    scenario: shifted(shift),
+    outcome,
+    limitValue: (stages) => limit(stages) + shift,
+    warnings: [{ code: "pilot-model", message, key: "simulateFrom" }],
+  };
 }
 
 function referenceSource(study: OptimalRegime, { seed, data }: GeneratorContext): Source {
   const [setting] = scenarios["rose-normal"].settings;
   const scale = (statedSdOf(study) ?? fitNormalValue(readPilot(study, data)).valueSd) / setting.valueSd;
   const [optimum, direction] = [signedStandardOf(study) + gainOf(study), directionOf(study)];
-  const scenario = roseScenario("rose-normal", setting, { seed, testSize }, { scale, shift: optimum - scale * setting.optimalValue, direction });
-  const message = 'Trials came from Rose\'s normal model, rescaled to this study\'s SD and gain, and not from your pilot. Set `simulateFrom` to "pilot" to use a model fitted to it.';
+  const scenario = roseScenario(
+    "rose-normal",
+    setting,
+    { seed, testSize },
+    { scale, shift: optimum - scale * setting.optimalValue, direction },
+  );
+  const message =
+    "Trials came from Rose's normal model, rescaled to this study's SD and gain, and not from your pilot. Set `simulateFrom` to \"pilot\" to use a model fitted to it.";
   const warnings = needsPilot(study) ? [{ code: "not-pilot-model", message, key: "simulateFrom" }] : [];
   return { scenario, outcome: "y", limitValue: limitFinder(scenario, "y", direction, optimum), warnings };
 }

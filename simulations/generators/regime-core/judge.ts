@@ -8,7 +8,8 @@ import type { Target, World } from "../generator.ts";
 import { learnerOf, populationFor, type RegimeAnalysis } from "./analyses.ts";
 import { lazily, type Scenario } from "./scenario.ts";
 
-export const termOf = (analysis: RegimeAnalysis): string | undefined => analysis.term ?? learnerOf(analysis).defaultTerm?.(analysis);
+export const termOf = (analysis: RegimeAnalysis): string | undefined =>
+  analysis.term ?? learnerOf(analysis).defaultTerm?.(analysis);
 
 /** A contrast's truth is the projection of the true effect on the analysis's tailoring variables. */
 export function contrastTarget(scenario: Scenario, analysis: RegimeAnalysis): Target<unknown> {
@@ -34,10 +35,21 @@ export interface Scoring {
 function termVerdict(found: Estimate, standard: number | undefined): Verdict {
   const { estimate, se, lower, upper } = found;
   if (standard !== undefined) return { estimate, se, rejects: beats(found, standard) };
-  return { estimate, se, lower, upper, rejects: lower === undefined || upper === undefined ? undefined : lower > 0 || upper < 0 };
+  return {
+    estimate,
+    se,
+    lower,
+    upper,
+    rejects: lower === undefined || upper === undefined ? undefined : lower > 0 || upper < 0,
+  };
 }
 
-export function regimeJudge(scenario: Scenario, analysis: RegimeAnalysis, world: World, scoring: Scoring): Judge<Table> {
+export function regimeJudge(
+  scenario: Scenario,
+  analysis: RegimeAnalysis,
+  world: World,
+  scoring: Scoring,
+): Judge<Table> {
   const learner = learnerOf(analysis);
   const { tolerance, benchmark, direction = 1, standard = analysis.standardCareMean } = scoring;
   const term = termOf(analysis);
@@ -55,7 +67,8 @@ export function regimeJudge(scenario: Scenario, analysis: RegimeAnalysis, world:
     if (population.optimalValue !== undefined) {
       agreementNames.forEach((name, index) => (figures[name] = agreement[index]));
       figures["agreement.all"] = agreementOnAll;
-      if (tolerance !== undefined) figures.withinTolerance = Number((benchmark ?? population.optimalValue) - value <= tolerance + 1e-12);
+      if (tolerance !== undefined)
+        figures.withinTolerance = Number((benchmark ?? population.optimalValue) - value <= tolerance + 1e-12);
     }
     verdict.figures = figures;
     // An estimate of the value is after that of the trial's own regime, unless the design has a benchmark.
@@ -65,8 +78,17 @@ export function regimeJudge(scenario: Scenario, analysis: RegimeAnalysis, world:
 }
 
 /** The figures that follow from all the trials together. */
-export function valueDetails(scenario: Scenario, analysis: RegimeAnalysis, value: { mean: number; sd?: number } | undefined, direction = 1): Record<string, number | undefined> {
+export function valueDetails(
+  scenario: Scenario,
+  analysis: RegimeAnalysis,
+  value: { mean: number; sd?: number } | undefined,
+  direction = 1,
+): Record<string, number | undefined> {
   const { optimalValue } = populationFor(scenario, analysis);
   if (optimalValue === undefined) return { valueSpread: value?.sd };
-  return { valueSpread: value?.sd, optimalValue: direction * optimalValue, regret: value && Math.max(0, optimalValue - direction * value.mean) };
+  return {
+    valueSpread: value?.sd,
+    optimalValue: direction * optimalValue,
+    regret: value && Math.max(0, optimalValue - direction * value.mean),
+  };
 }

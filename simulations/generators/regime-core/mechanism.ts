@@ -54,10 +54,15 @@ export function trialDrawer<Name extends string>(mechanism: Mechanism<Name>): Sc
 }
 
 /** Either the optimal value, where the decisions know their effects, or the outcome of someone whose story has ended. */
-export type Truth<Name extends string> = { readonly optimalValue: number } | { payoff(people: People<Name>, row: number): number };
+export type Truth<Name extends string> =
+  { readonly optimalValue: number } | { payoff(people: People<Name>, row: number): number };
 
 /** Draws a test population, and plays out both arms of every decision. */
-export function playOut<Name extends string>(mechanism: Mechanism<Name>, truth: Truth<Name>, { seed, testSize }: ScenarioContext): Population {
+export function playOut<Name extends string>(
+  mechanism: Mechanism<Name>,
+  truth: Truth<Name>,
+  { seed, testSize }: ScenarioContext,
+): Population {
   const { columns, decisions } = mechanism;
   const stream = new Stream(seed, 0, "t");
   const levels: Level[] = [];

@@ -46,7 +46,10 @@ export class BackwardBootstrap {
   adaptiveTuning(coefficient: number, estimate: number, alpha: number, pretestAlpha: number): number {
     const { outer, inner, steps, mostPeople } = adaptive;
     if (this.people > mostPeople) {
-      refuse("mTuning", `\`mTuning\` is "adaptive", which takes at most ${formatInput(mostPeople)} rows, but there are ${formatInput(this.people)}. Give a number, such as 0.1.`);
+      refuse(
+        "mTuning",
+        `\`mTuning\` is "adaptive", which takes at most ${formatInput(mostPeople)} rows, but there are ${formatInput(this.people)}. Give a number, such as 0.1.`,
+      );
     }
     const allowed = outer * (alpha + 1.96 * Math.sqrt((alpha * (1 - alpha)) / outer));
     const people = new Int32Array(this.people);

@@ -29,7 +29,9 @@ export class BackwardFit {
     readonly spread?: Float64Array,
   ) {
     const last = data.stages.length - 1;
-    this.stages = data.stages.map((stage, index) => new StageFit(stage, method.equations, index === last ? method.family : "gaussian"));
+    this.stages = data.stages.map(
+      (stage, index) => new StageFit(stage, method.equations, index === last ? method.family : "gaussian"),
+    );
     this.passed = new Float64Array(data.rows);
     this.hardLimit = method.thresholding === "hard" ? normalQuantile((method.thresholdAlpha ?? 0.08) / 2) ** 2 : 0;
   }
@@ -48,7 +50,8 @@ export class BackwardFit {
       const variances = thresholding !== "none" && index > 0 ? stage.contrastVariances(counts, this.spread) : undefined;
       for (let row = 0; row < passed.length; row++) {
         if (eligible[row] === 0) continue;
-        const gain = direction * Math.abs(effect[row]) * (variances ? this.shrinkage(effect[row] ** 2, variances[row]) : 1);
+        const gain =
+          direction * Math.abs(effect[row]) * (variances ? this.shrinkage(effect[row] ** 2, variances[row]) : 1);
         passed[row] = gain + (pseudoOutcome === "fitted" ? level[row] : passed[row] - treatment[row] * effect[row]);
       }
     }
@@ -97,7 +100,9 @@ export class BackwardFit {
         carried[row] = load[row] + carried[row] * (isFitted ? 1 - eligible[row] : 1);
       }
     }
-    return Math.sqrt(innerProduct(influence, influence, counts) + (spread ? innerProduct(carried, carried, spread) : 0));
+    return Math.sqrt(
+      innerProduct(influence, influence, counts) + (spread ? innerProduct(carried, carried, spread) : 0),
+    );
   }
 
   /** The share of the last stage's people whose effect there cannot be told from 0 at this level. */
@@ -105,7 +110,9 @@ export class BackwardFit {
     const last = this.stages[this.stages.length - 1];
     const { eligible } = last.data;
     const limit = normalQuantile(pretestAlpha / 2) ** 2;
-    const isNull = last.contrastVariances(this.counts, this.spread).map((variance, row) => Number(last.effect[row] ** 2 <= variance * limit));
+    const isNull = last
+      .contrastVariances(this.counts, this.spread)
+      .map((variance, row) => Number(last.effect[row] ** 2 <= variance * limit));
     return innerProduct(isNull, eligible, this.counts) / innerProduct(eligible, eligible, this.counts);
   }
 

@@ -90,14 +90,24 @@ export const qLearningKeys = {
   },
 } as const satisfies Fields;
 
-export function checkBackward({ stages, variance, thresholding = "none", family = "gaussian" }: BackwardOptions, prefix: string): void {
+export function checkBackward(
+  { stages, variance, thresholding = "none", family = "gaussian" }: BackwardOptions,
+  prefix: string,
+): void {
   const needsTwo = (name: string, value: string): never =>
-    refuse(prefix + name, `\`${prefix}${name}\` is ${show(value)}, which needs exactly 2 stages, not ${stages.length}.`);
+    refuse(
+      prefix + name,
+      `\`${prefix}${name}\` is ${show(value)}, which needs exactly 2 stages, not ${stages.length}.`,
+    );
   if (stages.length !== 2 && variance === "m-out-of-n") needsTwo("variance", variance);
   if (stages.length !== 2 && thresholding !== "none") needsTwo("thresholding", thresholding);
-  const mixesScales = stages.some(({ reward }) => reward !== undefined) || (stages.length > 1 && stages.at(-1)?.eligible !== undefined);
+  const mixesScales =
+    stages.some(({ reward }) => reward !== undefined) || (stages.length > 1 && stages.at(-1)?.eligible !== undefined);
   if (family !== "gaussian" && mixesScales) {
     const key = `${prefix}family`;
-    refuse(key, `\`${key}\` is ${show(family)}, but must be "gaussian" with a \`reward\`, or with \`eligible\` at the last stage: raw outcomes would be mixed with values on the scale of the link.`);
+    refuse(
+      key,
+      `\`${key}\` is ${show(family)}, but must be "gaussian" with a \`reward\`, or with \`eligible\` at the last stage: raw outcomes would be mixed with values on the scale of the link.`,
+    );
   }
 }

@@ -45,7 +45,9 @@ function planOf(equations: Equations, options: BackwardOptions): Plan {
     options,
     stages,
     method: { equations, direction: directionOf(options), pseudoOutcome, family, thresholding, thresholdAlpha },
-    places: new Map(stages.flatMap((stage, index) => coefficientNames(stage, index).map((name, j) => [name, [index, j]]))),
+    places: new Map(
+      stages.flatMap((stage, index) => coefficientNames(stage, index).map((name, j) => [name, [index, j]])),
+    ),
     critical: -normalQuantile(options.alpha / 2),
   };
 }
@@ -63,7 +65,9 @@ const contrastScales = { gaussian: "difference", binomial: "log-odds-ratio", poi
 function erasedTermWarnings({ stages, method }: Plan): Warning[] {
   if (method.pseudoOutcome !== "fitted") return [];
   return stages.slice(1).flatMap((later, before) => {
-    const effects = stages.slice(0, before + 1).flatMap(({ treatment, contrast }) => [treatment, ...contrast.map((term) => `${term}:${treatment}`)]);
+    const effects = stages
+      .slice(0, before + 1)
+      .flatMap(({ treatment, contrast }) => [treatment, ...contrast.map((term) => `${term}:${treatment}`)]);
     const missing = effects.filter((effect) => !later.main.some((term) => sameProduct(term, effect)));
     const key = `stages[${before + 1}].main`;
     const remedy = method.family === "gaussian" ? ', or set `pseudoOutcome` to "regret"' : "";
@@ -88,7 +92,10 @@ function sandwichWarnings(fit: BackwardFit, { options }: Plan): Warning[] {
   return warnings;
 }
 
-type Limits = (stage: number, coefficient: number) => Pick<Estimate, "p"> & { se: number; lower?: number; upper?: number };
+type Limits = (
+  stage: number,
+  coefficient: number,
+) => Pick<Estimate, "p"> & { se: number; lower?: number; upper?: number };
 
 const sandwichLimits =
   (fit: BackwardFit, { critical }: Plan): Limits =>
@@ -96,10 +103,19 @@ const sandwichLimits =
     const estimate = fit.stages[stage].coefficients[coefficient];
     const se = fit.standardError(stage, coefficient);
     if (se === 0) return { se };
-    return { se, lower: estimate - critical * se, upper: estimate + critical * se, p: 2 * normalCdf(-Math.abs(estimate) / se) };
+    return {
+      se,
+      lower: estimate - critical * se,
+      upper: estimate + critical * se,
+      p: 2 * normalCdf(-Math.abs(estimate) / se),
+    };
   };
 
-function resampledLimits(fit: BackwardFit, plan: Plan, stream: Stream): { limits: Limits; figures: Record<string, number> } {
+function resampledLimits(
+  fit: BackwardFit,
+  plan: Plan,
+  stream: Stream,
+): { limits: Limits; figures: Record<string, number> } {
   const { variance, alpha, interval, term, resamples = 1000, pretestAlpha = 0.001, mTuning = 0.1 } = plan.options;
   const { rows } = fit.data;
   checkResamples(resamples, rows);
@@ -110,7 +126,12 @@ function resampledLimits(fit: BackwardFit, plan: Plan, stream: Stream): { limits
     const followed = stage === 0 && asked !== undefined ? asked : plan.stages[0].main.length + 1;
     const tuning =
       mTuning === "adaptive"
-        ? (figures.mTuning = bootstrap.adaptiveTuning(followed, fit.stages[0].coefficients[followed], alpha, pretestAlpha))
+        ? (figures.mTuning = bootstrap.adaptiveTuning(
+            followed,
+            fit.stages[0].coefficients[followed],
+            alpha,
+            pretestAlpha,
+          ))
         : mTuning;
     figures.nonRegularity = fit.nonRegularity(pretestAlpha);
     figures.m = resampleSize(rows, figures.nonRegularity, tuning);
@@ -141,7 +162,14 @@ function learnedFrom(fit: BackwardFit, plan: Plan, limits: Limits, figures?: Rec
       const coding = isContrast ? data.coding : 1;
       const scale: Scale = isContrast ? contrastScales[plan.method.family ?? "gaussian"] : "value";
       const { se, lower, upper, p } = limits(stage, coefficient);
-      return { estimate: coding * coefficients[coefficient], se: coding * se, lower: lower && coding * lower, upper: upper && coding * upper, p, scale };
+      return {
+        estimate: coding * coefficients[coefficient],
+        se: coding * se,
+        lower: lower && coding * lower,
+        upper: upper && coding * upper,
+        p,
+        scale,
+      };
     },
     describe: () => ({
       details: describeRules(fit.data, rules),
@@ -150,9 +178,13 @@ function learnedFrom(fit: BackwardFit, plan: Plan, limits: Limits, figures?: Rec
   };
 }
 
-export function backwardLearner(id: Equations, about: Pick<Estimator, "title" | "summary" | "fields" | "aliases">): Learner<BackwardOptions> {
+export function backwardLearner(
+  id: Equations,
+  about: Pick<Estimator, "title" | "summary" | "fields" | "aliases">,
+): Learner<BackwardOptions> {
   const plans = new WeakMap<BackwardOptions, Plan>();
-  const planFor = (options: BackwardOptions): Plan => plans.get(options) ?? (plans.set(options, planOf(id, options)), planFor(options));
+  const planFor = (options: BackwardOptions): Plan =>
+    plans.get(options) ?? (plans.set(options, planOf(id, options)), planFor(options));
   return learner<BackwardOptions>({
     id,
     ...about,
@@ -162,7 +194,9 @@ export function backwardLearner(id: Equations, about: Pick<Estimator, "title" | 
     contrasts: ({ family = "gaussian" }) => ({ haveTruth: family === "gaussian", haveIntervals: true }),
     learn(table, options, stream) {
       const plan = planFor(options);
-      const data = readStages(table, plan.stages, options.outcome, { readOutcome: outcomeReaders[options.family ?? "gaussian"] });
+      const data = readStages(table, plan.stages, options.outcome, {
+        readOutcome: outcomeReaders[options.family ?? "gaussian"],
+      });
       const fit = new BackwardFit(data, plan.method).fit();
       if (options.variance === "robust") return learnedFrom(fit, plan, sandwichLimits(fit, plan));
       const { limits, figures } = resampledLimits(fit, plan, stream());
@@ -171,8 +205,16 @@ export function backwardLearner(id: Equations, about: Pick<Estimator, "title" | 
     learnGrouped({ table, outcome, counts, spread }, options) {
       const plan = planFor(options);
       const isShared = (name: string): boolean => name !== outcome && Object.hasOwn(table.columns, name);
-      const readsGroups = plan.stages.every((stage) => stage.eligible === undefined && columnsUsed(stage).every(isShared));
-      if (!readsGroups || options.outcome !== outcome || options.variance !== "robust" || (options.family ?? "gaussian") !== "gaussian") return undefined;
+      const readsGroups = plan.stages.every(
+        (stage) => stage.eligible === undefined && columnsUsed(stage).every(isShared),
+      );
+      if (
+        !readsGroups ||
+        options.outcome !== outcome ||
+        options.variance !== "robust" ||
+        (options.family ?? "gaussian") !== "gaussian"
+      )
+        return undefined;
       const fit = new BackwardFit(readStages(table, plan.stages, outcome), plan.method, counts, spread);
       const limits = sandwichLimits(fit, plan);
       return () => learnedFrom(fit.fit(), plan, limits);

@@ -32,7 +32,9 @@ class Ellipsoid {
     [this.best, this.effect, this.squares] = [blank(), blank(), blank()];
     this.loads = Array.from({ length: order }, blank);
     this.products = Array.from({ length: (order * (order + 1)) / 2 }, blank);
-    [this.centre, this.coefficients, this.factor] = [order, order, order * order].map((length) => new Float64Array(length));
+    [this.centre, this.coefficients, this.factor] = [order, order, order * order].map(
+      (length) => new Float64Array(length),
+    );
     this.radiusSquared = chiSquareQuantile(1 - alpha, order);
   }
 
@@ -46,7 +48,8 @@ class Ellipsoid {
     const scale = this.radiusSquared / size;
     for (let j = 0, entry = 0; j < order; j++) {
       for (let k = 0; k <= j; k++, entry++) {
-        for (let row = 0; row < weights.length; row++) products[entry][row] = scale * weights[row] * loads[j][row] * loads[k][row];
+        for (let row = 0; row < weights.length; row++)
+          products[entry][row] = scale * weights[row] * loads[j][row] * loads[k][row];
       }
     }
     for (const load of loads) for (let row = 0; row < weights.length; row++) load[row] *= weights[row];
@@ -84,7 +87,8 @@ class Ellipsoid {
     const { order, factor, effect, squares: signed, coefficients: gradient } = this;
     const { main, contrast } = this.model;
     for (let row = 0; row < signed.length; row++) signed[row] = effect[row] > 0 ? slopes[row] : -slopes[row];
-    for (let j = 0; j < order; j++) gradient[j] = j < main.length ? innerProduct(main[j], slopes) : innerProduct(contrast[j - main.length], signed);
+    for (let j = 0; j < order; j++)
+      gradient[j] = j < main.length ? innerProduct(main[j], slopes) : innerProduct(contrast[j - main.length], signed);
     for (let k = 0; k < order; k++) {
       into[offset + k] = 0;
       for (let j = k; j < order; j++) into[offset + k] -= factor[j * order + k] * gradient[j];
@@ -134,7 +138,9 @@ export class ConfidenceSet {
     this.first.weigh(this.weights, size);
     this.second.weigh(this.weights, size);
     if (!this.second.fit(this.outcome)) {
-      throw new FitError("The second stage's variance is singular: its model fits some rows exactly. Use fewer terms or more rows.");
+      throw new FitError(
+        "The second stage's variance is singular: its model fits some rows exactly. Use fewer terms or more rows.",
+      );
     }
     this.visit(this.origin);
     return this;
@@ -152,13 +158,15 @@ export class ConfidenceSet {
     for (let row = 0; row < scores.length; row++) {
       const followed1 = +(a1[row] * effect1[row] > 0);
       const followed2 = +(a2[row] * effect2[row] > 0);
-      const score = best1[row] + followed1 * (2 * (best2[row] - best1[row]) + 4 * followed2 * (outcome[row] - best2[row]));
+      const score =
+        best1[row] + followed1 * (2 * (best2[row] - best1[row]) + 4 * followed2 * (outcome[row] - best2[row]));
       scores[row] = score;
       value += weights[row] * score;
       plain += score;
     }
     let variance = 0;
-    for (let row = 0; row < scores.length; row++) variance += weights[row] * (scores[row] - value) * (scores[row] - value);
+    for (let row = 0; row < scores.length; row++)
+      variance += weights[row] * (scores[row] - value) * (scores[row] - value);
     this.value = value;
     this.sd = Math.sqrt(variance);
     this.plainValue = plain / scores.length;
@@ -169,7 +177,8 @@ export class ConfidenceSet {
     const { first, second } = this;
     const [onFirst, onSecond] = this.work;
     const [a1, a2] = [first.model.treatment, second.model.treatment];
-    for (let row = 0; row < slopes.length; row++) onFirst[row] = a1[row] * first.effect[row] > 0 ? -slopes[row] : slopes[row];
+    for (let row = 0; row < slopes.length; row++)
+      onFirst[row] = a1[row] * first.effect[row] > 0 ? -slopes[row] : slopes[row];
     // The second stage also moves the first stage's centre.
     combine(first.loads, first.steepest(onFirst, into, second.order), 0, onSecond);
     for (let row = 0; row < slopes.length; row++) {

@@ -14,8 +14,18 @@ import { waldEstimate } from "../wald.ts";
 
 const fields = {
   outcome: analysisKeys.outcome,
-  treatment: { ...analysisKeys.treatment, default: "a1", label: "First treatment", help: "−1 or 1, or 0 for control, randomised in equal thirds." },
-  secondTreatment: { kind: "column", default: "a2", label: "Second treatment", help: "−1 or 1, and blank for those not randomised again." },
+  treatment: {
+    ...analysisKeys.treatment,
+    default: "a1",
+    label: "First treatment",
+    help: "−1 or 1, or 0 for control, randomised in equal thirds.",
+  },
+  secondTreatment: {
+    kind: "column",
+    default: "a2",
+    label: "Second treatment",
+    help: "−1 or 1, and blank for those not randomised again.",
+  },
   secondTreated: { ...treatedField, advanced: true, label: "Second treatment that counts as 1" },
   covariates: analysisKeys.covariates,
   alpha: analysisKeys.alpha,
@@ -34,7 +44,11 @@ const termsOf = (a1: number, a2: number): number[] => [1, Number(a1 === 0), a1, 
 
 function copiesOf(table: Table, { treatment, secondTreatment, secondTreated }: Options): Copy[] {
   const first = numbersOf(table, treatment);
-  const second = armsOf(table, secondTreatment, { treated: secondTreated, option: "secondTreated", where: (row) => first[row] !== 0 });
+  const second = armsOf(table, secondTreatment, {
+    treated: secondTreated,
+    option: "secondTreated",
+    where: (row) => first[row] !== 0,
+  });
   return Array.from(first).flatMap((a1, person) => {
     if (a1 !== 0 && Math.abs(a1) !== 1) refuseCell(table, treatment, person, "must hold -1 or 1, or 0 for control");
     if (!Number.isNaN(second[person])) return [{ person, terms: termsOf(a1, 2 * second[person] - 1), weight: 6 }];
@@ -67,16 +81,37 @@ function fit(whole: Table, options: Options): Fit {
     const loads = combine(columns, regression.solve(Float64Array.from(columns, (_, term) => contrast[term] ?? 0)));
     const influences = new Float64Array(outcome.length);
     copies.forEach(({ person, weight }, row) => (influences[person] += weight * loads[row] * (y[row] - fitted[row])));
-    return waldEstimate(dot(contrast, regression.coefficients), Math.sqrt(innerProduct(influences, influences)), Infinity, options.alpha, scale);
+    return waldEstimate(
+      dot(contrast, regression.coefficients),
+      Math.sqrt(innerProduct(influences, influences)),
+      Infinity,
+      options.alpha,
+      scale,
+    );
   };
   const control = termsOf(0, 0);
-  const regimes = [1, -1].flatMap((a1) => [1, -1].map((a2) => ({ name: `regime(${a1},${a2})`, terms: termsOf(a1, a2) })));
+  const regimes = [1, -1].flatMap((a1) =>
+    [1, -1].map((a2) => ({ name: `regime(${a1},${a2})`, terms: termsOf(a1, a2) })),
+  );
   const estimates = Object.fromEntries<Estimate>([
     ["control", wald(control, "value")],
     ...regimes.map(({ name, terms }) => [name, wald(terms, "value")] as const),
-    ...regimes.map(({ name, terms }) => [`${name}-control`, wald(terms.map((value, term) => value - control[term]), "difference")] as const),
+    ...regimes.map(
+      ({ name, terms }) =>
+        [
+          `${name}-control`,
+          wald(
+            terms.map((value, term) => value - control[term]),
+            "difference",
+          ),
+        ] as const,
+    ),
   ]);
-  return { estimates, details: { participants: outcome.length, randomisedAgain: copies.filter(({ weight }) => weight === 6).length }, warnings };
+  return {
+    estimates,
+    details: { participants: outcome.length, randomisedAgain: copies.filter(({ weight }) => weight === 6).length },
+    warnings,
+  };
 }
 
 const controlArmRegimes: Estimator<Options> = {
@@ -87,7 +122,10 @@ const controlArmRegimes: Estimator<Options> = {
   check({ outcome, treatment, secondTreatment, covariates }, prefix) {
     const clash = covariates.find((name) => [outcome, treatment, secondTreatment].includes(name));
     if (clash === undefined) return;
-    refuse(`${prefix}covariates`, `\`${prefix}covariates\` holds ${show(clash)}, which is the outcome or a treatment. Remove it.`);
+    refuse(
+      `${prefix}covariates`,
+      `\`${prefix}covariates\` holds ${show(clash)}, which is the outcome or a treatment. Remove it.`,
+    );
   },
   fit,
 };

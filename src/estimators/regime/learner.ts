@@ -39,7 +39,8 @@ export interface Learner<Options extends RegimeOptions = RegimeOptions> extends 
   learnGrouped?(grouped: GroupedTable, options: Options): (() => Learned) | undefined;
 }
 
-export const isLearner = (estimator: object | undefined): estimator is Learner => estimator !== undefined && "learn" in estimator;
+export const isLearner = (estimator: object | undefined): estimator is Learner =>
+  estimator !== undefined && "learn" in estimator;
 
 /** Completes a method with the checks and the `fit` that all learners share. */
 export function learner<Options extends RegimeOptions>(method: Omit<Learner<Options>, "fit">): Learner<Options> {
@@ -51,7 +52,10 @@ export function learner<Options extends RegimeOptions>(method: Omit<Learner<Opti
       const terms = method.terms(options);
       if (options.term === undefined || terms.includes(options.term)) return;
       const key = `${prefix}term`;
-      refuse(key, `\`${key}\` is ${show(options.term)}, which this analysis does not estimate. ${suggestion(options.term, terms)}`);
+      refuse(
+        key,
+        `\`${key}\` is ${show(options.term)}, which this analysis does not estimate. ${suggestion(options.term, terms)}`,
+      );
     },
     fit(table, options) {
       const learned = method.learn(table, options, () => new Stream(options.seed ?? 1));

@@ -31,7 +31,9 @@ function firstRule({ ofLevel, ofEffect, effectSd }: NormalValueFit): Rule {
     terms: [...new Set([...contrast, ...next.main, ...next.contrast])],
     score(people, into) {
       direct.score(people, into);
-      const [mains, contrasts] = [next.main, next.contrast].map((terms) => terms.map((term) => lastingTermValues(people, term)));
+      const [mains, contrasts] = [next.main, next.contrast].map((terms) =>
+        terms.map((term) => lastingTermValues(people, term)),
+      );
       for (let row = 0; row < into.length; row++) {
         let middle = level[0];
         let shift = effect[0];
@@ -44,7 +46,12 @@ function firstRule({ ofLevel, ofEffect, effectSd }: NormalValueFit): Rule {
 }
 
 /** The first stage's rule is put in words as the linear rule that is nearest to it. */
-function describe(data: StagedData, fit: NormalValueFit, terms: readonly string[], second: LinearRule): Details & { summary: string[] } {
+function describe(
+  data: StagedData,
+  fit: NormalValueFit,
+  terms: readonly string[],
+  second: LinearRule,
+): Details & { summary: string[] } {
   const [first] = data.stages;
   const contrast = stageColumns(data.table, first.eligible, terms);
   let coefficients: Float64Array;
@@ -55,10 +62,19 @@ function describe(data: StagedData, fit: NormalValueFit, terms: readonly string[
     return describe(data, fit, terms.slice(0, -1), second);
   }
   const widened = { ...first, stage: { ...first.stage, contrast: terms }, contrast };
-  const { summary, treatedShare } = describeRules({ ...data, stages: [widened, data.stages[1]] }, [ruleOf(widened, coefficients), second]);
-  const differing = combine(contrast, coefficients).filter((score, row) => score > 0 !== fit.advantages[row] > 0).length;
-  if (differing > 0) summary[0] += ` This is a linear stand-in for the fitted rule, and agrees with it in ${formatChance(1 - differing / data.rows)} of the rows.`;
-  return { summary, treatedShare: { ...(treatedShare as object), [first.stage.treatment]: treatedShareOf(first, fit.advantages) } };
+  const { summary, treatedShare } = describeRules({ ...data, stages: [widened, data.stages[1]] }, [
+    ruleOf(widened, coefficients),
+    second,
+  ]);
+  const differing = combine(contrast, coefficients).filter(
+    (score, row) => score > 0 !== fit.advantages[row] > 0,
+  ).length;
+  if (differing > 0)
+    summary[0] += ` This is a linear stand-in for the fitted rule, and agrees with it in ${formatChance(1 - differing / data.rows)} of the rows.`;
+  return {
+    summary,
+    treatedShare: { ...(treatedShare as object), [first.stage.treatment]: treatedShareOf(first, fit.advantages) },
+  };
 }
 
 export default learner<NormalTestOptions>({

@@ -78,7 +78,8 @@ export function fitNormalValue(trial: TwoStages): NormalValueFit {
   const influences = new Float64Array(rows);
   for (let row = 0; row < rows; row++) {
     const r = ofEffect.residuals[row];
-    const throughFits = levelLoads[row] * ofLevel.residuals[row] + effectLoads[row] * r + outcomeLoads[row] * second.residuals[row];
+    const throughFits =
+      levelLoads[row] * ofLevel.residuals[row] + effectLoads[row] * r + outcomeLoads[row] * second.residuals[row];
     influences[row] = best[row] - value + throughFits + (perTau * (r * r - tau * tau)) / 2;
   }
   const valueSd = Math.sqrt(innerProduct(influences, influences) / rows);
@@ -112,10 +113,16 @@ function centred(column: Float64Array): [mean: number, deviations: Float64Array]
 
 /** The mean of the best Q₁ when its four indices are normal, with their means and covariances in the sample. */
 export function normalAverage({ ofLevel, ofEffect, effectSd: tau }: NormalValueFit): number {
-  const [[mean1], [mean2, w2], [mean3, w3], [mean4, w4]] = [ofLevel.level, ofLevel.effect, ofEffect.level, ofEffect.effect].map(centred);
+  const [[mean1], [mean2, w2], [mean3, w3], [mean4, w4]] = [
+    ofLevel.level,
+    ofLevel.effect,
+    ofEffect.level,
+    ofEffect.effect,
+  ].map(centred);
   const covariance = (first: Float64Array, second: Float64Array): number => innerProduct(first, second) / first.length;
   // The Cholesky factor in the order 3, 4, 2, so that W₂ can be averaged in closed form.
-  const root = (rest: number, column: Float64Array): number => (rest > 1e-12 * covariance(column, column) ? Math.sqrt(rest) : 0);
+  const root = (rest: number, column: Float64Array): number =>
+    rest > 1e-12 * covariance(column, column) ? Math.sqrt(rest) : 0;
   const l33 = root(covariance(w3, w3), ofEffect.level);
   const [l43, l23] = [w4, w2].map((w) => (l33 > 0 ? covariance(w, w3) / l33 : 0));
   const l44 = root(covariance(w4, w4) - l43 ** 2, ofEffect.effect);
@@ -130,7 +137,8 @@ export function normalAverage({ ofLevel, ofEffect, effectSd: tau }: NormalValueF
     const effect = mean4 + l43 * x + l44 * y;
     const ifTreated = meanAbsolute(level + effect, tau);
     const ifNot = meanAbsolute(level - effect, tau);
-    total += weight * ((ifTreated + ifNot) / 2 + meanAbsolute(mean2 + l23 * x + l24 * y + (ifTreated - ifNot) / 2, l22));
+    total +=
+      weight * ((ifTreated + ifNot) / 2 + meanAbsolute(mean2 + l23 * x + l24 * y + (ifTreated - ifNot) / 2, l22));
   }
   return total;
 }

@@ -7,7 +7,15 @@ import { learner } from "./learner.ts";
 import { describeRules, ruleOf } from "./rules.ts";
 import { SetSearch } from "./set-search.ts";
 import { imbalanceWarnings, readTwoStages } from "./two-stages.ts";
-import { checkSecondStage, checkSetAlpha, levelOf, searchKeys, valueTestKeys, type SearchOptions, type ValueTestOptions } from "./value-test-keys.ts";
+import {
+  checkSecondStage,
+  checkSetAlpha,
+  levelOf,
+  searchKeys,
+  valueTestKeys,
+  type SearchOptions,
+  type ValueTestOptions,
+} from "./value-test-keys.ts";
 import { beats, boundedValue, testInWords } from "./value-test.ts";
 
 /** Rows times the square of the number of coefficients, which the set keeps in memory; rows times points. */
@@ -16,7 +24,8 @@ const limits = { cells: 100_000_000, visits: 200_000_000 };
 export default learner<ValueTestOptions & SearchOptions>({
   id: "projection-value-test",
   title: "Optimal regime against standard care: projection test",
-  summary: "Tests the value of the Q-learning regime against a known standard, and holds its level even if the models are wrong.",
+  summary:
+    "Tests the value of the Q-learning regime against a known standard, and holds its level even if the models are wrong.",
   fields: { ...valueTestKeys, ...searchKeys, seed: keys.seed },
   check(options, prefix) {
     checkSecondStage(options.stages, prefix);
@@ -28,15 +37,23 @@ export default learner<ValueTestOptions & SearchOptions>({
     const trial = readTwoStages(table, options);
     const { data } = trial;
     const order = data.stages.reduce((total, { main, contrast }) => total + main.length + contrast.length, 0);
-    const most = Math.floor(Math.min(limits.cells / order ** 2, limits.visits / (1 + options.searchPoints + 20 * options.searchStarts)));
+    const most = Math.floor(
+      Math.min(limits.cells / order ** 2, limits.visits / (1 + options.searchPoints + 20 * options.searchStarts)),
+    );
     if (data.rows > most) {
-      refuse("searchPoints", `There are ${formatInput(data.rows)} rows, but these \`stages\` and \`searchPoints\` allow at most ${formatInput(most)}. Use fewer terms or points.`);
+      refuse(
+        "searchPoints",
+        `There are ${formatInput(data.rows)} rows, but these \`stages\` and \`searchPoints\` allow at most ${formatInput(most)}. Use fewer terms or points.`,
+      );
     }
     const set = new ConfidenceSet(trial, options.setAlpha).build(data.rows);
     const { value, sd } = set;
     const rules = [set.first, set.second].map(({ centre }, index) => ruleOf(data.stages[index], centre));
     const penalty = -normalQuantile(levelOf(options) - options.setAlpha) / Math.sqrt(data.rows);
-    const bound = new SetSearch(set, options).drawPoints(stream()).survey().least({ sign: 1, floor: 0, margin: Infinity, penalty });
+    const bound = new SetSearch(set, options)
+      .drawPoints(stream())
+      .survey()
+      .least({ sign: 1, floor: 0, margin: Infinity, penalty });
     const estimate = boundedValue(value, sd / Math.sqrt(data.rows), bound, options);
     return {
       rules,

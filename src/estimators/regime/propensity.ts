@@ -13,20 +13,26 @@ export function treatmentChances(
   if (stage.probability !== undefined) return into.fill(stage.probability);
   try {
     if (propensity.length === 1) {
-      return into.fill((1 + innerProduct(treatment, eligible, weights) / innerProduct(eligible, eligible, weights)) / 2);
+      return into.fill(
+        (1 + innerProduct(treatment, eligible, weights) / innerProduct(eligible, eligible, weights)) / 2,
+      );
     }
     const treated = treatment.map((arm) => Number(arm === 1));
     into.set(fitGlm(toModelMatrix(propensity), treated, families.binomial, weights).means);
     return into;
   } catch (error) {
     if (!(error instanceof FitError)) throw error;
-    throw new FitError(`The \`propensity\` model of stage ${index + 1} cannot be fitted: its terms follow from each other, or decide the treatment.`);
+    throw new FitError(
+      `The \`propensity\` model of stage ${index + 1} cannot be fitted: its terms follow from each other, or decide the treatment.`,
+    );
   }
 }
 
 /** The chance of the treatment that each row received; 1 where there was no choice. */
 export const receivedChances = (data: StageData): Float64Array =>
-  treatmentChances(data).map((chance, row) => (data.treatment[row] === 0 ? 1 : data.treatment[row] === 1 ? chance : 1 - chance));
+  treatmentChances(data).map((chance, row) =>
+    data.treatment[row] === 0 ? 1 : data.treatment[row] === 1 ? chance : 1 - chance,
+  );
 
 export function overlapWarnings(received: readonly Float64Array[]): Warning[] {
   const index = received.findIndex((chances) => chances.some((chance) => chance < 0.02));

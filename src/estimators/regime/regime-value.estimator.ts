@@ -12,7 +12,13 @@ import { estimatorField, WeightedValue, type ValueOptions } from "./weighted-val
 
 const rule = {
   kind: "list",
-  item: { kind: "number", min: -1e100, max: 1e100, label: "Coefficient", help: "Of the intercept or a tailoring variable." },
+  item: {
+    kind: "number",
+    min: -1e100,
+    max: 1e100,
+    label: "Coefficient",
+    help: "Of the intercept or a tailoring variable.",
+  },
   minLength: 1,
   maxLength: 51,
   required: true,
@@ -29,12 +35,19 @@ export default learner<ValueOptions>({
   id: "regime-value",
   title: "Value of a given regime",
   summary: "Estimates the mean outcome if everyone followed rules that you state, by weighting those who did.",
-  fields: { ...regimeKeys, stages: { ...stagesField({ ...stageKeys, rule }), required: true }, estimator: estimatorField },
+  fields: {
+    ...regimeKeys,
+    stages: { ...stagesField({ ...stageKeys, rule }), required: true },
+    estimator: estimatorField,
+  },
   check({ stages }, prefix) {
     stages.forEach(({ rule, contrast }, index) => {
       if (rule?.length === contrast.length + 1) return;
       const key = `${prefix}stages[${index}].rule`;
-      refuse(key, `\`${key}\` is ${show(rule)}, but must hold ${counted(contrast.length + 1, "number")}: the intercept, then one for each \`contrast\` term.`);
+      refuse(
+        key,
+        `\`${key}\` is ${show(rule)}, but must hold ${counted(contrast.length + 1, "number")}: the intercept, then one for each \`contrast\` term.`,
+      );
     });
   },
   terms: () => ["value"],

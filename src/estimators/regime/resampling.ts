@@ -7,10 +7,22 @@ import { choices, type Fields } from "../../study/fields.ts";
 import { formatInput } from "../../study/format.ts";
 import type { StagedData } from "./staged-data.ts";
 
-const resampled = { only: 'when `variance` is a bootstrap', when: ({ variance }: Readonly<Record<string, unknown>>) => variance === "bootstrap" || variance === "m-out-of-n" };
+const resampled = {
+  only: "when `variance` is a bootstrap",
+  when: ({ variance }: Readonly<Record<string, unknown>>) => variance === "bootstrap" || variance === "m-out-of-n",
+};
 
 export const resamplingKeys = {
-  resamples: { kind: "number", whole: true, min: 20, max: 100_000, default: 1000, applies: resampled, label: "Resamples", help: "Draws of the people, with every model refitted." },
+  resamples: {
+    kind: "number",
+    whole: true,
+    min: 20,
+    max: 100_000,
+    default: 1000,
+    applies: resampled,
+    label: "Resamples",
+    help: "Draws of the people, with every model refitted.",
+  },
   interval: {
     kind: "choice",
     choices: choices({ centred: "Centred percentile", percentile: "Percentile" }),
@@ -26,18 +38,22 @@ const mostRowFits = 200_000_000;
 
 export function checkResamples(resamples: number, rows: number, cost = 1): void {
   if (resamples * rows * cost <= mostRowFits) return;
-  refuse("resamples", `\`resamples\` is ${resamples}, but with ${formatInput(rows)} rows it may be at most ${formatInput(Math.floor(mostRowFits / rows / cost))}.`);
+  refuse(
+    "resamples",
+    `\`resamples\` is ${resamples}, but with ${formatInput(rows)} rows it may be at most ${formatInput(Math.floor(mostRowFits / rows / cost))}.`,
+  );
 }
 
 /** `count` results of a fit to a fresh resample, drawing again where the fit fails. */
 export function repeatFit(count: number, attempt: (index: number) => void): void {
-  for (let done = 0, failed = 0; done < count; ) {
+  for (let done = 0, failed = 0; done < count;) {
     try {
       attempt(done);
       done++;
     } catch (error) {
       if (!(error instanceof FitError)) throw error;
-      if (++failed > 50 + 4 * done) throw new FitError("Most resamples cannot be fitted: there are too few rows for these models.");
+      if (++failed > 50 + 4 * done)
+        throw new FitError("Most resamples cannot be fitted: there are too few rows for these models.");
     }
   }
 }
@@ -52,7 +68,9 @@ export function bootstrapLimits(
   const mean = sum(draws) / draws.length;
   const se = Math.sqrt(sum(draws.map((draw) => (draw - mean) ** 2)) / (draws.length - 1));
   const [low, high] = [sortedQuantile(draws.sort(), alpha / 2), sortedQuantile(draws, 1 - alpha / 2)];
-  return interval === "centred" ? { se, lower: 2 * estimate - high, upper: 2 * estimate - low } : { se, lower: low, upper: high };
+  return interval === "centred"
+    ? { se, lower: 2 * estimate - high, upper: 2 * estimate - low }
+    : { se, lower: low, upper: high };
 }
 
 /** People who differ only in outcome share a row, which holds their count, mean and spread in the current resample. */
@@ -66,7 +84,13 @@ export class Resample {
   private readonly origins: Float64Array;
 
   constructor({ rows, outcome, stages, ...rest }: StagedData) {
-    const columns = stages.flatMap((it) => [it.treatment, ...it.main, ...it.contrast, ...it.propensity, ...(it.reward ? [it.reward] : [])]);
+    const columns = stages.flatMap((it) => [
+      it.treatment,
+      ...it.main,
+      ...it.contrast,
+      ...it.propensity,
+      ...(it.reward ? [it.reward] : []),
+    ]);
     const distinct = [...new Set(columns)];
     const groups = new Map<string, number>();
     const firstRows: number[] = [];

@@ -36,7 +36,11 @@ export class LinearRule implements Rule {
 /** The rule of a stage whose coefficients end with ψ. `direction` is −1 where lower outcomes are better. */
 export function ruleOf({ stage, contrast }: StageData, coefficients: ArrayLike<number>, direction = 1): LinearRule {
   const offset = coefficients.length - contrast.length;
-  return new LinearRule(stage.treatment, stage.contrast, contrast.map((_, term) => direction * coefficients[offset + term]));
+  return new LinearRule(
+    stage.treatment,
+    stage.contrast,
+    contrast.map((_, term) => direction * coefficients[offset + term]),
+  );
 }
 
 const termInWords = (term: string): string => term.replaceAll(":", " × ");
@@ -64,7 +68,9 @@ function groupsInWords(data: StagedData, stage: StageData, scores: Float64Array)
   const columns = names.map((name) => termValues(data.table, name));
   const valueInWords = (column: number, row: number): string => {
     const earlier = data.stages.find((it) => it.stage.treatment === names[column]);
-    return earlier?.treatment[row] ? earlier.labels[Number(earlier.treatment[row] > 0)] : formatInput(columns[column][row]);
+    return earlier?.treatment[row]
+      ? earlier.labels[Number(earlier.treatment[row] > 0)]
+      : formatInput(columns[column][row]);
   };
   const firstRows = new Map<string, number>();
   for (let row = 0; row < scores.length && firstRows.size <= mostGroups; row++) {
@@ -92,7 +98,10 @@ function scoreInWords(stage: StageData, { terms, coefficients }: LinearRule): st
 
 /** The share of a stage's eligible rows with a score above 0. */
 export const treatedShareOf = ({ eligible }: StageData, scores: Float64Array): number =>
-  innerProduct(eligible, scores.map((score) => Number(score > 0))) / innerProduct(eligible, eligible);
+  innerProduct(
+    eligible,
+    scores.map((score) => Number(score > 0)),
+  ) / innerProduct(eligible, eligible);
 
 export const shareInWords = (stage: StageData, share: number): string =>
   `In these data ${share === 0 ? "nobody" : share === 1 ? "everyone" : formatChance(share)} would get ${armInWords(stage, true)}.`;

@@ -54,7 +54,8 @@ export class StageFit {
     combine(contrast, coefficients, main.length, effect);
     for (let row = 0; row < y.length; row++) {
       const predictor = level[row] + treatment[row] * effect[row];
-      residuals[row] = eligible[row] * (y[row] - (family === "gaussian" ? predictor : families[family].mean(predictor)));
+      residuals[row] =
+        eligible[row] * (y[row] - (family === "gaussian" ? predictor : families[family].mean(predictor)));
     }
   }
 
@@ -62,7 +63,12 @@ export class StageFit {
   loads(gradient: Float64Array, into: Float64Array): Float64Array {
     const { inverse } = this;
     if (!inverse) return combine(this.instruments, this.regression.solve(gradient), 0, into);
-    return combine(this.instruments, gradient.map((_, j) => dot(gradient, inverse, j * gradient.length)), 0, into);
+    return combine(
+      this.instruments,
+      gradient.map((_, j) => dot(gradient, inverse, j * gradient.length)),
+      0,
+      into,
+    );
   }
 
   /**
@@ -72,7 +78,10 @@ export class StageFit {
   contrastVariances(weights?: Float64Array, spread?: Float64Array): Float64Array {
     const { residuals, gradient, scratch } = this;
     const { main, contrast, eligible } = this.data;
-    const { loads, variances } = (this.pretest ??= { loads: contrast.map(() => eligible.slice()), variances: eligible.slice() });
+    const { loads, variances } = (this.pretest ??= {
+      loads: contrast.map(() => eligible.slice()),
+      variances: eligible.slice(),
+    });
     for (let j = 0; j < contrast.length; j++) {
       gradient.fill(0)[main.length + j] = 1;
       this.loads(gradient, loads[j]);
@@ -86,7 +95,8 @@ export class StageFit {
     for (let j = 0; j < contrast.length; j++) {
       for (let k = 0; k <= j; k++) {
         const covariance = (j === k ? 1 : 2) * inflation * innerProduct(loads[j], loads[k], scratch);
-        for (let row = 0; row < variances.length; row++) variances[row] += covariance * contrast[j][row] * contrast[k][row];
+        for (let row = 0; row < variances.length; row++)
+          variances[row] += covariance * contrast[j][row] * contrast[k][row];
       }
     }
     return variances;
@@ -123,7 +133,8 @@ export class StageFit {
     const chances = treatmentChances(data, weights, this.scratch);
     data.contrast.forEach((column, j) => {
       const instrument = instruments[data.main.length + j];
-      for (let row = 0; row < y.length; row++) instrument[row] = (data.treatment[row] - 2 * chances[row] + 1) * column[row];
+      for (let row = 0; row < y.length; row++)
+        instrument[row] = (data.treatment[row] - 2 * chances[row] + 1) * column[row];
     });
     const transposed = new Float64Array(order * order).map((_, entry) =>
       innerProduct(design[Math.floor(entry / order)], instruments[entry % order], weights),

@@ -36,8 +36,18 @@ export const termList = {
 export const modelKeys = {
   treatment: { kind: "column", required: true, label: "Treatment", help: "The column of this stage's two treatments." },
   treated: treatedField,
-  main: { ...termList, default: [], label: "Predictors of the outcome", help: "Terms that act whatever the treatment." },
-  contrast: { ...termList, default: [], label: "Tailoring variables", help: "Terms that the choice of treatment may depend on." },
+  main: {
+    ...termList,
+    default: [],
+    label: "Predictors of the outcome",
+    help: "Terms that act whatever the treatment.",
+  },
+  contrast: {
+    ...termList,
+    default: [],
+    label: "Tailoring variables",
+    help: "Terms that the choice of treatment may depend on.",
+  },
 } as const satisfies Fields;
 
 export const stageKeys = {
@@ -65,7 +75,12 @@ export const stageKeys = {
     label: "Randomised at this stage",
     help: "A 0/1 column. Rows with 0 may hold blanks, enter none of this stage's fits and keep their outcome.",
   },
-  reward: { kind: "column", advanced: true, label: "Outcome of this stage", help: "A column that is added to the final outcome." },
+  reward: {
+    kind: "column",
+    advanced: true,
+    label: "Outcome of this stage",
+    help: "A column that is added to the final outcome.",
+  },
 } as const satisfies Fields;
 
 /** A list of stages, as the form's editor reads it. */
@@ -141,9 +156,14 @@ const same = (first: string, second: string): boolean => first.trim().toLowerCas
 export function checkStages(stages: readonly Stage[], outcome: string, prefix: string): void {
   stages.forEach((stage, index) => {
     const path = `${prefix}stages[${index}]`;
-    if ([outcome, ...stages.slice(0, index).map(({ treatment }) => treatment)].some((it) => same(it, stage.treatment))) {
+    if (
+      [outcome, ...stages.slice(0, index).map(({ treatment }) => treatment)].some((it) => same(it, stage.treatment))
+    ) {
       const key = `${path}.treatment`;
-      refuse(key, `\`${key}\` is ${show(stage.treatment)}, which is the outcome or an earlier stage's treatment. Each stage needs its own column.`);
+      refuse(
+        key,
+        `\`${key}\` is ${show(stage.treatment)}, which is the outcome or an earlier stage's treatment. Each stage needs its own column.`,
+      );
     }
     const unknown = [outcome, ...stages.slice(index).map(({ treatment }) => treatment)];
     for (const name of termKeys) {
@@ -152,7 +172,10 @@ export function checkStages(stages: readonly Stage[], outcome: string, prefix: s
       const late = stage[name]?.find((term) => term.split(":").some((factor) => barred.some((it) => same(it, factor))));
       if (late === undefined) continue;
       const key = `${path}.${name}`;
-      refuse(key, `\`${key}\` holds ${show(late)}, but a stage's terms may not use the outcome, its own treatment or a later one. The treatment is in the model already.`);
+      refuse(
+        key,
+        `\`${key}\` holds ${show(late)}, but a stage's terms may not use the outcome, its own treatment or a later one. The treatment is in the model already.`,
+      );
     }
   });
 }

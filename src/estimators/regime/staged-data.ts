@@ -56,13 +56,19 @@ function eligibleAt(table: Table, stage: Stage, index: number, reading: Reading)
 /** The columns that a stage's eligible rows must fill. */
 export function columnsUsed(stage: Stage, table?: Table): string[] {
   const names = new Set([stage.treatment]);
-  for (const key of termKeys) for (const term of stage[key] ?? []) for (const it of factorsOf(term, table)) names.add(it);
+  for (const key of termKeys)
+    for (const term of stage[key] ?? []) for (const it of factorsOf(term, table)) names.add(it);
   for (const name of [stage.reward, stage.cutOn, stage.start]) if (name !== undefined) names.add(name);
   return [...names];
 }
 
 /** Drops the rows that lack something they need, and counts them in a warning. */
-function completeRows(table: Table, stages: readonly Stage[], needs: readonly string[], reading: Reading): { table: Table; warnings: Warning[] } {
+function completeRows(
+  table: Table,
+  stages: readonly Stage[],
+  needs: readonly string[],
+  reading: Reading,
+): { table: Table; warnings: Warning[] } {
   const lost = new Set<number>();
   const gapped = new Set<string>();
   const demand = (name: string, where?: Float64Array, given?: Float64Array): void => {
@@ -114,10 +120,16 @@ function readArms(table: Table, { treatment: name, treated }: Stage, index: numb
   const cells = cellsOf(table, name);
   const plain = cells instanceof Float64Array && treated === undefined && plainArms(cells, eligible);
   if (plain) return plain;
-  const arms = armsOf(table, name, { treated, option: `stages[${index}].treated`, where: (row) => eligible[row] === 1 });
+  const arms = armsOf(table, name, {
+    treated,
+    option: `stages[${index}].treated`,
+    where: (row) => eligible[row] === 1,
+  });
   const [lower, upper] = [0, 1].map((arm) => cells[arms.indexOf(arm)] ?? null);
   if (lower === null || upper === null) {
-    throw new FitError(`Stage ${index + 1} needs both treatments in column ${show(name)}, but its eligible rows do not have both.`);
+    throw new FitError(
+      `Stage ${index + 1} needs both treatments in column ${show(name)}, but its eligible rows do not have both.`,
+    );
   }
   const isNumeric = !Number.isNaN(numberIn(lower) + numberIn(upper));
   const label = (cell: string | number): string => (isNumeric ? formatInput(numberIn(cell)) : String(cell).trim());
@@ -141,14 +153,18 @@ export function readStages(whole: Table, stages: readonly Stage[], outcome: stri
   const width = stages.reduce((total, { main, contrast }) => total + main.length + 2 * contrast.length + 10, 0);
   if (rowCount(whole) * width > mostCells) {
     const [rows, most] = [rowCount(whole), Math.floor(mostCells / width)].map(formatInput);
-    throw new InputError({ message: `The table has ${rows} rows, but these stages can be fitted to at most ${most}. Use fewer terms.` });
+    throw new InputError({
+      message: `The table has ${rows} rows, but these stages can be fitted to at most ${most}. Use fewer terms.`,
+    });
   }
   const complete = completeRows(whole, stages, [outcome, ...(reading.needs ?? [])], reading);
   let { table } = complete;
   const read = stages.map((stage, index): StageData => {
     const eligible = eligibleAt(table, stage, index, reading);
     const { asTerm, treatment, coding, labels } = readArms(table, stage, index, eligible);
-    const [main, contrast, propensity] = [stage.main, stage.contrast, stage.propensity ?? []].map((terms) => stageColumns(table, eligible, terms));
+    const [main, contrast, propensity] = [stage.main, stage.contrast, stage.propensity ?? []].map((terms) =>
+      stageColumns(table, eligible, terms),
+    );
     const reward = stage.reward === undefined ? undefined : numbersOf(table, stage.reward).map((value) => value || 0);
     if (asTerm) table = { ...table, columns: { ...table.columns, [findColumn(table, stage.treatment) ?? ""]: asTerm } };
     return { stage, index, eligible, treatment, coding, labels, main, contrast, propensity, reward };
@@ -164,7 +180,11 @@ export function times(first: Float64Array, second: Float64Array): Float64Array {
 }
 
 /** The columns of a stage's regression: the main terms, then the treatment times each contrast term. */
-export const designOf = ({ main, contrast, treatment }: Pick<StageData, "main" | "contrast" | "treatment">): Columns => [
+export const designOf = ({
+  main,
+  contrast,
+  treatment,
+}: Pick<StageData, "main" | "contrast" | "treatment">): Columns => [
   ...main,
   treatment,
   ...contrast.slice(1).map((column) => times(column, treatment)),
@@ -180,5 +200,7 @@ export const singularTerm =
 
 /** The outcome plus the rewards from a stage on. */
 export function totalOutcome({ outcome, stages }: StagedData, from = 0): Float64Array {
-  return stages.slice(from).reduce((total, { reward }) => (reward ? total.map((y, row) => y + reward[row]) : total), outcome);
+  return stages
+    .slice(from)
+    .reduce((total, { reward }) => (reward ? total.map((y, row) => y + reward[row]) : total), outcome);
 }

@@ -40,20 +40,28 @@ export function readSurvival(whole: Table, options: SurvivalOptions): SurvivalDa
   const { table, outcome: time, stages } = data;
   const { horizon = Infinity } = options;
   const status = indicatorsOf(table, options.status);
-  const starts = stages.map(({ stage }) => (stage.start === undefined ? time.map(() => 0) : numbersOf(table, stage.start)));
+  const starts = stages.map(({ stage }) =>
+    stage.start === undefined ? time.map(() => 0) : numbersOf(table, stage.start),
+  );
   const spells = stages.map((stage, index): Spell => {
     const [gaps, gains, censored] = [0, 1, 2].map(() => new Float64Array(time.length));
     const next = stages.at(index + 1);
     for (let row = 0; row < time.length; row++) {
       const goesOn = next?.eligible[row] === 1;
       if (stage.eligible[row] === 0) {
-        if (goesOn) refuseCell(table, next.stage.treatment, row, "must be empty, as the stage before was never reached");
+        if (goesOn)
+          refuseCell(table, next.stage.treatment, row, "must be empty, as the stage before was never reached");
         continue;
       }
       const [start, end] = [starts[index][row], goesOn ? starts[index + 1][row] : time[row]];
       if (end < start) {
         const column = (goesOn && next.stage.start) || options.time;
-        refuseCell(table, column, row, `cannot come before the start of stage ${index + 1}, which is ${formatInput(start)}`);
+        refuseCell(
+          table,
+          column,
+          row,
+          `cannot come before the start of stage ${index + 1}, which is ${formatInput(start)}`,
+        );
       }
       gaps[row] = end - start;
       gains[row] = Math.min(end, horizon) - Math.min(start, horizon);
@@ -66,17 +74,29 @@ export function readSurvival(whole: Table, options: SurvivalOptions): SurvivalDa
 }
 
 /** Each row's chance of still being followed just before a time into the stage. */
-function followUp({ data, censoringTerms, gaps, censored }: Spell, weights: Float64Array, options: SurvivalOptions): (row: number, gap: number) => number {
+function followUp(
+  { data, censoringTerms, gaps, censored }: Spell,
+  weights: Float64Array,
+  options: SurvivalOptions,
+): (row: number, gap: number) => number {
   if (options.censoringModel === "marginal") {
     const curve = kaplanMeier(gaps, censored, { weights });
     return (_, gap) => survivalAt(curve, gap, "before");
   }
   try {
-    const { times, cumulativeHazard, risks } = fitCox({ columns: censoringTerms, time: gaps, status: censored, weights, ties: options.ties });
+    const { times, cumulativeHazard, risks } = fitCox({
+      columns: censoringTerms,
+      time: gaps,
+      status: censored,
+      weights,
+      ties: options.ties,
+    });
     return (row, gap) => Math.exp(-(cumulativeHazard[stepsTaken(times, gap, "before") - 1] ?? 0) * risks[row]);
   } catch (error) {
     if (!(error instanceof FitError)) throw error;
-    throw new FitError(`The \`censoring\` model of stage ${data.index + 1} cannot be fitted: too few are censored there, or its terms follow from each other. Use fewer terms, or set \`censoringModel\` to "marginal".`);
+    throw new FitError(
+      `The \`censoring\` model of stage ${data.index + 1} cannot be fitted: too few are censored there, or its terms follow from each other. Use fewer terms, or set \`censoringModel\` to "marginal".`,
+    );
   }
 }
 
@@ -89,7 +109,11 @@ export interface SurvivalFit {
 }
 
 /** `counts` says how often each row is in a resample. */
-export function fitSurvival({ spells, rows }: SurvivalData, options: SurvivalOptions, counts?: Float64Array): SurvivalFit {
+export function fitSurvival(
+  { spells, rows }: SurvivalData,
+  options: SurvivalOptions,
+  counts?: Float64Array,
+): SurvivalFit {
   const coefficients: Float64Array[] = [];
   const chances: Float64Array[] = [];
   let remaining: Float64Array = new Float64Array(rows);
@@ -101,9 +125,16 @@ export function fitSurvival({ spells, rows }: SurvivalData, options: SurvivalOpt
     const chance = gaps.map((gap, row) => (isKnown(row) ? chanceOf(row, gap) : 1));
     const weights = present.map((count, row) => (isKnown(row) ? count / chance[row] : 0));
     const later = remaining;
-    const fitted = fitExponentialMean(design, gains.map((gain, row) => gain + later[row]), weights, singularTerm(data.stage, data.index));
+    const fitted = fitExponentialMean(
+      design,
+      gains.map((gain, row) => gain + later[row]),
+      weights,
+      singularTerm(data.stage, data.index),
+    );
     const effect = combine(data.contrast, fitted, data.main.length);
-    remaining = combine(data.main, fitted).map((level, row) => data.eligible[row] && Math.exp(level + directionOf(options) * Math.abs(effect[row])));
+    remaining = combine(data.main, fitted).map(
+      (level, row) => data.eligible[row] && Math.exp(level + directionOf(options) * Math.abs(effect[row])),
+    );
     coefficients.unshift(fitted);
     chances.unshift(chance);
   }

@@ -8,8 +8,22 @@ import type { Warning } from "../../study/results.ts";
 import { learner } from "./learner.ts";
 import { bootstrapLimits, checkResamples, repeatFit, resamplingKeys } from "./resampling.ts";
 import { describeRules, ruleOf } from "./rules.ts";
-import { checkStages, coefficientNames, directionOf, modelKeys, regimeKeys, stagesField, termList } from "./stage-keys.ts";
-import { fitSurvival, readSurvival, type SurvivalData, type SurvivalFit, type SurvivalOptions } from "./survival-fit.ts";
+import {
+  checkStages,
+  coefficientNames,
+  directionOf,
+  modelKeys,
+  regimeKeys,
+  stagesField,
+  termList,
+} from "./stage-keys.ts";
+import {
+  fitSurvival,
+  readSurvival,
+  type SurvivalData,
+  type SurvivalFit,
+  type SurvivalOptions,
+} from "./survival-fit.ts";
 
 interface Options extends SurvivalOptions {
   readonly variance: "none" | "bootstrap";
@@ -19,8 +33,18 @@ interface Options extends SurvivalOptions {
 
 const timedKeys = {
   ...modelKeys,
-  start: { kind: "column", defaultText: "0, at the first stage only", label: "Time of the decision", help: "The column of times at which this stage began." },
-  censoring: { ...termList, default: [], label: "Predictors of censoring", help: "Terms of the Cox model of censoring in this stage." },
+  start: {
+    kind: "column",
+    defaultText: "0, at the first stage only",
+    label: "Time of the decision",
+    help: "The column of times at which this stage began.",
+  },
+  censoring: {
+    ...termList,
+    default: [],
+    label: "Predictors of censoring",
+    help: "Terms of the Cox model of censoring in this stage.",
+  },
 } as const;
 
 /** One of these fits costs about as much as this many linear ones. */
@@ -39,7 +63,11 @@ function resampledFits(data: SurvivalData, options: Options, stream: Stream): Su
   return fits;
 }
 
-function followUpWarnings({ outcome: time, status }: SurvivalData, { chances }: SurvivalFit, { horizon = Infinity }: Options): Warning[] {
+function followUpWarnings(
+  { outcome: time, status }: SurvivalData,
+  { chances }: SurvivalFit,
+  { horizon = Infinity }: Options,
+): Warning[] {
   const warnings: Warning[] = [];
   const index = chances.findIndex((stage) => stage.some((chance) => chance < 0.02));
   if (index >= 0) {
@@ -48,8 +76,15 @@ function followUpWarnings({ outcome: time, status }: SurvivalData, { chances }: 
   }
   const lastEvent = time.reduce((last, at, row) => (status[row] === 1 ? Math.max(last, at) : last), -Infinity);
   if (time.filter((at) => at > lastEvent).length > 0.02 * time.length) {
-    const remedy = horizon <= lastEvent ? "Give those who reached the `horizon` that time and a status of 1." : "Set a `horizon` within follow-up, and give those who reached it that time and a status of 1.";
-    warnings.push({ code: "unobserved-tail", message: `Over 2% of the rows are censored after the last event. No weight can stand in for them, so mean times are too short. ${remedy}`, key: "horizon" });
+    const remedy =
+      horizon <= lastEvent
+        ? "Give those who reached the `horizon` that time and a status of 1."
+        : "Set a `horizon` within follow-up, and give those who reached it that time and a status of 1.";
+    warnings.push({
+      code: "unobserved-tail",
+      message: `Over 2% of the rows are censored after the last event. No weight can stand in for them, so mean times are too short. ${remedy}`,
+      key: "horizon",
+    });
   }
   return warnings;
 }
@@ -60,9 +95,21 @@ export default learner<Options>({
   summary: "Estimates the rules that give the longest mean time to an event, when people can leave between decisions.",
   fields: {
     stages: { ...stagesField(timedKeys), required: true },
-    time: { kind: "column", default: "time", label: "Time", help: "The column of times from entry to the event or censoring." },
+    time: {
+      kind: "column",
+      default: "time",
+      label: "Time",
+      help: "The column of times from entry to the event or censoring.",
+    },
     status: { kind: "column", default: "status", label: "Status", help: "1 for an event, and 0 for censoring." },
-    horizon: { kind: "number", above: 0, max: 1e15, defaultText: "no limit", label: "Horizon", help: "Time past this does not count." },
+    horizon: {
+      kind: "number",
+      above: 0,
+      max: 1e15,
+      defaultText: "no limit",
+      label: "Horizon",
+      help: "Time past this does not count.",
+    },
     better: { ...regimeKeys.better, label: "Better times are" },
     censoringModel: {
       kind: "choice",
@@ -72,7 +119,13 @@ export default learner<Options>({
       help: "Kaplan-Meier ignores the predictors of censoring.",
     },
     ties: { ...tiesField, applies: whenIs("censoringModel", "cox") },
-    variance: { kind: "choice", choices: choices({ none: "None", bootstrap: "Bootstrap" }), default: "none", label: "Intervals from", help: "Only the bootstrap gives intervals." },
+    variance: {
+      kind: "choice",
+      choices: choices({ none: "None", bootstrap: "Bootstrap" }),
+      default: "none",
+      label: "Intervals from",
+      help: "Only the bootstrap gives intervals.",
+    },
     ...resamplingKeys,
     term: regimeKeys.term,
     alpha: regimeKeys.alpha,
@@ -100,10 +153,16 @@ export default learner<Options>({
         const [factor, scale] = position < main.length ? [1, "value" as const] : [coding, "log-ratio" as const];
         const estimate = factor * fit.coefficients[index][position];
         if (options.variance === "none") return { estimate, scale };
-        const draws = Float64Array.from((resampled ??= resampledFits(data, options, stream())), (it) => factor * it[index][position]);
+        const draws = Float64Array.from(
+          (resampled ??= resampledFits(data, options, stream())),
+          (it) => factor * it[index][position],
+        );
         return { estimate, ...bootstrapLimits(estimate, draws, options.alpha, options.interval), scale };
       },
-      describe: () => ({ details: describeRules(data, rules), warnings: [...data.warnings, ...followUpWarnings(data, fit, options)] }),
+      describe: () => ({
+        details: describeRules(data, rules),
+        warnings: [...data.warnings, ...followUpWarnings(data, fit, options)],
+      }),
     };
   },
 });

@@ -14,7 +14,11 @@ export interface ValueOptions extends RegimeOptions {
 
 export const estimatorField = {
   kind: "choice",
-  choices: choices({ aipw: "Augmented weighting", ipw: "Inverse probability weighting", "normalized-ipw": "Normalised weighting" }),
+  choices: choices({
+    aipw: "Augmented weighting",
+    ipw: "Inverse probability weighting",
+    "normalized-ipw": "Normalised weighting",
+  }),
   default: "aipw",
   label: "Estimator of the value",
   help: "Augmentation adds Q-learning's models, and is usually the most precise.",
@@ -40,7 +44,11 @@ export class WeightedValue {
   ) {
     this.outcome = totalOutcome(data);
     this.received = data.stages.map(receivedChances);
-    const total = { ...data, outcome: this.outcome, stages: data.stages.map((stage) => ({ ...stage, reward: undefined })) };
+    const total = {
+      ...data,
+      outcome: this.outcome,
+      stages: data.stages.map((stage) => ({ ...stage, reward: undefined })),
+    };
     const method = { equations: "q-learning", pseudoOutcome: "fitted", direction: directionOf(options) } as const;
     this.models = options.estimator === "aipw" ? new BackwardFit(total, method).fit().stages : undefined;
   }
@@ -58,7 +66,8 @@ export class WeightedValue {
       const weight = before.weights[row];
       const next = treatment[row] === -decision ? 0 : weight / received[row];
       after.weights[row] = next;
-      after.augmentation[row] = before.augmentation[row] + (model ? (weight - next) * (model.level[row] + decision * model.effect[row]) : 0);
+      after.augmentation[row] =
+        before.augmentation[row] + (model ? (weight - next) * (model.level[row] + decision * model.effect[row]) : 0);
     }
     return after;
   }
