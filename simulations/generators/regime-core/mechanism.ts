@@ -11,7 +11,7 @@ export interface Decision<Name extends string> {
   /** Its column is coded ±1. */
   readonly treatment: Name;
   /** Fills in what is learnt before the decision. It returns false for someone whose story ends first. */
-  observe(people: People<Name>, row: number, stream: Stream, world: World): boolean | void;
+  observe(people: People<Name>, row: number, stream: Stream, world: World): unknown;
   /** The chance of treatment. The default is a half. */
   chance?(people: People<Name>, row: number): number;
   /** Half the true effect of treatment, when later choices are the best. */
