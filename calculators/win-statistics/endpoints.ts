@@ -34,7 +34,7 @@ export const endpointFields = {
       count: "Recurrent events",
       continuous: "Continuous",
       binary: "Binary (yes or no)",
-      ordinal: "Ordered categories",
+      ordinal: "Ordinal",
     }),
     required: true,
     label: "Type",
@@ -105,7 +105,7 @@ export const endpointFields = {
     ...sharesField,
     applies: isOrdinal,
     label: "Shares under treatment",
-    help: "In place of `oddsRatio`.",
+    help: "In the same order, in place of an odds ratio.",
   },
   threshold: {
     kind: "number",

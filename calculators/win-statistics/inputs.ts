@@ -214,17 +214,6 @@ export const fields = {
     label: "Kendall's tau between endpoints",
     help: "0 makes them independent.",
   },
-  measure: {
-    kind: "choice",
-    choices: measureChoices,
-    open: (draft) => (splitsClusters(draft) ? only(measureChoices, "win-probability") : measureChoices),
-    default: usualMeasure,
-    defaultText:
-      'that of the effect\'s key; "win-probability" for categories and for clusters with both arms; else "win-ratio"',
-    group: groups.test,
-    label: "Measure to test",
-    help: "All four are reported. Their tests need slightly different sizes.",
-  },
   accrualTime: {
     ...time,
     default: 0,
@@ -263,6 +252,17 @@ export const fields = {
     help: "Pairwise comparisons weight every participant alike, so only the cautious form fits them.",
   },
   attrition: keys.attrition,
+  measure: {
+    kind: "choice",
+    choices: measureChoices,
+    open: (draft) => (splitsClusters(draft) ? only(measureChoices, "win-probability") : measureChoices),
+    default: usualMeasure,
+    defaultText:
+      'that of the effect\'s key; "win-probability" for categories and for clusters with both arms; else "win-ratio"',
+    group: groups.test,
+    label: "Measure to test",
+    help: "All four are reported. Their tests need slightly different sizes.",
+  },
   power: keys.power,
   alpha: keys.alpha,
   sides: keys.sides,

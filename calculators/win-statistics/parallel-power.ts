@@ -100,11 +100,28 @@ export function signalOf(study: WinStudy): Signal {
 export const parallelDf = (study: WinStudy): number =>
   study.test === "z" ? Infinity : (study.df ?? Math.max(1, (study.clusters ?? analysed(study)) - 2));
 
-export function parallelPower(study: WinStudy): number {
+/** `inflation` multiplies the variance. */
+export function parallelPower(study: WinStudy, inflation = 1): number {
   const { effect, variance, nullVariance = variance } = signalOf(study);
   const df = parallelDf(study);
   // Arms that do not overlap leave no variance at all.
   const sd = Math.max(Math.sqrt(variance), 1e-4 * Math.abs(effect), 1e-150);
   const critical = criticalValue({ ...study, df }) * (nullVariance === variance ? 1 : Math.sqrt(nullVariance) / sd);
-  return noncentralTTail(critical, df, (Math.abs(effect) * Math.sqrt(analysed(study))) / sd);
+  return noncentralTTail(critical, df, (Math.abs(effect) * Math.sqrt(analysed(study) / inflation)) / sd);
+}
+
+/**
+ * Roughly the power of the test on cluster scores, whose variance grows with the effect. A cluster's score is its size
+ * times a mean that is not 0, so unequal sizes add to it. The allowance for a large win ratio is fitted to simulations.
+ */
+export function clusterScorePower(study: WinStudy): number {
+  const { effect, variance } = signalOf(study);
+  const { win, loss } = chancesIn(study);
+  const share = treatedShare(study.allocation);
+  const sizeNoise =
+    (ensured(study.clusterSizeCv) ** 2 * ((1 - share) ** 2 / share + share ** 2 / (1 - share))) /
+    ensured(study.clusters);
+  const fromSizes = variance > 0 ? (sizeNoise * effect ** 2 * analysed(study)) / variance : 0;
+  const fromEffect = ((win - loss) / (win + loss)) ** 2 * (study.formula === "yu-ganju" ? 1 : 0.5);
+  return parallelPower(study, 1 + fromSizes + fromEffect);
 }

@@ -3,6 +3,7 @@ import type { Warning } from "../../src/study/results.ts";
 import { treatedShare } from "../arms.ts";
 import type { WinDetails } from "./formula.ts";
 import { effectKeyOf, kindOf, splitsClusters, type WinStudy } from "./inputs.ts";
+import { clusterScorePower, parallelPower } from "./parallel-power.ts";
 
 type Rule = readonly [holds: boolean, code: string, key: string, message: string];
 
@@ -16,16 +17,22 @@ function splitRules(study: WinStudy, { clustersWithBothArms = 0 }: WinDetails): 
       `With ${clusters} clusters, ${clustersWithBothArms} of them with both arms, this formula can miss the power by 5 points or more. Check by simulation.`,
     ],
     [
+      clusterSize < 4 && clusters >= 20 && clusters < 60,
+      "small-trial",
+      "clusters",
+      "With so few and so small clusters, the formula can overstate the power by about 3 points. Check by simulation.",
+    ],
+    [
       Boolean(study.clusterSizeCv),
       "size-cv-ignored",
       "clusterSizeCv",
       "The formula for clusters with both arms takes their sizes as equal, and ignores `clusterSizeCv`. A simulation uses it.",
     ],
     [
-      attrition > 0 && clusterSize * (1 - attrition) < 6,
+      attrition > 0.025 * clusterSize * (1 - attrition),
       "arms-lost",
       "attrition",
-      "Losses can leave clusters this small with one arm, which the formula does not allow for. Check by simulation.",
+      "Losses unbalance the arms of clusters this small, so the formula overstates the power. Check by simulation.",
     ],
   ];
 }
@@ -36,16 +43,22 @@ function parallelRules(study: WinStudy, details: WinDetails): Rule[] {
   const { mao, alternative } = details.formulas ?? {};
   return [
     [
-      study.assignment === "individual" && smallerArm < 50,
+      study.assignment === "individual" && smallerArm * (1 - details.tieProbability ** 2) < (share === 0.5 ? 50 : 80),
       "small-trial",
       "n",
-      `With about ${formatNumber(Math.round(smallerArm))} analysed in the smaller arm, the large-sample test of pairwise comparisons can reject too often. Check by simulation, and consider the Finkelstein-Schoenfeld test, which holds its level.`,
+      `With about ${formatNumber(Math.round(smallerArm))} analysed in the smaller arm and ${formatChance(details.tieProbability)} of pairs tied, the large-sample test of pairwise comparisons can miss its level or its power. Check by simulation, and consider the Finkelstein-Schoenfeld test, which holds its level.`,
     ],
     [
-      study.assignment === "cluster" && smallerArm < 5,
+      study.assignment === "cluster" && smallerArm < (share === 0.5 ? 5 : 12),
       "few-clusters",
       "clusters",
-      "With fewer than 5 clusters in an arm, neither the power nor the level of the test is assured. Check by simulation.",
+      `With ${formatNumber(Math.round(smallerArm))} clusters in ${share === 0.5 ? "each" : "the smaller"} arm, neither the power nor the level of the test is assured. Check by simulation.`,
+    ],
+    [
+      study.assignment === "cluster" && parallelPower(study) - clusterScorePower(study) > 0.022,
+      "cluster-score-power",
+      study.clusterSizeCv ? "clusterSizeCv" : effectKeyOf(study),
+      `With ${study.clusterSizeCv ? "these unequal sizes and this effect" : "an effect this large"}, the test on cluster scores has less power than the formula gives. Size the trial by simulation (calibrate), or compare the mixed model of win fractions.`,
     ],
     [
       study.formula === "mao" && (mao?.power ?? 0) > (alternative?.power ?? 1) + 0.01,

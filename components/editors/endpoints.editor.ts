@@ -59,16 +59,18 @@ function members(list: Control, endpoints: readonly Draft[], at: number): Templa
   return html`<div class="parts">
       ${shown.map(([key, field]) => {
         const isWide = field.kind === "list" || field.kind === "boolean" || (field.kind === "choice" && key !== "type");
-        return html`<div class=${isWide ? "wide" : ""} title=${field.help.replaceAll("`", "")}>
-          ${innerField(memberOf(own, key, field))}
-        </div>`;
+        return html`<div class=${isWide ? "wide" : ""}>${innerField(memberOf(own, key, field))}</div>`;
       })}
     </div>
     ${
       shown.some(([key]) => key === "controlProbabilities")
         ? checkbox("Give the shares under treatment", hasShares, giveShares, { ...own, path: `${own.path}.shares` })
         : nothing
-    }`;
+    }
+    <details>
+      <summary>What these mean</summary>
+      ${shown.slice(2).map(([, { label, help }]) => html`<p class="help"><b>${label}.</b> ${help.replaceAll("`", "")}</p>`)}
+    </details>`;
 }
 
 function card(list: Control, endpoints: readonly Draft[], at: number): TemplateResult {
@@ -163,6 +165,10 @@ const editor: Editor = {
     }
     .endpoint > .parts {
       grid-template-columns: repeat(2, minmax(0, 1fr));
+    }
+    .endpoint summary {
+      font-size: 13px;
+      font-weight: 400;
     }
     .endpoint .wide {
       grid-column: 1 / -1;

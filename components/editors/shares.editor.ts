@@ -103,7 +103,8 @@ const editor: Editor = {
             : nothing
         }
         ${isDrawn && Math.abs(total - 1) > 1e-6 ? button("Scale to sum to 1", () => shares.map((share) => tidy(share / total))) : nothing}
-      </div>`;
+      </div>
+      ${control.path === "controlProbabilities" && !control.isLocked ? html`<p class="help">Drag a boundary in the bar, or type the shares.</p>` : nothing}`;
   },
   styles: css`
     .shares {

@@ -35,7 +35,7 @@ export class Block {
   readonly losses: Float64Array;
   private readonly population: Population;
   private readonly sample: Sample;
-  private readonly scorer = new Scorer();
+  private readonly scorer = new Scorer(true);
 
   constructor(hierarchy: Hierarchy) {
     const size = 2 * blockPeople;

@@ -38,13 +38,18 @@ function sharesIn(endpoint: Endpoint, isTreated: boolean): Shares {
 /** 1 if higher values of the endpoint's column are better, else −1. */
 export const directionOf = ({ better }: Endpoint): number => (better === "higher" ? 1 : -1);
 
-/** Gives the time of the event, the number of events in the whole `duration`, or the value as its column holds it. */
+/** Gives the event's time (Infinity if past `duration`), the count of events in `duration`, or the value as its column holds it. */
 export function marginOf(endpoint: Endpoint, isTreated: boolean, duration: number): Margin {
   const direction = directionOf(endpoint);
   switch (endpoint.type) {
     case "survival": {
       const hazard = ensured(endpoint.controlRate) * (isTreated ? ensured(endpoint.hazardRatio) : 1);
-      return (score) => (score > 0 ? -Math.log1p(-normalCdf(-score)) : -Math.log(normalCdf(score))) / hazard;
+      // Most events fall after the trial has ended, and their times are never needed.
+      const afterEnd = normalQuantile(Math.exp(-hazard * duration));
+      return (score) => {
+        if (score < afterEnd) return Infinity;
+        return (score > 0 ? -Math.log1p(-normalCdf(-score)) : -Math.log(normalCdf(score))) / hazard;
+      };
     }
     case "count": {
       const rate = ensured(isTreated ? endpoint.treatedRate : endpoint.controlRate);

@@ -86,7 +86,7 @@ export default winEstimator<PairwiseOptions>({
     }
   },
   fitSample(sample, options, table) {
-    const pairwise = new Pairwise(options.variance, options.strataWeights);
+    const pairwise = new Pairwise(options.variance, options.strataWeights, true);
     pairwise.fit(sample);
     const estimates: Record<string, Estimate> = {};
     for (const name of measureTerms) {

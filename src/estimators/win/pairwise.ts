@@ -54,12 +54,13 @@ export function addSpread(
 export class Pairwise {
   win = 0;
   loss = 0;
+  /** These two mean something only if `isByLevel`. */
   readonly levelWins = new Float64Array(mostLevels);
   readonly levelLosses = new Float64Array(mostLevels);
   droppedStrata = 0;
   readonly groups = new Partition();
   readonly clusters = new ClusterScores();
-  private readonly scorer = new Scorer();
+  private readonly scorer: Scorer;
   private readonly spread: Spread = { wins: 0, losses: 0, both: 0 };
   private netVariance = 0;
   private netScores: Float64Array = new Float64Array(0);
@@ -67,7 +68,10 @@ export class Pairwise {
   constructor(
     private readonly variance: PairwiseVariance,
     private readonly strataWeights: StrataWeights = "cmh",
-  ) {}
+    isByLevel = false,
+  ) {
+    this.scorer = new Scorer(isByLevel);
+  }
 
   fit(sample: Sample): void {
     const { groups, scorer, spread } = this;

@@ -2,23 +2,28 @@
 import { blockSize, PrefixSets } from "./prefix-sets.ts";
 import { comparePair, leastGap, unbeatenGap, type OrderedLevel, type RecurrentLevel } from "./sample.ts";
 
+/** The partners that a participant has so far beaten, and lost to. */
 export interface Marks {
   words: number;
-  /** The partners that earlier levels left undecided. Other bits of `wins` and `losses` are ignored. */
-  readonly open: Int32Array;
-  readonly wins: Int32Array;
-  readonly losses: Int32Array;
+  readonly won: Int32Array;
+  readonly lost: Int32Array;
+}
+
+export interface Matcher {
+  /** Adds the verdicts on the partners that earlier levels left undecided. */
+  mark(row: number, marks: Marks): void;
 }
 
 /** Those whom a participant beats are a prefix of the partners in order of value, and those who win are a suffix. */
-export class OrderedMatcher {
+export class OrderedMatcher implements Matcher {
   private readonly sets = new PrefixSets();
   private readonly beatable = new Int32Array(blockSize / 32);
+  private level!: OrderedLevel;
   private gap = 0;
   private unbeatenGap = 0;
 
-  prepare(level: OrderedLevel, block: Int32Array, words: number): void {
-    const { values, events } = level;
+  prepare(level: OrderedLevel, block: Int32Array, words: number): this {
+    const { values, events } = (this.level = level);
     this.gap = leastGap(level);
     this.unbeatenGap = unbeatenGap(level);
     this.sets.clear();
@@ -26,51 +31,52 @@ export class OrderedMatcher {
     for (let bit = 0; bit < block.length; bit++) {
       if (Number.isNaN(values[block[bit]])) continue;
       this.sets.add(bit, values[block[bit]]);
-      if (!events || events[block[bit]] === 1) this.beatable[bit >> 5] |= 1 << bit;
+      this.beatable[bit >> 5] |= (events ? events[block[bit]] : 1) << bit;
     }
     this.sets.build(words);
+    return this;
   }
 
-  /** False if the participant has no value here. */
-  mark({ values, events, threshold }: OrderedLevel, row: number, { words, wins, losses }: Marks): boolean {
-    const value = values[row];
-    if (Number.isNaN(value)) return false;
+  mark(row: number, { words, won, lost }: Marks): void {
     const { sets, beatable } = this;
+    const { values, events, threshold } = this.level;
+    const value = values[row];
+    if (Number.isNaN(value)) return;
     const { table, everyone } = sets;
     if (events && events[row] === 0) {
       const outlived = sets.below(value, threshold === 0 ? 0 : this.gap);
-      for (let word = 0; word < words; word++) {
-        wins[word] = table[outlived + word] & beatable[word];
-        losses[word] = 0;
-      }
-      return true;
+      for (let word = 0; word < words; word++) won[word] |= table[outlived + word] & beatable[word] & ~lost[word];
+      return;
     }
     const low = sets.below(value, this.gap);
     const high = sets.below(value, this.unbeatenGap);
     // With no threshold, a partner censored at this very time wins.
     const censoredWin = threshold === 0 ? low : high;
     for (let word = 0; word < words; word++) {
-      wins[word] = table[low + word] & beatable[word];
-      losses[word] = table[everyone + word] & ~(table[censoredWin + word] | (table[high + word] & beatable[word]));
+      const earlier = won[word];
+      won[word] = earlier | (table[low + word] & beatable[word] & ~lost[word]);
+      lost[word] |=
+        table[everyone + word] & ~(earlier | table[censoredWin + word] | (table[high + word] & beatable[word]));
     }
-    return true;
   }
 }
 
 /** Past this many events in one participant, sets cost more than comparing pair by pair. */
-const mostEventSets = 64;
+const mostEventSets = 256;
 
 /**
  * A participant has fewer events in the shared follow-up if, for some k, the partner's k-th event falls in the
  * participant's follow-up while the participant's k-th does not fall in the partner's. Both conditions are prefix sets.
  */
-export class RecurrentMatcher {
+export class RecurrentMatcher implements Matcher {
   private readonly ends = new PrefixSets();
   private readonly nthEvents: PrefixSets[] = [];
+  private level!: RecurrentLevel;
   private depth = 0;
   private block: Int32Array = new Int32Array(0);
 
-  prepare({ followUp, starts, times }: RecurrentLevel, block: Int32Array, words: number): void {
+  prepare(level: RecurrentLevel, block: Int32Array, words: number): this {
+    const { followUp, starts, times } = (this.level = level);
     const { ends, nthEvents } = this;
     this.block = block;
     this.depth = 0;
@@ -85,38 +91,39 @@ export class RecurrentMatcher {
     }
     ends.build(words);
     for (let nth = 0; nth < this.depth; nth++) nthEvents[nth].build(words);
+    return this;
   }
 
-  mark(level: RecurrentLevel, row: number, marks: Marks): boolean {
-    const { followUp, starts, times } = level;
-    const { words, wins, losses } = marks;
-    if (Number.isNaN(followUp[row])) return false;
+  mark(row: number, marks: Marks): void {
+    const { followUp, starts, times, tieBreak } = this.level;
+    const { words, won, lost } = marks;
+    if (Number.isNaN(followUp[row])) return;
     const count = starts[row + 1] - starts[row];
-    for (let word = 0; word < words; word++) wins[word] = losses[word] = 0;
-    if (count <= mostEventSets) {
-      const { table: ends, everyone } = this.ends;
-      for (let nth = 0; nth <= count; nth++) {
-        const sets = nth < this.depth ? this.nthEvents[nth] : undefined;
-        const table = sets ? sets.table : ends;
-        const reached = sets ? sets.below(followUp[row], 0) : 0;
-        const ended = nth < count ? this.ends.below(times[starts[row] + nth], Number.MIN_VALUE) : everyone;
-        for (let word = 0; word < words; word++) {
-          wins[word] |= table[reached + word] & ends[ended + word];
-          losses[word] |= ends[everyone + word] & ~(table[reached + word] | ends[ended + word]);
-        }
+    if (count > mostEventSets) return this.markOneByOne(row, marks);
+    const { table: ends, everyone } = this.ends;
+    for (let nth = 0; nth <= count; nth++) {
+      // Every table starts with the empty set.
+      const sets = nth < this.depth ? this.nthEvents[nth] : undefined;
+      const table = sets ? sets.table : ends;
+      const reached = sets ? sets.below(followUp[row], 0) : 0;
+      const ended = nth < count ? this.ends.below(times[starts[row] + nth], Number.MIN_VALUE) : everyone;
+      for (let word = 0; word < words; word++) {
+        const earlier = won[word];
+        won[word] = earlier | (table[reached + word] & ends[ended + word] & ~lost[word]);
+        lost[word] |= ends[everyone + word] & ~(earlier | table[reached + word] | ends[ended + word]);
       }
     }
-    if (count > mostEventSets || (count > 0 && level.tieBreak !== "none")) this.markOneByOne(level, row, marks);
-    return true;
+    if (count > 0 && tieBreak !== "none") this.markOneByOne(row, marks);
   }
 
-  private markOneByOne(level: RecurrentLevel, row: number, { words, open, wins, losses }: Marks): void {
+  private markOneByOne(row: number, { words, won, lost }: Marks): void {
+    const { table, everyone } = this.ends;
     for (let word = 0; word < words; word++) {
-      for (let left = open[word] & ~(wins[word] | losses[word]); left !== 0; left &= left - 1) {
+      for (let left = table[everyone + word] & ~(won[word] | lost[word]); left !== 0; left &= left - 1) {
         const bit = left & -left;
-        const verdict = comparePair(level, row, this.block[32 * word + 31 - Math.clz32(bit)]);
-        if (verdict > 0) wins[word] |= bit;
-        else if (verdict < 0) losses[word] |= bit;
+        const verdict = comparePair(this.level, row, this.block[32 * word + 31 - Math.clz32(bit)]);
+        if (verdict > 0) won[word] |= bit;
+        else if (verdict < 0) lost[word] |= bit;
       }
     }
   }

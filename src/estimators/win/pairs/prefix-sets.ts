@@ -3,44 +3,108 @@ import { countGaps, integers } from "./sample.ts";
 /** Partners are taken this many at a time, one bit each, so that memory does not grow with the number of pairs. */
 export const blockSize = 1024;
 
-/** For a block of partners with one key each: the set of those whose keys lie below any value, as bits. */
+const bucketsPerKey = 2;
+
+/**
+ * For a block of partners with one key each: the set of those whose keys lie below any value, as bits. Even buckets
+ * over the keys' range nearly sort them, and later nearly answer each search.
+ */
 export class PrefixSets {
-  /** Sets of `words` words each. The one at 0 is empty. */
+  /** Sets of `words` words each, one for each distinct key. The one at 0 is empty. */
   table: Int32Array = new Int32Array(0);
+  /** Where the set of all that were added starts. */
+  everyone = 0;
   private readonly given = new Float64Array(blockSize);
-  private readonly sorted = new Float64Array(blockSize);
+  private readonly givenBits = new Int32Array(blockSize);
+  private readonly keys = new Float64Array(blockSize);
   private readonly bits = new Int32Array(blockSize);
+  /** By bucket: where it starts among the distinct keys. */
+  private readonly starts = new Int32Array(bucketsPerKey * blockSize + 3);
   private count = 0;
+  private distinct = 0;
   private words = 0;
+  private lowest = 0;
+  private scale = 0;
+  private lastBucket = 0;
 
   clear(): void {
     this.count = 0;
   }
 
   add(bit: number, key: number): void {
-    this.bits[this.count] = bit;
-    this.given[this.count] = this.sorted[this.count] = key;
-    this.count++;
+    this.givenBits[this.count] = bit;
+    this.given[this.count++] = key;
   }
 
   /** To be called after the last `add`. */
   build(words: number): void {
-    const { count, sorted, given, bits } = this;
-    const length = (count + 1) * words;
-    const table = (this.table = integers(this.table, length).fill(0, 0, length));
+    this.sort();
+    const { count, keys, bits, starts } = this;
+    const table = (this.table = integers(this.table, (count + 1) * words));
+    for (let word = 0; word < words; word++) table[word] = 0;
+    let distinct = 0;
+    let bucket = 0;
+    for (let at = 0; at < count; at++) {
+      const key = keys[at];
+      if (distinct === 0 || key !== keys[distinct - 1]) {
+        for (const own = this.bucketOf(key); bucket <= own; bucket++) starts[bucket] = distinct;
+        keys[distinct++] = key;
+        for (let word = distinct * words, end = word + words; word < end; word++) table[word] = table[word - words];
+      }
+      table[distinct * words + (bits[at] >> 5)] |= 1 << bits[at];
+    }
+    for (; bucket <= this.lastBucket + 1; bucket++) starts[bucket] = distinct;
+    this.distinct = distinct;
     this.words = words;
-    sorted.subarray(0, count).sort();
-    for (let at = 0; at < count; at++) table[this.below(given[at], 0) + (bits[at] >> 5)] |= 1 << bits[at];
-    for (let word = words; word < length; word++) table[word] |= table[word - words];
+    this.everyone = distinct * words;
   }
 
   /** Where in `table` the set of those at least `gap` below `value` starts. */
   below(value: number, gap: number): number {
-    return this.words * countGaps(this.sorted, 0, this.count, value, gap);
+    const { keys, starts } = this;
+    const bucket = this.bucketOf(value - gap);
+    let end = countGaps(keys, starts[bucket], starts[bucket + 1], value, gap);
+    // Rounding in value − gap can pick a neighbouring bucket.
+    while (end > 0 && !(value - keys[end - 1] >= gap)) end--;
+    while (end < this.distinct && value - keys[end] >= gap) end++;
+    return this.words * end;
   }
 
-  /** Where the set of all that were added starts. */
-  get everyone(): number {
-    return this.words * this.count;
+  private bucketOf(key: number): number {
+    const place = (key - this.lowest) * this.scale;
+    return place >= this.lastBucket ? this.lastBucket : place > 0 ? place | 0 : 0;
+  }
+
+  /** By bucket, then by insertion. Keys that crowd one bucket cost no more than comparing the block's pairs would. */
+  private sort(): void {
+    const { count, given, givenBits, keys, bits, starts } = this;
+    let lowest = Infinity;
+    let highest = -Infinity;
+    for (let at = 0; at < count; at++) {
+      if (given[at] < lowest) lowest = given[at];
+      if (given[at] > highest) highest = given[at];
+    }
+    const lastBucket = (this.lastBucket = bucketsPerKey * count);
+    this.lowest = lowest;
+    this.scale = highest > lowest ? lastBucket / (highest - lowest) : 0;
+    starts.fill(0, 0, lastBucket + 2);
+    for (let at = 0; at < count; at++) starts[this.bucketOf(given[at]) + 1]++;
+    for (let bucket = 1; bucket <= lastBucket; bucket++) starts[bucket] += starts[bucket - 1];
+    for (let at = 0; at < count; at++) {
+      const place = starts[this.bucketOf(given[at])]++;
+      keys[place] = given[at];
+      bits[place] = givenBits[at];
+    }
+    for (let next = 1; next < count; next++) {
+      const key = keys[next];
+      const bit = bits[next];
+      let at = next;
+      for (; at > 0 && keys[at - 1] > key; at--) {
+        keys[at] = keys[at - 1];
+        bits[at] = bits[at - 1];
+      }
+      keys[at] = key;
+      bits[at] = bit;
+    }
   }
 }

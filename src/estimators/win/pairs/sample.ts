@@ -51,6 +51,8 @@ export interface Scores {
   /** By level: the pairs won there, and those lost. */
   readonly levelWins: Float64Array;
   readonly levelLosses: Float64Array;
+  /** If not, only the sum over the levels is wanted, and a path may credit it all to the last. */
+  readonly isByLevel: boolean;
 }
 
 export const mostLevels = 20;

@@ -22,6 +22,8 @@ export class Scorer implements Scores {
   };
   private path: CountingPath | SortingPath | BitSetPath = this.paths.counting;
 
+  constructor(readonly isByLevel = false) {}
+
   /** To be called whenever the sample's contents have changed. */
   prepare(sample: Sample, path = pathFor(sample)): void {
     this.wins = floats(this.wins, sample.size);
