@@ -1,10 +1,9 @@
 import { dot } from "../numerics/cholesky.ts";
 import { FitError } from "../study/errors.ts";
 import { fitLeastSquares, type LeastSquaresFit, type ModelMatrix } from "./least-squares.ts";
+import { expit, logit } from "./links.ts";
 
-export const expit = (x: number): number => 1 / (1 + Math.exp(-x));
-
-export const logit = (p: number): number => Math.log(p / (1 - p));
+export { expit, logit };
 
 /** A family with its canonical link, under which the variance is also the slope of the mean. */
 export interface Family {
@@ -16,9 +15,12 @@ export interface Family {
 }
 
 export const families = {
+  gaussian: { link: (mean) => mean, mean: (predictor) => predictor, variance: () => 1, start: (y) => y },
   binomial: { link: logit, mean: expit, variance: (mean) => mean * (1 - mean), start: (y) => (y + 0.5) / 2 },
   poisson: { link: Math.log, mean: Math.exp, variance: (mean) => mean, start: (y) => y + 0.1 },
 } as const satisfies Record<string, Family>;
+
+export const infiniteEstimates = "The estimates are infinite: some group has no events, or nothing but events.";
 
 export interface GlmFit extends LeastSquaresFit {
   readonly means: Float64Array;
@@ -55,5 +57,5 @@ export function fitGlm(x: ModelMatrix, y: Float64Array, family: Family, caseWeig
     }
     if (largestMove < 1e-8) return { ...fit, means, iterations };
   }
-  throw new FitError("The estimates are infinite: some group has no events, or nothing but events.");
+  throw new FitError(infiniteEstimates);
 }

@@ -1,4 +1,6 @@
 import { dot, factorCholesky, solveCholesky } from "../numerics/cholesky.ts";
+import { solveLower, solveUpper } from "../numerics/triangular.ts";
+import { symmetricEigen } from "../numerics/eigen.ts";
 import { FitError, InputError } from "../study/errors.ts";
 
 /** Estimating equations at their solution, split by independent unit (a cluster or a person). */
@@ -26,8 +28,14 @@ export function allocateEquations(capacity: number, order: number): UnitEquation
   };
 }
 
-/** `robust` is the plain sandwich (CR0); `md` has Mancl and DeRouen's correction for leverage (CR3). */
-export type SandwichKind = "robust" | "md";
+/**
+ * `robust` is the plain sandwich (CR0). The others correct each unit's score for its leverage: `md` is Mancl and
+ * DeRouen's (CR3), `kc` Kauermann and Carroll's, and `fg` Fay and Graubard's, which depends on how columns are coded.
+ */
+export type SandwichKind = "robust" | "md" | "kc" | "fg";
+
+const soleUnit = (kind: string): FitError =>
+  new FitError(`One cluster or person alone determines a coefficient, so the "${kind}" variance does not exist.`);
 
 export const singularModel = "The model is singular: a term is constant, or follows from the others.";
 
@@ -36,18 +44,23 @@ export class Sandwich {
   /** Each unit's influence, one after another. Their outer products sum to the covariance. */
   readonly influences: Float64Array;
   private readonly total: Float64Array;
+  /** The Cholesky factor of `total`. */
   private readonly factor: Float64Array;
+  private readonly work: Float64Array;
+  private readonly vector: Float64Array;
 
   constructor(private readonly equations: UnitEquations) {
     this.influences = new Float64Array(equations.scores.length);
     this.total = new Float64Array(equations.order ** 2);
     this.factor = new Float64Array(equations.order ** 2);
+    this.work = new Float64Array(equations.order ** 2);
+    this.vector = new Float64Array(equations.order);
   }
 
-  /** Fills `influences` from the equations as they now stand. */
-  update(kind: SandwichKind): void {
-    const { total, factor, influences } = this;
-    const { count, order, information, scores } = this.equations;
+  /** Sums and factors the information as it now stands. `update` does so too. */
+  gather(): void {
+    const { total, factor } = this;
+    const { count, order, information } = this.equations;
     const area = order * order;
     total.fill(0);
     for (let unit = 0; unit < count; unit++) {
@@ -55,24 +68,23 @@ export class Sandwich {
     }
     factor.set(total);
     if (!factorCholesky(factor, order)) throw new FitError(singularModel);
-    influences.set(scores);
-
-    for (let unit = 0; unit < count; unit++) {
-      if (kind === "md") this.factorWithout(unit);
-      solveCholesky(factor, order, influences, unit * order);
-    }
   }
 
-  private factorWithout(unit: number): void {
-    const { total, factor } = this;
-    const { order, information } = this.equations;
-    const area = order * order;
-    for (let entry = 0; entry < area; entry++) factor[entry] = total[entry] - information[unit * area + entry];
-    let isRegular = factorCholesky(factor, order);
-    // Judged against the whole information too, since the subtraction can leave only rounding error on the diagonal.
-    for (let entry = 0; entry < area; entry += order + 1) isRegular &&= factor[entry] ** 2 > 1e-11 * total[entry];
-    if (!isRegular) {
-      throw new FitError('One cluster or person alone determines a coefficient, so the "md" variance does not exist.');
+  /** Multiplies a vector, in place, by the inverse of the information that was last gathered. */
+  solve(vector: Float64Array, offset = 0): void {
+    solveCholesky(this.factor, this.equations.order, vector, offset);
+  }
+
+  /** Fills `influences` from the equations as they now stand. `name` is what the user calls this variance. */
+  update(kind: SandwichKind, name: string = kind): void {
+    const { influences } = this;
+    const { count, order, scores } = this.equations;
+    this.gather();
+    influences.set(scores);
+    for (let unit = 0; unit < count; unit++) {
+      if (kind === "robust") this.solve(influences, unit * order);
+      else if (kind === "fg") this.correctByDiagonal(unit);
+      else if (!(kind === "md" ? this.correctByDeletion(unit) : this.correctByRoot(unit))) throw soleUnit(name);
     }
   }
 
@@ -82,5 +94,93 @@ export class Sandwich {
     let total = 0;
     for (let unit = 0; unit < count; unit++) total += dot(contrast, this.influences, unit * order) ** 2;
     return total;
+  }
+
+  /** The model-based variance for a scale of 1, from the information that was last gathered. */
+  modelVariance(contrast: ArrayLike<number>): number {
+    this.vector.set(contrast);
+    this.solve(this.vector);
+    return dot(this.vector, contrast);
+  }
+
+  /** The sum over units of the plain influence times the `md` one: Kauermann and Carroll's idea without a matrix root. */
+  productVariance(contrast: ArrayLike<number>): number {
+    const { count, order, scores } = this.equations;
+    this.update("md", "kc-product");
+    this.vector.set(contrast);
+    this.solve(this.vector);
+    let total = 0;
+    for (let unit = 0; unit < count; unit++) {
+      total += dot(this.vector, scores, unit * order) * dot(contrast, this.influences, unit * order);
+    }
+    return total;
+  }
+
+  /** Morel, Bokossa and Neerchal's variance, for a fit to `rows` rows whose model-based variance has this `scale`. */
+  mbnVariance(contrast: ArrayLike<number>, rows: number, scale: number): number {
+    const { count, order, scores } = this.equations;
+    this.update("robust");
+    let trace = 0;
+    for (let entry = 0; entry < count * order; entry++) trace += (scores[entry] * this.influences[entry]) / scale;
+    const inflation = ((rows - 1) / (rows - order)) * (count / (count - 1));
+    const share = count > 3 * order ? order / (count - order) : 0.5;
+    return (
+      inflation * this.variance(contrast) + share * Math.max(1, trace / order) * scale * this.modelVariance(contrast)
+    );
+  }
+
+  private correctByDeletion(unit: number): boolean {
+    const { total, work } = this;
+    const { order, information } = this.equations;
+    const area = order * order;
+    for (let entry = 0; entry < area; entry++) work[entry] = total[entry] - information[unit * area + entry];
+    let isRegular = factorCholesky(work, order);
+    // Judged against the whole information too, since the subtraction can leave only rounding error on the diagonal.
+    for (let entry = 0; entry < area; entry += order + 1) isRegular &&= work[entry] ** 2 > 1e-11 * total[entry];
+    if (isRegular) solveCholesky(work, order, this.influences, unit * order);
+    return isRegular;
+  }
+
+  private correctByDiagonal(unit: number): void {
+    const { work, influences } = this;
+    const { order } = this.equations;
+    this.copyInformation(unit);
+    for (let row = 0; row < order; row++) {
+      this.solve(work, row * order);
+      influences[unit * order + row] /= Math.sqrt(1 - Math.min(0.75, work[row * order + row]));
+    }
+    this.solve(influences, unit * order);
+  }
+
+  /** With LL′ the whole information and A the unit's, the leverages are the eigenvalues of the symmetric L⁻¹AL⁻ᵀ. */
+  private correctByRoot(unit: number): boolean {
+    const { work, factor, influences, vector } = this;
+    const { order } = this.equations;
+    const start = unit * order;
+    this.copyInformation(unit);
+    for (let row = 0; row < order; row++) solveLower(factor, order, work, row * order);
+    for (let column = 0; column < order; column++) solveLower(factor, order, work, column, order);
+    const { values, vectors } = symmetricEigen(work, order);
+    if (values[0] > 1 - 1e-10) return false;
+
+    solveLower(factor, order, influences, start);
+    for (let k = 0; k < order; k++) vector[k] = influences[start + k];
+    influences.fill(0, start, start + order);
+    for (let rank = 0; rank < order; rank++) {
+      const along = dot(vector, vectors, rank * order) / Math.sqrt(1 - values[rank]);
+      for (let k = 0; k < order; k++) influences[start + k] += along * vectors[rank * order + k];
+    }
+    solveUpper(factor, order, influences, start);
+    return true;
+  }
+
+  /** Puts both triangles of a unit's information in `work`. */
+  private copyInformation(unit: number): void {
+    const { order, information } = this.equations;
+    for (let j = 0; j < order; j++) {
+      for (let k = 0; k <= j; k++) {
+        this.work[j * order + k] = this.work[k * order + j] = information[(unit * order + j) * order + k];
+      }
+    }
   }
 }

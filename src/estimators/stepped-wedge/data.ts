@@ -1,0 +1,125 @@
+// A cluster-by-period trial, reduced from its rows to the summaries that every analysis needs.
+import { InputError, refuse, show } from "../../study/errors.ts";
+import type { Warning } from "../../study/results.ts";
+import { armsOf, indicatorsOf } from "../../table/codes.ts";
+import { cellsOf, completeNumbersOf, dropIncomplete, groupsOf, numberIn } from "../../table/columns.ts";
+import { numbersOf, refuseCell, rowNumber } from "../../table/columns.ts";
+import type { Table } from "../../table/table.ts";
+import { mostPeriods } from "./keys.ts";
+
+/** Cells are numbered cluster by cluster. The variables are the covariates, then the outcome. */
+export interface CellGrid {
+  readonly clusters: number;
+  readonly periods: number;
+  /** The number of variables. */
+  readonly width: number;
+  /** Each period's place in the calendar, in steps from the first. */
+  readonly time: Float64Array;
+  /** 0 where nobody was measured. */
+  readonly size: Float64Array;
+  readonly treatment: Float64Array;
+  readonly means: Float64Array;
+  /** Each cell's cross-products of the variables about their means: lower triangles. */
+  readonly scatter: Float64Array;
+  /** The rows, where people are followed over time. A person's number means nothing outside their cluster. */
+  readonly people?: { cell: Int32Array; person: Int32Array; variables: readonly Float64Array[] };
+}
+
+export function allocateGrid(clusters: number, time: Float64Array, width: number): CellGrid {
+  const cells = clusters * time.length;
+  if (cells * width * width > 5e7) {
+    const message = `${clusters} clusters, ${time.length} periods and ${width - 1} covariates are past the limit of 50 million for clusters × periods × (covariates + 1)².`;
+    throw new InputError({ message });
+  }
+  const [size, treatment, means, scatter] = [1, 1, width, width * width].map((each) => new Float64Array(cells * each));
+  return { clusters, periods: time.length, width, time, size, treatment, means, scatter };
+}
+
+export interface GridColumns {
+  readonly outcome: string;
+  readonly treatment: string;
+  readonly treated?: string | number;
+  readonly cluster: string;
+  readonly period: string;
+  readonly covariates?: readonly string[];
+  readonly id?: string;
+  readonly family?: string;
+}
+
+/** A number from 0 to 1 is the share of the effect that applies; anything else names one of two arms. */
+function readTreatment(table: Table, { treatment: name, treated }: GridColumns): Float64Array {
+  const cells = cellsOf(table, name);
+  const numbers = cells instanceof Float64Array ? cells : Float64Array.from(cells, numberIn);
+  let areShares = treated === undefined;
+  for (let row = 0; areShares && row < numbers.length; row++) areShares = numbers[row] >= 0 && numbers[row] <= 1;
+  if (areShares) return numbers;
+  const blank = Array.prototype.indexOf.call(cells, null);
+  if (blank >= 0) refuseCell(table, name, blank, "every row needs a treatment. Fill it in or remove the row");
+  return armsOf(table, name, { treated });
+}
+
+function readOutcome(table: Table, { outcome: name, family }: GridColumns): Float64Array {
+  if (family === "binomial") return indicatorsOf(table, name);
+  const outcome = numbersOf(table, name);
+  const negative = family === "poisson" ? outcome.findIndex((count) => count < 0) : -1;
+  if (negative >= 0) refuseCell(table, name, negative, "a count must be at least 0");
+  return outcome;
+}
+
+/** The distinct periods, in order. */
+function readPeriods(periods: Float64Array, name: string): Float64Array {
+  const seen = new Set<number>();
+  for (let row = 0; row < periods.length; row++) if (periods[row] !== periods[row - 1]) seen.add(periods[row]);
+  if (seen.size > mostPeriods) {
+    refuse("period", `\`period\` is ${show(name)}, which has ${seen.size} values. The limit is ${mostPeriods} periods.`);
+  }
+  return Float64Array.from(seen).sort();
+}
+
+/** The shortest gap is one step, so that months 0, 3, 6 count like periods 1, 2, 3. */
+function calendar(periods: Float64Array): Float64Array {
+  const step = Math.min(...periods.subarray(1).map((period, before) => period - periods[before]));
+  return periods.map((period) => Number(((period - periods[0]) / step).toFixed(6)));
+}
+
+function summarise({ width, size, means, scatter }: CellGrid, cell: Int32Array, variables: Float64Array[]): void {
+  variables.forEach((values, a) => {
+    for (let row = 0; row < cell.length; row++) means[cell[row] * width + a] += values[row];
+    for (let at = 0; at < size.length; at++) if (size[at] > 0) means[at * width + a] /= size[at];
+    for (let b = 0; b <= a; b++) {
+      const others = variables[b];
+      for (let row = 0; row < cell.length; row++) {
+        const at = cell[row] * width;
+        scatter[(at + a) * width + b] += (values[row] - means[at + a]) * (others[row] - means[at + b]);
+      }
+    }
+  });
+}
+
+export function readGridOf(whole: Table, columns: GridColumns): { grid: CellGrid; warnings: Warning[] } {
+  const outcomes = cellsOf(whole, columns.outcome);
+  const isComplete = outcomes instanceof Float64Array && !outcomes.includes(NaN);
+  const { table, warnings } = isComplete ? { table: whole, warnings: [] } : dropIncomplete(whole, [columns.outcome]);
+  const clusters = groupsOf(table, columns.cluster);
+  const period = completeNumbersOf(table, columns.period);
+  const treatment = readTreatment(table, columns);
+  const covariates = (columns.covariates ?? []).map((name) => completeNumbersOf(table, name));
+  const variables = [...covariates, readOutcome(table, columns)];
+  const periods = readPeriods(period, columns.period);
+  const grid = allocateGrid(clusters.labels.length, calendar(periods), variables.length);
+
+  const cell = new Int32Array(period.length);
+  for (let row = 0, column = 0; row < cell.length; row++) {
+    if (period[row] !== periods[column]) column = periods.indexOf(period[row]);
+    const at = (cell[row] = clusters.index[row] * grid.periods + column);
+    if (grid.size[at]++ === 0) grid.treatment[at] = treatment[row];
+    else if (grid.treatment[at] !== treatment[row]) {
+      const other = rowNumber(table, cell.indexOf(at));
+      const complaint = `row ${other} has another treatment for the same cluster and period. It must be the same for all of them`;
+      refuseCell(table, columns.treatment, row, complaint);
+    }
+  }
+  summarise(grid, cell, variables);
+  if (columns.id === undefined) return { grid, warnings };
+  return { grid: { ...grid, people: { cell, person: groupsOf(table, columns.id).index, variables } }, warnings };
+}
