@@ -82,18 +82,49 @@ function calendar(periods: Float64Array): Float64Array {
   return periods.map((period) => Number(((period - periods[0]) / step).toFixed(6)));
 }
 
-function summarise({ width, size, means, scatter }: CellGrid, cell: Int32Array, variables: Float64Array[]): void {
-  variables.forEach((values, a) => {
-    for (let row = 0; row < cell.length; row++) means[cell[row] * width + a] += values[row];
+/** Adds the rows' means and cross-products to a grid that has its sizes. Runs of rows from one cell are summed first. */
+export function summariseRows(grid: CellGrid, cell: Int32Array, variables: readonly Float64Array[]): void {
+  const { width, size, means, scatter } = grid;
+  for (let a = 0; a < width; a++) {
+    const values = variables[a];
+    for (let row = 0; row < cell.length; ) {
+      const at = cell[row];
+      let total = 0;
+      for (; row < cell.length && cell[row] === at; row++) total += values[row];
+      means[at * width + a] += total;
+    }
     for (let at = 0; at < size.length; at++) if (size[at] > 0) means[at * width + a] /= size[at];
     for (let b = 0; b <= a; b++) {
       const others = variables[b];
-      for (let row = 0; row < cell.length; row++) {
-        const at = cell[row] * width;
-        scatter[(at + a) * width + b] += (values[row] - means[at + a]) * (others[row] - means[at + b]);
+      for (let row = 0; row < cell.length; ) {
+        const at = cell[row];
+        const mean = means[at * width + a];
+        const otherMean = means[at * width + b];
+        let total = 0;
+        for (; row < cell.length && cell[row] === at; row++) total += (values[row] - mean) * (others[row] - otherMean);
+        scatter[(at * width + a) * width + b] += total;
       }
     }
-  });
+  }
+}
+
+/** The grid with only some of its covariates, by their positions. */
+export function withCovariates(grid: CellGrid, chosen: readonly number[]): CellGrid {
+  const { width, size, people } = grid;
+  if (chosen.length === width - 1 && chosen.every((position, k) => position === k)) return grid;
+  const kept = [...chosen, width - 1];
+  const [means, scatter] = [kept.length, kept.length ** 2].map((each) => new Float64Array(size.length * each));
+  for (let at = 0; at < size.length; at++) {
+    for (let a = 0; a < kept.length; a++) {
+      means[at * kept.length + a] = grid.means[at * width + kept[a]];
+      for (let b = 0; b <= a; b++) {
+        const entry = (at * width + Math.max(kept[a], kept[b])) * width + Math.min(kept[a], kept[b]);
+        scatter[(at * kept.length + a) * kept.length + b] = grid.scatter[entry];
+      }
+    }
+  }
+  const variables = people && kept.map((position) => people.variables[position]);
+  return { ...grid, width: kept.length, means, scatter, people: people && variables && { ...people, variables } };
 }
 
 export function readGridOf(whole: Table, columns: GridColumns): { grid: CellGrid; warnings: Warning[] } {
@@ -119,7 +150,7 @@ export function readGridOf(whole: Table, columns: GridColumns): { grid: CellGrid
       refuseCell(table, columns.treatment, row, complaint);
     }
   }
-  summarise(grid, cell, variables);
+  summariseRows(grid, cell, variables);
   if (columns.id === undefined) return { grid, warnings };
   return { grid: { ...grid, people: { cell, person: groupsOf(table, columns.id).index, variables } }, warnings };
 }

@@ -1,0 +1,143 @@
+import { roundUp } from "../../src/numerics/rounding.ts";
+import { InputError, NoFormulaError, type Problem } from "../../src/study/errors.ts";
+import { formatInput } from "../../src/study/format.ts";
+import type { Formula } from "../design.ts";
+import { unknownEffect } from "../effect.ts";
+import { testDetails, type TestDetails } from "../power.ts";
+import { smallestSize, type Unknown, type UnknownEffect, type UnknownSize } from "../solver.ts";
+import { fewestClusters, impossibility, scenarioSequences } from "./checks.ts";
+import type { Precision } from "./gls.ts";
+import { fields, type Wedge } from "./inputs.ts";
+import { layoutOf, type Layout } from "./layout.ts";
+import { controlMean, effectKey, effectOf, varianceRatio } from "./outcome.ts";
+import { clusterCount, groupsOf, measurementCount, peopleCount } from "./plan.ts";
+import { expectedShare, powerFrom, powerUnder, precisionOf, testOf } from "./power.ts";
+import { warningsOf } from "./warnings.ts";
+
+export type WedgeDetails = TestDetails & {
+  readonly variance: number;
+  readonly se: number;
+  readonly effect: number;
+  readonly expectedEstimate: number;
+  readonly layout: Layout;
+  readonly clusters: number;
+  readonly measurements: number;
+  readonly immediateWeights: readonly number[];
+  readonly informationContent?: readonly (readonly (number | null)[])[];
+  readonly varianceRatio?: number;
+  /** With clusters as large as can be. */
+  readonly maxPower?: number;
+  readonly ancovaPower?: number;
+  readonly exposureTimePower?: number;
+};
+
+export function sizeRange(study: Wedge, key: string): UnknownSize {
+  if (key !== "clusters") return { kind: "size", least: 1, most: fields.clusterSize.max, realFrom: 1e-3 };
+  const step = study.scenario ? scenarioSequences : layoutOf(study).length;
+  const fewest = fewestClusters(study);
+  return { kind: "size", least: step * Math.ceil(fewest / step), most: fields.clusters.max, step, realFrom: fewest > 2 ? fewest : 1e-9 };
+}
+
+/** The search for an effect. A risk or rate goes only as far as the trend and the correlations allow. */
+function effectRange(study: Wedge, key: string): UnknownEffect {
+  const isUp = study.direction === "increase";
+  if (study.outcome === "continuous") {
+    const range = unknownEffect(key, study);
+    return { ...range, limit: isUp ? range.limit : -range.limit };
+  }
+  const none = controlMean(study);
+  const groups = groupsOf(study);
+  const isPossible = (mean: number): boolean => !impossibility(study, groups, effectOf({ ...study, [key]: mean }));
+  // A ratio is estimated so poorly near the ends of its range that the power falls again.
+  const highest = study.outcome === "binary" ? 1 - (1 - none) / 200 : Math.min(fields.treatedRate.max, 1000 * none);
+  let [limit, beyond] = [none, isUp ? highest : none / 200];
+  if (isPossible(beyond)) limit = beyond;
+  for (let round = 0; round < 30 && limit !== beyond; round++) {
+    const middle = (limit + beyond) / 2;
+    if (isPossible(middle)) limit = middle;
+    else beyond = middle;
+  }
+  return { kind: "effect", none, limit };
+}
+
+/** With equal sequences the variance falls as 1/clusters, so one solution serves every number of them. */
+function rememberedPrecision(): (study: Wedge) => Precision {
+  let last: { key: string; clusters: number; precision: Precision } | undefined;
+  return (study) => {
+    const key = JSON.stringify({ ...study, clusters: 0, effectSize: 0, difference: 0 });
+    if (last?.key !== key) last = { key, clusters: clusterCount(study), precision: precisionOf(study) };
+    const { variance, exposureWeights } = last.precision;
+    return { variance: (variance * last.clusters) / clusterCount(study), exposureWeights };
+  };
+}
+
+export function formula(given: Wedge): Formula<Wedge> {
+  if (given.scenario) {
+    const message = "A `scenario` has no formula. Give `clusters` and simulate the trial, or size it with calibrate.";
+    throw new NoFormulaError({ key: "scenario", message });
+  }
+  const precision = rememberedPrecision();
+  const power = (study: Wedge): number => powerFrom(study, precision(study));
+
+  function maxPower(study: Wedge): number | undefined {
+    try {
+      return study.clusterSizes ? undefined : power({ ...study, clusterSize: fields.clusterSize.max });
+    } catch (error) {
+      if (error instanceof InputError) return undefined;
+      throw error;
+    }
+  }
+
+  function unknown(study: Wedge, key: string): Unknown {
+    const cause = study.effectCurve.every((share) => share === 1) ? effectKey(study) : "effectCurve";
+    const tooSmall = { key: cause, message: `The effect that \`${cause}\` gives is too small to detect.` };
+    if (key === "clusters") return { ...sizeRange(study, key), advice: () => tooSmall };
+    const range = key === "clusterSize" ? sizeRange(study, key) : effectRange(study, key);
+    const advice = (): Problem => {
+      const atLimit = { ...study, [key]: range.kind === "size" ? range.most : range.limit };
+      const ceiling = key === "clusterSize" ? "Variation between clusters sets this ceiling, and only more clusters raise it. " : "";
+      if (study.clustersPerSequence || study.clusterSizes) {
+        const listKey = study.clustersPerSequence ? "clustersPerSequence" : "clusterSizes";
+        return { key: listKey, message: `${ceiling}Add clusters to \`${listKey}\`.` };
+      }
+      const needed = smallestSize((clusters) => power({ ...atLimit, clusters }), study.power, sizeRange(study, "clusters"));
+      if (needed === undefined) return tooSmall;
+      return { key: "clusters", message: `${ceiling}\`clusters\` is ${study.clusters}, and must be at least ${formatInput(needed)}.` };
+    };
+    return { ...range, advice };
+  }
+
+  let described: { study: Wedge; details: WedgeDetails } | undefined;
+  function details(study: Wedge): WedgeDetails {
+    if (described?.study === study) return described.details;
+    const own = precisionOf(study);
+    const effect = effectOf(study);
+    const equalSizes = study.clusterSizeCv ? precisionOf({ ...study, clusterSizeCv: 0 }) : own;
+    const details = {
+      variance: own.variance,
+      se: Math.sqrt(own.variance),
+      effect,
+      expectedEstimate: effect * expectedShare(study, own),
+      ...testDetails(testOf(study), effect),
+      layout: layoutOf(study),
+      clusters: clusterCount(study),
+      measurements: roundUp(measurementCount(groupsOf(study))),
+      immediateWeights: own.exposureWeights,
+      informationContent: equalSizes.informationContent?.(),
+      varianceRatio: study.outcome === "count" ? varianceRatio(study) : undefined,
+      maxPower: maxPower(study),
+      ancovaPower: study.formula === "ancova" ? undefined : powerUnder(study, "ancova"),
+      exposureTimePower: study.formula === "gls" && study.effectModel === "immediate" ? powerUnder(study, "exposure-time") : undefined,
+    };
+    described = { study, details };
+    return details;
+  }
+
+  return {
+    power,
+    unknown,
+    details,
+    warnings: (study) => warningsOf(study, details(study), power),
+    participants: (study) => roundUp(peopleCount(study)),
+  };
+}

@@ -1,0 +1,86 @@
+import type { Estimand } from "../../src/estimators/stepped-wedge/keys.ts";
+import { formatChance, formatNumber, formatShare } from "../../src/study/format.ts";
+import type { Warning } from "../../src/study/results.ts";
+import { unitSdWarnings } from "../effect.ts";
+import { reaches } from "../solver.ts";
+import type { WedgeDetails } from "./formula.ts";
+import type { Wedge } from "./inputs.ts";
+import { controlMean, effectShare } from "./outcome.ts";
+import { groupsOf, isCohort } from "./plan.ts";
+import { powerUnder } from "./power.ts";
+
+/** A trial that is sized for one analysis, and names another. */
+function pairingWarnings(study: Wedge): Warning[] {
+  return Object.entries(study.analyses ?? {}).flatMap(([label, { method, ...options }]) => {
+    const named = `Analysis ${JSON.stringify(label)}`;
+    const mismatch = (message: string): Warning[] => [{ code: "analysis-mismatch", message: `${named} ${message}`, key: "analyses" }];
+    const having = (power?: number): string => (power === undefined ? "" : `, and has about ${formatChance(power)} power`);
+    const isPermutation = method === "stepped-wedge-permutation";
+    if ((method === "stepped-wedge-ancova" || isPermutation) && study.formula !== "ancova") {
+      const isAdjusted = !isPermutation && options.model !== "unadjusted";
+      const change = { estimand: options.estimand as Estimand, ...(!isAdjusted && { r2Cluster: 0, r2Individual: 0 }) };
+      return mismatch(`compares arms only within periods${having(powerUnder(study, "ancova", change))}. To size the trial for it, set \`formula\` to "ancova".`);
+    }
+    if (method !== "stepped-wedge-mixed") return [];
+    if (options.effectModel === "exposure-time" && study.effectModel === "immediate") {
+      const power = options.exposureWeights ? undefined : powerUnder(study, "exposure-time");
+      return mismatch(`estimates an effect for each exposure time${having(power)}. To size the trial for it, set \`effectModel\` to "exposure-time".`);
+    }
+    const isSimpler = options.correlation === "exchangeable" || (options.correlation === "nested" && study.correlation === "decay");
+    return isSimpler && study.cac < 1 && (options.variance ?? "model") === "model"
+      ? mismatch("assumes a simpler correlation than the study's, so its model-based test will reject too often.")
+      : [];
+  });
+}
+
+function delayWarnings(study: Wedge, { immediateWeights, effect, expectedEstimate }: WedgeDetails): Warning[] {
+  const shares = new Set(immediateWeights.map((_, time) => effectShare(study, time + 1)));
+  if (shares.size === 1 || study.effectModel === "exposure-time") return [];
+  const found = `a full effect of ${formatNumber(effect)} is estimated as ${formatNumber(expectedEstimate)} on average`;
+  const sign = effect * expectedEstimate < 0 ? ", which has the wrong sign" : "";
+  const message =
+    study.formula === "ancova"
+      ? `ANCOVA averages over the exposure times of the rollout, most of them early: ${found}. The power is for that estimate.`
+      : `The effect changes with time since the switch, but the analysis takes it to be constant: ${found}${sign}. The power is for that estimate. Set \`effectModel\` to "exposure-time", or allow transition periods.`;
+  return [{ code: "delayed-effect", message, key: "effectCurve" }];
+}
+
+function ceilingWarnings(study: Wedge, { maxPower, layout }: WedgeDetails, power: (study: Wedge) => number): Warning[] {
+  const { clusters, clusterSize = 0 } = study;
+  if (maxPower === undefined) return [];
+  const ceiling = `However large the clusters, the power of this many cannot pass ${formatChance(maxPower)}`;
+  const warning = (message: string): Warning[] => [{ code: "power-ceiling", message, key: clusters ? "clusters" : "clustersPerSequence" }];
+  if (!reaches(maxPower, study.power)) return warning(`${ceiling}. The target of ${formatShare(study.power)} needs more clusters.`);
+  if (study.solveFor !== "clusterSize" || clusters === undefined || maxPower > 0.99) return [];
+  const more = clusters + layout.length;
+  return reaches(power({ ...study, clusters: more, clusterSize: clusterSize / 2 }), study.power)
+    ? warning(`${ceiling}, so further people add little. With ${more} clusters, half as many in each would do.`)
+    : [];
+}
+
+export function warningsOf(study: Wedge, details: WedgeDetails, power: (study: Wedge) => number): Warning[] {
+  const found = [
+    ...unitSdWarnings(study),
+    ...delayWarnings(study, details),
+    ...pairingWarnings(study),
+    ...ceilingWarnings(study, details, power),
+  ];
+  const warn = (holds: unknown, code: string, key: string, message: string): void => void (holds && found.push({ code, message, key }));
+  const { clusters } = details;
+  const groups = groupsOf(study);
+  const countKey = study.clustersPerSequence ? "clustersPerSequence" : "clusters";
+  warn(study.timeModel === "none", "no-period-effects", "timeModel", "Without period effects, any change over time is mistaken for an effect of the treatment, and the power is overstated.");
+  warn(study.test === "z" && clusters < 40, "large-sample-formula", "test", `With ${clusters} clusters a z test rejects too often, so this power is higher than a valid test's.`);
+  warn(isCohort(study) && !study.iac, "no-iac", "iac", "`iac` is 0, so following the same people gains nothing. Give the correlation of one person's outcomes.");
+  warn(study.formula === "ancova" && clusters < 20, "few-clusters", countKey, 'With under 20 clusters, ANCOVA\'s design-based test rejects too often, and its "md" test has less power than this. Check by simulation.');
+  warn(study.formula !== "ancova" && clusters < (study.formula === "marginal" || study.effectSd ? 12 : 8), "few-clusters", countKey, `With only ${clusters} clusters the correlations are poorly estimated, and the formula is rough. Check by simulation.`);
+  warn((study.clusterSizeCv ?? 0) > 0.5, "large-size-cv", "clusterSizeCv", "With sizes this unequal, the power depends on which clusters fall in which sequence. Check by simulation.");
+  if (study.outcome !== "continuous") {
+    const means = [controlMean(study), study.treatedRisk ?? study.treatedRate ?? 0];
+    const rarest = Math.min(...means, ...(study.outcome === "binary" ? means.map((risk) => 1 - risk) : []));
+    const people = details.layout[0].map((_, period) => groups.reduce((total, { row, count, sizes }) => total + (row[period] === null ? 0 : count * sizes[period]), 0));
+    const events = rarest * (1 - study.attrition) * Math.min(...people.filter(Boolean));
+    warn(events < 10, "rare-outcome", study.outcome === "binary" ? "controlRisk" : "controlRate", `Some period may have only about ${formatNumber(events, 2)} events (or non-events), too few for the formula or the fit to be relied on. Check by simulation.`);
+  }
+  return found;
+}

@@ -1,0 +1,156 @@
+import { counted, formatChance, formatInput, formatNumber, formatShare, listed } from "../../src/study/format.ts";
+import type { Calculation } from "../../src/study/results.ts";
+import type { Narrative } from "../design.ts";
+import { effectPhrase, solvedEffectFigure } from "../effect.ts";
+import { powerFigure, software, solvedFirst, testPhrase } from "../wording.ts";
+import type { WedgeDetails } from "./formula.ts";
+import type { Wedge } from "./inputs.ts";
+import { controlMean, effectKey, linkOf } from "./outcome.ts";
+import { isCohort } from "./plan.ts";
+
+const trialNames = {
+  standard: "stepped-wedge",
+  staircase: "staircase",
+  parallel: "parallel",
+  "parallel-baseline": "parallel (with baseline)",
+  crossover: "crossover",
+} as const;
+
+const numbers = (values: readonly number[]): string => values.map(formatInput).join(", ");
+
+function designSentence(study: Wedge, { layout, clusters }: WedgeDetails): string {
+  const name = typeof study.layout === "string" ? trialNames[study.layout] : "multiple-period";
+  const shares = study.clustersPerSequence ? numbers(study.clustersPerSequence) : `${formatInput(clusters / layout.length)} each`;
+  const gaps = layout.some((row) => row.includes(null)) ? ", not all of them measured in every cluster" : "";
+  const churn = formatShare(study.churn ?? 0);
+  const sampling = {
+    "cross-sectional": "Different people are measured in each period",
+    "closed-cohort": "The same people are measured in every period",
+    "open-cohort":
+      study.churnModel === "core"
+        ? `In each period ${churn} of those measured come only once, and the rest stay throughout`
+        : `In each period ${churn} of the cohort is replaced`,
+  }[study.sampling];
+  return `In this ${name} cluster-randomised trial, ${counted(clusters, "cluster")} are randomised to ${layout.length} sequences (${shares}) over ${counted(layout[0].length, "period")}${gaps} [give their length, and include the diagram]. ${sampling}.`;
+}
+
+function assumptions(study: Wedge, details: WedgeDetails): string {
+  const cac = `a cluster autocorrelation of ${formatInput(study.cac)} ${study.correlation === "decay" ? "for each period apart" : "between any two periods"}`;
+  const allowance = study.sizeAdjustment === "efficient" ? "averaging the information over gamma sizes" : "inflating the variance";
+  const parts = [
+    `a within-period intracluster correlation of ${formatInput(study.icc)} [give the source, and how uncertain it is]`,
+    details.layout[0].length > 1 && cac,
+    isCohort(study) && `an individual autocorrelation of ${formatInput(study.iac ?? 0)}`,
+    details.varianceRatio && `a variance ${formatNumber(details.varianceRatio)} times the mean`,
+    study.periodTrend && `a change under control of ${formatInput(study.periodTrend)} over the trial, on the ${linkOf(study)} scale`,
+    study.effectSd && `an effect that varies between clusters with a standard deviation of ${formatInput(study.effectSd)}`,
+    study.effectCurve.every((share) => share === 1)
+      ? "a full effect from the first treated period"
+      : `${numbers(study.effectCurve)} times the full effect in successive treated periods`,
+    (study.r2Cluster || study.r2Individual) &&
+      `covariates that explain ${formatShare(study.r2Cluster ?? 0)} of the variance between clusters and ${formatShare(study.r2Individual ?? 0)} of that between people`,
+    study.clusterSizeCv
+      ? `cluster sizes with a coefficient of variation of ${formatInput(study.clusterSizeCv)} (allowed for by ${allowance})`
+      : !study.clusterSizes && "equal cluster sizes",
+    study.attrition > 0 ? `the loss of ${formatShare(study.attrition)} of measurements` : "no missing outcomes",
+  ];
+  return listed(parts.filter((part) => typeof part === "string"));
+}
+
+function effectInWords(study: Wedge, { effect }: WedgeDetails): string {
+  if (study.outcome === "continuous") return effectPhrase(study);
+  const treated = study.treatedRisk ?? study.treatedRate ?? 0;
+  const shown = study.outcome === "binary" ? formatShare : (rate: number): string => formatNumber(rate, 4);
+  const link = linkOf(study);
+  const measure = link === "identity" ? `a difference of ${formatNumber(effect)}` : `${link === "logit" ? "an odds" : "a"} ratio of ${formatNumber(Math.exp(effect))}`;
+  return `a change in the ${study.outcome === "binary" ? "risk" : "mean count"} from ${shown(controlMean(study))} to ${shown(treated)} (${measure})`;
+}
+
+function methodSentence(study: Wedge): string {
+  if (study.formula === "ancova") {
+    return `The calculation used the variance of Chen and Li's within-period estimator of the ${study.estimand}-average effect, as derived in ${software}.`;
+  }
+  const model = study.formula === "gls" ? "a linear mixed model (Hussey and Hughes 2007; Hooper et al. 2016; Kasza et al. 2019)" : "a marginal model fitted by estimating equations (Li, Turner and Preisser 2018)";
+  const time = { categorical: "a fixed effect for each period", linear: "a linear trend over time", none: "no period effects" }[study.timeModel ?? "categorical"];
+  const weights = study.exposureWeights ? `weights of ${numbers(study.exposureWeights)}` : "equal weights";
+  const effect = study.effectModel === "exposure-time" ? `an effect for each exposure time, averaged with ${weights}` : "a constant treatment effect";
+  return `The calculation assumed analysis by ${model}, with ${time} and ${effect}, and was made in ${software}.`;
+}
+
+function paragraph(result: Calculation<Wedge>, details: WedgeDetails): string {
+  const { study } = result;
+  const size = study.clusterSizes
+    ? "the clusters' known sizes [list them]"
+    : `${study.clusterSizeCv ? "on average " : ""}${counted(study.clusterSize ?? 0, "participant")} per cluster per period`;
+  const totals = `${counted(result.participants ?? 0, "participant")} in all${isCohort(study) ? `, and ${counted(details.measurements, "measurement")}` : ""}`;
+  const target = study.solveFor === "power" ? "" : ` (the target was ${formatShare(study.power)})`;
+  return [
+    designSentence(study, details),
+    `For [name the primary outcome], we assume ${assumptions(study, details)}.`,
+    `With ${size} (${totals}), ${testPhrase(study, details)} has ${formatChance(result.power ?? 0)} power${target} to detect ${effectInWords(study, details)}, chosen because [say why this effect is important or realistic].`,
+    methodSentence(study),
+  ].join(" ");
+}
+
+function remarks(study: Wedge, { ancovaPower, exposureTimePower, immediateWeights, layout }: WedgeDetails): string[] {
+  const others = [
+    exposureTimePower !== undefined && immediateWeights.length > 1 && `${formatChance(exposureTimePower)} if the effect may vary with time since the switch`,
+    ancovaPower !== undefined && layout[0].length > 1 && `${formatChance(ancovaPower)} under ANCOVA`,
+  ].filter((part) => typeof part === "string");
+  return [
+    ...(others.length > 0 ? [`The power depends on the analysis. The same trial has ${listed(others)}.`] : []),
+    ...(study.cac === 1 && study.icc > 0 && layout[0].length > 1 ? ["A CAC of 1 assumes that a cluster's level never drifts. Try 0.8 as well."] : []),
+  ];
+}
+
+export function narrate(result: Calculation<Wedge>): Narrative {
+  const { study, solved } = result;
+  const details = result.details as unknown as WedgeDetails;
+  const { layout, clusters } = details;
+  const scale = linkOf(study) === "identity" ? "" : ` (${linkOf(study)} scale)`;
+  const workings: [string, number | undefined][] = [
+    ["Unrounded solution", solved.exact],
+    [`Effect${scale}`, details.effect],
+    ["Expected estimate", Math.abs(details.expectedEstimate / details.effect - 1) > 1e-6 ? details.expectedEstimate : undefined],
+    ["Variance of the estimate", details.variance],
+    ["Standard error", details.se],
+    ["Degrees of freedom", details.df],
+    ["Measurements", details.measurements],
+    ["Power with clusters of any size", details.maxPower],
+  ];
+  const isMeanSolved = study.outcome !== "continuous" && study.solveFor === effectKey(study);
+  return {
+    figures: solvedFirst(study.solveFor, {
+      ...solvedEffectFigure(study),
+      ...(isMeanSolved && {
+        [study.solveFor]: {
+          label: study.outcome === "binary" ? "Detectable risk" : "Detectable rate",
+          value: formatNumber(solved.value ?? 0),
+          note: `against ${formatInput(controlMean(study))} under control`,
+        },
+      }),
+      ...(study.solveFor === "clusterSize" && {
+        clusterSize: { label: "Cluster size", value: formatInput(study.clusterSize ?? 0), note: "in each period" },
+      }),
+      clusters: {
+        label: "Clusters",
+        value: formatInput(clusters),
+        note: `${study.clustersPerSequence ? "in" : `${formatInput(clusters / layout.length)} in each of`} ${layout.length} sequences`,
+      },
+      participants: {
+        label: "Participants",
+        value: formatInput(result.participants ?? 0),
+        note: isCohort(study) ? counted(details.measurements, "measurement") : `over ${counted(layout[0].length, "period")}`,
+      },
+      power: powerFigure(result),
+    }),
+    remarks: remarks(study, details),
+    paragraph: paragraph(result, details),
+    workings: workings.flatMap(([label, value]) => (value === undefined ? [] : [[label, formatNumber(value, 5)] as const])),
+    sources: [
+      "Published: the variance under a linear mixed model (Hussey and Hughes 2007; Hooper et al. 2016; Girling and Hemming 2016; Kasza et al. 2019, 2020), under a marginal model for a binary outcome (Li, Turner and Preisser 2018) and with exposure times (Kenny et al. 2022), and information content (Kasza and Forbes 2019). They were checked against swCRTdesign, SteppedPower, swdpwr and the Shiny CRT Calculator.",
+      "Published: the ANCOVA estimators. Chen X, Li F, Model-assisted analysis of covariance estimators for stepped wedge cluster randomized experiments.",
+      "Ours: the power of those estimators, the marginal model for counts, covariates, attrition, and the efficient allowance for unequal sizes.",
+    ],
+  };
+}
