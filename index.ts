@@ -30,3 +30,4 @@ export type { ClusterSmartStudy } from "./calculators/cluster-smart/inputs.ts";
 export type { DynamicRegimeStudy } from "./calculators/dynamic-regime/inputs.ts";
 export type { OptimalRegimeStudy } from "./calculators/optimal-regime/inputs.ts";
 export type { WinStatisticsStudy } from "./calculators/win-statistics/inputs.ts";
+export type { SteppedWedgeStudy } from "./calculators/stepped-wedge/inputs.ts";

@@ -5,7 +5,9 @@ import type { Wedge } from "./inputs.ts";
 import { hasFractions, isOneWay } from "./layout.ts";
 import { groupsOf } from "./plan.ts";
 
-export const [mixed, gee, ancova, permutation] = ["mixed", "gee", "ancova", "permutation"].map((name) => `stepped-wedge-${name}`);
+export const [mixed, gee, ancova, permutation] = ["mixed", "gee", "ancova", "permutation"].map(
+  (name) => `stepped-wedge-${name}`,
+);
 
 export const recommendedMethod = ({ scenario, formula }: Wedge): string =>
   scenario || formula === "ancova" ? ancova : formula === "marginal" ? gee : mixed;
@@ -33,7 +35,8 @@ export function analysesToCompare(given: Wedge): Record<string, Analysis> {
     "Mixed model": { method: mixed },
     ...(!study.effectSd && { "Mixed model, bias-corrected sandwich": { method: mixed, variance: "md" } }),
     "Mixed model, exchangeable (Hussey and Hughes)": { method: mixed, correlation: "exchangeable" },
-    ...(isImmediate && hasExposures && { "Mixed model, effect by exposure time": { method: mixed, effectModel: "exposure-time" } }),
+    ...(isImmediate &&
+      hasExposures && { "Mixed model, effect by exposure time": { method: mixed, effectModel: "exposure-time" } }),
   };
   if (study.formula === "ancova") return { ...withinPeriods, "Mixed model": linear["Mixed model"] };
   if (study.formula === "gls" || !isImmediate) return { ...linear, ...withinPeriods };

@@ -11,9 +11,13 @@ import { cellCovariance, longestExposure, type Group } from "./plan.ts";
 export function cellWeights(groups: readonly Group[], estimand: Estimand): number[][] {
   const weightOf = ({ sizes }: Group, period: number): number => (estimand === "cell" ? 1 : sizes[period]);
   const arms = groups[0].row.map((_, period) =>
-    [0, 1].map((arm) => sumOf(groups, (group) => (group.row[period] === arm ? group.count * weightOf(group, period) : 0))),
+    [0, 1].map((arm) =>
+      sumOf(groups, (group) => (group.row[period] === arm ? group.count * weightOf(group, period) : 0)),
+    ),
   );
-  const shares = arms.map(([control, treated]) => (control * treated === 0 ? 0 : estimand === "period" ? 1 : control + treated));
+  const shares = arms.map(([control, treated]) =>
+    control * treated === 0 ? 0 : estimand === "period" ? 1 : control + treated,
+  );
   const whole = sum(shares);
   return groups.map((group) =>
     group.row.map((arm, period) =>

@@ -17,15 +17,22 @@ function checkMultiple(clusters: number, sequences: number, alternative = ""): v
   if (clusters % sequences === 0) return;
   const below = clusters - (clusters % sequences);
   const near = listed([below, below + sequences].filter(Boolean).map(String), "or");
-  refuse("clusters", `\`clusters\` is ${clusters}, but must be a multiple of the ${sequences} sequences, such as ${near}.${alternative}`);
+  refuse(
+    "clusters",
+    `\`clusters\` is ${clusters}, but must be a multiple of the ${sequences} sequences, such as ${near}.${alternative}`,
+  );
 }
 
 function checkCounts(study: Wedge, layout: Layout): void {
   const { clustersPerSequence, clusterSizes, clusters } = study;
   if (clustersPerSequence) {
-    if (clusters !== undefined) refuse("clusters", "`clusters` and `clustersPerSequence` are ways to say the same thing. Give only one.");
+    if (clusters !== undefined)
+      refuse("clusters", "`clusters` and `clustersPerSequence` are ways to say the same thing. Give only one.");
     if (clustersPerSequence.length !== layout.length) {
-      refuse("clustersPerSequence", `\`clustersPerSequence\` has ${clustersPerSequence.length} numbers, but must have one for each of the ${layout.length} sequences.`);
+      refuse(
+        "clustersPerSequence",
+        `\`clustersPerSequence\` has ${clustersPerSequence.length} numbers, but must have one for each of the ${layout.length} sequences.`,
+      );
     }
   } else checkMultiple(clusterCount(study), layout.length, " To share them unequally, give `clustersPerSequence`.");
   const count = clusterCount(study);
@@ -34,13 +41,23 @@ function checkCounts(study: Wedge, layout: Layout): void {
     refuse(key, `\`${key}\` gives ${count} clusters, but the t test needs at least 3.`);
   }
   if (clusterSizes && clusterSizes.length !== count) {
-    refuse("clusterSizes", `\`clusterSizes\` has ${clusterSizes.length} entries, but must have one for each of the ${count} clusters.`);
+    refuse(
+      "clusterSizes",
+      `\`clusterSizes\` has ${clusterSizes.length} entries, but must have one for each of the ${count} clusters.`,
+    );
   }
   clusterSizes?.forEach((sizes, cluster) => {
     if (typeof sizes === "number") return;
-    if (isCohort(study)) refuse("clusterSizes", "`clusterSizes` has a size for each period, but a cohort must have one number for each cluster.");
+    if (isCohort(study))
+      refuse(
+        "clusterSizes",
+        "`clusterSizes` has a size for each period, but a cohort must have one number for each cluster.",
+      );
     if (sizes.length === layout[0].length) return;
-    refuse("clusterSizes", `Row ${cluster + 1} of \`clusterSizes\` has ${sizes.length} sizes, but must have one for each of the ${layout[0].length} periods.`);
+    refuse(
+      "clusterSizes",
+      `Row ${cluster + 1} of \`clusterSizes\` has ${sizes.length} sizes, but must have one for each of the ${layout[0].length} periods.`,
+    );
   });
 }
 
@@ -48,11 +65,17 @@ function checkCounts(study: Wedge, layout: Layout): void {
 export function checkExposures(groups: readonly Group[], weights: readonly number[] | undefined, prefix = ""): void {
   const [model, key] = [`${prefix}effectModel`, `${prefix}exposureWeights`];
   if (!isOneWay(groups.map(({ row }) => row))) {
-    refuse(model, `\`${model}\` is "exposure-time", which needs a \`layout\` with no partial effects and no return to control.`);
+    refuse(
+      model,
+      `\`${model}\` is "exposure-time", which needs a \`layout\` with no partial effects and no return to control.`,
+    );
   }
   const longest = longestExposure(groups);
   if (weights && (weights.length !== longest || !weights.some(Boolean))) {
-    refuse(key, `\`${key}\` has ${weights.length} weights, but must have ${longest}, one for each exposure time, and not all 0.`);
+    refuse(
+      key,
+      `\`${key}\` has ${weights.length} weights, but must have ${longest}, one for each exposure time, and not all 0.`,
+    );
   }
   for (let time = 1; time <= longest; time++) {
     if (weights?.[time - 1] === 0 || groups.some(({ exposure }) => exposure.includes(time))) continue;
@@ -67,7 +90,8 @@ export const comparesArms = (rows: Layout): boolean =>
 export function isEstimable(study: Wedge, groups: readonly Group[]): boolean {
   const { order, rows } = meanModel(study, groups);
   const products = new Float64Array(order * order);
-  for (const entries of rows.flat()) for (const [j, a] of entries) for (const [k, b] of entries) products[j * order + k] += a * b;
+  for (const entries of rows.flat())
+    for (const [j, a] of entries) for (const [k, b] of entries) products[j * order + k] += a * b;
   return factorCholesky(products, order);
 }
 
@@ -75,7 +99,11 @@ function checkLayout(study: Wedge, groups: readonly Group[]): void {
   const rows = groups.map(({ row }) => row);
   const key = study.clusterSizes && Array.isArray(study.clusterSizes[0]) ? "clusterSizes" : "layout";
   const empty = groups.findIndex(({ measured }) => measured.length === 0);
-  if (empty >= 0) refuse(key, `\`${key}\` leaves ${study.clusterSizes ? "cluster" : "sequence"} ${empty + 1} with no measured period.`);
+  if (empty >= 0)
+    refuse(
+      key,
+      `\`${key}\` leaves ${study.clusterSizes ? "cluster" : "sequence"} ${empty + 1} with no measured period.`,
+    );
   if (longestExposure(groups) === 0) refuse("layout", "`layout` has no treated period that is measured.");
   if (study.formula === "ancova" && hasFractions(rows)) {
     refuse("layout", '`layout` has partial effects, but `formula` "ancova" needs every cell to be treated or not.');
@@ -98,7 +126,10 @@ export function impossibility(study: Wedge, groups: readonly Group[], effect: nu
       if (!(means[j] > 0 && means[j] < (isBinary ? 1 : 1e9))) {
         const key = study.periodTrend === 0 ? "effectCurve" : "periodTrend";
         const range = isBinary ? "a risk must lie between 0 and 1" : "a rate must lie between 0 and a billion";
-        return { key, message: `\`${key}\` takes the mean in period ${j + 1} to ${formatNumber(Math.min(means[j], 1e300))}, but ${range}.` };
+        return {
+          key,
+          message: `\`${key}\` takes the mean in period ${j + 1} to ${formatNumber(Math.min(means[j], 1e300))}, but ${range}.`,
+        };
       }
       for (const k of isBinary ? group.measured : []) {
         if (k >= j) break;
@@ -107,7 +138,10 @@ export function impossibility(study: Wedge, groups: readonly Group[], effect: nu
         if (asked <= most) continue;
         const key = study.iac ? "iac" : "icc";
         const risks = [means[k], means[j]].map((risk) => formatNumber(risk)).join(" and ");
-        return { key, message: `\`${key}\` gives a correlation of ${formatNumber(asked)} between periods ${k + 1} and ${j + 1}, but outcomes with risks of ${risks} can have at most ${formatNumber(most)}.` };
+        return {
+          key,
+          message: `\`${key}\` gives a correlation of ${formatNumber(asked)} between periods ${k + 1} and ${j + 1}, but outcomes with risks of ${risks} can have at most ${formatNumber(most)}.`,
+        };
       }
     }
   }
@@ -123,7 +157,8 @@ export function withSomeSize(study: Wedge): Wedge {
 export function check(given: Wedge): void {
   if (given.scenario) return checkMultiple(given.solveFor === "clusters" ? 0 : clusterCount(given), scenarioSequences);
   const study = withSomeSize(given);
-  if (study.layout === "crossover" && study.periods === 1) refuse("periods", "`periods` is 1, but a crossover must have at least 2.");
+  if (study.layout === "crossover" && study.periods === 1)
+    refuse("periods", "`periods` is 1, but a crossover must have at least 2.");
   checkCounts(study, layoutOf(study));
   const groups = groupsOf(study);
   checkLayout(study, groups);

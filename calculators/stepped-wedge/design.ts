@@ -18,13 +18,20 @@ function equalShares(draft: Draft): Draft {
 }
 
 function equalSizes({ clusters, clustersPerSequence, clusterSize }: Draft): Draft {
-  const count = Array.isArray(clustersPerSequence) ? clustersPerSequence.reduce((a: number, b: number) => a + b) : clusters;
+  const count = Array.isArray(clustersPerSequence)
+    ? clustersPerSequence.reduce((a: number, b: number) => a + b)
+    : clusters;
   return Number(count) <= 2000 ? { clusterSizes: new Array(Number(count)).fill(Math.round(Number(clusterSize))) } : {};
 }
 
 function solvable(draft: Draft): string[] {
   if (!isPlanned(draft)) return ["clusters"];
-  const sizes = draft.clusterSizes !== undefined ? [] : draft.clustersPerSequence !== undefined ? ["clusterSize"] : ["clusters", "clusterSize"];
+  const sizes =
+    draft.clusterSizes !== undefined
+      ? []
+      : draft.clustersPerSequence !== undefined
+        ? ["clusterSize"]
+        : ["clusters", "clusterSize"];
   if (draft.outcome === "binary") return [...sizes, "treatedRisk"];
   return draft.outcome === "count" ? [...sizes, "treatedRate"] : [...sizes, "effectSize", "difference"];
 }
@@ -35,8 +42,10 @@ function generation({ scenario, outcome }: Wedge): string {
   }
   const model = {
     continuous: "Outcomes were normal, with random effects for each cluster-period and, in a cohort, each person.",
-    binary: "Outcomes were thresholded normal variables, with latent correlations solved to give the stated marginal risks and correlations.",
-    count: "Counts were Poisson with lognormal factors for each cluster-period and person and a gamma factor, solved to give the stated marginal rates, variance and correlations.",
+    binary:
+      "Outcomes were thresholded normal variables, with latent correlations solved to give the stated marginal risks and correlations.",
+    count:
+      "Counts were Poisson with lognormal factors for each cluster-period and person and a gamma factor, solved to give the stated marginal rates, variance and correlations.",
   }[outcome];
   return `${model} Each sequence had its stated number of clusters. Unequal sizes were rounded gamma draws, kept over time, and measurements were lost independently.`;
 }
@@ -44,12 +53,17 @@ function generation({ scenario, outcome }: Wedge): string {
 const steppedWedge: Design<Wedge> = {
   id: "stepped-wedge",
   title: "Stepped wedge and other multi-period cluster trials",
-  summary: "Clusters are measured over several periods and switch treatment on a schedule: a stepped wedge, staircase, crossover or your own layout.",
+  summary:
+    "Clusters are measured over several periods and switch treatment on a schedule: a stepped wedge, staircase, crossover or your own layout.",
   shelf: "common",
   question: "How many clusters are needed when they switch to the treatment in turn?",
   fields,
   alternatives: [
-    { label: "Give the effect as", when: (draft) => isPlanned(draft) && (draft.outcome ?? "continuous") === "continuous", ways: continuousWays },
+    {
+      label: "Give the effect as",
+      when: (draft) => isPlanned(draft) && (draft.outcome ?? "continuous") === "continuous",
+      ways: continuousWays,
+    },
     {
       label: "Clusters are shared between sequences",
       when: (draft) => isPlanned(draft) && draft.clusterSizes === undefined,
@@ -76,27 +90,77 @@ const steppedWedge: Design<Wedge> = {
     {
       title: "Fewer infections, against a falling trend",
       about: "An illustration: a binary outcome analysed by GEE, with a risk that is already falling under control.",
-      study: { sequences: 4, outcome: "binary", controlRisk: 0.2, treatedRisk: 0.14, periodTrend: -0.2, clusterSize: 40, icc: 0.03, cac: 0.5 },
+      study: {
+        sequences: 4,
+        outcome: "binary",
+        controlRisk: 0.2,
+        treatedRisk: 0.14,
+        periodTrend: -0.2,
+        clusterSize: 40,
+        icc: 0.03,
+        cac: 0.5,
+      },
     },
     {
       title: "Falls in care homes, an open cohort",
       about: "An illustration: counts from residents who come and go, with an unmeasured period for training.",
-      study: { sequences: 5, transitionPeriods: 1, sampling: "open-cohort", churn: 0.3, outcome: "count", controlRate: 1.5, treatedRate: 1.2, clusterSize: 25, icc: 0.03, cac: 0.8, iac: 0.3 },
+      study: {
+        sequences: 5,
+        transitionPeriods: 1,
+        sampling: "open-cohort",
+        churn: 0.3,
+        outcome: "count",
+        controlRate: 1.5,
+        treatedRate: 1.2,
+        clusterSize: 25,
+        icc: 0.03,
+        cac: 0.8,
+        iac: 0.3,
+      },
     },
     {
       title: "An effect that takes time to build",
-      about: "An illustration: the analysis estimates an effect for each exposure time, and reports those after the build-up.",
-      study: { sequences: 5, effectSize: 0.3, effectCurve: [0, 0.5, 1], effectModel: "exposure-time", exposureWeights: [0, 0, 1, 1, 1], clusterSize: 25, icc: 0.05, cac: 0.8 },
+      about:
+        "An illustration: the analysis estimates an effect for each exposure time, and reports those after the build-up.",
+      study: {
+        sequences: 5,
+        effectSize: 0.3,
+        effectCurve: [0, 0.5, 1],
+        effectModel: "exposure-time",
+        exposureWeights: [0, 0, 1, 1, 1],
+        clusterSize: 25,
+        icc: 0.05,
+        cac: 0.8,
+      },
     },
     {
       title: "Sized for ANCOVA",
       about: "An illustration: Chen and Li's estimator, with covariates at both levels.",
-      study: { sequences: 5, formula: "ancova", effectSize: 0.25, r2Cluster: 0.5, r2Individual: 0.3, clusterSize: 20, icc: 0.1, cac: 0.8 },
+      study: {
+        sequences: 5,
+        formula: "ancova",
+        effectSize: 0.25,
+        r2Cluster: 0.5,
+        r2Individual: 0.3,
+        clusterSize: 20,
+        icc: 0.1,
+        cac: 0.8,
+      },
     },
     {
       title: "What can a staircase of 18 clusters detect?",
       about: "An illustration: each cluster is measured only around its own switch, and the correlation decays.",
-      study: { solveFor: "effectSize", layout: "staircase", sequences: 6, finalPeriods: 2, clusters: 18, clusterSize: 25, icc: 0.05, cac: 0.9, correlation: "decay" },
+      study: {
+        solveFor: "effectSize",
+        layout: "staircase",
+        sequences: 6,
+        finalPeriods: 2,
+        clusters: 18,
+        clusterSize: 25,
+        icc: 0.05,
+        cac: 0.9,
+        correlation: "decay",
+      },
     },
   ],
   solvable,
@@ -105,7 +169,9 @@ const steppedWedge: Design<Wedge> = {
   isSlow(study) {
     if (study.scenario) return false;
     const layout = layoutOf(study);
-    const inversions = study.clusterSizes?.length ?? (study.effectSd || typeof study.layout !== "string" || study.transitionPeriods ? layout.length : 1);
+    const inversions =
+      study.clusterSizes?.length ??
+      (study.effectSd || typeof study.layout !== "string" || study.transitionPeriods ? layout.length : 1);
     const nodes = study.clusterSizeCv && study.sizeAdjustment === "efficient" ? 24 : 1;
     return (inversions * nodes + layout.length / 4) * layout[0].length ** 3 > 1e6;
   },
@@ -116,7 +182,7 @@ const steppedWedge: Design<Wedge> = {
     const { study } = result;
     if (study.clusterSizes) return undefined;
     const key = study.solveFor === "clusterSize" || study.clustersPerSequence ? "clusterSize" : "clusters";
-    return sizeCurve(result, arithmetic, { key, label: fields[key].label }, iccScenarios(study.icc));
+    return sizeCurve<Wedge>(result, arithmetic, { key, label: fields[key].label }, iccScenarios(study.icc));
   },
   narrate,
 };

@@ -35,7 +35,13 @@ export function sizeRange(study: Wedge, key: string): UnknownSize {
   if (key !== "clusters") return { kind: "size", least: 1, most: fields.clusterSize.max, realFrom: 1e-3 };
   const step = study.scenario ? scenarioSequences : layoutOf(study).length;
   const fewest = fewestClusters(study);
-  return { kind: "size", least: step * Math.ceil(fewest / step), most: fields.clusters.max, step, realFrom: fewest > 2 ? fewest : 1e-9 };
+  return {
+    kind: "size",
+    least: step * Math.ceil(fewest / step),
+    most: fields.clusters.max,
+    step,
+    realFrom: fewest > 2 ? fewest : 1e-9,
+  };
 }
 
 /** The search for an effect. A risk or rate goes only as far as the trend and the correlations allow. */
@@ -95,14 +101,22 @@ export function formula(given: Wedge): Formula<Wedge> {
     const range = key === "clusterSize" ? sizeRange(study, key) : effectRange(study, key);
     const advice = (): Problem => {
       const atLimit = { ...study, [key]: range.kind === "size" ? range.most : range.limit };
-      const ceiling = key === "clusterSize" ? "Variation between clusters sets this ceiling, and only more clusters raise it. " : "";
+      const ceiling =
+        key === "clusterSize" ? "Variation between clusters sets this ceiling, and only more clusters raise it. " : "";
       if (study.clustersPerSequence || study.clusterSizes) {
         const listKey = study.clustersPerSequence ? "clustersPerSequence" : "clusterSizes";
         return { key: listKey, message: `${ceiling}Add clusters to \`${listKey}\`.` };
       }
-      const needed = smallestSize((clusters) => power({ ...atLimit, clusters }), study.power, sizeRange(study, "clusters"));
+      const needed = smallestSize(
+        (clusters) => power({ ...atLimit, clusters }),
+        study.power,
+        sizeRange(study, "clusters"),
+      );
       if (needed === undefined) return tooSmall;
-      return { key: "clusters", message: `${ceiling}\`clusters\` is ${study.clusters}, and must be at least ${formatInput(needed)}.` };
+      return {
+        key: "clusters",
+        message: `${ceiling}\`clusters\` is ${study.clusters}, and must be at least ${formatInput(needed)}.`,
+      };
     };
     return { ...range, advice };
   }
@@ -127,7 +141,8 @@ export function formula(given: Wedge): Formula<Wedge> {
       varianceRatio: study.outcome === "count" ? varianceRatio(study) : undefined,
       maxPower: maxPower(study),
       ancovaPower: study.formula === "ancova" ? undefined : powerUnder(study, "ancova"),
-      exposureTimePower: study.formula === "gls" && study.effectModel === "immediate" ? powerUnder(study, "exposure-time") : undefined,
+      exposureTimePower:
+        study.formula === "gls" && study.effectModel === "immediate" ? powerUnder(study, "exposure-time") : undefined,
     };
     described = { study, details };
     return details;

@@ -52,7 +52,10 @@ export function meanModel(study: Wedge, groups: readonly Group[]): MeanModel {
 
 function inverseOf(matrix: Float64Array, order: number): Float64Array {
   if (factorCholesky(matrix, order)) return invertCholesky(matrix, order);
-  return refuse("icc", "`icc`, `iac` and the sizes leave too little variation within a cluster to compute with. Lower one of them.");
+  return refuse(
+    "icc",
+    "`icc`, `iac` and the sizes leave too little variation within a cluster to compute with. Lower one of them.",
+  );
 }
 
 let lastRule: { cv: number; rule: Rule } | undefined;
@@ -61,7 +64,8 @@ let lastRule: { cv: number; rule: Rule } | undefined;
 function precisionOf(study: Wedge, group: Group, spread: number): Float64Array {
   const { clusterSizeCv: cv = 0 } = study;
   const { length } = group.measured;
-  if (cv === 0 || study.sizeAdjustment !== "efficient") return inverseOf(cellCovariance(study, group, spread, 1 + cv * cv), length);
+  if (cv === 0 || study.sizeAdjustment !== "efficient")
+    return inverseOf(cellCovariance(study, group, spread, 1 + cv * cv), length);
   if (lastRule?.cv !== cv) lastRule = { cv, rule: gammaRule(cv) };
   const { nodes, weights } = lastRule.rule;
   const mean = new Float64Array(length * length);
@@ -85,9 +89,12 @@ function precisionsOf(study: Wedge, groups: readonly Group[]): Float64Array[] {
     const unscaled = known.get(key) ?? precisionOf(study, group, spread);
     known.set(key, unscaled);
     const means = isMarginal ? cellMeans(study, group, effectOf(study)) : [];
-    const scales = measured.map((j) => (isMarginal ? slope(means[j]) / Math.sqrt(varianceAt(study, means[j])) : 1 / Math.sqrt(variance)));
+    const scales = measured.map((j) =>
+      isMarginal ? slope(means[j]) / Math.sqrt(varianceAt(study, means[j])) : 1 / Math.sqrt(variance),
+    );
     const scaled = new Float64Array(unscaled.length);
-    for (let j = 0, at = 0; j < scales.length; j++) for (let k = 0; k < scales.length; k++, at++) scaled[at] = unscaled[at] * scales[j] * scales[k];
+    for (let j = 0, at = 0; j < scales.length; j++)
+      for (let k = 0; k < scales.length; k++, at++) scaled[at] = unscaled[at] * scales[j] * scales[k];
     return scaled;
   });
 }
@@ -139,6 +146,8 @@ export function glsPrecision(study: Wedge, groups: readonly Group[]): Precision 
     variance,
     exposureWeights,
     informationContent: () =>
-      groups.map(({ row, measured }, index) => row.map((entry, period) => (entry === null ? null : content(index, measured.indexOf(period))))),
+      groups.map(({ row, measured }, index) =>
+        row.map((entry, period) => (entry === null ? null : content(index, measured.indexOf(period)))),
+      ),
   };
 }

@@ -16,9 +16,17 @@ const planned = <F extends Fields>(fields: F): F =>
 const hasSteps = whenIs("layout", "standard", "staircase");
 const isContinuous = whenIs("outcome", "continuous");
 const isModelBased = whenIs("formula", "gls", "marginal");
-const periodCount = { kind: "number", whole: true, min: 0, max: mostPeriods, advanced: true, group: groups.design } as const;
+const periodCount = {
+  kind: "number",
+  whole: true,
+  min: 0,
+  max: mostPeriods,
+  advanced: true,
+  group: groups.design,
+} as const;
 const correlation = { kind: "number", min: 0, group: groups.size } as const;
-const lengthOf = (list: unknown): number | undefined => (Array.isArray(list) && list.length > 1 ? list.length : undefined);
+const lengthOf = (list: unknown): number | undefined =>
+  Array.isArray(list) && list.length > 1 ? list.length : undefined;
 
 const mostKnownSizes = 2000;
 const validSizes = `a list of 2 to ${mostKnownSizes} whole numbers, one for each cluster, or of rows with one for each period`;
@@ -80,7 +88,14 @@ const layoutKeys = {
     label: "Periods before the first switch",
     help: "In a staircase, the periods for which each sequence is measured before its own switch.",
   },
-  periodsPerStep: { ...periodCount, min: 1, default: 1, applies: hasSteps, label: "Periods per step", help: "From one switch to the next." },
+  periodsPerStep: {
+    ...periodCount,
+    min: 1,
+    default: 1,
+    applies: hasSteps,
+    label: "Periods per step",
+    help: "From one switch to the next.",
+  },
   transitionPeriods: {
     ...periodCount,
     default: 0,
@@ -134,7 +149,10 @@ const layoutKeys = {
 } as const satisfies Fields;
 
 const effectKeys = {
-  outcome: { ...outcomeKeys.outcome, choices: choices({ continuous: "Continuous", binary: "Binary (yes or no)", count: "Count" }) },
+  outcome: {
+    ...outcomeKeys.outcome,
+    choices: choices({ continuous: "Continuous", binary: "Binary (yes or no)", count: "Count" }),
+  },
   effectSize: { ...keys.effectSize, applies: isContinuous },
   difference: { ...keys.difference, applies: isContinuous },
   sd: { ...keys.sd, applies: isContinuous },
@@ -167,7 +185,10 @@ const effectKeys = {
   },
   estimand: {
     ...wedgeKeys.estimand,
-    applies: { only: 'when `formula` is "ancova", or with `scenario`', when: (draft) => draft.formula === "ancova" || draft.scenario !== undefined },
+    applies: {
+      only: 'when `formula` is "ancova", or with `scenario`',
+      when: (draft) => draft.formula === "ancova" || draft.scenario !== undefined,
+    },
     advanced: true,
     group: groups.effect,
   },
@@ -185,7 +206,10 @@ const effectKeys = {
     kind: "choice",
     choices: choices({ average: "Mean of the two arms'", "within-pooled": "Pooled, taken as within clusters" }),
     default: "average",
-    applies: { only: 'for a binary outcome, unless `formula` is "marginal"', when: (draft) => draft.outcome === "binary" && draft.formula !== "marginal" },
+    applies: {
+      only: 'for a binary outcome, unless `formula` is "marginal"',
+      when: (draft) => draft.outcome === "binary" && draft.formula !== "marginal",
+    },
     advanced: true,
     group: groups.effect,
     label: "Variance of a binary outcome",
@@ -264,7 +288,10 @@ const sizeKeys = {
   clusterSizeCv: { ...keys.clusterSizeCv, max: undefined, below: 1, applies: withoutKnownSizes },
   sizeAdjustment: {
     ...keys.sizeAdjustment,
-    applies: { only: 'without `clusterSizes`, when `formula` is "gls" or "marginal"', when: (draft) => isModelBased.when(draft) && withoutKnownSizes.when(draft) },
+    applies: {
+      only: 'without `clusterSizes`, when `formula` is "gls" or "marginal"',
+      when: (draft) => isModelBased.when(draft) && withoutKnownSizes.when(draft),
+    },
     help: "Neither is a bound on the power, so check by simulation.",
   },
   icc: { ...keys.icc, help: "How alike two people in one cluster are in the same period. Often 0.01 to 0.1." },
@@ -299,7 +326,8 @@ export const fields = {
   ...planned(effectKeys),
   clusters: {
     ...keys.clusters,
-    default: (draft: Draft): number | undefined => (draft.clustersPerSequence ? undefined : lengthOf(draft.clusterSizes)),
+    default: (draft: Draft): number | undefined =>
+      draft.clustersPerSequence ? undefined : lengthOf(draft.clusterSizes),
     defaultText: "as many as `clusterSizes` has",
     required: (draft: Draft): boolean => draft.scenario !== undefined,
     help: "In all sequences together, shared equally between them.",

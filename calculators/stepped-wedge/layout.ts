@@ -22,7 +22,12 @@ export const validLayout = `"standard", "staircase", "parallel", "parallel-basel
 
 export function readLayout(value: unknown, path: string): LayoutName | Layout {
   if (typeof value === "string" && Object.hasOwn(layoutNames, value)) return value as LayoutName;
-  if (!Array.isArray(value) || value.length < 2 || value.length > mostSequences || !Array.from(value).every(Array.isArray)) {
+  if (
+    !Array.isArray(value) ||
+    value.length < 2 ||
+    value.length > mostSequences ||
+    !Array.from(value).every(Array.isArray)
+  ) {
     refuse(path, `\`${path}\` is ${show(value)}, but must be ${validLayout}.`);
   }
   const periods = (value[0] as unknown[]).length;
@@ -30,12 +35,19 @@ export function readLayout(value: unknown, path: string): LayoutName | Layout {
   return (value as unknown[][]).map((row, sequence) => {
     const where = `Sequence ${sequence + 1} of \`${path}\``;
     if (row.length !== periods) {
-      refuse(path, `${where} has ${row.length} periods, but the first has ${periods}. Rows must be equally long; null marks a period that is not measured.`);
+      refuse(
+        path,
+        `${where} has ${row.length} periods, but the first has ${periods}. Rows must be equally long; null marks a period that is not measured.`,
+      );
     }
-    if (row.every((entry) => entry === null)) refuse(path, `${where} is never measured. Measure it in some period, or remove it.`);
+    if (row.every((entry) => entry === null))
+      refuse(path, `${where} is never measured. Measure it in some period, or remove it.`);
     return Array.from(row, (entry, period) => {
       if (entry === null || (typeof entry === "number" && entry >= 0 && entry <= 1)) return entry;
-      return refuse(path, `${where} has ${show(entry)} in period ${period + 1}, but must have 0 (control), 1 (treated), a fraction or null (not measured).`);
+      return refuse(
+        path,
+        `${where} has ${show(entry)} in period ${period + 1}, but must have 0 (control), 1 (treated), a fraction or null (not measured).`,
+      );
     });
   });
 }
@@ -55,24 +67,41 @@ const stretches = (...parts: (readonly [entry: number | null, length: number])[]
 
 export function layoutOf(keys: LayoutKeys): Layout {
   const { layout, sequences = 2, periods = 2 } = keys;
-  const { baselinePeriods: baseline = 1, periodsPerStep: step = 1, transitionPeriods: gap = 0, finalPeriods: final = step } = keys;
+  const {
+    baselinePeriods: baseline = 1,
+    periodsPerStep: step = 1,
+    transitionPeriods: gap = 0,
+    finalPeriods: final = step,
+  } = keys;
   if (typeof layout !== "string") return layout;
   if (layout === "crossover") return [0, 1].map((first) => Array.from({ length: periods }, (_, j) => (first + j) % 2));
   if (layout === "parallel") return [stretches([0, periods]), stretches([1, periods])];
   if (layout === "parallel-baseline") {
     if (baseline >= periods) {
-      refuse("periods", `\`periods\` is ${periods}, but must be above \`baselinePeriods\` (${baseline}), or nobody is treated.`);
+      refuse(
+        "periods",
+        `\`periods\` is ${periods}, but must be above \`baselinePeriods\` (${baseline}), or nobody is treated.`,
+      );
     }
     return [stretches([0, periods]), stretches([0, baseline], [1, periods - baseline])];
   }
   const length = baseline + (sequences - 1) * step + gap + final;
   if (length > mostPeriods) {
-    refuse("sequences", `\`sequences\` is ${sequences}, which with these steps makes ${length} periods. The limit is ${mostPeriods}.`);
+    refuse(
+      "sequences",
+      `\`sequences\` is ${sequences}, which with these steps makes ${length} periods. The limit is ${mostPeriods}.`,
+    );
   }
   const isStaircase = layout === "staircase";
   return Array.from({ length: sequences }, (_, sequence) => {
     const [waiting, remaining] = [sequence * step, (sequences - 1 - sequence) * step];
-    return stretches([isStaircase ? null : 0, waiting], [0, baseline], [null, gap], [1, final], [isStaircase ? null : 1, remaining]);
+    return stretches(
+      [isStaircase ? null : 0, waiting],
+      [0, baseline],
+      [null, gap],
+      [1, final],
+      [isStaircase ? null : 1, remaining],
+    );
   });
 }
 
@@ -82,7 +111,8 @@ export function exposureTimes(row: LayoutRow): number[] {
   return row.map((entry, period) => (entry ? period - switched + 1 : 0));
 }
 
-export const measuredPeriods = (row: LayoutRow): number[] => row.flatMap((entry, period) => (entry === null ? [] : period));
+export const measuredPeriods = (row: LayoutRow): number[] =>
+  row.flatMap((entry, period) => (entry === null ? [] : period));
 
 export const hasFractions = (rows: Layout): boolean => rows.some((row) => row.some((entry) => entry && entry < 1));
 

@@ -55,4 +55,6 @@ export function meanIn(study: Wedge, period: number, periods: number, shift: num
 
 /** By period; an unmeasured cell has control's. */
 export const cellMeans = (study: Wedge, { row, exposure }: Group, effect: number): number[] =>
-  row.map((entry, period) => meanIn(study, period, row.length, entry ? entry * effect * effectShare(study, exposure[period]) : 0));
+  row.map((entry, period) =>
+    meanIn(study, period, row.length, entry ? entry * effect * effectShare(study, exposure[period]) : 0),
+  );

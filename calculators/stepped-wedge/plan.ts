@@ -69,7 +69,8 @@ export function cellCovariance(study: Wedge, group: Group, spread: number, betwe
     measured.forEach((k, b) => {
       const lag = Math.abs(j - k);
       covariance[a * measured.length + b] =
-        between * (clusterPart[lag] + (row[j] && row[k] ? spread : 0)) + personPart[lag] / Math.sqrt(sizes[j] * sizes[k]);
+        between * (clusterPart[lag] + (row[j] && row[k] ? spread : 0)) +
+        personPart[lag] / Math.sqrt(sizes[j] * sizes[k]);
     });
   });
   return covariance;

@@ -29,13 +29,18 @@ export function powerFrom(study: Wedge, precision: Precision): number {
 }
 
 /** The power of the same trial under another analysis; undefined if its layout does not allow that one. */
-export function powerUnder(study: Wedge, analysis: "ancova" | "exposure-time", change: Partial<Wedge> = {}): number | undefined {
+export function powerUnder(
+  study: Wedge,
+  analysis: "ancova" | "exposure-time",
+  change: Partial<Wedge> = {},
+): number | undefined {
   const groups = groupsOf(study);
   const rows = groups.map(({ row }) => row);
   const other: Wedge =
     analysis === "ancova"
       ? { ...study, formula: "ancova", link: undefined, periodTrend: 0, ...change }
       : { ...study, formula: study.formula === "ancova" ? "gls" : study.formula, effectModel: analysis, ...change };
-  const isAllowed = analysis === "ancova" ? comparesArms(rows) && !hasFractions(rows) : isOneWay(rows) && isEstimable(other, groups);
+  const isAllowed =
+    analysis === "ancova" ? comparesArms(rows) && !hasFractions(rows) : isOneWay(rows) && isEstimable(other, groups);
   return isAllowed ? powerFrom(other, precisionOf(other)) : undefined;
 }

@@ -13,20 +13,28 @@ import { powerUnder } from "./power.ts";
 function pairingWarnings(study: Wedge): Warning[] {
   return Object.entries(study.analyses ?? {}).flatMap(([label, { method, ...options }]) => {
     const named = `Analysis ${JSON.stringify(label)}`;
-    const mismatch = (message: string): Warning[] => [{ code: "analysis-mismatch", message: `${named} ${message}`, key: "analyses" }];
-    const having = (power?: number): string => (power === undefined ? "" : `, and has about ${formatChance(power)} power`);
+    const mismatch = (message: string): Warning[] => [
+      { code: "analysis-mismatch", message: `${named} ${message}`, key: "analyses" },
+    ];
+    const having = (power?: number): string =>
+      power === undefined ? "" : `, and has about ${formatChance(power)} power`;
     const isPermutation = method === "stepped-wedge-permutation";
     if ((method === "stepped-wedge-ancova" || isPermutation) && study.formula !== "ancova") {
       const isAdjusted = !isPermutation && options.model !== "unadjusted";
       const change = { estimand: options.estimand as Estimand, ...(!isAdjusted && { r2Cluster: 0, r2Individual: 0 }) };
-      return mismatch(`compares arms only within periods${having(powerUnder(study, "ancova", change))}. To size the trial for it, set \`formula\` to "ancova".`);
+      return mismatch(
+        `compares arms only within periods${having(powerUnder(study, "ancova", change))}. To size the trial for it, set \`formula\` to "ancova".`,
+      );
     }
     if (method !== "stepped-wedge-mixed") return [];
     if (options.effectModel === "exposure-time" && study.effectModel === "immediate") {
       const power = options.exposureWeights ? undefined : powerUnder(study, "exposure-time");
-      return mismatch(`estimates an effect for each exposure time${having(power)}. To size the trial for it, set \`effectModel\` to "exposure-time".`);
+      return mismatch(
+        `estimates an effect for each exposure time${having(power)}. To size the trial for it, set \`effectModel\` to "exposure-time".`,
+      );
     }
-    const isSimpler = options.correlation === "exchangeable" || (options.correlation === "nested" && study.correlation === "decay");
+    const isSimpler =
+      options.correlation === "exchangeable" || (options.correlation === "nested" && study.correlation === "decay");
     return isSimpler && study.cac < 1 && (options.variance ?? "model") === "model"
       ? mismatch("assumes a simpler correlation than the study's, so its model-based test will reject too often.")
       : [];
@@ -49,8 +57,11 @@ function ceilingWarnings(study: Wedge, { maxPower, layout }: WedgeDetails, power
   const { clusters, clusterSize = 0 } = study;
   if (maxPower === undefined) return [];
   const ceiling = `However large the clusters, the power of this many cannot pass ${formatChance(maxPower)}`;
-  const warning = (message: string): Warning[] => [{ code: "power-ceiling", message, key: clusters ? "clusters" : "clustersPerSequence" }];
-  if (!reaches(maxPower, study.power)) return warning(`${ceiling}. The target of ${formatShare(study.power)} needs more clusters.`);
+  const warning = (message: string): Warning[] => [
+    { code: "power-ceiling", message, key: clusters ? "clusters" : "clustersPerSequence" },
+  ];
+  if (!reaches(maxPower, study.power))
+    return warning(`${ceiling}. The target of ${formatShare(study.power)} needs more clusters.`);
   if (study.solveFor !== "clusterSize" || clusters === undefined || maxPower > 0.99) return [];
   const more = clusters + layout.length;
   return reaches(power({ ...study, clusters: more, clusterSize: clusterSize / 2 }), study.power)
@@ -65,22 +76,60 @@ export function warningsOf(study: Wedge, details: WedgeDetails, power: (study: W
     ...pairingWarnings(study),
     ...ceilingWarnings(study, details, power),
   ];
-  const warn = (holds: unknown, code: string, key: string, message: string): void => void (holds && found.push({ code, message, key }));
+  const warn = (holds: unknown, code: string, key: string, message: string): void =>
+    void (holds && found.push({ code, message, key }));
   const { clusters } = details;
   const groups = groupsOf(study);
   const countKey = study.clustersPerSequence ? "clustersPerSequence" : "clusters";
-  warn(study.timeModel === "none", "no-period-effects", "timeModel", "Without period effects, any change over time is mistaken for an effect of the treatment, and the power is overstated.");
-  warn(study.test === "z" && clusters < 40, "large-sample-formula", "test", `With ${clusters} clusters a z test rejects too often, so this power is higher than a valid test's.`);
-  warn(isCohort(study) && !study.iac, "no-iac", "iac", "`iac` is 0, so following the same people gains nothing. Give the correlation of one person's outcomes.");
-  warn(study.formula === "ancova" && clusters < 20, "few-clusters", countKey, 'With under 20 clusters, ANCOVA\'s design-based test rejects too often, and its "md" test has less power than this. Check by simulation.');
-  warn(study.formula !== "ancova" && clusters < (study.formula === "marginal" || study.effectSd ? 12 : 8), "few-clusters", countKey, `With only ${clusters} clusters the correlations are poorly estimated, and the formula is rough. Check by simulation.`);
-  warn((study.clusterSizeCv ?? 0) > 0.5, "large-size-cv", "clusterSizeCv", "With sizes this unequal, the power depends on which clusters fall in which sequence. Check by simulation.");
+  warn(
+    study.timeModel === "none",
+    "no-period-effects",
+    "timeModel",
+    "Without period effects, any change over time is mistaken for an effect of the treatment, and the power is overstated.",
+  );
+  warn(
+    study.test === "z" && clusters < 40,
+    "large-sample-formula",
+    "test",
+    `With ${clusters} clusters a z test rejects too often, so this power is higher than a valid test's.`,
+  );
+  warn(
+    isCohort(study) && !study.iac,
+    "no-iac",
+    "iac",
+    "`iac` is 0, so following the same people gains nothing. Give the correlation of one person's outcomes.",
+  );
+  warn(
+    study.formula === "ancova" && clusters < 20,
+    "few-clusters",
+    countKey,
+    'With under 20 clusters, ANCOVA\'s design-based test rejects too often, and its "md" test has less power than this. Check by simulation.',
+  );
+  warn(
+    study.formula !== "ancova" && clusters < (study.formula === "marginal" || study.effectSd ? 12 : 8),
+    "few-clusters",
+    countKey,
+    `With only ${clusters} clusters the correlations are poorly estimated, and the formula is rough. Check by simulation.`,
+  );
+  warn(
+    (study.clusterSizeCv ?? 0) > 0.5,
+    "large-size-cv",
+    "clusterSizeCv",
+    "With sizes this unequal, the power depends on which clusters fall in which sequence. Check by simulation.",
+  );
   if (study.outcome !== "continuous") {
     const means = [controlMean(study), study.treatedRisk ?? study.treatedRate ?? 0];
     const rarest = Math.min(...means, ...(study.outcome === "binary" ? means.map((risk) => 1 - risk) : []));
-    const people = details.layout[0].map((_, period) => groups.reduce((total, { row, count, sizes }) => total + (row[period] === null ? 0 : count * sizes[period]), 0));
+    const people = details.layout[0].map((_, period) =>
+      groups.reduce((total, { row, count, sizes }) => total + (row[period] === null ? 0 : count * sizes[period]), 0),
+    );
     const events = rarest * (1 - study.attrition) * Math.min(...people.filter(Boolean));
-    warn(events < 10, "rare-outcome", study.outcome === "binary" ? "controlRisk" : "controlRate", `Some period may have only about ${formatNumber(events, 2)} events (or non-events), too few for the formula or the fit to be relied on. Check by simulation.`);
+    warn(
+      events < 10,
+      "rare-outcome",
+      study.outcome === "binary" ? "controlRisk" : "controlRate",
+      `Some period may have only about ${formatNumber(events, 2)} events (or non-events), too few for the formula or the fit to be relied on. Check by simulation.`,
+    );
   }
   return found;
 }

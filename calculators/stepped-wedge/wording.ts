@@ -20,7 +20,9 @@ const numbers = (values: readonly number[]): string => values.map(formatInput).j
 
 function designSentence(study: Wedge, { layout, clusters }: WedgeDetails): string {
   const name = typeof study.layout === "string" ? trialNames[study.layout] : "multiple-period";
-  const shares = study.clustersPerSequence ? numbers(study.clustersPerSequence) : `${formatInput(clusters / layout.length)} each`;
+  const shares = study.clustersPerSequence
+    ? numbers(study.clustersPerSequence)
+    : `${formatInput(clusters / layout.length)} each`;
   const gaps = layout.some((row) => row.includes(null)) ? ", not all of them measured in every cluster" : "";
   const churn = formatShare(study.churn ?? 0);
   const sampling = {
@@ -36,14 +38,17 @@ function designSentence(study: Wedge, { layout, clusters }: WedgeDetails): strin
 
 function assumptions(study: Wedge, details: WedgeDetails): string {
   const cac = `a cluster autocorrelation of ${formatInput(study.cac)} ${study.correlation === "decay" ? "for each period apart" : "between any two periods"}`;
-  const allowance = study.sizeAdjustment === "efficient" ? "averaging the information over gamma sizes" : "inflating the variance";
+  const allowance =
+    study.sizeAdjustment === "efficient" ? "averaging the information over gamma sizes" : "inflating the variance";
   const parts = [
     `a within-period intracluster correlation of ${formatInput(study.icc)} [give the source, and how uncertain it is]`,
     details.layout[0].length > 1 && cac,
     isCohort(study) && `an individual autocorrelation of ${formatInput(study.iac ?? 0)}`,
     details.varianceRatio && `a variance ${formatNumber(details.varianceRatio)} times the mean`,
-    study.periodTrend && `a change under control of ${formatInput(study.periodTrend)} over the trial, on the ${linkOf(study)} scale`,
-    study.effectSd && `an effect that varies between clusters with a standard deviation of ${formatInput(study.effectSd)}`,
+    study.periodTrend &&
+      `a change under control of ${formatInput(study.periodTrend)} over the trial, on the ${linkOf(study)} scale`,
+    study.effectSd &&
+      `an effect that varies between clusters with a standard deviation of ${formatInput(study.effectSd)}`,
     study.effectCurve.every((share) => share === 1)
       ? "a full effect from the first treated period"
       : `${numbers(study.effectCurve)} times the full effect in successive treated periods`,
@@ -62,7 +67,10 @@ function effectInWords(study: Wedge, { effect }: WedgeDetails): string {
   const treated = study.treatedRisk ?? study.treatedRate ?? 0;
   const shown = study.outcome === "binary" ? formatShare : (rate: number): string => formatNumber(rate, 4);
   const link = linkOf(study);
-  const measure = link === "identity" ? `a difference of ${formatNumber(effect)}` : `${link === "logit" ? "an odds" : "a"} ratio of ${formatNumber(Math.exp(effect))}`;
+  const measure =
+    link === "identity"
+      ? `a difference of ${formatNumber(effect)}`
+      : `${link === "logit" ? "an odds" : "a"} ratio of ${formatNumber(Math.exp(effect))}`;
   return `a change in the ${study.outcome === "binary" ? "risk" : "mean count"} from ${shown(controlMean(study))} to ${shown(treated)} (${measure})`;
 }
 
@@ -70,10 +78,20 @@ function methodSentence(study: Wedge): string {
   if (study.formula === "ancova") {
     return `The calculation used the variance of Chen and Li's within-period estimator of the ${study.estimand}-average effect, as derived in ${software}.`;
   }
-  const model = study.formula === "gls" ? "a linear mixed model (Hussey and Hughes 2007; Hooper et al. 2016; Kasza et al. 2019)" : "a marginal model fitted by estimating equations (Li, Turner and Preisser 2018)";
-  const time = { categorical: "a fixed effect for each period", linear: "a linear trend over time", none: "no period effects" }[study.timeModel ?? "categorical"];
+  const model =
+    study.formula === "gls"
+      ? "a linear mixed model (Hussey and Hughes 2007; Hooper et al. 2016; Kasza et al. 2019)"
+      : "a marginal model fitted by estimating equations (Li, Turner and Preisser 2018)";
+  const time = {
+    categorical: "a fixed effect for each period",
+    linear: "a linear trend over time",
+    none: "no period effects",
+  }[study.timeModel ?? "categorical"];
   const weights = study.exposureWeights ? `weights of ${numbers(study.exposureWeights)}` : "equal weights";
-  const effect = study.effectModel === "exposure-time" ? `an effect for each exposure time, averaged with ${weights}` : "a constant treatment effect";
+  const effect =
+    study.effectModel === "exposure-time"
+      ? `an effect for each exposure time, averaged with ${weights}`
+      : "a constant treatment effect";
   return `The calculation assumed analysis by ${model}, with ${time} and ${effect}, and was made in ${software}.`;
 }
 
@@ -94,12 +112,16 @@ function paragraph(result: Calculation<Wedge>, details: WedgeDetails): string {
 
 function remarks(study: Wedge, { ancovaPower, exposureTimePower, immediateWeights, layout }: WedgeDetails): string[] {
   const others = [
-    exposureTimePower !== undefined && immediateWeights.length > 1 && `${formatChance(exposureTimePower)} if the effect may vary with time since the switch`,
+    exposureTimePower !== undefined &&
+      immediateWeights.length > 1 &&
+      `${formatChance(exposureTimePower)} if the effect may vary with time since the switch`,
     ancovaPower !== undefined && layout[0].length > 1 && `${formatChance(ancovaPower)} under ANCOVA`,
   ].filter((part) => typeof part === "string");
   return [
     ...(others.length > 0 ? [`The power depends on the analysis. The same trial has ${listed(others)}.`] : []),
-    ...(study.cac === 1 && study.icc > 0 && layout[0].length > 1 ? ["A CAC of 1 assumes that a cluster's level never drifts. Try 0.8 as well."] : []),
+    ...(study.cac === 1 && study.icc > 0 && layout[0].length > 1
+      ? ["A CAC of 1 assumes that a cluster's level never drifts. Try 0.8 as well."]
+      : []),
   ];
 }
 
@@ -111,7 +133,10 @@ export function narrate(result: Calculation<Wedge>): Narrative {
   const workings: [string, number | undefined][] = [
     ["Unrounded solution", solved.exact],
     [`Effect${scale}`, details.effect],
-    ["Expected estimate", Math.abs(details.expectedEstimate / details.effect - 1) > 1e-6 ? details.expectedEstimate : undefined],
+    [
+      "Expected estimate",
+      Math.abs(details.expectedEstimate / details.effect - 1) > 1e-6 ? details.expectedEstimate : undefined,
+    ],
     ["Variance of the estimate", details.variance],
     ["Standard error", details.se],
     ["Degrees of freedom", details.df],
@@ -140,13 +165,17 @@ export function narrate(result: Calculation<Wedge>): Narrative {
       participants: {
         label: "Participants",
         value: formatInput(result.participants ?? 0),
-        note: isCohort(study) ? counted(details.measurements, "measurement") : `over ${counted(layout[0].length, "period")}`,
+        note: isCohort(study)
+          ? counted(details.measurements, "measurement")
+          : `over ${counted(layout[0].length, "period")}`,
       },
       power: powerFigure(result),
     }),
     remarks: remarks(study, details),
     paragraph: paragraph(result, details),
-    workings: workings.flatMap(([label, value]) => (value === undefined ? [] : [[label, formatNumber(value, 5)] as const])),
+    workings: workings.flatMap(([label, value]) =>
+      value === undefined ? [] : [[label, formatNumber(value, 5)] as const],
+    ),
     sources: [
       "Published: the variance under a linear mixed model (Hussey and Hughes 2007; Hooper et al. 2016; Girling and Hemming 2016; Kasza et al. 2019, 2020), under a marginal model for a binary outcome (Li, Turner and Preisser 2018) and with exposure times (Kenny et al. 2022), and information content (Kasza and Forbes 2019). They were checked against swCRTdesign, SteppedPower, swdpwr and the Shiny CRT Calculator.",
       "Published: the ANCOVA estimators. Chen X, Li F, Model-assisted analysis of covariance estimators for stepped wedge cluster randomized experiments.",

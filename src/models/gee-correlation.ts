@@ -70,7 +70,8 @@ export function cellProducts({ correlation, isAdjusted, hasDispersion }: CellPro
       for (let j = starts[cluster]; j < starts[cluster + 1]; j++) {
         const at = j * (order + 1);
         let first = standardised[at + order];
-        if (isAdjusted) for (let k = 0; k < order; k++) first += standardised[at + k] * sandwich.influences[cluster * order + k];
+        if (isAdjusted)
+          for (let k = 0; k < order; k++) first += standardised[at + k] * sandwich.influences[cluster * order + k];
         const share = hasDispersion ? 1 : 1 - 1 / size[j];
         above[0] += share * variances[j] ** 2 * (first * standardised[at + order] - working.within / size[j]);
         below[0] += (share * variances[j]) ** 2;

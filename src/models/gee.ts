@@ -155,7 +155,8 @@ export class Gee {
     }
     if (!(1 + between * weights > 1e-9)) throw notPositive();
     const shared = between / (1 + between * weights);
-    for (let a = 0; a < width; a++) for (let b = 0; b <= a; b++) products[a * width + b] -= shared * totals[a] * totals[b];
+    for (let a = 0; a < width; a++)
+      for (let b = 0; b <= a; b++) products[a * width + b] -= shared * totals[a] * totals[b];
     return true;
   }
 

@@ -38,7 +38,8 @@ export class PersonEffects {
         }
       }
       for (let a = 0; a < width; a++) {
-        for (let b = 0; b <= a; b++) raw[(length + a) * side + length + b] += scatter[(cluster * width + a) * width + b];
+        for (let b = 0; b <= a; b++)
+          raw[(length + a) * side + length + b] += scatter[(cluster * width + a) * width + b];
       }
       this.raw.push(raw);
       this.noise.push(new Float64Array(length * length));
@@ -91,7 +92,8 @@ export class PersonEffects {
         for (let a = 0; a < width; a++) means[(starts[cluster] + j) * width + a] = work[(length + a) * side + j];
       }
       for (let a = 0; a < width; a++) {
-        for (let b = 0; b <= a; b++) scatter[(cluster * width + a) * width + b] = work[(length + a) * side + length + b];
+        for (let b = 0; b <= a; b++)
+          scatter[(cluster * width + a) * width + b] = work[(length + a) * side + length + b];
       }
     }
   }

@@ -23,12 +23,14 @@ const usualColumns = { outcome: "y", treatment: "treatment", treated: undefined,
 
 /** Feeds the method the trial's cells, unless its options name columns that only the rows have. */
 function fastJudge(source: TrialSource, analysis: Analysis, test: TestPlan): Judge<CellGrid> | undefined {
-  if (!isOwn(analysis.method) || Object.entries(usualColumns).some(([key, name]) => analysis[key] !== name)) return undefined;
+  if (!isOwn(analysis.method) || Object.entries(usualColumns).some(([key, name]) => analysis[key] !== name))
+    return undefined;
   const { covariates = [], id } = analysis as Analysis & GridColumns;
   const chosen = covariates.map((name) => (source.covariates as readonly string[]).indexOf(name));
   if (chosen.includes(-1) || (id !== undefined && !(id === "id" && source.hasRows))) return undefined;
   const judge = (estimators.get(analysis.method) as CellEstimator<Draft>).judgeCells(analysis, test);
-  return (grid, stream) => judge(withCovariates(id === undefined ? { ...grid, people: undefined } : grid, chosen), stream);
+  return (grid, stream) =>
+    judge(withCovariates(id === undefined ? { ...grid, people: undefined } : grid, chosen), stream);
 }
 
 function inherited(study: Wedge, { covariates }: TrialSource, method: string): Draft {
@@ -74,10 +76,14 @@ function scenarioModel(study: Wedge, scenario: string): TrialModel<CellGrid> {
 function plannedModel(study: Wedge): TrialModel<CellGrid> {
   if (study.varianceRatio !== undefined && study.varianceRatio < poissonRatio(study) * (1 - 1e-9)) {
     const least = formatNumber(Math.ceil(1e4 * poissonRatio(study)) / 1e4, 6);
-    refuse("varianceRatio", `\`varianceRatio\` is ${study.varianceRatio}, but counts with these correlations can be generated only from ${least} up.`);
+    refuse(
+      "varianceRatio",
+      `\`varianceRatio\` is ${study.varianceRatio}, but counts with these correlations can be generated only from ${least} up.`,
+    );
   }
   if (study.formula === "marginal" && study.effectModel === "exposure-time" && !study.analyses) {
-    const message = '`effectModel` is "exposure-time", for which the marginal model has no analysis to simulate. Set `formula` to "gls", or name other `analyses`.';
+    const message =
+      '`effectModel` is "exposure-time", for which the marginal model has no analysis to simulate. Set `formula` to "gls", or name other `analyses`.';
     refuse("effectModel", message);
   }
   const groups = groupsOf(study);
@@ -93,7 +99,8 @@ function plannedModel(study: Wedge): TrialModel<CellGrid> {
       checkFamily(study, analysis, prefix);
       const side = effectOf(study) < 0 ? -1 : 1;
       if (!isOwn(analysis.method)) return { hasNull: true, side };
-      if (analysis.effectModel === "exposure-time") checkExposures(groups, analysis.exposureWeights as number[] | undefined, prefix);
+      if (analysis.effectModel === "exposure-time")
+        checkExposures(groups, analysis.exposureWeights as number[] | undefined, prefix);
       const truth = truthOf(study, groups, analysis);
       return { hasNull: true, side, truth: Number.isFinite(truth) ? truth : undefined };
     },

@@ -1,6 +1,12 @@
 // How the outcomes of one group's clusters arise, such that their marginal means and correlations are those stated.
 import type { Wedge } from "../../../calculators/stepped-wedge/inputs.ts";
-import { cellMeans, effectOf, effectSpread, varianceAt, varianceRatio } from "../../../calculators/stepped-wedge/outcome.ts";
+import {
+  cellMeans,
+  effectOf,
+  effectSpread,
+  varianceAt,
+  varianceRatio,
+} from "../../../calculators/stepped-wedge/outcome.ts";
 import { clusterCorrelation, personCorrelation, type Group } from "../../../calculators/stepped-wedge/plan.ts";
 import { bivariateNormalCdf } from "../../../src/numerics/bivariate-normal.ts";
 import { dot } from "../../../src/numerics/cholesky.ts";
@@ -34,7 +40,9 @@ function continuous(study: Wedge, group: Group, means: readonly number[], spread
   const [betweenSd, withinSd] = [icc, 1 - icc].map((share) => ensured(study.sd) * Math.sqrt(share));
   const [x1, level] = [new Float64Array(measured.length), new Float64Array(measured.length)];
   const isDecay = study.correlation === "decay";
-  const kept = measured.map((period, j) => (!isDecay ? Math.sqrt(cac) : j === 0 ? 0 : cac ** (period - measured[j - 1])));
+  const kept = measured.map((period, j) =>
+    !isDecay ? Math.sqrt(cac) : j === 0 ? 0 : cac ** (period - measured[j - 1]),
+  );
   const fresh = kept.map((share) => Math.sqrt(1 - share * share));
   const [lasting, passing, explained, unexplained] = [iac, 1 - iac, r2Individual, 1 - r2Individual].map(Math.sqrt);
 
@@ -83,11 +91,15 @@ class Latent {
     order: number,
     readonly asked: (j: number, k: number) => number,
   ) {
-    const matrix = Float64Array.from({ length: order * order }, (_, entry) => asked(Math.floor(entry / order), entry % order));
+    const matrix = Float64Array.from({ length: order * order }, (_, entry) =>
+      asked(Math.floor(entry / order), entry % order),
+    );
     const { values, vectors } = symmetricEigen(matrix, order);
     const positive = values.filter((value) => value > 1e-10 * values[0] && value > 1e-14);
     this.rank = positive.length;
-    this.root = Array.from({ length: order }, (_, j) => positive.map((value, rank) => Math.sqrt(value) * vectors[rank * order + j]));
+    this.root = Array.from({ length: order }, (_, j) =>
+      positive.map((value, rank) => Math.sqrt(value) * vectors[rank * order + j]),
+    );
     this.variances = this.root.map((row) => dot(row, row));
   }
 
@@ -97,7 +109,11 @@ class Latent {
 
   /** The largest gap from the covariance asked for, with entries j and k multiplied by `scales`. */
   shortfall(scales: readonly number[]): number {
-    return Math.max(...scales.map((a, j) => Math.max(...scales.map((b, k) => Math.abs(this.covariance(j, k) - this.asked(j, k)) * a * b))));
+    return Math.max(
+      ...scales.map((a, j) =>
+        Math.max(...scales.map((b, k) => Math.abs(this.covariance(j, k) - this.asked(j, k)) * a * b)),
+      ),
+    );
   }
 
   entry(j: number, draws: Float64Array, offset = 0): number {
@@ -135,7 +151,9 @@ function binary({ means, ofCluster, ofPerson }: Targets, known: Map<string, numb
   const rest = cluster.variances.map((variance) => Math.max(1e-9, 1 - variance));
   const person =
     ofPerson &&
-    new Latent(length, (j, k) => (j === k ? rest[j] : latentCorrelation(means[j], means[k], ofPerson(j, k), known) - cluster.covariance(j, k)));
+    new Latent(length, (j, k) =>
+      j === k ? rest[j] : latentCorrelation(means[j], means[k], ofPerson(j, k), known) - cluster.covariance(j, k),
+    );
   const thresholds = means.map(normalQuantile);
   const [draws, level] = [new Float64Array(length), new Float64Array(length)];
   const ones = means.map(() => 1);
@@ -148,7 +166,8 @@ function binary({ means, ofCluster, ofPerson }: Targets, known: Map<string, numb
         level[j] = person ? margin * Math.sqrt(person.variances[j]) : normalCdf(margin);
       }
     },
-    measure: (stream, cell, traits, offset) => Number(person ? person.entry(cell, traits, offset) < level[cell] : stream.chance(level[cell])),
+    measure: (stream, cell, traits, offset) =>
+      Number(person ? person.entry(cell, traits, offset) < level[cell] : stream.chance(level[cell])),
     cellMean: person ? undefined : (cell) => level[cell],
     shortfall: Math.max(cluster.shortfall(ones), person?.shortfall(ones) ?? 0),
   };
@@ -156,9 +175,11 @@ function binary({ means, ofCluster, ofPerson }: Targets, known: Map<string, numb
 
 function count({ means, ofCluster, ofPerson }: Targets, variances: readonly number[]): OutcomeModel {
   const { length } = means;
-  const logCovariance = (covariance: number, j: number, k: number): number => Math.log1p(covariance / (means[j] * means[k]));
+  const logCovariance = (covariance: number, j: number, k: number): number =>
+    Math.log1p(covariance / (means[j] * means[k]));
   const cluster = new Latent(length, (j, k) => logCovariance(ofCluster(j, k), j, k));
-  const person = ofPerson && new Latent(length, (j, k) => logCovariance(ofPerson(j, k), j, k) - cluster.covariance(j, k));
+  const person =
+    ofPerson && new Latent(length, (j, k) => logCovariance(ofPerson(j, k), j, k) - cluster.covariance(j, k));
   const logVariances = means.map((_, j) => cluster.variances[j] + (person?.variances[j] ?? 0));
   // The variance of the gamma factor that makes up the rest of the count's.
   const leftover = means.map((mean, j) => Math.expm1(logCovariance(variances[j] - mean, j, j) - logVariances[j]));
@@ -172,7 +193,9 @@ function count({ means, ofCluster, ofPerson }: Targets, variances: readonly numb
     },
     measure(stream, cell, traits, offset) {
       const own = person ? Math.exp(person.entry(cell, traits, offset)) : 1;
-      return stream.poisson(level[cell] * own * (leftover[cell] > 1e-9 ? leftover[cell] * stream.gamma(1 / leftover[cell]) : 1));
+      return stream.poisson(
+        level[cell] * own * (leftover[cell] > 1e-9 ? leftover[cell] * stream.gamma(1 / leftover[cell]) : 1),
+      );
     },
     shortfall: Math.max(cluster.shortfall(scales), person?.shortfall(scales) ?? 0),
   };
@@ -190,10 +213,19 @@ export function outcomeModels(study: Wedge, groups: readonly Group[], world: Wor
     if (study.outcome === "continuous") return continuous(study, group, means, spread);
     const shared = (j: number, k: number): number => (row[measured[j]] && row[measured[k]] ? spread * spread : 0);
     const covarianceAt = (correlation: typeof clusterCorrelation) => (j: number, k: number) =>
-      correlation(study, Math.abs(measured[j] - measured[k])) * Math.sqrt(varianceAt(study, means[j]) * varianceAt(study, means[k])) + shared(j, k);
-    const targets = { means, ofCluster: covarianceAt(clusterCorrelation), ofPerson: study.iac ? covarianceAt(personCorrelation) : undefined };
+      correlation(study, Math.abs(measured[j] - measured[k])) *
+        Math.sqrt(varianceAt(study, means[j]) * varianceAt(study, means[k])) +
+      shared(j, k);
+    const targets = {
+      means,
+      ofCluster: covarianceAt(clusterCorrelation),
+      ofPerson: study.iac ? covarianceAt(personCorrelation) : undefined,
+    };
     if (study.outcome === "binary") return binary(targets, correlations);
-    return count(targets, means.map((mean, j) => varianceRatio(study) * mean + shared(j, j)));
+    return count(
+      targets,
+      means.map((mean, j) => varianceRatio(study) * mean + shared(j, j)),
+    );
   }
   return groups.map((group) => {
     const key = group.row.join();

@@ -43,12 +43,17 @@ export class Rows {
       id[row] = this.id[row] + 1;
       treatment[row] = grid.treatment[cell];
     }
-    const variables = [...this.covariates, "y" as const].map((name) => [name, this.values[name].slice(0, this.count)] as const);
+    const variables = [...this.covariates, "y" as const].map(
+      (name) => [name, this.values[name].slice(0, this.count)] as const,
+    );
     return { columns: { cluster, sequence, period, id, treatment, ...Object.fromEntries(variables) } };
   }
 
   private grow(): void {
-    const doubled = <Buffer extends Int32Array | Float64Array>(old: Buffer, Kind: new (length: number) => Buffer): Buffer => {
+    const doubled = <Buffer extends Int32Array | Float64Array>(
+      old: Buffer,
+      Kind: new (length: number) => Buffer,
+    ): Buffer => {
       const larger = new Kind(2 * old.length);
       larger.set(old);
       return larger;

@@ -30,7 +30,11 @@ export class ScenarioTrials implements TrialSource {
     clusters: number,
   ) {
     checkTrialSize("clusters", "rows", clusters * meanRowsPerCluster);
-    this.grid = allocateGrid(clusters, Float64Array.from({ length: periods }, (_, period) => period), 3);
+    this.grid = allocateGrid(
+      clusters,
+      Float64Array.from({ length: periods }, (_, period) => period),
+      3,
+    );
     this.sequences = new Int32Array(clusters);
     this.sizes = new Int32Array(clusters * periods);
     this.gains = new Float64Array(clusters * periods);
@@ -83,7 +87,8 @@ export class ScenarioTrials implements TrialSource {
     for (let cluster = 0, at = 0; cluster < clusters; cluster++) {
       for (let period = 0; period < periods; period++, at++) {
         counts[period] += sizes[at] = Math.round(10 + 80 * stream.uniform() + 2.5 * (period + 1) ** 2);
-        for (let person = 0; person < sizes[at]; person++) sums[period] += x2[total++] = (cluster + 1) / clusters + 2 * stream.uniform() - 1;
+        for (let person = 0; person < sizes[at]; person++)
+          sums[period] += x2[total++] = (cluster + 1) / clusters + 2 * stream.uniform() - 1;
       }
     }
     return { centres: sums.map((sum, period) => sum / counts[period]), total };

@@ -5,7 +5,7 @@ import { allocateGrid, type CellGrid } from "../../../src/estimators/stepped-wed
 import type { Stream } from "../../../src/random/stream.ts";
 import { ensured } from "../../../src/study/validate.ts";
 import type { Table } from "../../../src/table/table.ts";
-import { drawOutcomes } from "../cluster-smart/trial.ts";
+import { drawOutcomes } from "../normal-rows.ts";
 import type { World } from "../generator.ts";
 import { checkTrialSize, drawClusterSize, drawCompleters } from "../sizes.ts";
 import { outcomeModels, type OutcomeModel } from "./outcomes.ts";
@@ -75,7 +75,13 @@ export class PlannedTrials implements TrialSource {
     checkTrialSize(this.study.clusterSizes ? "clusterSizes" : "clusterSize", "rows", measurementCount(this.groups));
   }
 
-  private drawCells(stream: Stream, { measured, sizes }: Group, model: OutcomeModel, first: number, size?: number): void {
+  private drawCells(
+    stream: Stream,
+    { measured, sizes }: Group,
+    model: OutcomeModel,
+    first: number,
+    size?: number,
+  ): void {
     const { width, means, scatter } = this.grid;
     const { withinSd, x1 } = model;
     for (let j = 0; j < measured.length; j++) {
@@ -83,16 +89,26 @@ export class PlannedTrials implements TrialSource {
       const people = (this.grid.size[at] = drawCompleters(stream, size ?? sizes[measured[j]], this.study.attrition));
       if (people === 0) continue;
       const expected = ensured(model.cellMean)(j);
-      const mean = withinSd === undefined ? stream.binomial(people, expected) / people : expected + (withinSd * stream.normal()) / Math.sqrt(people);
+      const mean =
+        withinSd === undefined
+          ? stream.binomial(people, expected) / people
+          : expected + (withinSd * stream.normal()) / Math.sqrt(people);
       if (x1 && width > 1) means[at * width] = x1[j];
       // The outcome is the last variable, and the only one that varies within a cell.
       means[(at + 1) * width - 1] = mean;
-      scatter[(at + 1) * width * width - 1] = withinSd === undefined ? people * mean * (1 - mean) : withinSd ** 2 * stream.chiSquare(people - 1);
+      scatter[(at + 1) * width * width - 1] =
+        withinSd === undefined ? people * mean * (1 - mean) : withinSd ** 2 * stream.chiSquare(people - 1);
     }
   }
 
   /** A cluster has a fixed number of places, and whoever leaves one is replaced. */
-  private drawPeople(stream: Stream, { measured, sizes }: Group, model: OutcomeModel, first: number, size?: number): void {
+  private drawPeople(
+    stream: Stream,
+    { measured, sizes }: Group,
+    model: OutcomeModel,
+    first: number,
+    size?: number,
+  ): void {
     const { study, rows } = this;
     const { attrition, churnModel } = study;
     for (let j = 0; j < measured.length; j++) {

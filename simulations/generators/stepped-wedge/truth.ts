@@ -15,7 +15,9 @@ export function truthOf(study: Wedge, groups: readonly Group[], analysis: Analys
   const scale = (analysis.link ?? "identity") as LinkName;
   const periods = groups[0].row.length;
   const weights = cellWeights(groups, (analysis.estimand ?? "individual") as Estimand);
-  const rollout = groups[0].row.map((_, period) => sumOf(groups, ({ count }, index) => count * Math.max(0, weights[index][period])));
+  const rollout = groups[0].row.map((_, period) =>
+    sumOf(groups, ({ count }, index) => count * Math.max(0, weights[index][period])),
+  );
   const periodShares = sum(rollout) > 0 ? rollout : rollout.map(() => 1 / periods);
 
   function contrast(share: number): number {

@@ -44,7 +44,7 @@ export class Ancova {
     this.isFitted = new Uint8Array(this.slopes.length);
     this.deviations = new Float64Array(width);
 
-    this.eachCell((_, at, group, weight) => {
+    this.eachCell((_, __, group, weight) => {
       weights[group] += weight;
       for (let a = 0; a < width; a++) means[group * width + a] += (weight / weights[group]) * this.deviations[a];
     });
@@ -146,7 +146,8 @@ export class Ancova {
   private adjustedMean(group: number): number {
     const { covariates, slopes } = this;
     let mean = this.means[(group + 1) * this.grid.width - 1];
-    for (let a = 0; a < covariates; a++) mean -= slopes[this.blockOf(group) * covariates + a] * this.imbalance(group, a);
+    for (let a = 0; a < covariates; a++)
+      mean -= slopes[this.blockOf(group) * covariates + a] * this.imbalance(group, a);
     return mean;
   }
 

@@ -71,7 +71,10 @@ function readPeriods(periods: Float64Array, name: string): Float64Array {
   const seen = new Set<number>();
   for (let row = 0; row < periods.length; row++) if (periods[row] !== periods[row - 1]) seen.add(periods[row]);
   if (seen.size > mostPeriods) {
-    refuse("period", `\`period\` is ${show(name)}, which has ${seen.size} values. The limit is ${mostPeriods} periods.`);
+    refuse(
+      "period",
+      `\`period\` is ${show(name)}, which has ${seen.size} values. The limit is ${mostPeriods} periods.`,
+    );
   }
   return Float64Array.from(seen).sort();
 }
@@ -87,7 +90,7 @@ export function summariseRows(grid: CellGrid, cell: Int32Array, variables: reado
   const { width, size, means, scatter } = grid;
   for (let a = 0; a < width; a++) {
     const values = variables[a];
-    for (let row = 0; row < cell.length; ) {
+    for (let row = 0; row < cell.length;) {
       const at = cell[row];
       let total = 0;
       for (; row < cell.length && cell[row] === at; row++) total += values[row];
@@ -96,7 +99,7 @@ export function summariseRows(grid: CellGrid, cell: Int32Array, variables: reado
     for (let at = 0; at < size.length; at++) if (size[at] > 0) means[at * width + a] /= size[at];
     for (let b = 0; b <= a; b++) {
       const others = variables[b];
-      for (let row = 0; row < cell.length; ) {
+      for (let row = 0; row < cell.length;) {
         const at = cell[row];
         const mean = means[at * width + a];
         const otherMean = means[at * width + b];

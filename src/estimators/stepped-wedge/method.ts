@@ -10,7 +10,10 @@ import { readGridOf, type CellGrid, type GridColumns } from "./data.ts";
 
 export const columnKeys = {
   outcome: analysisKeys.outcome,
-  treatment: { ...analysisKeys.treatment, help: "The column that says whether the cluster was treated in that period." },
+  treatment: {
+    ...analysisKeys.treatment,
+    help: "The column that says whether the cluster was treated in that period.",
+  },
   treated: treatedField,
   cluster: analysisKeys.cluster,
   period: { kind: "column", default: "period", label: "Period", help: "The column of period numbers." },
@@ -49,7 +52,8 @@ export interface CellEstimator<Options extends object> extends Estimator<Options
 }
 
 function degreesOfFreedom({ test, df }: WaldOptions, { clusters }: CellFit): number {
-  if (clusters < (test === "t" && df === undefined ? 3 : 2)) throw new FitError("The trial has too few clusters to test.");
+  if (clusters < (test === "t" && df === undefined ? 3 : 2))
+    throw new FitError("The trial has too few clusters to test.");
   return test === "z" ? Infinity : (df ?? clusters - 2);
 }
 

@@ -123,7 +123,8 @@ export class Regression {
           const own = place[cell[row]];
           totals[own - start]++;
           for (let a = 0; a < firstVariable; a++) totals[length + a] += cells.means[own * width + a];
-          for (let a = 0; a < variables.length; a++) totals[length + firstVariable + a] += variables[a][row] - centre[a];
+          for (let a = 0; a < variables.length; a++)
+            totals[length + firstVariable + a] += variables[a][row] - centre[a];
         }
         personRow[member] = -1;
         effects.add(cluster, visits, totals);
@@ -178,7 +179,8 @@ export class Regression {
       for (let period = 0, at = cluster * periods, switched = -1; period < periods; period++, at++) {
         if (size[at] === 0 || (treatment[at] === 0 && switched < 0)) continue;
         if (treatment[at] !== 1) {
-          const message = '`effectModel` is "exposure-time", which needs a treatment of 0 or 1 that never returns to 0.';
+          const message =
+            '`effectModel` is "exposure-time", which needs a treatment of 0 or 1 that never returns to 0.';
           refuse("effectModel", message);
         }
         if (switched < 0) switched = time[period];
@@ -187,7 +189,9 @@ export class Regression {
     }
     if (isSeen.length === 0) throw new FitError("No cluster was treated.");
     if (exposureWeights && exposureWeights.length !== isSeen.length) {
-      throw new FitError(`\`exposureWeights\` must have ${isSeen.length} weights, one for each exposure time in the data.`);
+      throw new FitError(
+        `\`exposureWeights\` must have ${isSeen.length} weights, one for each exposure time in the data.`,
+      );
     }
     const shares = exposureShares(exposureWeights, isSeen.length);
     let column = firstColumn;

@@ -83,7 +83,10 @@ const estimator: CellEstimator<AncovaOptions> = {
     checkCovariates(options, prefix);
     if (options.model === "unadjusted" || options.covariates.length > 0) return;
     const key = `${prefix}covariates`;
-    refuse(key, `\`${key}\` is empty, but model ${options.model} adjusts for covariates. Name some, or use "unadjusted".`);
+    refuse(
+      key,
+      `\`${key}\` is empty, but model ${options.model} adjusts for covariates. Name some, or use "unadjusted".`,
+    );
   },
   ...waldMethod(fitter),
 };

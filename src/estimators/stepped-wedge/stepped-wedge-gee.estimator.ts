@@ -89,7 +89,11 @@ function detailsOf({ working: { within, icc, between, decay }, iterations }: Gee
 function fitter(options: GeeOptions): CellFitter {
   const { family, link, correlation, adjustCorrelation } = options;
   const regression = new Regression(options, false);
-  const estimateWorking = cellProducts({ correlation, isAdjusted: adjustCorrelation, hasDispersion: family === "poisson" });
+  const estimateWorking = cellProducts({
+    correlation,
+    isAdjusted: adjustCorrelation,
+    hasDispersion: family === "poisson",
+  });
   let kept: Gee | undefined;
   return (grid) => {
     regression.fill(grid);

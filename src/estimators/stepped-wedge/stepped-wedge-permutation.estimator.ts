@@ -126,7 +126,10 @@ function pValue({ estimate, ofOutcome }: Distribution, side?: 1 | -1): number {
 }
 
 /** The constant effects that the test does not reject. Each allocation is as extreme as the trial's over one interval. */
-function interval({ estimate, ofOutcome, ofTreatment }: Distribution, alpha: number): { lower?: number; upper?: number } {
+function interval(
+  { estimate, ofOutcome, ofTreatment }: Distribution,
+  alpha: number,
+): { lower?: number; upper?: number } {
   const ends = (pick: (a: number, b: number) => number, unbounded: number): Float64Array =>
     ofOutcome
       .map((a, index) => {
@@ -162,7 +165,9 @@ const estimator: CellEstimator<PermutationOptions> = {
       warnings.push({ code: "few-allocations", message, key: "alpha" });
     }
     return {
-      estimates: { effect: { estimate: distribution.estimate, ...limits, p: pValue(distribution), scale: "difference" } },
+      estimates: {
+        effect: { estimate: distribution.estimate, ...limits, p: pValue(distribution), scale: "difference" },
+      },
       details: { allocations, exact: distribution.isExact },
       warnings,
     };

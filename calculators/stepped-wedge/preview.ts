@@ -1,0 +1,26 @@
+import { InputError } from "../../src/study/errors.ts";
+import type { Draft } from "../../src/study/fields.ts";
+import type { Calculation } from "../../src/study/results.ts";
+import type { Design } from "../design.ts";
+import { evaluate } from "../evaluate.ts";
+import { readStudy } from "../read-study.ts";
+import steppedWedge from "./design.ts";
+import { cellWorths } from "./information.ts";
+import type { Wedge } from "./inputs.ts";
+
+/** The cells' information for a form's values; undefined while those are invalid, or too slow to solve at once. */
+export function calculateWorths(draft: Draft): ReturnType<typeof cellWorths> {
+  const design = steppedWedge as unknown as Design;
+  try {
+    const study = readStudy(
+      design,
+      draft.solveFor === "power" ? draft : { ...draft, [String(draft.solveFor)]: undefined },
+    );
+    return design.isSlow?.(study)
+      ? undefined
+      : cellWorths(evaluate(design, study).result as unknown as Calculation<Wedge>);
+  } catch (error) {
+    if (error instanceof InputError) return undefined;
+    throw error;
+  }
+}
