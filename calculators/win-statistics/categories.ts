@@ -37,8 +37,11 @@ export function cutsOf(shares: Shares): number[] {
 const differences = (cumulative: readonly number[]): number[] =>
   [...cumulative, 1].map((share, at) => Math.max(0, share - (at > 0 ? cumulative[at - 1] : 0)));
 
+/** Beyond 9 standard deviations the tail is below rounding error, and slow to work out. */
+const shareBelow = (z: number): number => (Math.abs(z) > 9 ? Number(z > 0) : normalCdf(z));
+
 export const sharesAt = (cuts: readonly number[], mean: number, sd = 1): number[] =>
-  differences(cuts.map((cut) => normalCdf((cut - mean) / sd)));
+  differences(cuts.map((cut) => shareBelow((cut - mean) / sd)));
 
 export function withOddsRatio(shares: Shares, oddsRatio: number): Shares {
   const { better, worse } = tailsOf(shares);

@@ -7,6 +7,7 @@ import { hierarchyClustering, matesOf } from "./hierarchy/mates.ts";
 import { hierarchyOf } from "./hierarchy/population.ts";
 import { superSample } from "./hierarchy/super-sample.ts";
 import { hasClusters, kindOf, type WinStudy } from "./inputs.ts";
+import { remembering } from "./memory.ts";
 import type { ArmSpreads, Clustering, Outcome } from "./outcome.ts";
 import { categoriesWith, summaryChances } from "./summary.ts";
 
@@ -21,12 +22,14 @@ export function latentIccIn(study: WinStudy): number {
   return shares ? latentIccOf({ shares, icc }) : 2 * Math.sin((Math.PI * icc) / 6);
 }
 
+const knownRankIcc = remembering((inputs: Parameters<typeof rankIccOf>) => rankIccOf(...inputs));
+
 export function rankIccIn(study: WinStudy): number {
   const { icc, latentIcc } = study;
   if (latentIcc === undefined) return icc ?? 0;
   if (study.endpoints) return hierarchyClustering(hierarchyOf(study), study).icc;
   const shares = controlShares(study);
-  return shares ? rankIccOf(shares, latentIcc) : (6 / Math.PI) * Math.asin(latentIcc / 2);
+  return shares ? knownRankIcc([shares, latentIcc]) : (6 / Math.PI) * Math.asin(latentIcc / 2);
 }
 
 export const clusteringOf = (study: WinStudy): Clustering => ({ icc: rankIccIn(study), latentIcc: latentIccIn(study) });
