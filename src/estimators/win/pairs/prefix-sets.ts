@@ -43,17 +43,17 @@ export class PrefixSets {
     const table = (this.table = integers(this.table, (count + 1) * words));
     for (let word = 0; word < words; word++) table[word] = 0;
     let distinct = 0;
-    let bucket = 0;
+    starts.fill(0, 0, this.lastBucket + 2);
     for (let at = 0; at < count; at++) {
       const key = keys[at];
       if (distinct === 0 || key !== keys[distinct - 1]) {
-        for (const own = this.bucketOf(key); bucket <= own; bucket++) starts[bucket] = distinct;
+        starts[this.bucketOf(key) + 1]++;
         keys[distinct++] = key;
         for (let word = distinct * words, end = word + words; word < end; word++) table[word] = table[word - words];
       }
       table[distinct * words + (bits[at] >> 5)] |= 1 << bits[at];
     }
-    for (; bucket <= this.lastBucket + 1; bucket++) starts[bucket] = distinct;
+    this.accumulateStarts();
     this.distinct = distinct;
     this.words = words;
     this.everyone = distinct * words;
@@ -63,11 +63,19 @@ export class PrefixSets {
   below(value: number, gap: number): number {
     const { keys, starts } = this;
     const bucket = this.bucketOf(value - gap);
-    let end = countGaps(keys, starts[bucket], starts[bucket + 1], value, gap);
-    // Rounding in value − gap can pick a neighbouring bucket.
+    let end = starts[bucket];
+    if (starts[bucket + 1] - end > 4) end = countGaps(keys, end, starts[bucket + 1], value, gap);
+    else if (end < this.distinct) end += Number(value - keys[end] >= gap);
+    // This finishes a small bucket, and mends any rounding in value − gap that picked its neighbour.
     while (end > 0 && !(value - keys[end - 1] >= gap)) end--;
     while (end < this.distinct && value - keys[end] >= gap) end++;
     return this.words * end;
+  }
+
+  /** Turns each bucket's count, held in the entry after it, into where the buckets start. */
+  private accumulateStarts(): void {
+    const { starts, lastBucket } = this;
+    for (let bucket = 1, total = 0; bucket <= lastBucket + 1; bucket++) starts[bucket] = total += starts[bucket];
   }
 
   private bucketOf(key: number): number {
@@ -89,7 +97,7 @@ export class PrefixSets {
     this.scale = highest > lowest ? lastBucket / (highest - lowest) : 0;
     starts.fill(0, 0, lastBucket + 2);
     for (let at = 0; at < count; at++) starts[this.bucketOf(given[at]) + 1]++;
-    for (let bucket = 1; bucket <= lastBucket; bucket++) starts[bucket] += starts[bucket - 1];
+    this.accumulateStarts();
     for (let at = 0; at < count; at++) {
       const place = starts[this.bucketOf(given[at])]++;
       keys[place] = given[at];
