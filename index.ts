@@ -4,6 +4,9 @@ export { simulate } from "./simulations/simulate.ts";
 export { analysesToCompare, assurance, calibrate, sensitivity } from "./simulations/plan.ts";
 export { generate, type GenerateOptions } from "./simulations/generate.ts";
 export { analyze } from "./src/estimators/analyze.ts";
+export { estimateInputs } from "./src/estimators/inputs/estimate-inputs.ts";
+export { report, type ReportOptions } from "./reports/report/report.ts";
+export { fromLink, toLink } from "./src/study/link.ts";
 export { readTable, type ReadingOptions } from "./src/table/read.ts";
 export { toCsv } from "./src/table/csv.ts";
 export { InputError, type Problem } from "./src/study/errors.ts";
@@ -13,6 +16,7 @@ export type { AssuranceOptions, CalibrateOptions, SensitivityOptions } from "./s
 export type { Assurance } from "./simulations/planning/assurance.ts";
 export type { Calibration } from "./simulations/planning/calibration.ts";
 export type { Sensitivity } from "./simulations/planning/grid.ts";
+export type { InputColumns, InputEstimates } from "./src/estimators/inputs/keys.ts";
 export type { Progress, SimulateOptions } from "./simulations/engine/options.ts";
 export type {
   Analysis,

@@ -1,10 +1,11 @@
 import { defineConfig } from "vite";
+import { siteListings } from "./scripts/site-listings.js";
 import { slimJstat } from "./scripts/slim-jstat.js";
 import { workerSource } from "./scripts/worker-source.js";
 
+// For `npm start`. scripts/build.js makes everything in dist/.
 export default defineConfig({
   root: "site",
   base: "./",
-  plugins: [workerSource(), slimJstat()],
-  build: { outDir: "../dist/site", emptyOutDir: true, target: "es2022", license: { fileName: "licences.md" } },
+  plugins: [workerSource(), slimJstat(), siteListings()],
 });

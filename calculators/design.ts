@@ -101,6 +101,8 @@ export interface Design<S extends StudyCore = Study> {
   readonly summary: string;
   /** Where the site's front page lists it. */
   readonly shelf: "common" | "adaptive" | "specialised";
+  /** Its place on that shelf, from 1. Designs without one follow. */
+  readonly place?: number;
   /** The planning question that it answers, as a protocol writer would ask it. */
   readonly question: string;
   /** In the order of the form. It holds `alpha` and `power`; `version`, `design`, `solveFor` and `analyses` are added. */
@@ -124,6 +126,8 @@ export interface Design<S extends StudyCore = Study> {
   goals?(study: S): readonly Goal[];
   /** How a trial is generated, in a sentence or two, for a report's account of its simulation. */
   generation?(study: S): string;
+  /** For a study with no formula, and so no narrative: which parts of its model and analysis are published, and where. */
+  sources?(study: S): readonly string[];
   /** The sensible analyses of this study, by a short label for people, the recommended one first. */
   analysesToCompare?(study: S): Readonly<Record<string, Analysis>>;
   curve?(result: Calculation<S>, formula: Formula<S>): Curve | undefined;

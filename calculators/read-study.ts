@@ -8,7 +8,7 @@ import type { Alternatives, Design } from "./design.ts";
 const formatVersion = 1;
 const mostAnalyses = 50;
 
-function readVersion(value: unknown): number {
+export function readVersion(value: unknown): number {
   if (value === formatVersion) return value;
   const isNewer = typeof value === "number" && Number.isInteger(value) && value > formatVersion;
   const advice = isNewer ? " The study comes from a later release: update Trialwright to open it." : "";

@@ -1,6 +1,10 @@
 import { createReadStream } from "node:fs";
+import { mkdir, open, rename, rm, stat, writeFile } from "node:fs/promises";
+import { dirname } from "node:path";
+import { randomUUID } from "node:crypto";
 import { InputError, show } from "../src/study/errors.ts";
 import { parseJson } from "../src/study/json.ts";
+import { fromLink, isLink } from "../src/study/link.ts";
 import { decodeText } from "../src/table/decode.ts";
 import { readTable, type ReadingOptions } from "../src/table/read.ts";
 import { tableLimits, type Table } from "../src/table/table.ts";
@@ -38,9 +42,27 @@ export async function readBytes(path: string, limit: number): Promise<Uint8Array
   return Buffer.concat(chunks);
 }
 
-/** A study or an analysis, still unchecked. */
+/** A study or an analysis, still unchecked. A share link stands for the study in it, and nothing is fetched. */
 export async function readJson<Input>(path: string): Promise<Input> {
+  if (isLink(path)) return fromLink(path) as Input;
   return parseJson(decodeText(await readBytes(path, largestJson)).text, nameOf(path)) as Input;
+}
+
+/** Writes under another name and then renames, so that a killed run never leaves half a file. */
+export async function writeWhole(path: string, content: string | Uint8Array): Promise<void> {
+  const temporary = `${path}.${randomUUID().slice(0, 8)}.part`;
+  try {
+    // Renaming would replace a device or a pipe, such as /dev/stdout.
+    if ((await stat(path).catch(() => undefined))?.isFile() === false) return await writeFile(path, content);
+    await mkdir(dirname(path), { recursive: true });
+    const file = await open(temporary, "wx");
+    await file.writeFile(content).then(() => file.sync()).finally(() => file.close());
+    await rename(temporary, path);
+  } catch (error) {
+    await rm(temporary, { force: true }).catch(() => undefined);
+    const { code = "", message } = error as NodeJS.ErrnoException;
+    throw new InputError({ message: `${nameOf(path)} cannot be written: ${reasons[code] ?? message}.` });
+  }
 }
 
 export interface DataFlags extends ReadingOptions {

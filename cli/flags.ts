@@ -1,7 +1,8 @@
 // Flags that several commands share. Their values are checked by the library, so that messages are the same.
 import { Option, type Command } from "commander";
 import { plainNumber } from "../src/table/columns.ts";
-import type { DataFlags } from "./files.ts";
+import type { Table } from "../src/table/table.ts";
+import { readData, type DataFlags } from "./files.ts";
 
 /** Text that is no number is passed on as it is, to be refused by name. */
 export const numberFlag = (flags: string, description: string): Option =>
@@ -29,11 +30,18 @@ export interface RunFlags extends DataFlags {
   readonly json?: boolean;
 }
 
-export const withRunFlags = (command: Command): Command =>
+export const withRunFlags = (command: Command): Command => withSimulationFlags(command).addOption(jsonFlag());
+
+export const withSimulationFlags = (command: Command): Command =>
   withDataFlags(
     command
       .addOption(numberFlag("--replicates <number>", "trials with the effect, and as many without (default: 2000)"))
       .addOption(seedFlag())
-      .addOption(numberFlag("--workers <number>", "the most threads to use (default: the cores, up to 16)"))
-      .addOption(jsonFlag()),
+      .addOption(numberFlag("--workers <number>", "the most threads to use (default: the cores, up to 16)")),
   );
+
+/** The options that everything which simulates takes. */
+export async function runOptionsOf(flags: RunFlags): Promise<Pick<RunFlags, "replicates" | "seed" | "workers"> & { data?: Table }> {
+  const { replicates, seed, workers } = flags;
+  return { replicates, seed, workers, data: await readData(flags) };
+}

@@ -18,12 +18,15 @@ export async function watched<Result>(noun: string, run: (watch: Watched) => Pro
   const { stderr } = process;
   const controller = new AbortController();
   const stop = (): void => controller.abort(new Interruption("Stopped. No result was written."));
-  const start = performance.now();
+  let [start, last] = [performance.now(), 0];
   let due = start + (stderr.isTTY ? 500 : 2000);
   let isShown = false;
 
   const onProgress: Watched["onProgress"] = ({ done, total }) => {
     const now = performance.now();
+    // A report's parts each count from 0.
+    if (done < last) start = now;
+    last = done;
     if (now < due || done === 0) return;
     // A log keeps every line, so it gets fewer as the run goes on.
     due = now + (stderr.isTTY ? 100 : Math.max(2000, (now - start) / 4));

@@ -50,6 +50,15 @@ export class Activity<Result, Progress> {
     this.redraw();
   }
 
+  snapshot(): unknown {
+    return this.result;
+  }
+
+  restore(result: unknown): void {
+    this.reset();
+    this.result = result as Result;
+  }
+
   /** Stops any run, and forgets the last. */
   reset(): void {
     this.controller?.abort();

@@ -10,6 +10,7 @@ import { Activity, problemsIn } from "./activity.ts";
 
 export interface Solution {
   readonly result: Calculation;
+  readonly curve?: Curve;
   readonly narrative: Narrative;
   readonly figures: readonly Figure[];
 }
@@ -78,7 +79,7 @@ export class Answer {
 
   private accept(result: Calculation, curve?: Curve): void {
     const figures = [...this.figuresOf(result), ...(curve ? [powerCurve(curve)] : [])];
-    this.solution = { result, narrative: this.design.narrate(result), figures };
+    this.solution = { result, curve, narrative: this.design.narrate(result), figures };
     this.onResult(result);
   }
 

@@ -8,6 +8,7 @@ import type { Calculation, Simulation } from "../src/study/results.ts";
 import { suggestion } from "../src/study/suggest.ts";
 import { readRecord } from "../src/study/validate.ts";
 import { problemsIn } from "./activity.ts";
+import { shells } from "./shell.ts";
 import { formStyles } from "./styles/form.ts";
 import { resultStyles } from "./styles/results.ts";
 import { baseStyles } from "./styles/base.ts";
@@ -30,12 +31,14 @@ function studyFromAttribute(text: string | null): unknown {
  *
  * @element trialwright-calculator
  * @fires trialwright-result - A new answer. `detail` is what `calculate` returns.
+ * @fires trialwright-simulation - A check by simulation has ended. `detail` is what `simulate` returns.
  */
 export class TrialwrightCalculator extends LitElement {
   static override properties: PropertyDeclarations = {
     design: {},
     study: { converter: { fromAttribute: studyFromAttribute } },
     locked: {},
+    site: {},
     theme: { reflect: true },
   };
 
@@ -47,6 +50,8 @@ export class TrialwrightCalculator extends LitElement {
   declare study: Readonly<Record<string, unknown>> | undefined;
   /** Keys that the user cannot change: a list, or text with spaces or commas between them. */
   declare locked: string | readonly string[] | undefined;
+  /** The address of a Trialwright site. With it, users can copy a link that opens their study there. */
+  declare site: string | undefined;
   /** "auto" follows the user's system. The default is "light". */
   declare theme: "light" | "dark" | "auto" | undefined;
 
@@ -124,6 +129,10 @@ export class TrialwrightCalculator extends LitElement {
     </div>`;
   }
 
+  #fire(name: string, detail: unknown): void {
+    this.dispatchEvent(new CustomEvent(name, { detail, bubbles: true, composed: true }));
+  }
+
   #lockedKeys(): readonly string[] {
     return String(this.locked ?? "")
       .split(/[\s,]+/)
@@ -151,12 +160,17 @@ export class TrialwrightCalculator extends LitElement {
       const workspace = await Workspace.load(this.design || (given.design ?? "cluster-smart"), {
         root: this.renderRoot as ShadowRoot,
         redraw: () => this.requestUpdate(),
-        onResult: (detail) =>
-          this.dispatchEvent(new CustomEvent("trialwright-result", { detail, bubbles: true, composed: true })),
+        onResult: (result) => this.#fire("trialwright-result", result),
+        onSimulation: (result) => this.#fire("trialwright-simulation", result),
+        locked: () => this.#lockedKeys(),
+        site: () => this.site || undefined,
+        openElsewhere: (study) => shells.get(this)?.open(study) ?? false,
       });
       if (opening !== this.#openings) return;
       [this.#workspace, this.#problems] = [workspace, []];
-      workspace.openExample(0, given);
+      const shell = shells.get(this);
+      if (shell) shell.start(workspace);
+      else workspace.openExample(0, given);
     } catch (error) {
       if (opening === this.#openings) [this.#workspace, this.#problems] = [undefined, problemsIn(error)];
     }

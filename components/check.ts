@@ -21,7 +21,7 @@ export class Check {
   readonly activity: Activity<Simulation, Progress>;
   readonly settings = new FormValues(settingFields);
 
-  constructor(private readonly redraw: () => void) {
+  constructor(private readonly redraw: () => void, private readonly onResult: (result: Simulation) => void) {
     this.activity = new Activity(redraw);
   }
 
@@ -36,21 +36,31 @@ export class Check {
         show(progress);
         checked.onProgress?.(progress);
       };
-      return inBackground({ ...checked, signal }, (crew) =>
+      const result = await inBackground({ ...checked, signal }, (crew) =>
         runSimulation(crew, sizedStudy, { ...checked, data: checked.data ?? data, onProgress }),
       );
+      this.onResult(result);
+      return result;
     });
   }
 
-  view(answer: Answer, worded: (message: string) => string): TemplateResult {
+  /** `calibrate` starts a search for the size, if there is one to find. */
+  view(answer: Answer, worded: (message: string) => string, calibrate?: () => void): TemplateResult {
     const { activity } = this;
     const { result, progress, isRunning } = activity;
     const analyses = result?.analyses ?? (isRunning ? progress?.analyses : undefined);
     const promised = answer.solution?.result.power ?? undefined;
     const onClick = (): void => (isRunning ? activity.cancel() : void this.run(answer, this.settings.resolve().input));
+    const isOptimistic = result !== undefined && verdictOn(result, promised).power === "lower";
+    const offer = (isLeading: boolean, help: string): TemplateResult =>
+      html`<div class="actions">
+        <button type="button" part="button" class=${isLeading ? "" : "quiet"} @click=${calibrate}>Find the size by simulation</button>
+        <p class="help">${help}</p>
+      </div>`;
     return html`<div class="card check" part="card simulation">
+      ${calibrate && answer.noFormula ? offer(true, "Tries sizes until the simulated trials reach the target.") : nothing}
       <div class="actions">
-        <button type="button" part="button" class=${isRunning ? "quiet" : ""} @click=${onClick}>
+        <button type="button" part="button" class=${isRunning || isOptimistic || answer.noFormula ? "quiet" : ""} @click=${onClick}>
           ${isRunning ? "Cancel" : "Check by simulation"}
         </button>
         ${
@@ -67,6 +77,7 @@ export class Check {
         ${result ? verdictView(result, promised, worded) : nothing}
         ${activity.problems.map(({ message }) => notice("bad", worded(message)))}
       </div>
+      ${calibrate && result && !answer.noFormula ? offer(isOptimistic, isOptimistic ? "Corrects the formula. It takes about three times as long as this check." : "A second opinion on the size, which owes nothing to the formula.") : nothing}
       <details>
         <summary>${result ? "All figures and settings" : "Settings"}</summary>
         ${
@@ -75,7 +86,7 @@ export class Check {
                 <p class="help">Monte Carlo standard errors are in brackets.</p>`
             : nothing
         }
-        <div class="parts">${this.settingsView()}</div>
+        <div class="parts">${this.settingsView("run")}</div>
       </details>
     </div>`;
   }
@@ -88,7 +99,8 @@ export class Check {
       : "Generates this trial many times in your browser, and runs the real analysis on each.";
   }
 
-  private settingsView(): TemplateResult[] {
+  /** The same settings serve everything that simulates. `id` keeps apart the places that show them. */
+  settingsView(id: string): TemplateResult[] {
     const { settings, redraw } = this;
     const { draft, input } = settings.resolve();
     let problems: readonly Problem[] = [];
@@ -97,7 +109,7 @@ export class Check {
     } catch (error) {
       problems = problemsIn(error).map(({ key, message }) => ({ key, message: withLabels(settingFields, message) }));
     }
-    const form = { id: "run", draft, problems, typed: settings.typed, redraw };
+    const form = { id, draft, problems, typed: settings.typed, redraw };
     return Object.entries(settingFields).map(([path, field]) => {
       const set = (value: unknown): void => {
         settings.set(path, value);

@@ -1,4 +1,4 @@
-import type { Calculation } from "../src/study/results.ts";
+import type { Calculation, Simulation } from "../src/study/results.ts";
 import { TrialwrightCalculator } from "./calculator.ts";
 
 export { TrialwrightCalculator };
@@ -9,6 +9,7 @@ declare global {
   }
   interface GlobalEventHandlersEventMap {
     "trialwright-result": CustomEvent<Calculation>;
+    "trialwright-simulation": CustomEvent<Simulation>;
   }
 }
 

@@ -5,17 +5,26 @@ import { loadFigures, type DesignFigures } from "../reports/figures/catalogue.ts
 import { runFields } from "../simulations/engine/options.ts";
 import type { Draft } from "../src/study/fields.ts";
 import { withLabels } from "../src/study/paths.ts";
-import type { Calculation } from "../src/study/results.ts";
+import type { Calculation, Simulation } from "../src/study/results.ts";
 import { Answer } from "./answer.ts";
 import { Check } from "./check.ts";
 import { DataFile } from "./form/data-file.ts";
 import { loadEditors } from "./form/editor.ts";
+import { restoreAll, snapshotAll, type Kept } from "./kept.ts";
+import { Toolbox } from "./tools/toolbox.ts";
 import { StudyValues } from "./form/study-values.ts";
 
 export interface WorkspaceHost {
   readonly root: ShadowRoot;
   readonly redraw: () => void;
   readonly onResult: (result: Calculation) => void;
+  readonly onSimulation: (result: Simulation) => void;
+  /** The keys that the user cannot change. */
+  readonly locked: () => readonly string[];
+  /** Where a share link opens, if anywhere. */
+  readonly site: () => string | undefined;
+  /** Opens a study of another design, and says whether it could. */
+  readonly openElsewhere: (study: Draft) => boolean;
 }
 
 /** One design's form, its answer and its simulation, kept in step. */
@@ -26,6 +35,7 @@ export class Workspace {
   readonly answer: Answer;
   readonly check: Check;
   readonly pilot: DataFile;
+  readonly tools = new Toolbox(this);
 
   private constructor(
     readonly design: Design,
@@ -33,7 +43,7 @@ export class Workspace {
     readonly host: WorkspaceHost,
   ) {
     this.values = new StudyValues(design, {});
-    this.check = new Check(host.redraw);
+    this.check = new Check(host.redraw, host.onSimulation);
     this.pilot = new DataFile("pilot", this.changed);
     this.answer = new Answer(design, figures, host.redraw, (result) => {
       this.values.lastValid = result.study;
@@ -51,7 +61,8 @@ export class Workspace {
   openExample(index: number, laidOver: Draft = {}): void {
     const { study, data } = this.design.examples[index];
     if (data) this.pilot.use(data(), "Example pilot");
-    this.open(overlaid(this.design, study, laidOver));
+    // Null takes one of the example's keys away.
+    this.open(Object.fromEntries(Object.entries(overlaid(this.design, study, laidOver)).filter(([, value]) => value !== null)));
     if (Object.keys(laidOver).every((key) => key === "design")) this.example = index;
   }
 
@@ -66,8 +77,36 @@ export class Workspace {
     this.check.activity.reset();
     this.answer.update(() => this.values.read(), this.pilot.table);
     if (this.answer.noFormula) this.values.lastValid = this.answer.study;
+    this.tools.studyChanged();
     this.host.redraw();
   };
+
+  /** Sets some inputs, as if they had been typed. */
+  apply(inputs: Draft): void {
+    this.values.apply(inputs);
+    this.changed();
+  }
+
+  /** All that has been entered and worked out, as plain data. */
+  snapshot(): Draft {
+    return { ...snapshotAll({ ...this.inputs, ...this.outcomes }), example: this.example };
+  }
+
+  restore(state: Draft): void {
+    this.values = new StudyValues(this.design, {});
+    restoreAll(this.inputs, state);
+    this.changed();
+    restoreAll(this.outcomes, state);
+    this.example = typeof state.example === "number" ? state.example : undefined;
+  }
+
+  private get inputs(): Kept {
+    return { values: this.values, pilot: this.pilot, settings: this.check.settings };
+  }
+
+  private get outcomes(): Kept {
+    return { check: this.check.activity, tools: this.tools };
+  }
 
   /** A message with the form's labels in place of keys. */
   readonly worded = (message: string): string => withLabels({ ...runFields, ...this.values.fields }, message);
@@ -76,5 +115,6 @@ export class Workspace {
   stop(): void {
     this.check.activity.cancel();
     this.answer.slow.cancel();
+    this.tools.stop();
   }
 }

@@ -1,4 +1,5 @@
 // Results as tables of text, for the page, the terminal and reports alike.
+import type { InputEstimates } from "../src/estimators/inputs/keys.ts";
 import { formatChance, formatInput, formatNumber } from "../src/study/format.ts";
 import type { Estimate, Performance } from "../src/study/results.ts";
 import type { Grid } from "./drawing/svg.ts";
@@ -12,7 +13,7 @@ function withoutEmptyColumns({ header, rows }: Grid): Grid {
 const figure = (value: number | undefined, digits = 3): string =>
   value === undefined ? "" : formatNumber(value, digits);
 
-const rate = (value?: number, mcse = 0): string =>
+export const rate = (value?: number, mcse = 0): string =>
   value === undefined ? "" : `${formatChance(value)} (${(100 * mcse).toFixed(1)})`;
 
 /** The numbers inside `details`, by dotted path. */
@@ -36,10 +37,14 @@ export function detailLabel(path: string): string {
 
 const engineDetails = /^(meanEstimate|intervalWidth|nullFailed|(failures|nullFailures|notes)\..*)$/s;
 
+/** The figures that an analysis has beside the usual ones. */
+export const ownFigures = ({ details }: Performance): Map<string, number> =>
+  new Map(detailFigures(details).filter(([path]) => !engineDetails.test(path)));
+
 /** A row for each measure and a column for each analysis, with Monte Carlo standard errors in brackets. */
 export function performanceGrid(analyses: Readonly<Record<string, Performance>>): Grid {
   const all = Object.values(analyses);
-  const own = all.map(({ details }) => new Map(detailFigures(details).filter(([path]) => !engineDetails.test(path))));
+  const own = all.map(ownFigures);
   const measures: [string, (performance: Performance, index: number) => string][] = [
     ["Power", (it) => rate(it.power, it.powerMcse)],
     ["Type I error", (it) => rate(it.typeIError, it.typeIErrorMcse)],
@@ -83,3 +88,8 @@ export function estimatesGrid(estimates: Readonly<Record<string, Estimate>>, alp
     rows,
   });
 }
+
+export const inputsGrid = ({ inputs }: InputEstimates): Grid => ({
+  header: ["Input", "Estimate", "95% interval"],
+  rows: Object.values(inputs).map(({ label, estimate, lower, upper }) => [label, figure(estimate), `${figure(lower)} to ${figure(upper)}`]),
+});

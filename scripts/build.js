@@ -1,8 +1,10 @@
 // Builds dist/: the library and command, the embed bundle, the site and the type declarations.
 import { execFileSync } from "node:child_process";
-import { chmodSync, readFileSync, rmSync } from "node:fs";
+import { chmodSync, cpSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { build } from "vite";
+import { buildOfflineSite } from "./offline-site.js";
+import { siteListings } from "./site-listings.js";
 import { slimJstat } from "./slim-jstat.js";
 import { workerSource } from "./worker-source.js";
 
@@ -38,7 +40,16 @@ await build({
   },
 });
 
-await build({ logLevel: "warn" });
+const site = { ...shared, root: "site", base: "./", plugins: [...shared.plugins, siteListings()] };
+await build({
+  ...site,
+  build: { outDir: "../dist/site", target: "es2022", emptyOutDir: true, chunkSizeWarningLimit: 2000, license: { fileName: "licences.md" } },
+});
+await buildOfflineSite(site, "dist/site/trialwright-offline.html");
+cpSync("dist/embed", "dist/site/embed", { recursive: true });
+
+const schema = execFileSync(process.execPath, ["dist/library/cli.js", "schema"]);
+for (const folder of ["library", "site"]) writeFileSync(`dist/${folder}/study.schema.json`, schema);
 
 const compiler = createRequire(import.meta.url).resolve("typescript/bin/tsc");
 execFileSync(process.execPath, [compiler, "--project", "tsconfig.types.json", "--noCheck"], { stdio: "inherit" });

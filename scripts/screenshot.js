@@ -1,5 +1,6 @@
 // Pictures the built site: node scripts/screenshot.js FILE.png [--design ID] [--study JSON] [--width 1400] [--height N]
-// [--simulate] [--unfold] [--dark] [--click TEXT]...   Without --height the whole page is taken.
+// [--simulate] [--unfold] [--dark] [--click TEXT]... [--page QUERY] [--upload FILE]
+// Without --height the whole page is taken.
 import { parseArgs } from "node:util";
 import { launchChromium } from "./chromium.js";
 import { serve } from "./serve.js";
@@ -16,6 +17,8 @@ const { values, positionals } = parseArgs({
     simulate: flag,
     unfold: flag,
     dark: flag,
+    page: text,
+    upload: text,
     click: { ...text, multiple: true },
   },
 });
@@ -25,11 +28,11 @@ try {
   const viewport = { width: Number(values.width ?? 1400), height: Number(values.height ?? 900) };
   const page = await browser.newPage({ viewport, colorScheme: values.dark ? "dark" : "light" });
   page.on("pageerror", (error) => console.error(error));
-  await page.goto(`${site.origin}/?design=${values.design ?? "cluster-smart"}`);
+  await page.goto(`${site.origin}/?${values.page ?? `design=${values.design ?? "cluster-smart"}`}`);
   const calculator = page.locator("trialwright-calculator").first();
   const settled = async () => {
-    await calculator.evaluate((element) => element.updateComplete);
-    await page.waitForTimeout(300);
+    if (values.page === undefined) await calculator.evaluate((element) => element.updateComplete);
+    await page.waitForTimeout(700);
     await page.locator("progress").first().waitFor({ state: "detached", timeout: 300_000 });
   };
   await settled();
@@ -37,6 +40,10 @@ try {
   await settled();
   for (const name of [...(values.simulate ? ["Check by simulation"] : []), ...(values.click ?? [])]) {
     await page.getByText(name, { exact: true }).first().click();
+    await settled();
+  }
+  if (values.upload) {
+    await page.locator("input[type=file]").last().setInputFiles(values.upload);
     await settled();
   }
   if (values.unfold)

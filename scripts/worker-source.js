@@ -5,6 +5,9 @@ import { slimJstat } from "./slim-jstat.js";
 const moduleName = "virtual:worker-source";
 const entry = fileURLToPath(new URL("../simulations/engine/worker.ts", import.meta.url));
 
+/** One build serves every bundle that a process makes. */
+let bundling;
+
 /**
  * A Vite plugin that offers the bundled worker as a string. A string needs no URL, so it starts alike in Node, from
  * another origin, and after a user's bundler has moved our files.
@@ -16,12 +19,13 @@ export function workerSource() {
     resolveId: (id) => (id === moduleName ? `\0${moduleName}` : undefined),
     async load(id) {
       if (id !== `\0${moduleName}`) return undefined;
-      const [{ output }] = await build({
+      if (this.meta.watchMode) bundling = undefined;
+      const [{ output }] = await (bundling ??= build({
         configFile: false,
         logLevel: "warn",
         plugins: [slimJstat()],
-        build: { write: false, target: "es2022", lib: { entry, formats: ["iife"], name: "worker" } },
-      });
+        build: { write: false, target: "es2022", lib: { entry, formats: ["iife"], name: "worker" }, rolldownOptions: { output: { minify: true } } },
+      }));
       const [chunk] = output;
       for (const file of chunk.moduleIds) if (!file.startsWith("\0")) this.addWatchFile(file);
       return `export default ${JSON.stringify(chunk.code)};`;

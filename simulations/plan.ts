@@ -1,5 +1,6 @@
 // The library's planning tools. Each takes the options of `simulate` as well as its own.
 import type { StudyInput } from "../calculators/calculate.ts";
+import { comparedAnalyses } from "../calculators/compared.ts";
 import { readStudy } from "../calculators/read-study.ts";
 import { designOf } from "../calculators/registry.ts";
 import type { Analysis } from "../src/study/results.ts";
@@ -31,6 +32,8 @@ export interface SensitivityOptions extends SimulateOptions {
   readonly vary: Vary;
   /** The default is the formula, if the study has one. */
   readonly by?: "formula" | "simulation";
+  /** Solves the study once, and finds the power of that trial in every cell. */
+  readonly fixedSize?: boolean;
 }
 
 /** What `calculate` or `simulate` gives for every combination of one or two inputs' values. */
@@ -52,8 +55,8 @@ export async function assurance(study: StudyInput, options: AssuranceOptions): P
   return withCrew(new Crew(localLane, checked), (crew) => runAssurance(crew, study, checked));
 }
 
-/** The sensible analyses of a study, to give as its `analyses`. Undefined if its design offers only one. */
+/** The sensible analyses of a study, to give as its `analyses`. Undefined if there is only one. */
 export function analysesToCompare(study: StudyInput): Readonly<Record<string, Analysis>> | undefined {
   const design = designOf(study);
-  return design.analysesToCompare?.(readStudy(design, study));
+  return comparedAnalyses(design, readStudy(design, study));
 }

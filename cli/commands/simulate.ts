@@ -1,23 +1,17 @@
 import type { Command } from "commander";
-import type { StudyInput } from "../../calculators/calculate.ts";
-import { quickFormula } from "../../calculators/quick-formula.ts";
-import { designOf } from "../../calculators/registry.ts";
-import { simulationText } from "../../reports/text/summaries.ts";
 import { simulate } from "../../simulations/simulate.ts";
-import { readData, readJson } from "../files.ts";
-import { withRunFlags, type RunFlags } from "../flags.ts";
-import { printResult } from "../output.ts";
+import { runOptionsOf, withRunFlags } from "../flags.ts";
 import { watched } from "../progress.ts";
+import { chartFlag, giveSimulation, type OutputFlags } from "../results.ts";
+import { compareFlag, ranShard, studyOf, withShardFlags, type ShardFlags } from "../shards.ts";
 
 export default function addSimulate(program: Command): void {
-  withRunFlags(program.command("simulate"))
+  withShardFlags(withRunFlags(program.command("simulate")).addOption(compareFlag()).addOption(chartFlag("each analysis's type I error and power")))
     .description("generate many trials and analyse each: power, type I error, bias, coverage")
     .argument("<study>", "the study, as a JSON file")
-    .action(async (path: string, flags: RunFlags) => {
-      const { replicates, seed, workers } = flags;
-      const [study, data] = [await readJson<StudyInput>(path), await readData(flags)];
-      const result = await watched("trials", (watch) => simulate(study, { replicates, seed, workers, data, ...watch }));
-      const design = designOf(result.study);
-      printResult(result, flags, () => simulationText(design, result, quickFormula(design, result.study)));
+    .action(async (path: string, flags: ShardFlags & OutputFlags) => {
+      if (await ranShard(path, flags)) return;
+      const [study, options] = [await studyOf(path, flags), await runOptionsOf(flags)];
+      await giveSimulation(await watched("trials", (watch) => simulate(study, { ...options, ...watch })), flags);
     });
 }

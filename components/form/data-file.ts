@@ -22,6 +22,18 @@ export class DataFile {
     [this.table, this.name, this.file, this.error] = [table, name, undefined, ""];
   }
 
+  /** A browser's storage holds a few megabytes, so only the name of a large table is kept. */
+  snapshot(): unknown {
+    const { table, name } = this;
+    return { name, table: table && rowCount(table) * Object.keys(table.columns).length <= 60_000 ? table : undefined, isLost: table !== undefined };
+  }
+
+  restore(state: unknown): void {
+    const { table, name, isLost } = state as { table?: Table; name: string; isLost: boolean };
+    this.use(table, name);
+    if (isLost && !table) this.error = `${name} was too large to keep over a reload. Choose it again.`;
+  }
+
   view(label: string): TemplateResult {
     const { id, table } = this;
     const onDrop = (event: DragEvent): void => {

@@ -47,6 +47,17 @@ export class FormValues {
       if (other !== key && this.values[other] !== undefined) this.refit(other);
   }
 
+  snapshot(): unknown {
+    return { values: this.values, typed: [...this.typed] };
+  }
+
+  restore(state: unknown): void {
+    const { values, typed } = state as { values: Draft; typed: [string, string][] };
+    for (const key of Object.keys(this.values)) delete this.values[key];
+    Object.assign(this.values, values);
+    for (const [path, text] of typed) this.typed.set(path, text);
+  }
+
   /** Drops a choice that is no longer on offer, and lets an editor reshape its value. */
   private refit(key: string): void {
     const field = this.fields[key];

@@ -70,6 +70,60 @@ export const resultStyles = css`
       font-size: 13px;
     }
   }
+  .tabs {
+    display: flex;
+    flex-wrap: wrap;
+    gap: 0 2px;
+    border-bottom: 1px solid var(--_line);
+  }
+  .tabs button {
+    padding: 8px 9px;
+    border: 0;
+    border-bottom: 3px solid transparent;
+    border-radius: 6px 6px 0 0;
+    color: var(--_muted);
+    background: none;
+    font-size: 14px;
+  }
+  .tabs button:hover {
+    filter: none;
+    background: var(--_tint);
+  }
+  .tabs [aria-selected="true"] {
+    border-color: var(--_accent);
+    color: var(--_accent);
+  }
+  .panel {
+    display: flex;
+    flex-direction: column;
+    gap: 16px;
+  }
+  .saving {
+    display: flex;
+    flex-wrap: wrap;
+    align-items: center;
+    justify-content: end;
+    gap: 2px;
+  }
+  button.link {
+    min-height: 26px;
+    padding: 0 6px;
+    border: 0;
+    color: var(--_accent);
+    background: none;
+    text-decoration: underline;
+  }
+  .pairs {
+    display: grid;
+    grid-template-columns: repeat(auto-fit, minmax(min(100%, 230px), 1fr));
+    gap: 12px 16px;
+  }
+  .options .group {
+    grid-template-columns: repeat(auto-fit, minmax(min(100%, 230px), 1fr));
+  }
+  .options .group > fieldset.field {
+    grid-column: 1 / -1;
+  }
   .card {
     padding: var(--_padding);
     border: 1px solid var(--_line);

@@ -1,6 +1,7 @@
 import { html, nothing, type TemplateResult } from "lit";
 import { guard } from "lit/directives/guard.js";
 import type { Figure, Shape } from "../../reports/drawing/svg.ts";
+import { problemsIn } from "../activity.ts";
 import { gridView } from "./grid.ts";
 
 function elementOf({ tag, attributes, children }: Shape): SVGElement {
@@ -27,6 +28,23 @@ function drawn(figure: Figure, room: number): SVGElement {
   return elementOf({ tag: "svg", attributes, children: shapes });
 }
 
+function savingView(figure: Figure): TemplateResult {
+  async function save(kind: "SVG" | "PNG" | "CSV", { currentTarget }: Event): Promise<void> {
+    const status = (currentTarget as HTMLElement).parentElement?.querySelector("[role=status]");
+    try {
+      await (await import("../saving.ts")).saveFigure(figure, kind);
+    } catch (error) {
+      status?.replaceChildren(problemsIn(error)[0].message);
+    }
+  }
+  const kinds = ["SVG", "PNG", ...(figure.grid ? (["CSV"] as const) : [])] as const;
+  return html`<div class="saving help">
+    Save as
+    ${kinds.map((kind) => html`<button type="button" class="link" aria-label="Save as ${kind}: ${figure.title}" @click=${(event: Event) => save(kind, event)}>${kind}</button>`)}
+    <span role="status"></span>
+  </div>`;
+}
+
 /** `width` is the room for the drawing, in pixels. */
 export function figureBody(figure: Figure, width: number): TemplateResult {
   return html`${guard([figure, width], () => drawn(figure, width))}
@@ -38,7 +56,8 @@ export function figureBody(figure: Figure, width: number): TemplateResult {
           ${guard([figure], () => figure.grid && gridView(figure.grid, figure.title))}
         </details>`
       : nothing
-  }`;
+  }
+  ${savingView(figure)}`;
 }
 
 export const figureView = (figure: Figure, width: number): TemplateResult =>

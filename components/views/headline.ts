@@ -1,16 +1,17 @@
 import { html, nothing, type TemplateResult } from "lit";
+import type { Narrative } from "../../calculators/design.ts";
 import type { Answer } from "../answer.ts";
 import { notice, progressBar } from "./notices.ts";
 
 function absence({ problems, noFormula, slow }: Answer): string {
   if (problems.length > 0) return "No answer yet: an input needs attention.";
-  if (noFormula) return "No formula covers this trial. Size it by simulation.";
+  if (noFormula) return "No formula covers this trial. Find its size or power by simulation, below.";
   return slow.isRunning ? "Working it out…" : "Stopped.";
 }
 
 /** The answer's figures. An answer to earlier inputs is never left standing. */
-export function headlineView(answer: Answer): TemplateResult {
-  const figures = answer.solution?.narrative.figures;
+export function headlineView(answer: Answer, simulated?: Narrative["figures"]): TemplateResult {
+  const figures = answer.solution?.narrative.figures ?? simulated;
   return html`<div class="headline ${figures ? "" : "empty"}" part="answer" role="status">
     ${
       figures

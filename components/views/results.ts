@@ -1,21 +1,57 @@
 import { html, nothing, type TemplateResult } from "lit";
+import { keyed } from "lit/directives/keyed.js";
+import { sizeKeys } from "../../calculators/sizes.ts";
 import { powerCurve } from "../../reports/figures/power-curve.ts";
+import type { Toolbox } from "../tools/toolbox.ts";
 import type { Workspace } from "../workspace.ts";
 import { figureView } from "./figure.ts";
 import { headlineView, remarksView } from "./headline.ts";
+import { notice, progressBar } from "./notices.ts";
 import { protocolView } from "./protocol.ts";
 
-/** `width` is the room inside a card, in pixels. */
-export function resultsView({ answer, check, worded }: Workspace, width: number): TemplateResult {
+function answerView({ design, answer, check, tools, worded }: Workspace, width: number): TemplateResult {
   const { solution, slow, study, problems } = answer;
   const growing = slow.isRunning && slow.progress?.curve;
   const canSimulate = study && problems.length === 0 && !slow.isRunning && !slow.wasCancelled;
+  const hasSize = study && sizeKeys(design, study).some((key) => key === study.solveFor || study[key] !== undefined);
+  return html`${remarksView(answer, worded)}
+  ${canSimulate ? check.view(answer, worded, hasSize ? () => void tools.show("calibration") : undefined) : nothing}
+  ${tools.loaded.get("calibration")?.view(width)}
+  ${(solution?.figures ?? (growing ? [powerCurve(growing)] : [])).map((figure) => figureView(figure, width))}
+  ${solution ? protocolView(solution.narrative) : nothing}`;
+}
+
+function tabsView(tools: Toolbox): TemplateResult {
+  const { tabs, tab } = tools;
+  function onKey(event: KeyboardEvent): void {
+    const at = tabs.findIndex(({ id }) => id === tab);
+    const moves: Readonly<Record<string, number>> = { ArrowRight: at + 1, ArrowLeft: at - 1, Home: 0, End: -1 };
+    if (!Object.hasOwn(moves, event.key)) return;
+    event.preventDefault();
+    const next = (moves[event.key] + tabs.length) % tabs.length;
+    ((event.currentTarget as HTMLElement).children[next] as HTMLElement).focus();
+    void tools.select(tabs[next].id);
+  }
+  return html`<div class="tabs" part="tabs" role="tablist" aria-label="Results and tools" @keydown=${onKey}>
+    ${tabs.map(
+      ({ id, label }) =>
+        html`<button type="button" role="tab" id="tab-${id}" aria-selected=${id === tab} aria-controls="panel" tabindex=${id === tab ? 0 : -1} @click=${() => tools.select(id)}>${label}</button>`,
+    )}
+  </div>`;
+}
+
+/** `width` is the room inside a card, in pixels. */
+export function resultsView(workspace: Workspace, width: number): TemplateResult {
+  const { answer, tools } = workspace;
+  const { tab, loaded, problems } = tools;
+  const panel = tab === "answer" ? answerView(workspace, width) : (loaded.get(tab)?.view(width) ?? (problems.length > 0 ? nothing : progressBar(undefined, "Loading")));
   return html`<div class="results">
-    ${headlineView(answer)}
+    ${headlineView(answer, loaded.get("calibration")?.headline?.())}
     <div class="details" part="results">
-      ${remarksView(answer, worded)} ${canSimulate ? check.view(answer, worded) : nothing}
-      ${(solution?.figures ?? (growing ? [powerCurve(growing)] : [])).map((figure) => figureView(figure, width))}
-      ${solution ? protocolView(solution.narrative) : nothing}
+      ${tabsView(tools)}
+      <div class="panel" id="panel" role="tabpanel" aria-labelledby="tab-${tab}">
+        ${problems.map(({ message }) => notice("bad", message))}${keyed(tab, panel)}
+      </div>
     </div>
   </div>`;
 }

@@ -16,6 +16,8 @@ export interface LineChart {
   readonly guide?: { readonly y: number; readonly label: string };
   readonly mark?: { readonly x: number; readonly y: number; readonly label: string };
   readonly showsPoints?: boolean;
+  /** Leaves the points unjoined. */
+  readonly isScatter?: boolean;
 }
 
 const colours = ["third", "second", "good", "muted", "bad"] as const;
@@ -51,7 +53,7 @@ export function lineChart(chart: LineChart, width: number): Drawing {
   }
   chart.series.forEach(({ points }, index) => {
     const placed = points.map(([a, b]) => [x(a), y(b)] as const);
-    shapes.push(polyline(placed, styles[index]));
+    if (!chart.isScatter) shapes.push(polyline(placed, styles[index]));
     if (!chart.showsPoints && placed.length > 1) return;
     shapes.push(...placed.map(([cx, cy]) => shape("circle", { cx, cy, r: 3, fill: styles[index].stroke })));
   });

@@ -2,6 +2,7 @@
 import type { Design } from "../../calculators/design.ts";
 import { formatInput, formatNumber } from "../../src/study/format.ts";
 import type { AnalysisResult, Calculation, Simulation } from "../../src/study/results.ts";
+import { comparisonFigure, comparisonSentence } from "../figures/comparison.ts";
 import { detailFigures, detailLabel, estimatesGrid, performanceGrid } from "../grids.ts";
 import { verdictOn } from "../verdict.ts";
 import { blocks, columns, gridText, warningsText, wrapped } from "./layout.ts";
@@ -29,10 +30,16 @@ export function simulationText(design: Design, simulation: Simulation, formula?:
       wrapped(`${label}, in ${formatInput(count as number)} of the trials: ${cause}`, "  "),
     ),
   );
+  const isWide = Object.keys(analyses).join("  ").length > 75;
+  const compared = Object.keys(analyses).length > 1 && comparisonFigure(simulation)?.grid;
   const first = Object.keys(analyses).length > 1 ? `${Object.keys(analyses)[0]}: ` : "";
   return blocks(
     `${design.title}: ${sizes.join(", ")}\n${formatInput(replicates)} simulated trials, seed ${seed}. Monte Carlo standard errors are in brackets.`,
-    gridText(performanceGrid(analyses)),
+    ...(isWide
+      ? Object.entries(analyses).map(([label, performance]) => gridText(performanceGrid({ [label]: performance })))
+      : [gridText(performanceGrid(analyses))]),
+    compared && gridText(compared),
+    compared && wrapped(comparisonSentence(simulation)),
     causes.join("\n"),
     wrapped(first + verdictOn(simulation, formula?.power ?? undefined).sentence),
     warningsText(warnings),

@@ -2,7 +2,13 @@
 import type { CalculationProgress, Curve } from "../../calculators/design.ts";
 import { evaluate } from "../../calculators/evaluate.ts";
 import { quickFormula } from "../../calculators/quick-formula.ts";
-import type { Calculation, Simulation } from "../../src/study/results.ts";
+import { analyze } from "../../src/estimators/analyze.ts";
+import { estimateInputs } from "../../src/estimators/inputs/estimate-inputs.ts";
+import { estimators } from "../../src/estimators/registry.ts";
+import type { Field } from "../../src/study/fields.ts";
+import { lookUp } from "../../src/study/validate.ts";
+import type { Analysis, AnalysisResult, Calculation, Simulation } from "../../src/study/results.ts";
+import { toTable, type Table } from "../../src/table/table.ts";
 import { generatorOf } from "../generators/registry.ts";
 import { assuranceByFormula, uncertaintyOf } from "../planning/assurance-tasks.ts";
 import { checkGrid, formulaCells } from "../planning/grid-tasks.ts";
@@ -31,6 +37,10 @@ export class Tasks {
   readonly uncertainty = uncertaintyOf;
   readonly assurance = assuranceByFormula;
 
+  inputs({ columns, data }: { columns: Parameters<typeof estimateInputs>[1]; data: Table }): ReturnType<typeof estimateInputs> {
+    return estimateInputs(data, columns);
+  }
+
   calculate(
     request: StudyRequest,
     onProgress?: (progress: CalculationProgress) => void,
@@ -43,6 +53,27 @@ export class Tasks {
   quickFormula(request: StudyRequest): Calculation | undefined {
     const { design, study } = readRequest(request);
     return quickFormula(design, study);
+  }
+
+  analyze({ analysis, data }: { analysis: Analysis; data: Table }): AnalysisResult {
+    return analyze(analysis, data);
+  }
+
+  /** A method's title, and its options under their labels. Columns are left out. */
+  methodInWords({ method, ...options }: Analysis): { title: string; options: [label: string, value: unknown][] } {
+    const { title, fields } = lookUp(estimators, method, "method");
+    const shown = Object.entries(fields).filter(([key, { kind }]) => kind !== "column" && options[key] !== undefined);
+    const worded = (field: Field, value: unknown): unknown => {
+      if (field.kind === "list" && Array.isArray(value)) return value.map((item) => worded(field.item, item));
+      return (field.kind === "choice" && field.choices.find((choice) => choice.value === value)?.label) || value;
+    };
+    return { title, options: shown.map(([key, field]) => [field.label, worded(field, options[key])]) };
+  }
+
+  /** The first trial of a simulation, with the analyses that would be run on it. */
+  sample({ seed, ...request }: RunRequest): { table: Table; analyses: Analysis[] } {
+    const runner = new Runner(jobFor(request, seed));
+    return { table: toTable(runner.table(0)), analyses: runner.plan.analyses.map(({ analysis }) => analysis) };
   }
 
   plan({ key, seed, isSearch, ...request }: RunRequest & { key: number }): Plan {

@@ -1,6 +1,7 @@
 import { evaluate } from "../../calculators/evaluate.ts";
 import { fieldsOf } from "../../calculators/read-study.ts";
 import { InputError, NoFormulaError, refuse, show } from "../../src/study/errors.ts";
+import type { Draft } from "../../src/study/fields.ts";
 import { checkPath, stepsOf } from "../../src/study/paths.ts";
 import type { Study } from "../../src/study/results.ts";
 import type { StudyRequest } from "../engine/job.ts";
@@ -21,11 +22,22 @@ function validStudy(request: StudyRequest, vary: Varied): ReturnType<typeof read
   throw refusal;
 }
 
-/** Refuses what would spoil every cell, and says whether a formula covers the study. */
-export function checkGrid({ vary, ...request }: StudyRequest & { vary: Varied }): {
+/** The study as it was given, with its answer as an input. Defaults stay out, to follow whatever is varied. */
+function withAnswer(request: StudyRequest): Draft {
+  const { design, study } = readRequest(request);
+  const solved = study.solveFor === "power" ? study : evaluate(design, study, request).result.study;
+  const found = Object.entries(solved).filter(([key, value]) => JSON.stringify(value) !== JSON.stringify(study[key]));
+  return { ...request.study, ...Object.fromEntries(found), solveFor: "power" };
+}
+
+/** Refuses what would spoil every cell. Each cell's inputs are to be laid over `base`. */
+export function checkGrid({ vary, fixedSize, ...given }: StudyRequest & { vary: Varied; fixedSize: boolean }): {
+  base: Draft;
   study: Study;
   hasFormula: boolean;
 } {
+  const base = fixedSize ? withAnswer(given) : given.study;
+  const request = { ...given, study: base };
   const { design, study } = validStudy(request, vary);
   for (const path of Object.keys(vary)) {
     checkPath(fieldsOf(design), path, "vary");
@@ -36,9 +48,9 @@ export function checkGrid({ vary, ...request }: StudyRequest & { vary: Varied })
     if (!design.isSlow?.(study)) design.formula(study, request);
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
-    if (error instanceof NoFormulaError) return { study, hasFormula: false };
+    if (error instanceof NoFormulaError) return { base, study, hasFormula: false };
   }
-  return { study, hasFormula: true };
+  return { base, study, hasFormula: true };
 }
 
 export function formulaCells({ inputs: all, ...request }: StudyRequest & { inputs: readonly GridCell["inputs"][] }): {

@@ -24,6 +24,7 @@ export interface GridCell {
 export interface Sensitivity {
   readonly study: Study;
   readonly by: "formula" | "simulation";
+  readonly fixedSize: boolean;
   readonly vary: Varied;
   /** The last input varies fastest. */
   readonly cells: readonly GridCell[];
@@ -85,6 +86,12 @@ export const gridFields = {
     help: "One or two.",
   },
   by: byField,
+  fixedSize: {
+    kind: "boolean",
+    default: false,
+    label: "Keep the size",
+    help: "Solves the study once, and finds the power of that trial in every cell.",
+  },
 } as const satisfies Fields;
 
 export const cellInputs = (vary: Varied): GridCell["inputs"][] =>

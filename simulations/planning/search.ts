@@ -27,6 +27,9 @@ export interface SearchResult {
 /** In probits. Pairs of sizes lie this far either side of the target: about 6 points of power at 80%. */
 const reach = 0.22;
 
+/** A pair lies within this factor of the centre: a flat curve is also a bent one, and a long chord would miss it. */
+const widest = 1.25;
+
 /** The share of `replicates` that each size of a pair gets, round by round. */
 const rounds = [0.2, 0.35, 0.55, 0.75];
 
@@ -60,14 +63,13 @@ class Search {
       ];
       centre = this.crossing(curves, from, to);
       isInside = centre <= above && (centre > below || centre === range.least);
-      // A pair is at most a factor of 1.6 from the centre, since a flat curve is also a bent one.
       pair = [
-        this.allowed(Math.min(centre - range.step, Math.max(centre / 1.6, this.crossing(curves, from, to, -reach)))),
+        this.allowed(Math.min(centre - range.step, Math.max(centre / widest, this.crossing(curves, from, to, -reach)))),
         this.allowed(
           Math.max(
             centre,
             range.least + range.step,
-            Math.min(1.6 * centre, this.crossing(curves, from, to, reach) - range.step),
+            Math.min(widest * centre, this.crossing(curves, from, to, reach) - range.step),
           ),
         ),
       ];

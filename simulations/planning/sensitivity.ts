@@ -57,12 +57,12 @@ export async function runSensitivity(
   input: Draft,
   options: RunOptions & Values<typeof gridFields>,
 ): Promise<Sensitivity> {
-  const { vary, data, replicates } = options;
-  const { study, hasFormula } = await crew.call("grid", { study: input, vary, data });
+  const { vary, fixedSize, data, replicates } = options;
+  const { base, study, hasFormula } = await crew.call("grid", { study: input, vary, fixedSize, data });
   const by = options.by ?? (hasFormula ? "formula" : "simulation");
   const cells =
     by === "formula"
-      ? await byFormula(crew, input, options)
-      : await eachCell(crew, input, options, [0, replicates], async (run) => ({ simulation: await run.result() }));
-  return plain({ study, by, vary, cells });
+      ? await byFormula(crew, base, options)
+      : await eachCell(crew, base, options, [0, replicates], async (run) => ({ simulation: await run.result() }));
+  return plain({ study, by, fixedSize, vary, cells });
 }

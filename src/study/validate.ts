@@ -3,7 +3,7 @@ import { applies, choicesOf, defaultOf, isRecord, isRequired, validValues } from
 import type { Draft, Field, Fields, NumberField, Values } from "./fields.ts";
 import { suggestion } from "./suggest.ts";
 
-function isValidNumber(field: NumberField, value: unknown): boolean {
+export function isValidNumber(field: NumberField, value: unknown): boolean {
   const { min = -Infinity, max = Infinity, above = -Infinity, below = Infinity } = field;
   return (
     typeof value === "number" &&

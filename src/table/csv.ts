@@ -9,12 +9,11 @@ function csvCell(cell: Cell): string {
   return /[",;\t\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
 }
 
+export const csvLines = (rows: readonly (readonly Cell[])[]): string => rows.map((row) => `${row.map(csvCell).join(",")}\n`).join("");
+
 /** A table as CSV text, with numbers unrounded. */
 export function toCsv(table: Table): string {
   const columns = Object.values(table.columns);
-  const lines = [Object.keys(table.columns).map(csvCell).join(",")];
-  for (let row = 0, rows = rowCount(table); row < rows; row++) {
-    lines.push(columns.map((column) => csvCell(column[row])).join(","));
-  }
-  return `${lines.join("\n")}\n`;
+  const rows = Array.from({ length: rowCount(table) }, (_, row) => columns.map((column) => column[row]));
+  return csvLines([Object.keys(table.columns), ...rows]);
 }

@@ -1,0 +1,41 @@
+import { extname } from "node:path";
+import type { Command } from "commander";
+import type { StudyInput } from "../../calculators/calculate.ts";
+import { report, type ReportOptions } from "../../reports/report/report.ts";
+import { refuse, show } from "../../src/study/errors.ts";
+import { readJson, writeWhole } from "../files.ts";
+import { numberFlag, runOptionsOf, withSimulationFlags, type RunFlags } from "../flags.ts";
+import { byFlag, uncertainFlag, uncertaintyOf, varyOf, withGridFlags, type GridFlags } from "../planning-flags.ts";
+import { watched } from "../progress.ts";
+import { compareFlag } from "../shards.ts";
+
+type Flags = RunFlags & GridFlags & Pick<ReportOptions, "format" | "calibrate" | "compare" | "target"> & { output?: string; uncertain?: string[] };
+
+const formats: Readonly<Record<string, ReportOptions["format"]>> = { ".docx": "docx", ".html": "html", ".htm": "html", ".md": "markdown" };
+
+function formatOf({ format, output }: Flags): ReportOptions["format"] {
+  if (output === undefined && format === "docx") refuse("output", "A Word report needs a file: add --output report.docx.");
+  if (format !== undefined || output === undefined) return format ?? "markdown";
+  return formats[extname(output).toLowerCase()] ?? refuse("output", `--output is ${show(output)}, but must end in .docx, .html or .md, unless you give --format.`);
+}
+
+export default function addReport(program: Command): void {
+  const command = program
+    .command("report")
+    .description("write the sample-size section, as Word, HTML or Markdown")
+    .argument("<study>", "the study, as a JSON file")
+    .option("--output <file>", "a .docx, .html or .md file (default: Markdown on standard output)")
+    .option("--format <name>", '"docx", "html" or "markdown" (default: by the name of the file)')
+    .option("--calibrate", "report the size found by simulation")
+    .addOption(compareFlag());
+  withSimulationFlags(withGridFlags(command).addOption(byFlag()).addOption(uncertainFlag()))
+    .addOption(numberFlag("--target <number>", "the assurance to size for, with --uncertain"))
+    .action(async (path: string, flags: Flags) => {
+      const { calibrate, compare, by, fixedSize, target, output } = flags;
+      const own = { format: formatOf(flags), vary: varyOf(flags), uncertainty: uncertaintyOf(flags.uncertain) };
+      const [study, options] = [await readJson<StudyInput>(path), await runOptionsOf(flags)];
+      const content = await watched("steps", (watch) => report(study, { ...options, ...watch, ...own, calibrate, compare, by, fixedSize, target }));
+      if (output === undefined) process.stdout.write(content);
+      else await writeWhole(output, content);
+    });
+}

@@ -1,0 +1,17 @@
+// A study from a file or a link. It is checked whole before it replaces anything.
+import { loadDesign } from "../calculators/catalogue.ts";
+import type { Design } from "../calculators/design.ts";
+import { readStudy, readVersion } from "../calculators/read-study.ts";
+import { isRecord, type Draft } from "../src/study/fields.ts";
+import type { Study } from "../src/study/results.ts";
+import { readRecord } from "../src/study/validate.ts";
+
+export async function checkOpened(content: unknown): Promise<{ design: Design; given: Draft; study: Study }> {
+  // A saved result holds its study.
+  const inner = isRecord(content) && content.design === undefined && isRecord(content.study) ? content.study : content;
+  const { $schema, ...given } = readRecord(inner, "study", '{ "design": "cluster-smart", ... }');
+  // A later release may have designs that this one lacks.
+  if (given.version !== undefined) readVersion(given.version);
+  const design = await loadDesign(given.design);
+  return { design, given, study: readStudy(design, given) };
+}

@@ -1,0 +1,137 @@
+import { html, nothing } from "lit";
+import { guard } from "lit/directives/guard.js";
+import { sizeKeys } from "../../calculators/sizes.ts";
+import { assuranceFigure, assuranceSentences } from "../../reports/figures/assurance.ts";
+import { assuranceFields, runAssurance, type Assurance } from "../../simulations/planning/assurance.ts";
+import { doubtfulInputs, suggestedValues } from "../../simulations/planning/suggestions.ts";
+import { refuse } from "../../src/study/errors.ts";
+import type { Choice, Draft, Field, Fields } from "../../src/study/fields.ts";
+import { withLabels } from "../../src/study/paths.ts";
+import { runFields } from "../../simulations/engine/options.ts";
+import { readFields } from "../../src/study/validate.ts";
+import { fieldView } from "../form/field.ts";
+import { FormValues } from "../form/values.ts";
+import { figureBody } from "../views/figure.ts";
+import { notice } from "../views/notices.ts";
+import type { Workspace } from "../workspace.ts";
+import { cautions, lackOfStudy, settingsFold, Task } from "./task.ts";
+import { controlsOf, inputChoices } from "./tool-form.ts";
+import type { Tool } from "./tool.ts";
+
+const rows = [1, 2, 3];
+
+/** Power averaged over what is not known. */
+export default class AssuranceTool implements Tool {
+  private readonly task: Task<Assurance>;
+  private readonly form: FormValues;
+  readonly kept;
+
+  constructor(private readonly workspace: Workspace) {
+    this.task = new Task(workspace);
+    this.form = new FormValues(this.fields());
+    this.kept = { task: this.task, form: this.form };
+  }
+
+  private get isQuick(): boolean {
+    const { design, answer } = this.workspace;
+    return answer.solution !== undefined && !answer.data && !design.isSlow?.({ ...answer.solution.result.study, solveFor: "power" });
+  }
+
+  shown(): void {
+    if (lackOfStudy(this.workspace)) return;
+    this.suggest();
+    if (this.isQuick && this.task.isFresh && this.inputs().length > 0) this.start(250);
+  }
+
+  studyChanged(): void {
+    this.task.reset();
+  }
+
+  stop(): void {
+    this.task.cancel();
+  }
+
+  forReport(): ReturnType<NonNullable<Tool["forReport"]>> {
+    const { result } = this.task;
+    return result && { title: "assurance", options: this.options(), known: result.by === "formula" ? { assurance: result } : {} };
+  }
+
+  view(width: number): unknown {
+    const { task, form, workspace } = this;
+    const { design, host } = workspace;
+    const lack = lackOfStudy(workspace);
+    if (lack) return lack;
+    if (this.inputs().length === 0) return notice("plain", "This study has no input that could be given a range.");
+    const changed = (key: string): void => {
+      if (key.startsWith("input")) for (const end of ["lower", "upper"]) form.typed.delete(end + key.slice(-1));
+      task.reset();
+      this.shown();
+    };
+    const worded = (message: string): string => withLabels({ ...runFields, ...design.fields, ...form.fields }, message.replaceAll("`uncertainty.", "The range of `").replaceAll("`uncertainty`", "the uncertainty"));
+    const controls = controlsOf(form, { id: "assurance", redraw: host.redraw, changed });
+    const rowView = (row: number): unknown => {
+      const [input, ...ends] = controls.filter(({ path }) => path.endsWith(String(row))).map(fieldView);
+      return input ? html`<div class="pairs">${input}<div class="parts">${ends}</div></div>` : nothing;
+    };
+    const drawn = (): unknown => {
+      const figure = task.result && assuranceFigure(design, task.result);
+      return figure ? figureBody(figure, width) : nothing;
+    };
+    return html`<div class="card assurance" part="card">
+      <h3>How likely is success, given what you do not know?</h3>
+      <p class="help">Power takes the inputs as exact. Assurance averages it over their plausible values. The ranges below are only a start: give ones that you are 95% sure of.</p>
+      ${rows.map(rowView)}
+      <div class="pairs">${controls.filter(({ path }) => path === "target").map(fieldView)}</div>
+      ${task.result && this.isQuick ? nothing : task.button("Work out the assurance", () => this.start(), this.isQuick ? "" : "This is done by simulation.")}
+      ${task.status((result) => html`${notice("plain", assuranceSentences(design, result))}${cautions(result.warnings, worded)}`, worded)}
+      ${guard([task.result, width], drawn)} ${this.isQuick ? nothing : settingsFold(workspace)}
+    </div>`;
+  }
+
+  private inputs(): Choice[] {
+    const { design, answer } = this.workspace;
+    const known = ["alpha", "power", "allocation", "secondAllocation", ...sizeKeys(design, answer.study ?? {})];
+    return inputChoices(this.workspace, (field) => field.kind === "number" && !field.whole).filter(({ value }) => !known.includes(String(value)));
+  }
+
+  private fields(): Fields {
+    const after = (row: number): Field["applies"] => ({ only: "", when: (draft) => row === 0 || draft[`input${row}`] !== undefined });
+    const entries = rows.flatMap((row): [string, Field][] => [
+      [`input${row}`, { kind: "choice", choices: [], open: () => this.inputs(), required: row === 1, applies: after(row - 1), label: row === 1 ? "Uncertain input" : "Another uncertain input", help: "" }],
+      [`lower${row}`, { kind: "number", required: true, applies: after(row), label: "From", help: "" }],
+      [`upper${row}`, { kind: "number", required: true, applies: after(row), label: "To", help: "" }],
+    ]);
+    return { ...Object.fromEntries(entries), target: assuranceFields.target };
+  }
+
+  private suggest(): void {
+    const { design, answer } = this.workspace;
+    const { values, typed } = this.form;
+    const study = answer.sizedStudy;
+    if (!study) return;
+    const offered = this.inputs().map(({ value }) => value);
+    for (const row of rows) if (!offered.includes(String(values[`input${row}`]))) values[`input${row}`] = undefined;
+    values.input1 ??= doubtfulInputs(design, study).findLast((path) => offered.includes(path)) ?? offered[0];
+    for (const row of rows) {
+      const path = values[`input${row}`];
+      if (typeof path !== "string" || typed.has(`lower${row}`) || typed.has(`upper${row}`)) continue;
+      const about = suggestedValues(design, study, path).filter((value) => value !== 0);
+      [values[`lower${row}`], values[`upper${row}`]] = [about[0], about.at(-1)];
+    }
+  }
+
+  private options(): Draft {
+    const given: Draft = readFields(this.form.fields, this.form.resolve().input);
+    const entries = rows.flatMap((row) => {
+      const path = given[`input${row}`];
+      return typeof path === "string" ? [[path, { lower: given[`lower${row}`], upper: given[`upper${row}`] }] as const] : [];
+    });
+    if (new Set(entries.map(([path]) => path)).size < entries.length) refuse("uncertainty", "Choose each input only once.");
+    return { uncertainty: Object.fromEntries(entries), target: given.target };
+  }
+
+  private start(delay = 0): void {
+    const study = this.workspace.answer.sizedStudy;
+    if (study) this.task.run(assuranceFields, () => this.options(), (crew, options) => runAssurance(crew, study, options), delay);
+  }
+}

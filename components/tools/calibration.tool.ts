@@ -1,0 +1,71 @@
+import { html, nothing } from "lit";
+import { guard } from "lit/directives/guard.js";
+import { calibrationFigure, calibrationFigures, calibrationSentence } from "../../reports/figures/calibration.ts";
+import { runCalibration, type Calibration } from "../../simulations/planning/calibration.ts";
+import { figureBody } from "../views/figure.ts";
+import { notice } from "../views/notices.ts";
+import type { Workspace } from "../workspace.ts";
+import { cautions, isCurrent, Task } from "./task.ts";
+import type { Tool } from "./tool.ts";
+
+/** The size by simulation. It has no tab: it opens under the check that calls for it. */
+export default class CalibrationTool implements Tool {
+  private readonly task: Task<Calibration>;
+  readonly kept;
+
+  constructor(private readonly workspace: Workspace) {
+    this.task = new Task(workspace);
+    this.kept = { task: this.task };
+  }
+
+  shown(): void {
+    const study = this.workspace.answer.sizedStudy;
+    if (study) this.task.run({}, () => ({}), (crew, options) => runCalibration(crew, study, options));
+  }
+
+  studyChanged(): void {
+    this.task.reset();
+  }
+
+  stop(): void {
+    this.task.cancel();
+  }
+
+  headline(): ReturnType<typeof calibrationFigures> | undefined {
+    return this.task.result && calibrationFigures(this.workspace.design, this.task.result);
+  }
+
+  forReport(): ReturnType<NonNullable<Tool["forReport"]>> {
+    const { result } = this.task;
+    const known = isCurrent(this.workspace, result?.simulation) ? { calibration: result } : {};
+    return result && { title: "the size by simulation", options: { calibrate: true }, known };
+  }
+
+  view(width: number): unknown {
+    const { task, workspace } = this;
+    const { design, worded, host } = workspace;
+    const { result } = task;
+    if (task.isFresh) return nothing;
+    return html`<div class="card calibration" part="card">
+      <h3>Size by simulation</h3>
+      ${result ? nothing : task.button("Try again", () => this.shown())}
+      ${task.status((found) => html`${notice("good", calibrationSentence(design, found))}${cautions(found.warnings, worded)}`)}
+      ${
+        result && !host.locked().includes(result.solved.key)
+          ? html`<div class="actions">
+              <button type="button" part="button" @click=${() => this.use(result)}>Use this size</button>
+              <p class="help">Puts it in the form, with a fresh check at that size.</p>
+            </div>`
+          : nothing
+      }
+      ${result ? guard([result, width], () => figureBody(calibrationFigure(design, result), width)) : nothing}
+    </div>`;
+  }
+
+  private use({ solved, simulation }: Calibration): void {
+    const { workspace } = this;
+    if (workspace.values.solveFor !== "power") workspace.values.set("solveFor", "power");
+    workspace.apply({ [solved.key]: solved.value });
+    void workspace.check.run(workspace.answer, { replicates: simulation.replicates, seed: simulation.seed });
+  }
+}

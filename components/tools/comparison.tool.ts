@@ -1,0 +1,72 @@
+import { html, nothing } from "lit";
+import { guard } from "lit/directives/guard.js";
+import { comparedAnalyses, toCompare } from "../../calculators/compared.ts";
+import { comparisonFigure, comparisonSentence } from "../../reports/figures/comparison.ts";
+import { performanceGrid } from "../../reports/grids.ts";
+import { levelOf } from "../../reports/verdict.ts";
+import { runSimulation } from "../../simulations/engine/run.ts";
+import { formatInput } from "../../src/study/format.ts";
+import type { Simulation } from "../../src/study/results.ts";
+import { saveGrid } from "../saving.ts";
+import { figureBody } from "../views/figure.ts";
+import { gridView } from "../views/grid.ts";
+import { notice } from "../views/notices.ts";
+import type { Workspace } from "../workspace.ts";
+import { cautions, isCurrent, lackOfStudy, settingsFold, Task } from "./task.ts";
+import type { Tool } from "./tool.ts";
+
+/** Every sensible analysis, on the same simulated trials. */
+export default class ComparisonTool implements Tool {
+  private readonly task: Task<Simulation>;
+  readonly kept;
+
+  constructor(private readonly workspace: Workspace) {
+    this.task = new Task(workspace);
+    this.kept = { task: this.task };
+  }
+
+  studyChanged(): void {
+    this.task.reset();
+  }
+
+  stop(): void {
+    this.task.cancel();
+  }
+
+  forReport(): ReturnType<NonNullable<Tool["forReport"]>> {
+    const { result } = this.task;
+    const known = isCurrent(this.workspace, result) ? { comparison: result } : {};
+    return result && { title: "the comparison of analyses", options: { compare: true }, known };
+  }
+
+  view(width: number): unknown {
+    const { task, workspace } = this;
+    const { design, answer, worded } = workspace;
+    const study = answer.sizedStudy;
+    const lack = lackOfStudy(workspace);
+    if (lack || !study) return lack;
+    const count = Object.keys(comparedAnalyses(design, study) ?? {}).length;
+    const start = (): void => task.run({}, () => ({}), (crew, options) => runSimulation(crew, toCompare(design, study), options));
+    const outcome = (result: Simulation): unknown => {
+      const isSound = Object.values(result.analyses).every((it) => levelOf(result, it).holds !== false);
+      const others = result.warnings.filter(({ code }) => code !== "level-not-held");
+      return html`${notice(isSound ? "good" : "caution", comparisonSentence(result))}${cautions(others, worded)}`;
+    };
+    return html`<div class="card comparison" part="card">
+      <h3>Which analysis is valid at this size?</h3>
+      ${task.button("Compare the analyses", start, `Runs ${formatInput(count)} analyses on the same simulated trials, with and without the effect.`)}
+      ${task.status(outcome)} ${guard([task.result, width], () => (task.result ? resultView(task.result, width) : nothing))}
+      ${settingsFold(workspace)}
+    </div>`;
+  }
+}
+
+function resultView(result: Simulation, width: number): unknown {
+  const [figure, grid] = [comparisonFigure(result), performanceGrid(result.analyses)];
+  return html`${figure ? figureBody(figure, width) : nothing}
+    <details ?open=${!figure}>
+      <summary>All figures</summary>
+      ${gridView(grid, "All figures of each analysis")}
+      <button type="button" class="link" @click=${() => saveGrid("Analyses compared", grid)}>Save as CSV</button>
+    </details>`;
+}

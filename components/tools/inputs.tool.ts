@@ -1,0 +1,137 @@
+import { html, nothing } from "lit";
+import { inputsGrid } from "../../reports/grids.ts";
+import { inputFields, type InputColumns, type InputEstimates } from "../../src/estimators/inputs/keys.ts";
+import type { Draft } from "../../src/study/fields.ts";
+import { listed } from "../../src/study/format.ts";
+import { labelOf, stepsOf, withLabels } from "../../src/study/paths.ts";
+import { isValidNumber } from "../../src/study/validate.ts";
+import { DataFile } from "../form/data-file.ts";
+import { fieldView } from "../form/field.ts";
+import { checkbox } from "../form/inputs.ts";
+import { FormValues } from "../form/values.ts";
+import { saveGrid } from "../saving.ts";
+import { gridView } from "../views/grid.ts";
+import { notice } from "../views/notices.ts";
+import type { Workspace } from "../workspace.ts";
+import { cautions, Task } from "./task.ts";
+import { controlsOf } from "./tool-form.ts";
+import type { Tool } from "./tool.ts";
+
+/** Names that leave no doubt about a column's role. The user sees each guess, and can change it. */
+const usualNames = { outcome: ["y", "outcome"], treatment: ["treatment", "arm", "a1"], cluster: ["cluster"], period: ["period"], response: ["response"] };
+
+const short = (value: number): number => Number(value.toPrecision(3));
+
+/** Estimates from a pilot, ready to put in the form. */
+export default class InputsTool implements Tool {
+  private readonly task: Task<InputEstimates>;
+  private readonly form = new FormValues(inputFields);
+  private readonly file = new DataFile("earlier", () => this.fileChanged());
+  /** A pilot's clusters are seldom the size that the trial's will be. */
+  private readonly declined = new Set(["clusterSize"]);
+  private applied = "";
+  readonly kept;
+
+  constructor(private readonly workspace: Workspace) {
+    this.task = new Task(workspace);
+    this.kept = { task: this.task, form: this.form, file: this.file };
+  }
+
+  studyChanged(): void {
+    this.applied = "";
+  }
+
+  stop(): void {
+    this.task.cancel();
+  }
+
+  view(): unknown {
+    const { task, form, file, workspace } = this;
+    const worded = (message: string): string => withLabels(inputFields, message);
+    const controls = controlsOf(form, { id: "inputs", data: file.table, redraw: workspace.host.redraw, changed: () => this.start() });
+    return html`<div class="card estimates" part="card">
+      <h3>Estimate inputs from a pilot or an earlier trial</h3>
+      ${file.view("Data with one row for each outcome")}
+      ${file.table ? html`<div class="pairs">${controls.map(fieldView)}</div>` : nothing}
+      ${task.isRunning || task.wasCancelled ? task.button("Estimate", () => this.start()) : nothing}
+      ${task.status((result) => cautions(result.warnings, worded), worded)} ${task.result ? this.resultView(task.result) : nothing}
+    </div>`;
+  }
+
+  private resultView(result: InputEstimates): unknown {
+    const { workspace, declined } = this;
+    const { fields } = workspace.design;
+    const [grid, usable] = [inputsGrid(result), this.usable(result)];
+    const chosen = Object.entries(usable).filter(([key]) => !declined.has(key));
+    const toggle = (key: string) => (isOn: boolean) => {
+      declined[isOn ? "delete" : "add"](key);
+      workspace.host.redraw();
+    };
+    const apply = (): void => {
+      workspace.apply(Object.fromEntries(chosen));
+      this.applied = `Now in the form: ${listed(chosen.map(([key]) => `“${labelOf(fields, key)}”`))}. The effect is still yours to set.`;
+    };
+    const methods = new Map<string, string[]>();
+    for (const { method, label } of Object.values(result.inputs)) methods.set(method, [...(methods.get(method) ?? []), label]);
+    return html`${gridView(grid, "Estimated inputs")}
+      ${
+        Object.keys(usable).length === 0
+          ? notice("plain", "None of these is an input of the study as the form has it. Check the type of outcome in both.")
+          : html`<div class="ticks">${Object.keys(usable).map((key) => checkbox(labelOf(fields, key), !declined.has(key), toggle(key)))}</div>
+              <div class="actions">
+                <button type="button" part="button" ?disabled=${chosen.length === 0} @click=${apply}>Use the ticked estimates</button>
+                <p class="help" role="status">${this.applied}</p>
+              </div>`
+      }
+      <details>
+        <summary>How they were estimated</summary>
+        <ul>${[...methods].map(([method, labels]) => html`<li>${listed(labels)}: ${method}</li>`)}</ul>
+        <button type="button" class="link" @click=${() => saveGrid("Estimated inputs", grid)}>Save as CSV</button>
+      </details>`;
+  }
+
+  /** The estimates that the form has a free place for, by key. */
+  private usable({ inputs }: InputEstimates): Draft {
+    const { values, host } = this.workspace;
+    const { keys } = values.resolve();
+    const found: Record<string, number | number[]> = {};
+    for (const [path, { estimate }] of Object.entries(inputs)) {
+      const [key, place] = stepsOf(path);
+      found[key] = place === undefined ? short(estimate) : [...((found[key] ?? []) as number[]), Number(estimate.toFixed(3))];
+    }
+    const shares = found.controlProbabilities;
+    if (Array.isArray(shares)) {
+      // Rounded shares must still sum to 1.
+      const largest = shares.indexOf(Math.max(...shares));
+      shares[largest] = Number((shares[largest] + shares.reduce((left, share) => left - share, 1)).toFixed(3));
+    }
+    const fits = ([key, value]: [string, unknown]): boolean => {
+      const field = values.fields[key];
+      const isShown = keys.includes(key) && !host.locked().includes(key);
+      return isShown && (field.kind !== "number" || isValidNumber(field, value));
+    };
+    return Object.fromEntries(Object.entries(found).filter(fits));
+  }
+
+  private fileChanged(): void {
+    const { table } = this.file;
+    const { values } = this.form;
+    const names = Object.keys(table?.columns ?? {});
+    for (const [key, field] of Object.entries(inputFields)) {
+      if (table && field.kind === "column" && !names.includes(String(values[key]))) values[key] = undefined;
+    }
+    for (const [key, usual] of Object.entries(usualNames)) values[key] ??= names.find((name) => usual.includes(name.toLowerCase()));
+    const { outcome, controlProbabilities } = this.workspace.values.resolve().draft;
+    values.type ??= controlProbabilities ? "ordinal" : inputFields.type.choices.find(({ value }) => value === outcome)?.value;
+    this.start();
+    this.workspace.host.redraw();
+  }
+
+  private start(): void {
+    const data = this.file.table;
+    const columns = this.form.resolve().input as InputColumns;
+    this.applied = "";
+    this.task.reset();
+    if (data && columns.outcome !== undefined) this.task.run({}, () => ({}), (crew) => crew.call("inputs", { columns, data }));
+  }
+}

@@ -1,0 +1,175 @@
+import { html, nothing } from "lit";
+import { guard } from "lit/directives/guard.js";
+import { cellNotes, measuresOf, sensitivityFigure, sensitivityTable } from "../../reports/figures/sensitivity.ts";
+import { gridFields, typedValues, type GridValue, type Sensitivity } from "../../simulations/planning/grid.ts";
+import { runSensitivity } from "../../simulations/planning/sensitivity.ts";
+import { suggestedGrid, suggestedValues } from "../../simulations/planning/suggestions.ts";
+import { refuse, show } from "../../src/study/errors.ts";
+import type { Choice, Draft, Fields } from "../../src/study/fields.ts";
+import { fieldAtPath, labelOf } from "../../src/study/paths.ts";
+import { toCsv } from "../../src/table/csv.ts";
+import { fieldView } from "../form/field.ts";
+import { readNumber } from "../form/number-text.ts";
+import { FormValues } from "../form/values.ts";
+import { saveFile } from "../saving.ts";
+import { figureBody } from "../views/figure.ts";
+import { gridView } from "../views/grid.ts";
+import { notice } from "../views/notices.ts";
+import type { Workspace } from "../workspace.ts";
+import { isCurrent, lackOfStudy, settingsFold, Task } from "./task.ts";
+import { controlsOf, inputChoices } from "./tool-form.ts";
+import type { Tool } from "./tool.ts";
+
+/** Past this many cells, even a quick formula waits for its button. */
+const mostUnasked = 400;
+
+/** One or two inputs over lists or ranges. A quick formula follows the form as it is typed in. */
+export default class SensitivityTool implements Tool {
+  private readonly task: Task<Sensitivity>;
+  private readonly form: FormValues;
+  readonly kept;
+
+  constructor(private readonly workspace: Workspace) {
+    this.task = new Task(workspace);
+    this.form = new FormValues(this.fields());
+    this.kept = { task: this.task, form: this.form };
+  }
+
+  shown(): void {
+    const { design, answer } = this.workspace;
+    if (lackOfStudy(this.workspace) || !answer.sizedStudy) return;
+    this.suggest();
+    const isQuick = this.form.values.find !== "simulation" && !design.isSlow?.(answer.study ?? answer.sizedStudy);
+    if (isQuick && this.task.isFresh) this.start(250, mostUnasked);
+  }
+
+  studyChanged(): void {
+    this.task.reset();
+  }
+
+  stop(): void {
+    this.task.cancel();
+  }
+
+  forReport(): ReturnType<NonNullable<Tool["forReport"]>> {
+    const { result } = this.task;
+    if (!result) return undefined;
+    const { vary, by, fixedSize, cells } = result;
+    const isKnown = by === "formula" || isCurrent(this.workspace, cells.find((cell) => cell.simulation)?.simulation);
+    return { title: "your sensitivity table", options: { vary, by, fixedSize }, known: isKnown ? { sensitivity: result } : {} };
+  }
+
+  view(width: number): unknown {
+    const { task, form, workspace } = this;
+    const lack = lackOfStudy(workspace);
+    if (lack) return lack;
+    // A slow answer may have come while this was in view.
+    if (form.values.find === undefined) this.suggest();
+    const changed = (key: string): void => {
+      if (key === "first" || key === "second") form.typed.delete(`${key}Values`);
+      if (key === "figure") return;
+      task.reset();
+      this.shown();
+    };
+    const controls = controlsOf(form, { id: "sensitivity", redraw: workspace.host.redraw, changed });
+    const isSimulated = form.values.find === "simulation";
+    return html`<div class="card sensitivity" part="card">
+      <h3>What if the assumptions are wrong?</h3>
+      <div class="pairs">${controls.filter(({ path }) => path.startsWith("first")).map(fieldView)}</div>
+      <div class="pairs">${controls.filter(({ path }) => path.startsWith("second")).map(fieldView)}</div>
+      <div class="pairs">${controls.filter(({ path }) => path === "find" || path === "figure").map(fieldView)}</div>
+      ${task.result && !isSimulated ? nothing : task.button(isSimulated ? "Simulate the table" : "Work out the table", () => this.start())}
+      ${task.status(() => nothing)}
+      ${guard([task.result, width, form.values.figure], () => (task.result ? this.resultView(task.result, width) : nothing))}
+      ${isSimulated ? settingsFold(workspace) : nothing}
+    </div>`;
+  }
+
+  private resultView(result: Sensitivity, width: number): unknown {
+    const { design } = this.workspace;
+    const figure = sensitivityFigure(design, result, this.form.values.figure as string | undefined);
+    const save = (): void => saveFile("Sensitivity", "csv", toCsv(sensitivityTable(design, result)));
+    return html`${figure ? html`<h4>${figure.title}</h4>${gridView(figure.grid, figure.title)}${figureBody({ ...figure, grid: undefined }, width)}` : nothing}
+      ${cellNotes(design, result).map((note) => notice("caution", note))}
+      <div class="actions"><button type="button" part="button" class="quiet small" @click=${save}>Save the table as CSV</button></div>`;
+  }
+
+  private ways(): Choice[] {
+    const { design, answer } = this.workspace;
+    const key = answer.study?.solveFor ?? "power";
+    return [
+      ...(answer.solution && key !== "power" ? [{ value: "answer", label: labelOf(design.fields, key) }] : []),
+      ...(answer.solution ? [{ value: "power", label: "Power of this trial, by formula" }] : []),
+      { value: "simulation", label: "Power of this trial, by simulation" },
+    ];
+  }
+
+  private fields(): Fields {
+    const input = { kind: "choice", choices: [], open: () => inputChoices(this.workspace, () => true), help: "" } as const;
+    const values = { kind: "text", label: "Over these values", help: "A list such as 0.01 0.05 0.1, or a range such as 20 to 60 by 10." } as const;
+    const measures = (): Choice[] =>
+      (this.task.result ? measuresOf(this.workspace.design, this.task.result) : []).map(({ key, label }) => ({ value: key, label }));
+    return {
+      first: { ...input, required: true, label: "Vary" },
+      firstValues: values,
+      second: { ...input, label: "And also vary" },
+      secondValues: { ...values, help: "", applies: { only: "", when: (draft) => draft.second !== undefined } },
+      find: { kind: "choice", choices: [], open: () => this.ways(), required: true, label: "And find", help: "" },
+      figure: { kind: "choice", choices: [], open: measures, default: () => measures()[0]?.value, label: "Show", help: "", applies: { only: "", when: () => measures().length > 1 } },
+    };
+  }
+
+  /** Fills whatever the user has not chosen, or has chosen and the study no longer offers. */
+  private suggest(): void {
+    const { design, answer } = this.workspace;
+    const { values, typed } = this.form;
+    const study = answer.sizedStudy;
+    if (!study) return;
+    const offered = inputChoices(this.workspace, () => true).map(({ value }) => value);
+    if (!offered.includes(String(values.first))) {
+      const [first = offered[0], second] = answer.solution ? Object.keys(suggestedGrid(design, study)) : [design.solvable(study)[0]];
+      Object.assign(values, { first, second });
+      typed.clear();
+    }
+    if (!offered.includes(String(values.second))) values.second = undefined;
+    if (!this.ways().some(({ value }) => value === values.find)) values.find = this.ways()[0].value;
+    for (const key of ["first", "second"]) {
+      const path = values[key];
+      if (typeof path !== "string" || typed.has(`${key}Values`)) continue;
+      const about = { ...study, [path]: study[path] ?? design.examples[0].study[path] ?? (path === study.solveFor ? 100 : undefined) };
+      values[`${key}Values`] = suggestedValues(design, about, path).join("  ");
+    }
+  }
+
+  private valuesOf(path: string, text = ""): unknown {
+    const field = fieldAtPath(this.workspace.design.fields, path)?.field;
+    const readItem = (item: string): GridValue => {
+      if (field?.kind === "boolean") return /^(true|yes)$/i.test(item) || (!/^(false|no)$/i.test(item) && item);
+      return readNumber(item, field?.kind === "number" && field.whole) ?? item;
+    };
+    // Where spaces part the values, a comma inside one is its decimal mark.
+    const isSpaced = !/;|:| to /.test(text) && (/\S\s+\S/.test(text) || /^\s*0,\d+\s*$/.test(text));
+    const values = typedValues(isSpaced ? `${text.trim().split(/,?\s+/).join(";")};` : text, readItem);
+    const isComplete = Array.isArray(values) ? values.length > 0 : Object.values(values).every(Number.isFinite);
+    return isComplete ? values : refuse("vary", `The values of \`${path}\` are ${show(text)}, but must be a list, or a range such as 20 to 60 by 10.`);
+  }
+
+  private options(): Draft {
+    const { first, firstValues, second, secondValues, find } = this.form.values as Record<string, string | undefined>;
+    if (first === second) refuse("vary", "Choose two different inputs, or only one.");
+    const pairs = [[first, firstValues], [second, secondValues]];
+    const vary = Object.fromEntries(pairs.flatMap(([path, text]) => (path === undefined ? [] : [[path, this.valuesOf(path, text)]])));
+    const { study, solution } = this.workspace.answer;
+    const fixedSize = find !== "answer" && solution !== undefined && study?.solveFor !== "power";
+    return { vary, by: find === "simulation" ? "simulation" : "formula", fixedSize };
+  }
+
+  private start(delay = 0, most = Infinity): void {
+    const study = this.workspace.values.resolve().input;
+    this.task.run(gridFields, () => this.options(), async (crew, options) => {
+      const cells = Object.values(options.vary).reduce((count, { length }) => count * length, 1);
+      if (cells > most) refuse("vary", `That makes ${cells} cells, which may take a while. Press the button to go on.`);
+      return runSensitivity(crew, study, options);
+    }, delay);
+  }
+}

@@ -1,0 +1,86 @@
+import { comparedAnalyses } from "../../calculators/compared.ts";
+import type { Problem } from "../../src/study/errors.ts";
+import type { Draft } from "../../src/study/fields.ts";
+import type { Study } from "../../src/study/results.ts";
+import { problemsIn } from "../activity.ts";
+import { restoreAll, snapshotAll } from "../kept.ts";
+import type { Workspace } from "../workspace.ts";
+import type { Tool } from "./tool.ts";
+
+interface Tab {
+  readonly id: string;
+  readonly label: string;
+  /** It sees the last valid study, so that tabs stay put while an input is half typed. */
+  readonly isOffered?: (workspace: Workspace, study: Study) => boolean;
+}
+
+const tabs: readonly Tab[] = [
+  { id: "answer", label: "Answer" },
+  { id: "sensitivity", label: "Sensitivity" },
+  { id: "assurance", label: "Assurance" },
+  { id: "comparison", label: "Compare analyses", isOffered: ({ design }, study) => comparedAnalyses(design, study) !== undefined },
+  { id: "inputs", label: "Inputs from data" },
+  { id: "analysis", label: "Analyse a trial" },
+  { id: "report", label: "Report and share" },
+];
+
+const loaders = import.meta.glob<new (workspace: Workspace) => Tool>("./*.tool.ts", { import: "default" });
+
+/** A workspace's tools. Each one's code is fetched when it is first wanted. */
+export class Toolbox {
+  readonly loaded = new Map<string, Tool>();
+  problems: readonly Problem[] = [];
+  private chosen = "answer";
+
+  constructor(private readonly workspace: Workspace) {}
+
+  get tabs(): Tab[] {
+    const study = this.workspace.values.lastValid as Study | undefined;
+    return tabs.filter(({ isOffered }) => !isOffered || (study && isOffered(this.workspace, study)));
+  }
+
+  get tab(): string {
+    return this.tabs.some(({ id }) => id === this.chosen) ? this.chosen : "answer";
+  }
+
+  async select(id: string): Promise<void> {
+    [this.chosen, this.problems] = [id, []];
+    this.workspace.host.redraw();
+    if (id !== "answer") await this.show(id);
+  }
+
+  async show(id: string): Promise<void> {
+    (await this.load(id))?.shown?.();
+    this.workspace.host.redraw();
+  }
+
+  studyChanged(): void {
+    for (const tool of this.loaded.values()) tool.studyChanged?.();
+    this.loaded.get(this.tab)?.shown?.();
+  }
+
+  stop(): void {
+    for (const tool of this.loaded.values()) tool.stop();
+  }
+
+  snapshot(): unknown {
+    return { tab: this.chosen, states: [...this.loaded].map(([id, { kept }]) => [id, snapshotAll(kept)]) };
+  }
+
+  restore(state: unknown): void {
+    const { tab, states } = state as { tab: string; states: [string, Draft][] };
+    this.chosen = tab;
+    const restoring = states.map(async ([id, kept]) => restoreAll((await this.load(id))?.kept ?? {}, kept));
+    void Promise.allSettled(restoring).then(() => this.select(this.chosen));
+  }
+
+  private async load(id: string): Promise<Tool | undefined> {
+    try {
+      const Made = await loaders[`./${id}.tool.ts`]();
+      if (!this.loaded.has(id)) this.loaded.set(id, new Made(this.workspace));
+    } catch (error) {
+      this.problems = problemsIn(error);
+    }
+    return this.loaded.get(id);
+  }
+}

@@ -1,0 +1,152 @@
+// A sensitivity analysis as a chart, a cross table and a table for a spreadsheet.
+import type { Design } from "../../calculators/design.ts";
+import type { GridCell, Sensitivity } from "../../simulations/planning/grid.ts";
+import { formatChance, formatInput, formatNumber, formatShare, listed } from "../../src/study/format.ts";
+import { labelOf, withLabels } from "../../src/study/paths.ts";
+import type { Performance } from "../../src/study/results.ts";
+import { toTable, type Table } from "../../src/table/table.ts";
+import { percent, rangeOf } from "../drawing/axes.ts";
+import { lineChart, type LineChart } from "../drawing/line-chart.ts";
+import type { Figure, Grid } from "../drawing/svg.ts";
+import { detailFigures, detailLabel, ownFigures } from "../grids.ts";
+import { inSentence, valueTextAt } from "../values.ts";
+
+/** A figure that each cell has. `analysis` is a label, for a simulated grid. */
+export interface Measure {
+  readonly key: string;
+  readonly label: string;
+  readonly isShare?: boolean;
+  read(cell: GridCell, analysis: string): number | null | undefined;
+}
+
+const analysesIn = ({ cells }: Sensitivity): string[] => [...new Set(cells.flatMap((cell) => Object.keys(cell.simulation?.analyses ?? {})))];
+
+function formulaMeasures(design: Design, { cells }: Sensitivity): Measure[] {
+  const solved = new Set(cells.flatMap(({ calculation }) => calculation?.solved.key ?? []));
+  const power: Measure = { key: "power", label: "Power", isShare: true, read: ({ calculation }) => calculation?.power };
+  const answers = [...solved].filter((key) => key !== "power").map((key): Measure => ({
+    key,
+    label: labelOf(design.fields, key),
+    read: ({ calculation }) => (calculation?.solved.key === key ? calculation.solved.value : undefined),
+  }));
+  const participants: Measure[] = solved.has("n") ? [] : [{ key: "participants", label: "Participants", read: ({ calculation }) => calculation?.participants }];
+  return [...answers, power, ...participants];
+}
+
+function simulatedMeasures({ cells }: Sensitivity): Measure[] {
+  const measure = (key: string, label: string, isShare: boolean, read: (of: Performance) => number | undefined): Measure => ({
+    key,
+    label,
+    isShare,
+    read: ({ simulation }, analysis) => (simulation?.analyses[analysis] ? read(simulation.analyses[analysis]) : undefined),
+  });
+  const own = cells.flatMap(({ simulation }) => Object.values(simulation?.analyses ?? {}).flatMap((it) => [...ownFigures(it).keys()]));
+  return [
+    measure("power", "Simulated power", true, (it) => it.power),
+    ...[...new Set(own)].map((path) => measure(path, detailLabel(path), false, (it) => new Map(detailFigures(it.details)).get(path))),
+    measure("typeIError", "Type I error", true, (it) => it.typeIError),
+    measure("coverage", "Interval coverage", true, (it) => it.coverage),
+    measure("bias", "Bias", false, (it) => it.bias),
+    measure("empiricalSe", "SD of the estimates", false, (it) => it.empiricalSe),
+    measure("failed", "Failed fits", false, (it) => it.failed),
+  ];
+}
+
+/** The figures that some cell has, the most telling first. */
+export function measuresOf(design: Design, result: Sensitivity): Measure[] {
+  const [all, labels] = result.by === "formula" ? [formulaMeasures(design, result), [""]] : [simulatedMeasures(result), analysesIn(result)];
+  return all.filter(({ read }) => result.cells.some((cell) => labels.some((label) => typeof read(cell, label) === "number")));
+}
+
+/** "Intracluster correlation (ICC)" as "ICC". */
+const shortLabel = (label: string): string => /\(([A-Z]{3})\)$/.exec(label)?.[1] ?? label;
+
+const inputsText = ({ fields }: Design, inputs: GridCell["inputs"]): string =>
+  Object.entries(inputs).map(([path, value]) => `${shortLabel(labelOf(fields, path))}${typeof value === "number" ? "" : ":"} ${valueTextAt(fields, path, value)}`).join(", ");
+
+/** Why cells have no answer, and what they were warned of: a sentence for each distinct message. */
+export function cellNotes(design: Design, { cells }: Sensitivity): string[] {
+  const notes = new Map<string, { message: string; where: string[] }>();
+  for (const { inputs, problems = [], calculation, simulation } of cells) {
+    const warnings = (calculation ?? simulation)?.warnings ?? [];
+    for (const { message, ...note } of [...problems, ...warnings]) {
+      const kind = "code" in note ? String(note.code) : message;
+      if (!notes.has(kind)) notes.set(kind, { message, where: [] });
+      notes.get(kind)?.where.push(inputsText(design, inputs));
+    }
+  }
+  const sentences = [...notes.values()].map(({ message, where }) => {
+    const others = new Set(where).size - 1;
+    return `${where[0]}${others > 0 ? ` (and ${others} more)` : ""}: ${withLabels(design.fields, message)}`;
+  });
+  return sentences.length > 8 ? [...sentences.slice(0, 7), `${sentences.length - 7} further messages are in the full table.`] : sentences;
+}
+
+/** The first input runs across. The lines are the second input's values, or else the analyses. */
+export function sensitivityFigure(design: Design, result: Sensitivity, measureKey?: string): (Figure & { grid: Grid }) | undefined {
+  const measures = measuresOf(design, result);
+  const measure = measures.find(({ key }) => key === measureKey) ?? measures[0];
+  if (!measure) return undefined;
+  const { fields } = design;
+  const [[path, values], second] = Object.entries(result.vary);
+  const analyses = result.by === "formula" ? [""] : analysesIn(result);
+  const columns = (second?.[1] ?? [undefined]).flatMap((value, column, { length }) =>
+    analyses.map((analysis) => ({
+      label: [second && inputsText(design, { [second[0]]: value ?? "" }), analyses.length > 1 && analysis].filter(Boolean).join(", ") || measure.label,
+      isCentral: analyses.length === 1 && value === result.study[second?.[0]],
+      figures: values.map((_, row) => measure.read(result.cells[row * length + column], analysis)),
+    })),
+  );
+  const isNumeric = values.every((value) => typeof value === "number") && fields[path]?.kind !== "choice";
+  const xs = values.map((value, index) => (isNumeric ? Number(value) : index));
+  const ys = columns.flatMap(({ figures }) => figures.filter((figure) => typeof figure === "number"));
+  const [low, high] = rangeOf([0, ...ys]);
+  const isPower = measure.key === "power";
+  const chart: LineChart = {
+    x: isNumeric
+      ? { label: labelOf(fields, path), range: rangeOf(xs), isWhole: xs.every(Number.isInteger) }
+      : { label: labelOf(fields, path), range: [-0.5, xs.length - 0.5], isWhole: true, format: (index) => valueTextAt(fields, path, values[index] ?? "").slice(0, 18) },
+    y: { label: measure.label, range: isPower ? [0, 1] : [1.05 * low, measure.isShare ? Math.min(1, 1.05 * high) : 1.05 * high], format: measure.isShare ? percent : undefined },
+    series: columns.slice(0, 12).map(({ figures, ...series }) => ({
+      ...series,
+      points: figures.flatMap((figure, row) => (typeof figure === "number" ? [[xs[row], figure] as const] : [])).sort(([a], [b]) => a - b),
+    })),
+    guide: isPower ? { y: result.study.power, label: `Target ${formatShare(result.study.power)}` } : undefined,
+    showsPoints: values.length <= 25,
+  };
+  const shown = (figure: number | null | undefined): string =>
+    typeof figure !== "number" ? "—" : measure.isShare ? formatChance(figure) : formatNumber(figure, 4);
+  const title = `${measure.label} by ${listed(Object.keys(result.vary).map((varied) => inSentence(labelOf(fields, varied))))}`;
+  const run = result.cells.find((cell) => cell.simulation)?.simulation;
+  return {
+    title,
+    caption: [
+      result.fixedSize && "The size of the trial is kept as it is.",
+      run && `Each cell has ${formatInput(run.replicates)} simulated trials, seed ${run.seed}, so a rate has a Monte Carlo standard error of at most ${formatNumber(50 / Math.sqrt(run.replicates), 2)} points.`,
+      columns.length > 12 && "The chart shows the first 12 columns of the table.",
+    ].filter(Boolean).join(" "),
+    description: `A line chart. ${title}.`,
+    draw: (width) => lineChart(chart, width),
+    grid: {
+      header: [labelOf(fields, path), ...columns.map(({ label }) => label)],
+      rows: values.map((value, row) => [valueTextAt(fields, path, value), ...columns.map(({ figures }) => shown(figures[row]))]),
+    },
+  };
+}
+
+/** A row for each cell and analysis, with every figure unrounded. */
+export function sensitivityTable(design: Design, result: Sensitivity): Table {
+  const measures = measuresOf(design, result);
+  const nameOf = (key: string): string => (Object.hasOwn(result.vary, key) ? `${key}Achieved` : key);
+  const rows = result.cells.flatMap((cell) => {
+    const messages = (cell.problems ?? (cell.calculation ?? cell.simulation)?.warnings ?? []).map(({ message }) => message);
+    return (cell.simulation ? Object.keys(cell.simulation.analyses) : [""]).map((analysis) => ({
+      ...cell.inputs,
+      ...(result.by === "simulation" && { analysis }),
+      ...Object.fromEntries(measures.map(({ key, read }) => [nameOf(key), read(cell, analysis)])),
+      ...(result.by === "simulation" && { powerMcse: cell.simulation?.analyses[analysis].powerMcse }),
+      notes: messages.join(" "),
+    }));
+  });
+  return toTable(rows);
+}

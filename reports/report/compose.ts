@@ -1,0 +1,156 @@
+// What a sample-size report says, in order.
+import { fieldsOf } from "../../calculators/read-study.ts";
+import { software } from "../../calculators/wording.ts";
+import { formatChance, formatInput, formatNumber } from "../../src/study/format.ts";
+import { withLabels } from "../../src/study/paths.ts";
+import type { Warning } from "../../src/study/results.ts";
+import type { Figure, Grid } from "../drawing/svg.ts";
+import { assuranceFigure, assuranceSentences } from "../figures/assurance.ts";
+import { calibrationFigure, calibrationFigures, calibrationSentence } from "../figures/calibration.ts";
+import { comparisonFigure, comparisonSentence } from "../figures/comparison.ts";
+import { cellNotes, sensitivityFigure } from "../figures/sensitivity.ts";
+import { performanceGrid } from "../grids.ts";
+import { valueText } from "../values.ts";
+import { verdictOn } from "../verdict.ts";
+import type { Block } from "./document.ts";
+import type { Evidence } from "./evidence.ts";
+import { reproducingCommand } from "./reproduce.ts";
+
+const heading = (text: string): Block => ({ kind: "heading", text });
+const paragraph = (text: string): Block => ({ kind: "paragraph", text });
+const list = (items: readonly string[]): Block[] => (items.length > 0 ? [{ kind: "list", items }] : []);
+const table = (caption: string, grid: Grid, isProse = false): Block => ({ kind: "table", caption, grid, isProse });
+
+const drawn = (figure: Figure | undefined): Block[] =>
+  figure ? [{ kind: "figure", figure, caption: `${figure.title}. ${figure.caption}`.trim() }] : [];
+
+const worded = ({ design }: Evidence, notes: readonly (Warning | string)[]): string[] => [
+  ...new Set(notes.map((note) => withLabels(fieldsOf(design), typeof note === "string" ? note : note.message))),
+];
+
+function answer(evidence: Evidence): Block[] {
+  const { design, formula, calibration, simulation, promised } = evidence;
+  const narrative = formula && design.narrate(formula.result);
+  const figures = calibration ? calibrationFigures(design, calibration) : narrative?.figures;
+  const [{ power }] = Object.values(simulation.analyses);
+  const opening = `The primary outcome is [name the outcome]. The trial was ${calibration ? "sized" : "assessed"} by simulation in ${software}, under the assumptions listed below, which rest on [give the grounds for them].`;
+  const check = `We simulated the trial ${formatInput(simulation.replicates)} times at ${calibration ? "that" : "this"} size and ran the planned analysis on each.`;
+  return [
+    heading("Sample size"),
+    ...(figures ? [table("The answer.", { header: ["Figure", "Value", "Note"], rows: figures.map(({ label, value, note = "" }) => [label, value, note]) }, true)] : []),
+    paragraph(narrative?.paragraph ?? opening),
+    paragraph(
+      [
+        calibration && calibrationSentence(design, calibration),
+        calibration && formula && "We use the size found by simulation.",
+        check,
+        power !== undefined && verdictOn(simulation, promised).sentence,
+      ].filter(Boolean).join(" "),
+    ),
+    ...list(worded(evidence, [...(narrative?.remarks ?? []), ...(formula?.result.warnings ?? []), ...(calibration ?? simulation).warnings])),
+  ];
+}
+
+function assumptions({ design, given, study, plan }: Evidence): Block[] {
+  const rows = Object.entries(design.fields).flatMap(([key, field]) => {
+    if (study[key] === undefined) return [];
+    const isFound = key === study.solveFor && key !== "power";
+    return [[field.label, valueText(study[key], field), isFound ? "Found" : given[key] === undefined ? "Default" : "Given", key]];
+  });
+  const pilot = plan.data && `The pilot data have ${formatInput(Object.values(plan.data.columns)[0].length)} rows, and come from [describe the pilot].`;
+  return [
+    heading("Assumptions"),
+    table("Every input. A default is a value that nobody chose for this trial.", { header: ["Input", "Value", "Source", "Key"], rows }, true),
+    paragraph(`${pilot ?? ""} [Say whether the target effect is important, realistic or both, and on what evidence.]`.trim()),
+  ];
+}
+
+function sensitivitySection({ design, sensitivity }: Evidence): Block[] {
+  const figure = sensitivity && sensitivityFigure(design, sensitivity);
+  if (!sensitivity) return [];
+  const shown = figure ? [table(`${figure.title}. ${figure.caption}`.trim(), figure.grid), ...drawn({ ...figure, caption: "" })] : [];
+  return [heading("Sensitivity to the assumptions"), ...shown, ...list(cellNotes(design, sensitivity))];
+}
+
+function ademp({ design, study, simulation, calibration, methods }: Evidence): Grid {
+  const { replicates, seed } = simulation;
+  const analyses = Object.entries(simulation.analyses);
+  const named = (label: string, text: string): string => (analyses.length > 1 ? `${label}: ${text}` : text);
+  const hasNull = analyses.some(([, { typeIError }]) => typeIError !== undefined);
+  const estimands = analyses.map(([label, { truth }]) =>
+    named(label, truth === undefined ? "The quantities that the method targets under the generating model." : `The method's target under the generating model, whose true value is ${formatNumber(truth, 4)} (for a ratio, on the log scale).`),
+  );
+  const methodTexts = methods.map(({ title, options }, index) => {
+    const settings = options.map(([label, value]) => `${label.replace(/\?$/, "")}: ${valueText(value).replaceAll("\n", " / ")}.`);
+    return named(analyses[index][0], `${title} (${analyses[index][1].analysis.method}). ${settings.join(" ")}`);
+  });
+  return {
+    header: ["Item", "In this simulation"],
+    rows: [
+      ["Aim", `To ${calibration ? "find the smallest size that reaches the target, and to " : ""}measure how the planned analysis performs at the planned size.`],
+      ["Data generation", `${design.generation?.(study) ?? "Trials were drawn under the assumptions above."} There were ${formatInput(replicates)} trials with the assumed effect${hasNull ? " and as many with none" : ""}, from seed ${seed}.`],
+      ["Estimand", estimands.join("\n")],
+      ["Method", methodTexts.join("\n")],
+      ["Performance", `The measures in the next table, each with its Monte Carlo standard error where it has one (at most ${formatChance(0.5 / Math.sqrt(replicates))} for a rate). Failed fits are counted, and left out of the other measures.`],
+    ],
+  };
+}
+
+function simulationSection(evidence: Evidence): Block[] {
+  const { design, simulation, calibration, comparison } = evidence;
+  const compared = comparison && comparisonFigure(comparison);
+  return [
+    heading("Check by simulation"),
+    table("The simulation, described by the ADEMP scheme of Morris, White and Crowther (2019).", ademp(evidence), true),
+    table("Simulated performance, with Monte Carlo standard errors in brackets.", performanceGrid(simulation.analyses)),
+    ...drawn(calibration && calibrationFigure(design, calibration)),
+    ...(comparison ? [heading("Choice of analysis"), paragraph(comparisonSentence(comparison))] : []),
+    ...(comparison && !compared ? [table("Each analysis of the same trials.", performanceGrid(comparison.analyses))] : drawn(compared)),
+  ];
+}
+
+function assuranceSection(evidence: Evidence): Block[] {
+  const { design, assurance } = evidence;
+  if (!assurance) return [];
+  const text = `${assuranceSentences(design, assurance)} [Give the grounds for this uncertainty.]`;
+  return [heading("Assurance"), paragraph(text), ...list(worded(evidence, assurance.warnings)), ...drawn(assuranceFigure(design, assurance))];
+}
+
+function sources(evidence: Evidence): Block[] {
+  const { design, formula, study, given, plan } = evidence;
+  const narrative = formula && design.narrate(formula.result);
+  const references = narrative?.sources ?? design.sources?.(study) ?? [];
+  const pilot = plan.data ? ", and the pilot data as pilot.csv" : "";
+  return [
+    ...(references.length > 0 ? [heading("Methods and their sources"), ...list(references)] : []),
+    ...(narrative?.workings.length ? [table("Workings of the formula.", { header: ["Figure", "Value"], rows: narrative.workings })] : []),
+    heading("To reproduce this report"),
+    paragraph(`With ${software}, save the study below as study.json${pilot}, and run this command.`),
+    { kind: "code", text: reproducingCommand(plan) },
+    { kind: "code", text: studyText(given) },
+  ];
+}
+
+/** JSON with a line for each key, which is shorter on paper than a line for each number. */
+export function studyText({ $schema, ...study }: Evidence["given"]): string {
+  const entries = Object.entries({ version: 1, ...study }).filter(([, value]) => value !== undefined);
+  return `{\n${entries.map(([key, value]) => `  ${JSON.stringify(key)}: ${JSON.stringify(value)}`).join(",\n")}\n}`;
+}
+
+export function composeReport(evidence: Evidence): Block[] {
+  const blocks: Block[] = [
+    { kind: "title", text: `Sample size: ${evidence.design.title}` },
+    { kind: "note", text: `Made with ${software}, seed ${evidence.plan.seed}. Text in square brackets is for the author to fill in.` },
+    ...answer(evidence),
+    ...assumptions(evidence),
+    ...(evidence.figures.length > 0 ? [heading("Design and power"), ...evidence.figures.flatMap(drawn)] : []),
+    ...sensitivitySection(evidence),
+    ...assuranceSection(evidence),
+    ...simulationSection(evidence),
+    ...sources(evidence),
+  ];
+  const counts = { table: 0, figure: 0 };
+  return blocks.map((block) =>
+    "caption" in block ? { ...block, caption: `${block.kind === "table" ? "Table" : "Figure"} ${++counts[block.kind]}. ${block.caption}` } : block,
+  );
+}

@@ -1,0 +1,103 @@
+// Everything that a report rests on, worked out on a crew.
+import type { Curve, Design } from "../../calculators/design.ts";
+import { toCompare } from "../../calculators/compared.ts";
+import { readStudy } from "../../calculators/read-study.ts";
+import type { Crew } from "../../simulations/engine/crew.ts";
+import type { TaskOutput } from "../../simulations/engine/lane.ts";
+import type { RunOptions } from "../../simulations/engine/options.ts";
+import { runSimulation } from "../../simulations/engine/run.ts";
+import { assuranceFields, runAssurance, type Assurance } from "../../simulations/planning/assurance.ts";
+import { runCalibration, type Calibration } from "../../simulations/planning/calibration.ts";
+import { gridFields, type Sensitivity } from "../../simulations/planning/grid.ts";
+import { runSensitivity } from "../../simulations/planning/sensitivity.ts";
+import { suggestedGrid } from "../../simulations/planning/suggestions.ts";
+import { NoFormulaError, refuse } from "../../src/study/errors.ts";
+import { choices, type Draft, type Fields, type Values } from "../../src/study/fields.ts";
+import type { Calculation, Simulation, Study } from "../../src/study/results.ts";
+import { loadFigures } from "../figures/catalogue.ts";
+import type { Figure } from "../drawing/svg.ts";
+import { powerCurve } from "../figures/power-curve.ts";
+
+const section = { kind: "boolean", default: false, help: "" } as const;
+
+export const reportFields = {
+  format: { kind: "choice", choices: choices({ html: "HTML", markdown: "Markdown", docx: "Word" }), default: "html", label: "Format", help: "" },
+  calibrate: { ...section, label: "Size by simulation" },
+  compare: { ...section, label: "Compare analyses" },
+  vary: { ...gridFields.vary, required: false },
+  by: gridFields.by,
+  fixedSize: gridFields.fixedSize,
+  uncertainty: { ...assuranceFields.uncertainty, required: false },
+  target: assuranceFields.target,
+} as const satisfies Fields;
+
+export type ReportPlan = RunOptions & Values<typeof reportFields>;
+
+/** Results that a page already has. They must be for the same study and plan. */
+export interface Known {
+  readonly formula?: { readonly result: Calculation; readonly curve?: Curve };
+  readonly simulation?: Simulation;
+  readonly calibration?: Calibration;
+  readonly comparison?: Simulation;
+  readonly sensitivity?: Sensitivity;
+  readonly assurance?: Assurance;
+}
+
+export interface Evidence extends Known {
+  readonly design: Design;
+  /** As the user gave it, so that defaults can be told apart. */
+  readonly given: Draft;
+  readonly plan: ReportPlan;
+  /** With the size that the report stands behind. */
+  readonly study: Study;
+  readonly simulation: Simulation;
+  /** The formula's power for the trial that was simulated. */
+  readonly promised?: number;
+  readonly figures: readonly Figure[];
+  /** One for each of the simulation's analyses. */
+  readonly methods: readonly TaskOutput<"methodInWords">[];
+}
+
+async function byFormula(crew: Crew, study: Study, { data }: ReportPlan): Promise<Known["formula"]> {
+  const { hasFormula } = await crew.call("grid", { study, data, vary: {}, fixedSize: false });
+  return hasFormula ? crew.call("calculate", { study, data }) : undefined;
+}
+
+export async function gatherEvidence(crew: Crew, design: Design, given: Draft, plan: ReportPlan, known: Known = {}): Promise<Evidence> {
+  const checked = readStudy(design, given);
+  const { replicates, seed, data, onProgress, vary, by, fixedSize, uncertainty, target } = plan;
+  const run = { replicates, seed, data, onProgress };
+  const formula =
+    known.formula ??
+    (await byFormula(crew, checked, plan).catch((error: unknown) => {
+      if (error instanceof NoFormulaError) return undefined;
+      throw error;
+    }));
+  const solved = formula?.result.study ?? checked;
+  const isUnsized = solved.solveFor !== "power" && solved[solved.solveFor] === undefined;
+  if (formula?.result.solved.value === null && !plan.calibrate) {
+    refuse("data", `There is no size to report. ${formula.result.warnings.map(({ message }) => message).join(" ")}`);
+  }
+  const calibration = plan.calibrate || (isUnsized && !formula) ? (known.calibration ?? (await runCalibration(crew, solved, run))) : undefined;
+  const study = calibration?.study ?? solved;
+  const simulation = calibration?.simulation ?? known.simulation ?? (await runSimulation(crew, study, run));
+
+  const varied = vary ?? (formula && !design.isSlow?.(checked) ? suggestedGrid(design, solved) : {});
+  const base = formula || !calibration ? given : { ...given, [study.solveFor]: calibration.solved.value, solveFor: "power" };
+  const hasGrid = Object.keys(varied).length > 0;
+  return {
+    design,
+    given,
+    plan,
+    study,
+    formula,
+    calibration,
+    simulation,
+    promised: calibration ? calibration.details.calibration.formulaPower : (formula?.result.power ?? undefined),
+    figures: formula ? [...(await loadFigures(design.id))(formula.result), ...(formula.curve ? [powerCurve(formula.curve)] : [])] : [],
+    methods: await Promise.all(Object.values(simulation.analyses).map(({ analysis }) => crew.call("methodInWords", analysis))),
+    sensitivity: hasGrid ? (known.sensitivity ?? (await runSensitivity(crew, base, { ...run, vary: varied, by, fixedSize }))) : undefined,
+    assurance: uncertainty && (known.assurance ?? (await runAssurance(crew, study, { ...run, uncertainty, target }))),
+    comparison: plan.compare ? (known.comparison ?? (await runSimulation(crew, toCompare(design, study), run))) : undefined,
+  };
+}

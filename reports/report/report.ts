@@ -1,0 +1,28 @@
+import type { StudyInput } from "../../calculators/calculate.ts";
+import { designOf } from "../../calculators/registry.ts";
+import { Crew, withCrew } from "../../simulations/engine/crew.ts";
+import { localLane } from "../../simulations/engine/local-lane.ts";
+import { readRunOptions } from "../../simulations/engine/options.ts";
+import type { AssuranceOptions, SensitivityOptions } from "../../simulations/plan.ts";
+import { gatherEvidence, reportFields } from "./evidence.ts";
+import { writeReport } from "./write.ts";
+
+/** `vary`, `by` and `fixedSize` replace the default sensitivity table. `uncertainty` and `target` add assurance. */
+export interface ReportOptions extends Partial<SensitivityOptions>, Partial<Pick<AssuranceOptions, "uncertainty" | "target">> {
+  /** The default is "html". */
+  readonly format?: "html" | "markdown" | "docx";
+  /** Reports the size found by simulation. This is always so for a study with neither a size nor a formula. */
+  readonly calibrate?: boolean;
+  /** Adds the type I error and power of each sensible analysis. */
+  readonly compare?: boolean;
+}
+
+/** Sizes and simulates a study, and writes its sample-size section. */
+export function report(study: StudyInput, options: ReportOptions & { readonly format: "docx" }): Promise<Uint8Array>;
+export function report(study: StudyInput, options?: ReportOptions & { readonly format?: "html" | "markdown" }): Promise<string>;
+export function report(study: StudyInput, options?: ReportOptions): Promise<string | Uint8Array>;
+export async function report(study: StudyInput, options: ReportOptions = {}): Promise<string | Uint8Array> {
+  const plan = readRunOptions(options, reportFields);
+  const design = designOf(study);
+  return writeReport(await withCrew(new Crew(localLane, plan), (crew) => gatherEvidence(crew, design, study, plan)));
+}

@@ -1,0 +1,33 @@
+// Options as the command takes them.
+import type { Varied } from "../../simulations/planning/grid.ts";
+import type { Doubt } from "../../simulations/planning/priors.ts";
+import { shellLine } from "../shell.ts";
+import type { ReportPlan } from "./evidence.ts";
+
+export const extensions = { html: "html", markdown: "md", docx: "docx" } as const;
+
+/** Values that a plain list would misread are written as a JSON list. */
+export const varyFlags = (vary: Varied): string[] =>
+  Object.entries(vary).flatMap(([path, values]) => {
+    const isPlain = values.every((value) => typeof value !== "string" || /^(?!true$|false$)[a-z][\w-]*$/i.test(value));
+    return ["--vary", `${path}=${isPlain ? values.join(",") : JSON.stringify(values)}`];
+  });
+
+const doubtText = (doubt: Doubt): string => ("mean" in doubt ? `${doubt.mean}+-${doubt.sd}` : `${doubt.lower}:${doubt.upper}`);
+
+export function reproducingCommand(plan: ReportPlan): string {
+  const { replicates, seed, data, calibrate, compare, vary = {}, by, fixedSize, uncertainty = {}, target, format } = plan;
+  const words = [
+    ["trialwright", "report", "study.json", "--replicates", replicates, "--seed", seed],
+    data ? ["--data", "pilot.csv"] : [],
+    calibrate ? ["--calibrate"] : [],
+    compare ? ["--compare"] : [],
+    varyFlags(vary),
+    by ? ["--by", by] : [],
+    fixedSize ? ["--fixed-size"] : [],
+    Object.entries(uncertainty).flatMap(([path, doubt]) => ["--uncertain", `${path}=${doubtText(doubt as Doubt)}`]),
+    target === undefined ? [] : ["--target", target],
+    ["--output", `report.${extensions[format]}`],
+  ];
+  return shellLine(words.flat().map(String));
+}

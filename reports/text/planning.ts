@@ -1,0 +1,38 @@
+// The planning tools' results as a terminal shows them.
+import type { Design } from "../../calculators/design.ts";
+import type { Assurance } from "../../simulations/planning/assurance.ts";
+import type { Calibration } from "../../simulations/planning/calibration.ts";
+import type { Sensitivity } from "../../simulations/planning/grid.ts";
+import type { InputEstimates } from "../../src/estimators/inputs/keys.ts";
+import { assuranceSentences } from "../figures/assurance.ts";
+import { calibrationFigures, calibrationSentence } from "../figures/calibration.ts";
+import { cellNotes, sensitivityFigure } from "../figures/sensitivity.ts";
+import { inputsGrid, performanceGrid } from "../grids.ts";
+import { blocks, columns, gridText, warningsText, wrapped } from "./layout.ts";
+
+export const calibrationText = (design: Design, result: Calibration): string =>
+  blocks(
+    design.title,
+    columns(calibrationFigures(design, result).map(({ label, value, note = "" }) => [label, value, note])),
+    wrapped(calibrationSentence(design, result)),
+    `Fresh trials at that size, with Monte Carlo standard errors in brackets\n${gridText(performanceGrid(result.simulation.analyses))}`,
+    warningsText(result.warnings),
+  );
+
+export function sensitivityText(design: Design, result: Sensitivity, measure?: string): string {
+  const figure = sensitivityFigure(design, result, measure);
+  return blocks(
+    figure ? `${figure.title}\n${gridText(figure.grid)}` : "No cell has an answer.",
+    figure?.caption && wrapped(figure.caption),
+    cellNotes(design, result).map((note) => wrapped(note, "- ")).join("\n"),
+  );
+}
+
+export const assuranceText = (design: Design, result: Assurance): string =>
+  blocks(design.title, wrapped(assuranceSentences(design, result)), warningsText(result.warnings));
+
+export function inputsText(result: InputEstimates): string {
+  const { header, rows } = inputsGrid(result);
+  const keys = Object.keys(result.inputs);
+  return blocks(columns([[...header, "Key"], ...rows.map((row, index) => [...row, keys[index]])]), warningsText(result.warnings));
+}

@@ -1,0 +1,29 @@
+// Inputs as people read them.
+import { isRecord, type Field, type Fields } from "../src/study/fields.ts";
+import { formatInput } from "../src/study/format.ts";
+import { fieldAtPath } from "../src/study/paths.ts";
+
+export function valueText(value: unknown, field?: Field): string {
+  const choice = field?.kind === "choice" && field.choices.find((other) => other.value === value);
+  if (choice) return choice.label;
+  if (typeof value === "number") return formatInput(value);
+  if (typeof value === "boolean") return value ? "Yes" : "No";
+  if (Array.isArray(value)) {
+    const list = field?.kind === "list" || field?.kind === "one-or-each" ? field : undefined;
+    const items = value.map((item, index) => (list?.parts ? `${list.parts[index]}: ` : "") + valueText(item, list?.item));
+    return items.join(value.some((item) => typeof item === "object" && item !== null) ? "\n" : ", ") || "None";
+  }
+  if (!isRecord(value)) return value === null ? "none" : String(value);
+  const members = field?.kind === "object" ? field.fields : {};
+  const memberText = ([key, member]: [string, unknown]): string => {
+    const declared = Object.hasOwn(members, key) ? members[key] : undefined;
+    return `${declared?.label ?? key}: ${valueText(member, declared)}`;
+  };
+  return Object.entries(value).map(memberText).join("; ");
+}
+
+export const valueTextAt = (fields: Fields, path: string, value: unknown): string =>
+  valueText(value, fieldAtPath(fields, path)?.field);
+
+/** A label in the middle of a sentence. Abbreviations keep their capitals. */
+export const inSentence = (label: string): string => (/^[A-Z][a-z ]/.test(label) ? label[0].toLowerCase() + label.slice(1) : label);

@@ -1,0 +1,73 @@
+// A pilot's columns, checked and grouped.
+import { InputError, refuse, show } from "../../study/errors.ts";
+import type { Values } from "../../study/fields.ts";
+import { formatInput } from "../../study/format.ts";
+import type { Warning } from "../../study/results.ts";
+import { armsOf, indicatorsOf } from "../../table/codes.ts";
+import { dropIncomplete, groupsOf, numbersOf, refuseCell } from "../../table/columns.ts";
+import type { Table } from "../../table/table.ts";
+import type { inputFields } from "./keys.ts";
+import type { Unit } from "./shares.ts";
+import { crossed, grouping, type Grouping } from "./variance-components.ts";
+
+export interface Pilot {
+  readonly y: Float64Array;
+  readonly time?: Float64Array;
+  readonly arm?: Float64Array;
+  readonly response?: Float64Array;
+  readonly cluster?: Grouping;
+  readonly period?: Grouping;
+  readonly person?: Grouping;
+  readonly warnings: readonly Warning[];
+}
+
+const mostRowPeriods = 20_000_000;
+const mostPeriods = 100;
+
+export function readPilot(whole: Table, columns: Values<typeof inputFields>): Pilot {
+  const { outcome, type, treatment, treated, response } = columns;
+  const used = [outcome, columns.time, treatment, columns.cluster, columns.period, columns.id].filter((name) => name !== undefined);
+  const { table, warnings } = dropIncomplete(whole, used);
+  const y = type === "binary" || type === "survival" ? indicatorsOf(table, outcome) : numbersOf(table, outcome);
+  const check = (name: string, values: Float64Array, isValid: (value: number) => boolean, valid: string): Float64Array => {
+    const row = values.findIndex((value) => !isValid(value));
+    return row < 0 ? values : refuseCell(table, name, row, `must hold ${valid}`);
+  };
+  if (type === "count") check(outcome, y, (count) => Number.isInteger(count) && count >= 0, "a whole number of events");
+  const time = columns.time === undefined ? undefined : check(columns.time, numbersOf(table, columns.time), (value) => value > 0, "a time above 0");
+
+  const [cluster, period, id] = [columns.cluster, columns.period, columns.id].map((name) => {
+    const index = name === undefined ? undefined : groupsOf(table, name).index;
+    return index && grouping(y.length, (row) => index[row]);
+  });
+  const periods = period?.sizes.length ?? 1;
+  if (periods > mostPeriods || periods * y.length > mostRowPeriods) {
+    refuse("period", `Column ${show(columns.period)} has ${formatInput(periods)} periods. The limit is ${mostPeriods}, and ${formatInput(mostRowPeriods)} for rows times periods.`);
+  }
+  if (cluster && cluster.sizes.length < 3) refuse("cluster", `Column ${show(columns.cluster)} has ${cluster.sizes.length} clusters, but an ICC needs at least 3.`);
+  const arm = treatment === undefined ? undefined : armsOf(table, treatment, { treated });
+  if (arm && !arm.includes(0)) throw new InputError({ key: "treatment", message: `Column ${show(treatment)} has no control rows. Leave \`treatment\` out.` });
+  return {
+    y,
+    time,
+    arm,
+    response: response === undefined ? undefined : indicatorsOf(table, response),
+    cluster,
+    period: periods > 1 ? period : undefined,
+    // People are often numbered afresh in each cluster.
+    person: id && cluster ? crossed(cluster, id) : id,
+    warnings: [...(whole.warnings ?? []), ...warnings],
+  };
+}
+
+/** Totals for each independent unit, over the rows of one arm that have a value. */
+export function unitsOf({ cluster, person, arm }: Pilot, values: Float64Array, inArm: number, exposure?: Float64Array): Unit[] {
+  const units = new Map<number, Unit>();
+  values.forEach((value, row) => {
+    if ((arm && arm[row] !== inArm) || Number.isNaN(value)) return;
+    const key = (cluster ?? person)?.index[row] ?? row;
+    const before = units.get(key) ?? { events: 0, exposure: 0 };
+    units.set(key, { events: before.events + value, exposure: before.exposure + (exposure?.[row] ?? 1) });
+  });
+  return [...units.values()];
+}
