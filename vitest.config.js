@@ -1,10 +1,10 @@
 import { defineConfig } from "vitest/config";
 import { workerSource } from "./scripts/worker-source.js";
 
-export default defineConfig({
+export default defineConfig(({ mode }) => ({
   plugins: [workerSource()],
   test: {
-    include: ["test/**/*.test.ts"],
+    include: [mode === "slurm" ? "test/**/*.slurm.ts" : "test/**/*.test.ts"],
     maxWorkers: 2,
     reporters: ["dot"],
     // These only end a hang. Speed is measured by the benchmark.
@@ -14,4 +14,4 @@ export default defineConfig({
     // The source keeps no state between calls, so files can share their imports.
     isolate: false,
   },
-});
+}));

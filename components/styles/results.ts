@@ -73,11 +73,10 @@ export const resultStyles = css`
   .tabs {
     display: flex;
     flex-wrap: wrap;
-    gap: 0 2px;
     border-bottom: 1px solid var(--_line);
   }
   .tabs button {
-    padding: 8px 9px;
+    padding: 8px 7px;
     border: 0;
     border-bottom: 3px solid transparent;
     border-radius: 6px 6px 0 0;

@@ -87,7 +87,7 @@ export default class SensitivityTool implements Tool {
 
   private resultView(result: Sensitivity, width: number): unknown {
     const { design } = this.workspace;
-    const figure = sensitivityFigure(design, result, this.form.values.figure as string | undefined);
+    const figure = sensitivityFigure(design, result, this.form.resolve().input.figure as string | undefined);
     const save = (): void => saveFile("Sensitivity", "csv", toCsv(sensitivityTable(design, result)));
     return html`${figure ? html`<h4>${figure.title}</h4>${gridView(figure.grid, figure.title)}${figureBody({ ...figure, grid: undefined }, width)}` : nothing}
       ${cellNotes(design, result).map((note) => notice("caution", note))}
@@ -115,7 +115,7 @@ export default class SensitivityTool implements Tool {
       second: { ...input, label: "And also vary" },
       secondValues: { ...values, help: "", applies: { only: "", when: (draft) => draft.second !== undefined } },
       find: { kind: "choice", choices: [], open: () => this.ways(), required: true, label: "And find", help: "" },
-      figure: { kind: "choice", choices: [], open: measures, default: () => measures()[0]?.value, label: "Show", help: "", applies: { only: "", when: () => measures().length > 1 } },
+      figure: { kind: "choice", choices: [], open: measures, default: () => measures()[0]?.value, label: "Show", help: "", applies: { only: "", when: ({ find }) => find === "simulation" && measures().length > 1 } },
     };
   }
 

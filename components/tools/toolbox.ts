@@ -21,7 +21,7 @@ const tabs: readonly Tab[] = [
   { id: "comparison", label: "Compare analyses", isOffered: ({ design }, study) => comparedAnalyses(design, study) !== undefined },
   { id: "inputs", label: "Inputs from data" },
   { id: "analysis", label: "Analyse a trial" },
-  { id: "report", label: "Report and share" },
+  { id: "report", label: "Report" },
 ];
 
 const loaders = import.meta.glob<new (workspace: Workspace) => Tool>("./*.tool.ts", { import: "default" });

@@ -1,16 +1,19 @@
+import { InputError } from "../../src/study/errors.ts";
+import { ensured } from "../../src/study/validate.ts";
 import type { Picture } from "./svg-file.ts";
 
 /** About 300 dots to the inch, as journals ask. */
 const zoom = 3;
 
 async function byCanvas({ svg, width, height }: Picture): Promise<Uint8Array> {
+  const canvas = new OffscreenCanvas(zoom * width, zoom * height);
+  const context = ensured(canvas.getContext("2d") ?? undefined);
   const image = new Image();
   image.src = `data:image/svg+xml,${encodeURIComponent(svg)}`;
   await image.decode().catch(() => {
-    throw new Error('this page does not allow images to be drawn. Its Content-Security-Policy needs "img-src data:".');
+    throw new InputError({ message: 'This page does not allow pictures to be drawn: its Content-Security-Policy lacks "img-src data:". Save as HTML or SVG instead.' });
   });
-  const canvas = new OffscreenCanvas(zoom * width, zoom * height);
-  canvas.getContext("2d")?.drawImage(image, 0, 0, canvas.width, canvas.height);
+  context.drawImage(image, 0, 0, canvas.width, canvas.height);
   return new Uint8Array(await (await canvas.convertToBlob()).arrayBuffer());
 }
 

@@ -1,4 +1,5 @@
 import axe from "axe-core";
+import { readFileSync } from "node:fs";
 import { afterAll, beforeAll, expect, onTestFinished } from "vitest";
 import { launchChromium } from "../../scripts/chromium.js";
 import { serve } from "../../scripts/serve.js";
@@ -21,7 +22,7 @@ export function useBrowser() {
     const context = await browser.newContext({ viewport: { width, height: 900 }, ...options });
     const page = await context.newPage();
     const errors = [];
-    page.setDefaultTimeout(90_000);
+    page.setDefaultTimeout(60_000);
     page.on("pageerror", (error) => errors.push(error.message));
     onTestFinished(async () => {
       await context.close();
@@ -88,3 +89,14 @@ export async function expectAccessible(page) {
   expect(violations.map(({ id, nodes }) => `${id}: ${nodes[0].html} ${nodes[0].failureSummary}`)).toEqual([]);
   expect(await page.evaluate(() => document.documentElement.scrollWidth - innerWidth)).toBeLessThanOrEqual(0);
 }
+
+export const openTab = (page, name) => page.getByRole("tab", { name, exact: true }).first().click();
+
+/** Clicks a button, and gives the bytes of the file that it saves. */
+export async function downloaded(page, name) {
+  const [download] = await Promise.all([page.waitForEvent("download"), page.getByRole("button", { name }).first().click()]);
+  return readFileSync(await download.path());
+}
+
+export const upload = (page, input, name, text) =>
+  field(page, input).setInputFiles({ name, mimeType: "text/plain", buffer: Buffer.from(text) });
