@@ -56,7 +56,10 @@ export async function writeWhole(path: string, content: string | Uint8Array): Pr
     if ((await stat(path).catch(() => undefined))?.isFile() === false) return await writeFile(path, content);
     await mkdir(dirname(path), { recursive: true });
     const file = await open(temporary, "wx");
-    await file.writeFile(content).then(() => file.sync()).finally(() => file.close());
+    await file
+      .writeFile(content)
+      .then(() => file.sync())
+      .finally(() => file.close());
     await rename(temporary, path);
   } catch (error) {
     await rm(temporary, { force: true }).catch(() => undefined);

@@ -41,7 +41,9 @@ export const withSimulationFlags = (command: Command): Command =>
   );
 
 /** The options that everything which simulates takes. */
-export async function runOptionsOf(flags: RunFlags): Promise<Pick<RunFlags, "replicates" | "seed" | "workers"> & { data?: Table }> {
+export async function runOptionsOf(
+  flags: RunFlags,
+): Promise<Pick<RunFlags, "replicates" | "seed" | "workers"> & { data?: Table }> {
   const { replicates, seed, workers } = flags;
   return { replicates, seed, workers, data: await readData(flags) };
 }

@@ -15,37 +15,56 @@ export interface GridFlags {
 const repeated = (flags: string, description: string): Option =>
   new Option(flags, description).argParser((text: string, earlier: string[] = []) => [...earlier, text]);
 
-export const byFlag = (): Option => new Option("--by <way>", '"formula" or "simulation" (default: the formula, if there is one)');
+export const byFlag = (): Option =>
+  new Option("--by <way>", '"formula" or "simulation" (default: the formula, if there is one)');
 
 export const withGridFlags = (command: Command): Command =>
   command
-    .addOption(repeated("--vary <key=values>", "an input and its values, as icc=0.01,0.05 or clusters=20:60:10; once or twice"))
+    .addOption(
+      repeated("--vary <key=values>", "an input and its values, as icc=0.01,0.05 or clusters=20:60:10; once or twice"),
+    )
     .option("--fixed-size", "solve the study once, and find that trial's power in every cell");
 
 export const uncertainFlag = (): Option =>
-  repeated("--uncertain <key=range>", "an input with its 95% interval, as icc=0.01:0.1, or its mean and SD, as icc=0.05+-0.02; up to three");
+  repeated(
+    "--uncertain <key=range>",
+    "an input with its 95% interval, as icc=0.01:0.1, or its mean and SD, as icc=0.05+-0.02; up to three",
+  );
 
-function byKey<Value>(flag: string, texts: readonly string[], example: string, read: (text: string) => Value): Record<string, Value> {
+function byKey<Value>(
+  flag: string,
+  texts: readonly string[],
+  example: string,
+  read: (text: string) => Value,
+): Record<string, Value> {
   const entries = texts.map((text) => {
-    const [, key, value] = /^\s*([^=\s]+)\s*=(.*)$/s.exec(text) ?? refuse(flag, `--${flag} is ${show(text)}, but must be like ${example}.`);
+    const [, key, value] =
+      /^\s*([^=\s]+)\s*=(.*)$/s.exec(text) ?? refuse(flag, `--${flag} is ${show(text)}, but must be like ${example}.`);
     return [key, read(value.trim())] as const;
   });
   const twice = entries.find(([key], at) => entries.findIndex(([other]) => other === key) < at);
   return twice ? refuse(flag, `--${flag} names ${show(twice[0])} twice. Keep one.`) : Object.fromEntries(entries);
 }
 
-const valueIn = (text: string): GridValue => (plainNumber.test(text) ? Number(text) : text === "true" || (text !== "false" && text));
+const valueIn = (text: string): GridValue =>
+  plainNumber.test(text) ? Number(text) : text === "true" || (text !== "false" && text);
 
 export const varyOf = ({ vary }: GridFlags): Vary | undefined =>
-  vary && (byKey("vary", vary, "icc=0.01,0.05", (text) => (text.startsWith("[") ? parseJson(text, "--vary") : typedValues(text, valueIn))) as Vary);
+  vary &&
+  (byKey("vary", vary, "icc=0.01,0.05", (text) =>
+    text.startsWith("[") ? parseJson(text, "--vary") : typedValues(text, valueIn),
+  ) as Vary);
 
 export function uncertaintyOf(texts: readonly string[] | undefined): AssuranceOptions["uncertainty"] | undefined {
-  return texts && byKey("uncertain", texts, "icc=0.01:0.1", (text) => {
-    const numbers = text.split(/:|\+-|±/).map((part) => valueIn(part.trim()));
-    const [first, second] = numbers;
-    if (numbers.length !== 2 || typeof first !== "number" || typeof second !== "number") {
-      refuse("uncertain", `--uncertain has the range ${show(text)}, but needs one like 0.01:0.1 or 0.05+-0.02.`);
-    }
-    return text.includes(":") ? { lower: first, upper: second } : { mean: first, sd: second };
-  });
+  return (
+    texts &&
+    byKey("uncertain", texts, "icc=0.01:0.1", (text) => {
+      const numbers = text.split(/:|\+-|±/).map((part) => valueIn(part.trim()));
+      const [first, second] = numbers;
+      if (numbers.length !== 2 || typeof first !== "number" || typeof second !== "number") {
+        refuse("uncertain", `--uncertain has the range ${show(text)}, but needs one like 0.01:0.1 or 0.05+-0.02.`);
+      }
+      return text.includes(":") ? { lower: first, upper: second } : { mean: first, sd: second };
+    })
+  );
 }

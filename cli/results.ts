@@ -33,7 +33,8 @@ export const chartFlag = (what: string): Option =>
 
 export const csvFlag = (): Option => new Option("--csv", "print every figure of every cell as CSV").conflicts("json");
 
-export const showFlag = (): Option => new Option("--show <figure>", "the column of --csv that the table and the chart show");
+export const showFlag = (): Option =>
+  new Option("--show <figure>", "the column of --csv that the table and the chart show");
 
 export async function saveChart(path: string | undefined, figureOf: () => Figure | undefined): Promise<void> {
   if (path === undefined) return;

@@ -10,7 +10,13 @@ import { Crew, withCrew } from "../simulations/engine/crew.ts";
 import { localLane } from "../simulations/engine/local-lane.ts";
 import { readRunOptions } from "../simulations/engine/options.ts";
 import { gridFields } from "../simulations/planning/grid.ts";
-import { differenceBetween, readShard, shardText, type Shard, type ShardedRun } from "../simulations/shards/shard-file.ts";
+import {
+  differenceBetween,
+  readShard,
+  shardText,
+  type Shard,
+  type ShardedRun,
+} from "../simulations/shards/shard-file.ts";
 import { runShard, type NamedShard } from "../simulations/shards/shards.ts";
 import { InputError, refuse, show } from "../src/study/errors.ts";
 import type { Draft } from "../src/study/fields.ts";
@@ -34,8 +40,13 @@ export const compareFlag = (): Option => new Option("--compare", "run every sens
 
 export const withShardFlags = (command: Command): Command =>
   command
-    .addOption(new Option("--shard <i/n>", 'run only the i-th of n parts, for "trialwright merge"').conflicts(["chart", "csv"]))
-    .option("--output <file>", "the shard's file (default: standard output); a shard that is already there is not run again");
+    .addOption(
+      new Option("--shard <i/n>", 'run only the i-th of n parts, for "trialwright merge"').conflicts(["chart", "csv"]),
+    )
+    .option(
+      "--output <file>",
+      "the shard's file (default: standard output); a shard that is already there is not run again",
+    );
 
 /** The study in a file, with the analyses that --compare asks for. */
 export async function studyOf(path: string, { compare }: ShardFlags): Promise<Draft & { design: string }> {
@@ -65,18 +76,30 @@ export async function isDone(path: string, wanted: Pick<Shard, "run" | "shard" |
     throw error;
   });
   if (!found) return false;
-  const difference = differenceBetween(found, { ...wanted, release: version }) ?? (found.shard !== wanted.shard && "number");
-  if (difference) refuse("output", `The file ${JSON.stringify(path)} holds another shard, which differs in its ${difference}. Remove it, or write elsewhere.`);
+  const difference =
+    differenceBetween(found, { ...wanted, release: version }) ?? (found.shard !== wanted.shard && "number");
+  if (difference)
+    refuse(
+      "output",
+      `The file ${JSON.stringify(path)} holds another shard, which differs in its ${difference}. Remove it, or write elsewhere.`,
+    );
   return true;
 }
 
 /** Does what --shard asks, and says whether it asked anything. */
 export async function ranShard(path: string, flags: ShardFlags): Promise<boolean> {
   const { output, workers } = flags;
-  if (flags.shard === undefined) return output !== undefined && refuse("output", "--output applies only with --shard. Redirect standard output to save a result.");
+  if (flags.shard === undefined)
+    return (
+      output !== undefined &&
+      refuse("output", "--output applies only with --shard. Redirect standard output to save a result.")
+    );
   const [shard, of] = /^(\d+)\/(\d+)$/.exec(flags.shard)?.slice(1).map(Number) ?? [];
   if (!(shard >= 1 && shard <= of && of <= mostShards)) {
-    refuse("shard", `--shard is ${show(flags.shard)}, but must be like 3/20: a part from 1 to n, of at most ${mostShards} parts.`);
+    refuse(
+      "shard",
+      `--shard is ${show(flags.shard)}, but must be like 3/20: a part from 1 to n, of at most ${mostShards} parts.`,
+    );
   }
   const run = await shardedRunOf(path, flags);
   if (output !== undefined && (await isDone(output, { run, shard, of }))) {
@@ -96,7 +119,10 @@ export async function readShardFiles(paths: readonly string[]): Promise<NamedSha
   const files: NamedShard[] = [];
   for (const path of paths) {
     const inside = await readdir(path).catch(() => undefined);
-    const names = inside?.filter((name) => /^[^.].*\.json$/s.test(name)).sort().map((name) => join(path, name)) ?? [path];
+    const names = inside
+      ?.filter((name) => /^[^.].*\.json$/s.test(name))
+      .sort()
+      .map((name) => join(path, name)) ?? [path];
     if (names.length === 0) refuse("shards", `The folder ${JSON.stringify(path)} has no shard files.`);
     for (const name of names) files.push({ name, content: await readShardFile(name) });
   }

@@ -21,7 +21,10 @@ export class Check {
   readonly activity: Activity<Simulation, Progress>;
   readonly settings = new FormValues(settingFields);
 
-  constructor(private readonly redraw: () => void, private readonly onResult: (result: Simulation) => void) {
+  constructor(
+    private readonly redraw: () => void,
+    private readonly onResult: (result: Simulation) => void,
+  ) {
     this.activity = new Activity(redraw);
   }
 
@@ -54,13 +57,20 @@ export class Check {
     const isOptimistic = result !== undefined && verdictOn(result, promised).power === "lower";
     const offer = (isLeading: boolean, help: string): TemplateResult =>
       html`<div class="actions">
-        <button type="button" part="button" class=${isLeading ? "" : "quiet"} @click=${calibrate}>Find the size by simulation</button>
+        <button type="button" part="button" class=${isLeading ? "" : "quiet"} @click=${calibrate}>
+          Find the size by simulation
+        </button>
         <p class="help">${help}</p>
       </div>`;
     return html`<div class="card check" part="card simulation">
       ${calibrate && answer.noFormula ? offer(true, "Tries sizes until the simulated trials reach the target.") : nothing}
       <div class="actions">
-        <button type="button" part="button" class=${isRunning || isOptimistic || answer.noFormula ? "quiet" : ""} @click=${onClick}>
+        <button
+          type="button"
+          part="button"
+          class=${isRunning || isOptimistic || answer.noFormula ? "quiet" : ""}
+          @click=${onClick}
+        >
           ${isRunning ? "Cancel" : "Check by simulation"}
         </button>
         ${

@@ -19,14 +19,21 @@ export function saveFile(title: string, extension: string, content: string | Uin
   const parts = [extension === "csv" ? "\uFEFF" : "", content as BlobPart];
   const link = document.createElement("a");
   link.href = URL.createObjectURL(new Blob(parts, { type: types[extension] }));
-  link.download = `${title.toLowerCase().match(/[a-z\d]+/g)?.join("-").slice(0, 80) ?? "trialwright"}.${extension}`;
+  link.download = `${
+    title
+      .toLowerCase()
+      .match(/[a-z\d]+/g)
+      ?.join("-")
+      .slice(0, 80) ?? "trialwright"
+  }.${extension}`;
   link.click();
   setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
 }
 
 /** Numbers lose their thousands commas and typographic minus, so that a spreadsheet takes them as numbers. */
 export function saveGrid(title: string, { header, rows }: Grid): void {
-  const plain = (text: string): string => (/^−?[\d,]+(\.\d+)?$/.test(text) ? text.replaceAll(",", "").replace("−", "-") : text);
+  const plain = (text: string): string =>
+    /^−?[\d,]+(\.\d+)?$/.test(text) ? text.replaceAll(",", "").replace("−", "-") : text;
   saveFile(title, "csv", csvLines([header, ...rows.map((row) => row.map(plain))]));
 }
 

@@ -62,7 +62,9 @@ export class Workspace {
     const { study, data } = this.design.examples[index];
     if (data) this.pilot.use(data(), "Example pilot");
     // Null takes one of the example's keys away.
-    this.open(Object.fromEntries(Object.entries(overlaid(this.design, study, laidOver)).filter(([, value]) => value !== null)));
+    this.open(
+      Object.fromEntries(Object.entries(overlaid(this.design, study, laidOver)).filter(([, value]) => value !== null)),
+    );
     if (Object.keys(laidOver).every((key) => key === "design")) this.example = index;
   }
 

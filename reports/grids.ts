@@ -91,5 +91,9 @@ export function estimatesGrid(estimates: Readonly<Record<string, Estimate>>, alp
 
 export const inputsGrid = ({ inputs }: InputEstimates): Grid => ({
   header: ["Input", "Estimate", "95% interval"],
-  rows: Object.values(inputs).map(({ label, estimate, lower, upper }) => [label, figure(estimate), `${figure(lower)} to ${figure(upper)}`]),
+  rows: Object.values(inputs).map(({ label, estimate, lower, upper }) => [
+    label,
+    figure(estimate),
+    `${figure(lower)} to ${figure(upper)}`,
+  ]),
 });

@@ -10,7 +10,9 @@ export function valueText(value: unknown, field?: Field): string {
   if (typeof value === "boolean") return value ? "Yes" : "No";
   if (Array.isArray(value)) {
     const list = field?.kind === "list" || field?.kind === "one-or-each" ? field : undefined;
-    const items = value.map((item, index) => (list?.parts ? `${list.parts[index]}: ` : "") + valueText(item, list?.item));
+    const items = value.map(
+      (item, index) => (list?.parts ? `${list.parts[index]}: ` : "") + valueText(item, list?.item),
+    );
     return items.join(value.some((item) => typeof item === "object" && item !== null) ? "\n" : ", ") || "None";
   }
   if (!isRecord(value)) return value === null ? "none" : String(value);
@@ -26,4 +28,5 @@ export const valueTextAt = (fields: Fields, path: string, value: unknown): strin
   valueText(value, fieldAtPath(fields, path)?.field);
 
 /** A label in the middle of a sentence. Abbreviations keep their capitals. */
-export const inSentence = (label: string): string => (/^[A-Z][a-z ]/.test(label) ? label[0].toLowerCase() + label.slice(1) : label);
+export const inSentence = (label: string): string =>
+  /^[A-Z][a-z ]/.test(label) ? label[0].toLowerCase() + label.slice(1) : label;

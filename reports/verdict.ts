@@ -30,7 +30,9 @@ function powerClause(
 ): { power?: Verdict["power"]; text: string } {
   const { power, powerMcse = 0, failed } = performance;
   if (power === undefined) return { text: "This analysis has no test, so there is no simulated power" };
-  const simulated = `Simulated power is ${formatChance(power)} (Monte Carlo error ±${points(1.96 * powerMcse)} points)`;
+  // When every trial rejects, or none does, the rule of three gives the margin.
+  const error = powerMcse > 0 ? 1.96 * powerMcse : Math.min(1, 3 / (simulation.replicates - failed));
+  const simulated = `Simulated power is ${formatChance(power)} (Monte Carlo error ±${points(error)} points)`;
   if (promised === undefined) return { text: simulated };
   // Taken at the formula's power as well, since the simulation's own error is 0 when every trial rejects.
   const trials = simulation.replicates - failed;

@@ -43,7 +43,13 @@ await build({
 const site = { ...shared, root: "site", base: "./", plugins: [...shared.plugins, siteListings()] };
 await build({
   ...site,
-  build: { outDir: "../dist/site", target: "es2022", emptyOutDir: true, chunkSizeWarningLimit: 2000, license: { fileName: "licences.md" } },
+  build: {
+    outDir: "../dist/site",
+    target: "es2022",
+    emptyOutDir: true,
+    chunkSizeWarningLimit: 2000,
+    license: { fileName: "licences.md" },
+  },
 });
 await buildOfflineSite(site, "dist/site/trialwright-offline.html");
 cpSync("dist/embed", "dist/site/embed", { recursive: true });

@@ -24,7 +24,12 @@ export function workerSource() {
         configFile: false,
         logLevel: "warn",
         plugins: [slimJstat()],
-        build: { write: false, target: "es2022", lib: { entry, formats: ["iife"], name: "worker" }, rolldownOptions: { output: { minify: true } } },
+        build: {
+          write: false,
+          target: "es2022",
+          lib: { entry, formats: ["iife"], name: "worker" },
+          rolldownOptions: { output: { minify: true } },
+        },
       }));
       const [chunk] = output;
       for (const file of chunk.moduleIds) if (!file.startsWith("\0")) this.addWatchFile(file);

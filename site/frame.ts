@@ -14,7 +14,8 @@ export function chosenTheme(): Theme {
 
 function setTheme(theme: Theme): void {
   document.documentElement.dataset.theme = theme;
-  for (const calculator of document.querySelectorAll("trialwright-calculator.themed")) calculator.setAttribute("theme", theme);
+  for (const calculator of document.querySelectorAll("trialwright-calculator.themed"))
+    calculator.setAttribute("theme", theme);
 }
 
 /** The site's own address, whatever its sub-path or file name. */
@@ -30,7 +31,9 @@ export function drawFrame(design: string | null): void {
     setTheme(theme);
     keep("localStorage", "theme", theme);
   };
-  const header = html`<h1><a href=${siteAddress}><img src=${icon} alt="" width="28" height="28" />Trialwright</a></h1>
+  const header = html`<h1>
+      <a href=${siteAddress}><img src=${icon} alt="" width="28" height="28" />Trialwright</a>
+    </h1>
     <nav aria-label="Site">
       <a href=${siteAddress}>All calculators</a>
       <a href=${addressOf({ page: "embed", ...(design && { design }) })}>Put one on your site</a>
@@ -39,8 +42,9 @@ export function drawFrame(design: string | null): void {
       </select>
     </nav>`;
   const downloads = html`<a href="./trialwright-offline.html" download>Save it as one file, to use offline</a>.`;
-  const footer = html`Everything is computed in your browser, and nothing that you enter is sent anywhere. Your work stays in this tab until you close it.
-  ${import.meta.env.PROD && !import.meta.env.OFFLINE ? downloads : nothing} Trialwright ${version}, MIT licence.`;
+  const footer = html`Everything is computed in your browser, and nothing that you enter is sent anywhere. Your work
+  stays in this tab until you close it. ${import.meta.env.PROD && !import.meta.env.OFFLINE ? downloads : nothing}
+  Trialwright ${version}, MIT licence.`;
   render(header, document.querySelector("header") as HTMLElement);
   render(footer, document.querySelector("footer") as HTMLElement);
 }

@@ -26,5 +26,12 @@ export const listings: readonly Listing[] = [...designs.values()]
   .sort((a, b) => (a.place ?? 99) - (b.place ?? 99))
   .map((design) => {
     const { id, title, summary, shelf, question, examples } = design;
-    return { id, title, summary, shelf, question, examples: examples.map((it) => ({ title: it.title, answer: answerTo(design, it.study) })) };
+    return {
+      id,
+      title,
+      summary,
+      shelf,
+      question,
+      examples: examples.map((it) => ({ title: it.title, answer: answerTo(design, it.study) })),
+    };
   });

@@ -11,6 +11,8 @@ main.replaceChildren();
 // A link pasted into a page that is already open changes only the part after the #, which loads nothing by itself.
 addEventListener("hashchange", () => isLink(location.hash) && location.reload());
 
-if (query.get("page") === "embed") void import("./pages/embed-builder.ts").then(({ showBuilder }) => showBuilder(main, design));
-else if (design !== null || isLink(location.hash)) void import("./pages/calculator.ts").then(({ showCalculator }) => showCalculator(main, query));
+if (query.get("page") === "embed")
+  void import("./pages/embed-builder.ts").then(({ showBuilder }) => showBuilder(main, design));
+else if (design !== null || isLink(location.hash))
+  void import("./pages/calculator.ts").then(({ showCalculator }) => showCalculator(main, query));
 else showHome(main);

@@ -14,7 +14,9 @@ export interface Embedding {
 /** The study's JSON goes between single quotes, where it stays readable. */
 function attribute(name: string, value: string): string {
   const quote = value.includes('"') ? "'" : '"';
-  const text = value.replace(/[&<>]/g, (sign) => `&#${sign.charCodeAt(0)};`).replaceAll(quote, `&#${quote.charCodeAt(0)};`);
+  const text = value
+    .replace(/[&<>]/g, (sign) => `&#${sign.charCodeAt(0)};`)
+    .replaceAll(quote, `&#${quote.charCodeAt(0)};`);
   return `${name}=${quote}${text}${quote}`;
 }
 
@@ -25,7 +27,9 @@ export function snippetOf({ script, design, study, locked, theme, colours, site 
     locked: locked.join(" "),
     theme: theme === "light" ? "" : theme,
     site,
-    style: Object.entries(colours).map(([name, colour]) => `--trialwright-${name}: ${colour}`).join("; "),
+    style: Object.entries(colours)
+      .map(([name, colour]) => `--trialwright-${name}: ${colour}`)
+      .join("; "),
   };
   const attributes = Object.entries(values).flatMap(([name, value]) => (value ? `\n  ${attribute(name, value)}` : []));
   return `<script type="module" ${attribute("src", script)}></script>\n<trialwright-calculator${attributes.join("")}\n></trialwright-calculator>`;

@@ -26,7 +26,9 @@ export default function addAssurance(program: Command): void {
       const { by, target, largest } = flags;
       const uncertainty = ensured(uncertaintyOf(flags.uncertain));
       const [study, options] = [await readJson<StudyInput>(path), await runOptionsOf(flags)];
-      const result = await watched("trials", (watch) => assurance(study, { ...options, ...watch, uncertainty, by, target, largest }));
+      const result = await watched("trials", (watch) =>
+        assurance(study, { ...options, ...watch, uncertainty, by, target, largest }),
+      );
       printResult(result, flags, () => assuranceText(designOf(study), result));
       await saveChart(flags.chart, () => assuranceFigure(designOf(study), result));
     });

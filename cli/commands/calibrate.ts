@@ -23,7 +23,9 @@ export default function addCalibrate(program: Command): void {
     .action(async (path: string, flags: Flags) => {
       const { figure, target, largest } = flags;
       const [study, options] = [await readJson<StudyInput>(path), await runOptionsOf(flags)];
-      const result = await watched("trials", (watch) => calibrate(study, { ...options, ...watch, figure, target, largest }));
+      const result = await watched("trials", (watch) =>
+        calibrate(study, { ...options, ...watch, figure, target, largest }),
+      );
       printResult(result, flags, () => calibrationText(designOf(study), result));
       await saveChart(flags.chart, () => calibrationFigure(designOf(study), result));
     });

@@ -9,14 +9,25 @@ import { byFlag, uncertainFlag, uncertaintyOf, varyOf, withGridFlags, type GridF
 import { watched } from "../progress.ts";
 import { compareFlag } from "../shards.ts";
 
-type Flags = RunFlags & GridFlags & Pick<ReportOptions, "format" | "calibrate" | "compare" | "target"> & { output?: string; uncertain?: string[] };
+type Flags = RunFlags &
+  GridFlags &
+  Pick<ReportOptions, "format" | "calibrate" | "compare" | "target"> & { output?: string; uncertain?: string[] };
 
-const formats: Readonly<Record<string, ReportOptions["format"]>> = { ".docx": "docx", ".html": "html", ".htm": "html", ".md": "markdown" };
+const formats: Readonly<Record<string, ReportOptions["format"]>> = {
+  ".docx": "docx",
+  ".html": "html",
+  ".htm": "html",
+  ".md": "markdown",
+};
 
 function formatOf({ format, output }: Flags): ReportOptions["format"] {
-  if (output === undefined && format === "docx") refuse("output", "A Word report needs a file: add --output report.docx.");
+  if (output === undefined && format === "docx")
+    refuse("output", "A Word report needs a file: add --output report.docx.");
   if (format !== undefined || output === undefined) return format ?? "markdown";
-  return formats[extname(output).toLowerCase()] ?? refuse("output", `--output is ${show(output)}, but must end in .docx, .html or .md, unless you give --format.`);
+  return (
+    formats[extname(output).toLowerCase()] ??
+    refuse("output", `--output is ${show(output)}, but must end in .docx, .html or .md, unless you give --format.`)
+  );
 }
 
 export default function addReport(program: Command): void {
@@ -34,7 +45,9 @@ export default function addReport(program: Command): void {
       const { calibrate, compare, by, fixedSize, target, output } = flags;
       const own = { format: formatOf(flags), vary: varyOf(flags), uncertainty: uncertaintyOf(flags.uncertain) };
       const [study, options] = [await readJson<StudyInput>(path), await runOptionsOf(flags)];
-      const content = await watched("steps", (watch) => report(study, { ...options, ...watch, ...own, calibrate, compare, by, fixedSize, target }));
+      const content = await watched("steps", (watch) =>
+        report(study, { ...options, ...watch, ...own, calibrate, compare, by, fixedSize, target }),
+      );
       if (output === undefined) process.stdout.write(content);
       else await writeWhole(output, content);
     });

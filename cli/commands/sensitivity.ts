@@ -13,10 +13,15 @@ export default function addSensitivity(program: Command): void {
     .description("vary one or two inputs, by formula or by simulation")
     .argument("<study>", "the study, as a JSON file")
     .action(async (path: string, flags: ShardFlags & OutputFlags) => {
-      const vary = varyOf(flags) ?? refuse("vary", "--vary is missing. Give an input and its values, such as --vary icc=0.01,0.05.");
+      const vary =
+        varyOf(flags) ??
+        refuse("vary", "--vary is missing. Give an input and its values, such as --vary icc=0.01,0.05.");
       if (await ranShard(path, flags)) return;
       const { by = flags.compare ? "simulation" : undefined, fixedSize } = flags;
       const [study, options] = [await studyOf(path, flags), await runOptionsOf(flags)];
-      await giveGrid(await watched("steps", (watch) => sensitivity(study, { ...options, ...watch, vary, by, fixedSize })), flags);
+      await giveGrid(
+        await watched("steps", (watch) => sensitivity(study, { ...options, ...watch, vary, by, fixedSize })),
+        flags,
+      );
     });
 }

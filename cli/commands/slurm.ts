@@ -13,7 +13,15 @@ import { submissionScript, submitArray, submitMerge, type Resources } from "../s
 
 type Flags = ShardFlags & Resources & { shards?: number; folder: string; submit: boolean; wait?: boolean };
 
-const shardCount = { kind: "number", whole: true, min: 1, max: mostShards, required: true, label: "Shards", help: "" } as const;
+const shardCount = {
+  kind: "number",
+  whole: true,
+  min: 1,
+  max: mostShards,
+  required: true,
+  label: "Shards",
+  help: "",
+} as const;
 
 async function runOnSlurm(path: string, flags: Flags): Promise<void> {
   const { shards: of } = readFields({ shards: shardCount }, { shards: flags.shards });
@@ -33,11 +41,18 @@ async function runOnSlurm(path: string, flags: Flags): Promise<void> {
     const array = missing.length > 0 ? submitArray(job, missing, flags) : undefined;
     if (array) complain(`Submitted shards ${ranges(missing)} of ${of} as job ${array}.`);
     const merge = submitMerge(job, array, flags, flags.wait ?? false);
-    if (!flags.wait) return complain(`Job ${merge} will merge them into ${JSON.stringify(result)}. If a task is lost, repeat this command.`);
+    if (!flags.wait)
+      return complain(
+        `Job ${merge} will merge them into ${JSON.stringify(result)}. If a task is lost, repeat this command.`,
+      );
   }
   const lost = await missingShards(job);
-  if (lost.length > 0) throw new Error(`These shards did not finish: ${ranges(lost)}. Their logs are in ${JSON.stringify(join(job.folder, "logs"))}. Repeat this command to run only those.`);
-  if (!existsSync(result)) throw new Error(`The merge failed. See ${JSON.stringify(join(job.folder, "logs", "merge.log"))}.`);
+  if (lost.length > 0)
+    throw new Error(
+      `These shards did not finish: ${ranges(lost)}. Their logs are in ${JSON.stringify(join(job.folder, "logs"))}. Repeat this command to run only those.`,
+    );
+  if (!existsSync(result))
+    throw new Error(`The merge failed. See ${JSON.stringify(join(job.folder, "logs", "merge.log"))}.`);
   complain(`The result is in ${JSON.stringify(result)}.`);
 }
 

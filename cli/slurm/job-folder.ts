@@ -24,13 +24,18 @@ const record = "run.json";
 async function checkFolder({ folder, run, of }: Job): Promise<void> {
   const name = `The folder ${JSON.stringify(folder)}`;
   if (!existsSync(join(folder, record))) {
-    if ((await readdir(folder).catch(() => [])).length > 0) refuse("folder", `${name} holds other files. Name a new or empty one.`);
+    if ((await readdir(folder).catch(() => [])).length > 0)
+      refuse("folder", `${name} holds other files. Name a new or empty one.`);
     return;
   }
   const text = new TextDecoder().decode(await readBytes(join(folder, record), 5 * tableLimits.bytes));
   const earlier = parseJson(text, `${name} has a ${record} that`) as Partial<Shard> | null;
   const difference = earlier?.run ? differenceBetween(earlier as Shard, { release: version, run, of }) : record;
-  if (difference) refuse("folder", `${name} holds another run, which differs in its ${difference}. Name a new folder, or repeat that run's command to resume it.`);
+  if (difference)
+    refuse(
+      "folder",
+      `${name} holds another run, which differs in its ${difference}. Name a new folder, or repeat that run's command to resume it.`,
+    );
 }
 
 export async function writeJobFolder(job: Job, { data, sheet, decimal, encoding }: DataFlags): Promise<void> {
@@ -44,7 +49,15 @@ export async function writeJobFolder(job: Job, { data, sheet, decimal, encoding 
   if (data !== undefined) await write("pilot", await readBytes(data, tableLimits.bytes));
 
   const command = [process.execPath, realpathSync(process.argv[1])];
-  const options = { replicates: run.replicates, seed: run.seed, workers, data: data && "pilot", sheet, decimal, encoding };
+  const options = {
+    replicates: run.replicates,
+    seed: run.seed,
+    workers,
+    data: data && "pilot",
+    sheet,
+    decimal,
+    encoding,
+  };
   const task = shellLine([
     ...command,
     run.grid ? "sensitivity" : "simulate",
@@ -53,8 +66,14 @@ export async function writeJobFolder(job: Job, { data, sheet, decimal, encoding 
     ...(run.grid?.fixedSize ? ["--fixed-size"] : []),
     ...Object.entries(options).flatMap(([flag, value]) => (value === undefined ? [] : `--${flag}=${value}`)),
   ]);
-  await write("task.sh", `#!/bin/sh\nexec ${task} --shard "$SLURM_ARRAY_TASK_ID/${of}" --output "shards/$SLURM_ARRAY_TASK_ID.json"\n`);
-  await write("merge.sh", `#!/bin/sh\nset -e\n${shellLine(command)} merge shards --json > "result.$$.part" || { rm -f "result.$$.part"; exit 1; }\nmv "result.$$.part" result.json\n`);
+  await write(
+    "task.sh",
+    `#!/bin/sh\nexec ${task} --shard "$SLURM_ARRAY_TASK_ID/${of}" --output "shards/$SLURM_ARRAY_TASK_ID.json"\n`,
+  );
+  await write(
+    "merge.sh",
+    `#!/bin/sh\nset -e\n${shellLine(command)} merge shards --json > "result.$$.part" || { rm -f "result.$$.part"; exit 1; }\nmv "result.$$.part" result.json\n`,
+  );
 }
 
 export async function missingShards({ folder, run, of }: Job): Promise<number[]> {

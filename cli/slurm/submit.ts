@@ -11,7 +11,9 @@ export interface Resources {
 }
 
 const resourceWords = ({ partition, account, time, memory }: Resources): string[] =>
-  Object.entries({ partition, account, time, mem: memory }).flatMap(([name, value]) => (value === undefined ? [] : `--${name}=${value}`));
+  Object.entries({ partition, account, time, mem: memory }).flatMap(([name, value]) =>
+    value === undefined ? [] : `--${name}=${value}`,
+  );
 
 const arrayWords = ({ workers }: Job, missing: readonly number[], resources: Resources): string[] => [
   "--parsable",
@@ -23,7 +25,13 @@ const arrayWords = ({ workers }: Job, missing: readonly number[], resources: Res
   "task.sh",
 ];
 
-const mergeWords = (resources: Resources): string[] => ["--parsable", "--job-name=trialwright-merge", "--output=logs/merge.log", ...resourceWords(resources), "merge.sh"];
+const mergeWords = (resources: Resources): string[] => [
+  "--parsable",
+  "--job-name=trialwright-merge",
+  "--output=logs/merge.log",
+  ...resourceWords(resources),
+  "merge.sh",
+];
 
 /** The merge runs however the array ends, so that a lost shard is named in its log and no job is left waiting. */
 const after = "--dependency=afterany:";

@@ -25,7 +25,11 @@ export class DataFile {
   /** A browser's storage holds a few megabytes, so only the name of a large table is kept. */
   snapshot(): unknown {
     const { table, name } = this;
-    return { name, table: table && rowCount(table) * Object.keys(table.columns).length <= 60_000 ? table : undefined, isLost: table !== undefined };
+    return {
+      name,
+      table: table && rowCount(table) * Object.keys(table.columns).length <= 60_000 ? table : undefined,
+      isLost: table !== undefined,
+    };
   }
 
   restore(state: unknown): void {

@@ -27,8 +27,12 @@ const colours = Object.entries(palette).map(([name, light]) => {
 });
 
 export const baseStyles = css`
+  /* A size container has no width of its own, and would vanish inside a flex row. */
   :host {
     display: block;
+    box-sizing: border-box;
+    flex: 1 1 auto;
+    min-width: min(300px, 90vw);
   }
   :host([hidden]) {
     display: none;
@@ -39,6 +43,8 @@ export const baseStyles = css`
     ${unsafeCSS(colours.join(""))}
     --_radius: var(--trialwright-radius, 10px);
     display: block;
+    box-sizing: border-box;
+    width: 100%;
     container-type: inline-size;
     direction: ltr;
     color-scheme: light;

@@ -57,10 +57,16 @@ export default class AnalysisTool implements Tool {
     if (study && !lackOfStudy(this.workspace)) {
       const size = design.solvable(study)[0];
       const sized = answer.noFormula && study[study.solveFor] === undefined ? { ...study, [size]: 200 } : study;
-      this.sample.run({}, () => ({}), (crew, { seed, data }) => crew.call("sample", { study: sized, seed, data }), 250);
+      this.sample.run(
+        {},
+        () => ({}),
+        (crew, { seed, data }) => crew.call("sample", { study: sized, seed, data }),
+        250,
+      );
     }
     void this.sample.ended.then(() => {
-      if (!this.method && !this.sample.isRunning) void this.choose(this.sample.result?.analyses[0] ?? { method: methods[0].id });
+      if (!this.method && !this.sample.isRunning)
+        void this.choose(this.sample.result?.analyses[0] ?? { method: methods[0].id });
     });
   }
 
@@ -78,8 +84,20 @@ export default class AnalysisTool implements Tool {
     if (!method) return progressBar(undefined, "Loading");
     const [data, form, example] = [file.table, this.formOf(method), this.sample.result];
     const worded = (message: string): string => withLabels(method.fields, message);
-    const controls = controlsOf(form, { id: "analysis", data, problems: task.problems, redraw: workspace.host.redraw, changed: () => this.changed() });
-    const start = (): void => data && task.run({}, () => ({}), (crew) => crew.call("analyze", { analysis: this.analysis(method), data }));
+    const controls = controlsOf(form, {
+      id: "analysis",
+      data,
+      problems: task.problems,
+      redraw: workspace.host.redraw,
+      changed: () => this.changed(),
+    });
+    const start = (): void =>
+      data &&
+      task.run(
+        {},
+        () => ({}),
+        (crew) => crew.call("analyze", { analysis: this.analysis(method), data }),
+      );
     const tryExample = (): void => {
       file.use(example?.table, "A generated trial");
       this.changed();
@@ -91,12 +109,23 @@ export default class AnalysisTool implements Tool {
           example
             ? html`<p class="help">
                 No file yet? <button type="button" class="link" @click=${tryExample}>Try a generated trial</button> or
-                <button type="button" class="link" @click=${() => saveFile("Generated trial", "csv", toCsv(example.table))}>save one to see the layout</button>
+                <button
+                  type="button"
+                  class="link"
+                  @click=${() => saveFile("Generated trial", "csv", toCsv(example.table))}
+                >
+                  save one to see the layout
+                </button>
               </p>`
             : nothing
         }
         ${this.methodView(method)}
-        ${data ? html`<div class="options">${keyed(method, fieldsView(controls))}</div>${task.button("Analyse", start)}` : nothing}
+        ${
+          data
+            ? html`<div class="options">${keyed(method, fieldsView(controls))}</div>
+                ${task.button("Analyse", start)}`
+            : nothing
+        }
         ${task.status((result) => html`<span class="unseen">The results are below.</span>${cautions(result.warnings, worded)}`, worded)}
       </div>
       ${task.result ? [resultView(method.title, task.result), ...this.figuresOf(task.result).map((figure) => figureView(figure, width))] : nothing}`;
@@ -104,18 +133,34 @@ export default class AnalysisTool implements Tool {
 
   private methodView(method: Estimator): unknown {
     const { design, answer } = this.workspace;
-    const planned = [...(this.sample.result?.analyses ?? []), ...Object.values((answer.study && comparedAnalyses(design, answer.study)) ?? {})];
+    const planned = [
+      ...(this.sample.result?.analyses ?? []),
+      ...Object.values((answer.study && comparedAnalyses(design, answer.study)) ?? {}),
+    ];
     const own = [...new Set(planned.flatMap((analysis) => estimators.get(analysis.method) ?? []))];
     const group = (label: string, members: readonly Estimator[]): unknown =>
-      members.length === 0 ? nothing : html`<optgroup label=${label}>${members.map(({ id, title }) => html`<option value=${id} .selected=${live(id === method.id)}>${title}</option>`)}</optgroup>`;
+      members.length === 0
+        ? nothing
+        : html`<optgroup label=${label}>
+            ${members.map(({ id, title }) => html`<option value=${id} .selected=${live(id === method.id)}>${title}</option>`)}
+          </optgroup>`;
     const onChange = (event: Event): void => {
       this.task.reset();
       void this.choose({ method: (event.target as HTMLSelectElement).value });
     };
     return html`<div class="field" part="field">
       <label for="analysis-method">Method</label>
-      <select id="analysis-method" name="method" part="input" aria-describedby="analysis-method-notes" @change=${onChange}>
-        ${group("For this design", own)}${group("Other methods", methods.filter((other) => !own.includes(other)))}
+      <select
+        id="analysis-method"
+        name="method"
+        part="input"
+        aria-describedby="analysis-method-notes"
+        @change=${onChange}
+      >
+        ${group("For this design", own)}${group(
+          "Other methods",
+          methods.filter((other) => !own.includes(other)),
+        )}
       </select>
       <p class="help" id="analysis-method-notes">${method.summary}</p>
     </div>`;
@@ -132,7 +177,10 @@ export default class AnalysisTool implements Tool {
   private async choose({ method: id, ...options }: Analysis): Promise<void> {
     const method = lookUp(estimators, id, "method");
     this.formOf(method, options);
-    [this.figuresOf] = await Promise.all([loadMethodFigures(method.id), loadEditors(method.fields, this.workspace.host.root)]);
+    [this.figuresOf] = await Promise.all([
+      loadMethodFigures(method.id),
+      loadEditors(method.fields, this.workspace.host.root),
+    ]);
     this.method = method;
     this.workspace.host.redraw();
   }
@@ -147,12 +195,20 @@ function resultView(title: string, result: AnalysisResult): unknown {
   const { analysis, estimates, details } = result;
   const grid = estimatesGrid(estimates, Number(analysis.alpha ?? 0.05));
   const figures = detailFigures(details).map(([path, value]) => [detailLabel(path), formatNumber(value, 4)]);
-  const save = (label: string, action: () => void): unknown => html`<button type="button" class="link" @click=${action}>${label}</button>`;
+  const save = (label: string, action: () => void): unknown =>
+    html`<button type="button" class="link" @click=${action}>${label}</button>`;
   return html`<div class="card analysed" part="card">
     <h3>${title}</h3>
     ${Array.isArray(details.summary) ? details.summary.map((sentence) => html`<p>${String(sentence)}</p>`) : nothing}
     ${grid.rows.length > 0 ? gridView(grid, "Estimates") : nothing}
-    ${figures.length > 0 ? html`<details><summary>Details</summary>${gridView({ header: ["Figure", "Value"], rows: figures }, "Details")}</details>` : nothing}
+    ${
+      figures.length > 0
+        ? html`<details>
+            <summary>Details</summary>
+            ${gridView({ header: ["Figure", "Value"], rows: figures }, "Details")}
+          </details>`
+        : nothing
+    }
     <div class="saving help">
       Save ${grid.rows.length > 0 ? save("the estimates as CSV", () => saveGrid("Estimates", grid)) : nothing}
       ${save("everything as JSON", () => saveFile("Analysis result", "json", `${JSON.stringify(result, null, 2)}\n`))}

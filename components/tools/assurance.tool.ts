@@ -34,7 +34,11 @@ export default class AssuranceTool implements Tool {
 
   private get isQuick(): boolean {
     const { design, answer } = this.workspace;
-    return answer.solution !== undefined && !answer.data && !design.isSlow?.({ ...answer.solution.result.study, solveFor: "power" });
+    return (
+      answer.solution !== undefined &&
+      !answer.data &&
+      !design.isSlow?.({ ...answer.solution.result.study, solveFor: "power" })
+    );
   }
 
   shown(): void {
@@ -53,7 +57,13 @@ export default class AssuranceTool implements Tool {
 
   forReport(): ReturnType<NonNullable<Tool["forReport"]>> {
     const { result } = this.task;
-    return result && { title: "assurance", options: this.options(), known: result.by === "formula" ? { assurance: result } : {} };
+    return (
+      result && {
+        title: "assurance",
+        options: this.options(),
+        known: result.by === "formula" ? { assurance: result } : {},
+      }
+    );
   }
 
   view(width: number): unknown {
@@ -67,11 +77,20 @@ export default class AssuranceTool implements Tool {
       task.reset();
       this.shown();
     };
-    const worded = (message: string): string => withLabels({ ...runFields, ...design.fields, ...form.fields }, message.replaceAll("`uncertainty.", "The range of `").replaceAll("`uncertainty`", "the uncertainty"));
+    const worded = (message: string): string =>
+      withLabels(
+        { ...runFields, ...design.fields, ...form.fields },
+        message.replaceAll("`uncertainty.", "The range of `").replaceAll("`uncertainty`", "the uncertainty"),
+      );
     const controls = controlsOf(form, { id: "assurance", redraw: host.redraw, changed });
     const rowView = (row: number): unknown => {
       const [input, ...ends] = controls.filter(({ path }) => path.endsWith(String(row))).map(fieldView);
-      return input ? html`<div class="pairs">${input}<div class="parts">${ends}</div></div>` : nothing;
+      return input
+        ? html`<div class="pairs">
+            ${input}
+            <div class="parts">${ends}</div>
+          </div>`
+        : nothing;
     };
     const drawn = (): unknown => {
       const figure = task.result && assuranceFigure(design, task.result);
@@ -79,7 +98,10 @@ export default class AssuranceTool implements Tool {
     };
     return html`<div class="card assurance" part="card">
       <h3>How likely is success, given what you do not know?</h3>
-      <p class="help">Power takes the inputs as exact. Assurance averages it over their plausible values. The ranges below are only a start: give ones that you are 95% sure of.</p>
+      <p class="help">
+        Power takes the inputs as exact. Assurance averages it over their plausible values. The ranges below are only a
+        start: give ones that you are 95% sure of.
+      </p>
       ${rows.map(rowView)}
       <div class="pairs">${controls.filter(({ path }) => path === "target").map(fieldView)}</div>
       ${task.result && this.isQuick ? nothing : task.button("Work out the assurance", () => this.start(), this.isQuick ? "" : "This is done by simulation.")}
@@ -91,13 +113,29 @@ export default class AssuranceTool implements Tool {
   private inputs(): Choice[] {
     const { design, answer } = this.workspace;
     const known = ["alpha", "power", "allocation", "secondAllocation", ...sizeKeys(design, answer.study ?? {})];
-    return inputChoices(this.workspace, (field) => field.kind === "number" && !field.whole).filter(({ value }) => !known.includes(String(value)));
+    return inputChoices(this.workspace, (field) => field.kind === "number" && !field.whole).filter(
+      ({ value }) => !known.includes(String(value)),
+    );
   }
 
   private fields(): Fields {
-    const after = (row: number): Field["applies"] => ({ only: "", when: (draft) => row === 0 || draft[`input${row}`] !== undefined });
+    const after = (row: number): Field["applies"] => ({
+      only: "",
+      when: (draft) => row === 0 || draft[`input${row}`] !== undefined,
+    });
     const entries = rows.flatMap((row): [string, Field][] => [
-      [`input${row}`, { kind: "choice", choices: [], open: () => this.inputs(), required: row === 1, applies: after(row - 1), label: row === 1 ? "Uncertain input" : "Another uncertain input", help: "" }],
+      [
+        `input${row}`,
+        {
+          kind: "choice",
+          choices: [],
+          open: () => this.inputs(),
+          required: row === 1,
+          applies: after(row - 1),
+          label: row === 1 ? "Uncertain input" : "Another uncertain input",
+          help: "",
+        },
+      ],
       [`lower${row}`, { kind: "number", required: true, applies: after(row), label: "From", help: "" }],
       [`upper${row}`, { kind: "number", required: true, applies: after(row), label: "To", help: "" }],
     ]);
@@ -124,14 +162,23 @@ export default class AssuranceTool implements Tool {
     const given: Draft = readFields(this.form.fields, this.form.resolve().input);
     const entries = rows.flatMap((row) => {
       const path = given[`input${row}`];
-      return typeof path === "string" ? [[path, { lower: given[`lower${row}`], upper: given[`upper${row}`] }] as const] : [];
+      return typeof path === "string"
+        ? [[path, { lower: given[`lower${row}`], upper: given[`upper${row}`] }] as const]
+        : [];
     });
-    if (new Set(entries.map(([path]) => path)).size < entries.length) refuse("uncertainty", "Choose each input only once.");
+    if (new Set(entries.map(([path]) => path)).size < entries.length)
+      refuse("uncertainty", "Choose each input only once.");
     return { uncertainty: Object.fromEntries(entries), target: given.target };
   }
 
   private start(delay = 0): void {
     const study = this.workspace.answer.sizedStudy;
-    if (study) this.task.run(assuranceFields, () => this.options(), (crew, options) => runAssurance(crew, study, options), delay);
+    if (study)
+      this.task.run(
+        assuranceFields,
+        () => this.options(),
+        (crew, options) => runAssurance(crew, study, options),
+        delay,
+      );
   }
 }

@@ -20,7 +20,12 @@ export default class CalibrationTool implements Tool {
 
   shown(): void {
     const study = this.workspace.answer.sizedStudy;
-    if (study) this.task.run({}, () => ({}), (crew, options) => runCalibration(crew, study, options));
+    if (study)
+      this.task.run(
+        {},
+        () => ({}),
+        (crew, options) => runCalibration(crew, study, options),
+      );
   }
 
   studyChanged(): void {

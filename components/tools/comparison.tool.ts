@@ -46,7 +46,12 @@ export default class ComparisonTool implements Tool {
     const lack = lackOfStudy(workspace);
     if (lack || !study) return lack;
     const count = Object.keys(comparedAnalyses(design, study) ?? {}).length;
-    const start = (): void => task.run({}, () => ({}), (crew, options) => runSimulation(crew, toCompare(design, study), options));
+    const start = (): void =>
+      task.run(
+        {},
+        () => ({}),
+        (crew, options) => runSimulation(crew, toCompare(design, study), options),
+      );
     const outcome = (result: Simulation): unknown => {
       const isSound = Object.values(result.analyses).every((it) => levelOf(result, it).holds !== false);
       const others = result.warnings.filter(({ code }) => code !== "level-not-held");
@@ -55,7 +60,8 @@ export default class ComparisonTool implements Tool {
     return html`<div class="card comparison" part="card">
       <h3>Which analysis is valid at this size?</h3>
       ${task.button("Compare the analyses", start, `Runs ${formatInput(count)} analyses on the same simulated trials, with and without the effect.`)}
-      ${task.status(outcome)} ${guard([task.result, width], () => (task.result ? resultView(task.result, width) : nothing))}
+      ${task.status(outcome)}
+      ${guard([task.result, width], () => (task.result ? resultView(task.result, width) : nothing))}
       ${settingsFold(workspace)}
     </div>`;
   }

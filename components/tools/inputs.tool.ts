@@ -18,7 +18,13 @@ import { controlsOf } from "./tool-form.ts";
 import type { Tool } from "./tool.ts";
 
 /** Names that leave no doubt about a column's role. The user sees each guess, and can change it. */
-const usualNames = { outcome: ["y", "outcome"], treatment: ["treatment", "arm", "a1"], cluster: ["cluster"], period: ["period"], response: ["response"] };
+const usualNames = {
+  outcome: ["y", "outcome"],
+  treatment: ["treatment", "arm", "a1"],
+  cluster: ["cluster"],
+  period: ["period"],
+  response: ["response"],
+};
 
 const short = (value: number): number => Number(value.toPrecision(3));
 
@@ -48,13 +54,19 @@ export default class InputsTool implements Tool {
   view(): unknown {
     const { task, form, file, workspace } = this;
     const worded = (message: string): string => withLabels(inputFields, message);
-    const controls = controlsOf(form, { id: "inputs", data: file.table, redraw: workspace.host.redraw, changed: () => this.start() });
+    const controls = controlsOf(form, {
+      id: "inputs",
+      data: file.table,
+      redraw: workspace.host.redraw,
+      changed: () => this.start(),
+    });
     return html`<div class="card estimates" part="card">
       <h3>Estimate inputs from a pilot or an earlier trial</h3>
       ${file.view("Data with one row for each outcome")}
       ${file.table ? html`<div class="pairs">${controls.map(fieldView)}</div>` : nothing}
       ${task.isRunning || task.wasCancelled ? task.button("Estimate", () => this.start()) : nothing}
-      ${task.status((result) => cautions(result.warnings, worded), worded)} ${task.result ? this.resultView(task.result) : nothing}
+      ${task.status((result) => cautions(result.warnings, worded), worded)}
+      ${task.result ? this.resultView(task.result) : nothing}
     </div>`;
   }
 
@@ -72,20 +84,30 @@ export default class InputsTool implements Tool {
       this.applied = `Now in the form: ${listed(chosen.map(([key]) => `“${labelOf(fields, key)}”`))}. The effect is still yours to set.`;
     };
     const methods = new Map<string, string[]>();
-    for (const { method, label } of Object.values(result.inputs)) methods.set(method, [...(methods.get(method) ?? []), label]);
+    for (const { method, label } of Object.values(result.inputs))
+      methods.set(method, [...(methods.get(method) ?? []), label]);
     return html`${gridView(grid, "Estimated inputs")}
       ${
         Object.keys(usable).length === 0
-          ? notice("plain", "None of these is an input of the study as the form has it. Check the type of outcome in both.")
-          : html`<div class="ticks">${Object.keys(usable).map((key) => checkbox(labelOf(fields, key), !declined.has(key), toggle(key)))}</div>
+          ? notice(
+              "plain",
+              "None of these is an input of the study as the form has it. Check the type of outcome in both.",
+            )
+          : html`<div class="ticks">
+                ${Object.keys(usable).map((key) => checkbox(labelOf(fields, key), !declined.has(key), toggle(key)))}
+              </div>
               <div class="actions">
-                <button type="button" part="button" ?disabled=${chosen.length === 0} @click=${apply}>Use the ticked estimates</button>
+                <button type="button" part="button" ?disabled=${chosen.length === 0} @click=${apply}>
+                  Use the ticked estimates
+                </button>
                 <p class="help" role="status">${this.applied}</p>
               </div>`
       }
       <details>
         <summary>How they were estimated</summary>
-        <ul>${[...methods].map(([method, labels]) => html`<li>${listed(labels)}: ${method}</li>`)}</ul>
+        <ul>
+          ${[...methods].map(([method, labels]) => html`<li>${listed(labels)}: ${method}</li>`)}
+        </ul>
         <button type="button" class="link" @click=${() => saveGrid("Estimated inputs", grid)}>Save as CSV</button>
       </details>`;
   }
@@ -97,7 +119,8 @@ export default class InputsTool implements Tool {
     const found: Record<string, number | number[]> = {};
     for (const [path, { estimate }] of Object.entries(inputs)) {
       const [key, place] = stepsOf(path);
-      found[key] = place === undefined ? short(estimate) : [...((found[key] ?? []) as number[]), Number(estimate.toFixed(3))];
+      found[key] =
+        place === undefined ? short(estimate) : [...((found[key] ?? []) as number[]), Number(estimate.toFixed(3))];
     }
     const shares = found.controlProbabilities;
     if (Array.isArray(shares)) {
@@ -120,9 +143,12 @@ export default class InputsTool implements Tool {
     for (const [key, field] of Object.entries(inputFields)) {
       if (table && field.kind === "column" && !names.includes(String(values[key]))) values[key] = undefined;
     }
-    for (const [key, usual] of Object.entries(usualNames)) values[key] ??= names.find((name) => usual.includes(name.toLowerCase()));
+    for (const [key, usual] of Object.entries(usualNames))
+      values[key] ??= names.find((name) => usual.includes(name.toLowerCase()));
     const { outcome, controlProbabilities } = this.workspace.values.resolve().draft;
-    values.type ??= controlProbabilities ? "ordinal" : inputFields.type.choices.find(({ value }) => value === outcome)?.value;
+    values.type ??= controlProbabilities
+      ? "ordinal"
+      : inputFields.type.choices.find(({ value }) => value === outcome)?.value;
     this.start();
     this.workspace.host.redraw();
   }
@@ -132,6 +158,11 @@ export default class InputsTool implements Tool {
     const columns = this.form.resolve().input as InputColumns;
     this.applied = "";
     this.task.reset();
-    if (data && columns.outcome !== undefined) this.task.run({}, () => ({}), (crew) => crew.call("inputs", { columns, data }));
+    if (data && columns.outcome !== undefined)
+      this.task.run(
+        {},
+        () => ({}),
+        (crew) => crew.call("inputs", { columns, data }),
+      );
   }
 }

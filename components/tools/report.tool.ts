@@ -58,11 +58,14 @@ export default class ReportTool implements Tool {
 
   private reportView(): unknown {
     const { task, workspace, additions } = this;
-    const buttons = reportFields.format.choices.toSorted((a, b) => Number(b.value === "docx") - Number(a.value === "docx"));
+    const buttons = reportFields.format.choices.toSorted(
+      (a, b) => Number(b.value === "docx") - Number(a.value === "docx"),
+    );
     return html`<div class="card report" part="card">
       <h3>The sample-size section</h3>
       <p class="help">
-        The paragraph, every assumption, the figures, a sensitivity table, the check by simulation, the sources and how to reproduce it.
+        The paragraph, every assumption, the figures, a sensitivity table, the check by simulation, the sources and how
+        to reproduce it.
         ${additions.length > 0 ? `It will also hold ${listed(additions.map(({ title }) => title))}.` : "Whatever you run on the other tabs is added."}
       </p>
       ${
@@ -91,12 +94,30 @@ export default class ReportTool implements Tool {
     return html`<div class="card sharing" part="card">
       <h3>Keep or share this study</h3>
       <div class="actions">
-        <button type="button" part="button" class="quiet" ?disabled=${!isValid} @click=${() => saveFile(`${design.id} study`, "json", `${studyText(this.given)}\n`)}>Save the study</button>
-        <label class="button quiet">Open a study<input class="unseen" type="file" name="study-file" accept=".json,application/json" @change=${onPick} /></label>
+        <button
+          type="button"
+          part="button"
+          class="quiet"
+          ?disabled=${!isValid}
+          @click=${() => saveFile(`${design.id} study`, "json", `${studyText(this.given)}\n`)}
+        >
+          Save the study
+        </button>
+        <label class="button quiet"
+          >Open a study<input
+            class="unseen"
+            type="file"
+            name="study-file"
+            accept=".json,application/json"
+            @change=${onPick}
+        /></label>
         ${site && isValid ? copyButton("Copy a link", () => toLink(this.given, site)) : nothing}
       </div>
       ${site && isValid ? html`<div class="field"><label for="link">The link</label><input id="link" name="link" type="text" readonly .value=${toLink(this.given, site)} /></div>` : nothing}
-      <p class="help">The file ${site ? "and the link hold" : "holds"} your inputs${answer.data ? ", but not the pilot data" : ""}. The trialwright command reads ${site ? "both" : "it"} too.</p>
+      <p class="help">
+        The file ${site ? "and the link hold" : "holds"} your inputs${answer.data ? ", but not the pilot data" : ""}.
+        The trialwright command reads ${site ? "both" : "it"} too.
+      </p>
       <div role="status" class="verdict">
         ${opening.problems.length > 0 ? notice("bad", `That file was not opened, and your work is as it was. ${opening.problems.map(({ message }) => message.replaceAll("`", "")).join(" ")}`) : nothing}
         ${opening.result ? notice("good", opening.result) : nothing}
@@ -111,7 +132,9 @@ export default class ReportTool implements Tool {
     const { text } = decodeText(new Uint8Array(await file.arrayBuffer()));
     const { design, given, study } = await checkOpened(parseJson(text, "It"));
     if (design.id !== workspace.design.id) {
-      return host.openElsewhere(given) ? "" : decline(`It is for “${design.title}”, and this calculator is for “${workspace.design.title}”.`);
+      return host.openElsewhere(given)
+        ? ""
+        : decline(`It is for “${design.title}”, and this calculator is for “${workspace.design.title}”.`);
     }
     const { draft } = values.resolve();
     const moved = host.locked().find((key) => JSON.stringify(study[key]) !== JSON.stringify(draft[key]));
@@ -127,12 +150,20 @@ export default class ReportTool implements Tool {
     const known = Object.assign({}, ...additions.map((addition) => addition.known)) as Known;
     const simulation = isCurrent(workspace, check.activity.result) ? check.activity.result : undefined;
     // What was run at the formula's size is no evidence about the size found by simulation.
-    const usable: Known = options.calibrate ? { calibration: known.calibration, sensitivity: known.sensitivity } : { ...known, simulation };
-    this.task.run(reportFields, () => options, async (crew, plan) => {
-      const content = await writeReport(await gatherEvidence(crew, design, given, plan, { ...usable, formula: answer.solution }));
-      plan.signal?.throwIfAborted();
-      saveFile(`${design.id} sample size`, extensions[format], content);
-      return "Saved. Fill in its marked gaps: only you know them.";
-    });
+    const usable: Known = options.calibrate
+      ? { calibration: known.calibration, sensitivity: known.sensitivity }
+      : { ...known, simulation };
+    this.task.run(
+      reportFields,
+      () => options,
+      async (crew, plan) => {
+        const content = await writeReport(
+          await gatherEvidence(crew, design, given, plan, { ...usable, formula: answer.solution }),
+        );
+        plan.signal?.throwIfAborted();
+        saveFile(`${design.id} sample size`, extensions[format], content);
+        return "Saved. Fill in its marked gaps: only you know them.";
+      },
+    );
   }
 }

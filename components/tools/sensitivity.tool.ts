@@ -56,7 +56,11 @@ export default class SensitivityTool implements Tool {
     if (!result) return undefined;
     const { vary, by, fixedSize, cells } = result;
     const isKnown = by === "formula" || isCurrent(this.workspace, cells.find((cell) => cell.simulation)?.simulation);
-    return { title: "your sensitivity table", options: { vary, by, fixedSize }, known: isKnown ? { sensitivity: result } : {} };
+    return {
+      title: "your sensitivity table",
+      options: { vary, by, fixedSize },
+      known: isKnown ? { sensitivity: result } : {},
+    };
   }
 
   view(width: number): unknown {
@@ -89,9 +93,16 @@ export default class SensitivityTool implements Tool {
     const { design } = this.workspace;
     const figure = sensitivityFigure(design, result, this.form.resolve().input.figure as string | undefined);
     const save = (): void => saveFile("Sensitivity", "csv", toCsv(sensitivityTable(design, result)));
-    return html`${figure ? html`<h4>${figure.title}</h4>${gridView(figure.grid, figure.title)}${figureBody({ ...figure, grid: undefined }, width)}` : nothing}
+    return html`${
+        figure
+          ? html`<h4>${figure.title}</h4>
+              ${gridView(figure.grid, figure.title)}${figureBody({ ...figure, grid: undefined }, width)}`
+          : nothing
+      }
       ${cellNotes(design, result).map((note) => notice("caution", note))}
-      <div class="actions"><button type="button" part="button" class="quiet small" @click=${save}>Save the table as CSV</button></div>`;
+      <div class="actions">
+        <button type="button" part="button" class="quiet small" @click=${save}>Save the table as CSV</button>
+      </div>`;
   }
 
   private ways(): Choice[] {
@@ -105,17 +116,37 @@ export default class SensitivityTool implements Tool {
   }
 
   private fields(): Fields {
-    const input = { kind: "choice", choices: [], open: () => inputChoices(this.workspace, () => true), help: "" } as const;
-    const values = { kind: "text", label: "Over these values", help: "A list such as 0.01 0.05 0.1, or a range such as 20 to 60 by 10." } as const;
+    const input = {
+      kind: "choice",
+      choices: [],
+      open: () => inputChoices(this.workspace, () => true),
+      help: "",
+    } as const;
+    const values = {
+      kind: "text",
+      label: "Over these values",
+      help: "A list such as 0.01 0.05 0.1, or a range such as 20 to 60 by 10.",
+    } as const;
     const measures = (): Choice[] =>
-      (this.task.result ? measuresOf(this.workspace.design, this.task.result) : []).map(({ key, label }) => ({ value: key, label }));
+      (this.task.result ? measuresOf(this.workspace.design, this.task.result) : []).map(({ key, label }) => ({
+        value: key,
+        label,
+      }));
     return {
       first: { ...input, required: true, label: "Vary" },
       firstValues: values,
       second: { ...input, label: "And also vary" },
       secondValues: { ...values, help: "", applies: { only: "", when: (draft) => draft.second !== undefined } },
       find: { kind: "choice", choices: [], open: () => this.ways(), required: true, label: "And find", help: "" },
-      figure: { kind: "choice", choices: [], open: measures, default: () => measures()[0]?.value, label: "Show", help: "", applies: { only: "", when: ({ find }) => find === "simulation" && measures().length > 1 } },
+      figure: {
+        kind: "choice",
+        choices: [],
+        open: measures,
+        default: () => measures()[0]?.value,
+        label: "Show",
+        help: "",
+        applies: { only: "", when: ({ find }) => find === "simulation" && measures().length > 1 },
+      },
     };
   }
 
@@ -127,7 +158,9 @@ export default class SensitivityTool implements Tool {
     if (!study) return;
     const offered = inputChoices(this.workspace, () => true).map(({ value }) => value);
     if (!offered.includes(String(values.first))) {
-      const [first = offered[0], second] = answer.solution ? Object.keys(suggestedGrid(design, study)) : [design.solvable(study)[0]];
+      const [first = offered[0], second] = answer.solution
+        ? Object.keys(suggestedGrid(design, study))
+        : [design.solvable(study)[0]];
       Object.assign(values, { first, second });
       typed.clear();
     }
@@ -136,7 +169,10 @@ export default class SensitivityTool implements Tool {
     for (const key of ["first", "second"]) {
       const path = values[key];
       if (typeof path !== "string" || typed.has(`${key}Values`)) continue;
-      const about = { ...study, [path]: study[path] ?? design.examples[0].study[path] ?? (path === study.solveFor ? 100 : undefined) };
+      const about = {
+        ...study,
+        [path]: study[path] ?? design.examples[0].study[path] ?? (path === study.solveFor ? 100 : undefined),
+      };
       values[`${key}Values`] = suggestedValues(design, about, path).join("  ");
     }
   }
@@ -151,14 +187,24 @@ export default class SensitivityTool implements Tool {
     const isSpaced = !/;|:| to /.test(text) && (/\S\s+\S/.test(text) || /^\s*0,\d+\s*$/.test(text));
     const values = typedValues(isSpaced ? `${text.trim().split(/,?\s+/).join(";")};` : text, readItem);
     const isComplete = Array.isArray(values) ? values.length > 0 : Object.values(values).every(Number.isFinite);
-    return isComplete ? values : refuse("vary", `The values of \`${path}\` are ${show(text)}, but must be a list, or a range such as 20 to 60 by 10.`);
+    return isComplete
+      ? values
+      : refuse(
+          "vary",
+          `The values of \`${path}\` are ${show(text)}, but must be a list, or a range such as 20 to 60 by 10.`,
+        );
   }
 
   private options(): Draft {
     const { first, firstValues, second, secondValues, find } = this.form.values as Record<string, string | undefined>;
     if (first === second) refuse("vary", "Choose two different inputs, or only one.");
-    const pairs = [[first, firstValues], [second, secondValues]];
-    const vary = Object.fromEntries(pairs.flatMap(([path, text]) => (path === undefined ? [] : [[path, this.valuesOf(path, text)]])));
+    const pairs = [
+      [first, firstValues],
+      [second, secondValues],
+    ];
+    const vary = Object.fromEntries(
+      pairs.flatMap(([path, text]) => (path === undefined ? [] : [[path, this.valuesOf(path, text)]])),
+    );
     const { study, solution } = this.workspace.answer;
     const fixedSize = find !== "answer" && solution !== undefined && study?.solveFor !== "power";
     return { vary, by: find === "simulation" ? "simulation" : "formula", fixedSize };
@@ -166,10 +212,16 @@ export default class SensitivityTool implements Tool {
 
   private start(delay = 0, most = Infinity): void {
     const study = this.workspace.values.resolve().input;
-    this.task.run(gridFields, () => this.options(), async (crew, options) => {
-      const cells = Object.values(options.vary).reduce((count, { length }) => count * length, 1);
-      if (cells > most) refuse("vary", `That makes ${cells} cells, which may take a while. Press the button to go on.`);
-      return runSensitivity(crew, study, options);
-    }, delay);
+    this.task.run(
+      gridFields,
+      () => this.options(),
+      async (crew, options) => {
+        const cells = Object.values(options.vary).reduce((count, { length }) => count * length, 1);
+        if (cells > most)
+          refuse("vary", `That makes ${cells} cells, which may take a while. Press the button to go on.`);
+        return runSensitivity(crew, study, options);
+      },
+      delay,
+    );
   }
 }

@@ -20,12 +20,20 @@ export class Task<Result> extends Activity<Result, Progress> {
   }
 
   /** `options` is called inside the run, so that whatever it refuses is shown. `delay` lets typing settle first. */
-  run<Own extends Fields>(fields: Own, options: () => Draft, work: (crew: Crew, options: RunOptions & Values<Own>) => Promise<Result>, delay = 0): void {
+  run<Own extends Fields>(
+    fields: Own,
+    options: () => Draft,
+    work: (crew: Crew, options: RunOptions & Values<Own>) => Promise<Result>,
+    delay = 0,
+  ): void {
     const { check, answer } = this.workspace;
     void this.start(async (signal, onProgress) => {
       await new Promise((resolve) => setTimeout(resolve, delay));
       signal.throwIfAborted();
-      const checked = readRunOptions({ ...check.settings.resolve().input, data: answer.data, ...options(), signal, onProgress }, fields);
+      const checked = readRunOptions(
+        { ...check.settings.resolve().input, data: answer.data, ...options(), signal, onProgress },
+        fields,
+      );
       return inBackground(checked, (crew) => work(crew, checked));
     });
   }
@@ -33,7 +41,14 @@ export class Task<Result> extends Activity<Result, Progress> {
   button(label: string, start: () => void, help: unknown = ""): TemplateResult {
     const { isRunning, progress, wasCancelled, result } = this;
     return html`<div class="actions">
-      <button type="button" part="button" class=${isRunning || result ? "quiet" : ""} @click=${() => (isRunning ? this.cancel() : start())}>${isRunning ? "Cancel" : label}</button>
+      <button
+        type="button"
+        part="button"
+        class=${isRunning || result ? "quiet" : ""}
+        @click=${() => (isRunning ? this.cancel() : start())}
+      >
+        ${isRunning ? "Cancel" : label}
+      </button>
       ${isRunning ? progressBar(progress && progress.done / progress.total, "Working") : html`<p class="help">${wasCancelled ? "Cancelled." : help}</p>`}
     </div>`;
   }
@@ -58,7 +73,9 @@ export const settingsFold = ({ check }: Workspace): TemplateResult =>
 /** A notice in place of a tool, while the form holds no study for it to work on. */
 export function lackOfStudy({ answer }: Workspace): TemplateResult | undefined {
   if (!answer.study || answer.problems.length > 0) return notice("plain", "Mend the marked input first.");
-  return answer.slow.isRunning || answer.slow.wasCancelled ? notice("plain", "This needs the answer first. See the Answer tab.") : undefined;
+  return answer.slow.isRunning || answer.slow.wasCancelled
+    ? notice("plain", "This needs the answer first. See the Answer tab.")
+    : undefined;
 }
 
 /** Whether a simulation was run with the settings as they stand. */

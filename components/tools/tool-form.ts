@@ -19,7 +19,14 @@ export interface FormOptions {
 export function controlsOf(values: FormValues, { id, problems = [], data, redraw, changed }: FormOptions): Control[] {
   const { fields, typed } = values;
   const { draft, keys } = values.resolve();
-  const form = { id, draft, typed, data, redraw, problems: problems.map(({ key, message }) => ({ key, message: withLabels(fields, message) })) };
+  const form = {
+    id,
+    draft,
+    typed,
+    data,
+    redraw,
+    problems: problems.map(({ key, message }) => ({ key, message: withLabels(fields, message) })),
+  };
   return keys.map((path) => {
     const set = (value: unknown): void => {
       values.set(path, value);
@@ -34,7 +41,8 @@ export function controlsOf(values: FormValues, { id, problems = [], data, redraw
 export function inputChoices({ design, answer }: Workspace, accepts: (field: Fields[string]) => boolean): Choice[] {
   const study = answer.sizedStudy ?? {};
   const paths = Object.entries(design.fields).flatMap(([key, field]) => {
-    if (field.kind !== "number" && field.kind !== "choice" && field.kind !== "boolean") return numberPaths({ [key]: field }, study);
+    if (field.kind !== "number" && field.kind !== "choice" && field.kind !== "boolean")
+      return numberPaths({ [key]: field }, study);
     return accepts(field) && (Object.hasOwn(study, key) || key === answer.study?.solveFor) ? [key] : [];
   });
   return paths.map((path) => ({ value: path, label: labelOf(design.fields, path) }));

@@ -18,7 +18,11 @@ const tabs: readonly Tab[] = [
   { id: "answer", label: "Answer" },
   { id: "sensitivity", label: "Sensitivity" },
   { id: "assurance", label: "Assurance" },
-  { id: "comparison", label: "Compare analyses", isOffered: ({ design }, study) => comparedAnalyses(design, study) !== undefined },
+  {
+    id: "comparison",
+    label: "Compare analyses",
+    isOffered: ({ design }, study) => comparedAnalyses(design, study) !== undefined,
+  },
   { id: "inputs", label: "Inputs from data" },
   { id: "analysis", label: "Analyse a trial" },
   { id: "report", label: "Report" },

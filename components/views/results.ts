@@ -35,7 +35,17 @@ function tabsView(tools: Toolbox): TemplateResult {
   return html`<div class="tabs" part="tabs" role="tablist" aria-label="Results and tools" @keydown=${onKey}>
     ${tabs.map(
       ({ id, label }) =>
-        html`<button type="button" role="tab" id="tab-${id}" aria-selected=${id === tab} aria-controls="panel" tabindex=${id === tab ? 0 : -1} @click=${() => tools.select(id)}>${label}</button>`,
+        html`<button
+          type="button"
+          role="tab"
+          id="tab-${id}"
+          aria-selected=${id === tab}
+          aria-controls="panel"
+          tabindex=${id === tab ? 0 : -1}
+          @click=${() => tools.select(id)}
+        >
+          ${label}
+        </button>`,
     )}
   </div>`;
 }
@@ -44,7 +54,10 @@ function tabsView(tools: Toolbox): TemplateResult {
 export function resultsView(workspace: Workspace, width: number): TemplateResult {
   const { answer, tools } = workspace;
   const { tab, loaded, problems } = tools;
-  const panel = tab === "answer" ? answerView(workspace, width) : (loaded.get(tab)?.view(width) ?? (problems.length > 0 ? nothing : progressBar(undefined, "Loading")));
+  const panel =
+    tab === "answer"
+      ? answerView(workspace, width)
+      : (loaded.get(tab)?.view(width) ?? (problems.length > 0 ? nothing : progressBar(undefined, "Loading")));
   return html`<div class="results">
     ${headlineView(answer, loaded.get("calibration")?.headline?.())}
     <div class="details" part="results">

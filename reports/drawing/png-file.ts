@@ -11,7 +11,10 @@ async function byCanvas({ svg, width, height }: Picture): Promise<Uint8Array> {
   const image = new Image();
   image.src = `data:image/svg+xml,${encodeURIComponent(svg)}`;
   await image.decode().catch(() => {
-    throw new InputError({ message: 'This page does not allow pictures to be drawn: its Content-Security-Policy lacks "img-src data:". Save as HTML or SVG instead.' });
+    throw new InputError({
+      message:
+        'This page does not allow pictures to be drawn: its Content-Security-Policy lacks "img-src data:". Save as HTML or SVG instead.',
+    });
   });
   context.drawImage(image, 0, 0, canvas.width, canvas.height);
   return new Uint8Array(await (await canvas.convertToBlob()).arrayBuffer());
@@ -24,7 +27,9 @@ function byResvg({ svg }: Picture): Uint8Array {
   try {
     resvg = require("@resvg/resvg-js") as typeof resvg;
   } catch {
-    throw new Error("PNG and Word files need the optional package @resvg/resvg-js. Install it, or save as SVG or HTML.");
+    throw new Error(
+      "PNG and Word files need the optional package @resvg/resvg-js. Install it, or save as SVG or HTML.",
+    );
   }
   return new resvg.Resvg(svg, { fitTo: { mode: "zoom", value: zoom } }).render().asPng();
 }

@@ -10,7 +10,11 @@ function markupOf({ tag, attributes, children }: Shape): string {
   const written = Object.entries(attributes).flatMap(([name, value]) => {
     if (value === undefined) return [];
     const isColour = (name === "fill" || name === "stroke") && value !== "none";
-    const text = isColour ? palette[value as Colour] : typeof value === "number" ? String(Number(value.toFixed(3))) : value;
+    const text = isColour
+      ? palette[value as Colour]
+      : typeof value === "number"
+        ? String(Number(value.toFixed(3)))
+        : value;
     return [` ${name}="${escaped(text)}"`];
   });
   const inside = children.map((child) => (typeof child === "string" ? escaped(child) : markupOf(child))).join("");

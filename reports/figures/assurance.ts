@@ -10,18 +10,31 @@ import { sizeText } from "./calibration.ts";
 
 export function assuranceSentences(design: Design, result: Assurance): string {
   const { study, solved, distributions, power, assurance, assuranceMcse, target } = result;
-  const doubts = Object.entries(distributions).map(([path, text]) => `${inSentence(labelOf(design.fields, path))} (${text})`);
+  const doubts = Object.entries(distributions).map(
+    ([path, text]) => `${inSentence(labelOf(design.fields, path))} (${text})`,
+  );
   const size = solved ? `With ${sizeText(design, solved.key, Number(study[solved.key]))}, the` : "The";
-  const error = assuranceMcse === undefined ? "" : ` (Monte Carlo standard error ${formatNumber(100 * assuranceMcse, 2)} points)`;
-  const range = solved?.lower !== undefined && solved.lower !== solved.upper ? ` (Monte Carlo error leaves ${formatInput(solved.lower)} to ${formatInput(solved.upper ?? solved.lower)} open)` : "";
+  const error =
+    assuranceMcse === undefined ? "" : ` (Monte Carlo standard error ${formatNumber(100 * assuranceMcse, 2)} points)`;
+  const range =
+    solved?.lower !== undefined && solved.lower !== solved.upper
+      ? ` (Monte Carlo error leaves ${formatInput(solved.lower)} to ${formatInput(solved.upper ?? solved.lower)} open)`
+      : "";
   return [
     `${size} power is ${formatChance(power)} at the assumed values.`,
     `Averaged over the uncertainty in ${listed(doubts)}, the chance of a significant result in the right direction, or assurance, is ${formatChance(assurance)}${error}.`,
-    solved && solved.value !== null && `An assurance of ${formatShare(target)} needs ${sizeText(design, solved.key, solved.value)}${range}.`,
-  ].filter(Boolean).join(" ");
+    solved &&
+      solved.value !== null &&
+      `An assurance of ${formatShare(target)} needs ${sizeText(design, solved.key, solved.value)}${range}.`,
+  ]
+    .filter(Boolean)
+    .join(" ");
 }
 
-export function assuranceFigure({ fields }: Design, { study, solved, curve, assurance, target, by }: Assurance): Figure | undefined {
+export function assuranceFigure(
+  { fields }: Design,
+  { study, solved, curve, assurance, target, by }: Assurance,
+): Figure | undefined {
   if (!solved || curve.length < 2) return undefined;
   const label = labelOf(fields, solved.key);
   const size = Number(study[solved.key]);

@@ -16,9 +16,19 @@ export function calibrationFigures({ fields }: Design, result: Calibration): Nar
   const { solved, participants, details } = result;
   const range = openRange(result);
   return [
-    { label: labelOf(fields, solved.key), value: formatInput(solved.value), note: `by simulation${range && `, ${range}`}` },
-    ...(solved.key === "n" || participants === null ? [] : [{ label: "Participants", value: formatInput(participants) }]),
-    ...details.calibration.goals.map(({ label, fitted, target }) => ({ label, value: formatChance(fitted), note: `target ${formatShare(target)}` })),
+    {
+      label: labelOf(fields, solved.key),
+      value: formatInput(solved.value),
+      note: `by simulation${range && `, ${range}`}`,
+    },
+    ...(solved.key === "n" || participants === null
+      ? []
+      : [{ label: "Participants", value: formatInput(participants) }]),
+    ...details.calibration.goals.map(({ label, fitted, target }) => ({
+      label,
+      value: formatChance(fitted),
+      note: `target ${formatShare(target)}`,
+    })),
   ];
 }
 
@@ -26,20 +36,29 @@ export function calibrationFigures({ fields }: Design, result: Calibration): Nar
 export function sizeText({ fields }: Design, key: string, size: number, participants?: number | null): string {
   const count = formatInput(size);
   if (key === "n") return `${count} participants`;
-  const own = { clusters: `${count} clusters`, clusterSize: `a cluster size of ${count}` }[key] ?? `${inSentence(labelOf(fields, key))} ${count}`;
+  const own =
+    { clusters: `${count} clusters`, clusterSize: `a cluster size of ${count}` }[key] ??
+    `${inSentence(labelOf(fields, key))} ${count}`;
   return participants ? `${own} (${formatInput(participants)} participants)` : own;
 }
 
 export function calibrationSentence(design: Design, result: Calibration): string {
   const { solved, participants, details } = result;
   const { goals, formulaSize } = details.calibration;
-  const aims = listed(goals.map(({ label, target }) => `${formatShare(target)} ${target > 0 && label === "Power" ? "power" : `for “${label}”`}`));
+  const aims = listed(
+    goals.map(
+      ({ label, target }) => `${formatShare(target)} ${target > 0 && label === "Power" ? "power" : `for “${label}”`}`,
+    ),
+  );
   const range = openRange(result);
   return [
     `By simulation, the trial needs ${sizeText(design, solved.key, solved.value, participants)} to reach ${aims}.`,
     range && `Monte Carlo error leaves ${range} open.`,
-    formulaSize !== undefined && (formulaSize === solved.value ? "The formula gives the same." : `The formula gives ${formatInput(formulaSize)}.`),
-  ].filter(Boolean).join(" ");
+    formulaSize !== undefined &&
+      (formulaSize === solved.value ? "The formula gives the same." : `The formula gives ${formatInput(formulaSize)}.`),
+  ]
+    .filter(Boolean)
+    .join(" ");
 }
 
 export function calibrationFigure({ fields }: Design, { solved, details }: Calibration): Figure {
@@ -49,8 +68,15 @@ export function calibrationFigure({ fields }: Design, { solved, details }: Calib
   const lowest = Math.min(limiting.target - 0.1, ...points.flatMap(({ shares }) => shares));
   const chart: LineChart = {
     x: { label, range: rangeOf([solved.value, ...points.map(({ size }) => size)]), isWhole: true },
-    y: { label: goals.length === 1 ? goals[0].label : "Share of trials", range: [Math.max(0, Math.floor(10 * lowest) / 10), 1], format: percent },
-    series: goals.map((goal, index) => ({ label: goal.label, points: points.map(({ size, shares }) => [size, shares[index]]) })),
+    y: {
+      label: goals.length === 1 ? goals[0].label : "Share of trials",
+      range: [Math.max(0, Math.floor(10 * lowest) / 10), 1],
+      format: percent,
+    },
+    series: goals.map((goal, index) => ({
+      label: goal.label,
+      points: points.map(({ size, shares }) => [size, shares[index]]),
+    })),
     guide: { y: limiting.target, label: `Target ${formatShare(limiting.target)}` },
     mark: { x: solved.value, y: limiting.fitted, label: formatInput(solved.value) },
     showsPoints: true,
@@ -63,7 +89,11 @@ export function calibrationFigure({ fields }: Design, { solved, details }: Calib
     draw: (width) => lineChart(chart, width),
     grid: {
       header: [label, "Trials", ...goals.map((goal) => goal.label)],
-      rows: points.map(({ size, trials, shares }) => [formatInput(size), formatInput(Math.round(trials)), ...shares.map(formatChance)]),
+      rows: points.map(({ size, trials, shares }) => [
+        formatInput(size),
+        formatInput(Math.round(trials)),
+        ...shares.map(formatChance),
+      ]),
     },
   };
 }

@@ -12,19 +12,29 @@ interface Row extends Performance {
 }
 
 const rowsOf = (simulation: Simulation): Row[] =>
-  Object.entries(simulation.analyses).map(([name, performance]) => ({ ...performance, name, holds: levelOf(simulation, performance).holds }));
+  Object.entries(simulation.analyses).map(([name, performance]) => ({
+    ...performance,
+    name,
+    holds: levelOf(simulation, performance).holds,
+  }));
 
 export function comparisonSentence(simulation: Simulation): string {
   const rows = rowsOf(simulation);
   const level = `${formatShare(simulation.study.alpha)} level`;
   const failing = rows.filter(({ holds }) => holds === false).map(({ name }) => `“${name}”`);
-  const valid = rows.filter(({ holds, power, failed }) => holds && power !== undefined && failed <= 0.01 * simulation.replicates);
-  if (rows.every(({ holds }) => holds === undefined)) return "These analyses have no type I error to compare here. The table has their other figures.";
+  const valid = rows.filter(
+    ({ holds, power, failed }) => holds && power !== undefined && failed <= 0.01 * simulation.replicates,
+  );
+  if (rows.every(({ holds }) => holds === undefined))
+    return "These analyses have no type I error to compare here. The table has their other figures.";
   const [best] = valid.toSorted((a, b) => (b.power ?? 0) - (a.power ?? 0));
-  const verdict = failing.length === 0
+  const verdict =
+    failing.length === 0
       ? `Every test holds its ${level}, within Monte Carlo error.`
       : `${listed(failing)} ${failing.length === 1 ? "does not hold its" : "do not hold their"} ${level} at this size, so ${failing.length === 1 ? "its" : "their"} power is too flattering.`;
-  return best ? `${verdict} The highest power with a valid test is ${formatChance(best.power ?? 0)}, from “${best.name}”.` : verdict;
+  return best
+    ? `${verdict} The highest power with a valid test is ${formatChance(best.power ?? 0)}, from “${best.name}”.`
+    : verdict;
 }
 
 interface Panel {
@@ -36,9 +46,15 @@ interface Panel {
 const [rowHeight, top] = [42, 26];
 
 function panelShapes(rows: readonly Row[], { title, guide, read }: Panel, left: number, right: number): Shape[] {
-  const reaches = rows.map(read).flatMap(([value, mcse = 0]) => (value === undefined ? [] : [value - 2.5 * mcse, value + 2.5 * mcse]));
-  const [low, high] = [Math.max(0, Math.min(guide - 0.03, ...reaches)), Math.min(1, Math.max(guide + 0.03, ...reaches))];
-  const x = (value: number): number => left + 14 + ((Math.min(high, Math.max(low, value)) - low) / (high - low)) * (right - left - 62);
+  const reaches = rows
+    .map(read)
+    .flatMap(([value, mcse = 0]) => (value === undefined ? [] : [value - 2.5 * mcse, value + 2.5 * mcse]));
+  const [low, high] = [
+    Math.max(0, Math.min(guide - 0.03, ...reaches)),
+    Math.min(1, Math.max(guide + 0.03, ...reaches)),
+  ];
+  const x = (value: number): number =>
+    left + 14 + ((Math.min(high, Math.max(low, value)) - low) / (high - low)) * (right - left - 62);
   const bottom = top + rowHeight * rows.length;
   const marks = rows.flatMap((row, index) => {
     const [value, mcse = 0] = read(row);
@@ -50,15 +66,31 @@ function panelShapes(rows: readonly Row[], { title, guide, read }: Panel, left: 
       line(x(low), y, x(high), y),
       guideLine,
       line(x(value - 1.96 * mcse), y, x(value + 1.96 * mcse), y, { stroke: colour, "stroke-width": 2.5 }),
-      shape("circle", { cx: x(value), cy: y, r: 4.5, stroke: colour, "stroke-width": 2, fill: row.holds === false ? "paper" : colour }),
-      label(right - 2, y, formatChance(value), { "text-anchor": "end", fill: row.holds === false ? "bad" : "ink", "font-size": 12 }),
+      shape("circle", {
+        cx: x(value),
+        cy: y,
+        r: 4.5,
+        stroke: colour,
+        "stroke-width": 2,
+        fill: row.holds === false ? "paper" : colour,
+      }),
+      label(right - 2, y, formatChance(value), {
+        "text-anchor": "end",
+        fill: row.holds === false ? "bad" : "ink",
+        "font-size": 12,
+      }),
     ];
   });
   const ticks = ticksOf([low, high], (right - left) / 70).flatMap((tick) => [
     line(x(tick), bottom, x(tick), bottom + 4, { stroke: "muted" }),
     label(x(tick), bottom + 14, percent(tick), { fill: "muted", "text-anchor": "middle", "font-size": 12 }),
   ]);
-  return [label(left + 6, 10, title, { "font-weight": 600 }), line(x(low), bottom, x(high), bottom, { stroke: "muted" }), ...ticks, ...marks];
+  return [
+    label(left + 6, 10, title, { "font-weight": 600 }),
+    line(x(low), bottom, x(high), bottom, { stroke: "muted" }),
+    ...ticks,
+    ...marks,
+  ];
 }
 
 function drawComparison(rows: readonly Row[], panels: readonly Panel[], width: number): Drawing {
@@ -94,7 +126,13 @@ export function comparisonFigure(simulation: Simulation): Figure | undefined {
     draw: (width) => drawComparison(rows, panels, width),
     grid: {
       header: ["Analysis", "Type I error", "Holds its level", "Power", "Failed fits"],
-      rows: rows.map((row) => [row.name, rate(row.typeIError, row.typeIErrorMcse), row.holds === undefined ? "" : row.holds ? "Yes" : "No", rate(row.power, row.powerMcse), formatInput(row.failed)]),
+      rows: rows.map((row) => [
+        row.name,
+        rate(row.typeIError, row.typeIErrorMcse),
+        row.holds === undefined ? "" : row.holds ? "Yes" : "No",
+        rate(row.power, row.powerMcse),
+        formatInput(row.failed),
+      ]),
     },
   };
 }

@@ -19,31 +19,47 @@ export interface Measure {
   read(cell: GridCell, analysis: string): number | null | undefined;
 }
 
-const analysesIn = ({ cells }: Sensitivity): string[] => [...new Set(cells.flatMap((cell) => Object.keys(cell.simulation?.analyses ?? {})))];
+const analysesIn = ({ cells }: Sensitivity): string[] => [
+  ...new Set(cells.flatMap((cell) => Object.keys(cell.simulation?.analyses ?? {}))),
+];
 
 function formulaMeasures(design: Design, { cells }: Sensitivity): Measure[] {
   const solved = new Set(cells.flatMap(({ calculation }) => calculation?.solved.key ?? []));
   const power: Measure = { key: "power", label: "Power", isShare: true, read: ({ calculation }) => calculation?.power };
-  const answers = [...solved].filter((key) => key !== "power").map((key): Measure => ({
-    key,
-    label: labelOf(design.fields, key),
-    read: ({ calculation }) => (calculation?.solved.key === key ? calculation.solved.value : undefined),
-  }));
-  const participants: Measure[] = solved.has("n") ? [] : [{ key: "participants", label: "Participants", read: ({ calculation }) => calculation?.participants }];
+  const answers = [...solved]
+    .filter((key) => key !== "power")
+    .map((key): Measure => ({
+      key,
+      label: labelOf(design.fields, key),
+      read: ({ calculation }) => (calculation?.solved.key === key ? calculation.solved.value : undefined),
+    }));
+  const participants: Measure[] = solved.has("n")
+    ? []
+    : [{ key: "participants", label: "Participants", read: ({ calculation }) => calculation?.participants }];
   return [...answers, power, ...participants];
 }
 
 function simulatedMeasures({ cells }: Sensitivity): Measure[] {
-  const measure = (key: string, label: string, isShare: boolean, read: (of: Performance) => number | undefined): Measure => ({
+  const measure = (
+    key: string,
+    label: string,
+    isShare: boolean,
+    read: (of: Performance) => number | undefined,
+  ): Measure => ({
     key,
     label,
     isShare,
-    read: ({ simulation }, analysis) => (simulation?.analyses[analysis] ? read(simulation.analyses[analysis]) : undefined),
+    read: ({ simulation }, analysis) =>
+      simulation?.analyses[analysis] ? read(simulation.analyses[analysis]) : undefined,
   });
-  const own = cells.flatMap(({ simulation }) => Object.values(simulation?.analyses ?? {}).flatMap((it) => [...ownFigures(it).keys()]));
+  const own = cells.flatMap(({ simulation }) =>
+    Object.values(simulation?.analyses ?? {}).flatMap((it) => [...ownFigures(it).keys()]),
+  );
   return [
     measure("power", "Simulated power", true, (it) => it.power),
-    ...[...new Set(own)].map((path) => measure(path, detailLabel(path), false, (it) => new Map(detailFigures(it.details)).get(path))),
+    ...[...new Set(own)].map((path) =>
+      measure(path, detailLabel(path), false, (it) => new Map(detailFigures(it.details)).get(path)),
+    ),
     measure("typeIError", "Type I error", true, (it) => it.typeIError),
     measure("coverage", "Interval coverage", true, (it) => it.coverage),
     measure("bias", "Bias", false, (it) => it.bias),
@@ -54,15 +70,23 @@ function simulatedMeasures({ cells }: Sensitivity): Measure[] {
 
 /** The figures that some cell has, the most telling first. */
 export function measuresOf(design: Design, result: Sensitivity): Measure[] {
-  const [all, labels] = result.by === "formula" ? [formulaMeasures(design, result), [""]] : [simulatedMeasures(result), analysesIn(result)];
-  return all.filter(({ read }) => result.cells.some((cell) => labels.some((label) => typeof read(cell, label) === "number")));
+  const [all, labels] =
+    result.by === "formula" ? [formulaMeasures(design, result), [""]] : [simulatedMeasures(result), analysesIn(result)];
+  return all.filter(({ read }) =>
+    result.cells.some((cell) => labels.some((label) => typeof read(cell, label) === "number")),
+  );
 }
 
 /** "Intracluster correlation (ICC)" as "ICC". */
 const shortLabel = (label: string): string => /\(([A-Z]{3})\)$/.exec(label)?.[1] ?? label;
 
 const inputsText = ({ fields }: Design, inputs: GridCell["inputs"]): string =>
-  Object.entries(inputs).map(([path, value]) => `${shortLabel(labelOf(fields, path))}${typeof value === "number" ? "" : ":"} ${valueTextAt(fields, path, value)}`).join(", ");
+  Object.entries(inputs)
+    .map(
+      ([path, value]) =>
+        `${shortLabel(labelOf(fields, path))}${typeof value === "number" ? "" : ":"} ${valueTextAt(fields, path, value)}`,
+    )
+    .join(", ");
 
 /** Why cells have no answer, and what they were warned of: a sentence for each distinct message. */
 export function cellNotes(design: Design, { cells }: Sensitivity): string[] {
@@ -79,11 +103,17 @@ export function cellNotes(design: Design, { cells }: Sensitivity): string[] {
     const others = new Set(where).size - 1;
     return `${where[0]}${others > 0 ? ` (and ${others} more)` : ""}: ${withLabels(design.fields, message)}`;
   });
-  return sentences.length > 8 ? [...sentences.slice(0, 7), `${sentences.length - 7} further messages are in the full table.`] : sentences;
+  return sentences.length > 8
+    ? [...sentences.slice(0, 7), `${sentences.length - 7} further messages are in the full table.`]
+    : sentences;
 }
 
 /** The first input runs across. The lines are the second input's values, or else the analyses. */
-export function sensitivityFigure(design: Design, result: Sensitivity, measureKey?: string): (Figure & { grid: Grid }) | undefined {
+export function sensitivityFigure(
+  design: Design,
+  result: Sensitivity,
+  measureKey?: string,
+): (Figure & { grid: Grid }) | undefined {
   const measures = measuresOf(design, result);
   const measure = measures.find(({ key }) => key === measureKey) ?? measures[0];
   if (!measure) return undefined;
@@ -92,7 +122,10 @@ export function sensitivityFigure(design: Design, result: Sensitivity, measureKe
   const analyses = result.by === "formula" ? [""] : analysesIn(result);
   const columns = (second?.[1] ?? [undefined]).flatMap((value, column, { length }) =>
     analyses.map((analysis) => ({
-      label: [second && inputsText(design, { [second[0]]: value ?? "" }), analyses.length > 1 && analysis].filter(Boolean).join(", ") || measure.label,
+      label:
+        [second && inputsText(design, { [second[0]]: value ?? "" }), analyses.length > 1 && analysis]
+          .filter(Boolean)
+          .join(", ") || measure.label,
       isCentral: analyses.length === 1 && value === result.study[second?.[0]],
       figures: values.map((_, row) => measure.read(result.cells[row * length + column], analysis)),
     })),
@@ -105,11 +138,22 @@ export function sensitivityFigure(design: Design, result: Sensitivity, measureKe
   const chart: LineChart = {
     x: isNumeric
       ? { label: labelOf(fields, path), range: rangeOf(xs), isWhole: xs.every(Number.isInteger) }
-      : { label: labelOf(fields, path), range: [-0.5, xs.length - 0.5], isWhole: true, format: (index) => valueTextAt(fields, path, values[index] ?? "").slice(0, 18) },
-    y: { label: measure.label, range: isPower ? [0, 1] : [1.05 * low, measure.isShare ? Math.min(1, 1.05 * high) : 1.05 * high], format: measure.isShare ? percent : undefined },
+      : {
+          label: labelOf(fields, path),
+          range: [-0.5, xs.length - 0.5],
+          isWhole: true,
+          format: (index) => valueTextAt(fields, path, values[index] ?? "").slice(0, 18),
+        },
+    y: {
+      label: measure.label,
+      range: isPower ? [0, 1] : [1.05 * low, measure.isShare ? Math.min(1, 1.05 * high) : 1.05 * high],
+      format: measure.isShare ? percent : undefined,
+    },
     series: columns.slice(0, 12).map(({ figures, ...series }) => ({
       ...series,
-      points: figures.flatMap((figure, row) => (typeof figure === "number" ? [[xs[row], figure] as const] : [])).sort(([a], [b]) => a - b),
+      points: figures
+        .flatMap((figure, row) => (typeof figure === "number" ? [[xs[row], figure] as const] : []))
+        .sort(([a], [b]) => a - b),
     })),
     guide: isPower ? { y: result.study.power, label: `Target ${formatShare(result.study.power)}` } : undefined,
     showsPoints: values.length <= 25,
@@ -122,14 +166,20 @@ export function sensitivityFigure(design: Design, result: Sensitivity, measureKe
     title,
     caption: [
       result.fixedSize && "The size of the trial is kept as it is.",
-      run && `Each cell has ${formatInput(run.replicates)} simulated trials, seed ${run.seed}, so a rate has a Monte Carlo standard error of at most ${formatNumber(50 / Math.sqrt(run.replicates), 2)} points.`,
+      run &&
+        `Each cell has ${formatInput(run.replicates)} simulated trials, seed ${run.seed}, so a rate has a Monte Carlo standard error of at most ${formatNumber(50 / Math.sqrt(run.replicates), 2)} points.`,
       columns.length > 12 && "The chart shows the first 12 columns of the table.",
-    ].filter(Boolean).join(" "),
+    ]
+      .filter(Boolean)
+      .join(" "),
     description: `A line chart. ${title}.`,
     draw: (width) => lineChart(chart, width),
     grid: {
       header: [labelOf(fields, path), ...columns.map(({ label }) => label)],
-      rows: values.map((value, row) => [valueTextAt(fields, path, value), ...columns.map(({ figures }) => shown(figures[row]))]),
+      rows: values.map((value, row) => [
+        valueTextAt(fields, path, value),
+        ...columns.map(({ figures }) => shown(figures[row])),
+      ]),
     },
   };
 }
@@ -139,7 +189,9 @@ export function sensitivityTable(design: Design, result: Sensitivity): Table {
   const measures = measuresOf(design, result);
   const nameOf = (key: string): string => (Object.hasOwn(result.vary, key) ? `${key}Achieved` : key);
   const rows = result.cells.flatMap((cell) => {
-    const messages = (cell.problems ?? (cell.calculation ?? cell.simulation)?.warnings ?? []).map(({ message }) => message);
+    const messages = (cell.problems ?? (cell.calculation ?? cell.simulation)?.warnings ?? []).map(
+      ({ message }) => message,
+    );
     return (cell.simulation ? Object.keys(cell.simulation.analyses) : [""]).map((analysis) => ({
       ...cell.inputs,
       ...(result.by === "simulation" && { analysis }),

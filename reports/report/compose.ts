@@ -1,6 +1,7 @@
 // What a sample-size report says, in order.
 import { fieldsOf } from "../../calculators/read-study.ts";
 import { software } from "../../calculators/wording.ts";
+import { runFields } from "../../simulations/engine/options.ts";
 import { formatChance, formatInput, formatNumber } from "../../src/study/format.ts";
 import { withLabels } from "../../src/study/paths.ts";
 import type { Warning } from "../../src/study/results.ts";
@@ -25,7 +26,11 @@ const drawn = (figure: Figure | undefined): Block[] =>
   figure ? [{ kind: "figure", figure, caption: `${figure.title}. ${figure.caption}`.trim() }] : [];
 
 const worded = ({ design }: Evidence, notes: readonly (Warning | string)[]): string[] => [
-  ...new Set(notes.map((note) => withLabels(fieldsOf(design), typeof note === "string" ? note : note.message))),
+  ...new Set(
+    notes.map((note) =>
+      withLabels({ ...runFields, ...fieldsOf(design) }, typeof note === "string" ? note : note.message),
+    ),
+  ),
 ];
 
 function answer(evidence: Evidence): Block[] {
@@ -37,7 +42,18 @@ function answer(evidence: Evidence): Block[] {
   const check = `We simulated the trial ${formatInput(simulation.replicates)} times at ${calibration ? "that" : "this"} size and ran the planned analysis on each.`;
   return [
     heading("Sample size"),
-    ...(figures ? [table("The answer.", { header: ["Figure", "Value", "Note"], rows: figures.map(({ label, value, note = "" }) => [label, value, note]) }, true)] : []),
+    ...(figures
+      ? [
+          table(
+            "The answer.",
+            {
+              header: ["Figure", "Value", "Note"],
+              rows: figures.map(({ label, value, note = "" }) => [label, value, note]),
+            },
+            true,
+          ),
+        ]
+      : []),
     paragraph(narrative?.paragraph ?? opening),
     paragraph(
       [
@@ -45,9 +61,17 @@ function answer(evidence: Evidence): Block[] {
         calibration && formula && "We use the size found by simulation.",
         check,
         power !== undefined && verdictOn(simulation, promised).sentence,
-      ].filter(Boolean).join(" "),
+      ]
+        .filter(Boolean)
+        .join(" "),
     ),
-    ...list(worded(evidence, [...(narrative?.remarks ?? []), ...(formula?.result.warnings ?? []), ...(calibration ?? simulation).warnings])),
+    ...list(
+      worded(evidence, [
+        ...(narrative?.remarks ?? []),
+        ...(formula?.result.warnings ?? []),
+        ...(calibration ?? simulation).warnings,
+      ]),
+    ),
   ];
 }
 
@@ -55,20 +79,37 @@ function assumptions({ design, given, study, plan }: Evidence): Block[] {
   const rows = Object.entries(design.fields).flatMap(([key, field]) => {
     if (study[key] === undefined) return [];
     const isFound = key === study.solveFor && key !== "power";
-    return [[field.label, valueText(study[key], field), isFound ? "Found" : given[key] === undefined ? "Default" : "Given", key]];
+    return [
+      [
+        field.label,
+        valueText(study[key], field),
+        isFound ? "Found" : given[key] === undefined ? "Default" : "Given",
+        key,
+      ],
+    ];
   });
-  const pilot = plan.data && `The pilot data have ${formatInput(Object.values(plan.data.columns)[0].length)} rows, and come from [describe the pilot].`;
+  const pilot =
+    plan.data &&
+    `The pilot data have ${formatInput(Object.values(plan.data.columns)[0].length)} rows, and come from [describe the pilot].`;
   return [
     heading("Assumptions"),
-    table("Every input. A default is a value that nobody chose for this trial.", { header: ["Input", "Value", "Source", "Key"], rows }, true),
-    paragraph(`${pilot ?? ""} [Say whether the target effect is important, realistic or both, and on what evidence.]`.trim()),
+    table(
+      "Every input. A default is a value that nobody chose for this trial.",
+      { header: ["Input", "Value", "Source", "Key"], rows },
+      true,
+    ),
+    paragraph(
+      `${pilot ?? ""} [Say whether the target effect is important, realistic or both, and on what evidence.]`.trim(),
+    ),
   ];
 }
 
 function sensitivitySection({ design, sensitivity }: Evidence): Block[] {
   const figure = sensitivity && sensitivityFigure(design, sensitivity);
   if (!sensitivity) return [];
-  const shown = figure ? [table(`${figure.title}. ${figure.caption}`.trim(), figure.grid), ...drawn({ ...figure, caption: "" })] : [];
+  const shown = figure
+    ? [table(`${figure.title}. ${figure.caption}`.trim(), figure.grid), ...drawn({ ...figure, caption: "" })]
+    : [];
   return [heading("Sensitivity to the assumptions"), ...shown, ...list(cellNotes(design, sensitivity))];
 }
 
@@ -78,20 +119,36 @@ function ademp({ design, study, simulation, calibration, methods }: Evidence): G
   const named = (label: string, text: string): string => (analyses.length > 1 ? `${label}: ${text}` : text);
   const hasNull = analyses.some(([, { typeIError }]) => typeIError !== undefined);
   const estimands = analyses.map(([label, { truth }]) =>
-    named(label, truth === undefined ? "The quantities that the method targets under the generating model." : `The method's target under the generating model, whose true value is ${formatNumber(truth, 4)} (for a ratio, on the log scale).`),
+    named(
+      label,
+      truth === undefined
+        ? "The quantities that the method targets under the generating model."
+        : `The method's target under the generating model, whose true value is ${formatNumber(truth, 4)} (for a ratio, on the log scale).`,
+    ),
   );
   const methodTexts = methods.map(({ title, options }, index) => {
-    const settings = options.map(([label, value]) => `${label.replace(/\?$/, "")}: ${valueText(value).replaceAll("\n", " / ")}.`);
+    const settings = options.map(
+      ([label, value]) => `${label.replace(/\?$/, "")}: ${valueText(value).replaceAll("\n", " / ")}.`,
+    );
     return named(analyses[index][0], `${title} (${analyses[index][1].analysis.method}). ${settings.join(" ")}`);
   });
   return {
     header: ["Item", "In this simulation"],
     rows: [
-      ["Aim", `To ${calibration ? "find the smallest size that reaches the target, and to " : ""}measure how the planned analysis performs at the planned size.`],
-      ["Data generation", `${design.generation?.(study) ?? "Trials were drawn under the assumptions above."} There were ${formatInput(replicates)} trials with the assumed effect${hasNull ? " and as many with none" : ""}, from seed ${seed}.`],
+      [
+        "Aim",
+        `To ${calibration ? "find the smallest size that reaches the target, and to " : ""}measure how the planned analysis performs at the planned size.`,
+      ],
+      [
+        "Data generation",
+        `${design.generation?.(study) ?? "Trials were drawn under the assumptions above."} There were ${formatInput(replicates)} trials with the assumed effect${hasNull ? " and as many with none" : ""}, from seed ${seed}.`,
+      ],
       ["Estimand", estimands.join("\n")],
       ["Method", methodTexts.join("\n")],
-      ["Performance", `The measures in the next table, each with its Monte Carlo standard error where it has one (at most ${formatChance(0.5 / Math.sqrt(replicates))} for a rate). Failed fits are counted, and left out of the other measures.`],
+      [
+        "Performance",
+        `The measures in the next table, each with its Monte Carlo standard error where it has one (at most ${formatChance(0.5 / Math.sqrt(replicates))} for a rate). Failed fits are counted, and left out of the other measures.`,
+      ],
     ],
   };
 }
@@ -105,7 +162,9 @@ function simulationSection(evidence: Evidence): Block[] {
     table("Simulated performance, with Monte Carlo standard errors in brackets.", performanceGrid(simulation.analyses)),
     ...drawn(calibration && calibrationFigure(design, calibration)),
     ...(comparison ? [heading("Choice of analysis"), paragraph(comparisonSentence(comparison))] : []),
-    ...(comparison && !compared ? [table("Each analysis of the same trials.", performanceGrid(comparison.analyses))] : drawn(compared)),
+    ...(comparison && !compared
+      ? [table("Each analysis of the same trials.", performanceGrid(comparison.analyses))]
+      : drawn(compared)),
   ];
 }
 
@@ -113,7 +172,12 @@ function assuranceSection(evidence: Evidence): Block[] {
   const { design, assurance } = evidence;
   if (!assurance) return [];
   const text = `${assuranceSentences(design, assurance)} [Give the grounds for this uncertainty.]`;
-  return [heading("Assurance"), paragraph(text), ...list(worded(evidence, assurance.warnings)), ...drawn(assuranceFigure(design, assurance))];
+  return [
+    heading("Assurance"),
+    paragraph(text),
+    ...list(worded(evidence, assurance.warnings)),
+    ...drawn(assuranceFigure(design, assurance)),
+  ];
 }
 
 function sources(evidence: Evidence): Block[] {
@@ -123,7 +187,9 @@ function sources(evidence: Evidence): Block[] {
   const pilot = plan.data ? ", and the pilot data as pilot.csv" : "";
   return [
     ...(references.length > 0 ? [heading("Methods and their sources"), ...list(references)] : []),
-    ...(narrative?.workings.length ? [table("Workings of the formula.", { header: ["Figure", "Value"], rows: narrative.workings })] : []),
+    ...(narrative?.workings.length
+      ? [table("Workings of the formula.", { header: ["Figure", "Value"], rows: narrative.workings })]
+      : []),
     heading("To reproduce this report"),
     paragraph(`With ${software}, save the study below as study.json${pilot}, and run this command.`),
     { kind: "code", text: reproducingCommand(plan) },
@@ -140,7 +206,10 @@ export function studyText({ $schema, ...study }: Evidence["given"]): string {
 export function composeReport(evidence: Evidence): Block[] {
   const blocks: Block[] = [
     { kind: "title", text: `Sample size: ${evidence.design.title}` },
-    { kind: "note", text: `Made with ${software}, seed ${evidence.plan.seed}. Text in square brackets is for the author to fill in.` },
+    {
+      kind: "note",
+      text: `Made with ${software}, seed ${evidence.plan.seed}. Text in square brackets is for the author to fill in.`,
+    },
     ...answer(evidence),
     ...assumptions(evidence),
     ...(evidence.figures.length > 0 ? [heading("Design and power"), ...evidence.figures.flatMap(drawn)] : []),
@@ -151,6 +220,11 @@ export function composeReport(evidence: Evidence): Block[] {
   ];
   const counts = { table: 0, figure: 0 };
   return blocks.map((block) =>
-    "caption" in block ? { ...block, caption: `${block.kind === "table" ? "Table" : "Figure"} ${++counts[block.kind]}. ${block.caption}` } : block,
+    "caption" in block
+      ? {
+          ...block,
+          caption: `${block.kind === "table" ? "Table" : "Figure"} ${++counts[block.kind]}. ${block.caption}`,
+        }
+      : block,
   );
 }

@@ -14,4 +14,5 @@ export type Block =
 export const piecesOf = (text: string): { text: string; isGap: boolean }[] =>
   text.split(/(\[[^\]]*\])/).map((piece, index) => ({ text: piece, isGap: index % 2 === 1 }));
 
-export const titleOf = (blocks: readonly Block[]): string => blocks.flatMap((block) => (block.kind === "title" ? block.text : []))[0];
+export const titleOf = (blocks: readonly Block[]): string =>
+  blocks.flatMap((block) => (block.kind === "title" ? block.text : []))[0];

@@ -21,7 +21,13 @@ import { powerCurve } from "../figures/power-curve.ts";
 const section = { kind: "boolean", default: false, help: "" } as const;
 
 export const reportFields = {
-  format: { kind: "choice", choices: choices({ html: "HTML", markdown: "Markdown", docx: "Word" }), default: "html", label: "Format", help: "" },
+  format: {
+    kind: "choice",
+    choices: choices({ html: "HTML", markdown: "Markdown", docx: "Word" }),
+    default: "html",
+    label: "Format",
+    help: "",
+  },
   calibrate: { ...section, label: "Size by simulation" },
   compare: { ...section, label: "Compare analyses" },
   vary: { ...gridFields.vary, required: false },
@@ -63,7 +69,13 @@ async function byFormula(crew: Crew, study: Study, { data }: ReportPlan): Promis
   return hasFormula ? crew.call("calculate", { study, data }) : undefined;
 }
 
-export async function gatherEvidence(crew: Crew, design: Design, given: Draft, plan: ReportPlan, known: Known = {}): Promise<Evidence> {
+export async function gatherEvidence(
+  crew: Crew,
+  design: Design,
+  given: Draft,
+  plan: ReportPlan,
+  known: Known = {},
+): Promise<Evidence> {
   const checked = readStudy(design, given);
   const { replicates, seed, data, onProgress, vary, by, fixedSize, uncertainty, target } = plan;
   const run = { replicates, seed, data, onProgress };
@@ -78,12 +90,16 @@ export async function gatherEvidence(crew: Crew, design: Design, given: Draft, p
   if (formula?.result.solved.value === null && !plan.calibrate) {
     refuse("data", `There is no size to report. ${formula.result.warnings.map(({ message }) => message).join(" ")}`);
   }
-  const calibration = plan.calibrate || (isUnsized && !formula) ? (known.calibration ?? (await runCalibration(crew, solved, run))) : undefined;
+  const calibration =
+    plan.calibrate || (isUnsized && !formula)
+      ? (known.calibration ?? (await runCalibration(crew, solved, run)))
+      : undefined;
   const study = calibration?.study ?? solved;
   const simulation = calibration?.simulation ?? known.simulation ?? (await runSimulation(crew, study, run));
 
   const varied = vary ?? (formula && !design.isSlow?.(checked) ? suggestedGrid(design, solved) : {});
-  const base = formula || !calibration ? given : { ...given, [study.solveFor]: calibration.solved.value, solveFor: "power" };
+  const base =
+    formula || !calibration ? given : { ...given, [study.solveFor]: calibration.solved.value, solveFor: "power" };
   const hasGrid = Object.keys(varied).length > 0;
   return {
     design,
@@ -94,10 +110,18 @@ export async function gatherEvidence(crew: Crew, design: Design, given: Draft, p
     calibration,
     simulation,
     promised: calibration ? calibration.details.calibration.formulaPower : (formula?.result.power ?? undefined),
-    figures: formula ? [...(await loadFigures(design.id))(formula.result), ...(formula.curve ? [powerCurve(formula.curve)] : [])] : [],
-    methods: await Promise.all(Object.values(simulation.analyses).map(({ analysis }) => crew.call("methodInWords", analysis))),
-    sensitivity: hasGrid ? (known.sensitivity ?? (await runSensitivity(crew, base, { ...run, vary: varied, by, fixedSize }))) : undefined,
+    figures: formula
+      ? [...(await loadFigures(design.id))(formula.result), ...(formula.curve ? [powerCurve(formula.curve)] : [])]
+      : [],
+    methods: await Promise.all(
+      Object.values(simulation.analyses).map(({ analysis }) => crew.call("methodInWords", analysis)),
+    ),
+    sensitivity: hasGrid
+      ? (known.sensitivity ?? (await runSensitivity(crew, base, { ...run, vary: varied, by, fixedSize })))
+      : undefined,
     assurance: uncertainty && (known.assurance ?? (await runAssurance(crew, study, { ...run, uncertainty, target }))),
-    comparison: plan.compare ? (known.comparison ?? (await runSimulation(crew, toCompare(design, study), run))) : undefined,
+    comparison: plan.compare
+      ? (known.comparison ?? (await runSimulation(crew, toCompare(design, study), run)))
+      : undefined,
   };
 }

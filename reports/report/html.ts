@@ -27,7 +27,8 @@ pre { padding: 10px; background: ${palette.tint}; font-size: 12px; white-space: 
 @media print { body { margin: 0 auto; padding: 0; font-size: 11pt; } .scroll { overflow: visible; } }
 `;
 
-const element = (tag: string, text: string, attributes = ""): string => `<${tag}${attributes}>${escaped(text)}</${tag}>`;
+const element = (tag: string, text: string, attributes = ""): string =>
+  `<${tag}${attributes}>${escaped(text)}</${tag}>`;
 
 function blockHtml(block: Block): string {
   switch (block.kind) {
@@ -40,7 +41,9 @@ function blockHtml(block: Block): string {
     case "code":
       return element("pre", block.text);
     case "paragraph":
-      return `<p>${piecesOf(block.text).map(({ text, isGap }) => (isGap ? element("mark", text) : escaped(text))).join("")}</p>`;
+      return `<p>${piecesOf(block.text)
+        .map(({ text, isGap }) => (isGap ? element("mark", text) : escaped(text)))
+        .join("")}</p>`;
     case "list":
       return `<ul>${block.items.map((item) => element("li", item)).join("")}</ul>`;
     case "figure":
@@ -48,7 +51,10 @@ function blockHtml(block: Block): string {
     case "table": {
       const { grid, caption, isProse } = block;
       const header = grid.header.map((text) => element("th", text, ' scope="col"')).join("");
-      const rows = grid.rows.map(([head, ...cells]) => `<tr>${element("th", head, ' scope="row"')}${cells.map((text) => element("td", text)).join("")}</tr>`);
+      const rows = grid.rows.map(
+        ([head, ...cells]) =>
+          `<tr>${element("th", head, ' scope="row"')}${cells.map((text) => element("td", text)).join("")}</tr>`,
+      );
       return `${element("p", caption, ' class="caption"')}<div class="scroll" tabindex="0" role="group" aria-label="${escaped(caption)}"><table${isProse ? ' class="prose"' : ""}><thead><tr>${header}</tr></thead><tbody>\n${rows.join("\n")}\n</tbody></table></div>`;
     }
   }

@@ -6,7 +6,9 @@ import { piecesOf, type Block } from "./document.ts";
 const literal = (text: string): string =>
   printable(text)
     .replace(/[\\`*_[\]<>|&#~$^@]|(?<=\w):(?=\/\/)|(?<=\bwww)\./g, "\\$&")
-    .replace(/^\s*([-+=]|\d+(?=[.)]\s))(\.|\))?/, (_, start: string, sign = "") => (sign ? `${start}\\${sign}` : `\\${start}`))
+    .replace(/^\s*([-+=]|\d+(?=[.)]\s))(\.|\))?/, (_, start: string, sign = "") =>
+      sign ? `${start}\\${sign}` : `\\${start}`,
+    )
     .replace(/\s*\n\s*/g, " / ");
 
 const row = (cells: readonly string[]): string => `| ${cells.join(" | ")} |`;
@@ -24,7 +26,9 @@ function blockMarkdown(block: Block): string {
       return `${fence}\n${printable(block.text)}\n${fence}`;
     }
     case "paragraph":
-      return piecesOf(block.text).map(({ text, isGap }) => (isGap ? `**${literal(text)}**` : literal(text))).join("");
+      return piecesOf(block.text)
+        .map(({ text, isGap }) => (isGap ? `**${literal(text)}**` : literal(text)))
+        .join("");
     case "list":
       return block.items.map((item) => `- ${literal(item)}`).join("\n");
     case "figure": {
@@ -35,7 +39,12 @@ function blockMarkdown(block: Block): string {
     case "table": {
       const { header, rows } = block.grid;
       const rule = header.map((_, column) => (column === 0 || block.isProse ? "---" : "---:"));
-      return [`*${literal(block.caption)}*\n`, row(header.map(literal)), row(rule), ...rows.map((cells) => row(cells.map(literal)))].join("\n");
+      return [
+        `*${literal(block.caption)}*\n`,
+        row(header.map(literal)),
+        row(rule),
+        ...rows.map((cells) => row(cells.map(literal))),
+      ].join("\n");
     }
   }
 }

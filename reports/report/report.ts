@@ -8,7 +8,8 @@ import { gatherEvidence, reportFields } from "./evidence.ts";
 import { writeReport } from "./write.ts";
 
 /** `vary`, `by` and `fixedSize` replace the default sensitivity table. `uncertainty` and `target` add assurance. */
-export interface ReportOptions extends Partial<SensitivityOptions>, Partial<Pick<AssuranceOptions, "uncertainty" | "target">> {
+export interface ReportOptions
+  extends Partial<SensitivityOptions>, Partial<Pick<AssuranceOptions, "uncertainty" | "target">> {
   /** The default is "html". */
   readonly format?: "html" | "markdown" | "docx";
   /** Reports the size found by simulation. This is always so for a study with neither a size nor a formula. */
@@ -19,7 +20,10 @@ export interface ReportOptions extends Partial<SensitivityOptions>, Partial<Pick
 
 /** Sizes and simulates a study, and writes its sample-size section. */
 export function report(study: StudyInput, options: ReportOptions & { readonly format: "docx" }): Promise<Uint8Array>;
-export function report(study: StudyInput, options?: ReportOptions & { readonly format?: "html" | "markdown" }): Promise<string>;
+export function report(
+  study: StudyInput,
+  options?: ReportOptions & { readonly format?: "html" | "markdown" },
+): Promise<string>;
 export function report(study: StudyInput, options?: ReportOptions): Promise<string | Uint8Array>;
 export async function report(study: StudyInput, options: ReportOptions = {}): Promise<string | Uint8Array> {
   const plan = readRunOptions(options, reportFields);

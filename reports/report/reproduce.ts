@@ -13,10 +13,23 @@ export const varyFlags = (vary: Varied): string[] =>
     return ["--vary", `${path}=${isPlain ? values.join(",") : JSON.stringify(values)}`];
   });
 
-const doubtText = (doubt: Doubt): string => ("mean" in doubt ? `${doubt.mean}+-${doubt.sd}` : `${doubt.lower}:${doubt.upper}`);
+const doubtText = (doubt: Doubt): string =>
+  "mean" in doubt ? `${doubt.mean}+-${doubt.sd}` : `${doubt.lower}:${doubt.upper}`;
 
 export function reproducingCommand(plan: ReportPlan): string {
-  const { replicates, seed, data, calibrate, compare, vary = {}, by, fixedSize, uncertainty = {}, target, format } = plan;
+  const {
+    replicates,
+    seed,
+    data,
+    calibrate,
+    compare,
+    vary = {},
+    by,
+    fixedSize,
+    uncertainty = {},
+    target,
+    format,
+  } = plan;
   const words = [
     ["trialwright", "report", "study.json", "--replicates", replicates, "--seed", seed],
     data ? ["--data", "pilot.csv"] : [],

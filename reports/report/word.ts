@@ -1,5 +1,21 @@
 // A Word document with real headings, tables and captions, so that it takes on a protocol's own styles when pasted.
-import { AlignmentType, BorderStyle, Document, Footer, HeadingLevel, ImageRun, Packer, PageNumber, Paragraph, Table, TableCell, TableLayoutType, TableRow, TextRun, WidthType } from "docx";
+import {
+  AlignmentType,
+  BorderStyle,
+  Document,
+  Footer,
+  HeadingLevel,
+  ImageRun,
+  Packer,
+  PageNumber,
+  Paragraph,
+  Table,
+  TableCell,
+  TableLayoutType,
+  TableRow,
+  TextRun,
+  WidthType,
+} from "docx";
 import { sum } from "../../src/numerics/sums.ts";
 import { pngOf } from "../drawing/png-file.ts";
 import { pictureOf, printable } from "../drawing/svg-file.ts";
@@ -10,18 +26,41 @@ import { piecesOf, titleOf, type Block } from "./document.ts";
 const page = { width: 9026, pixels: 600, pixelsHigh: 840 };
 
 const runs = (text: string, options: { bold?: boolean; highlight?: "yellow" } = {}): TextRun[] =>
-  printable(text).split("\n").map((line, index) => new TextRun({ ...options, text: line, break: index > 0 ? 1 : undefined }));
+  printable(text)
+    .split("\n")
+    .map((line, index) => new TextRun({ ...options, text: line, break: index > 0 ? 1 : undefined }));
 
-const styled = (style: string, text: string, keepNext = false): Paragraph => new Paragraph({ style, keepNext, children: runs(text) });
+const styled = (style: string, text: string, keepNext = false): Paragraph =>
+  new Paragraph({ style, keepNext, children: runs(text) });
 
 function tableOf({ header, rows }: Grid, isProse = false): Table {
   // Each column gets room for its longest word. What is left goes by how much more each would like.
   const columns = header.map((title, column) => [title, ...rows.map((row) => row[column])]);
-  const needs = columns.map((cells) => 200 + 100 * Math.min(22, Math.max(...cells.join(" ").split(/\s/).map(({ length }) => length))));
-  const wishes = columns.map((cells, column) => Math.max(1, 100 * Math.min(50, Math.max(...cells.map(({ length }) => length))) - needs[column]));
+  const needs = columns.map(
+    (cells) =>
+      200 +
+      100 *
+        Math.min(
+          22,
+          Math.max(
+            ...cells
+              .join(" ")
+              .split(/\s/)
+              .map(({ length }) => length),
+          ),
+        ),
+  );
+  const wishes = columns.map((cells, column) =>
+    Math.max(1, 100 * Math.min(50, Math.max(...cells.map(({ length }) => length))) - needs[column]),
+  );
   const spare = page.width - sum(needs);
-  const columnWidths = needs.map((need, column) => Math.floor(need + spare * (spare > 0 ? wishes[column] / sum(wishes) : need / sum(needs))));
-  const [none, rule] = [{ style: BorderStyle.NONE, size: 0 }, { style: BorderStyle.SINGLE, size: 4, color: palette.line.slice(1) }];
+  const columnWidths = needs.map((need, column) =>
+    Math.floor(need + spare * (spare > 0 ? wishes[column] / sum(wishes) : need / sum(needs))),
+  );
+  const [none, rule] = [
+    { style: BorderStyle.NONE, size: 0 },
+    { style: BorderStyle.SINGLE, size: 4, color: palette.line.slice(1) },
+  ];
   const rowOf = (cells: readonly string[], index: number): TableRow =>
     new TableRow({
       tableHeader: index === 0 || undefined,
@@ -33,7 +72,9 @@ function tableOf({ header, rows }: Grid, isProse = false): Table {
         return new TableCell({
           width: { size: columnWidths[column], type: WidthType.DXA },
           shading: index === 0 ? { fill: palette.accentTint.slice(1) } : undefined,
-          children: [new Paragraph({ style: "TableText", alignment, keepNext, children: runs(text, { bold: index === 0 }) })],
+          children: [
+            new Paragraph({ style: "TableText", alignment, keepNext, children: runs(text, { bold: index === 0 }) }),
+          ],
         });
       }),
     });
@@ -55,7 +96,11 @@ async function imageOf(figure: Figure): Promise<Paragraph> {
     type: "png",
     data: await pngOf(picture),
     transformation: { width: scale * picture.width, height: scale * picture.height },
-    altText: { name: printable(figure.title), title: printable(figure.title), description: printable(figure.description) },
+    altText: {
+      name: printable(figure.title),
+      title: printable(figure.title),
+      description: printable(figure.description),
+    },
   });
   return new Paragraph({ keepNext: true, spacing: { before: 160 }, children: [image] });
 }
@@ -64,15 +109,27 @@ async function partsOf(block: Block): Promise<(Paragraph | Table)[]> {
   switch (block.kind) {
     case "title":
     case "heading":
-      return [new Paragraph({ heading: block.kind === "title" ? HeadingLevel.TITLE : HeadingLevel.HEADING_1, children: runs(block.text) })];
+      return [
+        new Paragraph({
+          heading: block.kind === "title" ? HeadingLevel.TITLE : HeadingLevel.HEADING_1,
+          children: runs(block.text),
+        }),
+      ];
     case "note":
       return [styled("Caption", block.text)];
     case "code":
       return [styled("Code", block.text)];
     case "paragraph":
-      return [new Paragraph({ style: "BodyText", children: piecesOf(block.text).flatMap(({ text, isGap }) => runs(text, isGap ? { highlight: "yellow" } : {})) })];
+      return [
+        new Paragraph({
+          style: "BodyText",
+          children: piecesOf(block.text).flatMap(({ text, isGap }) => runs(text, isGap ? { highlight: "yellow" } : {})),
+        }),
+      ];
     case "list":
-      return block.items.map((item) => new Paragraph({ bullet: { level: 0 }, spacing: { before: 80 }, children: runs(item) }));
+      return block.items.map(
+        (item) => new Paragraph({ bullet: { level: 0 }, spacing: { before: 80 }, children: runs(item) }),
+      );
     case "figure":
       return [await imageOf(block.figure), styled("Caption", block.caption)];
     case "table":
@@ -89,18 +146,41 @@ export async function wordOf(blocks: readonly Block[]): Promise<Uint8Array> {
       default: {
         document: { run: { font: "Arial", size: 21, language: { value: "en-GB" } } },
         title: { run: { size: 36, bold: true }, paragraph: { spacing: { after: 60 } } },
-        heading1: { run: { size: 27, bold: true, color: colour("accent") }, paragraph: { keepNext: true, spacing: { before: 360, after: 80 } } },
+        heading1: {
+          run: { size: 27, bold: true, color: colour("accent") },
+          paragraph: { keepNext: true, spacing: { before: 360, after: 80 } },
+        },
       },
       paragraphStyles: [
         { id: "BodyText", name: "Body Text", paragraph: { spacing: { before: 160, after: 80, line: 276 } } },
-        { id: "Caption", name: "caption", run: { size: 18, color: colour("muted") }, paragraph: { spacing: { before: 160, after: 80 } } },
+        {
+          id: "Caption",
+          name: "caption",
+          run: { size: 18, color: colour("muted") },
+          paragraph: { spacing: { before: 160, after: 80 } },
+        },
         { id: "TableText", name: "Table Text", run: { size: 18 } },
-        { id: "Code", name: "Code", run: { font: "Courier New", size: 17 }, paragraph: { spacing: { before: 120, after: 120 } } },
+        {
+          id: "Code",
+          name: "Code",
+          run: { font: "Courier New", size: 17 },
+          paragraph: { spacing: { before: 120, after: 120 } },
+        },
       ],
     },
     sections: [
       {
-        footers: { default: new Footer({ children: [new Paragraph({ style: "Caption", alignment: AlignmentType.RIGHT, children: [new TextRun({ children: [PageNumber.CURRENT] })] })] }) },
+        footers: {
+          default: new Footer({
+            children: [
+              new Paragraph({
+                style: "Caption",
+                alignment: AlignmentType.RIGHT,
+                children: [new TextRun({ children: [PageNumber.CURRENT] })],
+              }),
+            ],
+          }),
+        },
         children: (await Promise.all(blocks.map(partsOf))).flat(),
       },
     ],

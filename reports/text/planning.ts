@@ -24,7 +24,9 @@ export function sensitivityText(design: Design, result: Sensitivity, measure?: s
   return blocks(
     figure ? `${figure.title}\n${gridText(figure.grid)}` : "No cell has an answer.",
     figure?.caption && wrapped(figure.caption),
-    cellNotes(design, result).map((note) => wrapped(note, "- ")).join("\n"),
+    cellNotes(design, result)
+      .map((note) => wrapped(note, "- "))
+      .join("\n"),
   );
 }
 
@@ -34,5 +36,8 @@ export const assuranceText = (design: Design, result: Assurance): string =>
 export function inputsText(result: InputEstimates): string {
   const { header, rows } = inputsGrid(result);
   const keys = Object.keys(result.inputs);
-  return blocks(columns([[...header, "Key"], ...rows.map((row, index) => [...row, keys[index]])]), warningsText(result.warnings));
+  return blocks(
+    columns([[...header, "Key"], ...rows.map((row, index) => [...row, keys[index]])]),
+    warningsText(result.warnings),
+  );
 }

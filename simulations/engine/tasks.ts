@@ -37,7 +37,13 @@ export class Tasks {
   readonly uncertainty = uncertaintyOf;
   readonly assurance = assuranceByFormula;
 
-  inputs({ columns, data }: { columns: Parameters<typeof estimateInputs>[1]; data: Table }): ReturnType<typeof estimateInputs> {
+  inputs({
+    columns,
+    data,
+  }: {
+    columns: Parameters<typeof estimateInputs>[1];
+    data: Table;
+  }): ReturnType<typeof estimateInputs> {
     return estimateInputs(data, columns);
   }
 

@@ -20,7 +20,10 @@ export type FittedCurve = (size: number, errors?: number) => number;
 type Point = Share & { readonly size: number };
 
 /** Weighted least squares of the probits on a function of the size. A falling line is flattened. */
-function fitLine(points: readonly Point[], scale: (size: number) => number): { level: number; slope: number; curve: FittedCurve } {
+function fitLine(
+  points: readonly Point[],
+  scale: (size: number) => number,
+): { level: number; slope: number; curve: FittedCurve } {
   const placed = points.map((point) => ({ x: scale(point.size), ...probitOf(point) }));
   const total = sumOf(placed, ({ weight }) => weight);
   const centre = sumOf(placed, ({ weight, x }) => weight * x) / total;

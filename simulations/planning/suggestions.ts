@@ -56,9 +56,10 @@ export function doubtfulInputs(design: Design, study: Study): string[] {
   const paths = numberPaths(design.fields, study).filter((path) => path !== study.solveFor);
   const effect = effectKeys(design, study).find((key) => paths.includes(key));
   const nuisance = ["icc", "latentIcc", "rateCv", "kendallTau", "responseRate", "tieProbability"];
-  return [effect ?? paths.find((path) => nullValueOf(path) !== undefined), nuisance.find((key) => paths.includes(key))].filter(
-    (path) => path !== undefined,
-  );
+  return [
+    effect ?? paths.find((path) => nullValueOf(path) !== undefined),
+    nuisance.find((key) => paths.includes(key)),
+  ].filter((path) => path !== undefined);
 }
 
 /** A report's table: the doubtful inputs, and if there is room the target power or else the size. */

@@ -58,9 +58,12 @@ export async function readShard(text: string, name: string): Promise<Shard> {
   }
   if (!isRecord(file) || file.format !== format) refuseShard("is not a shard.");
   if (file.version !== formatVersion) {
-    refuseShard(`has the format version ${show(file.version)}, and this release reads ${formatVersion}. Update Trialwright.`);
+    refuseShard(
+      `has the format version ${show(file.version)}, and this release reads ${formatVersion}. Update Trialwright.`,
+    );
   }
-  if (file.sha256 !== (await digest(file.content))) refuseShard("is damaged: its checksum does not match. Run that shard again.");
+  if (file.sha256 !== (await digest(file.content)))
+    refuseShard("is damaged: its checksum does not match. Run that shard again.");
   return file.content as Shard;
 }
 

@@ -16,16 +16,26 @@ import { eachCell } from "../planning/sensitivity.ts";
 import { differenceBetween, type Shard, type ShardedRun } from "./shard-file.ts";
 
 export function checkShardCount(of: number, replicates: number): void {
-  if (of > replicates) refuse("shard", `${formatInput(replicates)} replicates cannot be split into ${formatInput(of)} shards. Use fewer.`);
+  if (of > replicates)
+    refuse("shard", `${formatInput(replicates)} replicates cannot be split into ${formatInput(of)} shards. Use fewer.`);
 }
 
 /** Each shard takes its share of the replicates of every cell, so that all shards take about as long. */
-export async function runShard(crew: Crew, run: ShardedRun, shard: number, of: number, onProgress?: RunOptions["onProgress"]): Promise<Shard> {
+export async function runShard(
+  crew: Crew,
+  run: ShardedRun,
+  shard: number,
+  of: number,
+  onProgress?: RunOptions["onProgress"],
+): Promise<Shard> {
   const { study, replicates, seed, data, grid } = run;
   checkShardCount(of, replicates);
   const range = [Math.floor((replicates * (shard - 1)) / of), Math.floor((replicates * shard) / of)] as const;
   const checked = grid && (await crew.call("grid", { study, data, ...grid }));
-  const keep = ({ plan, tallies }: Run): Pick<Shard["cells"][number], "study" | "tallies"> => ({ study: plan.job.study, tallies });
+  const keep = ({ plan, tallies }: Run): Pick<Shard["cells"][number], "study" | "tallies"> => ({
+    study: plan.job.study,
+    tallies,
+  });
   const options = { replicates, seed, data, onProgress, vary: grid?.vary ?? {} };
   const cells = await eachCell(crew, checked?.base ?? study, options, range, keep);
   if (!grid && cells[0].problems) throw new InputError(cells[0].problems);
@@ -51,7 +61,8 @@ function inOrder(files: readonly NamedShard[]): Shard[] {
   for (const file of files) {
     const { shard } = file.content;
     const [difference, twin] = [differenceBetween(first.content, file.content), found.get(shard)];
-    const both = (other: NamedShard): string => `The files ${JSON.stringify(other.name)} and ${JSON.stringify(file.name)}`;
+    const both = (other: NamedShard): string =>
+      `The files ${JSON.stringify(other.name)} and ${JSON.stringify(file.name)}`;
     if (difference) problems.push(`${both(first)} are from different runs: they differ in their ${difference}.`);
     else if (twin) problems.push(`${both(twin)} are both shard ${shard}. Leave one out.`);
     else found.set(shard, file);
@@ -59,7 +70,9 @@ function inOrder(files: readonly NamedShard[]): Shard[] {
   const wanted = Array.from({ length: first.content.of }, (_, index) => index + 1);
   const missing = wanted.filter((shard) => !found.has(shard));
   if (problems.length === 0 && missing.length > 0) {
-    problems.push(`Of ${wanted.length} shards, ${missing.length === 1 ? "this one is" : "these are"} missing: ${ranges(missing)}.`);
+    problems.push(
+      `Of ${wanted.length} shards, ${missing.length === 1 ? "this one is" : "these are"} missing: ${ranges(missing)}.`,
+    );
   }
   if (problems.length > 0) throw new InputError(problems.slice(0, 10).map((message) => ({ message })));
   return wanted.map((shard) => ensured(found.get(shard)).content);
@@ -75,8 +88,17 @@ export function mergeShards(files: readonly NamedShard[]): Simulation | Sensitiv
     if (problems) return { inputs, problems };
     const total = emptyTallies(ensured(tallies).length);
     for (const part of parts) mergeTallies(total, ensured(part.tallies));
-    return { inputs, simulation: summarise(new Runner({ study: ensured(study), seed: run.seed, data: run.data }), total) };
+    return {
+      inputs,
+      simulation: summarise(new Runner({ study: ensured(study), seed: run.seed, data: run.data }), total),
+    };
   });
   if (!run.grid) return ensured(cells[0].simulation);
-  return plain({ study: ensured(gridStudy), by: "simulation", fixedSize: run.grid.fixedSize, vary: run.grid.vary, cells });
+  return plain({
+    study: ensured(gridStudy),
+    by: "simulation",
+    fixedSize: run.grid.fixedSize,
+    vary: run.grid.vary,
+    cells,
+  });
 }

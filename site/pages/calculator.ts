@@ -31,7 +31,8 @@ export function resume(workspace: Workspace, key: string): boolean {
 export function preserve(workspace: Workspace, key: string): void {
   const state = workspace.snapshot();
   // Where storage is full, results give way to what was typed.
-  if (!keep("sessionStorage", key, state)) keep("sessionStorage", key, { values: state.values, settings: state.settings });
+  if (!keep("sessionStorage", key, state))
+    keep("sessionStorage", key, { values: state.values, settings: state.settings });
 }
 
 export async function showCalculator(main: HTMLElement, query: URLSearchParams): Promise<void> {
@@ -43,7 +44,11 @@ export async function showCalculator(main: HTMLElement, query: URLSearchParams):
     const reasons = problemsIn(error).map(({ message }) => message.replaceAll("`", ""));
     main.append(alertWith(`The link was not opened, and any work in this tab is as it was. ${reasons.join(" ")}`));
   }
-  design = (linked?.design as string | undefined) ?? design ?? (recall("sessionStorage", "design") as string | undefined) ?? null;
+  design =
+    (linked?.design as string | undefined) ??
+    design ??
+    (recall("sessionStorage", "design") as string | undefined) ??
+    null;
   const listing = listings.find(({ id }) => id === design);
   if (!listing) {
     if (!hasLink) main.append(alertWith(`There is no calculator named ${JSON.stringify(design)}. Choose one below.`));
@@ -55,7 +60,12 @@ export async function showCalculator(main: HTMLElement, query: URLSearchParams):
   history.replaceState(null, "", addressOf({ design: id }));
   keep("sessionStorage", "design", id);
 
-  const calculator = Object.assign(document.createElement("trialwright-calculator"), { className: "themed", design: id, site: siteAddress, theme: chosenTheme() });
+  const calculator = Object.assign(document.createElement("trialwright-calculator"), {
+    className: "themed",
+    design: id,
+    site: siteAddress,
+    theme: chosenTheme(),
+  });
   const example = Number(query.get("example")) - 1;
   const key = `work:${id}`;
   let current: Workspace | undefined;

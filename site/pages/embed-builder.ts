@@ -32,7 +32,9 @@ function startingValues({ design, values }: Workspace): Draft {
 }
 
 function relativeLuminance(colour: string): number {
-  const [red, green, blue] = [1, 3, 5].map((at) => ((parseInt(colour.slice(at, at + 2), 16) / 255 + 0.055) / 1.055) ** 2.4);
+  const [red, green, blue] = [1, 3, 5].map(
+    (at) => ((parseInt(colour.slice(at, at + 2), 16) / 255 + 0.055) / 1.055) ** 2.4,
+  );
   return 0.2126 * red + 0.7152 * green + 0.0722 * blue;
 }
 
@@ -44,9 +46,22 @@ function isFaint({ colours: { accent }, theme }: Choices): boolean {
 }
 
 export function showBuilder(main: HTMLElement, wanted: string | null): void {
-  const design = (listings.find(({ id }) => id === wanted) ?? listings.find(({ shelf }) => shelf === "common") ?? listings[0]).id;
-  const script = isServed ? new URL("embed/trialwright.js", siteAddress).href : "https://your.site/embed/trialwright.js";
-  const choices: Choices = { script, locked: [], theme: "light", colours: {}, sharesLinks: false, ...(recall("sessionStorage", `embedding:${design}`) as object) };
+  const design = (
+    listings.find(({ id }) => id === wanted) ??
+    listings.find(({ shelf }) => shelf === "common") ??
+    listings[0]
+  ).id;
+  const script = isServed
+    ? new URL("embed/trialwright.js", siteAddress).href
+    : "https://your.site/embed/trialwright.js";
+  const choices: Choices = {
+    script,
+    locked: [],
+    theme: "light",
+    colours: {},
+    sharesLinks: false,
+    ...(recall("sessionStorage", `embedding:${design}`) as object),
+  };
   const calculator = Object.assign(document.createElement("trialwright-calculator"), { design });
   let workspace: Workspace | undefined;
   document.title = "Put a calculator on your site | Trialwright";
@@ -57,39 +72,82 @@ export function showBuilder(main: HTMLElement, wanted: string | null): void {
   };
 
   function settings(lockable: readonly string[]): TemplateResult {
-    const lock = (key: string) => change(({ checked }) => (choices.locked = [...choices.locked.filter((other) => other !== key), ...(checked ? [key] : [])]));
+    const lock = (key: string) =>
+      change(
+        ({ checked }) =>
+          (choices.locked = [...choices.locked.filter((other) => other !== key), ...(checked ? [key] : [])]),
+      );
     const tick = (key: string): TemplateResult =>
-      html`<label class="tick"><input type="checkbox" name="lock-${key}" .checked=${choices.locked.includes(key)} @change=${lock(key)} />${workspace?.values.fields[key].label}</label>`;
+      html`<label class="tick"
+        ><input
+          type="checkbox"
+          name="lock-${key}"
+          .checked=${choices.locked.includes(key)}
+          @change=${lock(key)}
+        />${workspace?.values.fields[key].label}</label
+      >`;
     const isAdvanced = (key: string): boolean => workspace?.values.fields[key].advanced ?? false;
     return html`<div class="row">
-        <label>Design<select name="design" @change=${change(({ value }) => location.assign(addressOf({ page: "embed", design: value })))}>
-          ${listings.map(({ id, title }) => html`<option value=${id} .selected=${id === design}>${title}</option>`)}
-        </select></label>
-        <label>Theme<select name="theme" @change=${change(({ value }) => (choices.theme = value as Choices["theme"]))}>
-          ${Object.entries({ light: "Light", dark: "Dark", auto: "The visitor's own" }).map(([value, label]) => html`<option value=${value} .selected=${value === choices.theme}>${label}</option>`)}
-        </select></label>
+        <label
+          >Design<select
+            name="design"
+            @change=${change(({ value }) => location.assign(addressOf({ page: "embed", design: value })))}
+          >
+            ${listings.map(({ id, title }) => html`<option value=${id} .selected=${id === design}>${title}</option>`)}
+          </select></label
+        >
+        <label
+          >Theme<select name="theme" @change=${change(({ value }) => (choices.theme = value as Choices["theme"]))}>
+            ${Object.entries({ light: "Light", dark: "Dark", auto: "The visitor's own" }).map(([value, label]) => html`<option value=${value} .selected=${value === choices.theme}>${label}</option>`)}
+          </select></label
+        >
         ${Object.entries(colourLabels).map(
-          ([name, label]) => html`<label>${label}<input type="color" name=${name} .value=${choices.colours[name] ?? palette[name as keyof typeof colourLabels]} @input=${change(({ value }) => (choices.colours[name] = value))} /></label>`,
+          ([name, label]) =>
+            html`<label
+              >${label}<input
+                type="color"
+                name=${name}
+                .value=${choices.colours[name] ?? palette[name as keyof typeof colourLabels]}
+                @input=${change(({ value }) => (choices.colours[name] = value))}
+            /></label>`,
         )}
       </div>
       ${isFaint(choices) ? html`<p class="alert">Text in that main colour will be hard to read in this theme.</p>` : nothing}
       <fieldset>
         <legend>Inputs that visitors cannot change</legend>
         <div class="ticks">${lockable.filter((key) => !isAdvanced(key)).map(tick)}</div>
-        <details><summary>More inputs</summary><div class="ticks">${lockable.filter(isAdvanced).map(tick)}</div></details>
+        <details>
+          <summary>More inputs</summary>
+          <div class="ticks">${lockable.filter(isAdvanced).map(tick)}</div>
+        </details>
       </fieldset>
-      <label>Address of the script<input type="text" name="script" .value=${choices.script} @input=${change(({ value }) => (choices.script = value))} /></label>
-      <p class="quiet">To depend on no other site, copy the folder “embed” to your own server and give its address here.</p>
+      <label
+        >Address of the script<input
+          type="text"
+          name="script"
+          .value=${choices.script}
+          @input=${change(({ value }) => (choices.script = value))}
+      /></label>
+      <p class="quiet">
+        To depend on no other site, copy the folder “embed” to your own server and give its address here.
+      </p>
       ${isServed ? html`<label class="tick"><input type="checkbox" .checked=${choices.sharesLinks} @change=${change(({ checked }) => (choices.sharesLinks = checked))} />Offer share links, which open on this site</label>` : nothing}`;
   }
 
   function draw(): void {
-    const lockable = workspace?.values.resolve().keys.filter((key) => !["version", "design", "analyses"].includes(key)) ?? [];
+    const lockable =
+      workspace?.values.resolve().keys.filter((key) => !["version", "design", "analyses"].includes(key)) ?? [];
     const { theme, colours, sharesLinks } = choices;
     calculator.theme = theme;
     for (const [name, colour] of Object.entries(colours)) calculator.style.setProperty(`--trialwright-${name}`, colour);
     const locked = lockable.filter((key) => choices.locked.includes(key));
-    const snippet = snippetOf({ ...choices, design, locked, study: workspace ? startingValues(workspace) : {}, site: sharesLinks ? siteAddress : undefined });
+    const snippet = snippetOf({
+      ...choices,
+      design,
+      locked,
+      study: workspace ? startingValues(workspace) : {},
+      site: sharesLinks ? siteAddress : undefined,
+    });
     render(
       html`<div class="opening">
           <h2>Put a calculator on your site</h2>
@@ -98,7 +156,15 @@ export function showBuilder(main: HTMLElement, wanted: string | null): void {
         <div class="builder">
           <div class="panel">${settings(lockable)}</div>
           <div class="panel">
-            <label>Paste this into your page<textarea name="snippet" readonly rows="10" spellcheck="false" .value=${snippet}></textarea></label>
+            <label
+              >Paste this into your page<textarea
+                name="snippet"
+                readonly
+                rows="10"
+                spellcheck="false"
+                .value=${snippet}
+              ></textarea>
+            </label>
             ${workspace?.answer.problems.length ? html`<p class="alert">An input below needs attention, and visitors would see its error.</p>` : nothing}
             ${workspace?.answer.data ? html`<p class="quiet">The snippet holds no data: visitors start from the example pilot.</p>` : nothing}
             <div class="row">${copyButton("Copy the snippet", () => snippet)}</div>

@@ -4,9 +4,18 @@ import { addressOf } from "../frame.ts";
 import type { Listing } from "../listing.ts";
 
 export const shelves: Readonly<Record<Listing["shelf"], { title: string; about: string }>> = {
-  common: { title: "Common designs", about: "Two treatments are compared, in people or in whole clinics, schools or villages." },
-  adaptive: { title: "Adaptive treatment strategies", about: "Treatment changes with each person's response, or is to be tailored to them." },
-  specialised: { title: "Specialised designs", about: "Survival trials complicated by death, non-compliance, competing risks or sequences of treatment." },
+  common: {
+    title: "Common designs",
+    about: "Two treatments are compared, in people or in whole clinics, schools or villages.",
+  },
+  adaptive: {
+    title: "Adaptive treatment strategies",
+    about: "Treatment changes with each person's response, or is to be tailored to them.",
+  },
+  specialised: {
+    title: "Specialised designs",
+    about: "Survival trials complicated by death, non-compliance, competing risks or sequences of treatment.",
+  },
 };
 
 const examplesShown = 3;
@@ -17,10 +26,15 @@ function card({ id, title, summary, question, examples }: Listing): TemplateResu
     <p class="question">${question}</p>
     <p class="quiet">${summary}</p>
     <ul aria-label="Worked examples of ${title}">
-      ${examples.slice(0, examplesShown).map(
-        (example, index) =>
-          html`<li><a href=${addressOf({ design: id, example: index + 1 })}>${example.title}</a>${example.answer ? html`<span class="quiet">${example.answer}</span>` : nothing}</li>`,
-      )}
+      ${examples
+        .slice(0, examplesShown)
+        .map(
+          (example, index) =>
+            html`<li>
+              <a href=${addressOf({ design: id, example: index + 1 })}>${example.title}</a
+              >${example.answer ? html`<span class="quiet">${example.answer}</span>` : nothing}
+            </li>`,
+        )}
     </ul>
   </li>`;
 }
@@ -28,7 +42,15 @@ function card({ id, title, summary, question, examples }: Listing): TemplateResu
 export function showHome(main: HTMLElement): void {
   const sections = Object.entries(shelves).map(([shelf, { title, about }]) => {
     const members = listings.filter((listing) => listing.shelf === shelf);
-    return members.length === 0 ? nothing : html`<section><h3>${title}</h3><p class="quiet">${about}</p><ul class="designs">${members.map(card)}</ul></section>`;
+    return members.length === 0
+      ? nothing
+      : html`<section>
+          <h3>${title}</h3>
+          <p class="quiet">${about}</p>
+          <ul class="designs">
+            ${members.map(card)}
+          </ul>
+        </section>`;
   });
   render(
     html`<div class="opening">

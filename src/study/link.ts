@@ -26,7 +26,9 @@ export const isLink = (text: string): boolean => text.includes(marker);
 
 /** A link that opens a study on the site at the address `site`. */
 export function toLink(study: Readonly<Record<string, unknown>>, site: string): string {
-  const bytes = new TextEncoder().encode(JSON.stringify(readRecord(study, "study", '{ "design": "cluster-smart", ... }')));
+  const bytes = new TextEncoder().encode(
+    JSON.stringify(readRecord(study, "study", '{ "design": "cluster-smart", ... }')),
+  );
   const base64 = btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(""));
   const text = base64.replaceAll("+", "-").replaceAll("/", "_").replaceAll("=", "");
   const link = `${String(site).split("#")[0]}${marker}${linkFormat}.${text}.${checkOf(text)}`;
@@ -44,6 +46,10 @@ export function fromLink(link: string): Draft & { readonly design: string } {
   const damaged = "The link is damaged, perhaps cut short. Ask for it again, or for the study as a file.";
   if (Number(format) !== linkFormat || checkOf(text) !== check || text.length % 4 === 1) refuseLink(damaged);
   const bytes = Uint8Array.from(atob(text.replaceAll("-", "+").replaceAll("_", "/")), (letter) => letter.charCodeAt(0));
-  const study = readRecord(parseJson(new TextDecoder().decode(bytes), "The link's study"), "link's study", '{ "design": ... }');
+  const study = readRecord(
+    parseJson(new TextDecoder().decode(bytes), "The link's study"),
+    "link's study",
+    '{ "design": ... }',
+  );
   return study as Draft & { design: string };
 }

@@ -3,7 +3,7 @@ import { gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
 import { readStudy } from "../../calculators/read-study.ts";
 import { designs } from "../../calculators/registry.ts";
-import { expectAccessible, field, useBrowser } from "../support/browser.ts";
+import { expectAccessible, field, openTab, useBrowser } from "../support/browser.ts";
 
 const browser = useBrowser();
 
@@ -23,13 +23,25 @@ describe.each([...designs.values()])("$id", (design) => {
     ).toBeLessThanOrEqual(80_000);
   });
 
-  test("passes axe wide and narrow, and opens each example without complaint", async () => {
+  test("passes axe wide and narrow, and opens each tab and example without complaint", async () => {
     const page = await browser.site(design.id);
     await page.locator(".check").waitFor();
     await expectAccessible(page);
     await page.setViewportSize({ width: 360, height: 800 });
     await expect.poll(() => page.evaluate(() => document.documentElement.scrollWidth)).toBe(360);
     await expectAccessible(page);
+    for (const tab of (await page.getByRole("tab").allInnerTexts()).toReversed()) {
+      await openTab(page, tab);
+      await page.locator(".panel .card").first().waitFor();
+      await page.locator("progress").first().waitFor({ state: "detached" });
+      if (tab === "Analyse a trial") {
+        await page.getByRole("button", { name: "Try a generated trial" }).click();
+        await page.getByRole("button", { name: "Analyse", exact: true }).click();
+        await page.locator(".analysed, .notice.bad").first().waitFor();
+        await expectAccessible(page);
+      }
+      expect([tab, ...(await page.locator(".notice.bad, .error").allInnerTexts())]).toEqual([tab]);
+    }
     for (let example = 1; example < design.examples.length; example++) {
       await field(page, "example").selectOption(String(example));
       expect(await page.locator(".notice.bad, .error").allInnerTexts()).toEqual([]);

@@ -4,15 +4,30 @@ import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
 import { designs } from "../../calculators/registry.ts";
 import { toLink } from "../../index.ts";
-import { calculatorIn, checkBySimulation, downloaded, expectAccessible, field, openTab, resultOf, upload, useBrowser } from "../support/browser.ts";
+import {
+  calculatorIn,
+  checkBySimulation,
+  downloaded,
+  expectAccessible,
+  field,
+  openTab,
+  resultOf,
+  upload,
+  useBrowser,
+} from "../support/browser.ts";
 
 const browser = useBrowser();
 
 test("the front page lists every design without loading one, and leads to its examples", async () => {
   const scripts = [];
-  const page = await browser.visit(`${browser.origin()}/site/`, { width: 360, prepare: (page) => page.on("request", (request) => scripts.push(request.url())) });
+  const page = await browser.visit(`${browser.origin()}/site/`, {
+    width: 360,
+    prepare: (page) => page.on("request", (request) => scripts.push(request.url())),
+  });
   await page.locator(".design").first().waitFor();
-  expect((await page.locator("h4").allInnerTexts()).sort()).toEqual([...designs.values()].map(({ title }) => title).sort());
+  expect((await page.locator("h4").allInnerTexts()).sort()).toEqual(
+    [...designs.values()].map(({ title }) => title).sort(),
+  );
   expect(scripts.filter((url) => /design|calculator/.test(url))).toEqual([]);
   await expectAccessible(page);
   await page.getByLabel("Theme").selectOption("dark");
@@ -38,10 +53,16 @@ test("a reload, or a damaged link, loses nothing", async () => {
 
   await field(page, "effectSize").fill("0.3x");
   const link = toLink({ design: "cluster-smart", "<img src=x>": 1 }, page.url());
-  for (const [address, message] of [[link.slice(0, -12), "damaged"], [link, '"<img src=x>" is not a known key']]) {
+  for (const [address, message] of [
+    [link.slice(0, -12), "damaged"],
+    [link, '"<img src=x>" is not a known key'],
+  ]) {
     await page.goto(address);
     await page.getByRole("alert").filter({ hasText: message }).waitFor();
-    expect([await field(page, "icc").inputValue(), await field(page, "effectSize").inputValue()]).toEqual(["5%", "0.3x"]);
+    expect([await field(page, "icc").inputValue(), await field(page, "effectSize").inputValue()]).toEqual([
+      "5%",
+      "0.3x",
+    ]);
   }
 });
 
@@ -55,16 +76,33 @@ test("the builder's snippet gives the calculator that was set up, beside another
   await expectAccessible(builder);
   const snippet = await field(builder, "snippet").inputValue();
 
-  const headers = { "content-security-policy": `default-src 'none'; script-src ${browser.origin()}; style-src 'self'; style-src-attr 'unsafe-inline'; worker-src blob:; img-src data:` };
-  const files = { "/hostile.css": "* { color: red !important; font-size: 40px !important; display: flex; margin: 9px !important } head { display: none }" };
-  const page = await browser.embed(`${snippet}<trialwright-calculator design="win-statistics"></trialwright-calculator>`, { headers, files, head: '<link rel="stylesheet" href="/hostile.css">' });
+  const headers = {
+    "content-security-policy": `default-src 'none'; script-src ${browser.origin()}; style-src 'self'; style-src-attr 'unsafe-inline'; worker-src blob:; img-src data:`,
+  };
+  const files = {
+    "/hostile.css":
+      "* { color: red !important; font-size: 40px !important; display: flex; margin: 9px !important } head { display: none }",
+  };
+  const page = await browser.embed(
+    `${snippet}<trialwright-calculator design="win-statistics"></trialwright-calculator>`,
+    { headers, files, head: '<link rel="stylesheet" href="/hostile.css">' },
+  );
   expect(await resultOf(page)).toEqual(await resultOf(builder));
   expect(await field(page, "icc").isEditable()).toBe(false);
-  expect(await page.locator(".headline").first().evaluate((box) => getComputedStyle(box).backgroundColor)).toBe("rgb(80, 0, 80)");
+  expect(
+    await page
+      .locator(".headline")
+      .first()
+      .evaluate((box) => getComputedStyle(box).backgroundColor),
+  ).toBe("rgb(80, 0, 80)");
   const announced = await page.evaluate(async () => {
     const seen = [];
     document.addEventListener("trialwright-simulation", ({ detail }) => seen.push(detail.study.design));
-    await Promise.all([...document.querySelectorAll("trialwright-calculator")].map((calculator) => calculator.simulate({ replicates: 200 })));
+    await Promise.all(
+      [...document.querySelectorAll("trialwright-calculator")].map((calculator) =>
+        calculator.simulate({ replicates: 200 }),
+      ),
+    );
     return seen.sort();
   });
   expect(announced).toEqual(["cluster-smart", "win-statistics"]);
@@ -75,7 +113,10 @@ test("the builder's snippet gives the calculator that was set up, beside another
 test("the offline file works from a disk, with no network", async () => {
   const requests = [];
   const address = pathToFileURL(resolve("dist/site/trialwright-offline.html")).href;
-  const page = await browser.visit(address, { offline: true, prepare: (page) => page.on("request", (request) => requests.push(request.url())) });
+  const page = await browser.visit(address, {
+    offline: true,
+    prepare: (page) => page.on("request", (request) => requests.push(request.url())),
+  });
   await page.getByRole("link", { name: "Cluster-randomised SMART", exact: true }).click();
   expect(await checkBySimulation(page, 200)).toContain("Simulated power is");
   await openTab(page, "Report");
@@ -84,12 +125,15 @@ test("the offline file works from a disk, with no network", async () => {
 });
 
 test("the custom-elements manifest says what the element has", async () => {
-  const [{ attributes, members, cssParts }] = JSON.parse(readFileSync("custom-elements.json", "utf8")).modules[0].declarations;
+  const [{ attributes, members, cssParts }] = JSON.parse(readFileSync("custom-elements.json", "utf8")).modules[0]
+    .declarations;
   const page = await browser.embed("<trialwright-calculator></trialwright-calculator>");
   await resultOf(page);
   const found = await calculatorIn(page).evaluate((element) => ({
     attributes: element.constructor.observedAttributes,
-    members: Object.getOwnPropertyNames(element.constructor.prototype).filter((name) => !(name in Object.getPrototypeOf(element.constructor.prototype))),
+    members: Object.getOwnPropertyNames(element.constructor.prototype).filter(
+      (name) => !(name in Object.getPrototypeOf(element.constructor.prototype)),
+    ),
     parts: [...element.shadowRoot.querySelectorAll("[part]")].flatMap(({ part }) => [...part]),
   }));
   const names = (entries) => new Set(entries.map((entry) => entry.name ?? entry));

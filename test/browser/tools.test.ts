@@ -1,13 +1,31 @@
 import { expect, test } from "vitest";
 import { analyze, assurance, calculate, estimateInputs, generate, toCsv } from "../../index.ts";
-import { checkBySimulation, downloaded, expectAccessible, field, openTab, resultOf, upload, useBrowser } from "../support/browser.ts";
+import {
+  checkBySimulation,
+  downloaded,
+  expectAccessible,
+  field,
+  openTab,
+  resultOf,
+  upload,
+  useBrowser,
+} from "../support/browser.ts";
 
 const browser = useBrowser();
-const study = { design: "cluster-smart", smartType: "adept", responseRate: 0.2, effectSize: 0.3, clusterSize: 10, icc: 0.01 };
+const study = {
+  design: "cluster-smart",
+  smartType: "adept",
+  responseRate: 0.2,
+  effectSize: 0.3,
+  clusterSize: 10,
+  icc: 0.01,
+};
 const textOf = (bytes) => new TextDecoder().decode(bytes);
 
 test("an optimistic formula is corrected in one click, and the size can be taken", async () => {
-  const page = await browser.embed(`<trialwright-calculator study='{"test":"z","effectSize":0.6}'></trialwright-calculator>`);
+  const page = await browser.embed(
+    `<trialwright-calculator study='{"test":"z","effectSize":0.6}'></trialwright-calculator>`,
+  );
   const formula = (await resultOf(page)).solved.value;
   expect(await checkBySimulation(page)).toContain("looks optimistic");
   await page.getByRole("button", { name: "Find the size by simulation" }).click();
@@ -23,7 +41,10 @@ test("sensitivity follows what is typed, explains an impossible cell, and saves 
   await field(page, "secondValues").fill("0,02 10% 1.5");
   await page.locator(".sensitivity .notice", { hasText: "ICC 1.5" }).waitFor();
   const cells = await page.locator(".sensitivity tbody tr").first().locator("td").allInnerTexts();
-  expect(cells).toEqual([...[0.02, 0.1].map((icc) => String(calculate({ ...study, icc, effectSize: 0.25 }).solved.value)), "—"]);
+  expect(cells).toEqual([
+    ...[0.02, 0.1].map((icc) => String(calculate({ ...study, icc, effectSize: 0.25 }).solved.value)),
+    "—",
+  ]);
   await expectAccessible(page);
   expect(textOf(await downloaded(page, "Save the table as CSV"))).toContain(`0.25,0.02,${cells[0]},`);
   expect(textOf(await downloaded(page, /^Save as SVG/))).toMatch(/^<svg xmlns.*ICC 0.02/);
@@ -45,7 +66,7 @@ test("assurance and the comparison of analyses give the library's answers, and g
   await openTab(page, "Report");
   await expectAccessible(page);
   const report = textOf(await downloaded(page, "Save as HTML"));
-  expect(report).toContain("--compare --uncertain icc=0.005:0.1");
+  expect(/trialwright report.*/.exec(report)[0]).toMatch(/--compare .*--uncertain icc=0.005:0.1/);
   expect(report).toContain(`needs ${solved.value} clusters`);
 });
 
@@ -70,7 +91,10 @@ test("a file gives inputs and an analysis, and markup in its column names stays 
   await field(page.locator(".analysis"), "outcome").selectOption(name);
   await page.getByRole("button", { name: "Analyse", exact: true }).click();
   const saved = JSON.parse(textOf(await downloaded(page, "everything as JSON")));
-  expect(saved.estimates.effect.estimate).toBeCloseTo(analyze({ method: "smart-gee", smartType: "adept", outcome: name }, table).estimates.effect.estimate, 10);
+  expect(saved.estimates.effect.estimate).toBeCloseTo(
+    analyze({ method: "smart-gee", smartType: "adept", outcome: name }, table).estimates.effect.estimate,
+    10,
+  );
   expect(await page.locator("trialwright-calculator img, trialwright-calculator b").count()).toBe(0);
   await expectAccessible(page);
 });

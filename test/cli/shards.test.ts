@@ -8,14 +8,29 @@ const study = { design: "cluster-smart", responseRate: 0.2, effectSize: 0.5, clu
 function shards(words, of) {
   const folder = scratchFolder();
   const paths = Array.from({ length: of }, (_, index) => join(folder, `${index + 1}.json`));
-  const run = (shard, extra = []) => trialwright([...words, ...extra, "--shard", `${shard}/${of}`, "--output", paths[shard - 1]], study);
+  const run = (shard, extra = []) =>
+    trialwright([...words, ...extra, "--shard", `${shard}/${of}`, "--output", paths[shard - 1]], study);
   for (let shard = 1; shard <= of; shard++) expect(run(shard).stderr).toBe("");
   return { folder, paths, run };
 }
 
 test.each([
   [["simulate", "-", "--replicates", "301", "--seed", "5", "--compare"]],
-  [["sensitivity", "-", "--replicates", "100", "--by", "simulation", "--fixed-size", "--vary", "icc=0.01,0.1,2", "--vary", "sides=1,2"]],
+  [
+    [
+      "sensitivity",
+      "-",
+      "--replicates",
+      "100",
+      "--by",
+      "simulation",
+      "--fixed-size",
+      "--vary",
+      "icc=0.01,0.1,2",
+      "--vary",
+      "sides=1,2",
+    ],
+  ],
 ])("shards merge, in any order, to the bytes of one run: %j", (words) => {
   const { paths } = shards(words, 3);
   const whole = trialwright([...words, "--json"], study).stdout;

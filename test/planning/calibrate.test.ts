@@ -20,7 +20,13 @@ async function searches(curves, { start, step = 1, least = step, target = 0.8 })
       cost += trials;
       return curves.map((curve) => ({ hits: stream.binomial(trials, curve(size)), trials }));
     };
-    const found = await searchSize({ range: { least, step, most: 1e5 }, start, targets: curves.map(() => target), replicates: 2000, measure });
+    const found = await searchSize({
+      range: { least, step, most: 1e5 },
+      start,
+      targets: curves.map(() => target),
+      replicates: 2000,
+      measure,
+    });
     outcomes.push({ ...found, cost });
   }
   return { truth, outcomes };
@@ -49,20 +55,27 @@ const study = { design: "cluster-smart", effectSize: 0.55, clusterSize: 10, icc:
 
 test("corrects an optimistic formula, and its simulation can be rerun", async () => {
   const seen = [];
-  const { solved, simulation, details, ...result } = await calibrate(study, { seed: 2, onProgress: ({ done, total }) => seen.push(done / total) });
+  const { solved, simulation, details, ...result } = await calibrate(study, {
+    seed: 2,
+    onProgress: ({ done, total }) => seen.push(done / total),
+  });
   expect(details.calibration.formulaSize).toBe(calculate(study).solved.value);
   expect(solved.lower).toBeGreaterThan(details.calibration.formulaSize);
   expect(result).toMatchObject({ study: { clusters: solved.value }, participants: 10 * solved.value });
   expect(simulation).toEqual(await simulate(result.study, { seed: 2 }));
   expect(seen.at(-1)).toBe(1);
 
-  const powerAt = async (clusters) => (await simulate({ ...study, clusters }, { replicates: 10_000, seed: 77 })).analyses.primary.power;
+  const powerAt = async (clusters) =>
+    (await simulate({ ...study, clusters }, { replicates: 10_000, seed: 77 })).analyses.primary.power;
   expect(await powerAt(solved.upper)).toBeGreaterThan(0.79);
   expect(await powerAt(solved.lower - 1)).toBeLessThan(0.81);
 });
 
 test("warns when the power comes from a test that does not hold its level", async () => {
-  const { warnings } = await calibrate({ ...study, analyses: { plain: { method: "smart-gee", variance: "robust", test: "z" } } }, { replicates: 1000 });
+  const { warnings } = await calibrate(
+    { ...study, analyses: { plain: { method: "smart-gee", variance: "robust", test: "z" } } },
+    { replicates: 1000 },
+  );
   expect(warnings.find(({ code }) => code === "level-not-held").message).toContain("too small");
 });
 

@@ -20,7 +20,9 @@ test("the ICC and its interval are those of R's one-way analysis of variance (Pi
 test("periods give the components of R's two-way analysis of variance (Pinheiro and Bates's machines)", () => {
   const scores = `52,52.8,53.1,51.8,52.8,53.1,60,60.2,58.4,51.1,52.3,50.3,50.9,51.8,51.4,46.4,44.8,49.2,62.1,62.6,64,59.7,60,59,68.6,65.8,69.7,
     63.2,62.8,62.2,64.8,65,65.4,43.7,44.2,43,67.5,67.2,66.9,61.5,61.7,62.3,70.8,70.6,71,64.1,66.2,64,72.1,72,71.1,62,61.4,60.5`;
-  const rows = scores.split(",").map((y, row) => ({ y: Number(y), worker: Math.floor(row / 3) % 6, machine: Math.floor(row / 18) }));
+  const rows = scores
+    .split(",")
+    .map((y, row) => ({ y: Number(y), worker: Math.floor(row / 3) % 6, machine: Math.floor(row / 18) }));
   const { sd, icc, cac } = estimateInputs(rows, { outcome: "y", cluster: "worker", period: "machine" }).inputs;
   const [lasting, passing, residual] = [(248.379 - 42.653) / 9, (42.653 - 0.92463) / 3, 0.92463];
   expectNear(sd.estimate ** 2, lasting + passing + residual, 1e-4);
@@ -42,7 +44,8 @@ function cohort(clusters, stream) {
       });
     }
   }
-  return estimateInputs(rows, { outcome: "y", cluster: "cluster", period: "period", id: "id", treatment: "arm" }).inputs;
+  return estimateInputs(rows, { outcome: "y", cluster: "cluster", period: "period", id: "id", treatment: "arm" })
+    .inputs;
 }
 
 test("an unbalanced cohort gives back what generated it, within intervals that mostly hold it", () => {
@@ -56,8 +59,17 @@ test("an unbalanced cohort gives back what generated it, within intervals that m
 });
 
 test("a risk has R's Wilson interval, from the control arm alone, and categories are listed best first", () => {
-  const rows = Array.from({ length: 60 }, (_, row) => ({ y: row < 7 || row >= 40 ? "yes" : "no", grade: 1 + (row % 4 ? 1 : 0), arm: row < 40 ? "usual" : "new" }));
-  const { controlRisk } = estimateInputs(rows, { outcome: "y", type: "binary", treatment: "arm", treated: "new" }).inputs;
+  const rows = Array.from({ length: 60 }, (_, row) => ({
+    y: row < 7 || row >= 40 ? "yes" : "no",
+    grade: 1 + (row % 4 ? 1 : 0),
+    arm: row < 40 ? "usual" : "new",
+  }));
+  const { controlRisk } = estimateInputs(rows, {
+    outcome: "y",
+    type: "binary",
+    treatment: "arm",
+    treated: "new",
+  }).inputs;
   expectNear(controlRisk.lower, 0.08745414, 1e-7);
   expectNear(controlRisk.upper, 0.3194999, 1e-7);
   const { inputs } = estimateInputs(rows, { outcome: "grade", type: "ordinal", better: "higher" });
@@ -65,16 +77,32 @@ test("a risk has R's Wilson interval, from the control arm alone, and categories
 });
 
 test("a generated SMART gives back its inputs", () => {
-  const study = { design: "cluster-smart", clusters: 3000, clusterSize: 20, clusterSizeCv: 0.4, icc: 0.1, effectSize: 0.01, responseRate: [0.3, 0.5] };
-  const { inputs } = estimateInputs(generate(study), { outcome: "y", cluster: "cluster", treatment: "a1", response: "response" });
+  const study = {
+    design: "cluster-smart",
+    clusters: 3000,
+    clusterSize: 20,
+    clusterSizeCv: 0.4,
+    icc: 0.1,
+    effectSize: 0.01,
+    responseRate: [0.3, 0.5],
+  };
+  const { inputs } = estimateInputs(generate(study), {
+    outcome: "y",
+    cluster: "cluster",
+    treatment: "a1",
+    response: "response",
+  });
   const truths = { icc: 0.1, clusterSize: 20, clusterSizeCv: 0.4, "responseRate[0]": 0.3, "responseRate[1]": 0.5 };
   // The interval's whole width is four standard errors.
-  for (const [key, truth] of Object.entries(truths)) expectNear(inputs[key].estimate, truth, inputs[key].upper - inputs[key].lower);
+  for (const [key, truth] of Object.entries(truths))
+    expectNear(inputs[key].estimate, truth, inputs[key].upper - inputs[key].lower);
 });
 
 test("a rate is events over time", () => {
   const table = { died: [1, 0, 1, 1, 0], years: [1, 2, 0.5, 1.5, 5] };
-  expect(estimateInputs(table, { outcome: "died", time: "years", type: "survival" }).inputs.controlRate.estimate).toBe(0.3);
+  expect(estimateInputs(table, { outcome: "died", time: "years", type: "survival" }).inputs.controlRate.estimate).toBe(
+    0.3,
+  );
 });
 
 test.each([

@@ -12,7 +12,10 @@ const link = toLink(study, "https://example.org/tools/?design=cluster-smart#old"
 
 test("any study comes back whole from its link", () => {
   const studies = fc.dictionary(fc.string({ unit: "grapheme" }), fc.jsonValue());
-  fc.assert(fc.property(studies, (any) => void expect(JSON.stringify(fromLink(toLink(any, "x")))).toBe(JSON.stringify(any))), { seed: 1 });
+  fc.assert(
+    fc.property(studies, (any) => void expect(JSON.stringify(fromLink(toLink(any, "x")))).toBe(JSON.stringify(any))),
+    { seed: 1 },
+  );
 });
 
 test("a link survives mail, and every cut or changed letter is refused", () => {
@@ -31,12 +34,15 @@ test("the command makes links, and takes one in place of a file", () => {
 });
 
 test("the published schema takes every example, as typed and as completed, and finds mistakes", () => {
-  const isValid = new Ajv({ strictTypes: false }).compile(JSON.parse(readFileSync("dist/library/study.schema.json", "utf8")));
+  const isValid = new Ajv({ strictTypes: false }).compile(
+    JSON.parse(readFileSync("dist/library/study.schema.json", "utf8")),
+  );
   for (const design of designs.values()) {
     for (const example of design.examples) {
       const given = { design: design.id, ...example.study };
       for (const form of [given, readStudy(design, given)]) expect(isValid(form) || isValid.errors).toBe(true);
     }
   }
-  for (const mistake of [{ icc: 1 }, { iccc: 0.1 }, { design: "other" }, { version: 2 }, { clusters: 2.5 }]) expect(isValid({ ...study, ...mistake })).toBe(false);
+  for (const mistake of [{ icc: 1 }, { iccc: 0.1 }, { design: "other" }, { version: 2 }, { clusters: 2.5 }])
+    expect(isValid({ ...study, ...mistake })).toBe(false);
 });

@@ -5,12 +5,21 @@ import { scratchFolder, trialwright } from "../support/command.ts";
 import { startSlurm } from "./cluster.ts";
 
 const study = { design: "cluster-smart", responseRate: 0.2, effectSize: 0.3, clusters: 60, clusterSize: 10, icc: 0.02 };
-const run = ["-", "--replicates", "24000", "--vary", "icc=0.01,0.05", "--vary", `aim=["regimes","'; touch injected; '"]`];
+const run = [
+  "-",
+  "--replicates",
+  "24000",
+  "--vary",
+  "icc=0.01,0.05",
+  "--vary",
+  `aim=["regimes","'; touch injected; '"]`,
+];
 
 test("a job array survives a killed task, resumes with that shard alone, and gives the bytes of one run", async () => {
   const { env, ask } = await startSlurm();
   const folder = join(scratchFolder(), `the trial's "big" $grid`);
-  const submit = (...extra) => trialwright(["slurm", ...run, "--shards", "3", "--folder", folder, ...extra], study, { env });
+  const submit = (...extra) =>
+    trialwright(["slurm", ...run, "--shards", "3", "--folder", folder, ...extra], study, { env });
 
   const [, job] = /shards 1-3 of 3 as job (\d+)/.exec(submit().stderr);
   await expect.poll(() => existsSync(join(folder, "logs/2.log")), { interval: 20 }).toBe(true);
@@ -25,6 +34,8 @@ test("a job array survives a killed task, resumes with that shard alone, and giv
   const { mtimeMs } = statSync(join(folder, "shards/1.json"));
   expect(submit("--wait")).toMatchObject({ status: 0, stderr: expect.stringContaining("Submitted shards 2 of 3") });
   expect(statSync(join(folder, "shards/1.json")).mtimeMs).toBe(mtimeMs);
-  expect(readFileSync(join(folder, "result.json"), "utf8")).toBe(trialwright(["sensitivity", ...run, "--by", "simulation", "--json"], study).stdout);
+  expect(readFileSync(join(folder, "result.json"), "utf8")).toBe(
+    trialwright(["sensitivity", ...run, "--by", "simulation", "--json"], study).stdout,
+  );
   expect(existsSync(join(folder, "injected"))).toBe(false);
 });

@@ -46,7 +46,10 @@ PartitionName=all Nodes=node Default=YES State=UP
   const env = { ...process.env, SLURM_CONF: join(folder, "slurm.conf"), PATH: `${process.env.PATH}:/usr/sbin` };
   const ask = (command, ...words) => spawnSync(command, words, { env, encoding: "utf8" }).stdout?.trim();
   expect(ask("slurmctld", "-V"), "Install slurmctld, slurmd and slurm-client.").toContain("slurm");
-  const daemons = [spawn("slurmctld", ["-D"], { env, stdio: "ignore" }), spawn("slurmd", ["-D", "-N", "node"], { env, stdio: "ignore" })];
+  const daemons = [
+    spawn("slurmctld", ["-D"], { env, stdio: "ignore" }),
+    spawn("slurmd", ["-D", "-N", "node"], { env, stdio: "ignore" }),
+  ];
   onTestFinished(() => daemons.forEach((daemon) => daemon.kill("SIGKILL")));
   await expect.poll(() => ask("sinfo", "--noheader", "--format=%T"), { interval: 300 }).toBe("idle");
   return { env, ask };

@@ -94,7 +94,10 @@ export const openTab = (page, name) => page.getByRole("tab", { name, exact: true
 
 /** Clicks a button, and gives the bytes of the file that it saves. */
 export async function downloaded(page, name) {
-  const [download] = await Promise.all([page.waitForEvent("download"), page.getByRole("button", { name }).first().click()]);
+  const [download] = await Promise.all([
+    page.waitForEvent("download"),
+    page.getByRole("button", { name }).first().click(),
+  ]);
   return readFileSync(await download.path());
 }
 

@@ -20,11 +20,16 @@ const methods = {
   components: "Moments, after taking out arm and period effects. The interval assumes normal outcomes.",
 };
 
-const described = (label: string, method: string, interval: Interval): EstimatedInput => ({ label, ...interval, method });
+const described = (label: string, method: string, interval: Interval): EstimatedInput => ({
+  label,
+  ...interval,
+  method,
+});
 
 function categoriesOf({ y }: Pilot, { outcome, better }: Columns): number[] {
   const codes = [...new Set(y)].sort((a, b) => (better === "lower" ? a - b : b - a));
-  if (codes.length < 2 || codes.length > 100) refuse("outcome", `Column ${show(outcome)} has ${formatInput(codes.length)} categories, but must have 2 to 100.`);
+  if (codes.length < 2 || codes.length > 100)
+    refuse("outcome", `Column ${show(outcome)} has ${formatInput(codes.length)} categories, but must have 2 to 100.`);
   return codes;
 }
 
@@ -32,11 +37,21 @@ function controlInputs(pilot: Pilot, columns: Columns): Inputs {
   const { y, time, arm } = pilot;
   const under = arm ? " under control" : "";
   if (columns.type === "continuous") return {};
-  if (columns.type === "binary") return { controlRisk: described(`Risk${under}`, methods.share, shareOf(unitsOf(pilot, y, 0))) };
+  if (columns.type === "binary")
+    return { controlRisk: described(`Risk${under}`, methods.share, shareOf(unitsOf(pilot, y, 0))) };
   if (columns.type === "ordinal") {
     const shares = categoriesOf(pilot, columns).map((code, place) => {
-      const share = shareOf(unitsOf(pilot, y.map((value) => Number(value === code)), 0));
-      return [`controlProbabilities[${place}]`, described(`Share in category ${formatInput(code)}${under}`, methods.share, share)] as const;
+      const share = shareOf(
+        unitsOf(
+          pilot,
+          y.map((value) => Number(value === code)),
+          0,
+        ),
+      );
+      return [
+        `controlProbabilities[${place}]`,
+        described(`Share in category ${formatInput(code)}${under}`, methods.share, share),
+      ] as const;
     });
     return Object.fromEntries(shares);
   }
@@ -65,35 +80,75 @@ function varianceInputs(pilot: Pilot, columns: Columns): Inputs {
   const levels: Level[] = [];
   const add = (level: Level | undefined): number => (level ? levels.push(level) - 1 : -1);
   const places = [
-    add(cluster && { groups: cluster, lack: "There are too few clusters beside the arms and periods to estimate an ICC." }),
-    add(cluster && period && { groups: crossed(cluster, period), lack: "Too few clusters were measured in several periods. Leave `period` out." }),
-    add(period && person && { groups: person, isCrossed: cluster !== undefined, lack: "Too few people were measured again. Leave `id` out." }),
+    add(
+      cluster && {
+        groups: cluster,
+        lack: "There are too few clusters beside the arms and periods to estimate an ICC.",
+      },
+    ),
+    add(
+      cluster &&
+        period && {
+          groups: crossed(cluster, period),
+          lack: "Too few clusters were measured in several periods. Leave `period` out.",
+        },
+    ),
+    add(
+      period &&
+        person && {
+          groups: person,
+          isCrossed: cluster !== undefined,
+          lack: "Too few people were measured again. Leave `id` out.",
+        },
+    ),
   ];
-  const periods = Array.from(period?.sizes ?? [], (_, which) => Float64Array.from(period?.index ?? [], (own) => Number(own === which)));
+  const periods = Array.from(period?.sizes ?? [], (_, which) =>
+    Float64Array.from(period?.index ?? [], (own) => Number(own === which)),
+  );
   const scores = scoresOf(pilot, columns);
   const estimate = varianceComponents(scores, [...periods, ...(arm ? [arm] : [])], levels);
 
   const inputs: Inputs = {};
-  function offer(key: string, label: string, figure: (lasting: number, passing: number, personal: number, residual: number) => number): void {
-    const interval = estimate((variances) => figure(variances[places[0]] ?? 0, variances[places[1]] ?? 0, variances[places[2]] ?? 0, variances[levels.length]));
+  function offer(
+    key: string,
+    label: string,
+    figure: (lasting: number, passing: number, personal: number, residual: number) => number,
+  ): void {
+    const interval = estimate((variances) =>
+      figure(variances[places[0]] ?? 0, variances[places[1]] ?? 0, variances[places[2]] ?? 0, variances[levels.length]),
+    );
     if (Number.isFinite(interval.estimate)) inputs[key] = described(label, methods.components, interval);
   }
   const scale = { ordinal: "Rank ICC", survival: "ICC of martingale residuals" }[type as string] ?? "ICC";
   if (type === "continuous") offer("sd", "Standard deviation", (...parts) => Math.sqrt(sum(parts)));
-  if (cluster) offer("icc", period ? `${scale} within a period` : scale, (...parts) => (parts[0] + parts[1]) / sum(parts));
-  if (cluster && type === "count") offer("rateCv", "CV of the clusters' rates", (lasting, passing) => (Math.sqrt(lasting + passing) * scores.length) / sum(scores));
+  if (cluster)
+    offer("icc", period ? `${scale} within a period` : scale, (...parts) => (parts[0] + parts[1]) / sum(parts));
+  if (cluster && type === "count")
+    offer(
+      "rateCv",
+      "CV of the clusters' rates",
+      (lasting, passing) => (Math.sqrt(lasting + passing) * scores.length) / sum(scores),
+    );
   if (cluster && period) offer("cac", "Cluster autocorrelation", (lasting, passing) => lasting / (lasting + passing));
-  if (period && person) offer("iac", "Individual autocorrelation", (_, __, personal, residual) => personal / (personal + residual));
+  if (period && person)
+    offer("iac", "Individual autocorrelation", (_, __, personal, residual) => personal / (personal + residual));
   return inputs;
 }
 
 function sizeInputs({ cluster, period }: Pilot): Inputs {
   if (!cluster) return {};
   const cells = period ? crossed(cluster, period) : cluster;
-  const periods = totalsIn(cluster, Float64Array.from(cells.index, (cell) => 1 / cells.sizes[cell]));
+  const periods = totalsIn(
+    cluster,
+    Float64Array.from(cells.index, (cell) => 1 / cells.sizes[cell]),
+  );
   const { mean, cv } = sizeFigures(Array.from(cluster.sizes, (rows, which) => rows / Math.round(periods[which])));
   return {
-    clusterSize: described(period ? "Mean cluster size in a period" : "Mean cluster size", "A t interval. Only rows with an outcome are counted.", mean),
+    clusterSize: described(
+      period ? "Mean cluster size in a period" : "Mean cluster size",
+      "A t interval. Only rows with an outcome are counted.",
+      mean,
+    ),
     clusterSizeCv: described("CV of cluster sizes", "A jackknife interval.", cv),
   };
 }
@@ -106,10 +161,17 @@ function responseInputs(pilot: Pilot): Inputs {
     if (units.length === 0) refuse("response", "The column of responses is empty for a first treatment.");
     // Where whole clusters respond, each counts once.
     const isByCluster = units.every(({ events, exposure }) => events === 0 || events === exposure);
-    return described(label, methods.share, shareOf(isByCluster ? units.map(({ events }) => ({ events: Math.sign(events), exposure: 1 })) : units));
+    return described(
+      label,
+      methods.share,
+      shareOf(isByCluster ? units.map(({ events }) => ({ events: Math.sign(events), exposure: 1 })) : units),
+    );
   };
   if (!arm) return { responseRate: after(0, "Response rate") };
-  return { "responseRate[0]": after(1, "Response rate after A (coded 1)"), "responseRate[1]": after(0, "Response rate after B") };
+  return {
+    "responseRate[0]": after(1, "Response rate after A (coded 1)"),
+    "responseRate[1]": after(0, "Response rate after B"),
+  };
 }
 
 function cautions({ icc }: Inputs, { cluster, period }: Pilot): Warning[] {
@@ -120,7 +182,8 @@ function cautions({ icc }: Inputs, { cluster, period }: Pilot): Warning[] {
     warnings.push({ code: "icc-uncertain", message, key: "icc" });
   }
   if (period && period.sizes.length > 2) {
-    const message = "The cluster autocorrelation is an average over all pairs of periods. It is not a decay per period.";
+    const message =
+      "The cluster autocorrelation is an average over all pairs of periods. It is not a decay per period.";
     warnings.push({ code: "cac-nested", message, key: "cac" });
   }
   return warnings;
@@ -130,6 +193,11 @@ function cautions({ icc }: Inputs, { cluster, period }: Pilot): Warning[] {
 export function estimateInputs(table: TableInput, columns: InputColumns): InputEstimates {
   const checked = readFields(inputFields, readRecord(columns, "columns", '{ "outcome": "y", "cluster": "site" }'));
   const pilot = readPilot(toTable(table), checked);
-  const inputs = { ...controlInputs(pilot, checked), ...varianceInputs(pilot, checked), ...sizeInputs(pilot), ...responseInputs(pilot) };
+  const inputs = {
+    ...controlInputs(pilot, checked),
+    ...varianceInputs(pilot, checked),
+    ...sizeInputs(pilot),
+    ...responseInputs(pilot),
+  };
   return plain({ inputs, warnings: [...pilot.warnings, ...cautions(inputs, pilot)] });
 }

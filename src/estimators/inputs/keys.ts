@@ -6,7 +6,12 @@ import { treatedField } from "../../table/codes.ts";
 const withColumn = (key: string): Condition => ({ only: `with \`${key}\``, when: (draft) => draft[key] !== undefined });
 
 export const inputFields = {
-  outcome: { kind: "column", required: true, label: "Outcome", help: "For a time to an event, the column that is 1 at an event and 0 if censored." },
+  outcome: {
+    kind: "column",
+    required: true,
+    label: "Outcome",
+    help: "For a time to an event, the column that is 1 at an event and 0 if censored.",
+  },
   type: {
     kind: "choice",
     choices: choices({
@@ -39,8 +44,17 @@ export const inputFields = {
   treated: { ...treatedField, applies: withColumn("treatment") },
   cluster: { kind: "column", label: "Cluster", help: "For the ICC and the cluster sizes." },
   period: { kind: "column", label: "Period", help: "If outcomes were measured in several periods." },
-  id: { kind: "column", applies: withColumn("period"), label: "Participant", help: "If the same people were measured again." },
-  response: { kind: "column", label: "Responded", help: "In a SMART, 1 for a response to the first treatment and 0 for none." },
+  id: {
+    kind: "column",
+    applies: withColumn("period"),
+    label: "Participant",
+    help: "If the same people were measured again.",
+  },
+  response: {
+    kind: "column",
+    label: "Responded",
+    help: "In a SMART, 1 for a response to the first treatment and 0 for none.",
+  },
 } as const satisfies Fields;
 
 export type InputColumns = Partial<Values<typeof inputFields>> & { readonly outcome: string };

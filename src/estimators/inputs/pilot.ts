@@ -26,15 +26,25 @@ const mostPeriods = 100;
 
 export function readPilot(whole: Table, columns: Values<typeof inputFields>): Pilot {
   const { outcome, type, treatment, treated, response } = columns;
-  const used = [outcome, columns.time, treatment, columns.cluster, columns.period, columns.id].filter((name) => name !== undefined);
+  const used = [outcome, columns.time, treatment, columns.cluster, columns.period, columns.id].filter(
+    (name) => name !== undefined,
+  );
   const { table, warnings } = dropIncomplete(whole, used);
   const y = type === "binary" || type === "survival" ? indicatorsOf(table, outcome) : numbersOf(table, outcome);
-  const check = (name: string, values: Float64Array, isValid: (value: number) => boolean, valid: string): Float64Array => {
+  const check = (
+    name: string,
+    values: Float64Array,
+    isValid: (value: number) => boolean,
+    valid: string,
+  ): Float64Array => {
     const row = values.findIndex((value) => !isValid(value));
     return row < 0 ? values : refuseCell(table, name, row, `must hold ${valid}`);
   };
   if (type === "count") check(outcome, y, (count) => Number.isInteger(count) && count >= 0, "a whole number of events");
-  const time = columns.time === undefined ? undefined : check(columns.time, numbersOf(table, columns.time), (value) => value > 0, "a time above 0");
+  const time =
+    columns.time === undefined
+      ? undefined
+      : check(columns.time, numbersOf(table, columns.time), (value) => value > 0, "a time above 0");
 
   const [cluster, period, id] = [columns.cluster, columns.period, columns.id].map((name) => {
     const index = name === undefined ? undefined : groupsOf(table, name).index;
@@ -42,11 +52,22 @@ export function readPilot(whole: Table, columns: Values<typeof inputFields>): Pi
   });
   const periods = period?.sizes.length ?? 1;
   if (periods > mostPeriods || periods * y.length > mostRowPeriods) {
-    refuse("period", `Column ${show(columns.period)} has ${formatInput(periods)} periods. The limit is ${mostPeriods}, and ${formatInput(mostRowPeriods)} for rows times periods.`);
+    refuse(
+      "period",
+      `Column ${show(columns.period)} has ${formatInput(periods)} periods. The limit is ${mostPeriods}, and ${formatInput(mostRowPeriods)} for rows times periods.`,
+    );
   }
-  if (cluster && cluster.sizes.length < 3) refuse("cluster", `Column ${show(columns.cluster)} has ${cluster.sizes.length} clusters, but an ICC needs at least 3.`);
+  if (cluster && cluster.sizes.length < 3)
+    refuse(
+      "cluster",
+      `Column ${show(columns.cluster)} has ${cluster.sizes.length} clusters, but an ICC needs at least 3.`,
+    );
   const arm = treatment === undefined ? undefined : armsOf(table, treatment, { treated });
-  if (arm && !arm.includes(0)) throw new InputError({ key: "treatment", message: `Column ${show(treatment)} has no control rows. Leave \`treatment\` out.` });
+  if (arm && !arm.includes(0))
+    throw new InputError({
+      key: "treatment",
+      message: `Column ${show(treatment)} has no control rows. Leave \`treatment\` out.`,
+    });
   return {
     y,
     time,
@@ -61,7 +82,12 @@ export function readPilot(whole: Table, columns: Values<typeof inputFields>): Pi
 }
 
 /** Totals for each independent unit, over the rows of one arm that have a value. */
-export function unitsOf({ cluster, person, arm }: Pilot, values: Float64Array, inArm: number, exposure?: Float64Array): Unit[] {
+export function unitsOf(
+  { cluster, person, arm }: Pilot,
+  values: Float64Array,
+  inArm: number,
+  exposure?: Float64Array,
+): Unit[] {
   const units = new Map<number, Unit>();
   values.forEach((value, row) => {
     if ((arm && arm[row] !== inArm) || Number.isNaN(value)) return;

@@ -42,7 +42,8 @@ export function shareOf(units: readonly Unit[]): Interval {
 export function rateOf(units: readonly Unit[]): Interval {
   const { events, exposure } = totalsOf(units);
   const times = inflation(units, events / exposure, events);
-  const limit = (chance: number, count: number): number => (count > 0 ? (gammaQuantile(chance, count) * times) / exposure : 0);
+  const limit = (chance: number, count: number): number =>
+    count > 0 ? (gammaQuantile(chance, count) * times) / exposure : 0;
   return { estimate: events / exposure, lower: limit(0.025, events / times), upper: limit(0.975, events / times + 1) };
 }
 

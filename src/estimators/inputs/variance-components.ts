@@ -73,7 +73,12 @@ interface Residual {
   readonly multiples: readonly number[];
 }
 
-function residualAfter(y: Float64Array, fixed: readonly Float64Array[], absorbed: readonly Grouping[], levels: readonly Grouping[]): Residual {
+function residualAfter(
+  y: Float64Array,
+  fixed: readonly Float64Array[],
+  absorbed: readonly Grouping[],
+  levels: readonly Grouping[],
+): Residual {
   const basis: Float64Array[] = [];
   const residualOf = (column: Float64Array): Float64Array => {
     const left = centred(column, absorbed);
@@ -121,16 +126,25 @@ export function varianceComponents(
   levels: readonly Level[],
 ): (figure: (variances: readonly number[]) => number) => Interval {
   const all = levels.map(({ groups }) => groups);
-  const models = [[grouping(y.length, () => 0)], ...levels.map(({ groups, isCrossed }, at) => (isCrossed ? [all[at - 1], groups] : [groups]))];
+  const models = [
+    [grouping(y.length, () => 0)],
+    ...levels.map(({ groups, isCrossed }, at) => (isCrossed ? [all[at - 1], groups] : [groups])),
+  ];
   const residuals = models.map((absorbed) => residualAfter(y, fixed, absorbed, all));
   const pieces = residuals.map((before, at) => {
     const after = residuals[at + 1] ?? { squares: 0, df: 0, multiples: all.map(() => 0) };
     const df = before.df - after.df;
-    if (df < 1) throw new InputError({ message: levels[at]?.lack ?? "The data have too few rows in each group to estimate a variance." });
+    if (df < 1)
+      throw new InputError({
+        message: levels[at]?.lack ?? "The data have too few rows in each group to estimate a variance.",
+      });
     const multiples = [...before.multiples.map((multiple, level) => multiple - after.multiples[level]), df];
     return { squares: Math.max(0, before.squares - after.squares), df, multiples };
   });
-  if (!(residuals[0].squares > 1e-20 * squares(y))) throw new InputError({ message: "The outcome does not vary within arms and periods, so it has no variance to estimate." });
+  if (!(residuals[0].squares > 1e-20 * squares(y)))
+    throw new InputError({
+      message: "The outcome does not vary within arms and periods, so it has no variance to estimate.",
+    });
 
   function solved(scale: (piece: number) => number): number[] {
     const variances = pieces.map(() => 0);
@@ -145,7 +159,10 @@ export function varianceComponents(
     solved((at) => pieces[at].df / chiSquareQuantile(cube[draw * pieces.length + at], pieces[at].df)),
   );
   return (figure) => {
-    const sorted = pivots.map(figure).filter(Number.isFinite).sort((a, b) => a - b);
+    const sorted = pivots
+      .map(figure)
+      .filter(Number.isFinite)
+      .sort((a, b) => a - b);
     const at = (share: number): number => sorted[Math.floor(share * sorted.length)];
     return { estimate: figure(solved(() => 1)), lower: at(0.025), upper: at(0.975) };
   };
