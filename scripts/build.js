@@ -48,6 +48,7 @@ await build({
     target: "es2022",
     emptyOutDir: true,
     chunkSizeWarningLimit: 2000,
+    rolldownOptions: { checks: { bundlerTimings: false } },
     license: { fileName: "licences.md" },
   },
 });

@@ -53,7 +53,7 @@ export class FormValues {
 
   restore(state: unknown): void {
     const { values, typed } = state as { values: Draft; typed: [string, string][] };
-    for (const key of Object.keys(this.values)) delete this.values[key];
+    for (const key of Object.keys(this.values)) this.values[key] = undefined;
     Object.assign(this.values, values);
     for (const [path, text] of typed) this.typed.set(path, text);
   }

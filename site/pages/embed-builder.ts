@@ -72,7 +72,7 @@ export function showBuilder(main: HTMLElement, wanted: string | null): void {
   };
 
   function settings(lockable: readonly string[]): TemplateResult {
-    const lock = (key: string) =>
+    const lock = (key: string): ((event: Event) => void) =>
       change(
         ({ checked }) =>
           (choices.locked = [...choices.locked.filter((other) => other !== key), ...(checked ? [key] : [])]),
