@@ -3,7 +3,7 @@ import { performanceGrid } from "../reports/grids.ts";
 import { verdictOn } from "../reports/verdict.ts";
 import { runFields, type Progress, type SimulateOptions } from "../simulations/engine/options.ts";
 import { InputError, type Problem } from "../src/study/errors.ts";
-import { formatChance, formatInput, formatShare } from "../src/study/format.ts";
+import { formatChance, formatInput, formatNumber, formatShare } from "../src/study/format.ts";
 import { withLabels } from "../src/study/paths.ts";
 import type { Performance, Simulation } from "../src/study/results.ts";
 import { readFields } from "../src/study/validate.ts";
@@ -131,7 +131,7 @@ export class Check {
 }
 
 function ratesView(
-  { power, typeIError, coverage, analysis }: Performance,
+  { power, typeIError, coverage, analysis, details }: Performance,
   promised?: number,
   studyAlpha = 0.05,
 ): TemplateResult {
@@ -148,7 +148,22 @@ function ratesView(
     ${rate("Simulated power", power, promised === undefined ? "" : `formula ${formatChance(promised)}`)}
     ${rate("Type I error", typeIError, `level ${formatShare(alpha)}`)}
     ${rate("Coverage", coverage, `of ${formatShare(1 - alpha)} intervals`)}
+    ${rate("Near-optimal regime", numberIn(details.withinTolerance), "of trials were within tolerance")}
+    ${regimeValueView(details)}
   </dl>`;
+}
+
+const numberIn = (figure: unknown): number | undefined => (typeof figure === "number" ? figure : undefined);
+
+/** For an analysis that estimates a treatment regime. */
+function regimeValueView(details: Performance["details"]): unknown {
+  const [value, best] = [details.value, details.optimalValue].map(numberIn);
+  if (value === undefined) return nothing;
+  return html`<div>
+    <dt>Mean outcome under the regime</dt>
+    <dd class="value">${formatNumber(value, 4)}</dd>
+    <dd class="note">${best === undefined ? "" : `best possible ${formatNumber(best, 4)}`}</dd>
+  </div>`;
 }
 
 function verdictView(

@@ -25,6 +25,7 @@ export const fields = {
   power: keys.power,
   alpha: keys.alpha,
   ...criterionKeys,
+  valueTolerance: { ...criterionKeys.valueTolerance, group: groups.test },
   testSize: {
     kind: "number",
     whole: true,

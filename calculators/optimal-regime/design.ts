@@ -67,10 +67,16 @@ const optimalRegime: Design<OptimalRegime> = {
     },
   ],
   examples,
-  solvable: ({ procedure, effectSize, solveFor }) =>
-    procedure === "projection"
-      ? ["n"]
-      : ["n", effectSize !== undefined || solveFor === "effectSize" ? "effectSize" : "difference", "valueTolerance"],
+  solvable(draft) {
+    if (draft.procedure === "projection") return ["n"];
+    const isRaw = ["valueSd", "sd", "scenario", "stages"].some((key) => draft[key] !== undefined);
+    return [
+      "n",
+      ...(draft.effectSize === undefined ? ["difference"] : []),
+      ...(isRaw ? [] : ["effectSize"]),
+      "valueTolerance",
+    ];
+  },
   check(study) {
     checkSpread(study);
     if (study.stages) {

@@ -18,8 +18,8 @@ export interface RegimeDetails {
   readonly pilotValue?: number;
   readonly otherPilots?: OtherPilots;
   /** Of the normality-based test, given the bias that resamples of the pilot show. */
-  readonly likelyTypeIError?: number;
-  /** Of the projection test if the true gain is η exactly, where the pilot's is larger. */
+  readonly cautiousTypeIError?: number;
+  /** A cautious figure for the projection test if the true gain is η exactly, where the pilot's is larger. */
   readonly powerAtMargin?: number;
   readonly unbounded?: number;
   readonly curve?: readonly { readonly n: number; readonly power?: number; readonly toleranceProbability?: number }[];

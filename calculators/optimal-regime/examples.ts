@@ -27,7 +27,7 @@ export const pilotModel = {
 };
 
 const rose = { sides: 1, power: 0.9 };
-const onPilot = { ...pilotModel, ...rose, standardCareMean: 7 };
+const onPilot = { ...pilotModel, ...rose, standardCareMean: 8.6 };
 
 export const examples: readonly Example[] = [
   {
@@ -45,7 +45,7 @@ export const examples: readonly Example[] = [
   {
     title: "The same pilot, trusting normal models",
     about: "The pilot supplies only the SD of the regime's estimated value.",
-    study: { ...onPilot, difference: 1.5 },
+    study: { ...onPilot, difference: 2, valueTolerance: 0.3 },
     data: examplePilot,
   },
   {

@@ -35,7 +35,7 @@ function resampledDetails(study: OptimalRegime, pilot: Pilot, fit: NormalValueFi
   if (!others) return {};
   const analysed = study.n * (1 - study.attrition);
   const biasInErrors = ((sum(excesses) / excesses.length) * rows) / (fit.valueSd * Math.sqrt(analysed));
-  return { otherPilots: others, likelyTypeIError: normalCdf(normalQuantile(levelOf(study)) + biasInErrors) };
+  return { otherPilots: others, cautiousTypeIError: normalCdf(normalQuantile(levelOf(study)) + biasInErrors) };
 }
 
 export function normalFormula(given: OptimalRegime, { data }: CalculationContext): Formula<OptimalRegime> {
@@ -93,7 +93,7 @@ export function normalFormula(given: OptimalRegime, { data }: CalculationContext
     },
     warnings: (study) => [
       ...(pilot ? pilotWarnings(study, pilot, pilotValue) : []),
-      ...normalWarnings(study, pilotDetails(study).likelyTypeIError),
+      ...normalWarnings(study, pilotDetails(study).cautiousTypeIError),
     ],
   };
 }

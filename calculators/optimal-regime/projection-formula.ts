@@ -112,8 +112,8 @@ export function projectionFormula(
       const toleranceProbability = isSized
         ? study.valueTolerance && sampler.chance(analysedOf(study), "near-optimal")
         : undefined;
-      // A size that was given gets a curve around it, as one that is searched for does.
-      if (!isSizing) for (const factor of [0.5, 2]) sampler.chance(Math.round(factor * analysedOf(study)), "power");
+      // The curve reaches to both sides of the size.
+      if (isSized) for (const factor of [0.5, 1.5]) sampler.chance(Math.round(factor * analysedOf(study)), "power");
       return {
         ...Object.fromEntries(
           [...sizes].flatMap(([criterion, size]) =>

@@ -1,5 +1,5 @@
 import { directionOf } from "../../src/estimators/regime/stage-keys.ts";
-import { coefficientCount, imbalanceWarnings } from "../../src/estimators/regime/two-stages.ts";
+import { coefficientCount, modelWarnings } from "../../src/estimators/regime/two-stages.ts";
 import { levelOf } from "../../src/estimators/regime/value-test-keys.ts";
 import { formatChance, formatInput, formatNumber, formatShare } from "../../src/study/format.ts";
 import type { Warning } from "../../src/study/results.ts";
@@ -33,7 +33,7 @@ export function pilotWarnings(study: OptimalRegime, pilot: Pilot, pilotValue: nu
   return [
     ...benefitWarnings(study, pilotValue),
     ...pilot.data.warnings,
-    ...imbalanceWarnings(pilot),
+    ...modelWarnings(pilot),
     ...(rows < 5 * coefficients ? [{ code: "small-pilot", message, key: "stages" }] : []),
   ];
 }
@@ -41,10 +41,10 @@ export function pilotWarnings(study: OptimalRegime, pilot: Pilot, pilotValue: nu
 /** Below this many rows for each second-stage coefficient, the normality-based test was seen to exceed its level. */
 const rowsPerCoefficient = 8;
 
-export function normalWarnings(study: OptimalRegime, likelyTypeIError = 0): Warning[] {
+export function normalWarnings(study: OptimalRegime, cautiousTypeIError = 0): Warning[] {
   const warnings: Warning[] = [];
-  if (likelyTypeIError > levelOf(study) + 0.01) {
-    const message = `In this pilot the better treatment is unclear for many people, so picking it flatters the estimated value. At this size the test's type I error would be about ${formatChance(likelyTypeIError)}, not ${formatShare(levelOf(study))}. The projection \`procedure\` holds its level.`;
+  if (cautiousTypeIError > levelOf(study) + 0.01) {
+    const message = `In this pilot the better treatment is unclear for many people, so picking it flatters the estimated value. At this size the test's type I error may be as high as ${formatChance(cautiousTypeIError)}, not ${formatShare(levelOf(study))}. The projection \`procedure\` holds its level.`;
     warnings.push({ code: "optimistic-test", message, key: "procedure" });
   }
   if (study.sd !== undefined) {
@@ -70,6 +70,6 @@ export function normalWarnings(study: OptimalRegime, likelyTypeIError = 0): Warn
 export function marginWarnings(study: OptimalRegime, pilotValue: number, power: number, powerAtMargin = 1): Warning[] {
   if (powerAtMargin >= Math.min(power, study.power) - 0.03) return [];
   const standard = directionOf(study) * (pilotValue - gainOf(study));
-  const message = `This power leans on the pilot's gain of ${formatNumber(pilotValue - signedStandardOf(study))}. If the true gain is only ${formatInput(gainOf(study))}, it is about ${formatChance(powerAtMargin)}. To size for that case, set \`standardCareMean\` to ${formatNumber(standard, 4)} for the calculation.`;
+  const message = `This power leans on the pilot's gain of ${formatNumber(pilotValue - signedStandardOf(study))}. If the true gain is only ${formatInput(gainOf(study))}, it may be as low as ${formatChance(powerAtMargin)}. To size for that case, set \`standardCareMean\` to ${formatNumber(standard, 4)} for the calculation.`;
   return [{ code: "power-at-margin", message, key: "difference" }];
 }

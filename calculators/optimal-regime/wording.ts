@@ -92,7 +92,7 @@ function basisSentence(study: OptimalRegime, { valueSd, pilotRows, pilotValue }:
   return `We used the normality-based procedure of Rose (2019), taking the standard error of the regime's estimated mean outcome as ${formatNumber(valueSd, 4)}/√n, ${source}.`;
 }
 
-function paragraphOf({ study, power, participants }: Result, details: RegimeDetails): string {
+function paragraphOf({ study, power, participants, warnings }: Result, details: RegimeDetails): string {
   const standard = standardOf(study);
   const tailoring = stagesOf(study).map(
     ({ contrast }, index) => `${listed(contrast) || "nothing"} at stage ${index + 1}`,
@@ -109,7 +109,8 @@ function paragraphOf({ study, power, participants }: Result, details: RegimeDeta
       ? `On the evidence of the pilot, no size up to ${formatInput(study.maxN ?? 0)} meets the targets for ${test}.`
       : `Enrolling ${formatInput(participants)} participants${losses} gives ${formatChance(power)} power for ${test}.`,
     details.powerAtMargin !== undefined &&
-      `This takes the pilot's larger gain as true; with a gain of exactly ${formatNumber(gainOf(study), 4)}, the power is about ${formatChance(details.powerAtMargin)}.`,
+      warnings.some(({ code }) => code === "power-at-margin") &&
+      `This takes the pilot's larger gain as true; with a gain of exactly ${formatNumber(gainOf(study), 4)}, the power may be as low as ${formatChance(details.powerAtMargin)}.`,
     details.toleranceProbability !== undefined &&
       `With a chance of at least ${formatChance(details.toleranceProbability)}, the mean outcome under the estimated regime will be within ${formatNumber(study.valueTolerance ?? 0, 4)} of the best${study.procedure === "projection" ? " that these models can reach" : ""}.`,
     basisSentence(study, details),

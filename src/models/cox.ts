@@ -24,6 +24,8 @@ export interface CoxData {
   /** A row of weight 0 is left out, whatever its time. */
   readonly weights?: ArrayLike<number>;
   readonly ties?: Ties;
+  /** Where only the fitted hazards are wanted. They have a limit even when a coefficient is infinite. */
+  readonly mayDiverge?: boolean;
 }
 
 export interface CoxFit {
@@ -102,6 +104,9 @@ function evaluate(
   return { logLikelihood, risks, score, information, jumps };
 }
 
+/** Limits on the log hazard, which keep its exponential finite. */
+const [longestStep, mostReach] = [20, 200];
+
 /** Newton's method with step halving. With no events the coefficients and the baseline are 0. */
 export function fitCox(given: CoxData): CoxFit {
   const { time, weights } = given;
@@ -112,9 +117,9 @@ export function fitCox(given: CoxData): CoxFit {
     const mean = order.reduce((total, row) => total + column[row], 0) / order.length;
     return column.map((value) => value - mean);
   });
-  const spreads = columns.map((column) =>
-    Math.sqrt(order.reduce((total, row) => total + column[row] ** 2, 0) / order.length),
-  );
+  const extents = columns.map((column) => order.reduce((most, row) => Math.max(most, Math.abs(column[row])), 0));
+  /** The most that these coefficients can move a row's log hazard. */
+  const reachOf = (b: Float64Array): number => b.reduce((total, value, j) => total + Math.abs(value) * extents[j], 0);
   const data = { ...given, columns };
 
   let coefficients = new Float64Array(columns.length);
@@ -122,15 +127,16 @@ export function fitCox(given: CoxData): CoxFit {
   for (let iteration = 0; iteration < 30; iteration++) {
     const { logLikelihood, risks, score, information: factor, jumps } = current;
     const step = score.slice();
-    if (jumps.length > 0) {
-      if (!factorCholesky(factor, columns.length)) {
-        if (iteration > 0) break;
-        throw new FitError("The Cox model is singular: a term is constant or follows from the others.");
-      }
-      solveCholesky(factor, columns.length, step);
-    }
+    const isRegular = jumps.length === 0 || factorCholesky(factor, columns.length);
+    if (!isRegular && iteration === 0)
+      throw new FitError("The Cox model is singular: a term is constant or follows from the others.");
+    if (!isRegular && !given.mayDiverge) break;
+    if (isRegular && jumps.length > 0) solveCholesky(factor, columns.length, step);
     // An infinite estimate keeps taking whole steps while the likelihood flattens, so the step is what is tested.
-    if (step.every((move, j) => Math.abs(move) * spreads[j] < 1e-9)) {
+    const isFlat =
+      given.mayDiverge &&
+      (!isRegular || reachOf(coefficients) > mostReach || (iteration >= 10 && innerProduct(step, score) < 1e-3));
+    if (isFlat || reachOf(step) < 1e-9) {
       const rising = jumps.toReversed();
       let total = 0;
       const cumulativeHazard = Float64Array.from(rising, ([, jump]) => (total += jump));
@@ -145,7 +151,7 @@ export function fitCox(given: CoxData): CoxFit {
     }
     const from = coefficients;
     const isSlight = innerProduct(step, score) < 1e-9;
-    for (let length = 1; length > 1e-6; length /= 2) {
+    for (let halvings = 0, length = Math.min(1, longestStep / reachOf(step)); halvings < 20; halvings++, length /= 2) {
       coefficients = from.map((value, j) => value + length * step[j]);
       current = evaluate(data, order, coefficients);
       if (isSlight || current.logLikelihood >= logLikelihood) break;

@@ -29,7 +29,7 @@ const generator: Generator<DynamicRegime, Table> = {
         return contrastTarget(scenario, analysis as RegimeAnalysis);
       },
       draw: (stream, world) => scenario.draw(stream, study.n, world),
-      table: (trial) => trial,
+      table: ({ columns }) => ({ columns }),
       judge: (analysis, _, world) =>
         regimeJudge(scenario, analysis as RegimeAnalysis, world, { tolerance: study.valueTolerance }),
       details: (analysis, { figures }) => valueDetails(scenario, analysis as RegimeAnalysis, figures.value),

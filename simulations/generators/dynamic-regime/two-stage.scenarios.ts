@@ -1,10 +1,9 @@
 // Chakraborty and Moodie (2013): the nine examples of chapter 8, and scenarios B and C of chapter 3.
-import type { GroupedTable } from "../../../src/estimators/regime/learner.ts";
 import { expit } from "../../../src/models/glm.ts";
-import type { Table } from "../../../src/table/table.ts";
-import { playOut, trialDrawer, type Mechanism, type People } from "../regime-core/mechanism.ts";
+import { playOut, trialDrawer, type Mechanism } from "../regime-core/mechanism.ts";
 import { Population } from "../regime-core/population.ts";
 import { lazily, type Scenario, type ScenarioContext, type ScenarioMakers } from "../regime-core/scenario.ts";
+import { StateGroups } from "../regime-core/state-groups.ts";
 
 /** γ₃, γ₅, γ₆, γ₇, δ₁, δ₂. */
 const examples = {
@@ -55,14 +54,14 @@ class Model {
     const column = (read: (path: (typeof paths)[number]) => number): Float64Array => Float64Array.from(paths, read);
     const first = {
       people: { columns: { o1: Float64Array.from(signs) } },
-      weights: [0.5, 0.5],
+      weights: Float64Array.of(0.5, 0.5),
       effects: Float64Array.from(signs, (o1) => this.firstEffect(o1)),
     };
     const second = {
       people: { columns: { o1: column(({ o1 }) => o1), a1: column(({ a1 }) => a1), o2: column(({ o2 }) => o2) } },
       weights: column(({ o1, a1, o2 }) => (o2 === 1 ? this.chance(o1, a1) : 1 - this.chance(o1, a1)) / 2),
-      parents: paths.map(({ o1 }) => (o1 + 1) / 2),
-      arms: paths.map(({ a1 }) => (a1 + 1) / 2),
+      parents: Int32Array.from(paths, ({ o1 }) => (o1 + 1) / 2),
+      arms: Uint8Array.from(paths, ({ a1 }) => (a1 + 1) / 2),
       effects: column(({ a1, o2 }) => this.secondEffect(a1, o2)),
     };
     return new Population([first, second], this.optimalValue + shift);
@@ -97,49 +96,30 @@ const mechanismOf = (model: Model): Mechanism<State | "y"> => ({
   },
 });
 
-/** The 16 combinations of states and treatments. `fill` sums a trial into them. */
-function stateGroups(): GroupedTable & { fill(trial: Table): void } {
-  const [means, counts, spread] = [0, 1, 2].map(() => new Float64Array(16));
-  const columns = states.map((name, bit) => [name, means.map((_, group) => 2 * ((group >> bit) & 1) - 1)] as const);
-  return {
-    table: { columns: { ...Object.fromEntries(columns), y: means } },
-    outcome: "y",
-    counts,
-    spread,
-    fill(trial) {
-      const { o1, a1, o2, a2, y } = trial.columns as People<State | "y">;
-      for (let group = 0; group < 16; group++) means[group] = counts[group] = spread[group] = 0;
-      for (let row = 0; row < y.length; row++) {
-        const group = (o1[row] + 2 * a1[row] + 4 * o2[row] + 8 * a2[row] + 15) >> 1;
-        counts[group]++;
-        means[group] += y[row];
-        spread[group] += y[row] * y[row];
-      }
-      for (let group = 0; group < 16; group++) {
-        means[group] /= counts[group] || 1;
-        spread[group] = Math.max(0, spread[group] - counts[group] * means[group] ** 2);
-      }
-    },
-  };
-}
-
 const first = { treatment: "a1", main: ["o1"], contrast: ["o1"] };
 const second = { treatment: "a2", main: ["o1", "a1", "o1:a1"], contrast: ["o2", "a1"] };
 
 function example(parameters: readonly number[]): Scenario {
   const model = new Model(parameters);
-  const mechanism = mechanismOf(model);
-  const [draw, groups] = [trialDrawer(mechanism), stateGroups()];
+  const paths = signs.flatMap((o1) =>
+    signs.flatMap((a1) => signs.flatMap((o2) => signs.map((a2) => ({ o1, a1, o2, a2 })))),
+  );
+  const groups = new StateGroups(
+    paths.map((values) => {
+      const { o1, a1, o2, a2 } = values;
+      return {
+        values,
+        chance: (o2 === 1 ? model.chance(o1, a1) : 1 - model.chance(o1, a1)) / 8,
+        mean: model.mean(a1, o2, a2),
+      };
+    }),
+  );
   return {
-    columns: mechanism.columns,
+    columns: [...states, "y"],
     stages: [first, second].map((stage) => ({ ...stage, probability: 0.5 })),
     hasNull: true,
     groups,
-    draw(stream, size, world) {
-      const trial = draw(stream, size, world);
-      groups.fill(trial);
-      return trial;
-    },
+    draw: (stream, size, world) => groups.draw(stream, size, world),
     population: lazily(() => model.population(0)),
   };
 }

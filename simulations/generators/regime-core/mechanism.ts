@@ -100,7 +100,7 @@ export function playOut<Name extends string>(
         } else if (payoffs && "payoff" in truth) payoffs[arm][row] = truth.payoff(children, kept);
       }
     }
-    [people, count, links] = [children, kept, { parents, arms }];
+    [people, count, links] = [children, kept, { parents: parents.subarray(0, kept), arms }];
   });
   return new Population(levels, "optimalValue" in truth ? truth.optimalValue : undefined);
 }

@@ -9,10 +9,10 @@ import { modelColumns } from "../../../src/table/terms.ts";
 export interface Level {
   readonly people: Table;
   /** Each row's chance if the treatments that lead to it are given. */
-  readonly weights: ArrayLike<number>;
-  /** After the first level: the row of the level before, and the arm there (1 or 0) that leads here. */
-  readonly parents?: ArrayLike<number>;
-  readonly arms?: ArrayLike<number>;
+  readonly weights: Float64Array;
+  /** After the first level: the row of the level before, and the arm there (1 or 0) that leads here. Rows are in that order. */
+  readonly parents?: Int32Array;
+  readonly arms?: Uint8Array;
   /** Half the true effect of treatment when later choices are the best, where that is known. */
   readonly effects?: Float64Array;
   /** Otherwise, for each arm, what someone whose story ends with it contributes to the value. */
@@ -30,52 +30,97 @@ export interface Score {
 
 /** An effect smaller than this is a tie. */
 const negligible = 1e-12;
-const unreached = 2;
+
+/** One level's share of the scoring. A regime is followed down the levels, and only the rows that it reaches are read. */
+class LevelWalk {
+  /** The rows that the regime reaches, and whether all their earlier choices were optimal. */
+  private readonly reached: Int32Array;
+  private readonly isFaultless: Uint8Array;
+  private count: number;
+  private readonly scores: Float64Array;
+  /** The rows of the next level that follow row r and an arm run from `branches[2r + arm]` to the next entry. */
+  private readonly branches: Int32Array;
+
+  constructor(
+    private readonly level: Level,
+    next?: Level,
+  ) {
+    const rows = level.weights.length;
+    this.reached = new Int32Array(rows).map((_, row) => row);
+    this.isFaultless = new Uint8Array(rows).fill(1);
+    this.count = rows;
+    this.scores = new Float64Array(rows);
+    this.branches = new Int32Array(next ? 2 * rows + 1 : 0);
+    next?.parents?.forEach((parent, row) => this.branches[2 * parent + (next.arms?.[row] ?? 0) + 1]++);
+    for (let at = 1; at < this.branches.length; at++) this.branches[at] += this.branches[at - 1];
+  }
+
+  /** What the rule adds to the value, and the weight that it treats wrongly: in all, and for the first time. */
+  apply(rule: Rule): { gain: number; wrong: number; newlyWrong: number } {
+    const { reached, isFaultless, scores, count } = this;
+    const { people, weights, effects, payoffs } = this.level;
+    rule.score(people, scores);
+    let gain = 0;
+    let wrong = 0;
+    let newlyWrong = 0;
+    for (let at = 0; payoffs && at < count; at++) {
+      const row = reached[at];
+      gain += weights[row] * (scores[row] > 0 ? payoffs[1][row] : payoffs[0][row]);
+    }
+    for (let at = 0; effects && at < count; at++) {
+      const row = reached[at];
+      if (scores[row] * effects[row] > 0) continue;
+      const regret = scores[row] > 0 ? -2 * effects[row] : 2 * effects[row];
+      if (regret <= negligible) continue;
+      gain -= weights[row] * regret;
+      wrong += weights[row];
+      newlyWrong += weights[row] * isFaultless[at];
+      isFaultless[at] = 0;
+    }
+    return { gain, wrong, newlyWrong };
+  }
+
+  /** Passes on the rows that follow from the rule just applied. */
+  lead(next: LevelWalk): void {
+    const { reached, isFaultless, scores, branches, count } = this;
+    let passed = 0;
+    for (let at = 0; at < count; at++) {
+      const branch = 2 * reached[at] + Number(scores[reached[at]] > 0);
+      for (let row = branches[branch]; row < branches[branch + 1]; row++) {
+        next.reached[passed] = row;
+        next.isFaultless[passed++] = isFaultless[at];
+      }
+    }
+    next.count = passed;
+  }
+
+  restart(): void {
+    this.isFaultless.fill(1);
+  }
+}
 
 export class Population {
-  private readonly scores: readonly Float64Array[];
-  /** The arm that the regime gives each row, and whether all its choices so far were optimal. */
-  private readonly chosen: readonly Uint8Array[];
-  private readonly isFaultless: readonly Uint8Array[];
+  private readonly walks: readonly LevelWalk[];
 
   /** With `optimalValue`, a regime's value is that less its regret, which has far less noise than a mean outcome. */
   constructor(
     readonly levels: readonly Level[],
     readonly optimalValue?: number,
   ) {
-    this.scores = levels.map(({ weights }) => new Float64Array(weights.length));
-    this.chosen = levels.map(({ weights }) => new Uint8Array(weights.length));
-    this.isFaultless = levels.map(({ weights }) => new Uint8Array(weights.length));
+    this.walks = levels.map((level, index) => new LevelWalk(level, levels.at(index + 1)));
   }
 
   score(rules: readonly Rule[]): Score {
-    let value = this.optimalValue ?? 0;
-    let faulted = 0;
-    const agreement: number[] = [];
-    for (let index = 0; index < this.levels.length; index++) {
-      const { people, weights, parents, arms, effects, payoffs } = this.levels[index];
-      const [scores, chosen, isFaultless] = [this.scores[index], this.chosen[index], this.isFaultless[index]];
-      const [before, wasFaultless] = [this.chosen[Math.max(0, index - 1)], this.isFaultless[Math.max(0, index - 1)]];
-      rules[index].score(people, scores);
-      let wrong = 0;
-      for (let row = 0; row < scores.length; row++) {
-        if (parents && arms && before[parents[row]] !== arms[row]) {
-          chosen[row] = unreached;
-          continue;
-        }
-        const arm = (chosen[row] = +(scores[row] > 0));
-        isFaultless[row] = parents ? wasFaultless[parents[row]] : 1;
-        if (payoffs) value += weights[row] * payoffs[arm][row];
-        const regret = effects ? (2 - 4 * arm) * effects[row] : 0;
-        if (regret <= negligible) continue;
-        value -= weights[row] * regret;
-        wrong += weights[row];
-        faulted += weights[row] * isFaultless[row];
-        isFaultless[row] = 0;
-      }
-      agreement.push(Math.max(0, 1 - wrong));
-    }
-    return { value, agreement, agreementOnAll: Math.max(0, 1 - faulted) };
+    let [value, agreementOnAll] = [this.optimalValue ?? 0, 1];
+    this.walks[0].restart();
+    const agreement = this.walks.map((walk, index) => {
+      if (index > 0) this.walks[index - 1].lead(walk);
+      const { gain, wrong, newlyWrong } = walk.apply(rules[index]);
+      value += gain;
+      agreementOnAll -= newlyWrong;
+      return Math.max(0, 1 - wrong);
+    });
+    return { value, agreement, agreementOnAll: Math.max(0, agreementOnAll) };
   }
 
   /** The projection of a stage's true effect on an intercept and some terms, with the weight p(1 − p). */

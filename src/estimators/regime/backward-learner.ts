@@ -1,5 +1,6 @@
 // Q-learning, G-estimation and dWOLS as methods: one backward fit, with the inference that the options ask for.
 import { normalCdf, normalQuantile } from "../../numerics/distributions.ts";
+import { sum } from "../../numerics/sums.ts";
 import type { Stream } from "../../random/stream.ts";
 import { show } from "../../study/errors.ts";
 import { formatChance } from "../../study/format.ts";
@@ -76,9 +77,19 @@ function erasedTermWarnings({ stages, method }: Plan): Warning[] {
   });
 }
 
+const rowsPerCoefficient = 15;
+
 function sandwichWarnings(fit: BackwardFit, { options }: Plan): Warning[] {
-  if (options.variance !== "robust" || fit.stages.length < 2) return [];
+  if (options.variance !== "robust") return [];
   const warnings: Warning[] = [];
+  const thin = fit.stages.findIndex(
+    ({ data, coefficients }) => sum(data.eligible) < rowsPerCoefficient * coefficients.length,
+  );
+  if (thin >= 0) {
+    const message = `Stage ${thin + 1} has fewer than ${rowsPerCoefficient} rows for each coefficient. The sandwich has no small-sample correction, so its intervals are too short.`;
+    warnings.push({ code: "few-rows", message, key: "variance" });
+  }
+  if (fit.stages.length < 2) return warnings;
   const share = fit.nonRegularity(0.001);
   if (share > 0.2) {
     const remedy = fit.stages.length === 2 ? ' Set `variance` to "m-out-of-n".' : "";

@@ -106,6 +106,9 @@ export function normalise(vector: Float64Array, offset: number, length: number):
   for (let at = offset; at < offset + length; at++) vector[at] *= scale;
 }
 
+/** A tie goes to the lower code. If it went to neither, an effect of 0 would leave no one to check the model against. */
+const follows = (treatment: number, effect: number): boolean => treatment > 0 === effect > 0;
+
 /** A point is the second stage's u followed by the first stage's. Nothing allocates after construction. */
 export class ConfidenceSet {
   readonly first: Ellipsoid;
@@ -156,8 +159,8 @@ export class ConfidenceSet {
     let value = 0;
     let plain = 0;
     for (let row = 0; row < scores.length; row++) {
-      const followed1 = +(a1[row] * effect1[row] > 0);
-      const followed2 = +(a2[row] * effect2[row] > 0);
+      const followed1 = +follows(a1[row], effect1[row]);
+      const followed2 = +follows(a2[row], effect2[row]);
       const score =
         best1[row] + followed1 * (2 * (best2[row] - best1[row]) + 4 * followed2 * (outcome[row] - best2[row]));
       scores[row] = score;
@@ -178,11 +181,12 @@ export class ConfidenceSet {
     const [onFirst, onSecond] = this.work;
     const [a1, a2] = [first.model.treatment, second.model.treatment];
     for (let row = 0; row < slopes.length; row++)
-      onFirst[row] = a1[row] * first.effect[row] > 0 ? -slopes[row] : slopes[row];
+      onFirst[row] = follows(a1[row], first.effect[row]) ? -slopes[row] : slopes[row];
     // The second stage also moves the first stage's centre.
     combine(first.loads, first.steepest(onFirst, into, second.order), 0, onSecond);
     for (let row = 0; row < slopes.length; row++) {
-      if (a1[row] * first.effect[row] > 0) onSecond[row] += (a2[row] * second.effect[row] > 0 ? -2 : 2) * slopes[row];
+      if (follows(a1[row], first.effect[row]))
+        onSecond[row] += (follows(a2[row], second.effect[row]) ? -2 : 2) * slopes[row];
     }
     second.steepest(onSecond, into, 0);
   }

@@ -6,7 +6,7 @@ import { ConfidenceSet } from "./confidence-set.ts";
 import { learner } from "./learner.ts";
 import { describeRules, ruleOf } from "./rules.ts";
 import { SetSearch } from "./set-search.ts";
-import { imbalanceWarnings, readTwoStages } from "./two-stages.ts";
+import { modelWarnings, readTwoStages } from "./two-stages.ts";
 import {
   checkSecondStage,
   checkSetAlpha,
@@ -62,7 +62,7 @@ export default learner<ValueTestOptions & SearchOptions>({
         const details = describeRules(data, rules);
         details.summary.unshift(testInWords(estimate, options));
         const rejects = Number(beats(estimate, options.standardCareMean));
-        return { details: { ...details, rejects }, warnings: [...data.warnings, ...imbalanceWarnings(trial)] };
+        return { details: { ...details, rejects }, warnings: [...data.warnings, ...modelWarnings(trial)] };
       },
     };
   },

@@ -1,7 +1,6 @@
 // Decision rules: applied to new people, and put in words.
 import { combine, innerProduct } from "../../models/least-squares.ts";
 import { formatChance, formatInput, formatNumber, listed } from "../../study/format.ts";
-import type { Details } from "../../study/results.ts";
 import type { Table } from "../../table/table.ts";
 import { factorsOf, lastingTermValues, termValues } from "../../table/terms.ts";
 import type { StageData, StagedData } from "./staged-data.ts";
@@ -24,11 +23,13 @@ export class LinearRule implements Rule {
   ) {}
 
   score(people: Table, into: Float64Array): void {
-    into.fill(this.coefficients[0]);
-    for (let term = 0; term < this.terms.length; term++) {
-      const values = lastingTermValues(people, this.terms[term]);
-      const coefficient = this.coefficients[term + 1];
-      for (let row = 0; row < into.length; row++) into[row] += coefficient * values[row];
+    const { terms, coefficients } = this;
+    if (terms.length === 0) into.fill(coefficients[0]);
+    for (let term = 0; term < terms.length; term++) {
+      const values = lastingTermValues(people, terms[term]);
+      const [intercept, coefficient] = [coefficients[0], coefficients[term + 1]];
+      if (term === 0) for (let row = 0; row < into.length; row++) into[row] = intercept + coefficient * values[row];
+      else for (let row = 0; row < into.length; row++) into[row] += coefficient * values[row];
     }
   }
 }
@@ -43,7 +44,7 @@ export function ruleOf({ stage, contrast }: StageData, coefficients: ArrayLike<n
   );
 }
 
-const termInWords = (term: string): string => term.replaceAll(":", " × ");
+export const termInWords = (term: string): string => term.replaceAll(":", " × ");
 
 /** Such as "0.46 + 0.1 × age − 0.53 × a1". */
 export function sumInWords(terms: readonly string[], coefficients: ArrayLike<number>): string {
@@ -63,7 +64,7 @@ export const stageInWords = ({ stage, index }: StageData): string =>
 const mostGroups = 8;
 
 /** Where the tailoring variables make only a few kinds of people, what each kind gets. */
-function groupsInWords(data: StagedData, stage: StageData, scores: Float64Array): string | undefined {
+export function groupsInWords(data: StagedData, stage: StageData, scores: Float64Array): string | undefined {
   const names = [...new Set(stage.stage.contrast.flatMap((term) => factorsOf(term, data.table)))];
   const columns = names.map((name) => termValues(data.table, name));
   const valueInWords = (column: number, row: number): string => {
@@ -87,7 +88,7 @@ function groupsInWords(data: StagedData, stage: StageData, scores: Float64Array)
   return `give ${armInWords(stage, true)} if ${treated.join(", or if ")}. Give ${armInWords(stage, false)} if ${others.join(", or if ")}`;
 }
 
-function scoreInWords(stage: StageData, { terms, coefficients }: LinearRule): string {
+export function scoreInWords(stage: StageData, { terms, coefficients }: LinearRule): string {
   const [intercept, slope] = coefficients;
   const condition =
     terms.length === 1 && slope !== 0
@@ -106,9 +107,12 @@ export const treatedShareOf = ({ eligible }: StageData, scores: Float64Array): n
 export const shareInWords = (stage: StageData, share: number): string =>
   `In these data ${share === 0 ? "nobody" : share === 1 ? "everyone" : formatChance(share)} would get ${armInWords(stage, true)}.`;
 
-/** A sentence for each rule on its stage's `contrast` terms, and the share that it treats. */
-export function describeRules(data: StagedData, rules: readonly LinearRule[]): Details & { summary: string[] } {
-  const described = data.stages.map((stage, index) => {
+/** A sentence for each of the last stages' rules on its stage's `contrast` terms, and the share that it treats. */
+export function describeRules(
+  data: StagedData,
+  rules: readonly LinearRule[],
+): { summary: string[]; treatedShare: Record<string, number> } {
+  const described = data.stages.slice(-rules.length).map((stage, index) => {
     const scores = combine(stage.contrast, rules[index].coefficients);
     const share = treatedShareOf(stage, scores);
     const words = groupsInWords(data, stage, scores) ?? scoreInWords(stage, rules[index]);

@@ -90,6 +90,7 @@ function followUp(
       status: censored,
       weights,
       ties: options.ties,
+      mayDiverge: true,
     });
     return (row, gap) => Math.exp(-(cumulativeHazard[stepsTaken(times, gap, "before") - 1] ?? 0) * risks[row]);
   } catch (error) {

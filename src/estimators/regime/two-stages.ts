@@ -5,6 +5,7 @@ import { FitError, show } from "../../study/errors.ts";
 import { formatChance } from "../../study/format.ts";
 import type { Warning } from "../../study/results.ts";
 import type { Table } from "../../table/table.ts";
+import { factorsOf } from "../../table/terms.ts";
 import { directionOf, type RegimeOptions, type Stage } from "./stage-keys.ts";
 import { designOf, readStages, singularTerm, stageColumns, type StagedData, type StageData } from "./staged-data.ts";
 
@@ -62,7 +63,7 @@ export function pickRows({ outcome, first, next, second }: TwoStages, rows: Int3
 }
 
 /** Arms more unequal than a fair coin gives once in a thousand trials. */
-export function imbalanceWarnings({ first, second }: TwoStages): Warning[] {
+function imbalanceWarnings({ first, second }: TwoStages): Warning[] {
   return [first, second].flatMap(({ stage, index, treatment }) => {
     const excess = sum(treatment);
     if (Math.abs(excess) <= 3.3 * Math.sqrt(treatment.length)) return [];
@@ -70,4 +71,15 @@ export function imbalanceWarnings({ first, second }: TwoStages): Warning[] {
     const message = `${share} of the rows are in the treated arm of ${show(stage.treatment)}. This method assumes 1:1 randomisation, and may mislead without it.`;
     return [{ code: "unequal-arms", message, key: `stages[${index}].treatment` }];
   });
+}
+
+/** What would make either test mislead. */
+export function modelWarnings(trial: TwoStages): Warning[] {
+  const { treatment } = trial.first.stage;
+  const isKept = trial.second.stage.main
+    .flatMap((term) => factorsOf(term.toLowerCase()))
+    .includes(treatment.toLowerCase());
+  const key = "stages[1].main";
+  const message = `\`${key}\` lacks the first treatment, ${show(treatment)}. Its effect is then lost, unless it acts through the second stage's terms. Add it.`;
+  return [...imbalanceWarnings(trial), ...(isKept ? [] : [{ code: "earlier-effect-omitted", message, key }])];
 }
