@@ -24,7 +24,7 @@ export interface CoxData {
   /** A row of weight 0 is left out, whatever its time. */
   readonly weights?: ArrayLike<number>;
   readonly ties?: Ties;
-  /** Where only the fitted hazards are wanted. They have a limit even when a coefficient is infinite. */
+  /** Where only the fitted hazards are wanted. They have a limit even when a coefficient is infinite or undetermined. */
   readonly mayDiverge?: boolean;
 }
 
@@ -127,6 +127,8 @@ export function fitCox(given: CoxData): CoxFit {
   for (let iteration = 0; iteration < 30; iteration++) {
     const { logLikelihood, risks, score, information: factor, jumps } = current;
     const step = score.slice();
+    // A slight ridge holds still whatever the few people at risk leave undetermined.
+    if (given.mayDiverge) extents.forEach((extent, j) => (factor[j * columns.length + j] += 1e-8 * extent ** 2));
     const isRegular = jumps.length === 0 || factorCholesky(factor, columns.length);
     if (!isRegular && iteration === 0)
       throw new FitError("The Cox model is singular: a term is constant or follows from the others.");

@@ -96,7 +96,7 @@ function followUp(
   } catch (error) {
     if (!(error instanceof FitError)) throw error;
     throw new FitError(
-      `The \`censoring\` model of stage ${data.index + 1} cannot be fitted: too few are censored there, or its terms follow from each other. Use fewer terms, or set \`censoringModel\` to "marginal".`,
+      `The \`censoring\` model of stage ${data.index + 1} cannot be fitted: a term is constant there, or too few are censored. Use fewer terms, or set \`censoringModel\` to "marginal".`,
     );
   }
 }
