@@ -144,6 +144,7 @@ function stageView(control: Control, stages: readonly Draft[], index: number): T
     ([key]) => index === 0 || !firstOnly.includes(key) || stages[index][key] !== undefined,
   );
   const advanced = members.filter(([, field]) => field.advanced);
+  const set = advanced.filter(([key]) => String(stages[index][key] ?? "") !== "").length;
   const needsMending = advanced.some(([key, field]) => problemsOf(memberOf(stage, key, field)).length > 0);
   return html`<fieldset class="stage">
     <legend>Stage ${index + 1}</legend>
@@ -151,7 +152,9 @@ function stageView(control: Control, stages: readonly Draft[], index: number): T
     ${
       advanced.length > 0
         ? html`<details ?open=${needsMending}>
-            <summary>More for stage ${index + 1}</summary>
+            <summary>
+              More for stage ${index + 1}${set > 0 ? html` <span class="count">${set} set</span>` : nothing}
+            </summary>
             ${advanced.map(view)}
           </details>`
         : nothing
@@ -223,6 +226,7 @@ const editor: Editor = {
     .terms li {
       display: flex;
       align-items: center;
+      margin: 0;
       padding-left: 10px;
       border-radius: 14px;
       background: var(--_accentTint);

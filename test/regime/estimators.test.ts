@@ -205,3 +205,11 @@ test("a first stage with no estimated effect still has a standard error, and a w
   expectNear(estimates.value.se, Math.sqrt(variance([0, 1, 2, 5]) / 4), 1e-12);
   expect(warnings.map(({ code }) => code)).toEqual(["earlier-effect-omitted"]);
 });
+
+test("a stated chance of treatment that overrides a propensity model is warned of", () => {
+  const { warnings } = analyze(
+    { method: "dwols", stages: [{ treatment: "a3", propensity: ["x3"], probability: 0.5 }] },
+    three,
+  );
+  expect(warnings.map(({ code }) => code)).toEqual(["propensity-unused"]);
+});

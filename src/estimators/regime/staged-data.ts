@@ -149,6 +149,14 @@ export function stageColumns(table: Table, eligible: Float64Array, terms: readon
   return [eligible, ...(hasGaps ? columns.map((it) => it.map((value, row) => (eligible[row] ? value : 0))) : columns)];
 }
 
+const unusedPropensityWarnings = (stages: readonly Stage[]): Warning[] =>
+  stages.flatMap(({ probability, propensity = [] }, index) => {
+    if (probability === undefined || propensity.length === 0) return [];
+    const key = `stages[${index}].probability`;
+    const message = `\`${key}\` is given, so \`stages[${index}].propensity\` is not used. Leave it out if treatment was not randomised.`;
+    return [{ code: "propensity-unused", message, key }];
+  });
+
 export function readStages(whole: Table, stages: readonly Stage[], outcome: string, reading: Reading = {}): StagedData {
   const width = stages.reduce((total, { main, contrast }) => total + main.length + 2 * contrast.length + 10, 0);
   if (rowCount(whole) * width > mostCells) {
@@ -170,7 +178,13 @@ export function readStages(whole: Table, stages: readonly Stage[], outcome: stri
     return { stage, index, eligible, treatment, coding, labels, main, contrast, propensity, reward };
   });
   const values = (reading.readOutcome ?? numbersOf)(table, outcome);
-  return { rows: values.length, outcome: values, stages: read, table, warnings: complete.warnings };
+  return {
+    rows: values.length,
+    outcome: values,
+    stages: read,
+    table,
+    warnings: [...complete.warnings, ...unusedPropensityWarnings(stages)],
+  };
 }
 
 export function times(first: Float64Array, second: Float64Array): Float64Array {
