@@ -3,7 +3,7 @@ import type { BenchCase } from "../case.ts";
 import { formatTime, timeOf } from "../timing.ts";
 
 const wedge = { design: "stepped-wedge", sequences: 4, clusters: 24, clusterSize: 50, icc: 0.05, cac: 0.8 };
-const long = { design: "stepped-wedge", sequences: 20, effectSize: 0.05, icc: 0.05, cac: 0.9, correlation: "decay" };
+const long = { design: "stepped-wedge", sequences: 20, effectSize: 0.1, icc: 0.05, cac: 0.9, correlation: "decay" };
 
 const cases: BenchCase[] = [
   {
@@ -27,7 +27,7 @@ const cases: BenchCase[] = [
       Object.entries({
         Power: { clusters: 40, clusterSize: 20 },
         "Number of clusters": { clusterSize: 20 },
-        "Cluster size": { clusters: 200 },
+        "Cluster size": { clusters: 200, solveFor: "clusterSize" },
       }).map(([unknown, sizes]) => `${unknown}: ${formatTime(timeOf(() => calculate({ ...long, ...sizes })))}`),
   },
 ];

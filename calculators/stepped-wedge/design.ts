@@ -5,7 +5,7 @@ import { continuousWays } from "../effect.ts";
 import { analysesToCompare } from "./analyses.ts";
 import { check } from "./checks.ts";
 import { formula, sizeRange } from "./formula.ts";
-import { fields, type Wedge } from "./inputs.ts";
+import { fields, mostKnownSizes, type Wedge } from "./inputs.ts";
 import { layoutOf } from "./layout.ts";
 import { narrate } from "./wording.ts";
 
@@ -21,7 +21,10 @@ function equalSizes({ clusters, clustersPerSequence, clusterSize }: Draft): Draf
   const count = Array.isArray(clustersPerSequence)
     ? clustersPerSequence.reduce((a: number, b: number) => a + b)
     : clusters;
-  return Number(count) <= 2000 ? { clusterSizes: new Array(Number(count)).fill(Math.round(Number(clusterSize))) } : {};
+  if (!(Number(count) <= mostKnownSizes)) return {};
+  const clusterSizes = new Array<number>(Number(count)).fill(Math.round(Number(clusterSize)));
+  // Known sizes fix the number of clusters too, which leaves the power to find.
+  return { clusterSizes, clusters, solveFor: "power" };
 }
 
 function solvable(draft: Draft): string[] {

@@ -28,7 +28,7 @@ const correlation = { kind: "number", min: 0, group: groups.size } as const;
 const lengthOf = (list: unknown): number | undefined =>
   Array.isArray(list) && list.length > 1 ? list.length : undefined;
 
-const mostKnownSizes = 2000;
+export const mostKnownSizes = 2000;
 const validSizes = `a list of 2 to ${mostKnownSizes} whole numbers, one for each cluster, or of rows with one for each period`;
 
 function readSizes(value: unknown, path: string): readonly number[] | readonly (readonly number[])[] {

@@ -1,4 +1,4 @@
-// A layout from the cells of a spreadsheet, which may have a title, a header and a column of labels.
+// A layout from the cells of a spreadsheet, which may have a title, a header, and columns of labels or notes.
 import { InputError, show } from "../../src/study/errors.ts";
 import { tidyCell } from "../../src/table/cells.ts";
 import { numberIn } from "../../src/table/columns.ts";
@@ -12,10 +12,12 @@ function entryIn(cell: Cell | undefined): number | null {
   return numberIn(typeof tidy === "string" ? tidy.replace(",", ".") : tidy);
 }
 
+const isNumber = (entry: number | null): entry is number => entry !== null && !Number.isNaN(entry);
+
 /** Whether a row or column holds only names, or numbers that no layout has, such as 1, 2, 3 or years. */
 function isLabels(line: readonly (number | null)[]): boolean {
   const filled = line.filter((entry) => entry !== null);
-  const numbers = filled.filter((entry) => !Number.isNaN(entry));
+  const numbers = filled.filter(isNumber);
   if (numbers.length === 0) return filled.length > 0;
   return (
     numbers.length > 1 && numbers.some((value) => value > 1) && numbers.every((value, k) => value === numbers[0] + k)
@@ -27,7 +29,7 @@ export function layoutFromGrid(grid: readonly (readonly Cell[])[]): Layout {
     .map((cells, index) => ({ number: index + 1, cells, entries: cells.map(entryIn) }))
     .filter(({ entries }) => entries.some((entry) => entry !== null));
   while (rows.length > 0 && isLabels(rows[0].entries)) rows.shift();
-  while (rows.at(-1)?.entries.every((entry) => entry === null || Number.isNaN(entry))) rows.pop();
+  while (rows.length > 0 && !rows[rows.length - 1].entries.some(isNumber)) rows.pop();
   if (rows.length < 2)
     throw new InputError({ message: "The file must have a row of 0s and 1s for each sequence, and at least two." });
 
@@ -35,7 +37,7 @@ export function layoutFromGrid(grid: readonly (readonly Cell[])[]): Layout {
   const isBlank = (index: number): boolean => column(index).every((entry) => entry === null);
   let [first, end] = [0, rows.reduce((most, { entries }) => Math.max(most, entries.length), 0)];
   while (first < end && (isBlank(first) || isLabels(column(first)))) first++;
-  while (end > first && isBlank(end - 1)) end--;
+  while (end > first && !column(end - 1).some(isNumber)) end--;
 
   const layout = rows.map(({ number, cells, entries }) => {
     if (entries.length < end) {

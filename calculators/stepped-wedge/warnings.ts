@@ -1,4 +1,5 @@
 import type { Estimand } from "../../src/estimators/stepped-wedge/keys.ts";
+import { sum, sumOf } from "../../src/numerics/sums.ts";
 import { formatChance, formatNumber, formatShare } from "../../src/study/format.ts";
 import type { Warning } from "../../src/study/results.ts";
 import { unitSdWarnings } from "../effect.ts";
@@ -69,6 +70,23 @@ function ceilingWarnings(study: Wedge, { maxPower, layout }: WedgeDetails, power
     : [];
 }
 
+/** Where simulations show the recommended analysis to miss the formula's power or its own level. */
+function fewClustersCaveat({ formula, effectSd, r2Cluster, r2Individual }: Wedge): { below: number; caveat: string } {
+  if (formula === "ancova") {
+    const caveat = 'ANCOVA\'s design-based test rejects a little too often, and its "md" test has less power than this';
+    return { below: r2Cluster || r2Individual ? 30 : 20, caveat };
+  }
+  if (effectSd) return { below: 24, caveat: "the corrected sandwich that a varying effect needs has a few points less power than this" };
+  return { below: formula === "marginal" ? 12 : 8, caveat: "the correlations are poorly estimated, and the formula is rough" };
+}
+
+function sizeVariation({ clusterSizes, clusterSizeCv = 0 }: Wedge): number {
+  if (!clusterSizes) return clusterSizeCv;
+  const sizes = clusterSizes.flat().filter(Boolean);
+  const mean = sum(sizes) / sizes.length;
+  return Math.sqrt(sumOf(sizes, (size) => (size / mean - 1) ** 2) / sizes.length);
+}
+
 export function warningsOf(study: Wedge, details: WedgeDetails, power: (study: Wedge) => number): Warning[] {
   const found = [
     ...unitSdWarnings(study),
@@ -99,24 +117,15 @@ export function warningsOf(study: Wedge, details: WedgeDetails, power: (study: W
     "iac",
     "`iac` is 0, so following the same people gains nothing. Give the correlation of one person's outcomes.",
   );
-  warn(
-    study.formula === "ancova" && clusters < 20,
-    "few-clusters",
-    countKey,
-    'With under 20 clusters, ANCOVA\'s design-based test rejects too often, and its "md" test has less power than this. Check by simulation.',
-  );
-  warn(
-    study.formula !== "ancova" && clusters < (study.formula === "marginal" || study.effectSd ? 12 : 8),
-    "few-clusters",
-    countKey,
-    `With only ${clusters} clusters the correlations are poorly estimated, and the formula is rough. Check by simulation.`,
-  );
-  warn(
-    (study.clusterSizeCv ?? 0) > 0.5,
-    "large-size-cv",
-    "clusterSizeCv",
-    "With sizes this unequal, the power depends on which clusters fall in which sequence. Check by simulation.",
-  );
+  const fewClusters = fewClustersCaveat(study);
+  warn(clusters < fewClusters.below, "few-clusters", countKey, `With only ${clusters} clusters, ${fewClusters.caveat}. Check by simulation.`);
+  const sizeKey = study.clusterSizes ? "clusterSizes" : "clusterSizeCv";
+  const cv = sizeVariation(study);
+  if (study.formula === "marginal") {
+    warn(cv >= 0.4, "large-size-cv", sizeKey, "With sizes this unequal, the GEE estimates its correlations poorly. It can fail to fit, or have a few points less power than this. Check by simulation.");
+  } else {
+    warn(cv > 0.5 && !study.clusterSizes, "large-size-cv", sizeKey, "With sizes this unequal, the power depends on which clusters fall in which sequence. Check by simulation.");
+  }
   if (study.outcome !== "continuous") {
     const means = [controlMean(study), study.treatedRisk ?? study.treatedRate ?? 0];
     const rarest = Math.min(...means, ...(study.outcome === "binary" ? means.map((risk) => 1 - risk) : []));

@@ -53,3 +53,15 @@ test("a layout loads from a file; a bad file or a hopeless layout says why", asy
     .poll(() => page.locator(".error").allInnerTexts())
     .toEqual([expect.stringContaining("cannot be told from time")]);
 });
+
+test("turning to listed clusters, known sizes and a binary outcome keeps an answer", async () => {
+  const page = await browser.site("stepped-wedge");
+  const { power } = await resultOf(page);
+  for (const way of ["way-of-clusterSize", "way-of-clusters"]) {
+    await field(page, way).selectOption("1");
+    expectNear((await resultOf(page)).power, power, 1e-9);
+    if (way === "way-of-clusterSize") await field(page, way).selectOption("0");
+  }
+  await field(page, "outcome").selectOption("binary");
+  expect((await resultOf(page)).study).toMatchObject({ formula: "marginal", clustersPerSequence: [5, 5, 5, 5] });
+});

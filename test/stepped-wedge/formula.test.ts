@@ -92,7 +92,7 @@ test.each([
 test.each([
   "0,0.5,1\n0,,1\n",
   "\uFEFFMy plan,,,\r\n\r\nSequence,1,2,3\r\n1,0,0.5,1\r\n2,0,NA,1\r\nNote: a draft,,,\r\n",
-  ";2024;2025;2026;\nEarly;0;0,5;1;\nLate;0;-;1;",
+  ";2024;2025;2026;Notes\nEarly;0;0,5;1;agreed\nLate;0;-;1;",
   '"","V1","V2","V3"\n"1",0,0.5,1\n"2",0,NA,1\n',
 ])("a layout is read from %j", async (text) => {
   expect(layoutFromGrid((await readGrid(text)).grid)).toEqual([[0, 0.5, 1], [0, null, 1]]);

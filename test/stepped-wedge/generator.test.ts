@@ -89,6 +89,7 @@ test.each([
   ["an effect that varies by cluster, and builds", { effectSize: 0.3, effectSd: 0.3, effectCurve: [0.5, 1] }],
   ["a risk difference that varies by cluster", { ...binary, formula: "ancova", effectSd: 0.08 }],
   ["counts", { ...count, varianceRatio: 2, clusterSize: 8 }],
+  ["geometric churn", { effectSize: 0.3, ...cohort, iac: 0.8, sampling: "open-cohort", churn: 0.3, churnModel: "geometric", formula: "ancova", clusterSize: 6 }],
 ])("the formula gives the estimator's mean and spread under %s", async (_, inputs) => {
   const study = { design: "stepped-wedge", sequences: 3, clusters: 36, clusterSize: 15, icc: 0.05, cac: 0.8, ...inputs };
   const { details } = calculate(study);
@@ -110,4 +111,12 @@ test("what cannot be simulated is refused by name", () => {
   expect(keyOf({ ...binary, effectModel: "exposure-time" })).toBe("effectModel");
   expect(keyOf({ effectSize: 1, clusterSize: 1e6 })).toBe("clusterSize");
   expect(keyOf({ effectSize: 1, analyses: { a: { method: "stepped-wedge-gee" } } })).toBe("analyses.a.method");
+});
+
+test("a cohort in which whole clusters are lost is analysed as its rows are", async () => {
+  const study = { ...small, ...cohort, effectSize: 0.4, clusters: 60, clusterSize: 1, attrition: 0.6 };
+  const { analysis, truth, bias } = (await simulate(study, { replicates: 1, workers: 1 })).analyses.primary;
+  const { estimates, details } = analyze(analysis, generate(study));
+  expect(details.clusters).toBeLessThan(60);
+  expectNear(truth + bias, estimates.effect.estimate, 1e-6);
 });

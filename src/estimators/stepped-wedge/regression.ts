@@ -106,9 +106,11 @@ export class Regression {
       clusterRow[cluster] = row;
     }
     const totals = new Float64Array(periods + width);
-    for (let cluster = 0; cluster < clusters; cluster++) {
+    // A cluster that lost everyone has no place among the fitter's.
+    const firstRows = clusterRow.filter((row) => row >= 0);
+    for (let cluster = 0; cluster < firstRows.length; cluster++) {
       const members: number[] = [];
-      for (let row = clusterRow[cluster], following; row >= 0; row = following) {
+      for (let row = firstRows[cluster], following; row >= 0; row = following) {
         following = nextRow[row];
         if (personRow[person[row]] < 0) members.push(person[row]);
         nextRow[row] = personRow[person[row]];
