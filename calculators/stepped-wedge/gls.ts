@@ -30,21 +30,26 @@ export interface MeanModel {
 }
 
 export function meanModel(study: Wedge, groups: readonly Group[]): MeanModel {
-  const rising = (values: readonly number[]): number[] => [...new Set(values)].sort((a, b) => a - b);
-  const periods = rising(groups.flatMap(({ measured }) => measured));
+  const periods = groups[0].row
+    .map((_, period) => period)
+    .filter((period) => groups.some(({ row }) => row[period] !== null));
   const { timeModel = "categorical", effectModel } = study;
   const first = timeModel === "categorical" ? periods.length : timeModel === "linear" && periods.length > 1 ? 2 : 1;
   const isVarying = effectModel === "exposure-time";
-  const exposures = isVarying ? rising(groups.flatMap(({ exposure }) => exposure)).filter(Boolean) : [1];
+  const exposures = isVarying ? [...new Set(groups.flatMap(({ exposure }) => exposure))].filter(Boolean) : [1];
   const shares = isVarying ? exposureShares(study.exposureWeights, longestExposure(groups)) : [1];
   const contrast = new Float64Array(first + exposures.length);
   exposures.forEach((time, index) => (contrast[first + index] = shares[time - 1]));
+  const timeEntries: SparseRow[] = [];
+  periods.forEach((period, column) => {
+    timeEntries[period] = [[timeModel === "categorical" ? column : 0, 1]];
+    if (timeModel === "linear" && first === 2) timeEntries[period].push([1, period]);
+  });
   const rows = groups.map(({ measured, row, exposure }) =>
-    measured.map((period) => {
-      const entries: SparseRow = [[timeModel === "categorical" ? periods.indexOf(period) : 0, 1]];
-      if (timeModel === "linear" && first === 2) entries.push([1, period]);
-      if (row[period]) entries.push([first + (isVarying ? exposures.indexOf(exposure[period]) : 0), row[period]]);
-      return entries;
+    measured.map((period): SparseRow => {
+      const entry = row[period];
+      if (!entry) return timeEntries[period];
+      return [...timeEntries[period], [first + (isVarying ? exposures.indexOf(exposure[period]) : 0), entry]];
     }),
   );
   return { order: contrast.length, contrast, rows };
@@ -76,57 +81,92 @@ function precisionOf(study: Wedge, group: Group, spread: number): Float64Array {
   return mean;
 }
 
-/** The precision of each group's cell means on the link's scale. Groups that are measured alike share one inversion. */
+/** Whether two groups' cell means have one covariance, apart from any effect of their means. */
+function areAlike(one: Group, other: Group, hasSpread: boolean): boolean {
+  const shift = other.measured[0] - one.measured[0];
+  const isSame = (j: number, k: number): boolean =>
+    k === j + shift && one.sizes[j] === other.sizes[k] && (!hasSpread || !one.row[j] === !other.row[k]);
+  return one.measured.length === other.measured.length && one.measured.every((j, at) => isSame(j, other.measured[at]));
+}
+
+/** The precision of each group's cell means on the link's scale. Neighbours that are alike share one inversion. */
 function precisionsOf(study: Wedge, groups: readonly Group[]): Float64Array[] {
   const isMarginal = study.formula === "marginal";
   const variance = isMarginal ? 1 : commonVariance(study);
   const spread = effectSpread(study) ** 2 / variance;
   const { slope } = links[linkOf(study)];
-  const known = new Map<string, Float64Array>();
-  return groups.map((group) => {
-    const { measured, sizes, row } = group;
-    const key = measured.map((j) => `${j - measured[0]}:${sizes[j]}${spread > 0 && row[j] ? "t" : ""}`).join();
-    const unscaled = known.get(key) ?? precisionOf(study, group, spread);
-    known.set(key, unscaled);
-    const means = isMarginal ? cellMeans(study, group, effectOf(study)) : [];
-    const scales = measured.map((j) =>
-      isMarginal ? slope(means[j]) / Math.sqrt(varianceAt(study, means[j])) : 1 / Math.sqrt(variance),
-    );
-    const scaled = new Float64Array(unscaled.length);
-    for (let j = 0, at = 0; j < scales.length; j++)
-      for (let k = 0; k < scales.length; k++, at++) scaled[at] = unscaled[at] * scales[j] * scales[k];
+  let shared: Float64Array;
+  return groups.map((group, index) => {
+    if (index === 0 || !areAlike(groups[index - 1], group, spread > 0)) {
+      shared = precisionOf(study, group, spread).map((entry) => entry / variance);
+    }
+    if (!isMarginal) return shared;
+    const means = cellMeans(study, group, effectOf(study));
+    const scales = group.measured.map((j) => slope(means[j]) / Math.sqrt(varianceAt(study, means[j])));
+    const scaled = shared.slice();
+    for (let j = 0, at = 0; j < scales.length; j++) {
+      for (let k = 0; k < scales.length; k++) scaled[at++] *= scales[j] * scales[k];
+    }
     return scaled;
   });
 }
 
-/** V⁻¹X. */
-function weigh(precision: Float64Array, rows: readonly SparseRow[], order: number): Float64Array {
-  const weighted = new Float64Array(rows.length * order);
+/** Row j of V⁻¹X. */
+function weightedRow(precision: Float64Array, rows: readonly SparseRow[], j: number, order: number): Float64Array {
+  const weighted = new Float64Array(order);
   rows.forEach((entries, k) => {
-    for (const [column, value] of entries) {
-      for (let j = 0; j < rows.length; j++) weighted[j * order + column] += precision[k * rows.length + j] * value;
-    }
+    for (const [column, value] of entries) weighted[column] += precision[j * rows.length + k] * value;
   });
   return weighted;
+}
+
+/** A group's entries of X laid end to end, as the solver's inner loops are several times faster over flat lists. */
+interface Entries {
+  readonly cell: number[];
+  readonly column: number[];
+  readonly value: number[];
+}
+
+function flattened(rows: readonly SparseRow[]): Entries {
+  const flat: Entries = { cell: [], column: [], value: [] };
+  rows.forEach((entries, cell) => {
+    for (const entry of entries) {
+      flat.cell.push(cell);
+      flat.column.push(entry[0]);
+      flat.value.push(entry[1]);
+    }
+  });
+  return flat;
+}
+
+/** Adds the lower triangle of `count` × X′V⁻¹X. */
+function addInformation(into: Float64Array, precision: Float64Array, entries: Entries, count: number): void {
+  const { cell, column, value } = entries;
+  const [order, cells] = [Math.sqrt(into.length) | 0, Math.sqrt(precision.length) | 0];
+  for (let a = 0; a < cell.length; a++) {
+    for (let b = 0; b < cell.length; b++) {
+      if (column[b] > column[a]) continue;
+      into[column[a] * order + column[b]] += count * value[a] * value[b] * precision[cell[a] * cells + cell[b]];
+    }
+  }
 }
 
 export function glsPrecision(study: Wedge, groups: readonly Group[]): Precision {
   const { order, contrast, rows } = meanModel(study, groups);
   const precisions = precisionsOf(study, groups);
-  const weighted = precisions.map((precision, index) => weigh(precision, rows[index], order));
+  const entries = rows.map(flattened);
   const information = new Float64Array(order * order);
-  groups.forEach(({ count }, index) => {
-    const own = weighted[index];
-    rows[index].forEach((entries, j) => {
-      for (const [column, value] of entries) {
-        for (let k = 0; k <= column; k++) information[column * order + k] += count * value * own[j * order + k];
-      }
-    });
-  });
+  groups.forEach(({ count }, index) => addInformation(information, precisions[index], entries[index], count));
   const covariance = inverseOf(information, order);
   const direction = multiply(covariance, contrast, order);
   const variance = dot(contrast, direction);
-  const cellWeight = (index: number, j: number): number => dot(direction, weighted[index], j * order);
+  const fitted = entries.map(({ cell, column, value }, index) => {
+    const along = rows[index].map(() => 0);
+    cell.forEach((j, at) => (along[j] += value[at] * direction[column[at]]));
+    return along;
+  });
+  const cellWeight = (index: number, j: number): number =>
+    dot(fitted[index], precisions[index], j * rows[index].length);
 
   const exposureWeights = new Array<number>(longestExposure(groups)).fill(0);
   groups.forEach(({ count, measured, row, exposure }, index) => {
@@ -137,7 +177,7 @@ export function glsPrecision(study: Wedge, groups: readonly Group[]): Precision 
 
   function content(index: number, j: number): number | null {
     const own = precisions[index][j * (rows[index].length + 1)];
-    const unexplained = own - quadraticForm(covariance, weighted[index].subarray(j * order, (j + 1) * order));
+    const unexplained = own - quadraticForm(covariance, weightedRow(precisions[index], rows[index], j, order));
     const loss = cellWeight(index, j) ** 2 / variance;
     if (unexplained > 1e-8 * own) return 1 + loss / unexplained;
     return loss < 1e-10 * own ? 1 : null;

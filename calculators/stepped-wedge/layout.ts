@@ -62,8 +62,11 @@ export interface LayoutKeys {
   readonly finalPeriods?: number;
 }
 
-const stretches = (...parts: (readonly [entry: number | null, length: number])[]): LayoutRow =>
-  parts.flatMap(([entry, length]) => new Array<number | null>(length).fill(entry));
+function stretches(...parts: (readonly [entry: number | null, length: number])[]): LayoutRow {
+  const row: (number | null)[] = [];
+  for (const [entry, length] of parts) for (let period = 0; period < length; period++) row.push(entry);
+  return row;
+}
 
 export function layoutOf(keys: LayoutKeys): Layout {
   const { layout, sequences = 2, periods = 2 } = keys;
@@ -112,7 +115,7 @@ export function exposureTimes(row: LayoutRow): number[] {
 }
 
 export const measuredPeriods = (row: LayoutRow): number[] =>
-  row.flatMap((entry, period) => (entry === null ? [] : period));
+  row.map((_, period) => period).filter((period) => row[period] !== null);
 
 export const hasFractions = (rows: Layout): boolean => rows.some((row) => row.some((entry) => entry && entry < 1));
 

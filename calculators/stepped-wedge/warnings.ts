@@ -76,8 +76,15 @@ function fewClustersCaveat({ formula, effectSd, r2Cluster, r2Individual }: Wedge
     const caveat = 'ANCOVA\'s design-based test rejects a little too often, and its "md" test has less power than this';
     return { below: r2Cluster || r2Individual ? 30 : 20, caveat };
   }
-  if (effectSd) return { below: 24, caveat: "the corrected sandwich that a varying effect needs has a few points less power than this" };
-  return { below: formula === "marginal" ? 12 : 8, caveat: "the correlations are poorly estimated, and the formula is rough" };
+  if (effectSd)
+    return {
+      below: 24,
+      caveat: "the corrected sandwich that a varying effect needs has a few points less power than this",
+    };
+  return {
+    below: formula === "marginal" ? 12 : 8,
+    caveat: "the correlations are poorly estimated, and the formula is rough",
+  };
 }
 
 function sizeVariation({ clusterSizes, clusterSizeCv = 0 }: Wedge): number {
@@ -118,13 +125,28 @@ export function warningsOf(study: Wedge, details: WedgeDetails, power: (study: W
     "`iac` is 0, so following the same people gains nothing. Give the correlation of one person's outcomes.",
   );
   const fewClusters = fewClustersCaveat(study);
-  warn(clusters < fewClusters.below, "few-clusters", countKey, `With only ${clusters} clusters, ${fewClusters.caveat}. Check by simulation.`);
+  warn(
+    clusters < fewClusters.below,
+    "few-clusters",
+    countKey,
+    `With only ${clusters} clusters, ${fewClusters.caveat}. Check by simulation.`,
+  );
   const sizeKey = study.clusterSizes ? "clusterSizes" : "clusterSizeCv";
   const cv = sizeVariation(study);
   if (study.formula === "marginal") {
-    warn(cv >= 0.4, "large-size-cv", sizeKey, "With sizes this unequal, the GEE estimates its correlations poorly. It can fail to fit, or have a few points less power than this. Check by simulation.");
+    warn(
+      cv >= 0.4,
+      "large-size-cv",
+      sizeKey,
+      "With sizes this unequal, the GEE estimates its correlations poorly. It can fail to fit, or have a few points less power than this. Check by simulation.",
+    );
   } else {
-    warn(cv > 0.5 && !study.clusterSizes, "large-size-cv", sizeKey, "With sizes this unequal, the power depends on which clusters fall in which sequence. Check by simulation.");
+    warn(
+      cv > 0.5 && !study.clusterSizes,
+      "large-size-cv",
+      sizeKey,
+      "With sizes this unequal, the power depends on which clusters fall in which sequence. Check by simulation.",
+    );
   }
   if (study.outcome !== "continuous") {
     const means = [controlMean(study), study.treatedRisk ?? study.treatedRate ?? 0];

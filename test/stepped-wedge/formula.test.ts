@@ -5,7 +5,15 @@ import { Stream } from "../../src/random/stream.ts";
 import { readGrid } from "../../src/table/read.ts";
 import { expectNear, refusalOf } from "../support/expect.ts";
 
-const base = { design: "stepped-wedge", sequences: 4, clusters: 16, clusterSize: 20, effectSize: 0.3, icc: 0.05, cac: 0.8 };
+const base = {
+  design: "stepped-wedge",
+  sequences: 4,
+  clusters: 16,
+  clusterSize: 20,
+  effectSize: 0.3,
+  icc: 0.05,
+  cac: 0.8,
+};
 const binary = { effectSize: undefined, outcome: "binary", controlRisk: 0.3, treatedRisk: 0.2 };
 const own = (layout) => ({ sequences: undefined, layout });
 
@@ -22,29 +30,70 @@ test("a complete layout has the closed-form variance", () => {
   }
 });
 
-test.each([{}, { effectModel: "exposure-time" }, { ...binary, periodTrend: 0.4 }])("information content is the cost of dropping a cell: %j", (inputs) => {
-  const sizes = [[9, 12, 7, 30], [5, 5, 0, 8], [20, 14, 9, 9], [4, 6, 8, 10], [11, 3, 17, 2], [7, 7, 7, 7]];
-  const study = { ...base, sequences: 3, clusters: 6, clusterSize: undefined, clusterSizes: sizes, correlation: "decay", ...inputs };
-  const { variance, informationContent } = calculate(study).details;
-  expect(informationContent[1][2]).toBeNull();
-  for (const [cluster, period] of [[0, 0], [2, 1], [3, 3], [5, 2]]) {
-    const without = calculate({ ...study, clusterSizes: sizes.with(cluster, sizes[cluster].with(period, 0)) });
-    expectNear(informationContent[cluster][period], without.details.variance / variance, 1e-9);
-  }
-});
+test.each([{}, { effectModel: "exposure-time" }, { ...binary, periodTrend: 0.4 }])(
+  "information content is the cost of dropping a cell: %j",
+  (inputs) => {
+    const sizes = [
+      [9, 12, 7, 30],
+      [5, 5, 0, 8],
+      [20, 14, 9, 9],
+      [4, 6, 8, 10],
+      [11, 3, 17, 2],
+      [7, 7, 7, 7],
+    ];
+    const study = {
+      ...base,
+      sequences: 3,
+      clusters: 6,
+      clusterSize: undefined,
+      clusterSizes: sizes,
+      correlation: "decay",
+      ...inputs,
+    };
+    const { variance, informationContent } = calculate(study).details;
+    expect(informationContent[1][2]).toBeNull();
+    for (const [cluster, period] of [
+      [0, 0],
+      [2, 1],
+      [3, 3],
+      [5, 2],
+    ]) {
+      const without = calculate({ ...study, clusterSizes: sizes.with(cluster, sizes[cluster].with(period, 0)) });
+      expectNear(informationContent[cluster][period], without.details.variance / variance, 1e-9);
+    }
+  },
+);
 
 test("a cell that alone carries the comparison has no finite information content", () => {
-  const study = { ...base, ...own([[0, 1, 1], [0, 0, null]]), clusters: 2, test: "z" };
-  expect(calculate(study).details.informationContent).toEqual([[expect.any(Number), null, 1], [expect.any(Number), null, null]]);
+  const study = {
+    ...base,
+    ...own([
+      [0, 1, 1],
+      [0, 0, null],
+    ]),
+    clusters: 2,
+    test: "z",
+  };
+  expect(calculate(study).details.informationContent).toEqual([
+    [expect.any(Number), null, 1],
+    [expect.any(Number), null, null],
+  ]);
 });
 
 test.each([
   [{ ...binary, treatedRisk: undefined }, "treatedRisk", 0.3],
-  [{ ...binary, treatedRisk: undefined, link: "log", periodTrend: 0.3, sampling: "closed-cohort", iac: 0.5 }, "treatedRisk", 0.3],
+  [
+    { ...binary, treatedRisk: undefined, link: "log", periodTrend: 0.3, sampling: "closed-cohort", iac: 0.5 },
+    "treatedRisk",
+    0.3,
+  ],
   [{ effectSize: undefined, outcome: "count", controlRate: 2 }, "treatedRate", 2],
   [{ effectSize: undefined, sd: 7, effectSd: 1 }, "difference", 0],
 ])("an effect is found on either side: %j", (inputs, solveFor, none) => {
-  for (const [direction, sign] of [["increase", 1], ["decrease", -1]]) {
+  for (const [direction, sign] of [
+    ["increase", 1],
+    ["decrease", -1],
+  ]) {
     const { study, solved } = calculate({ ...base, ...inputs, solveFor, direction });
     expect(Math.sign(solved.value - none)).toBe(sign);
     expectNear(calculate({ ...study, solveFor: "power" }).power, 0.8, 1e-8);
@@ -52,7 +101,15 @@ test.each([
 });
 
 test("a one-sided test has no power for an estimate of the wrong sign", () => {
-  const delayed = { ...base, sequences: 5, clusters: 500, cac: 1, clusterSize: 25, effectCurve: [0, 0.25, 0.5, 1], sides: 1 };
+  const delayed = {
+    ...base,
+    sequences: 5,
+    clusters: 500,
+    cac: 1,
+    clusterSize: 25,
+    effectCurve: [0, 0.25, 0.5, 1],
+    sides: 1,
+  };
   expect(calculate(delayed).power).toBeLessThan(0.005);
 });
 
@@ -71,12 +128,43 @@ test.each([
 });
 
 test.each([
-  [own([[0, 1], [0, 0, 1]]), "layout", "Sequence 2 of `layout` has 3 periods"],
-  [own([[0, 2], [0, 0]]), "layout", "has 2 in period 2"],
-  [own([[0, 0], [0, 0]]), "layout", "no treated period"],
+  [
+    own([
+      [0, 1],
+      [0, 0, 1],
+    ]),
+    "layout",
+    "Sequence 2 of `layout` has 3 periods",
+  ],
+  [
+    own([
+      [0, 2],
+      [0, 0],
+    ]),
+    "layout",
+    "has 2 in period 2",
+  ],
+  [
+    own([
+      [0, 0],
+      [0, 0],
+    ]),
+    "layout",
+    "no treated period",
+  ],
   [{ sequences: 2, transitionPeriods: 1 }, "layout", "cannot be told from time"],
   [{ ...own("crossover"), effectModel: "exposure-time" }, "effectModel", "no return to control"],
-  [{ ...own([[0, 0.5], [0, 0]]), formula: "ancova" }, "layout", "partial effects"],
+  [
+    {
+      ...own([
+        [0, 0.5],
+        [0, 0],
+      ]),
+      formula: "ancova",
+    },
+    "layout",
+    "partial effects",
+  ],
   [{ clusters: 14 }, "clusters", "12 or 16"],
   [{ clusters: undefined, clustersPerSequence: [3, 3] }, "clustersPerSequence", "4 sequences"],
   [{ clusterSize: undefined, clusterSizes: [3, 3, 3, 3] }, "clusterSizes", "16 clusters"],
@@ -86,7 +174,9 @@ test.each([
   [{ allocation: 0.6 }, "allocation", "clustersPerSequence"],
   [{ sequences: 100, periodsPerStep: 2 }, "sequences", "limit is 120"],
 ])("%j is refused", (inputs, key, text) => {
-  expect(refusalOf(() => calculate({ ...base, ...inputs })).problems).toEqual([{ key, message: expect.stringContaining(text) }]);
+  expect(refusalOf(() => calculate({ ...base, ...inputs })).problems).toEqual([
+    { key, message: expect.stringContaining(text) },
+  ]);
 });
 
 test.each([
@@ -95,7 +185,10 @@ test.each([
   ";2024;2025;2026;Notes\nEarly;0;0,5;1;agreed\nLate;0;-;1;",
   '"","V1","V2","V3"\n"1",0,0.5,1\n"2",0,NA,1\n',
 ])("a layout is read from %j", async (text) => {
-  expect(layoutFromGrid((await readGrid(text)).grid)).toEqual([[0, 0.5, 1], [0, null, 1]]);
+  expect(layoutFromGrid((await readGrid(text)).grid)).toEqual([
+    [0, 0.5, 1],
+    [0, null, 1],
+  ]);
 });
 
 test("a slip in a file's first row is not taken for a header", async () => {

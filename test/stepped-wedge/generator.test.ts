@@ -5,7 +5,17 @@ import { jobFor } from "../../simulations/engine/tasks.ts";
 import { expectNear, refusalOf } from "../support/expect.ts";
 import { mean } from "../support/statistics.ts";
 
-const base = { design: "stepped-wedge", layout: [[0, 0, 1], [0, 1, 1]], clusters: 12_000, clusterSize: 8, icc: 0.1, cac: 0.6 };
+const base = {
+  design: "stepped-wedge",
+  layout: [
+    [0, 0, 1],
+    [0, 1, 1],
+  ],
+  clusters: 12_000,
+  clusterSize: 8,
+  icc: 0.1,
+  cac: 0.6,
+};
 const binary = { outcome: "binary", controlRisk: 0.3, treatedRisk: 0.2 };
 const count = { outcome: "count", controlRate: 2, treatedRate: 1.5 };
 const cohort = { sampling: "closed-cohort", iac: 0.4 };
@@ -27,7 +37,11 @@ function momentsOf(study, meanAt, varianceAt) {
       add(names[period[other] - period[row]][Number(id[other] === id[row])], z[row] * z[other]);
     }
   }
-  return { ...Object.fromEntries(Object.entries(sums).map(([name, [total, n]]) => [name, total / n])), sums, rows: z.length };
+  return {
+    ...Object.fromEntries(Object.entries(sums).map(([name, [total, n]]) => [name, total / n])),
+    sums,
+    rows: z.length,
+  };
 }
 
 const expit = (x) => 1 / (1 + Math.exp(-x));
@@ -39,7 +53,11 @@ describe("a large trial gives back its inputs", () => {
   test.each([
     ["continuous, decay", { effectSize: 0.5, correlation: "decay" }, normal],
     ["continuous cohort with covariates", { effectSize: 0.5, ...cohort, r2Cluster: 0.4, r2Individual: 0.3 }, normal],
-    ["binary with a trend", { ...binary, periodTrend: 0.6 }, [(arm, j) => expit(Math.log(arm ? 1 / 4 : 3 / 7) + 0.3 * (j - 1)), risks[1]]],
+    [
+      "binary with a trend",
+      { ...binary, periodTrend: 0.6 },
+      [(arm, j) => expit(Math.log(arm ? 1 / 4 : 3 / 7) + 0.3 * (j - 1)), risks[1]],
+    ],
     ["binary cohort, decay", { ...binary, ...cohort, correlation: "decay" }, risks],
     ["binary open cohort", { ...binary, ...cohort, sampling: "open-cohort", churn: 0.5 }, risks],
     ["counts, overdispersed", { ...count, varianceRatio: 2 }, rates(2)],
@@ -50,7 +68,8 @@ describe("a large trial gives back its inputs", () => {
     const own = inputs.iac ? { own1: 0.06 + 0.36, own2: lag2 + 0.36 } : {};
     // About four standard errors of each.
     for (const name of ["control", "treated"]) expectNear(found[name], 0, 0.016, name);
-    for (const [name, value] of Object.entries({ within: 0.1, lag1: 0.06, lag2 })) expectNear(found[name], value, 0.009, name);
+    for (const [name, value] of Object.entries({ within: 0.1, lag1: 0.06, lag2 }))
+      expectNear(found[name], value, 0.009, name);
     for (const [name, value] of Object.entries({ variance: 1, ...own })) expectNear(found[name], value, 0.022, name);
   });
 
@@ -58,7 +77,15 @@ describe("a large trial gives back its inputs", () => {
     ["core", [0.75, 0.75]],
     ["geometric", [0.75, 0.5625]],
   ])("the overlap and attrition of a %s open cohort", (churnModel, [near, far]) => {
-    const study = { ...base, clusters: 3000, effectSize: 0.5, ...cohort, sampling: "open-cohort", churn: 0.25, churnModel };
+    const study = {
+      ...base,
+      clusters: 3000,
+      effectSize: 0.5,
+      ...cohort,
+      sampling: "open-cohort",
+      churn: 0.25,
+      churnModel,
+    };
     const { sums, rows } = momentsOf({ ...study, attrition: 0.2 }, ...normal);
     expectNear(rows / 72_000, 0.8, 0.006);
     expectNear(sums.own1[1] / 48_000, near * 0.64, 0.012);
@@ -67,12 +94,27 @@ describe("a large trial gives back its inputs", () => {
   });
 });
 
-const small = { design: "stepped-wedge", sequences: 3, clusters: 12, clusterSize: 9, clusterSizeCv: 0.4, attrition: 0.1, icc: 0.1, cac: 0.7 };
+const small = {
+  design: "stepped-wedge",
+  sequences: 3,
+  clusters: 12,
+  clusterSize: 9,
+  clusterSizeCv: 0.4,
+  attrition: 0.1,
+  icc: 0.1,
+  cac: 0.7,
+};
 
 test.each([
   [{ effectSize: 0.4, r2Cluster: 0.3 }, { method: "stepped-wedge-mixed" }],
-  [{ effectSize: 0.4, r2Cluster: 0.3, r2Individual: 0.2, ...cohort }, { method: "stepped-wedge-mixed", covariates: ["x2"], variance: "md" }],
-  [{ effectSize: 0.4, r2Cluster: 0.3, r2Individual: 0.2 }, { method: "stepped-wedge-ancova", covariates: ["x2", "x1"] }],
+  [
+    { effectSize: 0.4, r2Cluster: 0.3, r2Individual: 0.2, ...cohort },
+    { method: "stepped-wedge-mixed", covariates: ["x2"], variance: "md" },
+  ],
+  [
+    { effectSize: 0.4, r2Cluster: 0.3, r2Individual: 0.2 },
+    { method: "stepped-wedge-ancova", covariates: ["x2", "x1"] },
+  ],
   [binary, { method: "stepped-wedge-gee" }],
   [binary, { method: "stepped-wedge-mixed" }],
   [{ ...count, transitionPeriods: 1, correlation: "decay" }, { method: "stepped-wedge-gee" }],
@@ -85,15 +127,47 @@ test.each([
 });
 
 test.each([
-  ["attrition in a cohort", { effectSize: 0.3, sampling: "closed-cohort", iac: 0.7, attrition: 0.3, formula: "ancova", estimand: "cell", icc: 0.01 }],
+  [
+    "attrition in a cohort",
+    {
+      effectSize: 0.3,
+      sampling: "closed-cohort",
+      iac: 0.7,
+      attrition: 0.3,
+      formula: "ancova",
+      estimand: "cell",
+      icc: 0.01,
+    },
+  ],
   ["an effect that varies by cluster, and builds", { effectSize: 0.3, effectSd: 0.3, effectCurve: [0.5, 1] }],
   ["a risk difference that varies by cluster", { ...binary, formula: "ancova", effectSd: 0.08 }],
   ["counts", { ...count, varianceRatio: 2, clusterSize: 8 }],
-  ["geometric churn", { effectSize: 0.3, ...cohort, iac: 0.8, sampling: "open-cohort", churn: 0.3, churnModel: "geometric", formula: "ancova", clusterSize: 6 }],
+  [
+    "geometric churn",
+    {
+      effectSize: 0.3,
+      ...cohort,
+      iac: 0.8,
+      sampling: "open-cohort",
+      churn: 0.3,
+      churnModel: "geometric",
+      formula: "ancova",
+      clusterSize: 6,
+    },
+  ],
 ])("the formula gives the estimator's mean and spread under %s", async (_, inputs) => {
-  const study = { design: "stepped-wedge", sequences: 3, clusters: 36, clusterSize: 15, icc: 0.05, cac: 0.8, ...inputs };
+  const study = {
+    design: "stepped-wedge",
+    sequences: 3,
+    clusters: 36,
+    clusterSize: 15,
+    icc: 0.05,
+    cac: 0.8,
+    ...inputs,
+  };
   const { details } = calculate(study);
-  const { empiricalSe, truth, bias, biasMcse } = (await simulate(study, { replicates: 800, workers: 1 })).analyses.primary;
+  const { empiricalSe, truth, bias, biasMcse } = (await simulate(study, { replicates: 800, workers: 1 })).analyses
+    .primary;
   expectNear(empiricalSe / details.se, 1, 0.1);
   expectNear(truth + bias, details.expectedEstimate, 4 * biasMcse);
 });
