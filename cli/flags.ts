@@ -1,5 +1,7 @@
 // Flags that several commands share. Their values are checked by the library, so that messages are the same.
+import { extname } from "node:path";
 import { Option, type Command } from "commander";
+import { refuse, show } from "../src/study/errors.ts";
 import { plainNumber } from "../src/table/columns.ts";
 import type { Table } from "../src/table/table.ts";
 import { readData, type DataFlags } from "./files.ts";
@@ -47,3 +49,14 @@ export async function runOptionsOf(
   const { replicates, seed, workers } = flags;
   return { replicates, seed, workers, data: await readData(flags) };
 }
+
+const formats = new Map<string, "docx" | "html" | "markdown">([
+  [".docx", "docx"],
+  [".html", "html"],
+  [".htm", "html"],
+  [".md", "markdown"],
+]);
+
+export const formatOfFile = (path: string): "docx" | "html" | "markdown" =>
+  formats.get(extname(path).toLowerCase()) ??
+  refuse("output", `--output is ${show(path)}, but must end in .docx, .html or .md.`);

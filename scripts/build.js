@@ -28,6 +28,7 @@ await build({
   },
 });
 chmodSync("dist/library/cli.js", 0o755);
+cpSync("test/reference", "dist/library/reference", { recursive: true });
 
 await build({
   ...shared,

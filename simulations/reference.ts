@@ -9,6 +9,9 @@ import type { Table } from "../src/table/table.ts";
 import type { SimulateOptions } from "./engine/options.ts";
 import { simulate } from "./simulate.ts";
 
+/** Where expected values come from: a paper or book, another program, or a separate computation of ours. */
+export type Origin = "published" | "peer" | "own";
+
 export interface ReferenceCase {
   readonly id: string;
   readonly verb: "calculate" | "simulate" | "analyze";
@@ -20,6 +23,7 @@ export interface ReferenceCase {
   readonly expect?: Readonly<Record<string, readonly [value: unknown, tolerance: number]>>;
   /** For bad input: text that the message must hold. */
   readonly error?: string;
+  readonly origin?: Origin;
   readonly source: string;
 }
 

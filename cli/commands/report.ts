@@ -1,10 +1,9 @@
-import { extname } from "node:path";
 import type { Command } from "commander";
 import type { StudyInput } from "../../calculators/calculate.ts";
 import { report, type ReportOptions } from "../../reports/report/report.ts";
-import { refuse, show } from "../../src/study/errors.ts";
+import { refuse } from "../../src/study/errors.ts";
 import { readJson, writeWhole } from "../files.ts";
-import { numberFlag, runOptionsOf, withSimulationFlags, type RunFlags } from "../flags.ts";
+import { formatOfFile, numberFlag, runOptionsOf, withSimulationFlags, type RunFlags } from "../flags.ts";
 import { byFlag, uncertainFlag, uncertaintyOf, varyOf, withGridFlags, type GridFlags } from "../planning-flags.ts";
 import { watched } from "../progress.ts";
 import { compareFlag } from "../shards.ts";
@@ -13,21 +12,11 @@ type Flags = RunFlags &
   GridFlags &
   Pick<ReportOptions, "format" | "calibrate" | "compare" | "target"> & { output?: string; uncertain?: string[] };
 
-const formats: Readonly<Record<string, ReportOptions["format"]>> = {
-  ".docx": "docx",
-  ".html": "html",
-  ".htm": "html",
-  ".md": "markdown",
-};
-
 function formatOf({ format, output }: Flags): ReportOptions["format"] {
   if (output === undefined && format === "docx")
     refuse("output", "A Word report needs a file: add --output report.docx.");
   if (format !== undefined || output === undefined) return format ?? "markdown";
-  return (
-    formats[extname(output).toLowerCase()] ??
-    refuse("output", `--output is ${show(output)}, but must end in .docx, .html or .md, unless you give --format.`)
-  );
+  return formatOfFile(output);
 }
 
 export default function addReport(program: Command): void {

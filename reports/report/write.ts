@@ -1,11 +1,16 @@
 import { composeReport } from "./compose.ts";
-import type { Evidence } from "./evidence.ts";
+import type { Block } from "./document.ts";
+import type { Evidence, ReportPlan } from "./evidence.ts";
 import { htmlOf } from "./html.ts";
 import { markdownOf } from "./markdown.ts";
 
-/** The report in the format that its plan names. */
-export async function writeReport(evidence: Evidence): Promise<string | Uint8Array> {
-  const blocks = composeReport(evidence);
-  if (evidence.plan.format === "docx") return (await import("./word.ts")).wordOf(blocks);
-  return evidence.plan.format === "html" ? htmlOf(blocks) : markdownOf(blocks);
+export async function writeBlocks(
+  blocks: readonly Block[],
+  format: ReportPlan["format"],
+): Promise<string | Uint8Array> {
+  if (format === "docx") return (await import("./word.ts")).wordOf(blocks);
+  return format === "html" ? htmlOf(blocks) : markdownOf(blocks);
 }
+
+export const writeReport = (evidence: Evidence): Promise<string | Uint8Array> =>
+  writeBlocks(composeReport(evidence), evidence.plan.format);

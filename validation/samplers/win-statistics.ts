@@ -1,0 +1,52 @@
+import { sum } from "../../src/numerics/sums.ts";
+import type { Draft } from "../../src/study/fields.ts";
+import type { Dice } from "../sampler.ts";
+
+function categories(dice: Dice): Draft {
+  const weights = Array.from({ length: dice.whole(3, 7) }, () => dice.between(1, 4));
+  const shares = weights.slice(1).map((weight) => Number((weight / sum(weights)).toFixed(2)));
+  return { controlProbabilities: [...shares, Number((1 - sum(shares)).toFixed(2))], oddsRatio: dice.spread(1.4, 3) };
+}
+
+function hierarchy(dice: Dice): Draft {
+  const death = {
+    name: "death",
+    type: "survival",
+    terminal: true,
+    controlRate: dice.spread(0.05, 0.3),
+    hazardRatio: dice.between(0.6, 0.9),
+  };
+  const second = dice.oneOf<Draft>(
+    { type: "survival", controlRate: dice.spread(0.3, 1), hazardRatio: dice.between(0.5, 0.75) },
+    { type: "count", ...dice.rates(1.3, 2), dispersion: dice.between(0, 1) },
+    { type: "continuous", difference: dice.between(0.25, 0.6), sd: 1, threshold: dice.oneOf(0, 0.3) },
+  );
+  const followUp = { followUp: dice.between(1, 3), accrualTime: dice.oneOf(0, 1, 2), dropoutRate: dice.oneOf(0, 0.05) };
+  return { endpoints: [death, { name: "second", ...second }], endpointCorrelation: dice.between(0, 0.5), ...followUp };
+}
+
+export default function draw(dice: Dice): Draft {
+  const summary = { winRatio: dice.spread(1.3, 2.4), tieProbability: dice.between(0.05, 0.5) };
+  const clusters = { clusterSize: dice.whole(6, 40), icc: dice.spread(0.01, 0.15) };
+  const unequal = dice.sometimes(0.2, { allocation: dice.oneOf(0.6, 2 / 3) });
+  return {
+    ...dice.oneOf<Draft>(
+      { ...summary, ...unequal },
+      {
+        ...categories(dice),
+        ...unequal,
+        measure: dice.oneOf("win-ratio", "win-odds", "net-benefit", "win-probability"),
+      },
+      { ...hierarchy(dice), ...unequal },
+      {
+        ...dice.oneOf(summary, categories(dice)),
+        ...clusters,
+        ...unequal,
+        ...dice.sometimes(0.4, { clusterSizeCv: dice.between(0.1, 0.7) }),
+      },
+      { ...categories(dice), ...clusters, assignment: dice.oneOf("within-cluster", "mixed") },
+    ),
+    ...dice.sometimes(0.25, { attrition: dice.between(0.05, 0.2) }),
+    ...dice.test(),
+  };
+}
