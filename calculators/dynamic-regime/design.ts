@@ -21,6 +21,11 @@ function goals(study: DynamicRegime): Goal[] {
   );
 }
 
+const sources = ({ scenario }: DynamicRegime): string[] => [
+  `Scenario: ${scenarios[scenario].source}.`,
+  "Ours: the scoring of estimated regimes, and the sandwich variance across stages.",
+];
+
 function narrate(result: Calculation<DynamicRegime>): Narrative {
   const { study, power } = result;
   const { method, term = study.term ?? "the first treatment" } = firstAnalysisOf(study);
@@ -36,10 +41,7 @@ function narrate(result: Calculation<DynamicRegime>): Narrative {
     remarks: [],
     paragraph: `Trials of ${formatInput(study.n)} participants were simulated with ${software} from ${source} [say why it resembles your trial], and the regime was estimated by ${method}.${claims.filter(Boolean).join("")}`,
     workings: [],
-    sources: [
-      `Scenario: ${source}.`,
-      "Ours: the scoring of estimated regimes, and the sandwich variance across stages.",
-    ],
+    sources: sources(study),
   };
 }
 
@@ -49,6 +51,7 @@ const dynamicRegime: Design<DynamicRegime> = {
   summary:
     "Simulates published scenarios of one to three decisions, and scores the rules that each method learns against the best.",
   shelf: "adaptive",
+  place: 4,
   question: "How good a treatment strategy will a study of this size learn, and which method learns it best?",
   fields,
   examples: [
@@ -91,6 +94,7 @@ const dynamicRegime: Design<DynamicRegime> = {
   generation: ({ scenario }) =>
     `Trials were drawn from ${scenarios[scenario].source}. Each estimated regime was scored by its true mean outcome, as an exact sum or on one fixed test population.`,
   analysesToCompare: ({ scenario }) => scenarios[scenario].analyses,
+  sources,
   narrate,
 };
 

@@ -42,6 +42,7 @@ const optimalRegime: Design<OptimalRegime> = {
   summary:
     "Everyone is randomised twice. The trial estimates who should get which treatment, and tests that regime against standard care.",
   shelf: "adaptive",
+  place: 3,
   question:
     "How many participants are needed to learn a personalised treatment strategy, and show that it beats standard care?",
   fields,

@@ -78,7 +78,7 @@ class Search {
     return {
       value: isReached ? centre : undefined,
       lower: this.crossing(curves, this.allowed(centre / 2), centre, 0, 1.96),
-      upper: this.crossing(curves, centre, this.largest, 0, -1.96),
+      upper: Math.max(...curves.map((_, goal) => this.surelyEnough(curves, goal, centre))),
       fitted: curves.map((curve) => normalCdf(curve(centre))),
       points: [...this.seen].sort(([a], [b]) => a - b).map(([size, shares]) => ({ size, shares })),
     };
@@ -134,6 +134,19 @@ class Search {
 
   private isEnough(curves: readonly FittedCurve[], size: number, shift: number, errors: number): boolean {
     return curves.every((curve, goal) => curve(size, errors) >= this.wanted[goal] + shift);
+  }
+
+  /**
+   * The first size from `centre` up at which the band lies above one goal's target. It steps outward, since far from
+   * the sizes tried the band widens again, though a share that has reached its target stays there.
+   */
+  private surelyEnough(curves: readonly FittedCurve[], goal: number, centre: number): number {
+    const alone = curves.map((curve, other) => (other === goal ? curve : (): number => Infinity));
+    let [from, to] = [centre, centre];
+    while (to < this.largest && !this.isEnough(alone, to, 0, -1.96)) {
+      [from, to] = [to, this.allowed(Math.max(1.2 * to, to + this.plan.range.step))];
+    }
+    return this.crossing(alone, from, to, 0, -1.96);
   }
 
   /** The first size in a stretch where every curve is `shift` above its target; the stretch's end if there is none. */

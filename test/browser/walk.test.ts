@@ -6,7 +6,7 @@ import { checkBySimulation, downloaded, field, openTab, resultOf, useBrowser } f
 
 const browser = useBrowser();
 
-test.each(["cluster-smart", "win-statistics"])("%s", async (id) => {
+test.each(["cluster-smart", "stepped-wedge", "win-statistics", "optimal-regime"])("%s", async (id) => {
   const page = await browser.visit(`${browser.origin()}/site/`);
   await page.getByRole("link", { name: designs.get(id).title, exact: true }).click();
   await resultOf(page);

@@ -51,6 +51,11 @@ test.each([
   expect(outcomes.every(({ lower, value, upper }) => lower <= value && value <= upper)).toBe(true);
 });
 
+test("a goal that is met at every size does not widen the range", async () => {
+  const { outcomes } = await searches([wald, () => 0.9999], { start: 100 });
+  expect(Math.max(...outcomes.map(({ upper, value }) => upper / value))).toBeLessThan(1.1);
+});
+
 const study = { design: "cluster-smart", effectSize: 0.55, clusterSize: 10, icc: 0.05, responseRate: 0.4, test: "z" };
 
 test("corrects an optimistic formula, and its simulation can be rerun", async () => {

@@ -72,6 +72,7 @@ test.each([...designs.values()])(
   async ({ id, examples: [{ study, data }] }) => {
     const text = await report({ design: id, ...study }, { replicates: 12, workers: 1, data: data?.() });
     expect(/.{0,80}(NaN|undefined|Infinity|\[object)/.exec(text)?.[0]).toBeUndefined();
+    expect(text.includes("Methods and their sources"), "A design without a formula needs `sources`.").toBe(true);
     expect(text).not.toContain("Trials were drawn under the assumptions above.");
   },
 );
