@@ -1,5 +1,5 @@
 // Phrases that every design's narrative shares.
-import { formatChance, formatInput, formatShare } from "../src/study/format.ts";
+import { formatChance, formatNumber, formatShare } from "../src/study/format.ts";
 import type { Calculation, StudyCore } from "../src/study/results.ts";
 import { version } from "../src/study/version.ts";
 import type { Narrative } from "./design.ts";
@@ -11,7 +11,7 @@ export const software = `Trialwright ${version}`;
 
 /** Such as "a two-sided t test with 32 degrees of freedom at the 5% level". */
 export function testPhrase({ alpha }: StudyCore, { df, rejectionSide }: TestDetails): string {
-  const test = df === undefined ? "z test" : `t test with ${formatInput(df)} degree${df === 1 ? "" : "s"} of freedom`;
+  const test = df === undefined ? "z test" : `t test with ${formatNumber(df)} degree${df === 1 ? "" : "s"} of freedom`;
   const side = { both: "", upper: ", rejecting for a positive effect,", lower: ", rejecting for a negative effect," }[
     rejectionSide
   ];

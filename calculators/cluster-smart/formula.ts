@@ -8,11 +8,17 @@ import type { Formula } from "../design.ts";
 import { standardisedEffect, unitSdWarnings, unknownEffect } from "../effect.ts";
 import { testDetails, waldPower, type PowerTest, type TestDetails } from "../power.ts";
 import { orderedCells, varianceFromCells } from "../smart-core/cells.ts";
-import { expectedCellCounts, sharedStartFactor, smartFactor, trueEffect } from "../smart-core/plan.ts";
+import {
+  expectedCellCounts,
+  secondStageShare,
+  sharedStartFactor,
+  smartFactor,
+  trueEffect,
+} from "../smart-core/plan.ts";
 import { planWarnings } from "../smart-core/warnings.ts";
 import { reaches, smallestSize, type Unknown, type UnknownSize } from "../solver.ts";
 import { clusterMeanVariance } from "../unequal-sizes.ts";
-import { coefficientCount, fewestClusters, fields, type ClusterSmart } from "./inputs.ts";
+import { coefficientCount, fewestClusters, fields, hasCovariate, type ClusterSmart } from "./inputs.ts";
 
 const analysedSize = (study: ClusterSmart): number => study.clusterSize * (1 - study.attrition);
 
@@ -40,15 +46,26 @@ function effectAndVariance(study: ClusterSmart): { effect: number; variance: num
   return { effect, variance: smartFactor(study) * unitVariance(study) + sharedStartFactor(study) * effect ** 2 };
 }
 
+/** The degrees of freedom that the analysis has, and the share of the clusters that it keeps. */
+function residualOf(study: ClusterSmart): { df: number; share: number } {
+  if (!study.varianceInflation || comparedResponse(study) === undefined)
+    return { df: study.clusters - coefficientCount(study), share: 1 };
+  // A second-stage aim fits its own smaller model to the clusters that were randomised again.
+  const share = secondStageShare(study);
+  const coefficients = (study.smartType === "adept" ? 2 : 3) + Number(hasCovariate(study));
+  return { df: Math.max(0.01, share * study.clusters - coefficients), share };
+}
+
 function testOf(study: ClusterSmart): PowerTest {
-  const df = study.test === "z" ? Infinity : (study.df ?? study.clusters - coefficientCount(study));
+  const df = study.test === "z" ? Infinity : (study.df ?? Math.max(1, residualOf(study).df));
   return { alpha: study.alpha, sides: study.sides, df, farTail: false, t: "noncentral" };
 }
 
 function power(study: ClusterSmart): number {
   const { effect, variance } = effectAndVariance(study);
   // Multiplying the variance by N/(N − K) is the same as dividing it by N − K in place of N.
-  const divisor = study.clusters - (study.varianceInflation ? coefficientCount(study) : 0);
+  const { df, share } = residualOf(study);
+  const divisor = study.varianceInflation ? df / share : study.clusters;
   return waldPower(effect / Math.sqrt(variance / divisor), testOf(study));
 }
 

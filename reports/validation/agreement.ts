@@ -25,14 +25,13 @@ export interface AgreementMap {
 
 export const tolerances = { power: 0.03, level: 0.01 } as const;
 
-/** Each gap must pass its tolerance by 1.96 Monte Carlo standard errors. A failed fit counts as no rejection. */
+/** Each gap must pass its tolerance by 1.96 Monte Carlo standard errors. */
 export function judged(
   study: MappedStudy,
   replicates: number,
 ): { isShort: boolean; isLiberal: boolean; isCautious: boolean; gap: number } {
-  const { promised, alpha, typeIError = 0, failed } = study;
-  const error = (rate: number): number => 1.96 * Math.sqrt((rate * (1 - rate)) / replicates);
-  const power = study.power * (1 - failed / replicates);
+  const { promised, power, alpha, typeIError = 0, failed } = study;
+  const error = (rate: number): number => 1.96 * Math.sqrt((rate * (1 - rate)) / Math.max(1, replicates - failed));
   const gap = power - promised;
   return {
     gap,
@@ -55,6 +54,7 @@ export function agreementGrid(maps: readonly AgreementMap[]): Grid {
       misses.filter(({ warnings }) => warnings.length === 0),
       studies.filter(({ warnings }) => warnings.length > 0),
       verdicts.filter(({ isCautious }) => isCautious),
+      studies.filter(({ failed }) => failed > 0.05 * replicates),
     ];
     return [
       design,
@@ -73,6 +73,7 @@ export function agreementGrid(maps: readonly AgreementMap[]): Grid {
       "Of those, unwarned",
       "All with a warning",
       "Formula cautious",
+      "Over 5% of fits fail",
     ],
     rows,
   };
@@ -134,3 +135,18 @@ export const agreementFigure = (map: AgreementMap): Figure => ({
   description: `A scatter plot of simulated minus promised power against size, for ${map.studies.length} ${map.design} studies. ${missesIn(map).length} miss a tolerance.`,
   draw: (width) => drawMap(map, width),
 });
+
+/** For each design with misses: the worst of them, and the warnings that they carried. */
+export function missGrid(maps: readonly AgreementMap[]): Grid {
+  const rows = maps.flatMap((map) => {
+    const misses = missesIn(map);
+    const codes = [...new Set(misses.flatMap(({ warnings }) => (warnings.length > 0 ? warnings : "none")))].sort();
+    const shortfall = Math.max(0, ...misses.map((study) => -judged(study, map.replicates).gap));
+    const excess = Math.max(0, ...misses.map(({ typeIError = 0, alpha }) => typeIError - alpha));
+    return misses.length > 0 ? [[map.design, shortfall.toFixed(3), excess.toFixed(3), codes.join(", ")]] : [];
+  });
+  return {
+    header: ["Design", "Worst shortfall in power", "Worst excess of type I error", "Warnings on these studies"],
+    rows,
+  };
+}

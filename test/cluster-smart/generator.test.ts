@@ -113,3 +113,19 @@ test("a small trial sized by the published formula falls short, and one sized by
   expect(usual.analyses.primary.power).toBeGreaterThan(0.77);
   expect(usual.analyses.primary.typeIError).toBeLessThan(0.065);
 });
+
+test("a second-stage aim is sized for the clusters that its analysis keeps", async () => {
+  const study = {
+    design: "cluster-smart",
+    smartType: "adept",
+    aim: "second-stage",
+    responseRate: 0.4,
+    effectSize: 0.45,
+    clusterSize: 24,
+    icc: 0.09,
+  };
+  const result = calculate(study);
+  expect(result.details.df).toBeCloseTo(0.3 * result.solved.value - 2, 10);
+  const { power } = (await simulate(result.study, { replicates: 4000 })).analyses.primary;
+  expect(power).toBeGreaterThan(result.power - 0.03);
+});
