@@ -46,14 +46,18 @@ function effectAndVariance(study: ClusterSmart): { effect: number; variance: num
   return { effect, variance: smartFactor(study) * unitVariance(study) + sharedStartFactor(study) * effect ** 2 };
 }
 
-/** The degrees of freedom that the analysis has, and the share of the clusters that it keeps. */
-function residualOf(study: ClusterSmart): { df: number; share: number } {
-  if (!study.varianceInflation || comparedResponse(study) === undefined)
-    return { df: study.clusters - coefficientCount(study), share: 1 };
-  // A second-stage aim fits its own smaller model to the clusters that were randomised again.
+/** The degrees of freedom that the analysis has, and the number of clusters that its variance is worth. */
+function residualOf(study: ClusterSmart): { df: number; worth: number } {
+  const df = study.clusters - coefficientCount(study);
+  if (!study.varianceInflation) return { df, worth: study.clusters };
+  // Multiplying the variance by N/(N − K) is the same as dividing it by N − K in place of N.
+  if (comparedResponse(study) === undefined) return { df, worth: df };
+  // A second-stage aim fits a smaller model to the few clusters that were randomised again. Their chance imbalance
+  // costs about one cluster for each coefficient, and the bias-corrected variance as many again.
   const share = secondStageShare(study);
   const coefficients = (study.smartType === "adept" ? 2 : 3) + Number(hasCovariate(study));
-  return { df: Math.max(0.01, share * study.clusters - coefficients), share };
+  const kept = share * study.clusters;
+  return { df: kept - coefficients, worth: Math.max(1e-9, kept - 2 * coefficients) / share };
 }
 
 function testOf(study: ClusterSmart): PowerTest {
@@ -63,10 +67,7 @@ function testOf(study: ClusterSmart): PowerTest {
 
 function power(study: ClusterSmart): number {
   const { effect, variance } = effectAndVariance(study);
-  // Multiplying the variance by N/(N − K) is the same as dividing it by N − K in place of N.
-  const { df, share } = residualOf(study);
-  const divisor = study.varianceInflation ? df / share : study.clusters;
-  return waldPower(effect / Math.sqrt(variance / divisor), testOf(study));
+  return waldPower(effect / Math.sqrt(variance / residualOf(study).worth), testOf(study));
 }
 
 function clusterRange(study: ClusterSmart): UnknownSize {

@@ -21,9 +21,9 @@ export function planWarnings(
     const message = `Fewer than 3 ${size.noun} are expected among ${paths}. A path may stay empty, which biases or defeats the analysis. Check by simulation.`;
     warnings.push({ code: "sparse-cell", message, key: size.key });
   }
-  if (comparedResponse(plan) !== undefined) {
+  if (comparedResponse(plan) !== undefined && size.count * secondStageShare(plan) < 100) {
     const kept = formatNumber(size.count * secondStageShare(plan), 2);
-    const message = `The analysis keeps only about ${kept} of the ${size.noun}, so it has fewer degrees of freedom than the formula assumes. Check by simulation.`;
+    const message = `The analysis keeps only about ${kept} of the ${size.noun}, so it has few degrees of freedom, and its power is hard to foresee. Check by simulation.`;
     warnings.push({ code: "second-stage-df", message, key: "aim" });
   }
   if (plan.responseGap && Math.max(responseRateOf(plan, 1), responseRateOf(plan, -1)) > 0.5) {

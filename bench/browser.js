@@ -1,0 +1,18 @@
+import { launchChromium } from "../scripts/chromium.js";
+import { serve } from "../scripts/serve.js";
+
+/** Opens a calculator from the built embed script, in a browser of its own. */
+export async function withPage(study, use) {
+  const [browser, site] = await Promise.all([launchChromium(), serve("dist")]);
+  try {
+    const element = `<trialwright-calculator study='${JSON.stringify(study)}'></trialwright-calculator>`;
+    site.pages.set("/bench.html", { body: `<script type="module" src="/embed/trialwright.js"></script>${element}` });
+    const page = await browser.newPage();
+    await page.goto(`${site.origin}/bench.html`);
+    await page.locator(".headline dl").waitFor();
+    return await use(page);
+  } finally {
+    await browser.close();
+    site.close();
+  }
+}
