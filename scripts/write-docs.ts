@@ -1,4 +1,5 @@
 import { readFileSync, writeFileSync } from "node:fs";
+import { withValidationTables } from "./validation-tables.ts";
 import { manualPages, withKeyTables } from "./key-tables.ts";
 
-for (const path of manualPages()) writeFileSync(path, withKeyTables(readFileSync(path, "utf8")));
+for (const path of manualPages()) writeFileSync(path, withValidationTables(withKeyTables(readFileSync(path, "utf8"))));

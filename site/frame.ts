@@ -36,6 +36,7 @@ export function drawFrame(design: string | null): void {
     </h1>
     <nav aria-label="Site">
       <a href=${siteAddress}>All calculators</a>
+      <a href=${addressOf({ page: "validation" })}>Validation</a>
       <a href=${addressOf({ page: "embed", ...(design && { design }) })}>Put one on your site</a>
       <select aria-label="Theme" @change=${onTheme}>
         ${Object.entries(themes).map(([value, label]) => html`<option value=${value} .selected=${value === chosenTheme()}>${label}</option>`)}

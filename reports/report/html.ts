@@ -30,7 +30,7 @@ pre { padding: 10px; background: ${palette.tint}; font-size: 12px; white-space: 
 const element = (tag: string, text: string, attributes = ""): string =>
   `<${tag}${attributes}>${escaped(text)}</${tag}>`;
 
-function blockHtml(block: Block): string {
+export function blockHtml(block: Block): string {
   switch (block.kind) {
     case "title":
       return element("h1", block.text);

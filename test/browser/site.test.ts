@@ -4,6 +4,7 @@ import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
 import { designs } from "../../calculators/registry.ts";
 import { toLink } from "../../index.ts";
+import { agreementMaps, references } from "../../validation/results.ts";
 import {
   calculatorIn,
   checkBySimulation,
@@ -140,4 +141,13 @@ test("the custom-elements manifest says what the element has", async () => {
   expect(names(found.attributes)).toEqual(names(attributes));
   expect(names(found.members)).toEqual(names(members));
   expect(names(found.parts)).toEqual(names(cssParts));
+});
+
+test("the validation page shows the map and every reference case", async () => {
+  const page = await browser.visit(`${browser.origin()}/site/?page=validation`, { width: 360 });
+  await page.getByRole("heading", { name: "What we could not reproduce" }).waitFor();
+  expect(await page.locator(".maps svg").count()).toBe(agreementMaps.length);
+  expect(await page.locator("details table").count()).toBe(references.cases.length);
+  await page.locator("details").evaluateAll((all) => all.slice(1).forEach((details) => details.remove()));
+  await expectAccessible(page);
 });

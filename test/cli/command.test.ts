@@ -1,6 +1,6 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { writeFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { analyze, calculate, generate, simulate } from "../../index.ts";
@@ -60,4 +60,12 @@ test("a long run shows progress, and Ctrl-C stops it", async () => {
   child.kill("SIGINT");
   expect((await once(child, "close"))[0]).toBe(130);
   expect(output).toBe("");
+});
+
+test("validate reruns the reference cases, and reports each with its source and values", () => {
+  const path = join(scratchFolder(), "validation.md");
+  const { status, stdout } = trialwright(["validate", "--only", "cluster-smart/necamp-table-3", "--output", path]);
+  expect([status, /(\d+) of \1\n$/.test(stdout)]).toEqual([0, true]);
+  expect(readFileSync(path, "utf8")).toMatch(/Published: NeCamp[^]*\| solved.value \| 306 \| 306 \| Yes \|/);
+  expect(trialwright(["validate", "--only", "nothing"]).status).toBe(2);
 });
