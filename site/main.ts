@@ -13,7 +13,8 @@ addEventListener("hashchange", () => isLink(location.hash) && location.reload())
 
 if (query.get("page") === "embed")
   void import("./pages/embed-builder.ts").then(({ showBuilder }) => showBuilder(main, design));
-else if (query.get("page") === "validation") void import("./pages/validation.ts").then(({ showValidation }) => showValidation(main));
+else if (query.get("page") === "validation")
+  void import("./pages/validation.ts").then(({ showValidation }) => showValidation(main));
 else if (design !== null || isLink(location.hash))
   void import("./pages/calculator.ts").then(({ showCalculator }) => showCalculator(main, query));
 else showHome(main);

@@ -1,5 +1,6 @@
 // What a sample-size report says, in order.
 import { fieldsOf } from "../../calculators/read-study.ts";
+import { effectKeys } from "../../calculators/sizes.ts";
 import { software } from "../../calculators/wording.ts";
 import { runFields } from "../../simulations/engine/options.ts";
 import { formatChance, formatInput, formatNumber } from "../../src/study/format.ts";
@@ -78,6 +79,9 @@ function answer(evidence: Evidence): Block[] {
 function assumptions({ design, given, study, plan }: Evidence): Block[] {
   const rows = Object.entries(design.fields).flatMap(([key, field]) => {
     if (study[key] === undefined) return [];
+    // It matters only when an effect is solved for, and would otherwise seem to contradict the one given.
+    if (key === "direction" && given[key] === undefined && !effectKeys(design, study).includes(study.solveFor))
+      return [];
     const isFound = key === study.solveFor && key !== "power";
     return [
       [

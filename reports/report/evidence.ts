@@ -97,6 +97,9 @@ export async function gatherEvidence(
   const study = calibration?.study ?? solved;
   const simulation = calibration?.simulation ?? known.simulation ?? (await runSimulation(crew, study, run));
 
+  // The paragraph and the diagram must be of the trial that the report stands behind.
+  const isResized = formula && calibration && formula.result.study[study.solveFor] !== calibration.solved.value;
+  const worded = isResized ? await crew.call("calculate", { study: { ...study, solveFor: "power" }, data }) : formula;
   const varied = vary ?? (formula && !design.isSlow?.(checked) ? suggestedGrid(design, solved) : {});
   const base =
     formula || !calibration ? given : { ...given, [study.solveFor]: calibration.solved.value, solveFor: "power" };
@@ -106,12 +109,12 @@ export async function gatherEvidence(
     given,
     plan,
     study,
-    formula,
+    formula: worded,
     calibration,
     simulation,
     promised: calibration ? calibration.details.calibration.formulaPower : (formula?.result.power ?? undefined),
-    figures: formula
-      ? [...(await loadFigures(design.id))(formula.result), ...(formula.curve ? [powerCurve(formula.curve)] : [])]
+    figures: worded
+      ? [...(await loadFigures(design.id))(worded.result), ...(worded.curve ? [powerCurve(worded.curve)] : [])]
       : [],
     methods: await Promise.all(
       Object.values(simulation.analyses).map(({ analysis }) => crew.call("methodInWords", analysis)),

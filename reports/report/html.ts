@@ -19,7 +19,7 @@ th, td { padding: 5px 8px; border-bottom: 1px solid ${palette.line}; text-align:
 th:first-child, .prose th, .prose td { text-align: left; }
 thead th { border-bottom-color: ${palette.ink}; vertical-align: bottom; }
 tbody th { font-weight: 400; }
-tr, figure { break-inside: avoid; }
+tr, figure, .short { break-inside: avoid; }
 figure { margin: 20px 0; }
 svg { max-width: 100%; height: auto; }
 li { margin-bottom: 4px; font-size: 14px; }
@@ -55,7 +55,7 @@ export function blockHtml(block: Block): string {
         ([head, ...cells]) =>
           `<tr>${element("th", head, ' scope="row"')}${cells.map((text) => element("td", text)).join("")}</tr>`,
       );
-      return `${element("p", caption, ' class="caption"')}<div class="scroll" tabindex="0" role="group" aria-label="${escaped(caption)}"><table${isProse ? ' class="prose"' : ""}><thead><tr>${header}</tr></thead><tbody>\n${rows.join("\n")}\n</tbody></table></div>`;
+      return `${element("p", caption, ' class="caption"')}<div class="scroll${rows.length <= 12 ? " short" : ""}" tabindex="0" role="group" aria-label="${escaped(caption)}"><table${isProse ? ' class="prose"' : ""}><thead><tr>${header}</tr></thead><tbody>\n${rows.join("\n")}\n</tbody></table></div>`;
     }
   }
 }

@@ -36,6 +36,6 @@ export function perform(tasks: Tasks, name: TaskName, input: unknown, onProgress
   return (tasks[name] as (input: unknown, onProgress?: OnTaskProgress) => unknown).call(tasks, input, onProgress);
 }
 
-/** Node's own module, fetched in a way that bundlers leave alone. Undefined in a browser. */
+/** Node's own module, fetched in a way that bundlers leave alone. Undefined in a browser. @internal, so that users need no types for Node. */
 export const nodeThreads = (): typeof import("node:worker_threads") | undefined =>
   globalThis.process?.getBuiltinModule?.("node:worker_threads");

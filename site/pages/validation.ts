@@ -17,7 +17,14 @@ const tableView = (caption: string, grid: Grid): unknown => blockView({ kind: "t
 /** The items under one of the manual's headings, so that the two cannot drift apart. */
 function itemsUnder(heading: string): unknown {
   const [section] = manual.split(`## ${heading}\n`)[1].split("\n## ");
-  const items = section.split("\n").flatMap((line) => (line.startsWith("- ") ? line.slice(2).replace(/\[([^\]]*)\]\([^)]*\)/g, "$1").replace(/[`*]/g, "") : []));
+  const items = section.split("\n").flatMap((line) =>
+    line.startsWith("- ")
+      ? line
+          .slice(2)
+          .replace(/\[([^\]]*)\]\([^)]*\)/g, "$1")
+          .replace(/[`*]/g, "")
+      : [],
+  );
   return blockView({ kind: "list", items });
 }
 
@@ -26,17 +33,34 @@ export function showValidation(main: HTMLElement): void {
   render(
     html`<div class="opening">
         <h2>Can you trust these numbers?</h2>
-        <p>Here is the evidence, with what it does not show. To rerun the reference cases on your own machine: <code>trialwright validate</code>.</p>
+        <p>
+          Here is the evidence, with what it does not show. To rerun the reference cases on your own machine:
+          <code>trialwright validate</code>.
+        </p>
       </div>
       <div class="panel validation">
         <h3>Do the formulas agree with simulation?</h3>
         ${itemsUnder("The agreement map")} ${tableView("The agreement map.", agreementGrid(agreementMaps))}
         ${tableView("The studies that did not agree.", missGrid(agreementMaps))}
         <p>Each point below is one study. The dashed line is 3 points of power below the promise.</p>
-        <div class="maps">${agreementMaps.map((map) => html`<div><h4>${map.design}</h4>${unsafeHTML(pictureOf(agreementFigure(map), 380).svg)}</div>`)}</div>
+        <div class="maps">
+          ${agreementMaps.map(
+            (map) =>
+              html`<div>
+                <h4>${map.design}</h4>
+                ${unsafeHTML(pictureOf(agreementFigure(map), 380).svg)}
+              </div>`,
+          )}
+        </div>
         <h3>Reference cases</h3>
         ${tableView(`Trialwright ${references.release} on ${references.platform}, by where the expected values come from.`, summaryGrid(references))}
-        ${familyBlocks(references).map(([family, blocks]) => html`<details><summary>Every ${family} case</summary>${blocks.map(blockView)}</details>`)}
+        ${familyBlocks(references).map(
+          ([family, blocks]) =>
+            html`<details>
+              <summary>Every ${family} case</summary>
+              ${blocks.map(blockView)}
+            </details>`,
+        )}
         <h3>What we could not reproduce</h3>
         ${itemsUnder("What we could not reproduce")}
       </div>`,
