@@ -6,12 +6,14 @@ import { analyze } from "../src/estimators/analyze.ts";
 import { toCsv } from "../src/table/csv.ts";
 import type { ReplicateCase } from "./case.ts";
 import { floorOf } from "./floor.ts";
+import { profileOf } from "./profile.ts";
 import { timeOf } from "./timing.ts";
 
 /** Times are in milliseconds. */
 export interface ReplicateTimes {
   readonly ours: number;
   readonly floor: number;
+  readonly profile: string;
   readonly rival?: number;
   /** Why R did not run. */
   readonly absence?: string;
@@ -33,7 +35,7 @@ function runR(script: string, task: "estimate" | "time", input = ""): number | s
   return Number(run.stdout);
 }
 
-export function timeReplicate({
+export async function timeReplicate({
   name,
   study,
   data,
@@ -41,7 +43,7 @@ export function timeReplicate({
   baseline,
   estimate,
   tolerance = 1e-5,
-}: ReplicateCase): ReplicateTimes {
+}: ReplicateCase): Promise<ReplicateTimes> {
   const runner = new Runner(jobFor({ study, data: data?.() }, 1));
   const shared = runner.table(0);
   const theirs = r ? runR(r.script, "estimate", toCsv(shared)) : baseline?.fit(shared);
@@ -54,12 +56,14 @@ export function timeReplicate({
 
   const tallies = emptyTallies(runner.plan.analyses.length);
   const ours = timeOf((replicate) => runner.runTrial(replicate, "effect", tallies));
+  const profile = await profileOf((replicate) => runner.runTrial(replicate, "effect", tallies));
   const rival =
     r && typeof theirs === "number"
       ? runR(r.script, "time")
       : baseline && timeOf((replicate) => baseline.fit(runner.table(replicate)));
   return {
     ours,
+    profile,
     floor: floorOf(() => runner.runTrial(0, "effect", tallies)),
     rival: typeof rival === "number" ? rival : undefined,
     absence: typeof theirs === "string" ? theirs : undefined,

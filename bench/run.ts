@@ -20,7 +20,7 @@ function measured<Result>(chosen: BenchCase): Result {
 
 function rowOf(
   { name, r, baseline, target }: ReplicateCase,
-  { ours, floor, rival, absence }: ReplicateTimes,
+  { ours, floor, rival, absence, profile }: ReplicateTimes,
 ): string[] {
   const ratio = rival && rival / ours;
   return [
@@ -31,13 +31,23 @@ function rowOf(
     target && ratio ? `${target}, ${ratio >= target ? "met" : "missed"}` : "",
     formatTime(floor),
     formatNumber(ours / floor, 2),
+    profile,
   ];
 }
 
 function report(chosen: readonly BenchCase[]): void {
   const printRow = (cells: readonly string[]): void => console.log(`| ${cells.join(" | ")} |`);
   console.log(`${cpus()[0].model}, ${availableParallelism()} cores, Node ${process.versions.node}\n`);
-  const header = ["One replicate, on one core", "Ours", "Rival", "Times faster", "Target", "Floor", "Times the floor"];
+  const header = [
+    "One replicate, on one core",
+    "Ours",
+    "Rival",
+    "Times faster",
+    "Target",
+    "Floor",
+    "Times the floor",
+    "Most time in",
+  ];
   for (const cells of [header, header.map(() => "---")]) printRow(cells);
   const logRatios: number[] = [];
   for (const each of chosen) {
@@ -65,5 +75,5 @@ function report(chosen: readonly BenchCase[]): void {
 const [text = "", index] = process.argv.slice(2);
 if (text === "--case") {
   const chosen = cases[Number(index)];
-  console.log(JSON.stringify("measure" in chosen ? await chosen.measure() : timeReplicate(chosen)));
+  console.log(JSON.stringify("measure" in chosen ? await chosen.measure() : await timeReplicate(chosen)));
 } else report(cases.filter(({ name }) => name.toLowerCase().includes(text.toLowerCase())));

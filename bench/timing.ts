@@ -1,7 +1,7 @@
 import { formatNumber } from "../src/study/format.ts";
 
 /** Milliseconds for one call: the median of five batches, after a sixth that warms the code up. */
-export function timeOf(action: (call: number) => unknown, batchTime = 250): number {
+export function timeOf(action: (call: number) => unknown, batchTime = 150): number {
   let call = 0;
   const batches = Array.from({ length: 6 }, () => {
     const [start, first] = [performance.now(), call];

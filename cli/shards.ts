@@ -21,6 +21,7 @@ import { runShard, type NamedShard } from "../simulations/shards/shards.ts";
 import { InputError, refuse, show } from "../src/study/errors.ts";
 import type { Draft } from "../src/study/fields.ts";
 import { version } from "../src/study/version.ts";
+import { decodeText } from "../src/table/decode.ts";
 import { readBytes, readJson, writeWhole } from "./files.ts";
 import { runOptionsOf, type RunFlags } from "./flags.ts";
 import { complain } from "./output.ts";
@@ -66,7 +67,7 @@ export async function shardedRunOf(path: string, flags: ShardFlags): Promise<Sha
 }
 
 export const readShardFile = async (path: string): Promise<Shard> =>
-  readShard(new TextDecoder().decode(await readBytes(path, largestShard)), path);
+  readShard(decodeText(await readBytes(path, largestShard)).text, path);
 
 /** Whether a file holds this shard, whole. One that holds a different shard is refused, so that it is not overwritten. */
 export async function isDone(path: string, wanted: Pick<Shard, "run" | "shard" | "of">): Promise<boolean> {

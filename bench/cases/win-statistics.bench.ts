@@ -66,7 +66,14 @@ const cases: BenchCase[] = [
       return [formatTime(performance.now() - start)];
     },
   },
-  { name: "win-statistics: five categories, 500 participants", study: { ...ordinal, n: 500 } },
+  {
+    name: "win-statistics: five categories, 500 participants",
+    study: { ...ordinal, n: 500 },
+    r: { script: "win-ordinal", uses: "stats" },
+    estimate: (table) =>
+      analyze({ method: "pairwise-comparisons", endpoints: [{ name: "y", type: "ordinal" }] }, table).estimates
+        .winProbability.estimate,
+  },
   {
     name: "win-statistics: five categories, both arms in 20 clusters of 30",
     study: { ...ordinal, assignment: "within-cluster", clusters: 20, clusterSize: 30, icc: 0.05 },

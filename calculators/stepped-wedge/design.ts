@@ -59,6 +59,7 @@ const steppedWedge: Design<Wedge> = {
   summary:
     "Clusters are measured over several periods and switch treatment on a schedule: a stepped wedge, staircase, crossover or your own layout.",
   shelf: "common",
+  place: 3,
   question: "How many clusters are needed when they switch to the treatment in turn?",
   fields,
   alternatives: [

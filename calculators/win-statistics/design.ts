@@ -125,6 +125,7 @@ const winStatistics: Design<WinStudy> = {
   summary:
     "Each treated participant is compared with each control, on a ranked outcome or on endpoints in order of importance.",
   shelf: "common",
+  place: 4,
   question: "How many participants or clusters does a trial with a win ratio or a ranked outcome need?",
   fields,
   alternatives,

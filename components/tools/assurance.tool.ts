@@ -15,7 +15,7 @@ import { figureBody } from "../views/figure.ts";
 import { notice } from "../views/notices.ts";
 import type { Workspace } from "../workspace.ts";
 import { cautions, lackOfStudy, settingsFold, Task } from "./task.ts";
-import { controlsOf, inputChoices } from "./tool-form.ts";
+import { controlsOf, effectHint, inputChoices } from "./tool-form.ts";
 import type { Tool } from "./tool.ts";
 
 const rows = [1, 2, 3];
@@ -102,7 +102,7 @@ export default class AssuranceTool implements Tool {
         Power takes the inputs as exact. Assurance averages it over their plausible values. The ranges below are only a
         start: give ones that you are 95% sure of.
       </p>
-      ${rows.map(rowView)}
+      ${effectHint(workspace)} ${rows.map(rowView)}
       <div class="pairs">${controls.filter(({ path }) => path === "target").map(fieldView)}</div>
       ${task.result && this.isQuick ? nothing : task.button("Work out the assurance", () => this.start(), this.isQuick ? "" : "This is done by simulation.")}
       ${task.status((result) => html`${notice("plain", assuranceSentences(design, result))}${cautions(result.warnings, worded)}`, worded)}

@@ -17,7 +17,7 @@ import { gridView } from "../views/grid.ts";
 import { notice } from "../views/notices.ts";
 import type { Workspace } from "../workspace.ts";
 import { isCurrent, lackOfStudy, settingsFold, Task } from "./task.ts";
-import { controlsOf, inputChoices } from "./tool-form.ts";
+import { controlsOf, effectHint, inputChoices } from "./tool-form.ts";
 import type { Tool } from "./tool.ts";
 
 /** Past this many cells, even a quick formula waits for its button. */
@@ -79,6 +79,7 @@ export default class SensitivityTool implements Tool {
     const isSimulated = form.values.find === "simulation";
     return html`<div class="card sensitivity" part="card">
       <h3>What if the assumptions are wrong?</h3>
+      ${effectHint(workspace)}
       <div class="pairs">${controls.filter(({ path }) => path.startsWith("first")).map(fieldView)}</div>
       <div class="pairs">${controls.filter(({ path }) => path.startsWith("second")).map(fieldView)}</div>
       <div class="pairs">${controls.filter(({ path }) => path === "find" || path === "figure").map(fieldView)}</div>

@@ -1,3 +1,5 @@
+import { html, nothing } from "lit";
+import { effectKeys } from "../../calculators/sizes.ts";
 import type { Choice, Fields } from "../../src/study/fields.ts";
 import { labelOf, numberPaths, withLabels } from "../../src/study/paths.ts";
 import type { Problem } from "../../src/study/errors.ts";
@@ -46,4 +48,12 @@ export function inputChoices({ design, answer }: Workspace, accepts: (field: Fie
     return accepts(field) && (Object.hasOwn(study, key) || key === answer.study?.solveFor) ? [key] : [];
   });
   return paths.map((path) => ({ value: path, label: labelOf(design.fields, path) }));
+}
+
+/** Where the effect is given as a list or a table, a tool has no one number to change. */
+export function effectHint({ design, answer, values }: Workspace): unknown {
+  const study = answer.sizedStudy;
+  const canRestate = values.alternatives.some(({ label }) => label === "Give the effect as");
+  if (!study || !canRestate || effectKeys(design, study).length > 0) return nothing;
+  return html`<p class="help">To try other effects here, first choose a single number under “Give the effect as”.</p>`;
 }
