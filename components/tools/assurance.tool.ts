@@ -13,23 +13,20 @@ import { fieldView } from "../form/field.ts";
 import { FormValues } from "../form/values.ts";
 import { figureBody } from "../views/figure.ts";
 import { notice } from "../views/notices.ts";
-import type { Workspace } from "../workspace.ts";
-import { cautions, lackOfStudy, settingsFold, Task } from "./task.ts";
+import type { Kept } from "../kept.ts";
+import { cautions, lackOfStudy, settingsFold } from "./task.ts";
 import { controlsOf, effectHint, inputChoices } from "./tool-form.ts";
-import type { Tool } from "./tool.ts";
+import { StudyTool } from "./study-tool.ts";
+import type { Addition, Tool } from "./tool.ts";
 
 const rows = [1, 2, 3];
 
 /** Power averaged over what is not known. */
-export default class AssuranceTool implements Tool {
-  private readonly task: Task<Assurance>;
-  private readonly form: FormValues;
-  readonly kept;
+export default class AssuranceTool extends StudyTool<Assurance> implements Tool {
+  private readonly form = new FormValues(this.fields());
 
-  constructor(private readonly workspace: Workspace) {
-    this.task = new Task(workspace);
-    this.form = new FormValues(this.fields());
-    this.kept = { task: this.task, form: this.form };
+  override get kept(): Kept {
+    return { task: this.task, form: this.form };
   }
 
   private get isQuick(): boolean {
@@ -47,15 +44,7 @@ export default class AssuranceTool implements Tool {
     if (this.isQuick && this.task.isFresh && this.inputs().length > 0) this.start(250);
   }
 
-  studyChanged(): void {
-    this.task.reset();
-  }
-
-  stop(): void {
-    this.task.cancel();
-  }
-
-  forReport(): ReturnType<NonNullable<Tool["forReport"]>> {
+  forReport(): Addition | undefined {
     const { result } = this.task;
     return (
       result && {

@@ -4,20 +4,12 @@ import { calibrationFigure, calibrationFigures, calibrationSentence } from "../.
 import { runCalibration, type Calibration } from "../../simulations/planning/calibration.ts";
 import { figureBody } from "../views/figure.ts";
 import { notice } from "../views/notices.ts";
-import type { Workspace } from "../workspace.ts";
-import { cautions, isCurrent, Task } from "./task.ts";
-import type { Tool } from "./tool.ts";
+import { cautions, isCurrent } from "./task.ts";
+import { StudyTool } from "./study-tool.ts";
+import type { Addition, Tool } from "./tool.ts";
 
 /** The size by simulation. It has no tab: it opens under the check that calls for it. */
-export default class CalibrationTool implements Tool {
-  private readonly task: Task<Calibration>;
-  readonly kept;
-
-  constructor(private readonly workspace: Workspace) {
-    this.task = new Task(workspace);
-    this.kept = { task: this.task };
-  }
-
+export default class CalibrationTool extends StudyTool<Calibration> implements Tool {
   shown(): void {
     const study = this.workspace.answer.sizedStudy;
     if (study)
@@ -28,19 +20,11 @@ export default class CalibrationTool implements Tool {
       );
   }
 
-  studyChanged(): void {
-    this.task.reset();
-  }
-
-  stop(): void {
-    this.task.cancel();
-  }
-
   headline(): ReturnType<typeof calibrationFigures> | undefined {
     return this.task.result && calibrationFigures(this.workspace.design, this.task.result);
   }
 
-  forReport(): ReturnType<NonNullable<Tool["forReport"]>> {
+  forReport(): Addition | undefined {
     const { result } = this.task;
     const known = isCurrent(this.workspace, result?.simulation) ? { calibration: result } : {};
     return result && { title: "the size by simulation", options: { calibrate: true }, known };

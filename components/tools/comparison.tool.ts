@@ -11,29 +11,13 @@ import { saveGrid } from "../saving.ts";
 import { figureBody } from "../views/figure.ts";
 import { gridView } from "../views/grid.ts";
 import { notice } from "../views/notices.ts";
-import type { Workspace } from "../workspace.ts";
-import { cautions, isCurrent, lackOfStudy, settingsFold, Task } from "./task.ts";
-import type { Tool } from "./tool.ts";
+import { cautions, isCurrent, lackOfStudy, settingsFold } from "./task.ts";
+import { StudyTool } from "./study-tool.ts";
+import type { Addition, Tool } from "./tool.ts";
 
 /** Every sensible analysis, on the same simulated trials. */
-export default class ComparisonTool implements Tool {
-  private readonly task: Task<Simulation>;
-  readonly kept;
-
-  constructor(private readonly workspace: Workspace) {
-    this.task = new Task(workspace);
-    this.kept = { task: this.task };
-  }
-
-  studyChanged(): void {
-    this.task.reset();
-  }
-
-  stop(): void {
-    this.task.cancel();
-  }
-
-  forReport(): ReturnType<NonNullable<Tool["forReport"]>> {
+export default class ComparisonTool extends StudyTool<Simulation> implements Tool {
+  forReport(): Addition | undefined {
     const { result } = this.task;
     const known = isCurrent(this.workspace, result) ? { comparison: result } : {};
     return result && { title: "the comparison of analyses", options: { compare: true }, known };

@@ -16,7 +16,7 @@ import { copyButton } from "../views/copy.ts";
 import { notice } from "../views/notices.ts";
 import type { Workspace } from "../workspace.ts";
 import { isCurrent, lackOfStudy, settingsFold, Task } from "./task.ts";
-import type { Tool } from "./tool.ts";
+import type { Addition, Tool } from "./tool.ts";
 
 const largestStudy = 10_000_000;
 
@@ -52,7 +52,7 @@ export default class ReportTool implements Tool {
     return { version: 1, ...this.workspace.values.resolve().input };
   }
 
-  private get additions(): NonNullable<ReturnType<NonNullable<Tool["forReport"]>>>[] {
+  private get additions(): Addition[] {
     return [...this.workspace.tools.loaded.values()].flatMap((tool) => tool.forReport?.() ?? []);
   }
 

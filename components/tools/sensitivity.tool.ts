@@ -15,24 +15,21 @@ import { saveFile } from "../saving.ts";
 import { figureBody } from "../views/figure.ts";
 import { gridView } from "../views/grid.ts";
 import { notice } from "../views/notices.ts";
-import type { Workspace } from "../workspace.ts";
-import { isCurrent, lackOfStudy, settingsFold, Task } from "./task.ts";
+import type { Kept } from "../kept.ts";
+import { isCurrent, lackOfStudy, settingsFold } from "./task.ts";
 import { controlsOf, effectHint, inputChoices } from "./tool-form.ts";
-import type { Tool } from "./tool.ts";
+import { StudyTool } from "./study-tool.ts";
+import type { Addition, Tool } from "./tool.ts";
 
 /** Past this many cells, even a quick formula waits for its button. */
 const mostUnasked = 400;
 
 /** One or two inputs over lists or ranges. A quick formula follows the form as it is typed in. */
-export default class SensitivityTool implements Tool {
-  private readonly task: Task<Sensitivity>;
-  private readonly form: FormValues;
-  readonly kept;
+export default class SensitivityTool extends StudyTool<Sensitivity> implements Tool {
+  private readonly form = new FormValues(this.fields());
 
-  constructor(private readonly workspace: Workspace) {
-    this.task = new Task(workspace);
-    this.form = new FormValues(this.fields());
-    this.kept = { task: this.task, form: this.form };
+  override get kept(): Kept {
+    return { task: this.task, form: this.form };
   }
 
   shown(): void {
@@ -43,15 +40,7 @@ export default class SensitivityTool implements Tool {
     if (isQuick && this.task.isFresh) this.start(250, mostUnasked);
   }
 
-  studyChanged(): void {
-    this.task.reset();
-  }
-
-  stop(): void {
-    this.task.cancel();
-  }
-
-  forReport(): ReturnType<NonNullable<Tool["forReport"]>> {
+  forReport(): Addition | undefined {
     const { result } = this.task;
     if (!result) return undefined;
     const { vary, by, fixedSize, cells } = result;

@@ -3,6 +3,13 @@ import type { Known } from "../../reports/report/evidence.ts";
 import type { Draft } from "../../src/study/fields.ts";
 import type { Kept } from "../kept.ts";
 
+/** What a tool's last run adds to a report: the options that ask for it, and the result. */
+export interface Addition {
+  readonly title: string;
+  readonly options: Draft;
+  readonly known: Known;
+}
+
 /** A panel beside the answer: the default export of `<id>.tool.ts` is its class, made with the workspace. */
 export interface Tool {
   readonly kept: Kept;
@@ -16,6 +23,5 @@ export interface Tool {
   stop(): void;
   /** The answer, for a study that has none by formula. */
   headline?(): Narrative["figures"] | undefined;
-  /** What its last run adds to a report: the options that ask for it, and the result. */
-  forReport?(): { readonly title: string; readonly options: Draft; readonly known: Known } | undefined;
+  forReport?(): Addition | undefined;
 }
