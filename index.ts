@@ -35,3 +35,5 @@ export type { DynamicRegimeStudy } from "./calculators/dynamic-regime/inputs.ts"
 export type { OptimalRegimeStudy } from "./calculators/optimal-regime/inputs.ts";
 export type { WinStatisticsStudy } from "./calculators/win-statistics/inputs.ts";
 export type { SteppedWedgeStudy } from "./calculators/stepped-wedge/inputs.ts";
+export type { TwoArmStudy } from "./calculators/two-arm/inputs.ts";
+export type { ClusterParallelStudy } from "./calculators/cluster-parallel/inputs.ts";

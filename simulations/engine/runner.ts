@@ -104,8 +104,9 @@ export class Runner {
     const { truth, hasNull, nullValue = 0, term = "effect", ...target } = model.target(analysis, prefix);
     const fixedTruth = typeof truth === "number" ? truth : undefined;
     const side = target.side ?? ((fixedTruth ?? nullValue) < nullValue ? -1 : 1);
-    const alpha = typeof analysis.alpha === "number" ? analysis.alpha : studyAlpha;
-    const test: TestPlan = { alpha, sides, side, nullValue };
+    const level = typeof analysis.alpha === "number" ? analysis.alpha : studyAlpha;
+    const test: TestPlan = { alpha: level, sides, side, nullValue };
+    const alpha = target.isOneSided ? level / sides : level;
 
     const judgeIn = (world: World): Judge<unknown> => {
       const direct = model.judge?.(analysis, test, world);
@@ -117,7 +118,7 @@ export class Runner {
         return judge(table, stream);
       };
     };
-    const rejectionSide = sides === 2 ? "both" : side === 1 ? "upper" : "lower";
+    const rejectionSide = sides === 2 && !target.isOneSided ? "both" : side === 1 ? "upper" : "lower";
     return {
       planned: { label, analysis, truth: fixedTruth, hasNull, alpha, direction: side, rejectionSide },
       judges: { effect: judgeIn("effect"), ...(hasNull && { null: judgeIn("null") }) },

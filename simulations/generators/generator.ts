@@ -15,6 +15,8 @@ export interface Target<Trial> {
   readonly hasNull: boolean;
   /** Where a one-sided test rejects. The default is the side on which a fixed `truth` lies, else the upper. */
   readonly side?: 1 | -1;
+  /** The judge rejects on `side` alone, at half of a two-sided level, as a test against a margin does. */
+  readonly isOneSided?: boolean;
   /** The default is 0. */
   readonly nullValue?: number;
   /** The estimate that is judged, where neither the model nor the method has a judge. The default is `effect`. */

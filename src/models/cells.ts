@@ -19,6 +19,8 @@ export interface ClusterCells {
   readonly means: Float64Array;
   /** Each cell's sum of squares of the outcome about its mean. Only the GEE reads it. */
   readonly squares: Float64Array;
+  /** The time for which each of a cell's rows was observed, where the model is of a rate. Only the GEE reads it. */
+  exposure?: Float64Array;
   /** Each cluster's cross-products of the variables about their cell means: lower triangles, for the mixed model. */
   readonly scatter: Float64Array;
 }
@@ -39,6 +41,64 @@ export function allocateCells(clusters: number, cells: number, order: number): C
     squares: new Float64Array(cells),
     scatter: new Float64Array(clusters * width * width),
   };
+}
+
+/** Writes each cluster as one cell, with its scatter and mean exposure. `shift` is taken from the outcome. */
+export function collapseCells(cells: ClusterCells, into: ClusterCells, shift = 0): void {
+  const { count, starts, size, means, squares, exposure, order } = cells;
+  const width = order + 1;
+  into.count = count;
+  into.scatter.fill(0);
+  if (exposure) into.exposure ??= new Float64Array(into.size.length);
+  for (let cluster = 0; cluster < count; cluster++) {
+    const [first, end, at, last] = [
+      starts[cluster],
+      starts[cluster + 1],
+      cluster * width,
+      (cluster + 1) * width ** 2 - 1,
+    ];
+    let [rows, time] = [0, 0];
+    for (let a = 0; a < width; a++) into.means[at + a] = 0;
+    // Measured from the first cell, so that a column that is constant in the cluster has no scatter at all.
+    for (let cell = first; cell < end; cell++) {
+      rows += size[cell];
+      time += exposure ? size[cell] * exposure[cell] : 0;
+      into.scatter[last] += squares[cell];
+      for (let a = 0; a < width; a++)
+        into.means[at + a] += size[cell] * (means[cell * width + a] - means[first * width + a]);
+    }
+    for (let a = 0; a < width; a++) into.means[at + a] = means[first * width + a] + into.means[at + a] / rows;
+    for (let cell = first; cell < end && end > first + 1; cell++) {
+      for (let a = 0; a < width; a++) {
+        const weighted = size[cell] * (means[cell * width + a] - into.means[at + a]);
+        for (let b = 0; b <= a && weighted !== 0; b++)
+          into.scatter[(at + a) * width + b] += weighted * (means[cell * width + b] - into.means[at + b]);
+      }
+    }
+    into.means[at + order] -= shift;
+    into.starts[cluster + 1] = cluster + 1;
+    into.size[cluster] = rows;
+    into.squares[cluster] = into.scatter[last];
+    if (into.exposure) into.exposure[cluster] = time / rows;
+  }
+}
+
+/** Copies every cluster but one. */
+export function copyCellsWithout(cells: ClusterCells, left: number, into: ClusterCells): void {
+  const { count, starts, order } = cells;
+  const copy = (from: Float64Array, to: Float64Array, start: number, end: number): void => {
+    to.set(from);
+    to.copyWithin(start, end);
+  };
+  const [first, end, width] = [starts[left], starts[left + 1], order + 1];
+  copy(cells.size, into.size, first, end);
+  copy(cells.squares, into.squares, first, end);
+  copy(cells.means, into.means, first * width, end * width);
+  copy(cells.scatter, into.scatter, left * width * width, (left + 1) * width * width);
+  if (cells.exposure) copy(cells.exposure, (into.exposure ??= new Float64Array(into.size.length)), first, end);
+  into.count = count - 1;
+  for (let cluster = 0; cluster < count; cluster++)
+    into.starts[cluster] = cluster <= left ? starts[cluster] : starts[cluster + 1] - (end - first);
 }
 
 /** Adds the lower triangle of Z′Z to the matrix at `offset`, where Z is the first `count` rows of `rows`. */

@@ -19,6 +19,7 @@ export interface WorkingCovariance {
 
 const independence = { within: 1, icc: 0, between: 0, decay: 1 } as const;
 const mostRounds = 500;
+export const unsettled = "The estimating equations did not settle.";
 
 /** Reuses its buffers between fits. */
 export class Gee {
@@ -32,6 +33,8 @@ export class Gee {
   /** For each cell, the derivatives of its mean and then its residual, all over the root of the variance function. */
   readonly standardised: Float64Array;
   iterations = 0;
+  /** What steps are measured against. Set it to the outcome's size where the coefficients have the outcome's units. */
+  unit = 1;
   private readonly step: Float64Array;
   private readonly products: Float64Array;
   private readonly totals: Float64Array;
@@ -40,7 +43,7 @@ export class Gee {
 
   constructor(
     readonly cells: ClusterCells,
-    private readonly family: Family,
+    private readonly family: Pick<Family, "variance">,
     private readonly link: Link,
   ) {
     const { order } = cells;
@@ -75,22 +78,27 @@ export class Gee {
       }
       if (change < tolerance && isEstimating) return;
       if (!isEstimating && this.iterations > 25) throw new FitError(infiniteEstimates);
-      // Under a link that is not canonical, a whole step can carry a mean out of its range.
-      for (let k = 0; k < step.length; k++) coefficients[k] += step[k];
-      for (let halvings = 0; !this.standardise(); halvings++) {
-        if (halvings === 20) throw new FitError(infiniteEstimates);
-        for (let k = 0; k < step.length; k++) coefficients[k] -= step[k] /= 2;
-      }
+      this.advance(step);
     }
-    throw new FitError("The estimating equations did not settle.");
+    throw new FitError(unsettled);
+  }
+
+  /** Moves the coefficients and refills `standardised`. A step that carries a mean out of its range is halved. */
+  advance(step: Float64Array): void {
+    const { coefficients } = this;
+    for (let k = 0; k < step.length; k++) coefficients[k] += step[k];
+    for (let halvings = 0; !this.standardise(); halvings++) {
+      if (halvings === 20) throw new FitError(infiniteEstimates);
+      for (let k = 0; k < step.length; k++) coefficients[k] -= step[k] /= 2;
+    }
   }
 
   private pooledMean(): number {
-    const { count, starts, size, means, order } = this.cells;
+    const { count, starts, size, means, exposure, order } = this.cells;
     let [total, rows] = [0, 0];
     for (let cell = 0; cell < starts[count]; cell++) {
       total += size[cell] * means[cell * (order + 1) + order];
-      rows += size[cell];
+      rows += size[cell] * (exposure ? exposure[cell] : 1);
     }
     return total / rows;
   }
@@ -98,14 +106,16 @@ export class Gee {
   /** Around `start`, if given, as the mean of every cell: the step from coefficients of 0 is then a first estimate. */
   private standardise(start?: number): boolean {
     const { link, standardised } = this;
-    const { count, starts, means, order } = this.cells;
+    const { count, starts, means, exposure, order } = this.cells;
     const offset = start === undefined ? 0 : link.link(start);
     for (let cell = 0, at = 0; cell < starts[count]; cell++, at += order + 1) {
-      const mean = start ?? link.mean(dot(this.coefficients, means, at));
+      const time = exposure ? exposure[cell] : 1;
+      const rate = start ?? link.mean(dot(this.coefficients, means, at));
+      const mean = time * rate;
       const variance = (this.variances[cell] = this.family.variance(mean));
       if (!(variance > 1e-12 && variance < Infinity)) return false;
       const root = Math.sqrt(variance);
-      const slope = link.slope(mean) / root;
+      const slope = (time * link.slope(rate)) / root;
       for (let k = 0; k < order; k++) standardised[at + k] = slope * means[at + k];
       standardised[at + order] = (means[at + order] - mean) / root + slope * offset;
     }
@@ -131,7 +141,7 @@ export class Gee {
     this.sandwich.solve(step);
     let largest = 0;
     for (let k = 0; k < order; k++) largest = Math.max(largest, Math.abs(step[k]));
-    return largest;
+    return largest / this.unit;
   }
 
   /** A diagonal plus a constant has an inverse of that form too, so the cost is linear in the cluster's cells. */

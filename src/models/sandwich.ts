@@ -39,6 +39,15 @@ const soleUnit = (kind: string): FitError =>
 
 export const singularModel = "The model is singular: a term is constant, or follows from the others.";
 
+/** What Morel, Bokossa and Neerchal multiply the sandwich by, and the share of the model-based variance that they add. */
+export const mbnFactors = (rows: number, units: number, order: number): { inflation: number; share: number } => ({
+  inflation: ((rows - 1) / (rows - order)) * (units / (units - 1)),
+  share: units > 3 * order ? order / (units - order) : 0.5,
+});
+
+/** What Fay and Graubard divide an element of a score by. */
+export const fgDivisor = (leverage: number): number => Math.sqrt(1 - Math.min(0.75, leverage));
+
 /** Sandwich variances, through each unit's influence on the coefficients. Reuses its buffers between fits. */
 export class Sandwich {
   /** Each unit's influence, one after another. Their outer products sum to the covariance. */
@@ -122,8 +131,7 @@ export class Sandwich {
     this.update("robust");
     let trace = 0;
     for (let entry = 0; entry < count * order; entry++) trace += (scores[entry] * this.influences[entry]) / scale;
-    const inflation = ((rows - 1) / (rows - order)) * (count / (count - 1));
-    const share = count > 3 * order ? order / (count - order) : 0.5;
+    const { inflation, share } = mbnFactors(rows, count, order);
     return (
       inflation * this.variance(contrast) + share * Math.max(1, trace / order) * scale * this.modelVariance(contrast)
     );
@@ -147,7 +155,7 @@ export class Sandwich {
     this.copyInformation(unit);
     for (let row = 0; row < order; row++) {
       this.solve(work, row * order);
-      influences[unit * order + row] /= Math.sqrt(1 - Math.min(0.75, work[row * order + row]));
+      influences[unit * order + row] /= fgDivisor(work[row * order + row]);
     }
     this.solve(influences, unit * order);
   }
@@ -160,6 +168,7 @@ export class Sandwich {
     this.copyInformation(unit);
     for (let row = 0; row < order; row++) solveLower(factor, order, work, row * order);
     for (let column = 0; column < order; column++) solveLower(factor, order, work, column, order);
+    if (order === 2) return this.correctPairByRoot(start);
     const { values, vectors } = symmetricEigen(work, order);
     if (values[0] > 1 - 1e-10) return false;
 
@@ -171,6 +180,21 @@ export class Sandwich {
       for (let k = 0; k < order; k++) influences[start + k] += along * vectors[rank * order + k];
     }
     solveUpper(factor, order, influences, start);
+    return true;
+  }
+
+  /** The root of a 2 × 2 matrix M is (M + sI)/√(trace + 2s), where s is the root of its determinant. */
+  private correctPairByRoot(start: number): boolean {
+    const { work, factor, influences } = this;
+    const [a, b, d] = [1 - work[0], -work[2], 1 - work[3]];
+    if (!(a * d - b * b > 1e-10)) return false;
+    const s = Math.sqrt(a * d - b * b);
+    const scale = 1 / (s * Math.sqrt(a + d + 2 * s));
+    solveLower(factor, 2, influences, start);
+    const [first, second] = [influences[start], influences[start + 1]];
+    influences[start] = scale * ((d + s) * first - b * second);
+    influences[start + 1] = scale * ((a + s) * second - b * first);
+    solveUpper(factor, 2, influences, start);
     return true;
   }
 

@@ -10,6 +10,8 @@ export interface Condition {
   /** Completes "applies only ...". */
   readonly only: string;
   readonly when: (draft: Draft) => boolean;
+  /** For a key that cannot change the answer where it does not apply: a valid value there is dropped, not refused. */
+  readonly isIgnoredOtherwise?: boolean;
 }
 
 interface Declared<Value> {

@@ -82,6 +82,10 @@ export function readFields<F extends Fields>(fields: F, input: Draft, options: R
     try {
       if (!applies(field, draft)) {
         if (given === undefined || JSON.stringify(given) === JSON.stringify(field.default)) continue;
+        if (field.applies?.isIgnoredOtherwise) {
+          readValue(field, given, path, draft);
+          continue;
+        }
         refuse(path, `\`${path}\` is ${show(given)}, but applies only ${field.applies?.only}. Leave it out.`);
       }
       const value = given === undefined ? (inherited[key] ?? defaultOf(field, draft)) : given;

@@ -1,0 +1,32 @@
+import type { BenchCase } from "../case.ts";
+
+const trial = { design: "cluster-parallel", clusters: 20, clusterSize: 50 };
+const survival = { ...trial, outcome: "survival", hazardRatio: 0.7, controlRate: 1, followUp: 1, kendallTau: 0.05 };
+
+const cases: BenchCase[] = [
+  {
+    name: "two-arm: 128 participants, t test",
+    study: { design: "two-arm", n: 128, effectSize: 0.5 },
+    r: { script: "two-arm", uses: "t.test" },
+  },
+  {
+    name: "cluster-parallel: 20 clusters × 50, linear mixed model",
+    study: { ...trial, effectSize: 0.3, icc: 0.05 },
+    r: { script: "parallel-mixed", uses: "lme4" },
+  },
+  {
+    name: "cluster-parallel: the same, binary, exchangeable GEE",
+    study: { ...trial, outcome: "binary", controlRisk: 0.3, treatedRisk: 0.45, icc: 0.05 },
+    r: { script: "parallel-gee", uses: "geepack" },
+    target: 500,
+  },
+  {
+    name: "cluster-parallel: the same, marginal Cox, robust variance",
+    study: { ...survival, analyses: { robust: { method: "marginal-cox", variance: "robust" } } },
+    r: { script: "parallel-cox", uses: "survival" },
+    target: 20,
+  },
+  { name: "cluster-parallel: the same, marginal Cox, Mancl-DeRouen variance", study: survival },
+];
+
+export default cases;

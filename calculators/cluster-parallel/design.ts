@@ -1,0 +1,114 @@
+import { formatInput } from "../../src/study/format.ts";
+import { iccScenarios, sizeCurve, type Scenario } from "../curve.ts";
+import type { Design } from "../design.ts";
+import { isSurvival, outcomeAlternatives, solvableEffects } from "../parallel-core/inputs.ts";
+import { analysesOf } from "./analyses.ts";
+import { formula } from "./formula.ts";
+import { check, fields, type ClusterParallel } from "./inputs.ts";
+import { clusterRange, sizeRange } from "./sizes.ts";
+import { narrate } from "./wording.ts";
+
+function clusteringScenarios({ icc, rateCv, kendallTau = 0 }: ClusterParallel): Scenario<ClusterParallel>[] {
+  if (icc !== undefined) return iccScenarios(icc);
+  const [key, name, assumed] =
+    rateCv === undefined ? (["kendallTau", "τ", kendallTau] as const) : (["rateCv", "Rate CV", rateCv] as const);
+  const values = assumed === 0 ? [0, 0.05, 0.1] : [assumed / 2, assumed, Math.min(1.5 * assumed, fields[key].max)];
+  return [...new Set(values)].map((value) => ({
+    label: `${name} ${formatInput(value)}`,
+    ...(value !== assumed && { change: { [key]: value } }),
+  }));
+}
+
+function generation(study: ClusterParallel): string {
+  const outcomes = {
+    continuous: "Outcomes were normal, with a random effect for the cluster.",
+    binary: `Each cluster's risk was ${study.mixing === "beta" ? "a beta draw" : "normal on the logit scale"}.`,
+    count: "Counts were Poisson, with a gamma rate for each cluster.",
+    survival: "Times were exponential, joined within a cluster by a Clayton copula and censored independently.",
+  };
+  const sizes = study.clusterSizeRange
+    ? "uniform"
+    : study.clusterSizeCv
+      ? "rounded gamma draws of at least 2"
+      : "equal";
+  return `The arms had fixed numbers of clusters, whose sizes were ${sizes}, and participants were lost independently. ${outcomes[study.outcome]}`;
+}
+
+const clusterParallel: Design<ClusterParallel> = {
+  id: "cluster-parallel",
+  title: "Cluster-randomised trial",
+  summary:
+    "Clinics, schools or other groups are randomised to treatment or control, and the people in them are measured.",
+  shelf: "common",
+  place: 2,
+  question: "How many clinics or schools are needed, and how many people in each?",
+  fields,
+  alternatives: [
+    ...outcomeAlternatives,
+    {
+      label: "Give the clustering as",
+      when: isSurvival.when,
+      ways: [
+        { label: "An ICC", keys: ["icc"] },
+        { label: "Kendall's τ", keys: ["kendallTau"] },
+      ],
+    },
+  ],
+  examples: [
+    {
+      title: "Two means",
+      about: "An illustration: classes of 25, and a difference of 3 points on a test with a standard deviation of 10.",
+      study: { difference: 3, sd: 10, clusterSize: 25, icc: 0.05 },
+    },
+    {
+      title: "Two proportions, in clinics of unequal size",
+      about: "An illustration: an uptake that rises from 30% to 45%.",
+      study: { outcome: "binary", controlRisk: 0.3, treatedRisk: 0.45, clusterSize: 30, clusterSizeCv: 0.4, icc: 0.05 },
+    },
+    {
+      title: "Infections per year, in villages",
+      about: "An illustration: 50 people in each village are followed for two years.",
+      study: { outcome: "count", controlRate: 0.1, treatedRate: 0.07, exposure: 2, clusterSize: 50, rateCv: 0.3 },
+    },
+    {
+      title: "Time to readmission",
+      about: "An illustration, in months: 18 of recruitment, 12 more of follow-up and a median of 14.",
+      study: {
+        outcome: "survival",
+        hazardRatio: 0.7,
+        controlMedian: 14,
+        accrualTime: 18,
+        followUp: 12,
+        clusterSize: 30,
+        icc: 0.03,
+      },
+    },
+    {
+      title: "How large must 30 clusters be?",
+      about: "An illustration: the number of clusters is fixed, and their size is sought.",
+      study: { solveFor: "clusterSize", effectSize: 0.3, clusters: 30, icc: 0.05 },
+    },
+    {
+      title: "The cheapest design",
+      about: "An illustration: a cluster costs 2,000 and a participant 50, and both sizes are left open.",
+      study: { effectSize: 0.3, icc: 0.05, clusterCost: 2000, participantCost: 50 },
+    },
+  ],
+  solvable: (draft) => [
+    "clusters",
+    ...(draft.clusterSizeRange === undefined ? ["clusterSize"] : []),
+    ...solvableEffects(draft),
+  ],
+  check,
+  formula: () => formula,
+  sizes: (study, key) => (key === "clusters" ? clusterRange(study) : sizeRange),
+  generation,
+  analysesToCompare: analysesOf,
+  curve(result, arithmetic) {
+    const key = result.study.solveFor === "clusterSize" ? "clusterSize" : "clusters";
+    return sizeCurve(result, arithmetic, { key, label: fields[key].label }, clusteringScenarios(result.study));
+  },
+  narrate,
+};
+
+export default clusterParallel;

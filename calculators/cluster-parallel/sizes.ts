@@ -1,0 +1,62 @@
+// The trade between the number of clusters and their size: the floor on the number, and the cheapest pair.
+import { ensured } from "../../src/study/validate.ts";
+import { wholeArms } from "../arms.ts";
+import { smallestSize, type UnknownSize } from "../solver.ts";
+import { fewestClusters, fields, sizesOf, type ClusterParallel } from "./inputs.ts";
+import { armShares, maxPower, power, varianceParts } from "./variance.ts";
+
+export function clusterRange(study: ClusterParallel): UnknownSize {
+  const range = wholeArms(study.allocation, fields.clusters.max, fewestClusters(study));
+  return { ...range, realFrom: range.least };
+}
+
+export const sizeRange: UnknownSize = { kind: "size", least: 1, most: fields.clusterSize.max, realFrom: 1e-9 };
+
+export const clustersNeeded = (study: ClusterParallel): number | undefined =>
+  smallestSize((clusters) => power({ ...study, clusters }), study.power, clusterRange(study));
+
+export const sizeNeeded = (study: ClusterParallel): number | undefined =>
+  smallestSize((clusterSize) => power({ ...study, clusterSize }), study.power, sizeRange);
+
+/** The fewest clusters with which some size reaches the target. */
+export const minClusters = (study: ClusterParallel): number | undefined =>
+  smallestSize((clusters) => maxPower({ ...study, clusters }), study.power, clusterRange(study));
+
+export const costOf = (study: ClusterParallel): number =>
+  study.clusters * (ensured(study.clusterCost) + ensured(study.participantCost) * sizesOf(study).mean);
+
+/** Raudenbush's (1997). There is none when clusters do not differ. */
+export function optimalClusterSize(study: ClusterParallel): number | undefined {
+  const [[control, treated], shares] = [varianceParts(study), armShares(study)];
+  const [between, within] = (["between", "within"] as const).map(
+    (part) => control[part] / shares[0] + treated[part] / shares[1],
+  );
+  const costRatio = ensured(study.clusterCost) / ensured(study.participantCost);
+  return between > 0 ? Math.sqrt((costRatio * within) / (between * (1 - study.attrition))) : undefined;
+}
+
+/** The cheapest whole pair that reaches the target, with ties going to fewer clusters. */
+export function cheapestDesign(study: ClusterParallel): ClusterParallel | undefined {
+  /** The fewest clusters that suffice at this size, and then the smallest size that suffices for them. */
+  const tightened = (clusterSize: number): ClusterParallel | undefined => {
+    const clusters = clustersNeeded({ ...study, clusterSize });
+    if (clusters === undefined) return undefined;
+    return { ...study, clusters, clusterSize: Math.min(clusterSize, sizeNeeded({ ...study, clusters }) ?? Infinity) };
+  };
+  const guess = Math.min(sizeRange.most, Math.ceil(optimalClusterSize(study) ?? Infinity));
+  const first = tightened(guess) ?? tightened(sizeRange.most);
+  if (!first) return undefined;
+
+  // Only tight pairs can be cheapest. They are visited from the largest size that the floor could still afford.
+  const affordable =
+    (costOf(first) / ensured(minClusters(study)) - ensured(study.clusterCost)) / ensured(study.participantCost);
+  let best = first;
+  for (let size = Math.min(sizeRange.most, Math.ceil(affordable)); size >= 1;) {
+    const next = tightened(size);
+    if (!next || costOf({ ...next, clusterSize: 1 }) > costOf(best)) break;
+    const saving = 1 - costOf(next) / costOf(best);
+    if (saving > 1e-12 || (saving > -1e-12 && next.clusters < best.clusters)) best = next;
+    size = sizesOf(next).mean - 1;
+  }
+  return best;
+}

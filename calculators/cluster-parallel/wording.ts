@@ -1,0 +1,117 @@
+import { counted, formatInput, formatNumber, formatShare, listed } from "../../src/study/format.ts";
+import type { Calculation } from "../../src/study/results.ts";
+import type { Narrative } from "../design.ts";
+import { armsPhrase, effectFigures, eventsFigure, lossPhrase } from "../parallel-core/wording.ts";
+import { outcomeAssumptions, outcomeNouns, powerClause, workingsOf } from "../parallel-core/wording.ts";
+import { powerFigure, software, solvedFirst } from "../wording.ts";
+import { analysisPhrase } from "./analyses.ts";
+import type { ClusterParallelDetails } from "./formula.ts";
+import { sizesOf, type ClusterParallel } from "./inputs.ts";
+
+const formulas = {
+  continuous: "the variance of Bloom, Richburg-Hayes and Black (2007)",
+  binary: "the unpooled variance of Donner and Klar (2000)",
+  count: "the variance of Hayes and Bennett (1999)",
+  survival: "the variance of Schoenfeld (1983) times a design effect",
+};
+
+const allowances = {
+  efficient: "van Breukelen, Candel and Berger (2007)",
+  inflated: "Eldridge, Ashby and Kerry (2006)",
+};
+
+function clustering({ rateCv, kendallTau, icc = 0 }: ClusterParallel, details: ClusterParallelDetails): string {
+  if (rateCv !== undefined) return `a coefficient of variation of ${formatInput(rateCv)} between the clusters' rates`;
+  return kendallTau === undefined
+    ? `an intracluster correlation of ${formatInput(icc)}`
+    : `a Kendall's τ of ${formatInput(kendallTau)} within clusters (an intracluster correlation of ${formatNumber(details.martingaleIcc ?? 0)})`;
+}
+
+function paragraph(result: Calculation<ClusterParallel>, details: ClusterParallelDetails): string {
+  const { study } = result;
+  const { mean, cv } = sizesOf(study);
+  const spread = study.clusterSizeRange
+    ? `from ${study.clusterSizeRange.map(formatInput).join(" to ")}`
+    : `with a coefficient of variation of ${formatInput(cv)}`;
+  const explaining = study.r2Cluster
+    ? ` explaining ${formatShare(study.r2Cluster)} of the variance between clusters`
+    : "";
+  const assumptions = [
+    `${clustering(study, details)} [give the source, and how uncertain it is]`,
+    cv > 0 ? `cluster sizes ${spread}` : "equal cluster sizes",
+    ...outcomeAssumptions(study),
+    ...(study.clusterCovariates > 0 || explaining
+      ? [`${counted(Math.max(1, study.clusterCovariates), "cluster-level covariate")}${explaining}`]
+      : []),
+    lossPhrase(study),
+  ];
+  const allowance = cv > 0 ? `, with the allowance for unequal sizes of ${allowances[study.sizeAdjustment]}` : "";
+  const analysed = `${study.attrition > 0 ? "about " : ""}${formatInput(Math.round(details.analysedParticipants))} analysed`;
+  const events = details.events === undefined ? "" : `, ${formatInput(Math.round(details.events))} events expected`;
+  return [
+    `We will randomise ${formatInput(study.clusters)} clusters (${armsPhrase([details.controlClusters, details.treatedClusters])}) of ${cv > 0 ? "on average " : ""}${counted(mean, "participant")}, ${formatInput(result.participants ?? 0)} in all, and compare ${outcomeNouns[study.outcome]} [name the primary outcome].`,
+    `We assume ${listed(assumptions)}.`,
+    `With ${analysed}${events} and a design effect of ${formatNumber(details.designEffect)}, ${powerClause(result, details)}.`,
+    `The calculation used ${formulas[study.outcome]}${allowance}, in ${software}.`,
+    `The analysis will use ${study.analyses ? "[describe the primary analysis]" : analysisPhrase(study)}.`,
+  ].join(" ");
+}
+
+function remarks(study: ClusterParallel, details: ClusterParallelDetails): string[] {
+  const { minClusters, optimalClusterSize, designEffect } = details;
+  const floor =
+    minClusters !== undefined && minClusters > 4
+      ? ` However large the clusters, ${formatShare(study.power)} power needs at least ${formatInput(minClusters)} of them.`
+      : "";
+  return [
+    `The design effect is ${formatNumber(designEffect)}: clustering multiplies the participants needed by that much.${floor}`,
+    ...(optimalClusterSize === undefined
+      ? []
+      : [
+          `At these costs, clusters of about ${formatNumber(optimalClusterSize, 2)} give the most precision for the money.`,
+        ]),
+  ];
+}
+
+export function narrate(result: Calculation<ClusterParallel>): Narrative {
+  const { study, solved } = result;
+  const details = result.details as unknown as ClusterParallelDetails;
+  const { mean, cv } = sizesOf(study);
+  return {
+    figures: solvedFirst(study.solveFor, {
+      ...effectFigures(study),
+      ...(study.solveFor === "clusterSize" && {
+        clusterSize: { label: "Cluster size", value: formatInput(mean), note: "enrolled in each" },
+      }),
+      clusters: {
+        label: "Clusters",
+        value: formatInput(study.clusters),
+        note: armsPhrase([details.controlClusters, details.treatedClusters]),
+      },
+      participants: {
+        label: "Participants",
+        value: formatInput(result.participants ?? 0),
+        note: `${cv > 0 ? "about " : ""}${formatInput(mean)} per cluster${study.attrition > 0 ? `; ${formatInput(Math.round(details.analysedParticipants))} in all after losses` : ""}`,
+      },
+      ...eventsFigure(details.events),
+      ...(details.cost !== undefined && { cost: { label: "Cost", value: formatInput(details.cost), note: "in all" } }),
+      power: powerFigure(result),
+    }),
+    remarks: remarks(study, details),
+    paragraph: paragraph(result, details),
+    workings: workingsOf({
+      "Unrounded solution": solved.exact,
+      "Design effect": details.designEffect,
+      "Standard error of the effect": Math.sqrt(details.variance),
+      "Degrees of freedom": details.df,
+      "Chance of an observed event": details.eventProbability,
+      "ICC of martingale residuals": details.martingaleIcc,
+      "Power with clusters of any size, at most": details.maxPower,
+    }),
+    sources: [
+      `Published: ${formulas[study.outcome]}${cv > 0 ? `, and the allowance for unequal sizes of ${allowances[study.sizeAdjustment]}` : ""}.`,
+      ...(details.cost === undefined ? [] : ["Published: the optimal cluster size of Raudenbush (1997)."]),
+      "Ours: rounding to whole arms, the search for the cheapest whole design, a margin for rates, and the ICC that Kendall's τ implies.",
+    ],
+  };
+}

@@ -1,0 +1,104 @@
+import { refuse } from "../../src/study/errors.ts";
+import { formatNumber } from "../../src/study/format.ts";
+import { checkArms } from "../arms.ts";
+import { sizeCurve, type Scenario } from "../curve.ts";
+import type { Design } from "../design.ts";
+import { armLevels, checkOutcome, effectKey, isRatio, nullLevels } from "../parallel-core/effect.ts";
+import { outcomeAlternatives, solvableEffects } from "../parallel-core/inputs.ts";
+import { analysesOf } from "./analyses.ts";
+import { fewestParticipants, formula, sizeRange } from "./formula.ts";
+import { fields, residualVariances, type TwoArm } from "./inputs.ts";
+import { narrate } from "./wording.ts";
+
+/** The assumed effect, and ones a fifth nearer to the null and further from it. */
+function effectScenarios(study: TwoArm): Scenario<TwoArm>[] {
+  const key = effectKey(study);
+  const [[control, treated], [, atNull]] = [armLevels(study), nullLevels(study)];
+  const unit = key === "hazardRatio" ? control : key === "effectSize" ? (study.sd ?? 1) : 1;
+  const noun = { continuous: "Effect", binary: "Risk", count: "Rate", survival: "Hazard ratio" }[study.outcome];
+  return (treated === atNull ? [1] : [0.8, 1, 1.2]).flatMap((share) => {
+    const level = isRatio(study) ? atNull * (treated / atNull) ** share : atNull + share * (treated - atNull);
+    if (study.outcome === "binary" && !(level > 0 && level < 1)) return [];
+    const label = `${noun} ${formatNumber(Math.abs(level) < 1e-12 * Math.abs(atNull) ? 0 : level / unit)}`;
+    return [{ label, ...(share !== 1 && { change: { [key]: level / unit } }) }];
+  });
+}
+
+const generation = {
+  continuous: "Outcomes were normal.",
+  binary: "Outcomes were independent Bernoulli draws.",
+  count: "Counts were Poisson, with a gamma rate for each participant.",
+  survival: "Times were exponential, censored by uniform entry and exponential dropout.",
+};
+
+const twoArm: Design<TwoArm> = {
+  id: "two-arm",
+  title: "Two-arm trial",
+  summary: "People are randomised to treatment or control. Means, risks, rates or times to an event are compared.",
+  shelf: "common",
+  place: 1,
+  question: "How many participants are needed to compare a treatment with a control?",
+  fields,
+  alternatives: outcomeAlternatives,
+  examples: [
+    {
+      title: "Two means",
+      about: "An illustration: a difference of 5 points on a scale with a standard deviation of 10.",
+      study: { difference: 5, sd: 10 },
+    },
+    {
+      title: "Two proportions",
+      about: "An illustration: a response that rises from 30% to 45%.",
+      study: { outcome: "binary", controlRisk: 0.3, treatedRisk: 0.45, power: 0.9 },
+    },
+    {
+      title: "Non-inferiority of a cure rate",
+      about: "An illustration: both arms cure 80%, and a loss of 10 points is to be ruled out.",
+      study: { outcome: "binary", controlRisk: 0.8, treatedRisk: 0.8, margin: -0.1, alpha: 0.025, sides: 1 },
+    },
+    {
+      title: "Exacerbations per year",
+      about: "An illustration: a quarter fewer events, in patients whose rates differ widely.",
+      study: { outcome: "count", controlRate: 1.4, treatedRate: 1.05, dispersion: 0.7 },
+    },
+    {
+      title: "Survival",
+      about: "An illustration, in months: 18 of recruitment, 12 more of follow-up and a median survival of 14.",
+      study: { outcome: "survival", hazardRatio: 0.7, controlMedian: 14, accrualTime: 18, followUp: 12 },
+    },
+    {
+      title: "What can 200 participants detect?",
+      about: "An illustration: the smallest difference for a fixed trial that loses a fifth of its participants.",
+      study: { solveFor: "difference", sd: 12, n: 200, attrition: 0.2 },
+    },
+  ],
+  solvable: (draft) => ["n", ...solvableEffects(draft)],
+  check(study) {
+    checkOutcome(study);
+    if (residualVariances(study)[1] <= 0) {
+      const least = formatNumber((study.sd ?? 1) * Math.sqrt(study.r2Individual ?? 0));
+      refuse(
+        "treatedSd",
+        `\`treatedSd\` is ${study.treatedSd}, but must be above the ${least} that \`r2Individual\` alone accounts for.`,
+      );
+    }
+    if (study.solveFor === "n") return;
+    checkArms("n", study.n, study.allocation);
+    if (study.n < fewestParticipants(study)) {
+      refuse(
+        "n",
+        `\`n\` is ${study.n}, but must be at least ${fewestParticipants(study)} to estimate a variance once \`attrition\` is allowed for.`,
+      );
+    }
+  },
+  formula: () => formula,
+  sizes: sizeRange,
+  generation: (study) =>
+    `The arms had fixed sizes, and participants were lost independently. ${generation[study.outcome]}`,
+  analysesToCompare: analysesOf,
+  curve: (result, arithmetic) =>
+    sizeCurve(result, arithmetic, { key: "n", label: fields.n.label }, effectScenarios(result.study)),
+  narrate,
+};
+
+export default twoArm;

@@ -1,0 +1,105 @@
+import { restrictedRisks, riskDifferenceVariance, type ByArm } from "../../src/models/restricted-risks.ts";
+import { normalCdf } from "../../src/numerics/distributions.ts";
+import { ensured } from "../../src/study/validate.ts";
+import { wholeArms } from "../arms.ts";
+import type { Formula } from "../design.ts";
+import { armLevels, armsOfTotal, describeTest, distanceFromNull } from "../parallel-core/effect.ts";
+import { largerEffect, powerTest, searchForEffect } from "../parallel-core/effect.ts";
+import { eventProbability } from "../parallel-core/survival.ts";
+import { criticalValue, waldPower, type TestDetails } from "../power.ts";
+import type { Unknown, UnknownSize } from "../solver.ts";
+import { fields, residualVariances, type TwoArm } from "./inputs.ts";
+import { warnings } from "./warnings.ts";
+
+function analysedArms({ n, allocation, attrition }: TwoArm): ByArm {
+  const [control, treated] = armsOfTotal(n, allocation);
+  return [control * (1 - attrition), treated * (1 - attrition)];
+}
+
+const coefficientCount = (study: TwoArm): number => (study.r2Individual ? 3 : 2);
+
+function variance(study: TwoArm): number {
+  const [n0, n1] = analysedArms(study);
+  const levels = armLevels(study);
+  if (study.outcome === "binary") return riskDifferenceVariance(levels, [n0, n1]);
+  if (study.outcome === "survival") return (1 / n0 + 1 / n1) / eventProbability(study, [n0, n1]);
+  const [control, treated] =
+    study.outcome === "count"
+      ? levels.map((rate) => 1 / (rate * ensured(study.exposure)) + ensured(study.dispersion))
+      : residualVariances(study);
+  return control / n0 + treated / n1;
+}
+
+function degreesOfFreedom(study: TwoArm): number {
+  if (study.test === "z") return Infinity;
+  const arms = analysedArms(study);
+  const residual = arms[0] + arms[1] - coefficientCount(study);
+  if (study.df !== undefined || study.treatedSd === undefined) return study.df ?? residual;
+  // Welch and Satterthwaite's, with a covariate's degree of freedom shared between the arms.
+  const parts = residualVariances(study).map((spread, arm) => (spread / arms[arm]) ** 2 / (arms[arm] - 1));
+  return (variance(study) ** 2 / (parts[0] + parts[1])) * (residual / (arms[0] + arms[1] - 2));
+}
+
+const signal = (study: TwoArm): number => Math.abs(distanceFromNull(study)) / Math.sqrt(variance(study));
+
+function power(study: TwoArm): number {
+  const test = powerTest(study, degreesOfFreedom(study));
+  if (study.outcome !== "binary") return waldPower(signal(study), test);
+  const arms = analysedArms(study);
+  const underNull = riskDifferenceVariance(restrictedRisks(armLevels(study), arms, study.margin ?? 0), arms);
+  const critical = criticalValue(test) * Math.sqrt(underNull / variance(study));
+  const far = test.farTail && test.sides === 2 ? normalCdf(-signal(study) - critical) : 0;
+  return normalCdf(signal(study) - critical) + far;
+}
+
+/** Enough to leave, after losses, a degree of freedom; and for Welch's test, one in each arm. */
+export function fewestParticipants(study: TwoArm): number {
+  const kept = 1 - study.attrition;
+  const smallerShare = Math.min(study.allocation, 1 - study.allocation);
+  const forWelch = study.treatedSd === undefined ? 0 : (2 / kept - 0.001) / smallerShare;
+  return Math.ceil(Math.max((coefficientCount(study) + 1) / kept - 1e-9, forWelch));
+}
+
+export function sizeRange(study: TwoArm): UnknownSize {
+  const range = wholeArms(study.allocation, fields.n.max, fewestParticipants(study));
+  return { ...range, realFrom: range.least };
+}
+
+function unknown(study: TwoArm, key: string): Unknown {
+  if (key === "n") return { ...sizeRange(study), advice: () => largerEffect(study) };
+  return {
+    ...searchForEffect(study, key, (value) => signal({ ...study, [key]: value })),
+    advice: () => ({ key: "n", message: `Raise \`n\` from ${study.n}, or try the other \`direction\`.` }),
+  };
+}
+
+export type TwoArmDetails = TestDetails & {
+  readonly treated: number;
+  readonly control: number;
+  readonly analysedParticipants: number;
+  readonly variance: number;
+  readonly eventProbability?: number;
+  readonly events?: number;
+};
+
+function details(study: TwoArm): TwoArmDetails {
+  const [control, treated] = armsOfTotal(study.n, study.allocation);
+  const analysedParticipants = study.n * (1 - study.attrition);
+  const chance = study.outcome === "survival" ? eventProbability(study, [control, treated]) : undefined;
+  return {
+    treated,
+    control,
+    analysedParticipants,
+    variance: variance(study),
+    ...(chance !== undefined && { eventProbability: chance, events: chance * analysedParticipants }),
+    ...describeTest(study, degreesOfFreedom(study)),
+  };
+}
+
+export const formula: Formula<TwoArm> = {
+  power,
+  unknown,
+  details,
+  warnings: (study) => warnings(study, analysedArms(study), power),
+  participants: ({ n }) => n,
+};

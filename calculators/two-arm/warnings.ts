@@ -1,0 +1,65 @@
+import type { ByArm } from "../../src/models/restricted-risks.ts";
+import { formatChance, formatNumber } from "../../src/study/format.ts";
+import type { Warning } from "../../src/study/results.ts";
+import { armLevels, distanceFromNull, effectWarnings, powerTest } from "../parallel-core/effect.ts";
+import { eventProbability } from "../parallel-core/survival.ts";
+import { waldPower } from "../power.ts";
+import type { TwoArm } from "./inputs.ts";
+
+/** What a simulated power may fall short by before a planner should be told. */
+const shortfall = 0.02;
+
+function fewEvents(expected: number, what: string, key: string): Warning[] {
+  const message = `One arm is expected to have only ${formatNumber(expected, 2)} ${what}, too few for a large-sample formula to be trusted. Check by simulation.`;
+  return [{ code: "few-events", message, key }];
+}
+
+function survivalWarnings(study: TwoArm, [n0, n1]: ByArm, promised: number): Warning[] {
+  const events = [n0 * eventProbability(study, [1, 0]), n1 * eventProbability(study, [0, 1])];
+  // Schoenfeld's variance shares the events between the arms as under the null. This one counts each arm's own.
+  const signal = distanceFromNull(study) / Math.sqrt(1 / events[0] + 1 / events[1]);
+  const cautious = waldPower(signal, powerTest(study, Infinity));
+  if (promised - cautious > shortfall) {
+    const message = `Schoenfeld's formula is for hazard ratios near 1, and may overstate the power here: counting each arm's own events gives ${formatChance(cautious)}. Check by simulation.`;
+    return [{ code: "local-formula", message, key: "hazardRatio" }];
+  }
+  if (n0 !== n1 && Math.abs(Math.log(study.hazardRatio ?? 1)) > 0.5) {
+    const message =
+      "With unequal arms and a hazard ratio far from 1, Schoenfeld's formula can err either way. Check by simulation.";
+    return [{ code: "local-formula", message, key: "allocation" }];
+  }
+  return Math.min(...events) < 10 ? fewEvents(Math.min(...events), "events", "n") : [];
+}
+
+export function warnings(study: TwoArm, arms: ByArm, power: (study: TwoArm) => number): Warning[] {
+  const found = effectWarnings(study);
+  const levels = armLevels(study);
+  const smallerArm = Math.min(...arms);
+  if (study.outcome === "survival") found.push(...survivalWarnings(study, arms, power(study)));
+  if (study.outcome === "binary") {
+    const cell = Math.min(...levels.map((risk, arm) => Math.min(risk, 1 - risk) * arms[arm]));
+    if (cell < 5) found.push(...fewEvents(cell, "participants with its rarer outcome", "n"));
+  }
+  if (study.outcome === "count") {
+    const events = Math.min(...levels.map((rate, arm) => rate * (study.exposure ?? 1) * arms[arm]));
+    if (events < 10) found.push(...fewEvents(events, "events", "n"));
+    else if (smallerArm < 50 && study.dispersion) {
+      const message =
+        "With under 50 participants in an arm, the negative binomial z test rejects too often. Compare the analyses by simulation.";
+      found.push({ code: "small-arms", message, key: "n" });
+    }
+  }
+  if (study.outcome === "continuous") {
+    if (study.test === "z" && power(study) - power({ ...study, test: "t" }) > 0.01) {
+      const message = `The z formula takes the standard deviation as known. The t test has ${formatChance(power({ ...study, test: "t" }))} power.`;
+      found.push({ code: "large-sample-formula", message, key: "test" });
+    }
+    const isSimplified = study.r2Individual || study.attrition > 0 || study.treatedSd !== undefined;
+    if (isSimplified && smallerArm < 10) {
+      const message =
+        "With under 10 participants in an arm, the formula can overstate the power where there are losses, a covariate or unequal spreads. Check by simulation.";
+      found.push({ code: "small-arms", message, key: "n" });
+    }
+  }
+  return found;
+}

@@ -1,0 +1,87 @@
+import { formatInput, listed } from "../../src/study/format.ts";
+import type { Calculation } from "../../src/study/results.ts";
+import type { Narrative } from "../design.ts";
+import { armsPhrase, effectFigures, eventsFigure, lossPhrase } from "../parallel-core/wording.ts";
+import { outcomeAssumptions, outcomeNouns, powerClause, workingsOf } from "../parallel-core/wording.ts";
+import { powerFigure, software, solvedFirst } from "../wording.ts";
+import type { TwoArmDetails } from "./formula.ts";
+import type { TwoArm } from "./inputs.ts";
+
+function methodOf(study: TwoArm): { formula: string; analysis: string } {
+  if (study.outcome === "binary") {
+    return {
+      formula: "the formula of Farrington and Manning (1990), without a continuity correction",
+      analysis: study.margin === undefined ? "Pearson's chi-squared test" : "the score test of the risk difference",
+    };
+  }
+  if (study.outcome === "count")
+    return { formula: "the second formula of Zhu and Lakkis (2014)", analysis: "negative binomial regression" };
+  if (study.outcome === "survival") return { formula: "the formula of Schoenfeld (1983)", analysis: "a Cox model" };
+  const isWelch = study.treatedSd !== undefined;
+  const adjusted = `analysis of covariance${isWelch ? " with a variance for each arm" : ""}`;
+  return {
+    formula:
+      study.test === "z"
+        ? "the normal approximation"
+        : `the noncentral t distribution${isWelch ? " on Welch and Satterthwaite's degrees of freedom" : ""}`,
+    analysis: study.r2Individual ? adjusted : isWelch ? "Welch's t test" : "the two-sample t test",
+  };
+}
+
+function paragraph(result: Calculation<TwoArm>, details: TwoArmDetails): string {
+  const { study } = result;
+  const { formula, analysis } = methodOf(study);
+  const assumptions = [
+    ...outcomeAssumptions(study),
+    ...(study.outcome === "continuous"
+      ? [
+          study.treatedSd === undefined
+            ? "the same standard deviation in both arms"
+            : `a standard deviation of ${formatInput(study.treatedSd)} under treatment and ${formatInput(study.sd ?? 1)} under control`,
+        ]
+      : []),
+    ...(study.outcome === "count" ? [`a dispersion of ${formatInput(study.dispersion ?? 0)} [give the source]`] : []),
+    lossPhrase(study),
+  ];
+  const analysed = `${study.attrition > 0 ? "about " : ""}${formatInput(Math.round(details.analysedParticipants))} analysed`;
+  const events = details.events === undefined ? "" : ` and ${formatInput(Math.round(details.events))} events expected`;
+  return [
+    `We will randomise ${formatInput(study.n)} participants (${armsPhrase([details.control, details.treated])}) and compare ${outcomeNouns[study.outcome]} [name the primary outcome].`,
+    `We assume ${listed(assumptions)}.`,
+    `With ${analysed}${events}, ${powerClause(result, details)}.`,
+    `The calculation used ${formula}, in ${software}.`,
+    `The analysis will use ${study.analyses ? "[describe the primary analysis]" : analysis}.`,
+  ].join(" ");
+}
+
+export function narrate(result: Calculation<TwoArm>): Narrative {
+  const { study, solved } = result;
+  const details = result.details as unknown as TwoArmDetails;
+  return {
+    figures: solvedFirst(study.solveFor, {
+      ...effectFigures(study),
+      n: { label: "Participants", value: formatInput(study.n), note: armsPhrase([details.control, details.treated]) },
+      ...(study.attrition > 0 && {
+        analysed: {
+          label: "Analysed",
+          value: formatInput(Math.round(details.analysedParticipants)),
+          note: "expected after losses",
+        },
+      }),
+      ...eventsFigure(details.events),
+      power: powerFigure(result),
+    }),
+    remarks: [],
+    paragraph: paragraph(result, details),
+    workings: workingsOf({
+      "Unrounded solution": solved.exact,
+      "Standard error of the effect": Math.sqrt(details.variance),
+      "Chance of an observed event": details.eventProbability,
+      "Degrees of freedom": details.df,
+    }),
+    sources: [
+      `Published: ${methodOf(study).formula}.`,
+      "Ours: rounding to whole arms, and the use of Welch's degrees of freedom together with a covariate.",
+    ],
+  };
+}

@@ -1,0 +1,46 @@
+import { tiesField } from "../../models/cox.ts";
+import { fallingOrder } from "../../numerics/order.ts";
+import { invertCholesky } from "../../numerics/matrices.ts";
+import type { Fields, Values } from "../../study/fields.ts";
+import { fitHazards } from "./hazards.ts";
+import { parallelEstimator } from "./method.ts";
+import { covariates, survivalOptions, zOptions } from "./options.ts";
+import { readSurvival, type SurvivalSample } from "./sample.ts";
+
+const fields = { ...survivalOptions, covariates, ties: tiesField, ...zOptions } as const satisfies Fields;
+
+/** Unadjusted, with the hypergeometric variance for ties. */
+function logRankChiSquare({ columns: [arms], time, status }: SurvivalSample): number | undefined {
+  const order = fallingOrder(time);
+  let [treated, events, excess, variance] = [0, 0, 0, 0];
+  order.forEach((row, position) => {
+    const atRisk = position + 1;
+    treated += arms[row];
+    events += status[row];
+    excess += status[row] * arms[row];
+    if (atRisk < order.length && time[order[atRisk]] === time[row]) return;
+    const share = treated / atRisk;
+    excess -= events * share;
+    if (atRisk > 1) variance += (events * share * (1 - share) * (atRisk - events)) / (atRisk - 1);
+    events = 0;
+  });
+  return variance > 0 ? excess ** 2 / variance : undefined;
+}
+
+export default parallelEstimator<Values<typeof fields>, SurvivalSample>({
+  id: "cox",
+  title: "Cox model and log-rank test",
+  summary: "The hazard ratio between two arms of individuals, with any covariates.",
+  fields,
+  outcomeKind: () => "survival",
+  scale: () => "log-hazard-ratio",
+  read: readSurvival,
+  fitter: (sample, { ties }) => ({
+    fit() {
+      const { coefficients, factor } = fitHazards(sample, ties);
+      const se = Math.sqrt(invertCholesky(factor, coefficients.length)[0]);
+      return { effect: { estimate: coefficients[0], se, df: sample.time.length - coefficients.length } };
+    },
+    details: () => ({ logRankChiSquare: logRankChiSquare(sample) }),
+  }),
+});

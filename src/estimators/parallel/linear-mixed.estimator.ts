@@ -1,0 +1,47 @@
+import { allocateCells, collapseCells } from "../../models/cells.ts";
+import { MixedModel } from "../../models/mixed.ts";
+import type { Fields, Values } from "../../study/fields.ts";
+import { parallelEstimator, standardErrors } from "./method.ts";
+import { cluster, covariates, family, outcomeOptions, tOptions, variance } from "./options.ts";
+import { clusterDf, readSampleAsCoded, treatmentColumn, type Sample } from "./sample.ts";
+import { effectVariance, treatmentContrast, varianceNames, type VarianceName } from "./variances.ts";
+
+const fields = {
+  ...outcomeOptions,
+  cluster,
+  covariates,
+  variance: { ...variance, default: "model" },
+  family: { ...family, advanced: true },
+  ...tOptions,
+} as const satisfies Fields;
+
+export default parallelEstimator<Values<typeof fields>, Sample>({
+  id: "linear-mixed",
+  title: "Linear mixed model for a parallel cluster trial",
+  summary: "The difference in means, with a normal random intercept for each cluster, by REML.",
+  fields,
+  outcomeKind: (options) => options.family,
+  scale: () => "difference",
+  read: readSampleAsCoded,
+  fitter(sample, options) {
+    const { cells } = sample;
+    const model = new MixedModel(allocateCells(cells.starts.length - 1, cells.starts.length - 1, cells.order));
+    const contrast = treatmentContrast(cells);
+    const varianceOf = (name: VarianceName): number =>
+      name === "model"
+        ? model.variance(contrast)
+        : effectVariance(name, model.sandwich(), cells, model.residualVariance);
+    return {
+      fit() {
+        collapseCells(cells, model.cells, cells.means[cells.order]);
+        model.fit("exchangeable");
+        const se = Math.sqrt(varianceOf(options.variance));
+        return { effect: { estimate: model.coefficients[treatmentColumn], se, df: clusterDf(sample) } };
+      },
+      details: () => ({
+        icc: model.components.cluster / (1 + model.components.cluster),
+        se: standardErrors(varianceNames, varianceOf),
+      }),
+    };
+  },
+});

@@ -1,0 +1,32 @@
+import { choices, type Fields, type Values } from "../../study/fields.ts";
+import { leastSquaresEffect } from "./linear.ts";
+import { parallelEstimator } from "./method.ts";
+import { covariates, family, outcomeOptions, tOptions } from "./options.ts";
+import { readSample, type Sample } from "./sample.ts";
+
+const fields = {
+  ...outcomeOptions,
+  covariates,
+  variance: {
+    kind: "choice",
+    choices: choices({ pooled: "The same in both arms", welch: "Each arm's own (Welch)" }),
+    default: "pooled",
+    label: "Variance",
+    help: "The pooled test fails when the arms differ in both size and spread.",
+  },
+  family: { ...family, advanced: true },
+  ...tOptions,
+} as const satisfies Fields;
+
+export default parallelEstimator<Values<typeof fields>, Sample>({
+  id: "linear",
+  title: "t test or linear regression",
+  summary: "The difference in means between two arms of individuals, with any covariates, by least squares.",
+  fields,
+  outcomeKind: (options) => options.family,
+  scale: () => "difference",
+  read: readSample,
+  fitter: ({ cells }, options) => ({
+    fit: () => ({ effect: leastSquaresEffect(cells, options.variance === "welch") }),
+  }),
+});

@@ -1,0 +1,29 @@
+import { LogisticMixed } from "../../models/logistic-mixed.ts";
+import type { Fields, Values } from "../../study/fields.ts";
+import { parallelEstimator } from "./method.ts";
+import { cluster, covariates, outcomeOptions, quadrature, tOptions } from "./options.ts";
+import { checkEvents, clusterDf, readSample, treatmentColumn, type Sample } from "./sample.ts";
+
+const fields = { ...outcomeOptions, cluster, covariates, quadrature, ...tOptions } as const satisfies Fields;
+
+export default parallelEstimator<Values<typeof fields>, Sample>({
+  id: "logistic-mixed",
+  title: "Logistic mixed model for a parallel cluster trial",
+  summary: "The odds ratio within a cluster, with a normal random intercept, by adaptive quadrature.",
+  fields,
+  outcomeKind: () => "binomial",
+  scale: () => "log-odds-ratio",
+  read: readSample,
+  fitter(sample, options) {
+    const model = new LogisticMixed(sample.cells, options.quadrature);
+    return {
+      fit() {
+        checkEvents(sample.cells, "binomial");
+        model.fit();
+        const se = Math.sqrt(model.variance(treatmentColumn));
+        return { effect: { estimate: model.parameters[treatmentColumn], se, df: clusterDf(sample) } };
+      },
+      details: () => ({ clusterSd: model.clusterSd }),
+    };
+  },
+});

@@ -1,0 +1,73 @@
+import { CoxSandwich, type CoxCorrection } from "../../models/cox-sandwich.ts";
+import { tiesField, type CoxFit } from "../../models/cox.ts";
+import { FitError } from "../../study/errors.ts";
+import { choices, type Fields, type Values } from "../../study/fields.ts";
+import { fitHazards } from "./hazards.ts";
+import { parallelEstimator, standardErrors } from "./method.ts";
+import { cluster, covariates, survivalOptions, tOptions, variance, varianceLabels } from "./options.ts";
+import { readSurvival, type SurvivalSample } from "./sample.ts";
+
+const fields = {
+  ...survivalOptions,
+  cluster,
+  covariates,
+  variance: {
+    ...variance,
+    choices: choices({
+      ...varianceLabels,
+      mr: "Corrected martingale residuals (MR)",
+      kcmr: "Kauermann-Carroll with MR",
+      fgmr: "Fay-Graubard with MR",
+      mdmr: "Mancl-DeRouen with MR",
+      mbnmr: "Morel-Bokossa-Neerchal with MR",
+    }),
+    default: "md",
+    help: "Mancl-DeRouen suits clusters of similar size, and Kauermann-Carroll with MR a CV of 0.5 or more.",
+  },
+  leverage: {
+    kind: "choice",
+    choices: choices({ published: "As published", centred: "Free of the arms' coding" }),
+    default: "published",
+    advanced: true,
+    label: "Leverage",
+    help: "The published corrections change a little if the arms' codes are swapped.",
+  },
+  ties: tiesField,
+  ...tOptions,
+} as const satisfies Fields;
+
+type Options = Values<typeof fields>;
+
+function varianceOf(sandwich: CoxSandwich, name: Options["variance"]): number {
+  if (name === "model") return sandwich.model[0];
+  const value = sandwich.variance(0, (name.replace(/mr$/, "") || "robust") as CoxCorrection, name.endsWith("mr"));
+  if (value > 0 && value < Infinity) return value;
+  throw new FitError(`The "${name}" variance is not positive. Choose another.`);
+}
+
+export default parallelEstimator<Options, SurvivalSample>({
+  id: "marginal-cox",
+  title: "Marginal Cox model for a parallel cluster trial",
+  summary: "The population-average hazard ratio, with sandwich variances corrected for few clusters.",
+  fields,
+  outcomeKind: () => "survival",
+  scale: () => "log-hazard-ratio",
+  read: readSurvival,
+  fitter(sample, options) {
+    const needsLeverage = !["model", "robust", "mbn"].includes(options.variance);
+    let fit: CoxFit;
+    return {
+      fit() {
+        fit = fitHazards(sample, options.ties);
+        const sandwich = new CoxSandwich(sample, fit, needsLeverage ? options.leverage : "none");
+        const df = sample.clusters - 1 - sample.varies.filter((isVarying) => !isVarying).length;
+        return { effect: { estimate: fit.coefficients[0], se: Math.sqrt(varianceOf(sandwich, options.variance)), df } };
+      },
+      details() {
+        const sandwich = new CoxSandwich(sample, fit, options.leverage);
+        const names = fields.variance.choices.map(({ value }) => value);
+        return { se: standardErrors(names, (name) => varianceOf(sandwich, name)) };
+      },
+    };
+  },
+});

@@ -1,0 +1,34 @@
+import { restrictedRisks, riskDifferenceVariance } from "../../models/restricted-risks.ts";
+import type { Fields, Values } from "../../study/fields.ts";
+import { parallelEstimator } from "./method.ts";
+import { outcomeOptions, zOptions } from "./options.ts";
+import { armTotals, readSample, type Sample } from "./sample.ts";
+
+const fields = {
+  ...outcomeOptions,
+  ...zOptions,
+  margin: { ...zOptions.margin, min: undefined, max: undefined, above: -1, below: 1 },
+} as const satisfies Fields;
+
+export default parallelEstimator<Values<typeof fields>, Sample>({
+  id: "proportions",
+  title: "Two proportions",
+  summary:
+    "The risk difference between two arms of individuals, with a Wald interval and the score (chi-squared) test.",
+  fields,
+  outcomeKind: () => "binomial",
+  scale: () => "difference",
+  read: readSample,
+  fitter: ({ cells }, { margin = 0 }) => ({
+    fit() {
+      const { rows, means: risks } = armTotals(cells);
+      const se = Math.sqrt(riskDifferenceVariance(risks, rows));
+      const nullSe = Math.sqrt(riskDifferenceVariance(restrictedRisks(risks, rows, margin), rows));
+      return { effect: { estimate: risks[1] - risks[0], se, nullSe, df: rows[0] + rows[1] - 2 } };
+    },
+    details() {
+      const [controlRisk, treatedRisk] = armTotals(cells).means;
+      return { controlRisk, treatedRisk };
+    },
+  }),
+});

@@ -1,0 +1,36 @@
+/** Past this length a bucket is left to the engine's sort, which bounds the cost of values that bunch together. */
+const longBucket = 24;
+
+/** The positions of some values from the largest down, ties in their own order. Missing values come last. */
+export function fallingOrder(values: ArrayLike<number>): Int32Array {
+  const count = values.length;
+  let [least, most] = [Infinity, -Infinity];
+  for (let row = 0; row < count; row++) {
+    if (values[row] < least) least = values[row];
+    if (values[row] > most) most = values[row];
+  }
+  const scale = most > least ? (count - 1) / (most - least) : 0;
+  const buckets = new Int32Array(count);
+  const ends = new Int32Array(count + 2);
+  for (let row = 0; row < count; row++) {
+    buckets[row] = Number.isNaN(values[row]) ? count : ((most - values[row]) * scale) | 0;
+    ends[buckets[row] + 1]++;
+  }
+  for (let bucket = 0; bucket < count; bucket++) ends[bucket + 1] += ends[bucket];
+  const order = new Int32Array(count);
+  for (let row = 0; row < count; row++) order[ends[buckets[row]]++] = row;
+
+  for (let bucket = 0, start = 0; bucket < count; start = ends[bucket++]) {
+    const end = ends[bucket];
+    for (let next = start + 1; next < end; next++) {
+      const row = order[next];
+      let place = next;
+      for (; place > start && values[order[place - 1]] < values[row]; place--) order[place] = order[place - 1];
+      order[place] = row;
+      if (next - place <= longBucket) continue;
+      order.subarray(start, end).sort((a, b) => values[b] - values[a] || a - b);
+      break;
+    }
+  }
+  return order;
+}
