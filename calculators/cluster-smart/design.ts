@@ -1,18 +1,21 @@
 import { refuse } from "../../src/study/errors.ts";
 import type { Draft } from "../../src/study/fields.ts";
+import type { Analysis } from "../../src/study/results.ts";
 import { iccScenarios, sizeCurve } from "../curve.ts";
 import type { Design } from "../design.ts";
 import { continuousWays } from "../effect.ts";
 import { orderedCells } from "../smart-core/cells.ts";
-import { checkSomeoneIsCompared } from "../smart-core/inputs.ts";
+import { checkAim, goals, isSlow, labelledCurve } from "../smart-core/goals.ts";
+import { isNoPilot, solvableEffects } from "../smart-core/inputs.ts";
 import { formula } from "./formula.ts";
-import { coefficientCount, fewestClusters, fields, type ClusterSmart } from "./inputs.ts";
+import { coefficientCount, fewestClusters, fields, ignoresClusterSize, type ClusterSmart } from "./inputs.ts";
 import { cellOutcomes, clusterVariances, covariateSlope } from "./outcomes.ts";
 import { narrate } from "./wording.ts";
 
 /** The cells that the simpler inputs imply, rounded to be edited. */
 function startingCells(draft: Draft): Draft {
   const study = draft as unknown as ClusterSmart;
+  if (study.responseRate === undefined || study.regimeCovariance) return {};
   const short = (value: number): number => Number(value.toPrecision(6));
   const cells = cellOutcomes(study).map((cell) => ({
     ...cell,
@@ -34,6 +37,7 @@ const clusterSmart: Design<ClusterSmart> = {
   alternatives: [
     {
       label: "Give the effect as",
+      when: isNoPilot.when,
       ways: [...continuousWays, { label: "The outcome on each treatment path", keys: ["cells"], start: startingCells }],
     },
   ],
@@ -70,12 +74,22 @@ const clusterSmart: Design<ClusterSmart> = {
         icc: 0.03,
       },
     },
+    {
+      title: "Screen for the best regime",
+      about: "An illustration: exclude the three regimes that fall 0.3 standard deviations short of the best.",
+      study: { aim: "best-regime", responseRate: 0.3, effectSize: 0.3, clusterSize: 10, icc: 0.05 },
+    },
+    {
+      title: "A pilot in clinics",
+      about: "An illustration: enough clinics to see every treatment path at least twice.",
+      study: { aim: "pilot", responseRate: 0.4, minPerCell: 2, clusterSize: 10 },
+    },
   ],
-  solvable: (draft) => ["clusters", "clusterSize", ...(draft.cells === undefined ? ["effectSize", "difference"] : [])],
+  solvable: (draft) => ["clusters", ...(ignoresClusterSize(draft) ? [] : ["clusterSize"]), ...solvableEffects(draft)],
   check(study) {
-    checkSomeoneIsCompared(study);
+    checkAim(study, "clusters", study.clusters);
     if (study.cells) orderedCells(study.smartType, study.cells);
-    else clusterVariances(study);
+    else if (study.responseGap) clusterVariances(study);
     if (study.solveFor !== "clusters" && study.clusters < fewestClusters(study)) {
       refuse(
         "clusters",
@@ -84,21 +98,29 @@ const clusterSmart: Design<ClusterSmart> = {
     }
   },
   formula,
+  isSlow,
+  goals,
   sizes: (study, key) => ({ kind: "size", least: key === "clusters" ? fewestClusters(study) : 1, most: 100_000 }),
-  generation: () =>
-    "Each cluster drew its first treatment, response and second treatment independently, without blocking. Outcomes were normal, with a random effect for the cluster. Unequal sizes were rounded gamma draws, and participants were lost independently.",
-  analysesToCompare: () => ({
-    "Bias-corrected, t (Pan)": { method: "smart-gee" },
-    "Bias-corrected, t, independence": { method: "smart-gee", correlation: "independence" },
-    "Bias-corrected, t, estimated weights": { method: "smart-gee", weights: "estimated" },
-    "Scaled sandwich, t": { method: "smart-gee", variance: "robust", dfAdjustment: true },
-    "Plain sandwich, z (NeCamp)": { method: "smart-gee", variance: "robust", test: "z", iterations: 2 },
-  }),
+  generation: ({ aim }) =>
+    aim === "pilot"
+      ? "Both randomisations were blocked, and each cluster responded independently."
+      : "Each cluster drew its first treatment, response and second treatment independently, without blocking. Outcomes were normal, with a random effect for the cluster. Unequal sizes were rounded gamma draws, and participants were lost independently.",
+  analysesToCompare: ({ aim }): Record<string, Analysis> =>
+    aim === "pilot"
+      ? { "Paths filled": { method: "smart-pilot" } }
+      : {
+          "Bias-corrected, t (Pan)": { method: "smart-gee" },
+          "Bias-corrected, t, independence": { method: "smart-gee", correlation: "independence" },
+          "Bias-corrected, t, estimated weights": { method: "smart-gee", weights: "estimated" },
+          "Scaled sandwich, t": { method: "smart-gee", variance: "robust", dfAdjustment: true },
+          "Plain sandwich, z (NeCamp)": { method: "smart-gee", variance: "robust", test: "z", iterations: 2 },
+        },
   curve(result, arithmetic) {
     const { study } = result;
     const key = study.solveFor === "clusterSize" ? "clusterSize" : "clusters";
-    const scenarios = study.icc === undefined ? [{ label: "As specified" }] : iccScenarios(study.icc);
-    return sizeCurve(result, arithmetic, { key, label: fields[key].label }, scenarios);
+    const scenarios =
+      study.icc === undefined || study.aim === "pilot" ? [{ label: "As specified" }] : iccScenarios(study.icc);
+    return labelledCurve(study, sizeCurve(result, arithmetic, { key, label: fields[key].label }, scenarios));
   },
   narrate,
 };

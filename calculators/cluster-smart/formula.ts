@@ -1,12 +1,15 @@
-import { comparedResponse } from "../../src/estimators/smart/aims.ts";
+import { comparedResponse, hasEffect } from "../../src/estimators/smart/aims.ts";
 import { roundUp } from "../../src/numerics/rounding.ts";
-import { NoFormulaError, type Problem } from "../../src/study/errors.ts";
+import type { Problem } from "../../src/study/errors.ts";
 import { formatChance, formatInput } from "../../src/study/format.ts";
 import type { Warning } from "../../src/study/results.ts";
 import { ensured } from "../../src/study/validate.ts";
 import type { Formula } from "../design.ts";
 import { standardisedEffect, unitSdWarnings, unknownEffect } from "../effect.ts";
 import { testDetails, waldPower, type PowerTest, type TestDetails } from "../power.ts";
+import { bestRegimePower } from "../smart-core/best-regime.ts";
+import { goalDetails, refuseCellFormula, screeningWarnings } from "../smart-core/goals.ts";
+import { pilotChance, pilotSizes } from "../smart-core/pilot.ts";
 import { orderedCells, varianceFromCells } from "../smart-core/cells.ts";
 import {
   expectedCellCounts,
@@ -66,12 +69,17 @@ function testOf(study: ClusterSmart): PowerTest {
 }
 
 function power(study: ClusterSmart): number {
+  if (study.aim === "pilot") return pilotChance(study, study.clusters);
+  if (study.aim === "best-regime") {
+    return bestRegimePower(study, study.clusters / (study.regimeCovariance ? 1 : unitVariance(study)));
+  }
   const { effect, variance } = effectAndVariance(study);
   return waldPower(effect / Math.sqrt(variance / residualOf(study).worth), testOf(study));
 }
 
 function clusterRange(study: ClusterSmart): UnknownSize {
-  const isLargeSample = study.test === "z" && !study.varianceInflation;
+  if (study.aim === "pilot") return pilotSizes(fewestClusters(study), fields.clusters.max);
+  const isLargeSample = !hasEffect(study) || (study.test === "z" && !study.varianceInflation);
   const realFrom = isLargeSample ? 1e-9 : coefficientCount(study) + 1;
   return { kind: "size", least: fewestClusters(study), most: fields.clusters.max, realFrom };
 }
@@ -96,7 +104,7 @@ const asRecommended = (study: ClusterSmart): ClusterSmart => ({
 function unknown(study: ClusterSmart, key: string): Unknown {
   const effectKey = study.cells ? "cells" : study.difference === undefined ? "effectSize" : "difference";
   const largerEffect = { key: effectKey, message: `The effect that \`${effectKey}\` gives is too small to detect.` };
-  if (key === "clusters") return { ...clusterRange(study), advice: () => largerEffect };
+  if (key === "clusters") return { advice: () => largerEffect, ...clusterRange(study) };
 
   const moreClusters = (limit: number) => (): Problem => {
     const needed = clustersNeeded({ ...study, [key]: limit });
@@ -150,12 +158,21 @@ function details(study: ClusterSmart): ClusterSmartDetails {
   };
 }
 
+const detailsOfGoal = (study: ClusterSmart): object => ({
+  ...goalDetails(study, study.clusters),
+  ...(study.r2Cluster !== undefined && { unitVariance: unitVariance(study) }),
+  analysedParticipants: study.clusters * analysedSize(study),
+});
+
 function warnings(study: ClusterSmart): Warning[] {
+  if (study.aim === "pilot") return [];
+  const size = { key: "clusters", count: study.clusters, noun: "clusters" };
   const found = [
     ...unitSdWarnings(study),
-    ...planWarnings(study, { key: "clusters", count: study.clusters, noun: "clusters" }),
+    ...screeningWarnings(study, size),
+    ...(study.responseRate === undefined ? [] : planWarnings(study, size)),
   ];
-  if (!study.varianceInflation && study.clusters < 100) {
+  if (hasEffect(study) && !study.varianceInflation && study.clusters < 100) {
     const recommended = asRecommended(study);
     const needed = clustersNeeded(recommended);
     const remedy =
@@ -176,14 +193,11 @@ function warnings(study: ClusterSmart): Warning[] {
 }
 
 export function formula(study: ClusterSmart): Formula<ClusterSmart> {
-  if (study.cells && comparedResponse(study) !== undefined) {
-    const message = `\`aim\` is "${study.aim}", which has no formula with \`cells\`. Give \`clusters\` and simulate the trial, or size it with calibrate.`;
-    throw new NoFormulaError({ key: "aim", message });
-  }
+  if (study.cells && (comparedResponse(study) !== undefined || !hasEffect(study))) refuseCellFormula(study, "clusters");
   return {
     power,
     unknown,
-    details,
+    details: hasEffect(study) ? details : detailsOfGoal,
     warnings,
     participants: ({ clusters, clusterSize }) => roundUp(clusters * clusterSize),
   };

@@ -1,30 +1,55 @@
-import { smartKeys } from "../../src/estimators/smart/keys.ts";
 import { structures } from "../../src/estimators/smart/structure.ts";
-import type { Fields } from "../../src/study/fields.ts";
+import type { Condition, Draft, Fields } from "../../src/study/fields.ts";
 import { keys } from "../../src/study/keys.ts";
 import type { StudyInputOf, StudyOf } from "../design.ts";
 import { cellsKey } from "../smart-core/cells.ts";
-import { planKeys, withoutCells } from "../smart-core/inputs.ts";
+import { aimKeys, byEffect, designKeys, isNoPilot, planKeys } from "../smart-core/inputs.ts";
+
+const byIcc: Condition = {
+  only: "without `cells` or `regimeCovariance`",
+  when: (draft) => draft.cells === undefined && draft.regimeCovariance === undefined,
+};
+
+const byIccAndEffect: Condition = {
+  only: `${byIcc.only}, outside a pilot`,
+  when: (draft) => byIcc.when(draft) && isNoPilot.when(draft),
+};
+
+/** Whether the answer is the same for clusters of any size. */
+export const ignoresClusterSize = (draft: Draft): boolean =>
+  draft.aim === "pilot" || (draft.aim === "best-regime" && draft.regimeCovariance !== undefined);
 
 export const fields = {
-  ...smartKeys,
+  ...designKeys,
   responseRate: {
     ...planKeys.responseRate,
     help: "The share of clusters expected to respond to their first treatment: 0.2 for 20%.",
   },
-  cells: cellsKey,
-  effectSize: { ...keys.effectSize, not: 0, applies: withoutCells },
-  difference: { ...keys.difference, not: 0, applies: withoutCells },
-  sd: { ...keys.sd, applies: withoutCells },
-  r2Cluster: { ...keys.r2Cluster, applies: withoutCells },
+  minPerCell: aimKeys.minPerCell,
+  cells: { ...cellsKey, applies: isNoPilot },
+  effectSize: planKeys.effectSize,
+  difference: { ...keys.difference, not: 0, applies: byEffect },
+  sd: { ...keys.sd, applies: byEffect },
+  regimeGaps: aimKeys.regimeGaps,
+  regimeCovariance: aimKeys.regimeCovariance,
+  r2Cluster: { ...keys.r2Cluster, applies: byIccAndEffect },
   covariateSlope: planKeys.covariateSlope,
   clusters: keys.clusters,
-  clusterSize: keys.clusterSize,
-  icc: { ...keys.icc, applies: withoutCells },
+  clusterSize: {
+    ...keys.clusterSize,
+    default: (draft): number | undefined => (ignoresClusterSize(draft) ? 1 : undefined),
+    defaultText: "none; 1 where it plays no part",
+  },
+  icc: {
+    ...keys.icc,
+    default: (draft): number | undefined => (draft.aim === "pilot" ? 0 : undefined),
+    defaultText: "none; 0 in a pilot",
+    applies: byIcc,
+  },
   clusterSizeCv: keys.clusterSizeCv,
   sizeAdjustment: keys.sizeAdjustment,
   attrition: keys.attrition,
-  power: keys.power,
+  power: planKeys.power,
   alpha: keys.alpha,
   sides: keys.sides,
   test: {
@@ -34,7 +59,7 @@ export const fields = {
   },
   df: { ...keys.df, defaultText: "clusters minus coefficients" },
   varianceInflation: planKeys.varianceInflation,
-  responseGap: planKeys.responseGap,
+  responseGap: { ...planKeys.responseGap, applies: byIccAndEffect },
   covariateClip: planKeys.covariateClip,
   redrawEmptyCells: planKeys.redrawEmptyCells,
 } as const satisfies Fields;

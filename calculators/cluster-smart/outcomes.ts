@@ -2,16 +2,15 @@ import { structures } from "../../src/estimators/smart/structure.ts";
 import { refuse } from "../../src/study/errors.ts";
 import { formatNumber } from "../../src/study/format.ts";
 import { ensured } from "../../src/study/validate.ts";
-import { rawEffect } from "../effect.ts";
 import { orderedCells, type CellOutcome } from "../smart-core/cells.ts";
-import { unitEffectByCell } from "../smart-core/placement.ts";
+import { effectByCell } from "../smart-core/placement.ts";
 import { isWithinArm, responseRateOf } from "../smart-core/plan.ts";
 import type { ClusterSmart } from "./inputs.ts";
 
 /** The variance between clusters in each cell that is left once the covariate and the response have had their share. */
 export function clusterVariances(study: ClusterSmart): number[] {
-  const available = ensured(study.icc) * (1 - ensured(study.r2Cluster));
-  const gap = ensured(study.responseGap);
+  const available = ensured(study.icc) * (1 - (study.r2Cluster ?? 0));
+  const gap = study.responseGap ?? 0;
   const rates = structures[study.smartType].cells.map(({ a1 }) => responseRateOf(study, a1));
   const spreads = rates.map((rate) => (isWithinArm(study) ? 0 : rate * (1 - rate)));
   const widest = Math.sqrt(available / Math.max(...spreads));
@@ -27,16 +26,15 @@ export function clusterVariances(study: ClusterSmart): number[] {
 /** Each cell's outcome given the covariate, in raw units, such that every regime has the stated mean, variance and ICC. */
 export function cellOutcomes(study: ClusterSmart): CellOutcome[] {
   if (study.cells) return orderedCells(study.smartType, study.cells);
-  const sd = ensured(study.sd);
-  const placed = unitEffectByCell(study);
+  const sd = study.sd ?? 1;
+  const placed = effectByCell(study);
   const between = clusterVariances(study);
   return structures[study.smartType].cells.map(({ a1, response, a2 }, cell) => {
     const variance = between[cell] + 1 - ensured(study.icc);
-    const mean =
-      rawEffect(study) * placed[cell] + sd * ensured(study.responseGap) * (response - responseRateOf(study, a1));
+    const mean = placed[cell] + sd * (study.responseGap ?? 0) * (response - responseRateOf(study, a1));
     return { a1, response, ...(a2 && { a2 }), mean, variance: sd * sd * variance, icc: between[cell] / variance };
   });
 }
 
 export const covariateSlope = (study: ClusterSmart): number =>
-  study.covariateSlope ?? ensured(study.sd) * Math.sqrt(ensured(study.icc) * ensured(study.r2Cluster));
+  study.covariateSlope ?? (study.sd ?? 1) * Math.sqrt(ensured(study.icc) * (study.r2Cluster ?? 0));

@@ -1,3 +1,4 @@
+import { hasEffect } from "../../src/estimators/smart/aims.ts";
 import { describeCell } from "../../src/estimators/smart/names.ts";
 import { structures } from "../../src/estimators/smart/structure.ts";
 import { counted, formatChance, formatInput, formatNumber, formatShare, listed } from "../../src/study/format.ts";
@@ -5,13 +6,16 @@ import type { Calculation } from "../../src/study/results.ts";
 import type { Narrative } from "../design.ts";
 import { effectPhrase, solvedEffectFigure } from "../effect.ts";
 import { orderedCells } from "../smart-core/cells.ts";
+import { chanceFigure, goalSentences, goalSources, goalWorkings } from "../smart-core/goals.ts";
 import { isWithinArm } from "../smart-core/plan.ts";
-import { comparisonPhrase, designSentence, responsePhrase } from "../smart-core/wording.ts";
-import { powerFigure, software, solvedFirst, testPhrase } from "../wording.ts";
+import { comparisonPhrase, designSentence, givenCovariance, responsePhrase } from "../smart-core/wording.ts";
+import { software, solvedFirst, testPhrase } from "../wording.ts";
 import type { ClusterSmartDetails } from "./formula.ts";
 import { hasCovariate, type ClusterSmart } from "./inputs.ts";
 
 function assumptions(study: ClusterSmart): string {
+  if (study.regimeCovariance) return givenCovariance;
+  if (study.aim === "pilot") return `${responsePhrase(study)} among clusters [give the source]`;
   const cellPhrases = (cells: NonNullable<ClusterSmart["cells"]>): string[] =>
     orderedCells(study.smartType, cells).map(
       ({ mean, variance, icc }, cell) =>
@@ -50,6 +54,11 @@ const isPublishedCase = (study: ClusterSmart): boolean =>
 
 function paragraph(result: Calculation<ClusterSmart>, details: ClusterSmartDetails): string {
   const { study } = result;
+  if (!hasEffect(study)) {
+    const size = `${counted(study.clusters, "cluster")} of ${counted(study.clusterSize, "participant")}`;
+    const words = { noun: "clusters", size, assumptions: assumptions(study) };
+    return [designSentence(study, "clusters"), ...goalSentences(result, words)].join(" ");
+  }
   const effect = study.cells
     ? `the resulting difference of ${formatNumber(details.effect ?? 0)} [units]`
     : effectPhrase(study);
@@ -115,17 +124,20 @@ export function narrate(result: Calculation<ClusterSmart>): Narrative {
             ? `about ${formatNumber(Math.round(details.analysedParticipants))} after losses`
             : `${formatInput(study.clusterSize)} per cluster`,
       },
-      power: powerFigure(result),
+      power: chanceFigure(result),
     }),
-    remarks: comparison(study, details),
+    remarks: hasEffect(study) ? comparison(study, details) : [],
     paragraph: paragraph(result, details),
-    workings: workings.flatMap(([label, value]) =>
-      value === undefined ? [] : [[label, formatNumber(value, 5)] as const],
-    ),
-    sources: [
-      "Published: the large-sample formula for two regimes with different first treatments, in the prototypical and ADEPT designs. NeCamp T, Kilbourne A, Almirall D (2016), Comparing cluster-level dynamic treatment regimens using sequential, multiple assignment, randomized trials, formulas 5 to 8.",
-      "Published: the recommended analysis. Pan W, Almirall D, Kilbourne AM, Quanbeck A, Wang L, Finite-sample adjustments for comparing clustered adaptive interventions using data from a clustered SMART.",
-      "Ours: the small-sample t form, the other aims and the design that re-randomises everyone, unequal allocation, unequal cluster sizes, and the variance from each path's outcome.",
+    workings: [
+      ...workings.flatMap(([label, value]) => (value === undefined ? [] : [[label, formatNumber(value, 5)] as const])),
+      ...goalWorkings(result),
     ],
+    sources: !hasEffect(study)
+      ? goalSources(study)
+      : [
+          "Published: the large-sample formula for two regimes with different first treatments, in the prototypical and ADEPT designs. NeCamp T, Kilbourne A, Almirall D (2016), Comparing cluster-level dynamic treatment regimens using sequential, multiple assignment, randomized trials, formulas 5 to 8.",
+          "Published: the recommended analysis. Pan W, Almirall D, Kilbourne AM, Quanbeck A, Wang L, Finite-sample adjustments for comparing clustered adaptive interventions using data from a clustered SMART.",
+          "Ours: the small-sample t form, the other aims and the design that re-randomises everyone, unequal allocation, unequal cluster sizes, and the variance from each path's outcome.",
+        ],
   };
 }

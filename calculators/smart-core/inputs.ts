@@ -1,11 +1,80 @@
 import { comparedResponse, sharesFirstTreatment } from "../../src/estimators/smart/aims.ts";
+import { minPerCellKey, smartKeys } from "../../src/estimators/smart/keys.ts";
 import { refuse, show } from "../../src/study/errors.ts";
-import type { Condition, Fields } from "../../src/study/fields.ts";
-import { groups } from "../../src/study/keys.ts";
+import type { Condition, Draft, Fields } from "../../src/study/fields.ts";
+import { groups, keys } from "../../src/study/keys.ts";
+import { whenIs } from "../../src/study/outcome-keys.ts";
 import { differingShare, secondStageShare, type SmartPlan } from "./plan.ts";
 
 export const withCells: Condition = { only: "with `cells`", when: (draft) => draft.cells !== undefined };
-export const withoutCells: Condition = { only: "without `cells`", when: (draft) => draft.cells === undefined };
+export const isNoPilot: Condition = { only: 'when `aim` is not "pilot"', when: (draft) => draft.aim !== "pilot" };
+
+/** Where an effect and a standard deviation describe the outcome. */
+export const byEffect: Condition = {
+  only: "without `cells`, outside a pilot",
+  when: (draft) => draft.cells === undefined && isNoPilot.when(draft),
+};
+
+/** With `regimeGaps`, the effect only says which regimes must go. */
+export const solvableEffects = (draft: Draft): string[] =>
+  byEffect.when(draft) && (draft.aim !== "best-regime" || draft.regimeGaps === undefined)
+    ? ["effectSize", "difference"]
+    : [];
+
+const pilot = { value: "pilot", label: "Nothing: a pilot that fills every path" } as const;
+
+/** The keys that a study shares with its analyses, which have no pilot among their aims. */
+export const designKeys = {
+  ...smartKeys,
+  aim: {
+    ...smartKeys.aim,
+    choices: [...smartKeys.aim.choices, pilot],
+    open: (draft) => [...smartKeys.aim.open(draft), pilot],
+  },
+} as const satisfies Fields;
+
+const screening: Condition = {
+  only: 'when `aim` is "best-regime", without `cells`',
+  when: (draft) => draft.aim === "best-regime" && draft.cells === undefined,
+};
+
+const mostRegimes = 32;
+
+/** Keys of the aims that test no single effect. */
+export const aimKeys = {
+  minPerCell: { ...minPerCellKey, applies: whenIs("aim", "pilot") },
+  regimeGaps: {
+    kind: "list",
+    item: { kind: "number", min: 0, max: 1000, label: "Gap", help: "In standard deviations." },
+    minLength: 2,
+    maxLength: mostRegimes,
+    required: (draft) => draft.smartType === "full",
+    defaultText: "0, then the effect for each other regime",
+    applies: screening,
+    group: groups.effect,
+    label: "Each regime's shortfall from the best",
+    help: "In standard deviations, with 0 for the best; higher outcomes are better. In the order A-C, A-D, B-C, B-D. If everyone is randomised again it is needed, and runs A-CC, A-CD, A-DC, A-DD and then B alike, with the responders' treatment first.",
+  },
+  regimeCovariance: {
+    kind: "list",
+    item: {
+      kind: "list",
+      item: { kind: "number", min: -1e12, max: 1e12, label: "Covariance", help: "Of two regimes' means." },
+      minLength: 2,
+      maxLength: mostRegimes,
+      label: "Row",
+      help: "One regime's covariances.",
+    },
+    minLength: 2,
+    maxLength: mostRegimes,
+    defaultText: "from the design",
+    applies: screening,
+    advanced: true,
+    group: groups.effect,
+    label: "Covariance of the regimes' means",
+    help: "Their covariance in squared standard deviations, times the number randomised and analysed, such as [[4, 1], [1, 4]]. It cannot be simulated.",
+  },
+} as const satisfies Fields;
 
 /** Study keys of every SMART, beyond those that its analyses share. */
 export const planKeys = {
@@ -13,11 +82,18 @@ export const planKeys = {
     kind: "one-or-each",
     item: { kind: "number", min: 0, below: 1, label: "Response rate", help: "A share, such as 0.3." },
     parts: ["After A", "After B"],
-    required: true,
+    required: (draft) => draft.outcome !== "survival" && (draft.aim !== "best-regime" || !draft.regimeCovariance),
     group: groups.design,
     label: "Response rate",
     help: "The share expected to respond to their first treatment: 0.2 for 20%. If unsure, a lower rate is safer.",
   },
+  effectSize: {
+    ...keys.effectSize,
+    not: 0,
+    applies: byEffect,
+    help: `${keys.effectSize.help} In screening for the best regime, the least shortfall that must be excluded.`,
+  },
+  power: { ...keys.power, help: "The chance of meeting the aim if your assumptions hold, usually 0.8 or 0.9." },
   varianceInflation: {
     kind: "boolean",
     default: (draft): boolean => draft.test === "t",
@@ -32,7 +108,7 @@ export const planKeys = {
     min: -10,
     max: 10,
     default: 0,
-    applies: withoutCells,
+    applies: byEffect,
     advanced: true,
     group: groups.simulation,
     label: "Gap between responders and the rest",
@@ -63,6 +139,7 @@ export const planKeys = {
   redrawEmptyCells: {
     kind: "boolean",
     default: false,
+    applies: isNoPilot,
     advanced: true,
     group: groups.simulation,
     label: "Redraw trials with an empty path",

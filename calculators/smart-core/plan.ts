@@ -10,13 +10,15 @@ import {
 import { chanceOf, knownWeight, structures } from "../../src/estimators/smart/structure.ts";
 import type { Randomisation, Regime, Sign, SmartCell } from "../../src/estimators/smart/structure.ts";
 import { sumOf } from "../../src/numerics/sums.ts";
+import { ensured } from "../../src/study/validate.ts";
 
 export interface SmartPlan extends Question, Randomisation {
-  readonly responseRate: number | readonly number[];
+  /** Absent only where the formula does without it. */
+  readonly responseRate?: number | readonly number[];
 }
 
 export function responseRateOf({ responseRate }: Pick<SmartPlan, "responseRate">, a1: Sign): number {
-  return typeof responseRate === "number" ? responseRate : responseRate[a1 === 1 ? 0 : 1];
+  return typeof responseRate === "number" ? responseRate : ensured(responseRate)[a1 === 1 ? 0 : 1];
 }
 
 /** The share of a cell's arm that has its response status. */
@@ -86,16 +88,20 @@ export function regimeMean(plan: SmartPlan, regime: Regime, cellMeans: readonly 
   return sumOf(regime.cells, (cell) => responseShare(plan, cells[cell]) * cellMeans[cell]);
 }
 
-/** The effect that the aim estimates, given the mean of every cell. */
-export function trueEffect(plan: SmartPlan, cellMeans: readonly number[]): number {
+/** The effect that the aim estimates, given the mean of every cell, on the scale of a link. */
+export function trueEffect(
+  plan: SmartPlan,
+  cellMeans: readonly number[],
+  link = (mean: number): number => mean,
+): number {
   const { cells, regimes } = structures[plan.smartType];
   if (comparedResponse(plan) === undefined) {
     const contrast = regimeContrast(plan);
-    return sumOf(regimes, (regime, index) => contrast[index] * regimeMean(plan, regime, cellMeans));
+    return sumOf(regimes, (regime, index) => contrast[index] * link(regimeMean(plan, regime, cellMeans)));
   }
   const total = sumOf(cells, (cell, index) =>
     isInSecondStageAim(plan, cell)
-      ? chanceOf(cell.a1, plan.allocation) * responseShare(plan, cell) * (cell.a2 ?? 0) * cellMeans[index]
+      ? chanceOf(cell.a1, plan.allocation) * responseShare(plan, cell) * (cell.a2 ?? 0) * link(cellMeans[index])
       : 0,
   );
   return total / secondStageShare(plan);

@@ -25,3 +25,5 @@ export function responsePhrase(plan: SmartPlan): string {
   const [toA, toB] = ([1, -1] as const).map((a1) => formatShare(responseRateOf(plan, a1)));
   return toA === toB ? `a response rate of ${toA}` : `response rates of ${toA} to A and ${toB} to B`;
 }
+
+export const givenCovariance = "a stated covariance of the regimes' estimated means [give the matrix and its source]";

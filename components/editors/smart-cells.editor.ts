@@ -1,7 +1,7 @@
 import { html } from "lit";
 import { describeCell } from "../../src/estimators/smart/names.ts";
 import { structures, type SmartCell, type SmartType } from "../../src/estimators/smart/structure.ts";
-import { isRecord, type Draft, type ListField, type ObjectField } from "../../src/study/fields.ts";
+import { applies, isRecord, type Draft, type ListField, type ObjectField } from "../../src/study/fields.ts";
 import { capitalised } from "../../src/study/format.ts";
 import { itemOf, memberOf } from "../form/control.ts";
 import type { Editor } from "../form/editor.ts";
@@ -31,7 +31,9 @@ const editor: Editor = {
     const { draft } = control.form;
     const cells = adapt(control.value, draft);
     const item = (control.field as ListField).item as ObjectField;
-    const figures = Object.entries(item.fields).filter(([key]) => !["a1", "response", "a2"].includes(key));
+    const figures = Object.entries(item.fields).filter(
+      ([key, field]) => !["a1", "response", "a2"].includes(key) && applies(field, {}),
+    );
     return html`${pathsOf(draft).map((path) => {
       const cell = itemOf(
         control,

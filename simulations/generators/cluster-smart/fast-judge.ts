@@ -1,34 +1,19 @@
-import { hasCovariate, type ClusterSmart } from "../../../calculators/cluster-smart/inputs.ts";
-import type { Judge, TestPlan } from "../../../src/estimators/estimator.ts";
+import type { ClusterSmart } from "../../../calculators/cluster-smart/inputs.ts";
+import type { Judge, Verdict } from "../../../src/estimators/estimator.ts";
 import type { GeeOptions } from "../../../src/estimators/smart/gee-options.ts";
 import { SmartGee } from "../../../src/estimators/smart/gee.ts";
-import { effectJudge } from "../../../src/estimators/smart/smart-gee.estimator.ts";
 import { allocateUnits } from "../../../src/estimators/smart/units.ts";
 import type { ClusterSummaries } from "./trial.ts";
 
-const usualOptions = {
-  family: "gaussian",
-  outcome: "y",
-  cluster: "cluster",
-  treatment: "a1",
-  response: "response",
-  secondTreatment: "a2",
-  treated: undefined,
-  secondTreated: undefined,
-};
-
-/** Fits `smart-gee` to the clusters' summaries, unless its options need the rows. */
+/** Fits `smart-gee` to the clusters' summaries. */
 export function fastJudge(
   study: ClusterSmart,
   options: GeeOptions,
-  test: TestPlan,
-): Judge<ClusterSummaries> | undefined {
-  const isUsual = Object.entries(usualOptions).every(([key, value]) => options[key as keyof GeeOptions] === value);
-  if (!isUsual || !options.covariates.every((name) => name === "x" && hasCovariate(study))) return undefined;
+  judge: (gee: SmartGee) => Verdict,
+): Judge<ClusterSummaries> {
   const width = options.covariates.length + 1;
   const units = allocateUnits(study.clusters, width);
   const gee = new SmartGee(options, study.clusters, true);
-  const judge = effectJudge(test);
 
   return (trial) => {
     let count = 0;

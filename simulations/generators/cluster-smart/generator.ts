@@ -2,11 +2,17 @@ import { hasCovariate, type ClusterSmart } from "../../../calculators/cluster-sm
 import { cellOutcomes } from "../../../calculators/cluster-smart/outcomes.ts";
 import { withoutEffect } from "../../../calculators/smart-core/placement.ts";
 import type { GeeOptions } from "../../../src/estimators/smart/gee-options.ts";
-import { refuse, show } from "../../../src/study/errors.ts";
 import type { Analysis } from "../../../src/study/results.ts";
 import type { Generator } from "../generator.ts";
 import { checkTrialSize } from "../sizes.ts";
-import { contrastTarget, inheritedPlan } from "../smart-core/targets.ts";
+import { geeJudge, readsAsGenerated } from "../smart-core/judges.ts";
+import {
+  analysisDetails,
+  checkAnalysis,
+  checkGenerable,
+  contrastTarget,
+  inheritedPlan,
+} from "../smart-core/targets.ts";
 import { fastJudge } from "./fast-judge.ts";
 import { drawRows, summaryDrawer, type ClusterSummaries } from "./trial.ts";
 
@@ -14,12 +20,13 @@ const isSmartGee = (analysis: Analysis): analysis is Analysis & GeeOptions => an
 
 const generator: Generator<ClusterSmart, ClusterSummaries> = {
   model(study) {
+    checkGenerable(study);
     checkTrialSize("clusters", "clusters", study.clusters);
     const means = cellOutcomes(study).map(({ mean }) => mean);
     const cellMeans = { effect: means, null: withoutEffect(study, means) };
     const draw = summaryDrawer(study);
     return {
-      recommended: { method: "smart-gee" },
+      recommended: { method: study.aim === "pilot" ? "smart-pilot" : "smart-gee" },
       inherited: () => ({
         ...inheritedPlan(study),
         treatment: "a1",
@@ -27,16 +34,17 @@ const generator: Generator<ClusterSmart, ClusterSummaries> = {
         covariates: hasCovariate(study) ? ["x"] : [],
       }),
       target(analysis, prefix) {
-        if (!isSmartGee(analysis)) return { hasNull: false };
-        if (analysis.smartType !== study.smartType) {
-          const key = `${prefix}smartType`;
-          refuse(key, `\`${key}\` is ${show(analysis.smartType)}, but must be the study's, ${show(study.smartType)}.`);
-        }
-        return contrastTarget(study, analysis, cellMeans);
+        checkAnalysis(study, analysis, prefix);
+        return isSmartGee(analysis) ? contrastTarget(study, analysis, cellMeans) : { hasNull: false };
       },
       draw: (stream, world) => draw(stream, cellMeans[world]),
       table: (trial, stream) => drawRows(study, trial, stream()),
-      judge: (analysis, test) => (isSmartGee(analysis) ? fastJudge(study, analysis, test) : undefined),
+      judge(analysis, test, world) {
+        const own = { family: "gaussian", outcome: "y", cluster: "cluster" };
+        if (!isSmartGee(analysis) || !readsAsGenerated(analysis, own, hasCovariate(study))) return undefined;
+        return fastJudge(study, analysis, geeJudge(study, analysis, means, { test, world }));
+      },
+      details: analysisDetails,
     };
   },
 };

@@ -1,14 +1,34 @@
-import { cellChance, type SmartPlan } from "../../../calculators/smart-core/plan.ts";
-import { structures } from "../../../src/estimators/smart/structure.ts";
+import { cellChance, responseRateOf, type SmartPlan } from "../../../calculators/smart-core/plan.ts";
+import { cellIndex, isRerandomised, structures } from "../../../src/estimators/smart/structure.ts";
 import type { Stream } from "../../../src/random/stream.ts";
 import { refuse } from "../../../src/study/errors.ts";
 
 const mostRedraws = 10_000;
 
+type PathDrawer = (stream: Stream, cellOfUnit: Uint8Array) => void;
+
+/** Both randomisations in blocks of two, as a pilot's size assumes. */
+function blockedDrawer(plan: SmartPlan): PathDrawer {
+  return (stream, cellOfUnit) => {
+    // The treatment that completes each open block: of the first stage, then of each arm's two response groups.
+    const owed = [0, 0, 0, 0, 0];
+    const assign = (block: number): 1 | -1 => {
+      const treatment = (owed[block] === 0 ? stream.chance(0.5) : owed[block] === 1) ? 1 : -1;
+      owed[block] = owed[block] === 0 ? -treatment : 0;
+      return treatment;
+    };
+    for (let unit = 0; unit < cellOfUnit.length; unit++) {
+      const a1 = assign(0);
+      const response = Number(stream.chance(responseRateOf(plan, a1)));
+      const a2 = isRerandomised(plan.smartType, a1, response) ? assign(2 + a1 + response) : undefined;
+      cellOfUnit[unit] = cellIndex(plan.smartType, a1, response, a2);
+    }
+  };
+}
+
 /** Fills an array with each unit's cell. Units are independent, so one draw settles a1, response and a2 together. */
-export function pathDrawer(
-  plan: SmartPlan & { readonly redrawEmptyCells?: boolean },
-): (stream: Stream, cellOfUnit: Uint8Array) => void {
+export function pathDrawer(plan: SmartPlan & { readonly redrawEmptyCells?: boolean }): PathDrawer {
+  if (plan.aim === "pilot") return blockedDrawer(plan);
   const chances = structures[plan.smartType].cells.map((cell) => cellChance(plan, cell));
   const last = chances.findLastIndex((chance) => chance > 0);
   // A cell that the response rate rules out is not waited for.

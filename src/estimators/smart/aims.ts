@@ -8,6 +8,9 @@ export interface Question {
   readonly compare?: readonly string[];
 }
 
+/** Whether the aim is to test one effect. */
+export const hasEffect = ({ aim }: { readonly aim?: unknown }): boolean => aim !== "best-regime" && aim !== "pilot";
+
 /** For a second-stage aim, the response status of those compared. */
 export function comparedResponse({ aim }: Question): 0 | 1 | undefined {
   return aim === "second-stage" ? 0 : aim === "second-stage-responders" ? 1 : undefined;
@@ -16,7 +19,7 @@ export function comparedResponse({ aim }: Question): 0 | 1 | undefined {
 export const isInSecondStageAim = (question: Question, cell: SmartCell): boolean =>
   cell.a2 !== undefined && cell.response === comparedResponse(question);
 
-export function comparedRegimes({ smartType, compare }: Question): Regime[] {
+export function comparedRegimes({ smartType, compare }: Omit<Question, "aim">): Regime[] {
   return ensured(compare).map((name) => ensured(structures[smartType].regimes.find((regime) => regime.name === name)));
 }
 
@@ -27,9 +30,10 @@ export function sharesFirstTreatment(question: Question): boolean {
   return first.a1 === second.a1;
 }
 
-/** Each regime's coefficient in the effect, for the aims `regimes` and `first-stage`. */
+/** Each regime's coefficient in the effect, for the aims `regimes` and `first-stage`; 0 for an aim with none. */
 export function regimeContrast(question: Question): number[] {
   const { regimes } = structures[question.smartType];
+  if (!hasEffect(question)) return regimes.map(() => 0);
   if (question.aim === "first-stage") {
     return regimes.map(({ a1 }) => a1 / regimes.filter((other) => other.a1 === a1).length);
   }

@@ -6,47 +6,59 @@ import type { SmartRows } from "./units.ts";
 
 /** Weighted logistic regression on the replicated rows. Writes each kept unit's part of the equations. */
 export function solveBinomial(
-  data: SmartRows,
+  { groups, cell, variables }: SmartRows,
   model: MeanModel,
   weights: ArrayLike<number>,
   equations: UnitEquations,
 ): GlmFit {
   const { order, information, scores } = equations;
-  const covariates = data.variables.slice(0, -1);
-  const outcome = data.variables[covariates.length];
+  const covariates = variables.slice(0, -1);
+  const outcome = variables[covariates.length];
   const centres = covariates.map((column) => sum(column) / column.length);
-  equations.count = 0;
-  const keptIndex = Array.from(data.cell, (cell) => (model.rowsOfCell[cell].length > 0 ? equations.count++ : -1));
+  const termCount = model.termNames.length;
 
-  const copies = data.groups.index.reduce((total, unit) => total + model.rowsOfCell[data.cell[unit]].length, 0);
-  const values = new Float64Array(copies * order);
-  const [y, caseWeights] = [new Float64Array(copies), new Float64Array(copies)];
-  const unitOfCopy = new Int32Array(copies);
-  let copy = 0;
-  data.groups.index.forEach((unit, source) => {
-    for (const row of model.rowsOfCell[data.cell[unit]]) {
-      const { terms } = model.rows[row];
-      for (let j = 0; j < order; j++) {
-        values[copy * order + j] =
-          j < terms.length ? terms[j] : covariates[j - terms.length][source] - centres[j - terms.length];
+  // Without covariates the copies in one row of the model have one mean, so they are fitted as one proportion.
+  const isPooled = covariates.length === 0;
+  let copies = 0;
+  for (const unit of groups.index) copies += model.rowsOfCell[cell[unit]].length;
+  const rows = isPooled ? model.rows.length : copies;
+  const values = new Float64Array(rows * order);
+  const [y, caseWeights] = [new Float64Array(rows), new Float64Array(rows)];
+  for (let source = 0, copy = 0; source < outcome.length; source++) {
+    const path = cell[groups.index[source]];
+    for (const row of model.rowsOfCell[path]) {
+      const at = isPooled ? row : copy++;
+      for (let j = 0; j < order && caseWeights[at] === 0; j++) {
+        values[at * order + j] =
+          j < termCount ? model.rows[row].terms[j] : covariates[j - termCount][source] - centres[j - termCount];
       }
-      y[copy] = outcome[source];
-      caseWeights[copy] = weights[data.cell[unit]];
-      unitOfCopy[copy++] = keptIndex[unit];
+      y[at] += weights[path] * outcome[source];
+      caseWeights[at] += weights[path];
     }
-  });
+  }
+  for (let at = 0; at < rows; at++) y[at] /= caseWeights[at] || 1;
+  const fit = fitGlm({ rows, columns: order, values }, y, families.binomial, caseWeights);
 
-  const fit = fitGlm({ rows: copies, columns: order, values }, y, families.binomial, caseWeights);
+  equations.count = 0;
+  const keptIndex = new Int32Array(cell.length);
+  for (let unit = 0; unit < cell.length; unit++) {
+    if (model.rowsOfCell[cell[unit]].length > 0) keptIndex[unit] = equations.count++;
+  }
   information.fill(0);
   scores.fill(0);
-  fit.means.forEach((mean, row) => {
-    const start = unitOfCopy[row] * order;
-    for (let j = 0; j < order; j++) {
-      const weighted = caseWeights[row] * values[row * order + j];
-      scores[start + j] += weighted * (y[row] - mean);
-      for (let k = 0; k <= j; k++)
-        information[(start + j) * order + k] += weighted * mean * (1 - mean) * values[row * order + k];
+  for (let source = 0, copy = 0; source < outcome.length; source++) {
+    const unit = groups.index[source];
+    const start = keptIndex[unit] * order;
+    for (const row of model.rowsOfCell[cell[unit]]) {
+      const at = isPooled ? row : copy++;
+      const mean = fit.means[at];
+      for (let j = 0; j < order; j++) {
+        const weighted = weights[cell[unit]] * values[at * order + j];
+        scores[start + j] += weighted * (outcome[source] - mean);
+        for (let k = 0; k <= j; k++)
+          information[(start + j) * order + k] += weighted * mean * (1 - mean) * values[at * order + k];
+      }
     }
-  });
+  }
   return fit;
 }

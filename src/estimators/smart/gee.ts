@@ -73,6 +73,29 @@ export class SmartGee {
     return Math.sqrt(this.sandwich.variance(contrast) * (this.options.dfAdjustment ? count / (count - order) : 1));
   }
 
+  get effect(): readonly number[] {
+    return this.model.effect;
+  }
+
+  regimeMeans(): { means: number[]; covariance: number[][] } {
+    const { count, order } = this.equations;
+    const { rows, termNames } = this.model;
+    const { influences } = this.sandwich;
+    const terms = termNames.length;
+    const products = new Float64Array(terms * terms);
+    for (let start = 0; start < count * order; start += order) {
+      for (let j = 0; j < terms; j++) {
+        for (let k = 0; k < terms; k++) products[j * terms + k] += influences[start + j] * influences[start + k];
+      }
+    }
+    const scale = this.options.dfAdjustment ? count / (count - order) : 1;
+    const covariance = rows.map((row) => {
+      const half = termNames.map((_, j) => scale * dot(row.terms, products, j * terms));
+      return rows.map((other) => dot(other.terms, half));
+    });
+    return { means: rows.map((row) => this.estimate(row.terms)), covariance };
+  }
+
   /** Whether no unit took a path that the aim uses. */
   isEmpty(cell: number): boolean {
     return this.kept.cellCounts[cell] === 0 && this.model.rowsOfCell[cell].length > 0;

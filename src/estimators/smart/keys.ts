@@ -12,6 +12,7 @@ const aims = choices({
   "first-stage": "The first treatments, A and B",
   "second-stage": "The second treatments, among non-responders",
   "second-stage-responders": "The second treatments, among responders",
+  "best-regime": "All regimes, to screen for the best",
 });
 
 const everyRegime = Object.values(structures).flatMap(({ regimes }) => regimes);
@@ -70,3 +71,22 @@ export const smartKeys = {
     help: "Of those randomised again. The rest get D.",
   },
 } as const satisfies Fields;
+
+/** The keys of an analysis that always compares two regimes. */
+export const pairKeys = {
+  smartType: smartKeys.smartType,
+  compare: { ...smartKeys.compare, applies: undefined },
+  allocation: smartKeys.allocation,
+  secondAllocation: smartKeys.secondAllocation,
+} as const satisfies Fields;
+
+export const minPerCellKey = {
+  kind: "number",
+  whole: true,
+  min: 1,
+  max: 1000,
+  default: 3,
+  group: groups.design,
+  label: "Fewest wanted on each path",
+  help: "Enough to rehearse every sequence of treatments.",
+} as const satisfies Fields[string];

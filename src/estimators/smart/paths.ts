@@ -1,10 +1,19 @@
 import { show } from "../../study/errors.ts";
 import type { Fields, Values } from "../../study/fields.ts";
 import { armsOf, indicatorsOf, treatedField } from "../../table/codes.ts";
-import { cellsOf, isEmpty, numberIn, refuseCell, rowNumber, type Groups } from "../../table/columns.ts";
-import type { Table } from "../../table/table.ts";
+import {
+  cellsOf,
+  findColumn,
+  groupsOf,
+  isEmpty,
+  numberIn,
+  refuseCell,
+  rowNumber,
+  type Groups,
+} from "../../table/columns.ts";
+import { rowCount, type Table } from "../../table/table.ts";
 import { analysisKeys } from "../estimator.ts";
-import { cellIndex, isRerandomised, type Sign, type SmartType } from "./structure.ts";
+import { cellIndex, isRerandomised, undecidedCell, type Sign, type SmartType } from "./structure.ts";
 
 /** The options that name the columns of a unit's path. */
 export const pathKeys = {
@@ -29,17 +38,19 @@ export type PathOptions = Values<typeof pathKeys> & { readonly smartType: SmartT
 
 const toSign = (arm: number): Sign => (arm === 1 ? 1 : -1);
 
-/** The cell that each row lies in. */
-function cellsOfRows(table: Table, options: PathOptions): Uint8Array {
+/** The cell that each row lies in. With `mayBeUndecided`, an empty response gives an `undecidedCell`. */
+export function cellsOfRows(table: Table, options: PathOptions, mayBeUndecided = false): Uint8Array {
   const { smartType, treatment, response, secondTreatment } = options;
   const first = armsOf(table, treatment, { treated: options.treated });
   const responded = indicatorsOf(table, response);
   first.forEach((arm, row) => {
     if (Number.isNaN(arm)) refuseCell(table, treatment, row, "must hold the first treatment, 1 or -1");
-    if (Number.isNaN(responded[row])) refuseCell(table, response, row, "must hold 1 (responded) or 0");
+    if (Number.isNaN(responded[row]) && !mayBeUndecided)
+      refuseCell(table, response, row, "must hold 1 (responded) or 0");
   });
 
-  const hasSecond = (row: number): boolean => isRerandomised(smartType, toSign(first[row]), responded[row]);
+  const hasSecond = (row: number): boolean =>
+    !Number.isNaN(responded[row]) && isRerandomised(smartType, toSign(first[row]), responded[row]);
   const second = armsOf(table, secondTreatment, {
     treated: options.secondTreated,
     option: "secondTreated",
@@ -51,6 +62,10 @@ function cellsOfRows(table: Table, options: PathOptions): Uint8Array {
 
   return Uint8Array.from(first, (arm, row) => {
     const isBlank = isEmpty(written[row]) || (isZeroBlank && numberIn(written[row]) === 0);
+    if (Number.isNaN(responded[row])) {
+      if (!isBlank) refuseCell(table, response, row, "must hold 1 (responded) or 0, as there is a second treatment");
+      return undecidedCell(smartType, toSign(arm));
+    }
     if (hasSecond(row) === isBlank) {
       const rule = isBlank
         ? "is randomised again, so it must hold 1 or -1"
@@ -77,4 +92,12 @@ export function readPaths(table: Table, units: Groups, options: PathOptions): Ui
     refuseCell(table, name, row, `${earlier}, and all rows of unit ${show(units.labels[unit])} must follow one path`);
   });
   return Uint8Array.from(firstRows, (row) => cellOfRow[row]);
+}
+
+/** The randomised units: the clusters of the named column, or of one called "cluster", or else the rows. */
+export function unitsOf(table: Table, name?: string): { groups: Groups; hasClusters: boolean } {
+  const cluster = name ?? findColumn(table, "cluster");
+  if (cluster !== undefined) return { groups: groupsOf(table, cluster), hasClusters: true };
+  const everyRow = Array.from({ length: rowCount(table) }, (_, row) => row);
+  return { groups: { index: Int32Array.from(everyRow), labels: everyRow }, hasClusters: false };
 }

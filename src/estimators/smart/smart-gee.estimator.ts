@@ -1,32 +1,31 @@
-import { refuse, show } from "../../study/errors.ts";
-import { listed } from "../../study/format.ts";
+import { refuse } from "../../study/errors.ts";
 import type { Details, Estimate, Fit, Scale, Warning } from "../../study/results.ts";
 import { indicatorsOf } from "../../table/codes.ts";
-import { completeNumbersOf, dropIncomplete, findColumn, groupsOf, numbersOf } from "../../table/columns.ts";
-import { rowCount, type Table } from "../../table/table.ts";
+import { completeNumbersOf, dropIncomplete, numbersOf } from "../../table/columns.ts";
+import type { Table } from "../../table/table.ts";
 import type { Estimator, TestPlan, Verdict } from "../estimator.ts";
 import { waldEstimate, waldJudge } from "../wald.ts";
+import { hasEffect } from "./aims.ts";
+import { bestSet, checkBestSetLevel, criticalValues } from "./best-set.ts";
+import { checkCovariateNames, emptyCellWarnings } from "./checks.ts";
 import { geeFields, type GeeOptions } from "./gee-options.ts";
 import { SmartGee } from "./gee.ts";
 import { meanModel } from "./mean-model.ts";
-import { describeCell } from "./names.ts";
-import { readPaths } from "./paths.ts";
+import { readPaths, unitsOf } from "./paths.ts";
 import { reduceToUnits } from "./units.ts";
 
 function fitTable(whole: Table, options: GeeOptions): { gee: SmartGee; warnings: Warning[] } {
   const { table, warnings } = dropIncomplete(whole, [options.outcome]);
-  const cluster = options.cluster ?? findColumn(table, "cluster");
-  const everyRow = Array.from({ length: rowCount(table) }, (_, row) => row);
-  const groups = cluster ? groupsOf(table, cluster) : { index: Int32Array.from(everyRow), labels: everyRow };
+  const { groups, hasClusters } = unitsOf(table, options.cluster);
   const isBinary = options.family === "binomial";
   const outcome = (isBinary ? indicatorsOf : numbersOf)(table, options.outcome);
   const variables = [...options.covariates.map((name) => completeNumbersOf(table, name)), outcome];
   const rows = { groups, cell: readPaths(table, groups, options), variables };
 
-  const gee = new SmartGee(options, groups.labels.length, cluster !== undefined);
+  const gee = new SmartGee(options, groups.labels.length, hasClusters);
   if (isBinary) gee.fitBinary(rows);
   else gee.fitContinuous(reduceToUnits(rows));
-  if (!cluster) {
+  if (!hasClusters) {
     const message =
       'The table has no column "cluster", so each row was taken as a separately randomised person. If groups were randomised, set `cluster` to their column.';
     warnings.push({ code: "no-clusters", message, key: "cluster" });
@@ -42,10 +41,17 @@ function estimatesOf(gee: SmartGee, options: GeeOptions): Record<string, Estimat
   const names = [...model.termNames, ...options.covariates];
   const alone = (term: number): number[] => names.map((_, other) => Number(other === term));
   return Object.fromEntries([
-    ["effect", wald(model.effect, contrastScale)],
+    ...(hasEffect(options) ? [["effect", wald(model.effect, contrastScale)]] : []),
     ...names.map((name, term) => [name, wald(alone(term), term === 0 ? "value" : contrastScale)]),
     ...(model.isSecondStage ? [] : model.rows.map((row) => [`mean(${row.name})`, wald(row.terms, "value")])),
   ]) as Record<string, Estimate>;
+}
+
+function selectionOf(gee: SmartGee, alpha: number): Details {
+  const { means, covariance } = gee.regimeMeans();
+  const critical = criticalValues(covariance, alpha);
+  const isKept = bestSet(means, covariance, critical);
+  return { bestSet: gee.model.rows.flatMap(({ name }, row) => (isKept[row] ? [name] : [])), criticalValues: critical };
 }
 
 function detailsOf(gee: SmartGee, options: GeeOptions): Details {
@@ -53,6 +59,7 @@ function detailsOf(gee: SmartGee, options: GeeOptions): Details {
     Object.fromEntries(named.map(({ name }, index) => [name, values[index]]));
   const { icc, variance } = gee.gaussian.covariance;
   return {
+    ...(options.aim === "best-regime" && selectionOf(gee, options.alpha)),
     ...(options.family === "gaussian" && {
       icc: byName(gee.model.rows, icc),
       variance: byName(gee.model.rows, variance),
@@ -65,11 +72,7 @@ function detailsOf(gee: SmartGee, options: GeeOptions): Details {
 
 function fit(table: Table, options: GeeOptions): Fit {
   const { gee, warnings } = fitTable(table, options);
-  const empty = gee.cells.filter((_, cell) => gee.isEmpty(cell));
-  if (empty.length > 0) {
-    const message = `The trial has no ${listed(empty.map(describeCell), "or")}. Estimates that rest on those paths exist but are biased.`;
-    warnings.push({ code: "empty-cell", message });
-  }
+  warnings.push(...emptyCellWarnings(gee.cells.filter((_, cell) => gee.isEmpty(cell))));
   // Someone who asks for a few updates, as NeCamp does, means to stop early.
   if (
     options.family === "gaussian" &&
@@ -82,13 +85,15 @@ function fit(table: Table, options: GeeOptions): Fit {
   return { estimates: estimatesOf(gee, options), details: detailsOf(gee, options), warnings };
 }
 
+type FittedEffect = Pick<SmartGee, "effect" | "estimate" | "standardError" | "df" | "cells" | "isEmpty">;
+
 const emptyCellNote = ["A treatment path was empty."];
 
 /** Judges the effect of a fit that has just been made, from rows or from a generator's own summaries. */
-export function effectJudge(test: TestPlan): (gee: SmartGee) => Verdict {
+export function effectJudge(test: TestPlan): (gee: FittedEffect) => Verdict {
   const judge = waldJudge(test);
   return (gee) => {
-    const verdict = judge(gee.estimate(gee.model.effect), gee.standardError(gee.model.effect), gee.df);
+    const verdict = judge(gee.estimate(gee.effect), gee.standardError(gee.effect), gee.df);
     for (let cell = 0; cell < gee.cells.length; cell++) if (gee.isEmpty(cell)) verdict.notes = emptyCellNote;
     return verdict;
   };
@@ -104,12 +109,8 @@ const smartGee: Estimator<GeeOptions> = {
       const key = `${prefix}correlation`;
       refuse(key, `\`${key}\` is "exchangeable", but must be "independence" when \`family\` is "binomial".`);
     }
-    const taken = ["effect", ...meanModel(options).termNames];
-    const clash = options.covariates.find((name) => taken.includes(name) || name === options.outcome);
-    if (clash !== undefined) {
-      const key = `${prefix}covariates`;
-      refuse(key, `\`${key}\` holds ${show(clash)}, which is the outcome or a term of the model. Remove or rename it.`);
-    }
+    if (options.aim === "best-regime") checkBestSetLevel(options.alpha, `${prefix}alpha`);
+    checkCovariateNames(options, meanModel(options).termNames, prefix);
   },
   fit,
   judge(options, test) {

@@ -95,3 +95,6 @@ export const chanceOf = (treatment: Sign | undefined, share: number): number =>
 /** One over the chance of being assigned a cell's treatments. */
 export const knownWeight = (cell: SmartCell, { allocation, secondAllocation }: Randomisation): number =>
   1 / (chanceOf(cell.a1, allocation) * chanceOf(cell.a2, secondAllocation));
+
+/** The code, past those of the cells, of someone whose follow-up ended before response was known. */
+export const undecidedCell = (type: SmartType, a1: Sign): number => structures[type].cells.length + Number(a1 === -1);

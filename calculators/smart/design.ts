@@ -1,0 +1,154 @@
+import { structures } from "../../src/estimators/smart/structure.ts";
+import type { Draft } from "../../src/study/fields.ts";
+import { formatShare } from "../../src/study/format.ts";
+import type { Analysis } from "../../src/study/results.ts";
+import { sizeCurve, type Scenario } from "../curve.ts";
+import type { Design } from "../design.ts";
+import { continuousWays } from "../effect.ts";
+import { goals, isSlow, labelledCurve } from "../smart-core/goals.ts";
+import { solvableEffects } from "../smart-core/inputs.ts";
+import { check } from "./checks.ts";
+import { formula, sizes } from "./formula.ts";
+import { fields, isContinuous, type Smart } from "./inputs.ts";
+import { cellVariances, covariateSlope, visitMeans } from "./outcomes.ts";
+import { narrate, sources } from "./wording.ts";
+
+/** The cells that the simpler inputs imply, rounded to be edited. */
+function startingCells(draft: Draft): Draft {
+  const study = draft as unknown as Smart;
+  if (study.responseRate === undefined || !isContinuous(draft)) return {};
+  const short = (value: number): number => Number(value.toPrecision(6));
+  const [means, variances] = [visitMeans(study), cellVariances(study)];
+  const cells = structures[study.smartType].cells.map(({ a1, response, a2 }, cell) => {
+    const course = means.map((atVisit) => short(atVisit[cell]));
+    return {
+      a1,
+      response,
+      ...(a2 && { a2 }),
+      mean: study.times ? course : course[0],
+      variance: short(variances[cell]),
+    };
+  });
+  return { cells, covariateSlope: short(covariateSlope(study)) };
+}
+
+/** The assumed response rate between a lower and a higher one, where it enters the formula. */
+function responseScenarios({
+  responseRate: rate,
+  outcome,
+  aim,
+  smartType,
+  regimeCovariance,
+}: Smart): Scenario<Smart>[] {
+  const isMoot = outcome === "survival" || aim === "first-stage" || (aim === "regimes" && smartType === "full");
+  if (typeof rate !== "number" || isMoot || regimeCovariance) return [{ label: "As specified" }];
+  const rates = new Set([Math.max(rate / 2, rate - 0.1), rate, Math.min((1 + rate) / 2, rate + 0.1)]);
+  return [...rates].map((responseRate) => ({
+    label: `Response ${formatShare(responseRate)}`,
+    ...(responseRate !== rate && { change: { responseRate } }),
+  }));
+}
+
+function analysesToCompare(study: Smart): Record<string, Analysis> {
+  if (study.aim === "pilot") return { "Paths filled": { method: "smart-pilot" } };
+  if (study.outcome === "survival") return { "Weighted Cox": { method: "smart-cox" } };
+  if (study.times) {
+    const method = "smart-longitudinal-gee";
+    return {
+      "All regimes (Seewald)": { method },
+      "All regimes, bias-corrected, t": { method, variance: "md", test: "t" },
+      "All regimes, independence": { method, correlation: "independence" },
+      "Two regimes, piecewise (Li)": { method, model: "piecewise" },
+      "Two regimes, piecewise, estimated weights": { method, model: "piecewise", weights: "estimated" },
+    };
+  }
+  return {
+    "Bias-corrected, t": { method: "smart-gee" },
+    "Bias-corrected, t, estimated weights": { method: "smart-gee", weights: "estimated" },
+    "Plain sandwich, z": { method: "smart-gee", variance: "robust", test: "z" },
+  };
+}
+
+function generation(study: Smart): string {
+  if (study.aim === "pilot") return "Both randomisations were blocked, and each participant responded independently.";
+  const outcome = study.times
+    ? "A person's outcomes were jointly normal with the stated correlation, which did not depend on response."
+    : {
+        continuous: "Outcomes were normal.",
+        binary: "Outcomes were Bernoulli, with a risk that did not depend on response.",
+        survival: "Times were exponential and censored at the end of follow-up; an early event left no second stage.",
+      }[study.outcome ?? "continuous"];
+  return `Each participant drew a first treatment, response and second treatment independently, without blocking, and any who were lost were lost at random with all their data. ${outcome}`;
+}
+
+const smart: Design<Smart> = {
+  id: "smart",
+  title: "SMART",
+  summary: "People are randomised, and some are randomised again once their response is known.",
+  shelf: "adaptive",
+  place: 1,
+  question: "How many people are needed to compare adaptive strategies, screen for the best, or run a pilot?",
+  fields,
+  alternatives: [
+    {
+      label: "Give the effect as",
+      when: isContinuous,
+      ways: [...continuousWays, { label: "The outcome on each treatment path", keys: ["cells"], start: startingCells }],
+    },
+  ],
+  examples: [
+    {
+      title: "Two strategies, continuous outcome",
+      about:
+        "An illustration: non-responders are randomised again, and two regimes that start differently are compared.",
+      study: { responseRate: 0.4, effectSize: 0.4 },
+    },
+    {
+      title: "Binary outcome",
+      about: "An illustration, whose size agrees with the SMARTsize calculator of Seewald and Kidwell.",
+      study: { outcome: "binary", responseRate: 0.4, treatedRisk: 0.6, controlRisk: 0.4 },
+    },
+    {
+      title: "Repeated measures",
+      about: "An illustration with three visits, whose size agrees with Seewald's rmSMARTSize.",
+      study: { responseRate: 0.4, effectSize: 0.3, times: [0, 1, 2], iac: 0.3 },
+    },
+    {
+      title: "Time to an event",
+      about: "An illustration of Li and Murphy's bound. Simulation shows how much power it leaves to spare.",
+      study: { outcome: "survival", responseRate: 0.4, hazardRatio: 0.6, eventProbability: 0.6 },
+    },
+    {
+      title: "Screen for the best regime",
+      about: "An illustration: exclude the three regimes that fall 0.4 standard deviations short of the best.",
+      study: { aim: "best-regime", responseRate: 0.4, effectSize: 0.4 },
+    },
+    {
+      title: "A pilot SMART",
+      about: "A worked example of the pilot calculator of Kim, Ionides and Almirall (2016).",
+      study: { aim: "pilot", responseRate: 0.7, minPerCell: 4 },
+    },
+  ],
+  solvable(draft) {
+    if (draft.aim !== "pilot" && draft.outcome === "binary") return ["n", "treatedRisk"];
+    return draft.aim !== "pilot" && draft.outcome === "survival"
+      ? ["n", "hazardRatio"]
+      : ["n", ...solvableEffects(draft)];
+  },
+  check,
+  formula,
+  isSlow,
+  sizes,
+  goals,
+  generation,
+  sources,
+  analysesToCompare,
+  curve: (result, arithmetic) =>
+    labelledCurve(
+      result.study,
+      sizeCurve(result, arithmetic, { key: "n", label: fields.n.label }, responseScenarios(result.study)),
+    ),
+  narrate,
+};
+
+export default smart;

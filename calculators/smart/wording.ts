@@ -1,0 +1,187 @@
+import { hasEffect } from "../../src/estimators/smart/aims.ts";
+import { describeCell } from "../../src/estimators/smart/names.ts";
+import { structures } from "../../src/estimators/smart/structure.ts";
+import { counted, formatChance, formatInput, formatNumber, formatShare, listed } from "../../src/study/format.ts";
+import type { Calculation } from "../../src/study/results.ts";
+import type { Narrative } from "../design.ts";
+import { effectPhrase, solvedEffectFigure } from "../effect.ts";
+import { chanceFigure, goalSentences, goalSources, goalWorkings } from "../smart-core/goals.ts";
+import { isWithinArm } from "../smart-core/plan.ts";
+import { comparisonPhrase, designSentence, givenCovariance, responsePhrase } from "../smart-core/wording.ts";
+import { software, solvedFirst, testPhrase } from "../wording.ts";
+import type { SmartDetails } from "./formula.ts";
+import { hasCovariate, type Smart } from "./inputs.ts";
+import { hasThreeLikeVisits } from "./longitudinal.ts";
+import { cellVariances, visitMeans } from "./outcomes.ts";
+
+function outcomeAssumptions(study: Smart): string[] {
+  if (study.aim === "pilot" || study.outcome === "binary") return [];
+  if (study.regimeCovariance) return [givenCovariance];
+  if (study.outcome === "survival") {
+    const share = formatShare(study.eventProbability ?? 0);
+    return [
+      "proportional hazards",
+      `an observed event in ${share} of participants on the two regimes [give the source]`,
+    ];
+  }
+  if (study.times) {
+    const pairs = study.correlation === "ar1" ? "adjacent visits (first-order autoregressive)" : "any two visits";
+    return [
+      `visits at times ${listed(study.times.map(formatInput))} [units], with re-randomisation after that at ${formatInput(study.changeTime ?? 0)}`,
+      `a correlation of ${formatInput(study.iac ?? 0)} between ${pairs} [give the source]`,
+    ];
+  }
+  const covariate = study.cells
+    ? `a baseline covariate with a slope of ${formatInput(study.covariateSlope ?? 0)} per standard deviation`
+    : `a baseline covariate that explains ${formatShare(study.r2Individual ?? 0)} of the variance`;
+  const adjustment = hasCovariate(study) ? covariate : "no covariate adjustment";
+  if (!study.cells)
+    return [...(isWithinArm(study) ? ["that the standard deviation is that within a path"] : []), adjustment];
+  const [[means], variances] = [visitMeans(study), cellVariances(study)];
+  const paths = structures[study.smartType].cells.map(
+    (cell, at) => `${formatInput(means[at])} and ${formatInput(variances[at])} for ${describeCell(cell)}`,
+  );
+  return [`an outcome with mean and variance of ${paths.join("; ")} [give the source]`, adjustment];
+}
+
+const assumptions = (study: Smart): string =>
+  listed([
+    ...(study.responseRate === undefined ? [] : [`${responsePhrase(study)} [give the source]`]),
+    ...outcomeAssumptions(study),
+    study.attrition ? `the loss of ${formatShare(study.attrition)} of participants` : "no loss to follow-up",
+  ]);
+
+interface OutcomeWords {
+  readonly measure: string;
+  readonly method: string;
+  readonly analysis: string;
+  readonly sources: readonly string[];
+}
+
+const estimatingEquations = "weighted and replicated estimating equations";
+
+function wordsOf(study: Smart): OutcomeWords {
+  if (study.outcome === "survival") {
+    return {
+      measure: "the time to [name the event]",
+      method: "the conservative bound of Li and Murphy (2011)",
+      analysis: "a Cox model weighted by the inverse chance of each treatment path, with a robust variance",
+      sources: [
+        "Published: the bound of Li and Murphy (2011), which we derived again and did not check against their tables.",
+        "Ours: unequal allocation. The weighted Cox analysis is checked against R's survival package.",
+      ],
+    };
+  }
+  if (study.outcome === "binary") {
+    return {
+      measure: "the risk of [name the primary outcome]",
+      method: `${study.aim === "regimes" ? "" : "an extension of "}the log odds ratio formula of Kidwell et al. (2018)`,
+      analysis: `${estimatingEquations} with a logit link, a bias-corrected variance and a t reference`,
+      sources: [
+        "Published: the formula for two regimes, Kidwell et al. (2018), checked against their SMARTsize calculator.",
+        "Ours: the first-stage and second-stage aims, unequal allocation and the t form.",
+      ],
+    };
+  }
+  if (study.times) {
+    return {
+      measure: "the mean of [name the primary outcome] at the last visit",
+      method: `${hasThreeLikeVisits(study) ? `the ${study.bound}` : "an extension of the"} formula of Seewald et al. (2020)`,
+      analysis: `${estimatingEquations} for the repeated measures, with a sandwich variance`,
+      sources: [
+        "Published: the bounds for three equally correlated visits, Seewald et al. (2020), checked against their rmSMARTSize code.",
+        "Published: the weighted analysis of repeated measures. Li Z (2017), Comparison of adaptive treatment strategies based on longitudinal outcomes in sequential multiple assignment randomized trials.",
+        "Ours: other schedules and AR1 correlation, unequal allocation, the t form, and the estimator of the working correlation.",
+      ],
+    };
+  }
+  return {
+    measure: "the mean of [name the primary outcome]",
+    method: "the variance of inverse-probability-weighted means (after Chakraborty and Moodie, 2013)",
+    analysis: `${estimatingEquations} with a bias-corrected variance and a t reference`,
+    sources: [
+      "Published: the sizes for each stage and for two regimes at equal allocation. Chakraborty B, Moodie EEM (2013), Statistical Methods for Dynamic Treatment Regimes, section 2.3.2; and NeCamp, Kilbourne and Almirall (2016), with clusters of one.",
+      "Ours: unequal allocation, regimes that start alike, the t form, and the variance from each path's outcome.",
+    ],
+  };
+}
+
+export const sources = (study: Smart): readonly string[] =>
+  hasEffect(study) ? wordsOf(study).sources : goalSources(study);
+
+function effectOf(study: Smart, { effect = 0, events = 0 }: SmartDetails): string {
+  const ratio = formatNumber(Math.exp(effect));
+  if (study.outcome === "survival")
+    return `a hazard ratio of ${ratio}, with about ${counted(Math.round(events), "event")}`;
+  if (study.outcome === "binary") {
+    return `risks of ${formatShare(study.treatedRisk ?? 0)} against ${formatShare(study.controlRisk ?? 0)} (an odds ratio of ${ratio})`;
+  }
+  return study.cells ? `the resulting difference of ${formatNumber(effect)} [units]` : effectPhrase(study);
+}
+
+function sentences(result: Calculation<Smart>, details: SmartDetails): string[] {
+  const { study } = result;
+  const left = study.attrition ? ` (about ${formatNumber(Math.round(details.analysedParticipants))} analysed)` : "";
+  const size = `${counted(study.n, "participant")}${left}`;
+  if (!hasEffect(study)) return goalSentences(result, { noun: "participants", size, assumptions: assumptions(study) });
+  const { measure, method, analysis } = wordsOf(study);
+  const target = study.solveFor === "power" ? "" : ` (the target was ${formatShare(study.power)})`;
+  const inflation = study.varianceInflation ? ", with the variance inflated for a small trial" : "";
+  return [
+    `The primary aim compares ${comparisonPhrase(study)} on ${measure}.`,
+    `We assume ${assumptions(study)}.`,
+    `With ${size}, ${testPhrase(study, details)} has ${study.outcome === "survival" ? "at least " : ""}${formatChance(result.power ?? 0)} power${target} to detect ${effectOf(study, details)}, chosen because [say why this effect is important or realistic].`,
+    `The calculation used ${method}${inflation}, in ${software}.`,
+    `The analysis will use ${study.analyses ? "[describe the primary analysis]" : analysis}.`,
+  ];
+}
+
+export function narrate(result: Calculation<Smart>): Narrative {
+  const { study, solved } = result;
+  const details = result.details as unknown as SmartDetails;
+  const { largeSampleSize: large, smallSampleSize: small, events } = details;
+  const workings: [string, number | undefined][] = [
+    ["Unrounded solution", solved.exact],
+    ["SMART factor (F)", details.smartFactor],
+    ["Shared-start term (E)", details.sharedStartFactor || undefined],
+    ["Variance left by the covariate (v)", hasCovariate(study) ? details.unitVariance : undefined],
+    [study.outcome === "continuous" ? "Effect" : "Log of the ratio", details.effect],
+    ["Its variance times the number analysed", details.effectVariance],
+    ["Degrees of freedom", details.df],
+  ];
+  const note = study.attrition
+    ? `about ${formatNumber(Math.round(details.analysedParticipants))} after losses`
+    : `about ${formatNumber(Math.round(study.n * study.allocation))} start on A`;
+  return {
+    figures: solvedFirst(study.solveFor, {
+      ...solvedEffectFigure(study),
+      ...(study.solveFor === "treatedRisk" && {
+        treatedRisk: {
+          label: "Detectable risk",
+          value: formatShare(study.treatedRisk ?? 0),
+          note: `against ${formatShare(study.controlRisk ?? 0)}`,
+        },
+      }),
+      ...(study.solveFor === "hazardRatio" && {
+        hazardRatio: { label: "Detectable hazard ratio", value: formatNumber(study.hazardRatio ?? 1) },
+      }),
+      n: { label: "Participants", value: formatInput(study.n), note },
+      ...(events !== undefined && {
+        events: { label: "Events", value: formatNumber(Math.round(events)), note: "expected" },
+      }),
+      power: chanceFigure(result),
+    }),
+    remarks:
+      large && small && study.test === "t"
+        ? [
+            `The large-sample (z) formula gives ${counted(large, "participant")}, and the small-sample t formula ${formatInput(small)}.`,
+          ]
+        : [],
+    paragraph: [designSentence(study, "participants"), ...sentences(result, details)].join(" "),
+    workings: [
+      ...workings.flatMap(([label, value]) => (value === undefined ? [] : [[label, formatNumber(value, 5)] as const])),
+      ...goalWorkings(result),
+    ],
+    sources: sources(study),
+  };
+}

@@ -1,0 +1,116 @@
+// Trials whose outcome is binary, or normal at one or several visits.
+import { withoutEffect } from "../../../calculators/smart-core/placement.ts";
+import { trueEffect } from "../../../calculators/smart-core/plan.ts";
+import { hasCovariate, type Smart } from "../../../calculators/smart/inputs.ts";
+import { cellVariances, covariateSlope, visitMeans } from "../../../calculators/smart/outcomes.ts";
+import type { GeeOptions } from "../../../src/estimators/smart/gee-options.ts";
+import type { LongitudinalOptions } from "../../../src/estimators/smart/longitudinal-options.ts";
+import { effectJudge } from "../../../src/estimators/smart/smart-gee.estimator.ts";
+import { logit } from "../../../src/models/links.ts";
+import { sumOf } from "../../../src/numerics/sums.ts";
+import type { Stream } from "../../../src/random/stream.ts";
+import { refuse } from "../../../src/study/errors.ts";
+import type { Analysis } from "../../../src/study/results.ts";
+import type { TrialModel } from "../generator.ts";
+import { geeJudge, readsAsGenerated } from "../smart-core/judges.ts";
+import { analysisDetails, checkAnalysis, contrastTarget, inheritedPlan, targetOf } from "../smart-core/targets.ts";
+import { geeFitter, longitudinalFitter } from "./fits.ts";
+import { columnOf, pathColumns, peopleDrawer, type People } from "./people.ts";
+
+type VisitMeans = readonly (readonly number[])[];
+
+const isGee = (analysis: Analysis): analysis is Analysis & GeeOptions => analysis.method === "smart-gee";
+
+const isLongitudinal = (analysis: Analysis): analysis is Analysis & LongitudinalOptions =>
+  analysis.method === "smart-longitudinal-gee";
+
+function outcomeDrawer(study: Smart): (stream: Stream, people: People, means: VisitMeans) => void {
+  if (study.outcome === "binary") {
+    return (stream, { count, cell, outcome }, [risks]) => {
+      for (let person = 0; person < count; person++) outcome[person] = Number(stream.chance(risks[cell[person]]));
+    };
+  }
+  const { iac = 0, covariateClip = Infinity } = study;
+  const sds = cellVariances(study).map(Math.sqrt);
+  const slope = covariateSlope(study);
+  // An error is a lasting part, plus a share of the last visit's passing part, plus a new draw.
+  const [lasting, carried] = study.correlation === "ar1" ? [0, iac] : [Math.sqrt(iac), 0];
+  const [first, fresh] = [Math.sqrt(1 - lasting ** 2), Math.sqrt(1 - lasting ** 2 - carried ** 2)];
+  return (stream, { count, cell, covariate, outcome }, means) => {
+    for (let person = 0, at = 0; person < count; person++) {
+      const x = (covariate[person] = slope === 0 ? 0 : stream.normal());
+      const sd = sds[cell[person]];
+      const own = lasting === 0 ? 0 : sd * lasting * stream.normal();
+      const level = own + slope * Math.max(-covariateClip, Math.min(covariateClip, x));
+      for (let visit = 0, passing = 0; visit < means.length; visit++) {
+        passing = carried * passing + (visit === 0 ? first : fresh) * stream.normal();
+        outcome[at++] = means[visit][cell[person]] + level + sd * passing;
+      }
+    }
+  };
+}
+
+/** The true difference net of that at baseline: at the last visit, or its area with the visits joined by lines. */
+function trueCourse(study: Smart, { compare, estimand }: LongitudinalOptions, means: VisitMeans): number {
+  const { times = [] } = study;
+  const gaps = means.map((atVisit) => trueEffect({ ...study, compare }, atVisit));
+  if (estimand === "end") return gaps[gaps.length - 1] - gaps[0];
+  return sumOf(times.slice(1), (time, last) => (time - times[last]) * ((gaps[last] + gaps[last + 1]) / 2 - gaps[0]));
+}
+
+export function measuredModel(study: Smart): TrialModel<People> {
+  const { times, changeTime, correlation } = study;
+  const planned = visitMeans(study);
+  const means = { effect: planned, null: planned.map((atVisit) => withoutEffect(study, atVisit)) };
+  const [drawPeople, drawOutcomes] = [peopleDrawer(study), outcomeDrawer(study)];
+  const family = study.outcome === "binary" ? "binomial" : "gaussian";
+  const method = times ? "smart-longitudinal-gee" : "smart-gee";
+
+  return {
+    recommended: { method: study.aim === "pilot" ? "smart-pilot" : method },
+    inherited: (asked) => ({
+      ...inheritedPlan(study),
+      treatment: "a1",
+      covariates: hasCovariate(study) ? ["x"] : [],
+      ...(asked === method && { family, changeTime, correlation }),
+    }),
+    target(analysis, prefix) {
+      checkAnalysis(study, analysis, prefix);
+      if (!isGee(analysis) && !isLongitudinal(analysis)) return { hasNull: false };
+      if (analysis.method !== method) {
+        const key = `${prefix}method`;
+        refuse(
+          key,
+          `\`${key}\` is "${analysis.method}", but must be "${method}" ${times ? "with" : "without"} \`times\`.`,
+        );
+      }
+      if (isLongitudinal(analysis)) {
+        const scale = Math.max(...planned.flat().map(Math.abs)) * Math.max(1, ...(times ?? []));
+        return targetOf((world) => trueCourse(study, analysis, means[world]), scale);
+      }
+      const link = family === "binomial" && analysis.family === family ? logit : undefined;
+      return contrastTarget(study, analysis, { effect: planned[0], null: means.null[0] }, link);
+    },
+    draw(stream, world) {
+      const people = drawPeople(stream);
+      drawOutcomes(stream, people, means[world]);
+      return people;
+    },
+    table(people) {
+      const x = hasCovariate(study) && { x: columnOf(people, planned.length, (person) => people.covariate[person]) };
+      const y = people.outcome.slice(0, people.count * planned.length);
+      return { columns: { ...pathColumns(study, people), ...x, y } };
+    },
+    judge(analysis, test, world) {
+      const reads = (own: object): boolean => readsAsGenerated(analysis, { outcome: "y", ...own }, hasCovariate(study));
+      if (isGee(analysis) && reads({ family, cluster: undefined })) {
+        const [fit, judge] = [geeFitter(study, analysis), geeJudge(study, analysis, planned[0], { test, world })];
+        return (people) => judge(fit(people));
+      }
+      if (!isLongitudinal(analysis) || !reads({ id: "id", time: "time" })) return undefined;
+      const [fit, judge] = [longitudinalFitter(study, analysis), effectJudge(test)];
+      return (people) => judge(fit(people));
+    },
+    details: analysisDetails,
+  };
+}

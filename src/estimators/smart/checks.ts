@@ -1,0 +1,22 @@
+import { refuse, show } from "../../study/errors.ts";
+import { listed } from "../../study/format.ts";
+import type { Warning } from "../../study/results.ts";
+import { describeCell } from "./names.ts";
+import type { SmartCell } from "./structure.ts";
+
+export function checkCovariateNames(
+  { covariates, outcome }: { readonly covariates: readonly string[]; readonly outcome: string },
+  termNames: readonly string[],
+  prefix: string,
+): void {
+  const clash = covariates.find((name) => ["effect", outcome, ...termNames].includes(name));
+  if (clash === undefined) return;
+  const key = `${prefix}covariates`;
+  refuse(key, `\`${key}\` holds ${show(clash)}, which is the outcome or a term of the model. Remove or rename it.`);
+}
+
+export function emptyCellWarnings(empty: readonly SmartCell[]): Warning[] {
+  if (empty.length === 0) return [];
+  const message = `The trial has no ${listed(empty.map(describeCell), "or")}. Estimates that rest on those paths exist but are biased.`;
+  return [{ code: "empty-cell", message }];
+}

@@ -1,0 +1,50 @@
+import { sumOf } from "../../numerics/sums.ts";
+import type { Fields, Values } from "../../study/fields.ts";
+import type { Estimate, Fit } from "../../study/results.ts";
+import type { Table } from "../../table/table.ts";
+import type { Estimator } from "../estimator.ts";
+import { geeFields } from "./gee-options.ts";
+import { minPerCellKey, smartKeys } from "./keys.ts";
+import { firstName } from "./names.ts";
+import { pathKeys, readPaths, unitsOf } from "./paths.ts";
+import { structures } from "./structure.ts";
+
+const fields = {
+  ...pathKeys,
+  cluster: geeFields.cluster,
+  smartType: smartKeys.smartType,
+  minPerCell: minPerCellKey,
+} as const satisfies Fields;
+
+export type PilotOptions = Values<typeof fields>;
+
+function fit(table: Table, options: PilotOptions): Fit {
+  const { cells } = structures[options.smartType];
+  const counts = cells.map(() => 0);
+  for (const cell of readPaths(table, unitsOf(table, options.cluster).groups, options)) counts[cell]++;
+  const estimates: Record<string, Estimate> = {};
+  for (const a1 of [1, -1] as const) {
+    const arm = sumOf(cells, (cell, index) => (cell.a1 === a1 ? counts[index] : 0));
+    if (arm === 0) continue;
+    const rate = sumOf(cells, (cell, index) => (cell.a1 === a1 ? cell.response * counts[index] : 0)) / arm;
+    const se = Math.sqrt((rate * (1 - rate)) / arm);
+    estimates[`responseRate(${firstName(a1)})`] = { estimate: rate, se, scale: "value" };
+  }
+  const cellCounts = Object.fromEntries(cells.map(({ name }, cell) => [name, counts[cell]]));
+  return {
+    estimates,
+    details: { cellCounts, everyPathFilled: Math.min(...counts) >= options.minPerCell },
+    warnings: [],
+  };
+}
+
+const smartPilot: Estimator<PilotOptions> = {
+  id: "smart-pilot",
+  title: "Paths filled in a pilot SMART",
+  summary: "Counts the clusters or people on each treatment path, and gives the response rates.",
+  fields,
+  fit,
+  judge: (options) => (table) => ({ rejects: fit(table, options).details.everyPathFilled === true }),
+};
+
+export default smartPilot;
