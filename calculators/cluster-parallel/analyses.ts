@@ -3,17 +3,25 @@ import { sizesOf, type ClusterParallel } from "./inputs.ts";
 
 type Labelled = readonly [label: string, analysis: Analysis];
 
-const cox = (variance: string): Labelled => [
-  `Cox, ${{ md: "Mancl-DeRouen", kcmr: "KC with corrected residuals", kc: "Kauermann-Carroll (KC)", mbn: "Morel-Bokossa-Neerchal", mr: "corrected residuals", robust: "plain sandwich" }[variance]}`,
-  { method: "marginal-cox", variance },
-];
+const coxLabels: Readonly<Record<string, string>> = {
+  md: "Mancl-DeRouen",
+  kcmr: "KC with corrected residuals",
+  kc: "Kauermann-Carroll (KC)",
+  mbn: "Morel-Bokossa-Neerchal",
+  mr: "corrected residuals",
+  robust: "plain sandwich",
+};
+
+const cox = (variance: string): Labelled => [`Cox, ${coxLabels[variance]}`, { method: "marginal-cox", variance }];
 
 function modelAnalyses(study: ClusterParallel): Labelled[] {
+  // With unequal sizes and a small ICC, negative estimates of it double the type I error.
+  const fit = { method: "gee", nonNegativeIcc: true };
   const gee: Labelled[] = [
-    ["GEE, Kauermann-Carroll", { method: "gee", variance: "kc" }],
-    ["GEE, Mancl-DeRouen", { method: "gee", variance: "md" }],
-    ["GEE, Fay-Graubard", { method: "gee", variance: "fg" }],
-    ["GEE, plain sandwich, z", { method: "gee", variance: "robust", test: "z" }],
+    ["GEE, Kauermann-Carroll", { ...fit, variance: "kc" }],
+    ["GEE, Mancl-DeRouen", { ...fit, variance: "md" }],
+    ["GEE, Fay-Graubard", { ...fit, variance: "fg" }],
+    ["GEE, plain sandwich, z", { ...fit, variance: "robust", test: "z" }],
   ];
   const means: Labelled = ["t test of cluster means", { method: "cluster-t" }];
   if (study.outcome === "continuous") {
@@ -55,8 +63,8 @@ export function analysisPhrase(study: ClusterParallel): string {
     return `model-robust standardization of the ${study.estimand}-average effect, with a jackknife variance`;
   if (method === "linear-mixed") return "a linear mixed model with a random intercept for the cluster, fitted by REML";
   if (method === "gee") {
-    const correlation = study.sizeAdjustment === "inflated" ? "an independence" : "an exchangeable";
-    return `generalised estimating equations with ${correlation} working correlation and the Kauermann-Carroll variance`;
+    const correlation = study.sizeAdjustment === "inflated" ? "independence" : "an exchangeable correlation (not below 0)";
+    return `generalised estimating equations with ${correlation} as the working model and the Kauermann-Carroll variance`;
   }
   const correction = variance === "md" ? "Mancl-DeRouen" : "Kauermann-Carroll and martingale residual";
   return `a marginal Cox model, with the ${correction} correction to its sandwich variance (Wang, Turner and Li)`;

@@ -48,11 +48,11 @@ export function overClusters(study: ClusterParallel, perCluster: (parts: Parts, 
   return varianceParts(study).reduce((total, parts, arm) => total + perCluster(parts, arm) / arms[arm], 0);
 }
 
-/** `size` may be Infinity. */
-export function variance(study: ClusterParallel, size = analysedSize(study)): number {
+/** `size` may be Infinity. `weights` multiply each arm's part. */
+export function variance(study: ClusterParallel, size = analysedSize(study), weights = [1, 1]): number {
   const variation = { clusterSizeCv: sizesOf(study).cv, sizeAdjustment: study.sizeAdjustment };
-  return overClusters(study, ({ between, within }) =>
-    between === 0 ? within / size : clusterMeanVariance(between, within, size, variation),
+  return overClusters(study, ({ between, within }, arm) =>
+    weights[arm] * (between === 0 ? within / size : clusterMeanVariance(between, within, size, variation)),
   );
 }
 

@@ -1,18 +1,61 @@
+import { logit } from "../../src/models/links.ts";
 import { formatChance, formatInput } from "../../src/study/format.ts";
 import type { Warning } from "../../src/study/results.ts";
-import { effectWarnings } from "../parallel-core/effect.ts";
+import { armLevels, effectWarnings } from "../parallel-core/effect.ts";
+import { eventProbability } from "../parallel-core/survival.ts";
 import { sizesOf, type ClusterParallel } from "./inputs.ts";
 import { clusterRange, sizeNeeded } from "./sizes.ts";
-import { power } from "./variance.ts";
+import { armShares, power, powerOfSignal, signal, variance } from "./variance.ts";
+
+/** What the recommended analysis may lose against the formula before a planner should be told. */
+const shortfall = 0.02;
+
+/** The effect in standard errors on the recommended analysis's own terms, where those differ from the formula's. */
+function analysisSignal(study: ClusterParallel): number {
+  const levels = armLevels(study);
+  if (study.outcome === "binary" && study.margin === undefined) {
+    const weights = levels.map((risk) => (risk * (1 - risk)) ** -2);
+    return (logit(levels[1]) - logit(levels[0])) / Math.sqrt(variance(study, undefined, weights));
+  }
+  if (study.outcome === "survival") {
+    const overall = eventProbability(study, armShares(study));
+    const weights = [overall / eventProbability(study, [1, 0]), overall / eventProbability(study, [0, 1])];
+    return signal(study) * Math.sqrt(variance(study) / variance(study, undefined, weights));
+  }
+  // Chance imbalance in c normal covariates multiplies the variance by 1 + c/(clusters − 3 − c), on average.
+  const covariates = study.clusterCovariates;
+  return signal(study) / Math.sqrt(1 + covariates / Math.max(1, study.clusters - 3 - covariates));
+}
+
+function shortfallWarnings(study: ClusterParallel): Warning[] {
+  const likely = powerOfSignal(study, analysisSignal(study));
+  if (!(power(study) - likely > shortfall)) return [];
+  const outcome = `the power may be nearer ${formatChance(likely)}. Check by simulation.`;
+  if (study.outcome === "binary" && study.margin === undefined) {
+    const message = `The formula is for a difference in risk, but the analysis tests an odds ratio, so ${outcome}`;
+    return [{ code: "local-formula", message, key: "treatedRisk" }];
+  }
+  if (study.outcome === "survival") {
+    const message = `The formula is for hazard ratios near 1. Counting each arm's own events, ${outcome}`;
+    return [{ code: "local-formula", message, key: "hazardRatio" }];
+  }
+  const message = `The formula takes cluster-level covariates as balanced between the arms. If that is left to chance, ${outcome}`;
+  return [{ code: "chance-imbalance", message, key: "clusterCovariates" }];
+}
 
 export function warnings(study: ClusterParallel): Warning[] {
-  const found = effectWarnings(study);
+  const found = [...effectWarnings(study), ...shortfallWarnings(study)];
   const warn = (code: string, key: string, message: string): number => found.push({ code, message, key });
   const { mean, cv } = sizesOf(study);
   if (study.clusters < 10) {
     const message =
       "With fewer than 10 clusters, chance imbalance between the arms is likely and the formula is fragile. Compare the analyses by simulation.";
     warn("few-clusters", "clusters", message);
+  }
+  if (study.outcome === "survival" && cv >= 0.5 && study.clusters < 30) {
+    const message =
+      "With under 30 clusters of such unequal size, the Cox test that holds its level can have several points less power than the formula. Check by simulation.";
+    warn("corrected-test", "clusterSizeCv", message);
   }
   if (study.test === "z" && power(study) - power({ ...study, test: "t" }) > 0.01) {
     const message = `The z formula overstates the power with so few clusters. The t formula gives ${formatChance(power({ ...study, test: "t" }))}.`;

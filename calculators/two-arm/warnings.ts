@@ -43,9 +43,9 @@ export function warnings(study: TwoArm, arms: ByArm, power: (study: TwoArm) => n
   if (study.outcome === "count") {
     const events = Math.min(...levels.map((rate, arm) => rate * (study.exposure ?? 1) * arms[arm]));
     if (events < 10) found.push(...fewEvents(events, "events", "n"));
-    else if (smallerArm < 50 && study.dispersion) {
+    else if (smallerArm < 75 && study.dispersion) {
       const message =
-        "With under 50 participants in an arm, the negative binomial z test rejects too often. Compare the analyses by simulation.";
+        "With under 75 participants in an arm, the negative binomial z test rejects a little too often. Compare the analyses by simulation.";
       found.push({ code: "small-arms", message, key: "n" });
     }
   }

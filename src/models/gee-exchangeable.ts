@@ -27,10 +27,10 @@ export function pearsonMoments(gee: Gee, spent: number): { scale: number; icc: n
 
 /** What `Gee.fit` takes to estimate its working covariance. */
 export const exchangeable =
-  (spent: number) =>
+  (spent: number, isNonNegative: boolean) =>
   (gee: Gee): void => {
     const { working } = gee;
-    const { icc } = pearsonMoments(gee, spent);
+    const icc = Math.max(isNonNegative ? 0 : -1, pearsonMoments(gee, spent).icc);
     // Near its lower bound the correlation and the coefficients can chase each other, so a slow fit takes shorter steps.
     working.icc = working.between = working.icc + (icc - working.icc) * (gee.iterations > 20 ? 0.3 : 1);
     working.within = 1 - working.icc;

@@ -34,6 +34,11 @@ export default parallelEstimator<Values<typeof fields>, Sample>({
         const se = Math.sqrt(varianceOf(options.variance));
         return { effect: { estimate: model.coefficients[treatmentColumn], se, df: clusterDf(sample) } };
       },
+      warnings() {
+        const message =
+          "The estimated correlation is negative, which gives the largest clusters undue weight if sizes differ. Consider `nonNegativeIcc`.";
+        return model.working.icc < 0 ? [{ code: "negative-icc", message, key: "nonNegativeIcc" }] : [];
+      },
       details: () => ({ icc: model.working.icc, scale: model.scale, se: standardErrors(varianceNames, varianceOf) }),
     };
   },

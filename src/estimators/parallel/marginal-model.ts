@@ -11,6 +11,7 @@ export interface MarginalOptions {
   readonly link?: LinkName;
   readonly correlation?: "exchangeable" | "independence";
   readonly momentCorrection?: boolean;
+  readonly nonNegativeIcc?: boolean;
 }
 
 /** The GEE of a parallel trial. */
@@ -21,12 +22,12 @@ export class MarginalModel extends Gee {
   private readonly estimateWorking: ((gee: Gee) => void) | undefined;
 
   constructor(cells: ClusterCells, options: MarginalOptions) {
-    const { family, link = canonicalLinks[family], correlation, momentCorrection = true } = options;
+    const { family, link = canonicalLinks[family], correlation, momentCorrection = true, nonNegativeIcc = false } = options;
     super(cells, families[family], links[link]);
     this.kind = family;
     this.isInOutcomeUnits = link === "identity" && family !== "binomial";
     this.spent = momentCorrection ? cells.order : 0;
-    this.estimateWorking = correlation === "independence" ? undefined : exchangeable(this.spent);
+    this.estimateWorking = correlation === "independence" ? undefined : exchangeable(this.spent, nonNegativeIcc);
   }
 
   override fit(): void {

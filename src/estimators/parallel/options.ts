@@ -58,6 +58,12 @@ export const geeOptions = {
     label: "Working correlation",
     help: "Exchangeable weights clusters efficiently. Independence weights every participant alike.",
   },
+  nonNegativeIcc: {
+    kind: "boolean",
+    default: false,
+    label: "Keep the correlation from going below 0",
+    help: "Advised with unequal sizes, where a negative estimate lets the largest cluster dominate and the test rejects too often.",
+  },
   momentCorrection: {
     kind: "boolean",
     default: true,

@@ -59,6 +59,7 @@ const fields = {
   },
   link: { ...geeOptions.link, applies: forGee },
   correlation: { ...geeOptions.correlation, applies: forGee },
+  nonNegativeIcc: { ...geeOptions.nonNegativeIcc, applies: forGee },
   momentCorrection: { ...geeOptions.momentCorrection, applies: forGee },
   quadrature: { ...quadrature, applies: whenIs("model", "logistic-mixed") },
   ...tOptions,
