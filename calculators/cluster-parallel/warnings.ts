@@ -57,6 +57,11 @@ export function warnings(study: ClusterParallel): Warning[] {
       "With under 30 clusters of such unequal size, the Cox test that holds its level can have several points less power than the formula. Check by simulation.";
     warn("corrected-test", "clusterSizeCv", message);
   }
+  if ((study.outcome === "binary" || study.outcome === "count") && cv > 0.6 && study.clusters < 30) {
+    const message =
+      "With under 30 clusters of such unequal size, the recommended GEE can reject a little too often: up to about 7% at the 5% level. Compare the analyses by simulation.";
+    warn("corrected-test", "clusterSizeCv", message);
+  }
   if (study.test === "z" && power(study) - power({ ...study, test: "t" }) > 0.01) {
     const message = `The z formula overstates the power with so few clusters. The t formula gives ${formatChance(power({ ...study, test: "t" }))}.`;
     warn("large-sample-formula", "test", message);

@@ -1,7 +1,8 @@
 import { expect, test } from "vitest";
-import { allocateMoments, RandomIntercept } from "../../src/models/random-intercept.ts";
+import { allocateCells, collapseCells } from "../../src/models/cells.ts";
+import { MixedModel } from "../../src/models/mixed.ts";
 import { expectNear } from "../support/expect.ts";
-import { groupBy, mean } from "../support/statistics.ts";
+import { groupBy } from "../support/statistics.ts";
 
 function fitted(outcome) {
   const rows = Array.from({ length: 60 }, (_, i) => {
@@ -9,19 +10,13 @@ function fitted(outcome) {
     return { g, values: [1, g % 2, Math.sin(i), outcome(i, g)] };
   });
   const clusters = groupBy(rows, ({ g }) => g);
-  const moments = allocateMoments(clusters.length, 3);
-  for (const members of clusters) {
-    const means = [0, 1, 2, 3].map((j) => mean(members.map(({ values }) => values[j])));
-    moments.means.set(means, 4 * moments.count);
-    moments.sizes[moments.count++] = members.length;
-    for (const { values } of members) {
-      for (let cell = 0; cell < 16; cell++) {
-        moments.scatter[cell] += (values[cell >> 2] - means[cell >> 2]) * (values[cell & 3] - means[cell & 3]);
-      }
-    }
-  }
-  const model = new RandomIntercept(3);
-  model.fit(moments);
+  const cells = allocateCells(clusters.length, rows.length, 3);
+  cells.size.fill(1);
+  cells.means.set(rows.flatMap(({ values }) => values));
+  for (const members of clusters) cells.starts[cells.count + 1] = cells.starts[cells.count++] + members.length;
+  const model = new MixedModel(allocateCells(clusters.length, clusters.length, 3));
+  collapseCells(cells, model.cells);
+  model.fit("exchangeable");
   return model;
 }
 
@@ -29,12 +24,12 @@ function fitted(outcome) {
 test("agrees with lme4 on unequal clusters with a covariate", () => {
   const model = fitted((i, g) => Math.cos(i * i) + 0.5 * Math.sin(i) + 0.3 * (g % 2) + Math.sin(3 * g));
   [-0.53107814, 1.75351891, 0.44138544].forEach((value, j) => expectNear(model.coefficients[j], value, 1e-6));
-  expectNear(model.standardError([0, 1, 0]), 0.19894108, 1e-6);
-  expectNear(model.standardError([0, 0, 1]), 0.12659136, 1e-6);
+  expectNear(Math.sqrt(model.variance([0, 1, 0])), 0.19894108, 1e-6);
+  expectNear(Math.sqrt(model.variance([0, 0, 1])), 0.12659136, 1e-6);
   expectNear(model.residualVariance, 0.47050557, 1e-6);
-  expectNear(model.varianceRatio * model.residualVariance, 0.01524957, 1e-6);
+  expectNear(model.components.cluster * model.residualVariance, 0.01524957, 1e-6);
 });
 
 test("the variance between clusters stops at 0", () => {
-  expect(fitted((i) => (-1) ** i).icc).toBe(0);
+  expect(fitted((i) => (-1) ** i).components.cluster).toBe(0);
 });

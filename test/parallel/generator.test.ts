@@ -95,7 +95,6 @@ test.each([
   { design: "two-arm", effectSize: 0.8, treatedSd: 2, allocation: 0.25 },
   { design: "two-arm", outcome: "binary", controlRisk: 0.8, treatedRisk: 0.8, margin: -0.1 },
   { design: "cluster-parallel", effectSize: 0, margin: 0.4, icc: 0.05, clusterSize: 20 },
-  { design: "cluster-parallel", outcome: "binary", controlRisk: 0.225, treatedRisk: 0.35, icc: 0.005, clusterSize: 40, clusterSizeCv: 0.8 },
 ])("a size holds under the default analysis (%#)", async (given) => {
   const { study, power } = calculate(given);
   const { primary } = (await simulate(study, { replicates: 3000, workers: 1 })).analyses;
@@ -107,4 +106,12 @@ test.each([
 test("an analysis on another scale than the margin must state its own", async () => {
   const study = { ...small, ...risks, icc: 0.1, margin: 0.1, analyses: { odds: { method: "gee", link: "logit" } } };
   await expect(simulate(study, { replicates: 1, workers: 1 })).rejects.toThrow("There it is 1.55556");
+});
+
+test("with few unequal clusters the default GEE is less liberal than one with a negative ICC, and is warned of", async () => {
+  const given = { ...small, ...risks, icc: 0.005, clusterSize: 40, clusterSizeCv: 0.8 };
+  const [recommended] = Object.values(analysesToCompare(given));
+  const { analyses } = await simulate({ ...given, analyses: { recommended, free: { method: "gee" } } }, { replicates: 1500, workers: 1 });
+  expect(analyses.recommended.typeIError).toBeLessThan(analyses.free.typeIError - 0.015);
+  expect(calculate(given).warnings.map(({ code }) => code)).toContain("corrected-test");
 });

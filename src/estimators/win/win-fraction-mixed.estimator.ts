@@ -1,4 +1,6 @@
-import { allocateMoments, RandomIntercept } from "../../models/random-intercept.ts";
+import { allocateCells } from "../../models/cells.ts";
+import { expit } from "../../models/links.ts";
+import { MixedModel } from "../../models/mixed.ts";
 import { FitError } from "../../study/errors.ts";
 import type { Fields, Values } from "../../study/fields.ts";
 import { analysisKeys } from "../estimator.ts";
@@ -12,19 +14,18 @@ import { Scorer } from "./pairs/scorer.ts";
 const fields = { ...sharedOptions, cluster: analysisKeys.cluster, ...testOptions } as const satisfies Fields;
 
 const slope = [0, 1];
-const expit = (logit: number): number => 1 / (1 + Math.exp(-logit));
 
 /** Regresses each participant's share of wins, plus half that of ties, on treatment. Reuses its buffers between fits. */
 class WinFractions {
-  readonly model = new RandomIntercept(2);
+  icc = 0;
+  private model = new MixedModel(allocateCells(0, 0, 2));
   private readonly scorer = new Scorer();
   private readonly groups = new Partition();
   private readonly clusters = new ClusterScores();
   private fractions: Float64Array = new Float64Array(0);
-  private moments = allocateMoments(0, 2);
 
   fit(sample: Sample): Term {
-    const { scorer, groups, clusters, model } = this;
+    const { scorer, groups, clusters } = this;
     groups.split(sample);
     if (!groups.hasBothArms(0)) throw new FitError(oneArmOnly);
     scorer.prepare(sample);
@@ -36,22 +37,32 @@ class WinFractions {
     }
     clusters.gather(sample, fractions);
 
-    if (this.moments.sizes.length < clusters.count) this.moments = allocateMoments(clusters.sizes.length, 2);
-    const { sizes, means, scatter } = this.moments;
-    let within = 0;
+    const df = clusters.count - 2;
+    const room = clusters.sizes.length;
+    if (this.model.cells.size.length < room) this.model = new MixedModel(allocateCells(room, room, 2));
+    const { model } = this;
+    const { starts, size, means, scatter } = model.cells;
+    const firstMeans = [NaN, NaN];
+    let stray = 0;
     for (let cluster = 0; cluster < clusters.count; cluster++) {
-      const mean = clusters.sums[cluster] / (sizes[cluster] = clusters.sizes[cluster]);
+      const mean = clusters.sums[cluster] / (size[cluster] = clusters.sizes[cluster]);
+      const arm = clusters.arms[cluster];
+      starts[cluster + 1] = cluster + 1;
       means[3 * cluster] = 1;
-      means[3 * cluster + 1] = clusters.arms[cluster];
+      means[3 * cluster + 1] = arm;
       means[3 * cluster + 2] = mean;
-      within += clusters.squares[cluster] - mean * clusters.sums[cluster];
+      scatter[9 * cluster + 8] = Math.max(0, clusters.squares[cluster] - mean * clusters.sums[cluster]);
+      if (Number.isNaN(firstMeans[arm])) firstMeans[arm] = mean;
+      stray += scatter[9 * cluster + 8] + (mean - firstMeans[arm]) ** 2;
     }
-    scatter[scatter.length - 1] = Math.max(0, within);
-    this.moments.count = clusters.count;
-    model.fit(this.moments);
+    // When one arm wins every pair, or all tie, there is an estimate but no variance to fit.
+    this.icc = 0;
+    if (stray < 1e-12) return { estimate: (firstMeans[1] - firstMeans[0] + 1) / 2, se: 0, df };
+    model.cells.count = clusters.count;
+    model.fit("exchangeable");
+    this.icc = model.components.cluster / (1 + model.components.cluster);
     // The slope's own standard error, not half of it: each arm's fractions carry only that arm's part of the noise.
-    const se = standardErrorOf(model.standardError(slope) ** 2);
-    return { estimate: (model.coefficients[1] + 1) / 2, se, df: clusters.count - 2 };
+    return { estimate: (model.coefficients[1] + 1) / 2, se: standardErrorOf(model.variance(slope)), df };
   }
 }
 
@@ -74,7 +85,7 @@ export default winEstimator<Values<typeof fields>>({
     const tested = estimateOf(onLogitScale(term), 0, options, "value", expit);
     return {
       estimates: { winProbability: { ...tested, estimate: term.estimate, se: term.se } },
-      details: { icc: fractions.model.icc },
+      details: { icc: fractions.icc },
       warnings: [],
     };
   },
