@@ -11,7 +11,7 @@ import { narrate } from "./wording.ts";
 function clusteringScenarios({ icc, rateCv, kendallTau = 0 }: ClusterParallel): Scenario<ClusterParallel>[] {
   if (icc !== undefined) return iccScenarios(icc);
   const [key, name, assumed] =
-    rateCv === undefined ? (["kendallTau", "τ", kendallTau] as const) : (["rateCv", "Rate CV", rateCv] as const);
+    rateCv === undefined ? (["kendallTau", "τ", kendallTau] as const) : (["rateCv", "rate CV", rateCv] as const);
   const values = assumed === 0 ? [0, 0.05, 0.1] : [assumed / 2, assumed, Math.min(1.5 * assumed, fields[key].max)];
   return [...new Set(values)].map((value) => ({
     label: `${name} ${formatInput(value)}`,

@@ -62,6 +62,12 @@ export function warnings(study: ClusterParallel): Warning[] {
       "With under 30 clusters of such unequal size, the recommended GEE can reject a little too often: up to about 7% at the 5% level. Compare the analyses by simulation.";
     warn("corrected-test", "clusterSizeCv", message);
   }
+  const isNearBoundary = variance(study, Infinity) < 0.3 * variance(study);
+  if (study.outcome === "continuous" && study.clusters >= 10 && study.clusters <= 12 && isNearBoundary) {
+    const message =
+      "With so few clusters and so small an ICC, the mixed model's test is conservative, and has about 3 points less power than the formula. Compare the analyses by simulation.";
+    warn("conservative-test", "clusters", message);
+  }
   if (study.test === "z" && power(study) - power({ ...study, test: "t" }) > 0.01) {
     const message = `The z formula overstates the power with so few clusters. The t formula gives ${formatChance(power({ ...study, test: "t" }))}.`;
     warn("large-sample-formula", "test", message);

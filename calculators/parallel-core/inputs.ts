@@ -92,10 +92,9 @@ export const testFields = {
     min: -1e15,
     max: 1e15,
     defaultText: "none: a test of superiority",
-    advanced: true,
     group: groups.test,
     label: "Non-inferiority margin",
-    help: "The effect to rule out. For means and risks, treated minus control: −0.1 for 10 points lower. For rates and hazards, a ratio such as 1.3.",
+    help: "Leave it empty to test superiority. The effect to rule out: for means and risks, treated minus control (−0.1 for a risk 10 points lower); for rates and hazards, a ratio such as 1.3.",
   },
 } as const satisfies Fields;
 
