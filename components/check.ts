@@ -1,6 +1,6 @@
 import { html, nothing, type TemplateResult } from "lit";
 import { performanceGrid } from "../reports/grids.ts";
-import { verdictOn } from "../reports/verdict.ts";
+import { testLevel, verdictOn } from "../reports/verdict.ts";
 import { runFields, type Progress, type SimulateOptions } from "../simulations/engine/options.ts";
 import { InputError, type Problem } from "../src/study/errors.ts";
 import { formatChance, formatInput, formatNumber, formatShare } from "../src/study/format.ts";
@@ -82,7 +82,7 @@ export class Check {
             : html`<p class="help">${this.explanation()}</p>`
         }
       </div>
-      ${analyses ? ratesView(Object.values(analyses)[0], promised, answer.study?.alpha) : nothing}
+      ${analyses ? ratesView(Object.values(analyses)[0], promised, answer.study) : nothing}
       <div role="status" class="verdict">
         ${result ? verdictView(result, promised, worded) : nothing}
         ${activity.problems.map(({ message }) => notice("bad", worded(message)))}
@@ -131,11 +131,12 @@ export class Check {
 }
 
 function ratesView(
-  { power, typeIError, coverage, analysis, details }: Performance,
+  performance: Performance,
   promised?: number,
-  studyAlpha = 0.05,
+  study: Parameters<typeof testLevel>[0] = { alpha: 0.05 },
 ): TemplateResult {
-  const alpha = typeof analysis.alpha === "number" ? analysis.alpha : studyAlpha;
+  const { power, typeIError, coverage, analysis, details } = performance;
+  const alpha = typeof analysis.alpha === "number" ? analysis.alpha : study.alpha;
   const rate = (label: string, value: number | undefined, note: string): unknown =>
     value === undefined
       ? nothing
@@ -146,7 +147,7 @@ function ratesView(
         </div>`;
   return html`<dl class="rates">
     ${rate("Simulated power", power, promised === undefined ? "" : `formula ${formatChance(promised)}`)}
-    ${rate("Type I error", typeIError, `level ${formatShare(alpha)}`)}
+    ${rate("Type I error", typeIError, `level ${formatShare(testLevel(study, performance))}`)}
     ${rate("Coverage", coverage, `of ${formatShare(1 - alpha)} intervals`)}
     ${rate("Near-optimal regime", numberIn(details.withinTolerance), "of trials were within tolerance")}
     ${regimeValueView(details)}

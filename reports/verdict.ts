@@ -1,7 +1,7 @@
 // What a simulation says of a formula, in words.
 import { levelLimit } from "../simulations/engine/performance.ts";
 import { formatChance, formatInput, formatShare } from "../src/study/format.ts";
-import type { Performance, Simulation } from "../src/study/results.ts";
+import type { Performance, Simulation, Study } from "../src/study/results.ts";
 
 export interface Verdict {
   /** Simulated power beside the formula's. Absent if either is. */
@@ -12,13 +12,20 @@ export interface Verdict {
 
 const points = (share: number): string => (100 * share).toFixed(1);
 
+/** A test against a margin rejects on one side only, and so spends half of a two-sided level. */
+export function testLevel(study: Pick<Study, "alpha" | "sides">, { analysis, details }: Performance): number {
+  const alpha = typeof analysis.alpha === "number" ? analysis.alpha : study.alpha;
+  const isOneSided = details.rejectionSide === "upper" || details.rejectionSide === "lower";
+  return isOneSided && study.sides === 2 ? alpha / 2 : alpha;
+}
+
 /** Whether an analysis's type I error is within Monte Carlo error of its level, or below it. */
 export function levelOf(
   { study, replicates }: Simulation,
   performance: Performance,
 ): { alpha: number; holds?: boolean } {
-  const { analysis, typeIError, details } = performance;
-  const alpha = typeof analysis.alpha === "number" ? analysis.alpha : study.alpha;
+  const { typeIError, details } = performance;
+  const alpha = testLevel(study, performance);
   const trials = replicates - Number(details.nullFailed ?? 0);
   return { alpha, holds: typeIError === undefined ? undefined : typeIError <= levelLimit(alpha, trials) };
 }

@@ -63,7 +63,8 @@ export function analysisPhrase(study: ClusterParallel): string {
     return `model-robust standardization of the ${study.estimand}-average effect, with a jackknife variance`;
   if (method === "linear-mixed") return "a linear mixed model with a random intercept for the cluster, fitted by REML";
   if (method === "gee") {
-    const correlation = study.sizeAdjustment === "inflated" ? "independence" : "an exchangeable correlation (not below 0)";
+    const correlation =
+      study.sizeAdjustment === "inflated" ? "independence" : "an exchangeable correlation (not below 0)";
     return `generalised estimating equations with ${correlation} as the working model and the Kauermann-Carroll variance`;
   }
   const correction = variance === "md" ? "Mancl-DeRouen" : "Kauermann-Carroll and martingale residual";

@@ -1,4 +1,5 @@
 // The trade between the number of clusters and their size: the floor on the number, and the cheapest pair.
+import { refuse } from "../../src/study/errors.ts";
 import { ensured } from "../../src/study/validate.ts";
 import { wholeArms } from "../arms.ts";
 import { smallestSize, type UnknownSize } from "../solver.ts";
@@ -35,6 +36,8 @@ export function optimalClusterSize(study: ClusterParallel): number | undefined {
   return between > 0 ? Math.sqrt((costRatio * within) / (between * (1 - study.attrition))) : undefined;
 }
 
+const mostPairs = 500;
+
 /** The cheapest whole pair that reaches the target, with ties going to fewer clusters. */
 export function cheapestDesign(study: ClusterParallel): ClusterParallel | undefined {
   /** The fewest clusters that suffice at this size, and then the smallest size that suffices for them. */
@@ -47,16 +50,21 @@ export function cheapestDesign(study: ClusterParallel): ClusterParallel | undefi
   const first = tightened(guess) ?? tightened(sizeRange.most);
   if (!first) return undefined;
 
-  // Only tight pairs can be cheapest. They are visited from the largest size that the floor could still afford.
-  const affordable =
-    (costOf(first) / ensured(minClusters(study)) - ensured(study.clusterCost)) / ensured(study.participantCost);
+  // Only tight pairs can be cheapest. From the floor up, each number of clusters bounds the size that it can afford.
   let best = first;
-  for (let size = Math.min(sizeRange.most, Math.ceil(affordable)); size >= 1;) {
+  const affordable = (clusters: number): number =>
+    Math.floor((costOf(best) / clusters - ensured(study.clusterCost)) / ensured(study.participantCost) + 1e-6);
+  let size = Math.min(sizeRange.most, affordable(ensured(minClusters(study))));
+  for (let pairs = 0; size >= 1; pairs++) {
+    if (pairs > mostPairs) {
+      const message = `Over ${mostPairs} designs have almost the same cost, too many to search. Give \`clusterSize\`: ${sizesOf(best).mean} is the best found.`;
+      refuse("clusterSize", message);
+    }
     const next = tightened(size);
-    if (!next || costOf({ ...next, clusterSize: 1 }) > costOf(best)) break;
+    if (!next) break;
     const saving = 1 - costOf(next) / costOf(best);
     if (saving > 1e-12 || (saving > -1e-12 && next.clusters < best.clusters)) best = next;
-    size = sizesOf(next).mean - 1;
+    size = Math.min(sizesOf(next).mean - 1, affordable(next.clusters));
   }
   return best;
 }

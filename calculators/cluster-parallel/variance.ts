@@ -51,8 +51,10 @@ export function overClusters(study: ClusterParallel, perCluster: (parts: Parts, 
 /** `size` may be Infinity. `weights` multiply each arm's part. */
 export function variance(study: ClusterParallel, size = analysedSize(study), weights = [1, 1]): number {
   const variation = { clusterSizeCv: sizesOf(study).cv, sizeAdjustment: study.sizeAdjustment };
-  return overClusters(study, ({ between, within }, arm) =>
-    weights[arm] * (between === 0 ? within / size : clusterMeanVariance(between, within, size, variation)),
+  return overClusters(
+    study,
+    ({ between, within }, arm) =>
+      weights[arm] * (between === 0 ? within / size : clusterMeanVariance(between, within, size, variation)),
   );
 }
 

@@ -15,7 +15,9 @@ function effectScenarios(study: TwoArm): Scenario<TwoArm>[] {
   const key = effectKey(study);
   const [[control, treated], [, atNull]] = [armLevels(study), nullLevels(study)];
   const unit = key === "hazardRatio" ? control : key === "effectSize" ? (study.sd ?? 1) : 1;
-  const noun = { continuous: "difference", binary: "treated risk", count: "treated rate", survival: "hazard ratio" }[study.outcome];
+  const noun = { continuous: "difference", binary: "treated risk", count: "treated rate", survival: "hazard ratio" }[
+    study.outcome
+  ];
   return (treated === atNull ? [1] : [0.8, 1, 1.2]).flatMap((share) => {
     const level = isRatio(study) ? atNull * (treated / atNull) ** share : atNull + share * (treated - atNull);
     if (study.outcome === "binary" && !(level > 0 && level < 1)) return [];

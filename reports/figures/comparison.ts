@@ -20,7 +20,7 @@ const rowsOf = (simulation: Simulation): Row[] =>
 
 export function comparisonSentence(simulation: Simulation): string {
   const rows = rowsOf(simulation);
-  const level = `${formatShare(simulation.study.alpha)} level`;
+  const level = `${formatShare(firstLevel(simulation))} level`;
   const failing = rows.filter(({ holds }) => holds === false).map(({ name }) => `“${name}”`);
   const valid = rows.filter(
     ({ holds, power, failed }) => holds && power !== undefined && failed <= 0.01 * simulation.replicates,
@@ -36,6 +36,8 @@ export function comparisonSentence(simulation: Simulation): string {
     ? `${verdict} The highest power with a valid test is ${formatChance(best.power ?? 0)}, from “${best.name}”.`
     : verdict;
 }
+
+const firstLevel = (simulation: Simulation): number => levelOf(simulation, Object.values(simulation.analyses)[0]).alpha;
 
 interface Panel {
   readonly title: string;
@@ -114,7 +116,7 @@ export function comparisonFigure(simulation: Simulation): Figure | undefined {
   const { study, replicates, seed } = simulation;
   const rows = rowsOf(simulation);
   const both: Panel[] = [
-    { title: "Type I error", guide: study.alpha, read: (row) => [row.typeIError, row.typeIErrorMcse] },
+    { title: "Type I error", guide: firstLevel(simulation), read: (row) => [row.typeIError, row.typeIErrorMcse] },
     { title: "Power", guide: study.power, read: (row) => [row.power, row.powerMcse] },
   ];
   const panels = both.filter(({ read }) => rows.some((row) => read(row)[0] !== undefined));

@@ -13,7 +13,9 @@ test("a two-arm trial is sized for each outcome in turn, and checked", async () 
     await expect.poll(async () => (await resultOf(page)).study.outcome).toBe(outcome);
   }
   await field(page, "treatedRisk").fill("0.5");
-  await sizeOn(page).toBe(calculate({ design: "two-arm", outcome: "binary", controlRisk: 0.3, treatedRisk: 0.5 }).solved.value);
+  await sizeOn(page).toBe(
+    calculate({ design: "two-arm", outcome: "binary", controlRisk: 0.3, treatedRisk: 0.5 }).solved.value,
+  );
   expect(await checkBySimulation(page, 400)).toMatch(/power/i);
 });
 

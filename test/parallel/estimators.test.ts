@@ -56,12 +56,17 @@ test("with tied times, the running sums of the corrected Cox variance equal its 
     const events = atRisk.filter((row) => row.time === time && row.status);
     return { atRisk, events, s0: total(atRisk, risk), s1: total(atRisk, (row) => risk(row) * row.treatment) };
   };
-  const sets = times.map((time) => sumsAt(rows, time)).map(({ events, s0, s1 }) => ({ s0, e: s1 / s0, jump: events.length / s0 }));
+  const sets = times
+    .map((time) => sumsAt(rows, time))
+    .map(({ events, s0, s1 }) => ({ s0, e: s1 / s0, jump: events.length / s0 }));
   const model = 1 / total(sets, ({ s0, e, jump }) => jump * s0 * e * (1 - e));
   const variance = total([...new Set(rows.map((row) => row.cluster))], (cluster) => {
     let [u, g, omega, t] = [0, 0, 0, 0];
     sets.forEach(({ s0, e, jump }, k) => {
-      const own = sumsAt(rows.filter((row) => row.cluster === cluster), times[k]);
+      const own = sumsAt(
+        rows.filter((row) => row.cluster === cluster),
+        times[k],
+      );
       const martingale = own.events.length - own.s0 * jump;
       u += total(own.events, (row) => row.treatment - e) - (own.s1 - e * own.s0) * jump;
       g += total(own.atRisk, (row) => risk(row) * (row.treatment - e) ** 2 * jump);
@@ -88,11 +93,18 @@ test.each([
   ...["cluster-t", "linear-mixed", "gee", "marginal-cox", "standardization"].map((method) => ({ method })),
   { method: "logistic-mixed", outcome: "event" },
   { method: "qif", variant: "standard", ...counts },
-  ...["cluster-means", "linear-mixed", "gee"].map((model) => ({ method: "standardization", model, measure: "ratio", ...counts })),
+  ...["cluster-means", "linear-mixed", "gee"].map((model) => ({
+    method: "standardization",
+    model,
+    measure: "ratio",
+    ...counts,
+  })),
 ])("%j ignores the order of rows, the labels, and a covariate's units", (analysis) => {
   const adjusted = { ...analysis, covariates: ["x", "h"] };
   const changed = clustered.map((row) => ({ ...row, cluster: `Site ${row.cluster}`, x: 100 + 10 * row.x }));
-  const [before, after] = [clustered, new Stream(2).shuffle(changed)].map((rows) => Object.values(analyze(adjusted, rows).estimates)[0]);
+  const [before, after] = [clustered, new Stream(2).shuffle(changed)].map(
+    (rows) => Object.values(analyze(adjusted, rows).estimates)[0],
+  );
   expectNear(after.estimate, before.estimate, 1e-5);
   expectNear(after.se, before.se, 1e-5);
 });
@@ -108,7 +120,11 @@ test("an outcome's units do not upset the GEE", () => {
 test("unadjusted standardization is the difference of the arms' mean cluster risks", () => {
   const armMean = (arm) => {
     const rows = clustered.filter((row) => row.treatment === arm);
-    return mean([...new Set(rows.map((row) => row.cluster))].map((id) => mean(rows.filter((row) => row.cluster === id).map((row) => row.event))));
+    return mean(
+      [...new Set(rows.map((row) => row.cluster))].map((id) =>
+        mean(rows.filter((row) => row.cluster === id).map((row) => row.event)),
+      ),
+    );
   };
   const { clusterAverage } = analyze({ method: "standardization", ...binary }, clustered).estimates;
   expectNear(clusterAverage.estimate, armMean(1) - armMean(0), 1e-8);

@@ -24,7 +24,9 @@ test("the cheapest design is the one that an exhaustive search finds", () => {
       if (cost < best.cost) best = { cost, clusters, clusterSize };
     }
     const found = calculate({ ...study, ...costs });
-    expect({ cost: found.details.cost, clusters: found.study.clusters, clusterSize: found.study.clusterSize }).toEqual(best);
+    expect({ cost: found.details.cost, clusters: found.study.clusters, clusterSize: found.study.clusterSize }).toEqual(
+      best,
+    );
   }
 });
 
@@ -37,7 +39,10 @@ test.each([
   [{ solveFor: "hazardRatio", outcome: "survival", controlMedian: 1, followUp: 2 }, -1],
 ])("a detectable effect has the target power, on its side: %j", (given, side) => {
   const clustering = given.outcome === "count" ? { rateCv: 0.2 } : { icc: 0.02 };
-  for (const size of [{ design: "two-arm", n: 200 }, { design: "cluster-parallel", clusters: 20, clusterSize: 20, ...clustering }]) {
+  for (const size of [
+    { design: "two-arm", n: 200 },
+    { design: "cluster-parallel", clusters: 20, clusterSize: 20, ...clustering },
+  ]) {
     const { study } = calculate({ ...given, ...size });
     const again = calculate({ ...study, solveFor: "power", sides: 2 });
     expectNear(again.power, 0.8, 1e-8);
@@ -58,6 +63,7 @@ test("no effect has the power of the level, even with an ICC of 0", () => {
 test.each([
   [{ ...cluster, clusterSize: 10, effectSize: 0 }, "effectSize"],
   [{ ...cluster, clusterSize: 10, clusterCost: 5 }, "participantCost"],
+  [{ ...cluster, effectSize: 1e-4, icc: 0, clusterCost: 1, participantCost: 100 }, "clusterSize"],
   [{ ...cluster, clusterSizeRange: [9, 3] }, "clusterSizeRange"],
   [{ ...cluster, clusterSizeRange: [3, 9], clusterSize: 6 }, "clusterSize"],
   [{ ...cluster, clusterSize: 10, clusters: 6, clusterCovariates: 4 }, "clusters"],

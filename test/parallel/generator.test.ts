@@ -14,15 +14,36 @@ test("a continuous trial has its effect, variance, ICC, covariates, sizes and lo
   expectNear(mean(treated.map(y)) - mean(control.map(y)), 2, 0.2);
   expectNear(variance(control.map(y)), 16, 0.6);
   expectNear(pairCorrelation(clustersOf(control, y)), 0.2, 0.025);
-  expectNear(correlation(control.map(y), control.map((row) => row.h)) ** 2, 0.1, 0.02);
-  expectNear(correlation(control.map(y), control.map((row) => row.x)) ** 2, 0.24, 0.02);
+  expectNear(
+    correlation(
+      control.map(y),
+      control.map((row) => row.h),
+    ) ** 2,
+    0.1,
+    0.02,
+  );
+  expectNear(
+    correlation(
+      control.map(y),
+      control.map((row) => row.x),
+    ) ** 2,
+    0.24,
+    0.02,
+  );
   const sizes = clustersOf(control, (row) => row.size).map(([size]) => size);
   expectNear(Math.sqrt(variance(sizes)) / mean(sizes), 0.4, 0.02);
   expectNear(control.length / 3000, 8, 0.2);
 });
 
 test.each(["beta", "logit-normal"])("%s risks give the stated risks and ICC", (mixing) => {
-  const [control, treated] = armsOf({ ...large, outcome: "binary", controlRisk: 0.2, treatedRisk: 0.4, icc: 0.25, mixing });
+  const [control, treated] = armsOf({
+    ...large,
+    outcome: "binary",
+    controlRisk: 0.2,
+    treatedRisk: 0.4,
+    icc: 0.25,
+    mixing,
+  });
   expectNear(mean(control.map(y)), 0.2, 0.015);
   expectNear(mean(treated.map(y)), 0.4, 0.018);
   expectNear(pairCorrelation(clustersOf(control, y)), 0.25, 0.03);
@@ -43,7 +64,9 @@ test("Clayton times have their Kendall's τ, and the formula's events and martin
   const survival = { ...large, outcome: "survival", hazardRatio: 0.5, controlRate: 1, kendallTau: 0.3 };
   const [uncensored] = armsOf({ ...survival, followUp: 100 });
   const times = clustersOf(uncensored, (row) => row.time);
-  const signs = times.slice(1).flatMap((b, k) => [0, 2, 4].map((j) => Math.sign((b[j] - times[k][j]) * (b[j + 1] - times[k][j + 1]))));
+  const signs = times
+    .slice(1)
+    .flatMap((b, k) => [0, 2, 4].map((j) => Math.sign((b[j] - times[k][j]) * (b[j + 1] - times[k][j + 1]))));
   expectNear(mean(signs), 0.3, 0.04);
 
   const study = { ...survival, followUp: 0.5, accrualTime: 1, dropoutRate: 0.2 };
@@ -60,7 +83,9 @@ test.each([
   { outcome: "binary", controlRisk: 0.3, treatedRisk: 0.4, icc: 0.05, mixing: "logit-normal" },
   { outcome: "count", controlRate: 0.4, treatedRate: 0.3, rateCv: 0.2 },
 ])("with informative size, $outcome trials have the two true averages", async (outcome) => {
-  const analyses = Object.fromEntries(["clusterAverage", "individualAverage"].map((term) => [term, { method: "standardization", term }]));
+  const analyses = Object.fromEntries(
+    ["clusterAverage", "individualAverage"].map((term) => [term, { method: "standardization", term }]),
+  );
   const study = { ...large, ...outcome, clusterSize: 10, clusterSizeCv: 0.5, sizeEffect: 0.8 };
   const truths = (await simulate({ ...study, clusters: 8, analyses }, { replicates: 1, workers: 1 })).analyses;
   const [, treated] = armsOf(study);
@@ -80,7 +105,11 @@ test.each([
   { ...small, ...risks, icc: 0.1, margin: -0.1 },
   { ...small, ...rates, rateCv: 0.3, margin: 1.2 },
   { ...small, ...hazards, icc: 0.05 },
-  ...[{ effectSize: 1, treatedSd: 2 }, risks, { ...rates, dispersion: 1 }, hazards].map((outcome) => ({ design: "two-arm", n: 80, ...outcome })),
+  ...[{ effectSize: 1, treatedSd: 2 }, risks, { ...rates, dispersion: 1 }, hazards].map((outcome) => ({
+    design: "two-arm",
+    n: 80,
+    ...outcome,
+  })),
 ])("the fit to a trial's summaries is the fit to its rows (%#)", async (study) => {
   const analyses = analysesToCompare(study);
   const simulation = await simulate({ ...study, analyses }, { replicates: 1, seed: 7, workers: 1 });
@@ -111,7 +140,10 @@ test("an analysis on another scale than the margin must state its own", async ()
 test("with few unequal clusters the default GEE is less liberal than one with a negative ICC, and is warned of", async () => {
   const given = { ...small, ...risks, icc: 0.005, clusterSize: 40, clusterSizeCv: 0.8 };
   const [recommended] = Object.values(analysesToCompare(given));
-  const { analyses } = await simulate({ ...given, analyses: { recommended, free: { method: "gee" } } }, { replicates: 1500, workers: 1 });
+  const { analyses } = await simulate(
+    { ...given, analyses: { recommended, free: { method: "gee" } } },
+    { replicates: 1500, workers: 1 },
+  );
   expect(analyses.recommended.typeIError).toBeLessThan(analyses.free.typeIError - 0.015);
   expect(calculate(given).warnings.map(({ code }) => code)).toContain("corrected-test");
 });

@@ -4,6 +4,7 @@ import { sizesOf, type ClusterParallel } from "../../../calculators/cluster-para
 import { armLevels, nullLevels } from "../../../calculators/parallel-core/effect.ts";
 import { liberalQif } from "../../../src/estimators/parallel/qif.estimator.ts";
 import { sumOf } from "../../../src/numerics/sums.ts";
+import { refuse } from "../../../src/study/errors.ts";
 import type { Warning } from "../../../src/study/results.ts";
 import type { Generator } from "../generator.ts";
 import { fastJudge } from "../parallel-core/fast-judge.ts";
@@ -30,6 +31,12 @@ function truthsOf(study: ClusterParallel, model: OutcomeModel): Truths {
   const average = (power: number): number =>
     sumOf(sizes, ({ size, chance, level }) => chance * size ** power * level) /
     sumOf(sizes, ({ size, chance }) => chance * size ** power);
+  if (study.outcome === "binary" && ![average(0), average(1)].every((risk) => risk > 1e-12 && risk < 1 - 1e-12)) {
+    refuse(
+      "sizeEffect",
+      `\`sizeEffect\` is ${study.sizeEffect}, which makes every treated risk 0 or 1. It must be nearer 0.`,
+    );
+  }
   return { cluster: [levels[0], average(0)], individual: [levels[0], average(1)], estimand };
 }
 

@@ -22,7 +22,13 @@ export class MarginalModel extends Gee {
   private readonly estimateWorking: ((gee: Gee) => void) | undefined;
 
   constructor(cells: ClusterCells, options: MarginalOptions) {
-    const { family, link = canonicalLinks[family], correlation, momentCorrection = true, nonNegativeIcc = false } = options;
+    const {
+      family,
+      link = canonicalLinks[family],
+      correlation,
+      momentCorrection = true,
+      nonNegativeIcc = false,
+    } = options;
     super(cells, families[family], links[link]);
     this.kind = family;
     this.isInOutcomeUnits = link === "identity" && family !== "binomial";
