@@ -8,7 +8,7 @@ import type { Formula } from "../design.ts";
 import { standardisedEffect, unitSdWarnings, unknownEffect } from "../effect.ts";
 import { testDetails, waldPower, type PowerTest, type TestDetails } from "../power.ts";
 import { bestRegimePower } from "../smart-core/best-regime.ts";
-import { goalDetails, refuseCellFormula, screeningWarnings } from "../smart-core/goals.ts";
+import { goalDetails, refuseCellFormula } from "../smart-core/goals.ts";
 import { pilotChance, pilotSizes } from "../smart-core/pilot.ts";
 import { orderedCells, varianceFromCells } from "../smart-core/cells.ts";
 import {
@@ -18,6 +18,7 @@ import {
   smartFactor,
   trueEffect,
 } from "../smart-core/plan.ts";
+import { screeningWarnings } from "../smart-core/screening-check.ts";
 import { planWarnings } from "../smart-core/warnings.ts";
 import { reaches, smallestSize, type Unknown, type UnknownSize } from "../solver.ts";
 import { clusterMeanVariance } from "../unequal-sizes.ts";
@@ -169,7 +170,12 @@ function warnings(study: ClusterSmart): Warning[] {
   const size = { key: "clusters", count: study.clusters, noun: "clusters" };
   const found = [
     ...unitSdWarnings(study),
-    ...screeningWarnings(study, size),
+    ...screeningWarnings(study, {
+      ...size,
+      retained: 1,
+      variance: study.r2Cluster === undefined ? 1 : unitVariance(study),
+      coefficients: coefficientCount(study),
+    }),
     ...(study.responseRate === undefined ? [] : planWarnings(study, size)),
   ];
   if (hasEffect(study) && !study.varianceInflation && study.clusters < 100) {

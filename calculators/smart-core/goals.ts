@@ -3,7 +3,7 @@ import { describeRegime } from "../../src/estimators/smart/names.ts";
 import { structures } from "../../src/estimators/smart/structure.ts";
 import { NoFormulaError } from "../../src/study/errors.ts";
 import { formatChance, formatInput, formatNumber, formatShare, listed } from "../../src/study/format.ts";
-import type { Calculation, StudyCore, Warning } from "../../src/study/results.ts";
+import type { Calculation, StudyCore } from "../../src/study/results.ts";
 import type { Curve, Goal } from "../design.ts";
 import { effectPhrase } from "../effect.ts";
 import { powerFigure, software, type KeyFigure } from "../wording.ts";
@@ -55,15 +55,6 @@ export function goalDetails(study: SmartStudyCore, units: number): object {
     ...(study.aim === "best-regime" && { criticalValues: designCriticalValues(study), regimeGaps: gapsOf(study) }),
     ...(study.responseRate !== undefined && { expectedCellCounts: expectedCellCounts(study, units) }),
   };
-}
-
-export function screeningWarnings(
-  study: SmartStudyCore,
-  size: { key: string; count: number; noun: string },
-): Warning[] {
-  if (study.aim !== "best-regime" || size.count >= 150) return [];
-  const message = `With fewer than 150 ${size.noun}, this large-sample formula can overstate the chance of excluding the inferior regimes. Check by simulation, or size the trial with calibrate.`;
-  return [{ code: "large-sample-formula", message, key: size.key }];
 }
 
 function gapPhrase(study: SmartStudyCore): string {

@@ -85,7 +85,7 @@ export const planKeys = {
     required: (draft) => draft.outcome !== "survival" && (draft.aim !== "best-regime" || !draft.regimeCovariance),
     group: groups.design,
     label: "Response rate",
-    help: "The share expected to respond to their first treatment: 0.2 for 20%. If unsure, a lower rate is safer.",
+    help: "The share expected to respond to their first treatment: 0.2 for 20%. In comparing regimes that start differently, lower is safer.",
   },
   effectSize: {
     ...keys.effectSize,

@@ -21,7 +21,7 @@ import {
 } from "./plan.ts";
 
 /** Cell means that give the regimes these means. A cell that all its arm's regimes share takes their average. */
-function spreadOverCells(plan: SmartPlan, regimeMeans: readonly number[]): number[] {
+export function spreadOverCells(plan: SmartPlan, regimeMeans: readonly number[]): number[] {
   const { cells, regimes } = structures[plan.smartType];
   const average = (test: (regime: Regime) => boolean): number =>
     sumOf(regimes, (regime, index) => (test(regime) ? regimeMeans[index] : 0)) / regimes.filter(test).length;

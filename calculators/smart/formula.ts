@@ -8,9 +8,10 @@ import type { Formula } from "../design.ts";
 import { unitSdWarnings, unknownEffect } from "../effect.ts";
 import { testDetails, waldPower, type PowerTest, type TestDetails } from "../power.ts";
 import { bestRegimePower } from "../smart-core/best-regime.ts";
-import { goalDetails, refuseCellFormula, screeningWarnings } from "../smart-core/goals.ts";
+import { goalDetails, refuseCellFormula } from "../smart-core/goals.ts";
 import { pilotChance, pilotSizes } from "../smart-core/pilot.ts";
 import { expectedCellCounts, secondStageShare, sharedStartFactor, smartFactor } from "../smart-core/plan.ts";
+import { screeningWarnings } from "../smart-core/screening-check.ts";
 import { planWarnings } from "../smart-core/warnings.ts";
 import { smallestSize, type Unknown, type UnknownEffect, type UnknownSize } from "../solver.ts";
 import { coefficientCount, fewestParticipants, fields, retained, type Smart } from "./inputs.ts";
@@ -146,7 +147,14 @@ function warnings(study: Smart): Warning[] {
   if (study.aim === "pilot") return [];
   const size = { key: "n", count: analysed(study), noun: "participants" };
   const found = [
-    ...(hasEffect(study) ? smallTrialWarnings(study) : screeningWarnings(study, size)),
+    ...(hasEffect(study)
+      ? smallTrialWarnings(study)
+      : screeningWarnings(study, {
+          ...size,
+          retained: retained(study),
+          variance: unitVariance(study),
+          coefficients: coefficientCount(study),
+        })),
     ...unitSdWarnings(study),
     ...(study.responseRate === undefined ? [] : planWarnings(study, size)),
   ].filter(({ code }) => code !== "second-stage-df" || compared(study) < 100);

@@ -130,7 +130,7 @@ function sentences(result: Calculation<Smart>, details: SmartDetails): string[] 
   return [
     `The primary aim compares ${comparisonPhrase(study)} on ${measure}.`,
     `We assume ${assumptions(study)}.`,
-    `With ${size}, ${testPhrase(study, details)} has ${study.outcome === "survival" ? "at least " : ""}${formatChance(result.power ?? 0)} power${target} to detect ${effectOf(study, details)}, chosen because [say why this effect is important or realistic].`,
+    `With ${size}, ${testPhrase(study, details)} has ${formatChance(result.power ?? 0)} power${target} to detect ${effectOf(study, details)}, chosen because [say why this effect is important or realistic].`,
     `The calculation used ${method}${inflation}, in ${software}.`,
     `The analysis will use ${study.analyses ? "[describe the primary analysis]" : analysis}.`,
   ];
