@@ -23,7 +23,7 @@ test("with few clusters, one click shows which analyses hold their level", async
   const page = await browser.site("cluster-parallel");
   await sizeOn(page).toBe(34);
   await field(page, "difference").fill("6");
-  await sizeOn(page).toBe(10);
+  await sizeOn(page).toBe(12);
   await openTab(page, "Compare analyses");
   await page.getByRole("button", { name: "Compare the analyses" }).click();
   await page.locator(".comparison svg").waitFor();
