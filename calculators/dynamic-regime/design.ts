@@ -2,13 +2,15 @@ import { NoFormulaError, refuse, show } from "../../src/study/errors.ts";
 import { formatChance, formatInput, formatShare } from "../../src/study/format.ts";
 import type { Calculation } from "../../src/study/results.ts";
 import type { Design, Goal, Narrative } from "../design.ts";
+import { exampleModel, isTwiceRandomised, modelInWords } from "../own-model.ts";
 import { criteriaOf, goalOf } from "../regime-criteria.ts";
 import { powerFigure, software } from "../wording.ts";
+import { checkStudy } from "./checks.ts";
 import { fields, firstAnalysisOf, type DynamicRegime } from "./inputs.ts";
 import { scenarios } from "./scenarios.ts";
 
 /** These test the first treatment unless another term is named. */
-const methodsWithTerm = ["q-learning", "g-estimation", "a-learning", "dwols"];
+const methodsWithTerm = ["q-learning", "g-estimation", "a-learning", "dwols", "robust-q-learning", "dwols-sensitivity"];
 
 function goals(study: DynamicRegime): Goal[] {
   const { method, term = study.term } = firstAnalysisOf(study);
@@ -49,12 +51,17 @@ const dynamicRegime: Design<DynamicRegime> = {
   id: "dynamic-regime",
   title: "Estimating a dynamic treatment regime",
   summary:
-    "Simulates published scenarios of one to three decisions, and scores the rules that each method learns against the best.",
+    "Simulates your own model or a published one, and scores the rules that each method learns against the best.",
   shelf: "adaptive",
   place: 4,
   question: "How good a treatment strategy will a study of this size learn, and which method learns it best?",
   fields,
   examples: [
+    {
+      title: "Your own model",
+      about: "Two decisions, each with one tailoring variable. Edit the formulas to match your trial.",
+      study: { scenario: "own-model", model: exampleModel, n: 300, valueTolerance: 0.05, criterion: "near-optimal", testSize: 20_000 },
+    },
     {
       title: "Two stages with clear effects",
       about: "Example 6 of Chakraborty and Moodie (2013), at their size.",
@@ -75,15 +82,24 @@ const dynamicRegime: Design<DynamicRegime> = {
       about: "The model of Rose's (2019) Table 3.1, with a third of the times censored.",
       study: { scenario: "rose-survival-medium", n: 1000, testSize: 20_000 },
     },
+    {
+      title: "Predictors that are hard to model",
+      about: "Robust Q-learning in the model of Ertefaie et al. (2022), to detect a tailoring variable.",
+      study: { scenario: "ertefaie-regular", n: 500, term: "a2:x21", testSize: 10_000 },
+    },
+    {
+      title: "A treatment that widens the spread",
+      about: "IQ-learning in the model of Linn, Laber and Stefanski.",
+      study: { scenario: "linn-heteroscedastic", n: 250, valueTolerance: 0.1, testSize: 10_000 },
+    },
+    {
+      title: "The best sequence of four treatments",
+      about: "Yu's (2021) prostate cancer trial, in which a failure leads to a switch.",
+      study: { scenario: "yu-prostate", setting: 2, n: 400, valueTolerance: 0.02 },
+    },
   ],
   solvable: () => ["n"],
-  check({ scenario, valueTolerance }) {
-    if (valueTolerance === undefined || scenarios[scenario].hasOptimum) return;
-    refuse(
-      "valueTolerance",
-      `\`valueTolerance\` is ${valueTolerance}, but the best regime of this \`scenario\` is not known. Leave it out.`,
-    );
-  },
+  check: checkStudy,
   formula() {
     const message =
       "No formula gives the size for learning a regime. Give `n` and simulate the study, or let `calibrate` find the size by simulation.";
@@ -91,9 +107,13 @@ const dynamicRegime: Design<DynamicRegime> = {
   },
   sizes: () => ({ kind: "size", least: fields.n.min, most: 100_000 }),
   goals,
-  generation: ({ scenario }) =>
-    `Trials were drawn from ${scenarios[scenario].source}. Each estimated regime was scored by its true mean outcome, as an exact sum or on one fixed test population.`,
-  analysesToCompare: ({ scenario }) => scenarios[scenario].analyses,
+  generation: ({ scenario, model }) =>
+    `Trials were drawn from ${scenarios[scenario].source}${model ? ` (${modelInWords(model)})` : ""}. Each estimated regime was scored by its true mean outcome, as an exact sum or on one fixed test population.`,
+  analysesToCompare: ({ scenario, model, term }) => ({
+    ...scenarios[scenario].analyses,
+    // It has no estimates at the first stage, so it cannot follow every term.
+    ...(model && term === undefined && isTwiceRandomised(model) && { "IQ-learning": { method: "iq-learning" } }),
+  }),
   sources,
   narrate,
 };

@@ -1,19 +1,38 @@
+import { regimeKeys, termList } from "../../src/estimators/regime/stage-keys.ts";
 import type { Fields } from "../../src/study/fields.ts";
 import { groups, keys } from "../../src/study/keys.ts";
+import { whenIs } from "../../src/study/outcome-keys.ts";
 import type { Analysis } from "../../src/study/results.ts";
 import type { StudyInputOf, StudyOf } from "../design.ts";
+import { modelField } from "../own-model.ts";
 import { criterionKeys } from "../regime-criteria.ts";
+import { scenarioKeys } from "./scenario-keys.ts";
 import { scenarios, type ScenarioId } from "./scenarios.ts";
+
+const isOwn = whenIs("scenario", "own-model");
 
 export const fields = {
   scenario: {
     kind: "choice",
     choices: (Object.keys(scenarios) as ScenarioId[]).map((value) => ({ value, label: scenarios[value].label })),
     required: true,
+    default: ({ model }): string | undefined => (model === undefined ? undefined : "own-model"),
+    defaultText: '"own-model" with a `model`',
     group: groups.design,
     label: "Scenario",
-    help: "The model that generates the trials, with its usual analysis.",
+    help: "The model that generates the trials: your own, or a published one with its usual analysis.",
   },
+  model: { ...modelField, required: true, applies: isOwn },
+  tailoring: {
+    ...termList,
+    defaultText: "everything observed",
+    applies: isOwn,
+    group: groups.design,
+    label: "Tailoring variables",
+    help: "The names that the rules may use, each from when it is known. Fewer are learnt sooner, but may miss something.",
+  },
+  better: { ...regimeKeys.better, applies: isOwn, group: groups.design },
+  ...scenarioKeys,
   term: {
     kind: "text",
     defaultText: "the method's own",

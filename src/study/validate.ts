@@ -63,6 +63,10 @@ export interface ReadOptions {
   readonly excused?: readonly string[];
 }
 
+/** An object's absent members are inherited one by one. */
+const withMembers = (field: Field, given: unknown, inherited: unknown): unknown =>
+  field.kind === "object" && isRecord(given) && isRecord(inherited) ? { ...inherited, ...given } : given;
+
 /** Checks an object and fills in its defaults. Reports every bad key at once, so that a form can mark them all. */
 export function readFields<F extends Fields>(fields: F, input: Draft, options: ReadOptions = {}): Values<F> {
   const { prefix = "", inherited = {}, excused = [] } = options;
@@ -88,7 +92,8 @@ export function readFields<F extends Fields>(fields: F, input: Draft, options: R
         }
         refuse(path, `\`${path}\` is ${show(given)}, but applies only ${field.applies?.only}. Leave it out.`);
       }
-      const value = given === undefined ? (inherited[key] ?? defaultOf(field, draft)) : given;
+      const value =
+        given === undefined ? (inherited[key] ?? defaultOf(field, draft)) : withMembers(field, given, inherited[key]);
       if (value !== undefined) draft[key] = values[key] = readValue(field, value, path, draft);
       else if (isRequired(field, draft) && !excused.includes(key)) {
         refuse(path, `\`${path}\` is missing. It must be ${validValues(field, draft)}.`);

@@ -1,12 +1,13 @@
 import { firstAnalysisOf, type DynamicRegime } from "../../../calculators/dynamic-regime/inputs.ts";
+import { directionOf } from "../../../src/estimators/regime/stage-keys.ts";
 import { refuse, show } from "../../../src/study/errors.ts";
 import { ensured } from "../../../src/study/validate.ts";
 import type { Table } from "../../../src/table/table.ts";
 import type { Generator } from "../generator.ts";
 import { checkAgainst, learnerOf, stagesFor, type RegimeAnalysis } from "../regime-core/analyses.ts";
 import { contrastTarget, regimeJudge, valueDetails } from "../regime-core/judge.ts";
-import type { ScenarioMakers } from "../regime-core/scenario.ts";
 import { checkTrialSize } from "../sizes.ts";
+import type { ScenarioMakers } from "./makers.ts";
 
 const found = import.meta.glob<ScenarioMakers>("./*.scenarios.ts", { eager: true, import: "default" });
 const makers = new Map(Object.values(found).flatMap((family) => Object.entries(family)));
@@ -14,10 +15,12 @@ const makers = new Map(Object.values(found).flatMap((family) => Object.entries(f
 const generator: Generator<DynamicRegime, Table> = {
   model(study, { seed }) {
     checkTrialSize("n", "rows", study.n);
-    const scenario = ensured(makers.get(study.scenario))({ seed, testSize: study.testSize });
+    const scenario = ensured(makers.get(study.scenario))({ seed, testSize: study.testSize }, study);
+    if ("recommended" in scenario) return scenario;
+    const [{ better, term }, direction] = [study, directionOf(study)];
     return {
       recommended: firstAnalysisOf({ scenario: study.scenario }),
-      inherited: (method) => ({ stages: stagesFor(method, scenario.stages), term: study.term }),
+      inherited: (method) => ({ stages: stagesFor(method, scenario.stages), term, better, ...scenario.options }),
       target(analysis, prefix) {
         const { fields } = learnerOf(analysis, prefix);
         if ("status" in fields !== scenario.columns.includes("status")) {
@@ -25,14 +28,15 @@ const generator: Generator<DynamicRegime, Table> = {
             "status" in fields ? "has no censored time" : 'has a censored time, which needs "survival-q-learning"';
           refuse(`${prefix}method`, `\`${prefix}method\` is ${show(analysis.method)}, but this \`scenario\` ${need}.`);
         }
-        checkAgainst(scenario, analysis as RegimeAnalysis, prefix);
+        checkAgainst(scenario, analysis as RegimeAnalysis, prefix, better);
         return contrastTarget(scenario, analysis as RegimeAnalysis);
       },
       draw: (stream, world) => scenario.draw(stream, study.n, world),
       table: ({ columns }) => ({ columns }),
       judge: (analysis, _, world) =>
-        regimeJudge(scenario, analysis as RegimeAnalysis, world, { tolerance: study.valueTolerance }),
-      details: (analysis, { figures }) => valueDetails(scenario, analysis as RegimeAnalysis, figures.value),
+        regimeJudge(scenario, analysis as RegimeAnalysis, world, { tolerance: study.valueTolerance, direction }),
+      details: (analysis, { figures }) => valueDetails(scenario, analysis as RegimeAnalysis, figures.value, direction),
+      warnings: scenario.warnings,
     };
   },
 };

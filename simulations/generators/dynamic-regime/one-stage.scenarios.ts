@@ -2,7 +2,8 @@
 import { expit } from "../../../src/models/glm.ts";
 import { integrateSmooth } from "../../../src/numerics/quadrature.ts";
 import { playOut, trialDrawer, type Mechanism } from "../regime-core/mechanism.ts";
-import { lazily, type Scenario, type ScenarioContext, type ScenarioMakers } from "../regime-core/scenario.ts";
+import { lazily, type Scenario, type ScenarioContext } from "../regime-core/scenario.ts";
+import type { ScenarioMakers } from "./makers.ts";
 
 const [least, most] = [-0.5, 3];
 const gain = (o1: number): number => 5 + 2 * o1;

@@ -2,7 +2,8 @@
 import type { Stream } from "../../../src/random/stream.ts";
 import { playOut, trialDrawer, type Mechanism, type People } from "../regime-core/mechanism.ts";
 import type { Population } from "../regime-core/population.ts";
-import type { Scenario, ScenarioContext, ScenarioMakers } from "../regime-core/scenario.ts";
+import type { Scenario, ScenarioContext } from "../regime-core/scenario.ts";
+import type { ScenarioMakers } from "./makers.ts";
 
 const columns = ["x1", "t1", "a1", "x2", "t2", "a2", "x3", "t3", "a3", "time", "status"] as const;
 type Name = (typeof columns)[number];

@@ -2,7 +2,8 @@
 import { expit } from "../../../src/models/glm.ts";
 import { playOut, trialDrawer, type Mechanism } from "../regime-core/mechanism.ts";
 import { Population } from "../regime-core/population.ts";
-import { lazily, type Scenario, type ScenarioContext, type ScenarioMakers } from "../regime-core/scenario.ts";
+import { lazily, type Scenario, type ScenarioContext } from "../regime-core/scenario.ts";
+import type { ScenarioMakers } from "./makers.ts";
 import { StateGroups } from "../regime-core/state-groups.ts";
 
 /** γ₃, γ₅, γ₆, γ₇, δ₁, δ₂. */

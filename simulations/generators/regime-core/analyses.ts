@@ -37,13 +37,19 @@ export function learnerOf({ method }: Analysis, prefix = ""): Learner {
 
 const folded = (name: string): string => name.trim().toLowerCase();
 
+const modelledStages = (analysis: RegimeAnalysis): readonly Stage[] => {
+  const estimator = estimators.get(analysis.method);
+  return (isLearner(estimator) && estimator.modelledStages?.(analysis)) || analysis.stages;
+};
+
 /** Refuses an analysis whose regime could not be applied to the scenario's people. */
 export function checkAgainst(
   scenario: Scenario,
-  { stages, better }: RegimeAnalysis,
+  analysis: RegimeAnalysis,
   prefix: string,
   direction = "higher",
 ): void {
+  const [stages, { better }] = [modelledStages(analysis), analysis];
   const treatments = scenario.stages.map(({ treatment }) => treatment);
   if (String(stages.map(({ treatment }) => folded(treatment))) !== String(treatments.map(folded))) {
     refuse(
@@ -82,9 +88,11 @@ const ruleTerms = ({ contrast, cutOn, nextMain, nextContrast }: Stage): string[]
   ...(cutOn ? [cutOn] : []),
 ];
 
-export function populationFor(scenario: Scenario, { method, stages, horizon }: RegimeAnalysis): Population {
-  // The normality-based rule also reads the first stage's main terms.
-  const terms = [...stages.flatMap(ruleTerms), ...(method === "normal-value-test" ? stages[0].main : [])];
+export function populationFor(scenario: Scenario, analysis: RegimeAnalysis): Population {
+  const [stages, { method, horizon }] = [modelledStages(analysis), analysis];
+  // These methods' first rules also read the first stage's main terms.
+  const readsMain = method === "normal-value-test" || method === "iq-learning";
+  const terms = [...stages.flatMap(ruleTerms), ...(readsMain ? stages[0].main : [])];
   return scenario.population(
     terms.flatMap((term) => factorsOf(term).map(folded)),
     horizon,

@@ -55,15 +55,19 @@ export function regimeJudge(
   const term = termOf(analysis);
   const learnGroups = scenario.groups && learner.learnGrouped?.(scenario.groups, analysis);
   const scorer = lazily(() => populationFor(scenario, analysis));
+  const ownScoring = lazily(() => scenario.scoring?.(analysis));
   const agreementNames = scenario.stages.map(({ treatment }) => `agreement.${treatment}`);
 
   return (table, stream) => {
     const learned = learnGroups ? learnGroups() : learner.learn(table, analysis, stream);
-    const verdict = term === undefined ? {} : termVerdict(learned.estimate(term), standard);
+    const isEstimated = term !== undefined && (learned.terms?.includes(term) ?? true);
+    const verdict = isEstimated ? termVerdict(learned.estimate(term), standard) : {};
     if (world === "null") return verdict;
+    const own = ownScoring();
+    if (own) return { ...verdict, figures: { ...learned.figures, ...learned.tallies, ...own.figures(learned.rules, tolerance) } };
     const population = scorer();
     const { value, agreement, agreementOnAll } = population.score(learned.rules);
-    const figures: Record<string, number> = { ...learned.figures, value: direction * value };
+    const figures: Record<string, number> = { ...learned.figures, ...learned.tallies, value: direction * value };
     if (population.optimalValue !== undefined) {
       agreementNames.forEach((name, index) => (figures[name] = agreement[index]));
       figures["agreement.all"] = agreementOnAll;
@@ -84,6 +88,7 @@ export function valueDetails(
   value: { mean: number; sd?: number } | undefined,
   direction = 1,
 ): Record<string, number | undefined> {
+  if (scenario.scoring) return { valueSpread: value?.sd, ...scenario.scoring(analysis).details(value?.mean) };
   const { optimalValue } = populationFor(scenario, analysis);
   if (optimalValue === undefined) return { valueSpread: value?.sd };
   return {

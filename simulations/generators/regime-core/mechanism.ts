@@ -8,7 +8,6 @@ import type { Scenario, ScenarioContext } from "./scenario.ts";
 export type People<Name extends string> = Readonly<Record<Name, Float64Array>>;
 
 export interface Decision<Name extends string> {
-  /** Its column is coded ±1. */
   readonly treatment: Name;
   /** Fills in what is learnt before the decision. It returns false for someone whose story ends first. */
   observe(people: People<Name>, row: number, stream: Stream, world: World): unknown;
@@ -21,6 +20,10 @@ export interface Decision<Name extends string> {
 export interface Mechanism<Name extends string> {
   /** In time order. */
   readonly columns: readonly Name[];
+  /** Those of them that a trial does not record. */
+  readonly hidden?: readonly Name[];
+  /** The code of the untreated arm. The default is −1, and the treated arm is 1. */
+  readonly untreated?: 0 | -1;
   readonly decisions: readonly Decision<Name>[];
   /** Fills in the outcome of someone who has had every treatment. */
   finish(people: People<Name>, row: number, stream: Stream, world: World): void;
@@ -31,13 +34,14 @@ const blankPeople = <Name extends string>(columns: readonly Name[], size: number
 
 /** Draws trials into columns that are kept for as long as the size stays the same. */
 export function trialDrawer<Name extends string>(mechanism: Mechanism<Name>): Scenario["draw"] {
-  const { columns, decisions } = mechanism;
+  const { columns, decisions, hidden = [], untreated = -1 } = mechanism;
   let people = blankPeople(columns, 0);
   let table: Table = { columns: { id: [] } };
   return (stream, size, world) => {
     if (table.columns.id.length !== size) {
       people = blankPeople(columns, size);
-      table = { columns: { id: new Float64Array(size).map((_, row) => row + 1), ...people } };
+      const recorded = columns.filter((name) => !hidden.includes(name)).map((name) => [name, people[name]] as const);
+      table = { columns: { id: new Float64Array(size).map((_, row) => row + 1), ...Object.fromEntries(recorded) } };
     } else for (const name of columns) people[name].fill(NaN);
     const treatments = decisions.map(({ treatment }) => people[treatment]);
     for (let row = 0; row < size; row++) {
@@ -45,7 +49,8 @@ export function trialDrawer<Name extends string>(mechanism: Mechanism<Name>): Sc
       for (; index < decisions.length; index++) {
         const decision = decisions[index];
         if (decision.observe(people, row, stream, world) === false) break;
-        treatments[index][row] = 2 * +stream.chance(decision.chance ? decision.chance(people, row) : 0.5) - 1;
+        const chance = decision.chance ? decision.chance(people, row) : 0.5;
+        treatments[index][row] = untreated + (1 - untreated) * +stream.chance(chance);
       }
       if (index === decisions.length) mechanism.finish(people, row, stream, world);
     }
@@ -63,7 +68,7 @@ export function playOut<Name extends string>(
   truth: Truth<Name>,
   { seed, testSize }: ScenarioContext,
 ): Population {
-  const { columns, decisions } = mechanism;
+  const { columns, decisions, untreated = -1 } = mechanism;
   const stream = new Stream(seed, 0, "t");
   const levels: Level[] = [];
   let people = blankPeople(columns, testSize);
@@ -92,7 +97,7 @@ export function playOut<Name extends string>(
     for (let row = 0; row < count; row++) {
       for (let arm = 0; arm < 2; arm++) {
         for (let column = 0; column < from.length; column++) to[column][kept] = from[column][row];
-        children[decision.treatment][kept] = 2 * arm - 1;
+        children[decision.treatment][kept] = arm === 1 ? 1 : untreated;
         if (!next) mechanism.finish(children, kept, stream, "effect");
         if (next && next.observe(children, kept, stream, "effect") !== false) {
           parents[kept] = row;

@@ -1,6 +1,9 @@
 import type { GroupedTable } from "../../../src/estimators/regime/learner.ts";
-import type { StageInput } from "../../../src/estimators/regime/stage-keys.ts";
+import type { Rule } from "../../../src/estimators/regime/rules.ts";
+import type { RegimeOptions, StageInput } from "../../../src/estimators/regime/stage-keys.ts";
 import type { Stream } from "../../../src/random/stream.ts";
+import type { Draft } from "../../../src/study/fields.ts";
+import type { Warning } from "../../../src/study/results.ts";
 import type { Table } from "../../../src/table/table.ts";
 import type { World } from "../generator.ts";
 import type { Population } from "./population.ts";
@@ -21,6 +24,18 @@ export interface Scenario {
   population(columns: readonly string[], horizon?: number): Population;
   /** The last trial drawn, in groups of people who differ only in outcome. */
   readonly groups?: GroupedTable;
+  /** Further options that an analysis takes from it. */
+  readonly options?: Draft;
+  /** Replaces the population's scoring, where a regime is judged by more than its mean. */
+  scoring?(analysis: RegimeOptions): OwnScoring;
+  readonly warnings?: readonly Warning[];
+}
+
+export interface OwnScoring {
+  /** Of one trial's rules. They include `value`. */
+  figures(rules: readonly Rule[], tolerance?: number): Record<string, number>;
+  /** From the mean of `value` over all trials. */
+  details(value?: number): Record<string, number | undefined>;
 }
 
 /** What a whole run shares. */
@@ -34,6 +49,3 @@ export function lazily<Value>(make: () => Value): () => Value {
   let value: Value | undefined;
   return () => (value ??= make());
 }
-
-/** By id: the default export of `dynamic-regime/<family>.scenarios.ts`. */
-export type ScenarioMakers = Readonly<Record<string, (context: ScenarioContext) => Scenario>>;

@@ -33,7 +33,7 @@ const sameProduct = (first: string, second: string): boolean =>
   String(factorsOf(first.toLowerCase()).sort()) === String(factorsOf(second.toLowerCase()).sort());
 
 /** Double robustness needs every tailoring variable among the main terms. */
-const withContrastInMain = (stage: Stage): Stage => ({
+export const withContrastInMain = (stage: Stage): Stage => ({
   ...stage,
   main: [...stage.main, ...stage.contrast.filter((term) => !stage.main.some((other) => sameProduct(term, other)))],
 });

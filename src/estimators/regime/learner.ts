@@ -6,7 +6,7 @@ import { suggestion } from "../../study/suggest.ts";
 import type { Table } from "../../table/table.ts";
 import type { Estimator } from "../estimator.ts";
 import type { Rule } from "./rules.ts";
-import { checkStages, type RegimeOptions } from "./stage-keys.ts";
+import { checkStages, type RegimeOptions, type Stage } from "./stage-keys.ts";
 
 /** One fit. Whatever costs time is left until it is asked for, since a simulation wants only one term. */
 export interface Learned {
@@ -14,6 +14,10 @@ export interface Learned {
   estimate(term: string): Estimate;
   /** Figures that `analyze` reports and `simulate` averages. */
   readonly figures?: Readonly<Record<string, number>>;
+  /** Figures that only `simulate` averages. */
+  readonly tallies?: Readonly<Record<string, number>>;
+  /** The estimates that this fit has, where that depends on the data. */
+  readonly terms?: readonly string[];
   describe(): Pick<Fit, "details" | "warnings">;
 }
 
@@ -30,6 +34,8 @@ export interface GroupedTable {
 export interface Learner<Options extends RegimeOptions = RegimeOptions> extends Estimator<Options> {
   /** The names of its estimates. */
   terms(options: Options): readonly string[];
+  /** Its stages with every term that it reads, where some are named in other options. */
+  modelledStages?(options: Options): readonly Stage[];
   /** The term that a simulation follows if the analysis names none. */
   defaultTerm?(options: Options): string;
   /** Whether ψ estimates the true contrast, and has an interval. */
@@ -59,7 +65,8 @@ export function learner<Options extends RegimeOptions>(method: Omit<Learner<Opti
     },
     fit(table, options) {
       const learned = method.learn(table, options, () => new Stream(options.seed ?? 1));
-      const estimates = Object.fromEntries(method.terms(options).map((term) => [term, learned.estimate(term)]));
+      const terms = learned.terms ?? method.terms(options);
+      const estimates = Object.fromEntries(terms.map((term) => [term, learned.estimate(term)]));
       const { details, warnings } = learned.describe();
       return { estimates, details: { ...details, ...learned.figures }, warnings };
     },

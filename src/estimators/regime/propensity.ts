@@ -1,32 +1,47 @@
-import { families, fitGlm } from "../../models/glm.ts";
-import { innerProduct, toModelMatrix } from "../../models/least-squares.ts";
+import { innerProduct } from "../../models/least-squares.ts";
+import { ColumnLogistic } from "../../models/logistic.ts";
 import { FitError } from "../../study/errors.ts";
 import type { Warning } from "../../study/results.ts";
 import type { StageData } from "./staged-data.ts";
 
-/** Each row's chance of the treated arm: as stated, or else by logistic regression. */
-export function treatmentChances(
-  { stage, index, eligible, treatment, propensity }: StageData,
-  weights?: Float64Array,
-  into: Float64Array = new Float64Array(eligible.length),
-): Float64Array {
-  if (stage.probability !== undefined) return into.fill(stage.probability);
-  try {
-    if (propensity.length === 1) {
+/** A stage's chances of the treated arm: as stated, or else by logistic regression. */
+export class Propensity {
+  private readonly model: ColumnLogistic | undefined;
+
+  constructor(private readonly data: StageData) {
+    if (data.stage.probability !== undefined || data.propensity.length === 1) return;
+    const treated = new Float64Array(data.treatment.length);
+    for (let row = 0; row < treated.length; row++) treated[row] = Number(data.treatment[row] === 1);
+    this.model = new ColumnLogistic(data.propensity, treated);
+  }
+
+  /** Later fits are to resamples, and start from the last one. */
+  anchor(): void {
+    this.model?.anchor();
+  }
+
+  fit(weights: Float64Array | undefined, into: Float64Array): Float64Array {
+    const { stage, index, eligible, treatment } = this.data;
+    if (!this.model) {
       return into.fill(
-        (1 + innerProduct(treatment, eligible, weights) / innerProduct(eligible, eligible, weights)) / 2,
+        stage.probability ??
+          (1 + innerProduct(treatment, eligible, weights) / innerProduct(eligible, eligible, weights)) / 2,
       );
     }
-    const treated = treatment.map((arm) => Number(arm === 1));
-    into.set(fitGlm(toModelMatrix(propensity), treated, families.binomial, weights).means);
-    return into;
-  } catch (error) {
-    if (!(error instanceof FitError)) throw error;
-    throw new FitError(
-      `The \`propensity\` model of stage ${index + 1} cannot be fitted: its terms follow from each other, or decide the treatment.`,
-    );
+    try {
+      into.set(this.model.fit(weights));
+      return into;
+    } catch (error) {
+      if (!(error instanceof FitError)) throw error;
+      throw new FitError(
+        `The \`propensity\` model of stage ${index + 1} cannot be fitted: its terms follow from each other, or decide the treatment.`,
+      );
+    }
   }
 }
+
+export const treatmentChances = (data: StageData, weights?: Float64Array): Float64Array =>
+  new Propensity(data).fit(weights, new Float64Array(data.eligible.length));
 
 /** The chance of the treatment that each row received; 1 where there was no choice. */
 export const receivedChances = (data: StageData): Float64Array =>

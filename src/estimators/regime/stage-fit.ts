@@ -4,7 +4,7 @@ import { ColumnRegression, combine, innerProduct, toModelMatrix, type Columns } 
 import { dot } from "../../numerics/cholesky.ts";
 import { invert } from "../../numerics/matrices.ts";
 import { FitError } from "../../study/errors.ts";
-import { treatmentChances } from "./propensity.ts";
+import { Propensity } from "./propensity.ts";
 import { designOf, singularTerm, type StageData } from "./staged-data.ts";
 
 export type Equations = "q-learning" | "g-estimation" | "dwols";
@@ -25,6 +25,8 @@ export class StageFit {
   private readonly gradient: Float64Array;
   /** Of Z′X, for G-estimation. */
   private inverse: Float64Array | undefined;
+  /** dWOLS's weights. Its instruments are the design times these. */
+  private balance: Float64Array | undefined;
 
   constructor(
     readonly data: StageData,
@@ -34,12 +36,18 @@ export class StageFit {
     const blank = (): Float64Array => new Float64Array(data.eligible.length);
     this.design = designOf(data);
     this.instruments = this.design.map((column, j) =>
-      equations === "q-learning" || (equations === "g-estimation" && j < data.main.length) ? column : blank(),
+      equations === "g-estimation" && j >= data.main.length ? blank() : column,
     );
     this.regression = new ColumnRegression(this.design, singularTerm(data.stage, data.index));
     this.coefficients = this.regression.coefficients;
     [this.level, this.effect, this.residuals, this.scratch] = [blank(), blank(), blank(), blank()];
     this.gradient = new Float64Array(this.design.length);
+  }
+
+  private chances: Propensity | undefined;
+
+  get propensity(): Propensity {
+    return (this.chances ??= new Propensity(this.data));
   }
 
   fit(y: Float64Array, weights?: Float64Array): void {
@@ -61,8 +69,12 @@ export class StageFit {
 
   /** Each row's Z′(X′Z)⁻¹g: how far its outcome moves g′θ. The gradient g is overwritten. */
   loads(gradient: Float64Array, into: Float64Array): Float64Array {
-    const { inverse } = this;
-    if (!inverse) return combine(this.instruments, this.regression.solve(gradient), 0, into);
+    const { inverse, balance } = this;
+    if (!inverse) {
+      combine(this.instruments, this.regression.solve(gradient), 0, into);
+      if (balance) for (let row = 0; row < into.length; row++) into[row] *= balance[row];
+      return into;
+    }
     return combine(
       this.instruments,
       gradient.map((_, j) => dot(gradient, inverse, j * gradient.length)),
@@ -114,14 +126,12 @@ export class StageFit {
 
   /** dWOLS weighs each row by the chance of the treatment that it did not receive. */
   private fitBalanced(y: Float64Array, weights?: Float64Array): void {
-    const { design, instruments, data } = this;
-    const balance = treatmentChances(data, weights, this.scratch);
+    const { data } = this;
+    const balance = this.propensity.fit(weights, (this.balance ??= this.scratch.slice()));
     for (let row = 0; row < y.length; row++) balance[row] = 0.5 + data.treatment[row] * (0.5 - balance[row]);
-    for (let j = 0; j < design.length; j++) {
-      for (let row = 0; row < y.length; row++) instruments[j][row] = balance[row] * design[j][row];
-    }
-    if (weights) for (let row = 0; row < y.length; row++) balance[row] *= weights[row];
-    this.regression.weigh(balance).fit(y);
+    const weighted = weights ? this.residuals : balance;
+    if (weights) for (let row = 0; row < y.length; row++) weighted[row] = balance[row] * weights[row];
+    this.regression.weigh(weighted).fit(y);
   }
 
   /** G-estimation centres the treatment on its expectation. */
@@ -130,7 +140,7 @@ export class StageFit {
     const order = design.length;
     // Only so that a singular term is named.
     this.regression.weigh(weights);
-    const chances = treatmentChances(data, weights, this.scratch);
+    const chances = this.propensity.fit(weights, this.scratch);
     data.contrast.forEach((column, j) => {
       const instrument = instruments[data.main.length + j];
       for (let row = 0; row < y.length; row++)

@@ -181,3 +181,9 @@ export function checkStages(stages: readonly Stage[], outcome: string, prefix: s
 }
 
 export const directionOf = ({ better }: Pick<RegimeOptions, "better">): 1 | -1 => (better === "lower" ? -1 : 1);
+
+/** The stage of one of `contrastNames`, and its place among that stage's. */
+export function placeOf(stages: readonly Stage[], term: string): [stage: number, coefficient: number] {
+  const index = stages.findIndex((stage) => contrastNames(stage).includes(term));
+  return [index, contrastNames(stages[index]).indexOf(term)];
+}

@@ -1,0 +1,6 @@
+import { ownScenario } from "../own-model/scenario.ts";
+import type { ScenarioMakers } from "./makers.ts";
+
+const makers: ScenarioMakers = { "own-model": (context, study) => ownScenario(study, context) };
+
+export default makers;
