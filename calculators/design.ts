@@ -130,6 +130,8 @@ export interface Design<S extends StudyCore = Study> {
   sources?(study: S): readonly string[];
   /** The sensible analyses of this study, by a short label for people, the recommended one first. */
   analysesToCompare?(study: S): Readonly<Record<string, Analysis>>;
+  /** Whether its trials learn a regime, whose value the page can plot against `n`. */
+  readonly hasLearningCurve?: boolean;
   curve?(result: Calculation<S>, formula: Formula<S>): Curve | undefined;
   narrate(result: Calculation<S>): Narrative;
 }

@@ -9,8 +9,18 @@ const valid = `formulas such as "x = normal(0, 1)", as text or a list, in at mos
 
 export function modelLines(value: unknown, path = "model"): string[] {
   const isText = typeof value === "string" || (Array.isArray(value) && value.every((line) => typeof line === "string"));
-  const lines = isText ? [value].flat().join("\n").trimEnd().split(/\r\n|\r|\n/) : [];
-  if (lines.join("") === "" || lines.length > modelLimits.lines || lines.some(({ length }) => length > modelLimits.lineLength))
+  const lines = isText
+    ? [value]
+        .flat()
+        .join("\n")
+        .trimEnd()
+        .split(/\r\n|\r|\n/)
+    : [];
+  if (
+    lines.join("") === "" ||
+    lines.length > modelLimits.lines ||
+    lines.some(({ length }) => length > modelLimits.lineLength)
+  )
     refuse(path, `\`${path}\` is ${show(value)}, but must be ${valid}.`);
   return lines;
 }
@@ -40,4 +50,6 @@ export function isTwiceRandomised(model: string | readonly string[]): boolean {
 }
 
 export const modelInWords = (model: string | readonly string[]): string =>
-  modelLines(model).flatMap((line) => line.replace(/#.*/s, "").trim() || []).join("; ");
+  modelLines(model)
+    .flatMap((line) => line.replace(/#.*/s, "").trim() || [])
+    .join("; ");

@@ -9,7 +9,9 @@ import { slimJstat } from "./slim-jstat.js";
 import { workerSource } from "./worker-source.js";
 
 // Node takes a second to load the whole of mathjs, so its parser alone is bundled.
-const dependencies = Object.keys(JSON.parse(readFileSync("package.json", "utf8")).dependencies).filter((name) => name !== "mathjs");
+const dependencies = Object.keys(JSON.parse(readFileSync("package.json", "utf8")).dependencies).filter(
+  (name) => name !== "mathjs",
+);
 const isExternal = (id) => id.startsWith("node:") || dependencies.some((name) => `${id}/`.startsWith(`${name}/`));
 const shared = { configFile: false, logLevel: "warn", plugins: [workerSource(), slimJstat()] };
 

@@ -5,14 +5,29 @@ import type { DynamicRegime } from "./inputs.ts";
 import { scenarios } from "./scenarios.ts";
 
 /** The pairs of four treatments, counted from 0, in the order of `overlapShares` and `pairLogits`. */
-export const treatmentPairs: readonly (readonly number[])[] = [0, 1, 2].flatMap((a) => [1, 2, 3].slice(a).map((b) => [a, b]));
+export const treatmentPairs: readonly (readonly number[])[] = [0, 1, 2].flatMap((a) =>
+  [1, 2, 3].slice(a).map((b) => [a, b]),
+);
 
-export function checkStudy({ scenario, valueTolerance, effects, subgroupShares, responsiveShares = [], overlapShares = [] }: DynamicRegime): void {
+export function checkStudy({
+  scenario,
+  valueTolerance,
+  effects,
+  subgroupShares,
+  responsiveShares = [],
+  overlapShares = [],
+}: DynamicRegime): void {
   if (valueTolerance !== undefined && !scenarios[scenario].hasOptimum)
-    refuse("valueTolerance", `\`valueTolerance\` is ${valueTolerance}, but the best regime of this \`scenario\` is not known. Leave it out.`);
+    refuse(
+      "valueTolerance",
+      `\`valueTolerance\` is ${valueTolerance}, but the best regime of this \`scenario\` is not known. Leave it out.`,
+    );
   const treatments = subgroupShares ? 2 : 4;
   if (effects && effects.length !== treatments)
-    refuse("effects", `\`effects\` is ${show(effects)}, but must have one for each of this \`scenario\`'s ${treatments} treatments.`);
+    refuse(
+      "effects",
+      `\`effects\` is ${show(effects)}, but must have one for each of this \`scenario\`'s ${treatments} treatments.`,
+    );
   if (subgroupShares && Math.abs(subgroupShares.reduce((total, share) => total + share) - 1) > 1e-9)
     refuse("subgroupShares", `\`subgroupShares\` is ${show(subgroupShares)}, but must add up to 1.`);
   overlapShares.forEach((both, at) => {

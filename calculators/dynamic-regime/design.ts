@@ -60,7 +60,14 @@ const dynamicRegime: Design<DynamicRegime> = {
     {
       title: "Your own model",
       about: "Two decisions, each with one tailoring variable. Edit the formulas to match your trial.",
-      study: { scenario: "own-model", model: exampleModel, n: 300, valueTolerance: 0.05, criterion: "near-optimal", testSize: 20_000 },
+      study: {
+        scenario: "own-model",
+        model: exampleModel,
+        n: 300,
+        valueTolerance: 0.05,
+        criterion: "near-optimal",
+        testSize: 20_000,
+      },
     },
     {
       title: "Two stages with clear effects",
@@ -107,6 +114,7 @@ const dynamicRegime: Design<DynamicRegime> = {
   },
   sizes: () => ({ kind: "size", least: fields.n.min, most: 100_000 }),
   goals,
+  hasLearningCurve: true,
   generation: ({ scenario, model }) =>
     `Trials were drawn from ${scenarios[scenario].source}${model ? ` (${modelInWords(model)})` : ""}. Each estimated regime was scored by its true mean outcome, as an exact sum or on one fixed test population.`,
   analysesToCompare: ({ scenario, model, term }) => ({

@@ -5,8 +5,10 @@ import { whenIs } from "../../src/study/outcome-keys.ts";
 
 const within = (...ids: string[]) => ({ applies: whenIs("scenario", ...ids), group: groups.design }) as const;
 const tucked = (...ids: string[]) => ({ ...within(...ids), advanced: true }) as const;
-const between = (min: number, max: number, label = "Value") => ({ kind: "number", min, max, label, help: "" }) as const satisfies NumberField;
-const listOf = <Item extends object>(item: Item, length: number) => ({ kind: "list", item, minLength: length, maxLength: length }) as const;
+const between = (min: number, max: number, label = "Value") =>
+  ({ kind: "number", min, max, label, help: "" }) as const satisfies NumberField;
+const listOf = <Item extends object>(item: Item, length: number) =>
+  ({ kind: "list", item, minLength: length, maxLength: length }) as const;
 
 const logit = between(-20, 20);
 const share = between(0, 1);
@@ -15,15 +17,28 @@ const ertefaie = within("ertefaie-regular", "ertefaie-nonregular");
 const withCovariates = tucked("yu-prostate-covariates");
 
 const prostateSettings = [
-  { effects: [1.1, 0.92, 0.69, 0.41], responsive: [0.55, 0.47, 0.51, 0.57], overlap: [0.25, 0.28, 0.33, 0.18, 0.29, 0.28] },
-  { effects: [1.1, 0.69, -0.69, 1.39], responsive: [0.31, 0.56, 0.44, 0.58], overlap: [0.09, 0.13, 0.09, 0.18, 0.41, 0.27] },
+  {
+    effects: [1.1, 0.92, 0.69, 0.41],
+    responsive: [0.55, 0.47, 0.51, 0.57],
+    overlap: [0.25, 0.28, 0.33, 0.18, 0.29, 0.28],
+  },
+  {
+    effects: [1.1, 0.69, -0.69, 1.39],
+    responsive: [0.31, 0.56, 0.44, 0.58],
+    overlap: [0.09, 0.13, 0.09, 0.18, 0.41, 0.27],
+  },
 ];
-const prostate = ({ setting }: Draft) => prostateSettings[setting === 2 ? 1 : 0];
+const prostate = ({ setting }: Draft): (typeof prostateSettings)[number] => prostateSettings[setting === 2 ? 1 : 0];
 
 export const scenarioKeys = {
   treatmentModel: {
     kind: "choice",
-    choices: choices({ randomized: "Randomised", linear: "Linear", quadratic: "Quadratic", interquad: "Quadratic with an interaction" }),
+    choices: choices({
+      randomized: "Randomised",
+      linear: "Linear",
+      quadratic: "Quadratic",
+      interquad: "Quadratic with an interaction",
+    }),
     default: "randomized",
     ...ertefaie,
     label: "Who is treated",
@@ -37,9 +52,24 @@ export const scenarioKeys = {
     label: "Outcome",
     help: "How it depends on the covariates.",
   },
-  secondStageEffect: { ...between(-100, 100, "Second-stage effect"), default: 2, ...within("ertefaie-nonregular"), help: "In those with x21 = 1. The others have none." },
-  heteroscedasticity: { ...between(0, 1, "Unequal spread"), default: 0.5, ...within("linn-heteroscedastic"), help: "How far one first treatment widens the interim measures." },
-  skewDf: { ...between(1, 1000, "Degrees of freedom of the noise"), defaultText: "normal noise", ...tucked("linn-heteroscedastic"), help: "Makes the interim noise a standardised chi-square. Fewer are more skewed." },
+  secondStageEffect: {
+    ...between(-100, 100, "Second-stage effect"),
+    default: 2,
+    ...within("ertefaie-nonregular"),
+    help: "In those with x21 = 1. The others have none.",
+  },
+  heteroscedasticity: {
+    ...between(0, 1, "Unequal spread"),
+    default: 0.5,
+    ...within("linn-heteroscedastic"),
+    help: "How far one first treatment widens the interim measures.",
+  },
+  skewDf: {
+    ...between(1, 1000, "Degrees of freedom of the noise"),
+    defaultText: "normal noise",
+    ...tucked("linn-heteroscedastic"),
+    help: "Makes the interim noise a standardised chi-square. Fewer are more skewed.",
+  },
   contrasts: {
     kind: "list",
     minLength: 1,
@@ -50,7 +80,11 @@ export const scenarioKeys = {
       help: "",
       fields: {
         scale: { ...between(-1000, 1000, "Scale"), required: true, help: "The range of the effect." },
-        steepness: { ...between(1e-6, 100, "Steepness"), required: true, help: "0.1 is nearly linear, and 1 nearly a step." },
+        steepness: {
+          ...between(1e-6, 100, "Steepness"),
+          required: true,
+          help: "0.1 is nearly linear, and 1 nearly a step.",
+        },
         shift: { ...between(-10, 10, "Shift"), required: true, help: "Larger values leave fewer who benefit." },
       },
     },
@@ -62,28 +96,125 @@ export const scenarioKeys = {
     label: "Shape of the effects",
     help: "One for each stage. A steepness of 0.1 is nearly linear, and 1 nearly a step.",
   },
-  stageCount: { kind: "choice", choices: [1, 2].map((value) => ({ value, label: String(value) })), default: 1, ...within("confounded-outcome"), label: "Stages", help: "The number of decisions." },
-  confounderEffect: { ...between(-100, 100, "Effect of the confounder"), default: 2, ...within("confounded-outcome"), help: "What one SD of it adds to the outcome." },
-  priorVariance: { ...between(0, 100, "Variance of the priors"), default: 0.1, ...within("confounded-outcome"), help: "The analyst's doubt. 0.5 is wide." },
-  priorShift: { ...between(-100, 100, "Error of the priors"), default: 0, ...within("confounded-outcome"), help: "How far each is centred from the truth." },
-  setting: { kind: "choice", choices: [1, 2].map((value) => ({ value, label: String(value) })), default: 1, ...within("yu-prostate"), label: "Setting", help: "Fills in the effects and shares." },
-  baselineLogit: { ...logit, default: -2.9444, ...within("yu-two-treatment"), label: "Log odds of a natural response", help: "In those for whom a treatment cannot work." },
+  stageCount: {
+    kind: "choice",
+    choices: [1, 2].map((value) => ({ value, label: String(value) })),
+    default: 1,
+    ...within("confounded-outcome"),
+    label: "Stages",
+    help: "The number of decisions.",
+  },
+  confounderEffect: {
+    ...between(-100, 100, "Effect of the confounder"),
+    default: 2,
+    ...within("confounded-outcome"),
+    help: "What one SD of it adds to the outcome.",
+  },
+  priorVariance: {
+    ...between(0, 100, "Variance of the priors"),
+    default: 0.1,
+    ...within("confounded-outcome"),
+    help: "The analyst's doubt. 0.5 is wide.",
+  },
+  priorShift: {
+    ...between(-100, 100, "Error of the priors"),
+    default: 0,
+    ...within("confounded-outcome"),
+    help: "How far each is centred from the truth.",
+  },
+  setting: {
+    kind: "choice",
+    choices: [1, 2].map((value) => ({ value, label: String(value) })),
+    default: 1,
+    ...within("yu-prostate"),
+    label: "Setting",
+    help: "Fills in the effects and shares.",
+  },
+  baselineLogit: {
+    ...logit,
+    default: -2.9444,
+    ...within("yu-two-treatment"),
+    label: "Log odds of a natural response",
+    help: "In those for whom a treatment cannot work.",
+  },
   effects: {
     ...listOf(logit, 4),
     minLength: 2,
-    default: (draft) => (draft.scenario === "yu-two-treatment" ? [3.3499, 4.3307] : draft.scenario === "yu-prostate" ? prostate(draft).effects : [0.8, 0.3, 1.1, 0.6]),
+    default: (draft) =>
+      draft.scenario === "yu-two-treatment"
+        ? [3.3499, 4.3307]
+        : draft.scenario === "yu-prostate"
+          ? prostate(draft).effects
+          : [0.8, 0.3, 1.1, 0.6],
     defaultText: "the scenario's",
     ...within("yu-two-treatment", "yu-prostate", "yu-prostate-covariates"),
     label: "Effects of the treatments",
     help: "What each adds to the log odds of response, in those for whom it can work.",
   },
-  subgroupShares: { ...listOf(share, 4), default: [0.1, 0.4, 0.1, 0.4], ...within("yu-two-treatment"), label: "Shares of the subgroups", help: "Those who can respond to neither, the first alone, the second alone, and both." },
-  responsiveShares: { ...listOf(share, 4), default: (draft) => prostate(draft).responsive, defaultText: "the setting's", ...within("yu-prostate"), label: "Shares who can respond", help: "To each treatment." },
-  overlapShares: { ...listOf(share, 6), default: (draft) => prostate(draft).overlap, defaultText: "the setting's", ...within("yu-prostate"), label: "Shares who can respond to both", help: "For the pairs 1-2, 1-3, 1-4, 2-3, 2-4 and 3-4." },
-  subjectSd: { ...between(0, 5, "SD of the subject effect"), default: 0.1, ...tucked("yu-two-treatment", "yu-prostate", "yu-prostate-covariates"), help: "On the logit scale." },
-  slopes: { ...listOf(logit, 4), default: [-0.5, 0.6, 0.4, 1], ...withCovariates, label: "Slopes of response", help: "On xr, for each treatment." },
-  subgroupLogits: { ...listOf(line, 4), default: [[0.3, 1.5], [1, -3], [-1, 1], [0.5, -1]], ...withCovariates, label: "Log odds of being able to respond", help: "An intercept and a slope on xz, for each treatment." },
-  pairLogits: { ...listOf(line, 6), ...withCovariates, label: "Links between treatments", help: "An intercept and a slope on xz, for each pair." },
-  timeSlopes: { ...listOf(logit, 4), ...withCovariates, label: "Trends over courses", help: "The change in log odds with each course, for each treatment." },
-  stageEffects: { ...listOf(logit, 3), ...withCovariates, label: "Effects of courses 2 to 4", help: "On the log odds, for all treatments." },
+  subgroupShares: {
+    ...listOf(share, 4),
+    default: [0.1, 0.4, 0.1, 0.4],
+    ...within("yu-two-treatment"),
+    label: "Shares of the subgroups",
+    help: "Those who can respond to neither, the first alone, the second alone, and both.",
+  },
+  responsiveShares: {
+    ...listOf(share, 4),
+    default: (draft) => prostate(draft).responsive,
+    defaultText: "the setting's",
+    ...within("yu-prostate"),
+    label: "Shares who can respond",
+    help: "To each treatment.",
+  },
+  overlapShares: {
+    ...listOf(share, 6),
+    default: (draft) => prostate(draft).overlap,
+    defaultText: "the setting's",
+    ...within("yu-prostate"),
+    label: "Shares who can respond to both",
+    help: "For the pairs 1-2, 1-3, 1-4, 2-3, 2-4 and 3-4.",
+  },
+  subjectSd: {
+    ...between(0, 5, "SD of the subject effect"),
+    default: 0.1,
+    ...tucked("yu-two-treatment", "yu-prostate", "yu-prostate-covariates"),
+    help: "On the logit scale.",
+  },
+  slopes: {
+    ...listOf(logit, 4),
+    default: [-0.5, 0.6, 0.4, 1],
+    ...withCovariates,
+    label: "Slopes of response",
+    help: "On xr, for each treatment.",
+  },
+  subgroupLogits: {
+    ...listOf(line, 4),
+    default: [
+      [0.3, 1.5],
+      [1, -3],
+      [-1, 1],
+      [0.5, -1],
+    ],
+    ...withCovariates,
+    label: "Log odds of being able to respond",
+    help: "An intercept and a slope on xz, for each treatment.",
+  },
+  pairLogits: {
+    ...listOf(line, 6),
+    ...withCovariates,
+    label: "Links between treatments",
+    help: "An intercept and a slope on xz, for each pair.",
+  },
+  timeSlopes: {
+    ...listOf(logit, 4),
+    ...withCovariates,
+    label: "Trends over courses",
+    help: "The change in log odds with each course, for each treatment.",
+  },
+  stageEffects: {
+    ...listOf(logit, 3),
+    ...withCovariates,
+    label: "Effects of courses 2 to 4",
+    help: "On the log odds, for all treatments.",
+  },
 } as const satisfies Fields;

@@ -51,16 +51,31 @@ const splines = { "Robust, splines": { method: "robust-q-learning", learner: "sp
 const selecting = (options: object): Analysis => ({ method: "contrast-selection", ...options });
 const mixture = (options: object = {}): Analysis => ({ method: "subgroup-mixture", ...options });
 
-const published = (label: string, source: string, analyses: ScenarioEntry["analyses"]): ScenarioEntry => ({ label, source, analyses, hasOptimum: true });
+const published = (label: string, source: string, analyses: ScenarioEntry["analyses"]): ScenarioEntry => ({
+  label,
+  source,
+  analyses,
+  hasOptimum: true,
+});
 
 const ertefaie = (label: string, kind: string): ScenarioEntry =>
-  published(label, `the ${kind} model of Ertefaie et al. (2022)`, { ...robust, ...splines, "Q-learning": regressions["Q-learning"], dWOLS: regressions.dWOLS });
+  published(label, `the ${kind} model of Ertefaie et al. (2022)`, {
+    ...robust,
+    ...splines,
+    "Q-learning": regressions["Q-learning"],
+    dWOLS: regressions.dWOLS,
+  });
 
 export const scenarios = {
   "own-model": {
     label: "Your own model",
     source: "the study's own model",
-    analyses: { "Q-learning": regressions["Q-learning"], dWOLS: regressions.dWOLS, ...splines, Tree: selecting({ candidates: ["tree"] }) },
+    analyses: {
+      "Q-learning": regressions["Q-learning"],
+      dWOLS: regressions.dWOLS,
+      ...splines,
+      Tree: selecting({ candidates: ["tree"] }),
+    },
     hasOptimum: true,
   },
   "book-1": example("1", "no effects"),
@@ -81,11 +96,15 @@ export const scenarios = {
   "rose-survival-high": survival("46%"),
   "ertefaie-regular": ertefaie("Many covariates, hard to model", "regular"),
   "ertefaie-nonregular": ertefaie("Many covariates; no second effect for some", "non-regular"),
-  "linn-heteroscedastic": published("A treatment that widens the spread", "the heteroscedastic model of Linn, Laber and Stefanski (2021 preprint)", {
-    "IQ-learning": { method: "iq-learning" },
-    "IQ-learning, constant spread": { method: "iq-learning", spread: "constant" },
-    "Q-learning": { method: "q-learning", pseudoOutcome: "regret" },
-  }),
+  "linn-heteroscedastic": published(
+    "A treatment that widens the spread",
+    "the heteroscedastic model of Linn, Laber and Stefanski (2021 preprint)",
+    {
+      "IQ-learning": { method: "iq-learning" },
+      "IQ-learning, constant spread": { method: "iq-learning", spread: "constant" },
+      "Q-learning": { method: "q-learning", pseudoOutcome: "regret" },
+    },
+  ),
   "wang-tom-trees": published("Effects between a line and a step", "the model of Wang and Tom (2025)", {
     "Cross-validated choice": selecting({}),
     Linear: selecting({ candidates: ["linear"] }),
@@ -103,10 +122,14 @@ export const scenarios = {
     Mixture: mixture(),
     "Mixture, independent subgroups": mixture({ subgroupModel: "independence" }),
   }),
-  "yu-prostate-covariates": published("Four treatments, with covariates", "the prostate cancer model with covariates of Yu (2021)", {
-    Mixture: mixture(),
-    "Mixture, with time trends": mixture({ timeEffect: "linear" }),
-  }),
+  "yu-prostate-covariates": published(
+    "Four treatments, with covariates",
+    "the prostate cancer model with covariates of Yu (2021)",
+    {
+      Mixture: mixture(),
+      "Mixture, with time trends": mixture({ timeEffect: "linear" }),
+    },
+  ),
 } as const satisfies Record<string, ScenarioEntry>;
 
 export type ScenarioId = keyof typeof scenarios;

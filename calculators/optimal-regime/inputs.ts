@@ -9,6 +9,7 @@ import { choices, type Condition, type Draft, type Fields } from "../../src/stud
 import { groups, keys } from "../../src/study/keys.ts";
 import { whenIs } from "../../src/study/outcome-keys.ts";
 import type { StudyInputOf, StudyOf } from "../design.ts";
+import { exampleModel, modelField } from "../own-model.ts";
 import { criterionKeys } from "../regime-criteria.ts";
 import { scenarios, settingOf } from "./scenarios.ts";
 
@@ -18,6 +19,12 @@ export const needsPilot = ({ stages, scenario }: { readonly stages?: unknown; re
 const withPilot: Condition = { only: "with `stages` and no `scenario`", when: needsPilot };
 const withScenario: Condition = { only: "with a `scenario`", when: ({ scenario }) => scenario !== undefined };
 const projecting = { applies: whenIs("procedure", "projection"), advanced: true, group: "Projection" } as const;
+
+const sources = choices({
+  reference: "Rose's normal model, rescaled",
+  pilot: "A model fitted to the pilot",
+  model: "Your own model",
+});
 
 export const fields = {
   scenario: {
@@ -128,12 +135,21 @@ export const fields = {
   seed: { ...keys.seed, group: groups.test, help: "For the resamples of a pilot." },
   simulateFrom: {
     kind: "choice",
-    choices: choices({ reference: "Rose's normal model, rescaled", pilot: "A model fitted to the pilot" }),
-    default: "reference",
-    applies: withPilot,
+    choices: sources,
+    open: (draft) => sources.filter(({ value }) => value !== "pilot" || needsPilot(draft)),
+    default: ({ model }): string => (model === undefined ? "reference" : "model"),
+    defaultText: '"model" with a `model`, else "reference"',
+    applies: { only: "without a `scenario`", when: ({ scenario }) => scenario === undefined },
     group: groups.simulation,
     label: "Simulate trials from",
-    help: "Either is shifted so that the gain over standard care is the one that you sized for.",
+    help: "Each is shifted so that the gain over standard care is the one that you sized for.",
+  },
+  model: {
+    ...modelField,
+    default: exampleModel,
+    defaultText: "an example",
+    applies: whenIs("simulateFrom", "model"),
+    group: groups.simulation,
   },
 } as const satisfies Fields;
 

@@ -1,4 +1,5 @@
 import { Option, type Command } from "commander";
+import { loadMethodFigures } from "../../reports/figures/catalogue.ts";
 import { analysisText } from "../../reports/text/summaries.ts";
 import { analyze, readAnalysis } from "../../src/estimators/analyze.ts";
 import type { Analysis } from "../../src/study/results.ts";
@@ -6,16 +7,20 @@ import { ensured } from "../../src/study/validate.ts";
 import { readData, readJson, type DataFlags } from "../files.ts";
 import { jsonFlag, withDataFlags } from "../flags.ts";
 import { printResult } from "../output.ts";
+import { chartFlag, saveChart, type OutputFlags } from "../results.ts";
 
 export default function addAnalyze(program: Command): void {
   const data = new Option("--data <file>", "the trial's data, as CSV, TSV or xlsx").makeOptionMandatory();
   withDataFlags(program.command("analyze").alias("analyse").addOption(jsonFlag()), data)
     .description("run an analysis on a trial's data")
     .argument("<analysis>", "the analysis, as a JSON file")
-    .action(async (path: string, flags: DataFlags & { json?: boolean }) => {
+    .addOption(chartFlag("the method's first chart"))
+    .action(async (path: string, flags: DataFlags & OutputFlags) => {
       const analysis = await readJson<Analysis>(path);
       const { estimator } = readAnalysis(analysis);
       const result = analyze(analysis, ensured(await readData(flags)));
       printResult(result, flags, () => analysisText(estimator.title, result));
+      const figuresOf = await loadMethodFigures(estimator.id);
+      await saveChart(flags.chart, () => figuresOf(result).at(0));
     });
 }

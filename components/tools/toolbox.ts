@@ -16,6 +16,7 @@ interface Tab {
 
 const tabs: readonly Tab[] = [
   { id: "answer", label: "Answer" },
+  { id: "learning", label: "Learning curve", isOffered: ({ design }) => design.hasLearningCurve === true },
   { id: "sensitivity", label: "Sensitivity" },
   { id: "assurance", label: "Assurance" },
   {

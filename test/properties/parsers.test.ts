@@ -2,9 +2,11 @@
 import fc from "fast-check";
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
+import { exampleModel } from "../../calculators/own-model.ts";
 import { readStudy } from "../../calculators/read-study.ts";
 import { designOf, designs } from "../../calculators/registry.ts";
 import { analyze, fromLink, InputError, readTable, toLink } from "../../index.ts";
+import { previewModel } from "../../simulations/generators/own-model/preview.ts";
 import { readShard } from "../../simulations/shards/shard-file.ts";
 import { mergeShards } from "../../simulations/shards/shards.ts";
 import { readAnalysis } from "../../src/estimators/analyze.ts";
@@ -99,4 +101,26 @@ test("model terms", async () => {
 test("shard files", () => {
   const text = readFileSync("test/formats/shard-1.json", "utf8");
   return fuzz(edited(text), async (file) => mergeShards([{ name: "it", content: await readShard(file, "it") }]));
+});
+
+test("model formulas", () => {
+  const signs = fc.constantFrom(
+    ..."()[]{}'\"!%^?:,.;=<-+*/",
+    "x1",
+    "2",
+    " and ",
+    "normal(",
+    "max(",
+    "log(",
+    "y",
+    "import",
+    " ",
+  );
+  const formula = fc.array(signs, { maxLength: 12 }).map((parts) => exampleModel.with(2, `x2 = ${parts.join("")}`));
+  expect(previewModel(exampleModel).header).toContain("y");
+  return fuzz(
+    fc.oneof(edited(exampleModel.join("\n")), formula, fc.string(), junk),
+    (model) => previewModel(model),
+    1500,
+  );
 });

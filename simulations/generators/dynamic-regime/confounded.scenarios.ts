@@ -11,7 +11,12 @@ type Name = "u" | "x11" | "x12" | "a1" | "x2" | "a2" | "y";
 const baseline = ["x11", "x12"];
 const stages = [
   { treatment: "a1", main: baseline, contrast: baseline, propensity: baseline },
-  { treatment: "a2", main: [...baseline, "a1", "x11:a1", "x12:a1", "x2"], contrast: [...baseline, "x2"], propensity: [...baseline, "a1", "x2"] },
+  {
+    treatment: "a2",
+    main: [...baseline, "a1", "x11:a1", "x12:a1", "x2"],
+    contrast: [...baseline, "x2"],
+    propensity: [...baseline, "a1", "x2"],
+  },
 ];
 
 /** The regression of u on an intercept and every observed column but the outcome, for one stage and for two. */
@@ -23,7 +28,8 @@ const projections = [
 /** The mean of the positive part of a normal contrast whose mean is −1. */
 const gain = (variance: number): number => (meanAbsolute(-1, Math.sqrt(variance)) - 1) / 2;
 
-const secondContrast = ({ x11, x12, x2 }: People<Name>, row: number): number => -1 + 0.5 * (x11[row] + x12[row] + x2[row]);
+const secondContrast = ({ x11, x12, x2 }: People<Name>, row: number): number =>
+  -1 + 0.5 * (x11[row] + x12[row] + x2[row]);
 
 const second: Decision<Name> = {
   treatment: "a2",
@@ -35,7 +41,8 @@ const second: Decision<Name> = {
 const makers: ScenarioMakers = {
   "confounded-outcome"(context, { stageCount = 1, confounderEffect = 2, priorVariance = 0.1, priorShift = 0 }) {
     const isSingle = stageCount === 1;
-    const firstContrast = ({ x11, x12 }: People<Name>, row: number): number => -1 + (isSingle ? 0.5 : 1) * (x11[row] + x12[row]);
+    const firstContrast = ({ x11, x12 }: People<Name>, row: number): number =>
+      -1 + (isSingle ? 0.5 : 1) * (x11[row] + x12[row]);
     const first: Decision<Name> = {
       treatment: "a1",
       observe({ u, x11, x12 }, row, stream) {
@@ -64,7 +71,13 @@ const makers: ScenarioMakers = {
     return {
       columns,
       stages: stages.slice(0, stageCount),
-      options: { confounder: { terms: columns.slice(0, -1), coefficients: projections[stageCount - 1].map(prior), effect: prior(confounderEffect) } },
+      options: {
+        confounder: {
+          terms: columns.slice(0, -1),
+          coefficients: projections[stageCount - 1].map(prior),
+          effect: prior(confounderEffect),
+        },
+      },
       scales: [2, 2],
       hasNull: true,
       draw: trialDrawer(mechanism),

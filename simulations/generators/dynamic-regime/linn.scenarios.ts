@@ -29,7 +29,11 @@ function bestFirstRule(interim: Interim, noise: readonly number[], utility: (mea
   const gains = new Float64Array(side * side).map((_, at) => {
     let gain = 0;
     for (const arm of [1, -1]) {
-      const [first, second, scale] = interim(1 - reach + step * Math.floor(at / side), 1 - reach + step * (at % side), arm);
+      const [first, second, scale] = interim(
+        1 - reach + step * Math.floor(at / side),
+        1 - reach + step * (at % side),
+        arm,
+      );
       for (const e1 of noise) {
         for (const e2 of noise) {
           const x21 = first + scale * e1;
@@ -72,11 +76,19 @@ function exceedance(means: Float64Array, threshold: number): number {
   return total / means.length;
 }
 
-const quantileOf = (means: Float64Array, share: number): number => findRoot((threshold) => 1 - exceedance(means, threshold) - share, -30, 1000, 1e-6);
+const quantileOf = (means: Float64Array, share: number): number =>
+  findRoot((threshold) => 1 - exceedance(means, threshold) - share, -30, 1000, 1e-6);
 
-function scoringOf(population: Population, interim: Interim, noise: readonly number[], options: Partial<IqOptions>): OwnScoring {
+function scoringOf(
+  population: Population,
+  interim: Interim,
+  noise: readonly number[],
+  options: Partial<IqOptions>,
+): OwnScoring {
   const [first, second] = population.levels;
-  const [firstScores, secondScores, means] = [first, second, first].map(({ weights }) => new Float64Array(weights.length));
+  const [firstScores, secondScores, means] = [first, second, first].map(
+    ({ weights }) => new Float64Array(weights.length),
+  );
   /** Each person's mean outcome under some rules. Person i has the rows 2i and 2i + 1 of the second level. */
   function meansUnder(rules: readonly Rule[]): Float64Array {
     const [untreated, treated] = second.payoffs ?? [means, means];
@@ -88,7 +100,8 @@ function scoringOf(population: Population, interim: Interim, noise: readonly num
     }
     return means;
   }
-  const bestMeans = (utility: (mean: number) => number): Float64Array => meansUnder([bestFirstRule(interim, noise, utility), bestSecondRule]);
+  const bestMeans = (utility: (mean: number) => number): Float64Array =>
+    meansUnder([bestFirstRule(interim, noise, utility), bestSecondRule]);
   const bestPast = (threshold: number): Float64Array => bestMeans((mean) => normalCdf(mean - threshold));
   const { target = "mean", threshold, quantile } = options;
   const optimalValue = lazily(() => sum(bestMeans((mean) => mean)) / means.length);
@@ -96,7 +109,10 @@ function scoringOf(population: Population, interim: Interim, noise: readonly num
     if (target === "mean") return optimalValue();
     if (target === "threshold") return exceedance(bestPast(threshold ?? 0), threshold ?? 0);
     // The rule for the threshold at a quantile has a quantile at least as good, so this climbs to the best.
-    let reached = quantileOf(bestMeans((mean) => mean), quantile ?? 0.5);
+    let reached = quantileOf(
+      bestMeans((mean) => mean),
+      quantile ?? 0.5,
+    );
     for (let round = 0; round < 3; round++) reached = quantileOf(bestPast(reached), quantile ?? 0.5);
     return reached;
   });
@@ -123,11 +139,17 @@ function scoringOf(population: Population, interim: Interim, noise: readonly num
 const makers: ScenarioMakers = {
   "linn-heteroscedastic"(context, { heteroscedasticity = 0.5, skewDf }) {
     const standardised = (chiSquare: number, df: number): number => (chiSquare - df) / Math.sqrt(2 * df);
-    const drawNoise = (stream: Stream): number => (skewDf ? standardised(stream.chiSquare(skewDf), skewDf) : stream.normal());
-    const noiseQuantile = (share: number): number => (skewDf ? standardised(chiSquareQuantile(share, skewDf), skewDf) : normalQuantile(share));
+    const drawNoise = (stream: Stream): number =>
+      skewDf ? standardised(stream.chiSquare(skewDf), skewDf) : stream.normal();
+    const noiseQuantile = (share: number): number =>
+      skewDf ? standardised(chiSquareQuantile(share, skewDf), skewDf) : normalQuantile(share);
     /** The means of equal slices of the noise. */
     const noise = lazily(() =>
-      Array.from({ length: noiseNodes }, (_, slice) => sum(Array.from({ length: 40 }, (_, at) => noiseQuantile((slice + (at + 0.5) / 40) / noiseNodes))) / 40),
+      Array.from(
+        { length: noiseNodes },
+        (_, slice) =>
+          sum(Array.from({ length: 40 }, (_, at) => noiseQuantile((slice + (at + 0.5) / 40) / noiseNodes))) / 40,
+      ),
     );
     const interim: Interim = (x11, x12, arm) =>
       arm === 1
@@ -154,15 +176,27 @@ const makers: ScenarioMakers = {
         },
       ],
       finish({ x21, x22, a2, y }, row, stream, world) {
-        y[row] = levelOf(x21[row], x22[row]) + (world === "effect" ? a2[row] * effectOf(x21[row], x22[row]) : 0) + stream.normal();
+        y[row] =
+          levelOf(x21[row], x22[row]) +
+          (world === "effect" ? a2[row] * effectOf(x21[row], x22[row]) : 0) +
+          stream.normal();
       },
     };
     const population = lazily(() =>
-      playOut(mechanism, { payoff: ({ x21, x22, a2 }, row) => levelOf(x21[row], x22[row]) + a2[row] * effectOf(x21[row], x22[row]) }, context),
+      playOut(
+        mechanism,
+        { payoff: ({ x21, x22, a2 }, row) => levelOf(x21[row], x22[row]) + a2[row] * effectOf(x21[row], x22[row]) },
+        context,
+      ),
     );
     return {
       columns,
-      stages: [1, 2].map((stage) => ({ treatment: `a${stage}`, main: [`x${stage}1`, `x${stage}2`], contrast: [`x${stage}1`, `x${stage}2`], probability: 0.5 })),
+      stages: [1, 2].map((stage) => ({
+        treatment: `a${stage}`,
+        main: [`x${stage}1`, `x${stage}2`],
+        contrast: [`x${stage}1`, `x${stage}2`],
+        probability: 0.5,
+      })),
       hasNull: true,
       draw: trialDrawer(mechanism),
       population,

@@ -4,4 +4,6 @@ import type { TrialModel } from "../generator.ts";
 import type { Scenario, ScenarioContext } from "../regime-core/scenario.ts";
 
 /** By id: the default export of `<family>.scenarios.ts`. Trials whose decisions are not between two arms have a model of their own. */
-export type ScenarioMakers = Readonly<Record<string, (context: ScenarioContext, study: DynamicRegime) => Scenario | TrialModel<Table>>>;
+export type ScenarioMakers = Readonly<
+  Record<string, (context: ScenarioContext, study: DynamicRegime) => Scenario | TrialModel<Table>>
+>;

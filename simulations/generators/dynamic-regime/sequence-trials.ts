@@ -5,7 +5,12 @@ import { readCourses, standardised } from "../../../src/estimators/regime/mixtur
 import { MixtureFit } from "../../../src/estimators/regime/mixture-fit.ts";
 import { usualStages, type MixtureOptions, type Protocol } from "../../../src/estimators/regime/mixture-keys.ts";
 import { MixtureModel } from "../../../src/estimators/regime/mixture-model.ts";
-import { sequencesOf, valueSequences, type ResponseLaw, type Valued } from "../../../src/estimators/regime/mixture-regimes.ts";
+import {
+  sequencesOf,
+  valueSequences,
+  type ResponseLaw,
+  type Valued,
+} from "../../../src/estimators/regime/mixture-regimes.ts";
 import { expit } from "../../../src/models/links.ts";
 import { normalDensity } from "../../../src/numerics/distributions.ts";
 import { sumOf } from "../../../src/numerics/sums.ts";
@@ -28,7 +33,11 @@ export interface SequenceScenario {
 }
 
 /** Nobody gets more than two treatments, so only the z of those two are drawn. */
-function drawSequences({ protocol, treatments, hasCovariates, law: lawOf }: SequenceScenario, size: number, stream: Stream): Table {
+function drawSequences(
+  { protocol, treatments, hasCovariates, law: lawOf }: SequenceScenario,
+  size: number,
+  stream: Stream,
+): Table {
   const blank = (): Float64Array => new Float64Array(size).fill(NaN);
   const stages = usualStages(protocol);
   const [given, responses, [xz, xr]] = [stages.map(blank), stages.map(blank), [blank(), blank()]];
@@ -52,8 +61,16 @@ function drawSequences({ protocol, treatments, hasCovariates, law: lawOf }: Sequ
       if (protocol === "two-stage" ? stream.chance(0.5) : !responds) treatment = other;
     }
   }
-  const courses = stages.flatMap(({ treatment, response }, stage) => [[treatment, given[stage]], [response, responses[stage]]] as const);
-  return { columns: { id: blank().map((_, row) => row + 1), ...(hasCovariates && { xz, xr }), ...Object.fromEntries(courses) } };
+  const courses = stages.flatMap(
+    ({ treatment, response }, stage) =>
+      [
+        [treatment, given[stage]],
+        [response, responses[stage]],
+      ] as const,
+  );
+  return {
+    columns: { id: blank().map((_, row) => row + 1), ...(hasCovariates && { xz, xr }), ...Object.fromEntries(courses) },
+  };
 }
 
 interface Point extends Valued {
@@ -69,24 +86,42 @@ function truthOf(scenario: SequenceScenario, { freeSwitch }: MixtureOptions): Po
   const axis = hasCovariates ? Array.from({ length: 37 }, (_, step) => step / 4 - 4.5) : [0];
   const mass = sumOf(axis, normalDensity) ** 2;
   return axis.flatMap((xz) =>
-    axis.map((xr) => ({ xz, xr, weight: (normalDensity(xz) * normalDensity(xr)) / mass, ...valueSequences(scenario.law(xz, xr), protocol, sequences, treatments) })),
+    axis.map((xr) => ({
+      xz,
+      xr,
+      weight: (normalDensity(xz) * normalDensity(xr)) / mass,
+      ...valueSequences(scenario.law(xz, xr), protocol, sequences, treatments),
+    })),
   );
 }
 
-const optimumOf = (points: readonly Point[]): number => sumOf(points, ({ weight, values, best }) => weight * values[best]);
+const optimumOf = (points: readonly Point[]): number =>
+  sumOf(points, ({ weight, values, best }) => weight * values[best]);
 
-function checkAnalysis({ protocol, hasCovariates, treatments }: SequenceScenario, analysis: Analysis, prefix: string): void {
-  const mismatch = (key: string, valid: string): never => refuse(prefix + key, `\`${prefix}${key}\` is ${show(analysis[key])}, but for this \`scenario\` it must be ${valid}.`);
+function checkAnalysis(
+  { protocol, hasCovariates, treatments }: SequenceScenario,
+  analysis: Analysis,
+  prefix: string,
+): void {
+  const mismatch = (key: string, valid: string): never =>
+    refuse(
+      prefix + key,
+      `\`${prefix}${key}\` is ${show(analysis[key])}, but for this \`scenario\` it must be ${valid}.`,
+    );
   if (analysis.method !== "subgroup-mixture") mismatch("method", '"subgroup-mixture"');
   const options = analysis as unknown as MixtureOptions;
   if (options.protocol !== protocol) mismatch("protocol", show(protocol));
   if (JSON.stringify(options.stages) !== JSON.stringify(usualStages(protocol))) mismatch("stages", "left out");
   const known = hasCovariates ? ["xz", "xr"] : [];
   for (const key of ["subgroupCovariates", "responseCovariates"] as const)
-    if (!options[key].every((name) => known.includes(name))) mismatch(key, hasCovariates ? `among ${listed(known.map(show))}` : "empty");
+    if (!options[key].every((name) => known.includes(name)))
+      mismatch(key, hasCovariates ? `among ${listed(known.map(show))}` : "empty");
   const terms = new MixtureModel(options, treatments).parameters.map(({ name }) => name);
   if (options.term !== undefined && !terms.includes(options.term))
-    refuse(`${prefix}term`, `\`${prefix}term\` is ${show(options.term)}, which this analysis does not estimate. ${suggestion(options.term, terms)}`);
+    refuse(
+      `${prefix}term`,
+      `\`${prefix}term\` is ${show(options.term)}, which this analysis does not estimate. ${suggestion(options.term, terms)}`,
+    );
 }
 
 function sequenceJudge(scenario: SequenceScenario, options: MixtureOptions, tolerance?: number): Judge<Table> {
@@ -107,11 +142,23 @@ function sequenceJudge(scenario: SequenceScenario, options: MixtureOptions, tole
       value += point.weight * point.values[best];
       agreement += point.weight * Number(best === point.best);
     }
-    const figures = { value, "agreement.all": agreement, ...(tolerance !== undefined && { withinTolerance: Number(optimum - value <= tolerance + 1e-12) }) };
+    const figures = {
+      value,
+      "agreement.all": agreement,
+      ...(tolerance !== undefined && { withinTolerance: Number(optimum - value <= tolerance + 1e-12) }),
+    };
     if (term === undefined) return { figures };
     const { estimate, se, lower, upper } = fit.estimates()[term];
     // A fit with no interval detects nothing.
-    return { figures, estimate, se, lower, upper, rejects: (lower ?? 0) > 0 || (upper ?? 0) < 0, notes: se === undefined ? ["No standard error"] : [] };
+    return {
+      figures,
+      estimate,
+      se,
+      lower,
+      upper,
+      rejects: (lower ?? 0) > 0 || (upper ?? 0) < 0,
+      notes: se === undefined ? ["No standard error"] : [],
+    };
   };
 }
 
@@ -122,8 +169,16 @@ export function sequenceTrials(scenario: SequenceScenario, study: DynamicRegime)
     recommended: { method: "subgroup-mixture" },
     inherited: (method) =>
       method === "subgroup-mixture"
-        ? { protocol, starts: 1, term: study.term, ...(hasCovariates && { subgroupCovariates: ["xz"], responseCovariates: ["xr"] }) }
-        : refuse("analyses", `\`analyses\` has the method ${show(method)}, but this \`scenario\` needs "subgroup-mixture".`),
+        ? {
+            protocol,
+            starts: 1,
+            term: study.term,
+            ...(hasCovariates && { subgroupCovariates: ["xz"], responseCovariates: ["xr"] }),
+          }
+        : refuse(
+            "analyses",
+            `\`analyses\` has the method ${show(method)}, but this \`scenario\` needs "subgroup-mixture".`,
+          ),
     target(analysis, prefix) {
       checkAnalysis(scenario, analysis, prefix);
       return { truth: truths[optionsOf(analysis).term ?? ""], hasNull: false };
@@ -139,7 +194,9 @@ export function sequenceTrials(scenario: SequenceScenario, study: DynamicRegime)
         valueSpread: value?.sd,
         optimalValue: optimumOf(points),
         regret: value && Math.max(0, optimumOf(points) - value.mean),
-        trueValues: hasCovariates ? undefined : Object.fromEntries(sequences.map(({ name }, at) => [name, points[0].values[at]])),
+        trueValues: hasCovariates
+          ? undefined
+          : Object.fromEntries(sequences.map(({ name }, at) => [name, points[0].values[at]])),
       };
     },
   };

@@ -15,7 +15,10 @@ function truncatedNormal(stream: Stream, mean: number, sd: number, least: number
   }
 }
 
-const covariates = [["x11", "x12"], ["x21", "x22"]] as const;
+const covariates = [
+  ["x11", "x12"],
+  ["x21", "x22"],
+] as const;
 const optimalValue = 100;
 
 const makers: ScenarioMakers = {
@@ -25,7 +28,9 @@ const makers: ScenarioMakers = {
     function contrast(people: People<Name>, row: number, stage: number): number {
       const { scale, steepness, shift } = shapes[stage];
       const [v1, v2] = covariates[stage];
-      return scale * (1 - expit(-steepness * (people[v1][row] - 20)) * expit(-steepness * (people[v2][row] - 12)) - shift);
+      return (
+        scale * (1 - expit(-steepness * (people[v1][row] - 20)) * expit(-steepness * (people[v2][row] - 12)) - shift)
+      );
     }
     const both: Decision<Name>[] = [
       {

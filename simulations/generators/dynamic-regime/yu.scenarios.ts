@@ -11,10 +11,22 @@ const named = (values: readonly number[], suffix = ""): Record<string, number> =
 
 const makers: ScenarioMakers = {
   "yu-two-treatment"(_, study) {
-    const [effects, shares, mu, subjectSd] = [ensured(study.effects), ensured(study.subgroupShares), ensured(study.baselineLogit), ensured(study.subjectSd)];
-    const law: ResponseLaw = { pair: (a, b) => pairOf(shares, a, b), logit: (k, _, isResponsive) => mu + (isResponsive ? effects[k] : 0), subjectSd };
+    const [effects, shares, mu, subjectSd] = [
+      ensured(study.effects),
+      ensured(study.subgroupShares),
+      ensured(study.baselineLogit),
+      ensured(study.subjectSd),
+    ];
+    const law: ResponseLaw = {
+      pair: (a, b) => pairOf(shares, a, b),
+      logit: (k, _, isResponsive) => mu + (isResponsive ? effects[k] : 0),
+      subjectSd,
+    };
     const truths = { ...named(effects), mu, subjectSd };
-    return sequenceTrials({ protocol: "two-stage", treatments: 2, hasCovariates: false, law: () => law, truths }, study);
+    return sequenceTrials(
+      { protocol: "two-stage", treatments: 2, hasCovariates: false, law: () => law, truths },
+      study,
+    );
   },
 
   "yu-prostate"(_, study) {
@@ -29,7 +41,10 @@ const makers: ScenarioMakers = {
       subjectSd,
     };
     const truths = { ...named(effects), subjectSd };
-    return sequenceTrials({ protocol: "switch-on-failure", treatments: 4, hasCovariates: false, law: () => law, truths }, study);
+    return sequenceTrials(
+      { protocol: "switch-on-failure", treatments: 4, hasCovariates: false, law: () => law, truths },
+      study,
+    );
   },
 
   "yu-prostate-covariates"(_, study) {
@@ -41,14 +56,18 @@ const makers: ScenarioMakers = {
     ];
     function law(xz: number, xr: number): ResponseLaw {
       const logs = new Float64Array(16);
-      for (const { line, mask } of features) for (let z = 0; z < 16; z++) if ((z & mask) === mask) logs[z] += line[0] + line[1] * xz;
+      for (const { line, mask } of features)
+        for (let z = 0; z < 16; z++) if ((z & mask) === mask) logs[z] += line[0] + line[1] * xz;
       const top = Math.max(...logs);
       const odds = logs.map((log) => Math.exp(log - top));
       const total = sum(odds);
       const shares = odds.map((it) => it / total);
       return {
         pair: (a, b) => pairOf(shares, a, b),
-        logit: (k, stage, isResponsive) => (isResponsive ? effects[k] + slopes[k] * xr + timeSlopes[k] * stage + (stage > 0 ? stageEffects[stage - 1] : 0) : -Infinity),
+        logit: (k, stage, isResponsive) =>
+          isResponsive
+            ? effects[k] + slopes[k] * xr + timeSlopes[k] * stage + (stage > 0 ? stageEffects[stage - 1] : 0)
+            : -Infinity,
         subjectSd,
       };
     }

@@ -14,9 +14,14 @@ import { ruleOf } from "../../../src/estimators/regime/rules.ts";
 import { directionOf, type Stage } from "../../../src/estimators/regime/stage-keys.ts";
 import { readStages } from "../../../src/estimators/regime/staged-data.ts";
 import { Stream } from "../../../src/random/stream.ts";
+import { refuse } from "../../../src/study/errors.ts";
+import { formatNumber } from "../../../src/study/format.ts";
 import type { Warning } from "../../../src/study/results.ts";
 import { ensured } from "../../../src/study/validate.ts";
+import { numbersOf } from "../../../src/table/columns.ts";
 import type { GeneratorContext } from "../generator.ts";
+import { ownScenario } from "../own-model/scenario.ts";
+import { Population } from "../regime-core/population.ts";
 import type { Scenario } from "../regime-core/scenario.ts";
 import { pilotModel } from "./pilot-model.ts";
 import { roseScenario } from "./rose.ts";
@@ -68,6 +73,33 @@ function fittedSource(study: OptimalRegime, { data }: GeneratorContext): Source 
   };
 }
 
+function ownSource(study: OptimalRegime, { seed }: GeneratorContext): Source {
+  const own = ownScenario(study, { seed, testSize });
+  if (own.stages.length !== 2 || own.stages.some(({ probability, eligible }) => probability !== 0.5 || eligible)) {
+    refuse(
+      "model",
+      "`model` must have two decisions, each treatment(0.5), since this design randomises everyone 1:1 twice. The design dynamic-regime takes other models.",
+    );
+  }
+  const direction = directionOf(study);
+  const limit = limitFinder(own, "y", direction);
+  const { levels, optimalValue = 0 } = own.population([]);
+  const target = study.procedure === "projection" ? limit(own.stages as Stage[]) : optimalValue;
+  const shift = signedStandardOf(study) + gainOf(study) - target;
+  const population = new Population(levels, optimalValue + shift);
+  const scenario: Scenario = {
+    ...own,
+    population: () => population,
+    draw(stream, size, world) {
+      const table = own.draw(stream, size, world);
+      return { columns: { ...table.columns, y: numbersOf(table, "y").map((y) => y + direction * shift) } };
+    },
+  };
+  const message = `Trials came from your \`model\`, with ${formatNumber(direction * shift)} added to its outcome so that the gain over standard care is the one that you stated. Its spread is its own, and need not be the one that you sized for.`;
+  const warnings = [{ code: "own-model", message, key: "model" }, ...(own.warnings ?? [])];
+  return { scenario, outcome: "y", limitValue: (stages) => limit(stages) + shift, warnings };
+}
+
 function referenceSource(study: OptimalRegime, { seed, data }: GeneratorContext): Source {
   const [setting] = scenarios["rose-normal"].settings;
   const scale = (statedSdOf(study) ?? fitNormalValue(readPilot(study, data)).valueSd) / setting.valueSd;
@@ -85,6 +117,7 @@ function referenceSource(study: OptimalRegime, { seed, data }: GeneratorContext)
 }
 
 export function sourceOf(study: OptimalRegime, context: GeneratorContext): Source {
+  if (study.model) return ownSource(study, context);
   if (!study.scenario) return (study.simulateFrom === "pilot" ? fittedSource : referenceSource)(study, context);
   const setting = ensured(settingOf(study));
   const scenario = roseScenario(study.scenario, setting, { seed: context.seed, testSize });

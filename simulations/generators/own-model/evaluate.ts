@@ -27,15 +27,22 @@ export class Evaluator {
     const [least, most] = decision ? [0, 1] : [-largest, largest];
     for (let row = 0; row < into.length; row++) {
       if (eligible && eligible[row] !== 1) {
-        if (eligible[row] !== 0) complain(line, `${decision?.eligible} must be 1 or 0, but for someone it is ${formatNumber(eligible[row])}.`);
+        if (eligible[row] !== 0)
+          complain(line, `${decision?.eligible} must be 1 or 0, but for someone it is ${formatNumber(eligible[row])}.`);
         into[row] = 0;
       }
       if (into[row] >= least && into[row] <= most) continue;
-      const inputs = [...new Set(namesIn(expression))].slice(0, 4).map((it) => `${it} = ${formatNumber(variables[it][row])}`);
+      const inputs = [...new Set(namesIn(expression))]
+        .slice(0, 4)
+        .map((it) => `${it} = ${formatNumber(variables[it][row])}`);
       const who = inputs.length > 0 ? `for someone with ${inputs.join(", ")}` : "for someone";
       const value = Number.isFinite(into[row]) ? formatNumber(into[row]) : "not a finite number";
       const usage = (this.broken as Distribution | undefined)?.usage;
-      const advice = decision ? "It must be from 0 to 1, as expit() makes it." : usage ? `Write ${usage}.` : "Look for a log or root of a negative, a division by 0, or a value past 10^15.";
+      const advice = decision
+        ? "It must be from 0 to 1, as expit() makes it."
+        : usage
+          ? `Write ${usage}.`
+          : "Look for a log or root of a negative, a division by 0, or a value past 10^15.";
       complain(line, `${who}, ${decision ? "the chance of " : ""}${name} is ${value}. ${advice}`);
     }
     return into;
@@ -58,7 +65,10 @@ export class Evaluator {
       if (!distribution.allows(first[row], second[row])) {
         into[row] = NaN;
         this.broken = distribution;
-      } else into[row] = noise ? distribution.value(into[row], first[row], second[row]) : distribution.mean(first[row], second[row]);
+      } else
+        into[row] = noise
+          ? distribution.value(into[row], first[row], second[row])
+          : distribution.mean(first[row], second[row]);
     }
     return into;
   }
@@ -68,12 +78,22 @@ export class Evaluator {
 const chunk = 2048;
 
 /** Calls `work` on each stretch of some columns, with an evaluator of its length. */
-export function inChunks(rows: number, variables: Variables, work: (part: Variables, evaluator: Evaluator, from: number) => void, kept = new Map<number, Evaluator>()): void {
+export function inChunks(
+  rows: number,
+  variables: Variables,
+  work: (part: Variables, evaluator: Evaluator, from: number) => void,
+  kept = new Map<number, Evaluator>(),
+): void {
   for (let from = 0; from < rows; from += chunk) {
     const size = Math.min(chunk, rows - from);
     const evaluator = kept.get(size) ?? new Evaluator(size);
     kept.set(size, evaluator);
-    const part = size === rows ? variables : Object.fromEntries(Object.entries(variables).map(([name, column]) => [name, column.subarray(from, from + size)]));
+    const part =
+      size === rows
+        ? variables
+        : Object.fromEntries(
+            Object.entries(variables).map(([name, column]) => [name, column.subarray(from, from + size)]),
+          );
     work(part, evaluator, from);
   }
 }

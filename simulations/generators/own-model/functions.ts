@@ -18,7 +18,8 @@ const unary = (f: (x: number) => number): Operation => ({
 });
 
 /** A comparison with something that is not a number is not one either, so that it cannot hide a mistake. */
-const test = (f: (x: number, y: number) => boolean): Operation => binary((x, y) => (x !== x || y !== y ? NaN : Number(f(x, y))));
+const test = (f: (x: number, y: number) => boolean): Operation =>
+  binary((x, y) => (x !== x || y !== y ? NaN : Number(f(x, y))));
 
 const binary = (f: (x: number, y: number) => number, most = 2): Operation => ({
   least: 2,
@@ -73,12 +74,15 @@ export const ifelse: Operation = {
   least: 3,
   most: 3,
   apply(into, [condition, yes, no]) {
-    for (let row = 0; row < into.length; row++) into[row] = condition[row] ? yes[row] : condition[row] === 0 ? no[row] : NaN;
+    for (let row = 0; row < into.length; row++)
+      into[row] = condition[row] ? yes[row] : condition[row] === 0 ? no[row] : NaN;
   },
 };
 
 export const functions = new Map<string, Operation>([
-  ...(["abs", "sqrt", "exp", "log", "sin", "cos", "round", "floor"] as const).map((name) => [name, unary(Math[name])] as const),
+  ...(["abs", "sqrt", "exp", "log", "sin", "cos", "round", "floor"] as const).map(
+    (name) => [name, unary(Math[name])] as const,
+  ),
   ["expit", unary(expit)],
   ["logit", unary(logit)],
   ["min", binary(Math.min, 10)],

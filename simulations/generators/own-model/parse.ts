@@ -1,6 +1,14 @@
 // A user's formulas as trees of allowed operations. mathjs only parses: nothing of its own is ever evaluated.
 import { create, parseDependencies, type MathNode, type ParseFunction } from "mathjs/number";
-import type { AssignmentNode, ConditionalNode, ConstantNode, FunctionNode, OperatorNode, ParenthesisNode, SymbolNode } from "mathjs/number";
+import type {
+  AssignmentNode,
+  ConditionalNode,
+  ConstantNode,
+  FunctionNode,
+  OperatorNode,
+  ParenthesisNode,
+  SymbolNode,
+} from "mathjs/number";
 import { modelLimits, modelLines } from "../../../calculators/own-model.ts";
 import { InputError, refuse, show } from "../../../src/study/errors.ts";
 import { listed } from "../../../src/study/format.ts";
@@ -9,7 +17,12 @@ import { distributions, functions, ifelse, operators, type Distribution, type Op
 export type Expression =
   | { readonly kind: "number"; readonly value: number }
   | { readonly kind: "variable"; readonly name: string }
-  | { readonly kind: "operation"; readonly name: string; readonly operation: Operation; readonly inputs: readonly Expression[] }
+  | {
+      readonly kind: "operation";
+      readonly name: string;
+      readonly operation: Operation;
+      readonly inputs: readonly Expression[];
+    }
   | { readonly kind: "draw"; readonly distribution: Distribution; readonly inputs: readonly Expression[] };
 
 export interface Formula {
@@ -30,13 +43,15 @@ export const outcomeName = "y";
 
 export const isHidden = (name: string): boolean => name.startsWith("_");
 
-export const complain = (line: number, complaint: string): never => refuse("model", `Line ${line} of \`model\`: ${complaint}`);
+export const complain = (line: number, complaint: string): never =>
+  refuse("model", `Line ${line} of \`model\`: ${complaint}`);
 
 export function partsOf(expression: Expression): Expression[] {
   return [expression, ...("inputs" in expression ? expression.inputs.flatMap(partsOf) : [])];
 }
 
-export const namesIn = (expression: Expression): string[] => partsOf(expression).flatMap((it) => (it.kind === "variable" ? it.name : []));
+export const namesIn = (expression: Expression): string[] =>
+  partsOf(expression).flatMap((it) => (it.kind === "variable" ? it.name : []));
 
 let parser: ParseFunction | undefined;
 
@@ -85,8 +100,14 @@ class LineReader {
       }
       case "OperatorNode": {
         const { fn, op, args, implicit } = node as OperatorNode;
-        if (implicit) complain(this.line, "an operator is missing between two terms. Write a product with *, as in 2 * x.");
-        const operation = operators.get(fn) ?? complain(this.line, `${show(op)} is not allowed. The operators are + - * / ^ < <= > >= == != and, or and not.`);
+        if (implicit)
+          complain(this.line, "an operator is missing between two terms. Write a product with *, as in 2 * x.");
+        const operation =
+          operators.get(fn) ??
+          complain(
+            this.line,
+            `${show(op)} is not allowed. The operators are + - * / ^ < <= > >= == != and, or and not.`,
+          );
         return this.operation(fn, operation, args);
       }
       case "FunctionNode":
@@ -94,12 +115,19 @@ class LineReader {
       case "RelationalNode":
         complain(this.line, "compare two things at a time, as in 0 < x and x < 1.");
     }
-    return complain(this.line, "a formula may hold only numbers, earlier names, arithmetic and the listed functions, after one = sign.");
+    return complain(
+      this.line,
+      "a formula may hold only numbers, earlier names, arithmetic and the listed functions, after one = sign.",
+    );
   }
 
   private unknown(name: string): never {
-    if (callable.includes(name)) complain(this.line, `${name} needs brackets, as in ${distributions.get(name)?.usage ?? `${name}(x)`}.`);
-    return complain(this.line, `${show(name)} is not defined above it. The names available are ${listed([...this.known.keys()].reverse())}.`);
+    if (callable.includes(name))
+      complain(this.line, `${name} needs brackets, as in ${distributions.get(name)?.usage ?? `${name}(x)`}.`);
+    return complain(
+      this.line,
+      `${show(name)} is not defined above it. The names available are ${listed([...this.known.keys()].reverse())}.`,
+    );
   }
 
   private call({ fn, args }: FunctionNode): Expression {
@@ -111,7 +139,9 @@ class LineReader {
     }
     if (name === "treatment") complain(this.line, "a decision needs a line to itself, such as a1 = treatment(0.5).");
     if (this.known.has(name)) complain(this.line, `write a product with *, as in ${name} * (1 + x).`);
-    const operation = functions.get(name) ?? complain(this.line, `${show(name)} is not a function. The functions are ${listed(["treatment", ...callable])}.`);
+    const operation =
+      functions.get(name) ??
+      complain(this.line, `${show(name)} is not a function. The functions are ${listed(["treatment", ...callable])}.`);
     return this.operation(name, operation, args);
   }
 
@@ -119,19 +149,32 @@ class LineReader {
   private operation(name: string, operation: Operation, args: readonly MathNode[]): Expression {
     const { least, most } = operation;
     if (args.length < least || args.length > most)
-      complain(this.line, `${name} takes ${least === most ? least : `${least} to ${most}`} in its brackets, not ${args.length}.`);
+      complain(
+        this.line,
+        `${name} takes ${least === most ? least : `${least} to ${most}`} in its brackets, not ${args.length}.`,
+      );
     const inputs = args.map((it) => this.read(it));
     if (!inputs.every((it) => it.kind === "number")) return { kind: "operation", name, operation, inputs };
     const result = new Float64Array(1);
-    operation.apply(result, inputs.map(({ value }) => Float64Array.of(value)));
-    return Number.isFinite(result[0]) ? { kind: "number", value: result[0] } : complain(this.line, `part of it comes to ${result[0]}.`);
+    operation.apply(
+      result,
+      inputs.map(({ value }) => Float64Array.of(value)),
+    );
+    return Number.isFinite(result[0])
+      ? { kind: "number", value: result[0] }
+      : complain(this.line, `part of it comes to ${result[0]}.`);
   }
 }
 
 function readDecision({ args }: FunctionNode, name: string, line: number, reader: LineReader): Formula {
-  const [expression = { kind: "number", value: 0.5 }, eligible] = args.map((it): Expression | undefined => reader.read(it));
+  const [expression = { kind: "number", value: 0.5 }, eligible] = args.map((it): Expression | undefined =>
+    reader.read(it),
+  );
   if (args.length > 2 || (eligible && (eligible.kind !== "variable" || isHidden(eligible.name))))
-    complain(line, "write treatment(chance), or treatment(chance, name), where an observed name is 1 for those who face the decision and else 0.");
+    complain(
+      line,
+      "write treatment(chance), or treatment(chance, name), where an observed name is 1 for those who face the decision and else 0.",
+    );
   if (expression.kind === "number" && !(expression.value > 0 && expression.value < 1))
     complain(line, `the chance of treatment is ${expression.value}, but must be above 0 and below 1.`);
   if (isHidden(name) || name === outcomeName) complain(line, `a treatment cannot be called ${show(name)}. Try a1.`);
@@ -144,12 +187,20 @@ function readLine(text: string, line: number, known: ReadonlyMap<string, Express
   if (node.type !== "AssignmentNode" || index || object.type !== "SymbolNode")
     complain(line, "it must be one name, an = sign and a formula, such as x = normal(0, 1).");
   const { name } = object;
-  const isTaken = [...known.keys(), "id", "intercept", "all", "value", "treatment", ...callable].some((it) => it.toLowerCase() === name.toLowerCase());
+  const isTaken = [...known.keys(), "id", "intercept", "all", "value", "treatment", ...callable].some(
+    (it) => it.toLowerCase() === name.toLowerCase(),
+  );
   if (isTaken || name in {}) complain(line, `the name ${show(name)} is taken. Choose another.`);
-  if (!/^_?[a-z]\w{0,29}$/i.test(name)) complain(line, `the name ${show(name)} must be up to 30 plain letters, digits and underscores, and start with a letter.`);
+  if (!/^_?[a-z]\w{0,29}$/i.test(name))
+    complain(
+      line,
+      `the name ${show(name)} must be up to 30 plain letters, digits and underscores, and start with a letter.`,
+    );
   const reader = new LineReader(line, known);
   const isDecision = value.type === "FunctionNode" && (value as FunctionNode).fn.name === "treatment";
-  return isDecision ? readDecision(value as FunctionNode, name, line, reader) : { name, line, expression: reader.read(value) };
+  return isDecision
+    ? readDecision(value as FunctionNode, name, line, reader)
+    : { name, line, expression: reader.read(value) };
 }
 
 export function parseModel(source: unknown): Model {
@@ -167,10 +218,13 @@ export function parseModel(source: unknown): Model {
   });
   const stages = formulas.filter(({ decision }) => decision).length;
   const complaints = [
-    (stages < 1 || stages > modelLimits.stages) && `has ${stages} decisions, but needs 1 to ${modelLimits.stages}, each a line such as a1 = treatment(0.5)`,
+    (stages < 1 || stages > modelLimits.stages) &&
+      `has ${stages} decisions, but needs 1 to ${modelLimits.stages}, each a line such as a1 = treatment(0.5)`,
     !known.has(outcomeName) && `must end with the outcome, in a line that starts ${outcomeName} =`,
-    formulas.length > modelLimits.formulas && `has ${formulas.length} variables, and the limit is ${modelLimits.formulas}`,
+    formulas.length > modelLimits.formulas &&
+      `has ${formulas.length} variables, and the limit is ${modelLimits.formulas}`,
   ].filter(Boolean);
-  if (complaints.length > 0) throw new InputError(complaints.map((it) => ({ key: "model", message: `\`model\` ${it}.` })));
+  if (complaints.length > 0)
+    throw new InputError(complaints.map((it) => ({ key: "model", message: `\`model\` ${it}.` })));
   return { formulas };
 }

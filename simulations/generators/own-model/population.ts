@@ -65,7 +65,8 @@ function isLinearInNoise(formulas: readonly Formula[]): boolean {
       return inputs.every((degree, at) => degree <= Number(expression.distribution.linearIn.includes(at))) ? 1 : 2;
     if (["add", "subtract", "unaryMinus", "unaryPlus"].includes(expression.name)) return highest;
     if (expression.name === "multiply") return Math.min(2, inputs[0] + inputs[1]);
-    if ((expression.name === "divide" && inputs[1] === 0) || (expression.name === "ifelse" && inputs[0] === 0)) return highest;
+    if ((expression.name === "divide" && inputs[1] === 0) || (expression.name === "ifelse" && inputs[0] === 0))
+      return highest;
     return highest === 0 ? 0 : 2;
   };
   for (const { name, expression } of formulas) degrees.set(name, degreeOf(expression));
@@ -73,7 +74,13 @@ function isLinearInNoise(formulas: readonly Formula[]): boolean {
 }
 
 /** The mean outcome of each row under each arm of the last decision. */
-function lastValues(people: Variables, rows: number, last: Formula, rest: readonly Formula[], stream: Stream): Float64Array[] {
+function lastValues(
+  people: Variables,
+  rows: number,
+  last: Formula,
+  rest: readonly Formula[],
+  stream: Stream,
+): Float64Array[] {
   const futures = isLinearInNoise(rest) ? 1 : lastFutures;
   const strata = new StratifiedNoise(stream, futures);
   const values = [new Float64Array(rows), new Float64Array(rows)];
@@ -114,7 +121,9 @@ export function populationOf({ formulas }: Model, { seed, testSize }: ScenarioCo
     const parents = new Int32Array(rows).map((_, row) => Math.floor(row / fan));
     const arms = new Uint8Array(rows).map((_, row) => Number(row % fan >= futures));
     const column = (read: (row: number) => number): Float64Array => new Float64Array(rows).map((_, row) => read(row));
-    people = Object.fromEntries(Object.entries(people).map(([name, values]) => [name, column((row) => values[parents[row]])]));
+    people = Object.fromEntries(
+      Object.entries(people).map(([name, values]) => [name, column((row) => values[parents[row]])]),
+    );
     const eligible = earlier?.decision?.eligible;
     if (earlier) people[earlier.name] = column((row) => arms[row] * (eligible ? people[eligible][row] : 1));
     const block = formulas.slice(earlier ? formulas.indexOf(earlier) + 1 : 0, formulas.indexOf(decision) + 1);
@@ -130,12 +139,15 @@ export function populationOf({ formulas }: Model, { seed, testSize }: ScenarioCo
       people: { columns: Object.fromEntries(Object.entries(known).filter(([name]) => !isHidden(name))) },
       weights: new Float64Array(rows).fill(1 / roots / branching ** index),
       chances,
+      eligible: decision.decision?.eligible ? known[decision.decision.eligible] : undefined,
       ...(earlier && { parents, arms }),
     });
   });
 
   const last = decisions[decisions.length - 1];
-  let values = lastValues(people, rows, last, formulas.slice(formulas.indexOf(last) + 1), stream).map((means) => means.map((mean) => direction * mean));
+  let values = lastValues(people, rows, last, formulas.slice(formulas.indexOf(last) + 1), stream).map((means) =>
+    means.map((mean) => direction * mean),
+  );
   for (let index = levels.length - 1; ; index--) {
     const [untreated, treated] = values;
     const { parents, arms } = levels[index];

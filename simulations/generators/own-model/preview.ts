@@ -17,16 +17,27 @@ const [shown, drawn] = [4, 4000];
 export function previewModel(source: unknown, tailoring?: readonly string[]): ModelPreview {
   const model = parseModel(source);
   const stages = stagesOf(model, tailoring);
-  const people = Object.entries(peopleDrawer(model)(new Stream(1), drawn, "effect")).filter(([name]) => !isHidden(name));
+  const people = Object.entries(peopleDrawer(model)(new Stream(1), drawn, "effect")).filter(
+    ([name]) => !isHidden(name),
+  );
   const meanOf = (column: Float64Array): number => column.reduce((total, value) => total + value, 0) / drawn;
-  const sdOf = (column: Float64Array, mean = meanOf(column)): number => Math.sqrt(meanOf(column.map((value) => (value - mean) ** 2)));
+  const sdOf = (column: Float64Array, mean = meanOf(column)): number =>
+    Math.sqrt(meanOf(column.map((value) => (value - mean) ** 2)));
   const row = (head: string, read: (column: Float64Array) => number): string[] => [
     head,
     ...people.map(([, column]) => formatNumber(sdOf(column) > 0.1 ? Number(read(column).toFixed(2)) : read(column))),
   ];
   return {
     header: ["Person", ...people.map(([name]) => name)],
-    rows: [...Array.from({ length: shown }, (_, person) => row(String(person + 1), (column) => column[person])), row("Mean", meanOf), row("SD", sdOf)],
-    stages: stages.map(({ treatment, contrast = [] }) => (contrast.length > 0 ? `The rule for ${treatment} may use ${listed(contrast)}.` : `The rule for ${treatment} is the same for everyone.`)),
+    rows: [
+      ...Array.from({ length: shown }, (_, person) => row(String(person + 1), (column) => column[person])),
+      row("Mean", meanOf),
+      row("SD", sdOf),
+    ],
+    stages: stages.map(({ treatment, contrast = [] }) =>
+      contrast.length > 0
+        ? `The rule for ${treatment} may use ${listed(contrast)}.`
+        : `The rule for ${treatment} is the same for everyone.`,
+    ),
   };
 }

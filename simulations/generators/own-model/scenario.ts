@@ -33,7 +33,11 @@ export function ownScenario({ model: source, tailoring, better }: OwnModel, cont
   const stages = stagesOf(model, tailoring);
   const checkSize = (key: string, size: number, copies: number): void => {
     const most = Math.floor(mostCells / names.length / copies);
-    if (size > most) refuse(key, `\`${key}\` is ${formatInput(size)}, but with this \`model\` it may be at most ${formatInput(most)}.`);
+    if (size > most)
+      refuse(
+        key,
+        `\`${key}\` is ${formatInput(size)}, but with this \`model\` it may be at most ${formatInput(most)}.`,
+      );
   };
   checkSize("testSize", context.testSize, 2 ** (stages.length - 1));
   const direction = better === "lower" ? -1 : 1;

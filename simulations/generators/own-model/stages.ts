@@ -31,24 +31,41 @@ function independent(terms: readonly string[], columns: Variables, eligible: Flo
 export function stagesOf(model: Model, tailoring?: readonly string[]): StageInput[] {
   const people = peopleDrawer(model)(new Stream(0, 0, "s"), trialSize, "effect");
   const observed = model.formulas.filter(({ name }) => !isHidden(name));
-  const usable = observed.slice(0, observed.findLastIndex(({ decision }) => decision)).map(({ name }) => name);
+  const usable = observed
+    .slice(
+      0,
+      observed.findLastIndex(({ decision }) => decision),
+    )
+    .map(({ name }) => name);
   const stray = tailoring?.find((name) => !usable.includes(name));
   if (stray !== undefined)
-    refuse("tailoring", `\`tailoring\` holds ${show(stray)}, but before its last decision the \`model\` observes only ${listed(usable) || "its start"}.`);
+    refuse(
+      "tailoring",
+      `\`tailoring\` holds ${show(stray)}, but before its last decision the \`model\` observes only ${listed(usable) || "its start"}.`,
+    );
 
   const stages: StageInput[] = [];
   observed.forEach(({ name: treatment, line, expression, decision }, at) => {
     if (!decision) return;
     const eligible = decision.eligible ? people[decision.eligible] : new Float64Array(trialSize).fill(1);
     const treated = innerProduct(people[treatment], eligible);
-    if (treated === 0 || treated === innerProduct(eligible, eligible)) complain(line, `in ${trialSize} people, ${treatment} never varied among those who face it.`);
+    if (treated === 0 || treated === innerProduct(eligible, eligible))
+      complain(line, `in ${trialSize} people, ${treatment} never varied among those who face it.`);
     const known = observed.slice(0, at).map(({ name }) => name);
-    const earlierEffects = stages.flatMap((stage) => (stage.contrast ?? []).map((term) => `${term}:${stage.treatment}`));
+    const earlierEffects = stages.flatMap((stage) =>
+      (stage.contrast ?? []).map((term) => `${term}:${stage.treatment}`),
+    );
     stages.push({
       treatment,
       main: independent([...known, ...earlierEffects], people, eligible),
-      contrast: independent(known.filter((name) => tailoring?.includes(name) ?? true), people, eligible),
-      ...(expression.kind === "number" ? { probability: expression.value } : { propensity: independent(known, people, eligible) }),
+      contrast: independent(
+        known.filter((name) => tailoring?.includes(name) ?? true),
+        people,
+        eligible,
+      ),
+      ...(expression.kind === "number"
+        ? { probability: expression.value }
+        : { propensity: independent(known, people, eligible) }),
       ...(decision.eligible && { eligible: decision.eligible }),
     });
   });

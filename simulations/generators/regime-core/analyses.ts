@@ -43,12 +43,7 @@ const modelledStages = (analysis: RegimeAnalysis): readonly Stage[] => {
 };
 
 /** Refuses an analysis whose regime could not be applied to the scenario's people. */
-export function checkAgainst(
-  scenario: Scenario,
-  analysis: RegimeAnalysis,
-  prefix: string,
-  direction = "higher",
-): void {
+export function checkAgainst(scenario: Scenario, analysis: RegimeAnalysis, prefix: string, direction = "higher"): void {
   const [stages, { better }] = [modelledStages(analysis), analysis];
   const treatments = scenario.stages.map(({ treatment }) => treatment);
   if (String(stages.map(({ treatment }) => folded(treatment))) !== String(treatments.map(folded))) {

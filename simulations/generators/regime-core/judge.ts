@@ -64,7 +64,11 @@ export function regimeJudge(
     const verdict = isEstimated ? termVerdict(learned.estimate(term), standard) : {};
     if (world === "null") return verdict;
     const own = ownScoring();
-    if (own) return { ...verdict, figures: { ...learned.figures, ...learned.tallies, ...own.figures(learned.rules, tolerance) } };
+    if (own)
+      return {
+        ...verdict,
+        figures: { ...learned.figures, ...learned.tallies, ...own.figures(learned.rules, tolerance) },
+      };
     const population = scorer();
     const { value, agreement, agreementOnAll } = population.score(learned.rules);
     const figures: Record<string, number> = { ...learned.figures, ...learned.tallies, value: direction * value };

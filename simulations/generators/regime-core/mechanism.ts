@@ -11,6 +11,8 @@ export interface Decision<Name extends string> {
   readonly treatment: Name;
   /** Fills in what is learnt before the decision. It returns false for someone whose story ends first. */
   observe(people: People<Name>, row: number, stream: Stream, world: World): unknown;
+  /** The column that is 1 for those who face it, if not all do. The others need a `chance` and an `effect` of 0. */
+  readonly eligible?: Name;
   /** The chance of treatment. The default is a half. */
   chance?(people: People<Name>, row: number): number;
   /** Half the true effect of treatment, when later choices are the best. */
@@ -86,6 +88,7 @@ export function playOut<Name extends string>(
       ...links,
       effects: decision.effect && new Float64Array(count).map((_, row) => decision.effect?.(people, row) ?? 0),
       chances: decision.chance && new Float64Array(count).map((_, row) => decision.chance?.(people, row) ?? 0),
+      eligible: decision.eligible && people[decision.eligible],
       payoffs,
     });
     if (!next && !payoffs) return;

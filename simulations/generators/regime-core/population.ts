@@ -19,11 +19,13 @@ export interface Level {
   readonly payoffs?: readonly [untreated: Float64Array, treated: Float64Array];
   /** The chance of treatment in generated trials. The default is a half. */
   readonly chances?: ArrayLike<number>;
+  /** 1 for the rows that face the decision, if not all do. The others have no effect. */
+  readonly eligible?: Float64Array;
 }
 
 export interface Score {
   readonly value: number;
-  /** The share given an optimal treatment at each stage, and at all of them. */
+  /** The share given an optimal treatment: of those who face each decision, and of everyone at all of them. */
   readonly agreement: readonly number[];
   readonly agreementOnAll: number;
 }
@@ -80,6 +82,15 @@ class LevelWalk {
     return { gain, wrong, newlyWrong };
   }
 
+  /** The share of everyone who face this decision. */
+  get facing(): number {
+    const { eligible, weights } = this.level;
+    if (!eligible) return 1;
+    let total = 0;
+    for (let at = 0; at < this.count; at++) total += weights[this.reached[at]] * eligible[this.reached[at]];
+    return total;
+  }
+
   /** Passes on the rows that follow from the rule just applied. */
   lead(next: LevelWalk): void {
     const { reached, isFaultless, scores, branches, count } = this;
@@ -118,7 +129,7 @@ export class Population {
       const { gain, wrong, newlyWrong } = walk.apply(rules[index]);
       value += gain;
       agreementOnAll -= newlyWrong;
-      return Math.max(0, 1 - wrong);
+      return wrong > 0 ? Math.max(0, 1 - wrong / walk.facing) : 1;
     });
     return { value, agreement, agreementOnAll: Math.max(0, agreementOnAll) };
   }

@@ -4,7 +4,8 @@ import { refuse, show } from "../../study/errors.ts";
 import { choices, isRecord, type CustomField, type ObjectField } from "../../study/fields.ts";
 import { termList } from "./stage-keys.ts";
 
-export type Prior = number | { readonly mean: number; readonly sd: number } | { readonly min: number; readonly max: number };
+export type Prior =
+  number | { readonly mean: number; readonly sd: number } | { readonly min: number; readonly max: number };
 
 export interface Confounder {
   readonly terms: readonly string[];
@@ -19,13 +20,20 @@ const isFigure = (value: unknown): value is number => typeof value === "number" 
 
 function readPrior(value: unknown, path: string): Prior {
   if (isFigure(value)) return value;
-  const { mean, sd, min, max } = isRecord(value) && Object.keys(value).length === 2 ? value : ({} as Record<string, unknown>);
+  const { mean, sd, min, max } =
+    isRecord(value) && Object.keys(value).length === 2 ? value : ({} as Record<string, unknown>);
   if (isFigure(mean) && isFigure(sd) && sd >= 0) return { mean, sd };
   if (isFigure(min) && isFigure(max) && min <= max) return { min, max };
   return refuse(path, `\`${path}\` is ${show(value)}, but must be ${valid}.`);
 }
 
-const priorField = { kind: "custom", valid, read: readPrior, label: "Prior", help: "Fixed, normal or uniform." } as const satisfies CustomField;
+const priorField = {
+  kind: "custom",
+  valid,
+  read: readPrior,
+  label: "Prior",
+  help: "Fixed, normal or uniform.",
+} as const satisfies CustomField;
 
 export const confounderField = {
   kind: "object",
@@ -33,7 +41,12 @@ export const confounderField = {
   label: "Hidden confounder",
   help: 'Each assumption is a number, or a doubt such as {"mean": 2, "sd": 0.5} or {"min": 1, "max": 3}. List the coefficients in square brackets, intercept first, such as [0, 0.5].',
   fields: {
-    terms: { ...termList, default: [], label: "Goes with", help: "The terms that predict it, which may include any treatment." },
+    terms: {
+      ...termList,
+      default: [],
+      label: "Goes with",
+      help: "The terms that predict it, which may include any treatment.",
+    },
     link: {
       kind: "choice",
       choices: choices({ identity: "Continuous", logit: "Binary (logit)" }),
@@ -50,7 +63,12 @@ export const confounderField = {
       label: "Coefficients of those terms",
       help: "A prior for the intercept, and then one for each term.",
     },
-    effect: { ...priorField, required: true, label: "Effect on the outcome", help: "What one unit of it adds to the outcome." },
+    effect: {
+      ...priorField,
+      required: true,
+      label: "Effect on the outcome",
+      help: "What one unit of it adds to the outcome.",
+    },
   },
 } as const satisfies ObjectField;
 

@@ -10,8 +10,24 @@ import { withContrastInMain } from "./backward-learner.ts";
 import { crossValidate, testDifference, type Arms } from "./cross-validation.ts";
 import { standardDeviation } from "./iq-model.ts";
 import { learner } from "./learner.ts";
-import { armInWords, ruleOf, scoreInWords, shareInWords, stageInWords, termInWords, treatedShareOf, type Rule } from "./rules.ts";
-import { candidatesAt, checkSelection, selectionKeys, widenedStages, type Candidate, type SelectionOptions } from "./selection-keys.ts";
+import {
+  armInWords,
+  ruleOf,
+  scoreInWords,
+  shareInWords,
+  stageInWords,
+  termInWords,
+  treatedShareOf,
+  type Rule,
+} from "./rules.ts";
+import {
+  candidatesAt,
+  checkSelection,
+  selectionKeys,
+  widenedStages,
+  type Candidate,
+  type SelectionOptions,
+} from "./selection-keys.ts";
 import { StageFit } from "./stage-fit.ts";
 import { contrastNames, directionOf } from "./stage-keys.ts";
 import { readStages, stageColumns, type StageData, type StagedData } from "./staged-data.ts";
@@ -26,7 +42,12 @@ interface Fitted {
   readonly tree?: TreeNode;
 }
 
-function linearFitter({ table }: StagedData, data: StageData, { contrast }: Candidate, y: Float64Array): (training: Arms) => Fitted {
+function linearFitter(
+  { table }: StagedData,
+  data: StageData,
+  { contrast }: Candidate,
+  y: Float64Array,
+): (training: Arms) => Fitted {
   const stage = withContrastInMain({ ...data.stage, contrast });
   const columns = (terms: readonly string[]): StageData["main"] => stageColumns(table, data.eligible, terms);
   const own = { ...data, stage, main: columns(stage.main), contrast: columns(contrast) };
@@ -43,14 +64,26 @@ function linearFitter({ table }: StagedData, data: StageData, { contrast }: Cand
         contrast.length > 0
           ? scoreInWords(own, ruleOf(own, fit.coefficients, direction))
           : `give ${armInWords(own, direction * fit.coefficients[own.main.length] > 0)} to everyone`,
-      estimates: () => contrastNames(stage).map((term, j) => [term, own.coding * fit.coefficients[own.main.length + j]]),
+      estimates: () =>
+        contrastNames(stage).map((term, j) => [term, own.coding * fit.coefficients[own.main.length + j]]),
     };
   };
 }
 
-function treeFitter({ table }: StagedData, data: StageData, { contrast }: Candidate, y: Float64Array, minLeaf: number): (training: Arms) => Fitted {
+function treeFitter(
+  { table }: StagedData,
+  data: StageData,
+  { contrast }: Candidate,
+  y: Float64Array,
+  minLeaf: number,
+): (training: Arms) => Fitted {
   const columns = stageColumns(table, data.eligible, contrast).slice(1);
-  const trees = new HonestTrees(columns, Uint8Array.from(data.treatment, (arm) => Number(arm === 1)), y, minLeaf);
+  const trees = new HonestTrees(
+    columns,
+    Uint8Array.from(data.treatment, (arm) => Number(arm === 1)),
+    y,
+    minLeaf,
+  );
   const [shaping, filling] = [new Float64Array(y.length), new Int32Array(y.length)];
   return (training) => {
     let count = 0;
@@ -94,7 +127,10 @@ function regionsOf(
   bounds: Bounds = terms.map(() => [-Infinity, Infinity]),
 ): { when: string; effect: number }[] {
   const conditions = bounds.flatMap(([above, atMost], term) => {
-    const limits = [above > -Infinity && `above ${formatNumber(above, 4)}`, atMost < Infinity && `at most ${formatNumber(atMost, 4)}`].filter(Boolean);
+    const limits = [
+      above > -Infinity && `above ${formatNumber(above, 4)}`,
+      atMost < Infinity && `at most ${formatNumber(atMost, 4)}`,
+    ].filter(Boolean);
     return limits.length > 0 ? `${termInWords(terms[term])} is ${limits.join(" but ")}` : [];
   });
   const when = conditions.join(" and ") || "always";
@@ -115,10 +151,18 @@ interface Choice {
   readonly evidence?: { readonly difference: number; readonly risk: Readonly<Record<string, number>> };
 }
 
-function choose(data: StagedData, stage: StageData, y: Float64Array, options: SelectionOptions, stream: Stream): Choice {
+function choose(
+  data: StagedData,
+  stage: StageData,
+  y: Float64Array,
+  options: SelectionOptions,
+  stream: Stream,
+): Choice {
   const { splits, validationShare, protect, halvings = 20, minLeaf } = options;
   const candidates = candidatesAt(options, stage.index);
-  const fitters = candidates.map((it) => (it.model === "tree" ? treeFitter(data, stage, it, y, minLeaf) : linearFitter(data, stage, it, y)));
+  const fitters = candidates.map((it) =>
+    it.model === "tree" ? treeFitter(data, stage, it, y, minLeaf) : linearFitter(data, stage, it, y),
+  );
   const everyone = new Int32Array(data.rows).map((_, row) => row);
   const arms = [-1, 1].map((arm) => everyone.filter((row) => stage.treatment[row] === arm));
   const refit = (index: number): Fitted => fitters[index](arms.map((rows) => stream.shuffle(rows)));
@@ -139,7 +183,13 @@ function choose(data: StagedData, stage: StageData, y: Float64Array, options: Se
   const test = protect === undefined ? undefined : testDifference(contest, arms, validation, halvings);
   const index = (test ? test.p < (protect ?? 0) : difference > 0) ? rival : 0;
   const risk = Object.fromEntries(candidates.map(({ label }, at) => [label, risks[at]]));
-  return { stage, candidates, chosen: candidates[index], fitted: refit(index), evidence: { risk, difference, ...test } };
+  return {
+    stage,
+    candidates,
+    chosen: candidates[index],
+    fitted: refit(index),
+    evidence: { risk, difference, ...test },
+  };
 }
 
 /** The stage's own tailoring variables or, if it names none, its candidates'. */
@@ -166,7 +216,8 @@ function checkWork(options: SelectionOptions, rows: number): void {
 
 function confoundedTreeWarnings({ stage: { stage, index }, candidates }: Choice): Warning[] {
   const shared = stage.propensity?.find((term) => stage.main.includes(term) || stage.contrast.includes(term));
-  if (shared === undefined || stage.probability !== undefined || candidates.every(({ model }) => model !== "tree")) return [];
+  if (shared === undefined || stage.probability !== undefined || candidates.every(({ model }) => model !== "tree"))
+    return [];
   const message = `At stage ${index + 1}, ${show(shared)} predicts both treatment and outcome. A tree compares raw means within its leaves, so it may be confounded.`;
   return [{ code: "tree-ignores-propensity", message, key: `stages[${index}].propensity` }];
 }
@@ -174,7 +225,8 @@ function confoundedTreeWarnings({ stage: { stage, index }, candidates }: Choice)
 export default learner<SelectionOptions>({
   id: "contrast-selection",
   title: "Choice of rule by cross-validation",
-  summary: "Chooses at each stage between a linear rule, a tree and other candidates, and can test whether the richer one is better.",
+  summary:
+    "Chooses at each stage between a linear rule, a tree and other candidates, and can test whether the richer one is better.",
   fields: selectionKeys,
   check: checkSelection,
   terms: (options) => widenedStages(options).flatMap(contrastNames),
@@ -211,14 +263,21 @@ export default learner<SelectionOptions>({
       tallies,
       estimate: (term) => ({ estimate: estimates.get(term) ?? 0, scale: "difference" }),
       describe() {
-        const shareOf = ({ stage, fitted }: Choice): number => treatedShareOf(stage, passed.map((_, row) => direction * fitted.effect(row)));
+        const shareOf = ({ stage, fitted }: Choice): number =>
+          treatedShareOf(
+            stage,
+            passed.map((_, row) => direction * fitted.effect(row)),
+          );
         const details = {
           summary: choices.map(
-            (it) => `${stageInWords(it.stage)}, by the model ${show(it.chosen.label)}: ${it.fitted.words(direction)}. ${shareInWords(it.stage, shareOf(it))}`,
+            (it) =>
+              `${stageInWords(it.stage)}, by the model ${show(it.chosen.label)}: ${it.fitted.words(direction)}. ${shareInWords(it.stage, shareOf(it))}`,
           ),
           treatedShare: byStage(shareOf),
           selection: byStage(({ evidence, chosen }) => ({ ...evidence, chosen: chosen.label })),
-          trees: byStage(({ fitted, chosen }) => fitted.tree && regionsOf(fitted.tree, chosen.contrast, (value) => value)),
+          trees: byStage(
+            ({ fitted, chosen }) => fitted.tree && regionsOf(fitted.tree, chosen.contrast, (value) => value),
+          ),
         };
         return { details, warnings: [...data.warnings, ...choices.flatMap(confoundedTreeWarnings)] };
       },

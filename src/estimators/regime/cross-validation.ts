@@ -48,7 +48,10 @@ function nearest(position: Columns, row: number, others: Int32Array, distances: 
 /** Rounds halves to even, so that they favour neither part. */
 const rounded = (value: number): number => (value % 1 === 0.5 ? 2 * Math.round(value / 2) : Math.round(value));
 
-export function crossValidate({ models, y, position, splits, validationShare, stream }: Contest, arms: Arms): Validation {
+export function crossValidate(
+  { models, y, position, splits, validationShare, stream }: Contest,
+  arms: Arms,
+): Validation {
   const sizes = arms.map(({ length }) => rounded(validationShare * length));
   if (sizes.includes(0)) throw new FitError("An arm has too few rows to set any aside for validation.");
   const count = sizes[0] + sizes[1];
@@ -82,7 +85,12 @@ export function crossValidate({ models, y, position, splits, validationShare, st
 }
 
 /** Splits share rows, so they are correlated. Two halves of the data share none, which shows by how much. */
-export function testDifference(contest: Contest, arms: Arms, whole: Validation, halvings: number): Record<"rhoHalf" | "rho" | "se" | "p", number> {
+export function testDifference(
+  contest: Contest,
+  arms: Arms,
+  whole: Validation,
+  halvings: number,
+): Record<"rhoHalf" | "rho" | "se" | "p", number> {
   const { splits, stream } = contest;
   let [apart, between, within] = [0, 0, 0];
   for (let halving = 0; halving < halvings; halving++) {

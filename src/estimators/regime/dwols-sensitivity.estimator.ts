@@ -34,6 +34,7 @@ export interface ConfoundingStep {
 }
 
 const multiples = [0, 0.5, 1, 1.5, 2];
+const mostChartDraws = 500;
 
 /** The least two-sided level at which the percentiles of sorted draws leave out a value, but no less than they can show. */
 function levelOutside(sorted: Float64Array, value: number): number {
@@ -136,7 +137,12 @@ class AdjustedFit {
     const values = new Float64Array(this.options.resamples);
     const isInDoubt = eligible.map((isEligible, row) => {
       if (!isEligible) return 0;
-      combine(draws, contrast.map((column) => column[row]), 0, values);
+      combine(
+        draws,
+        contrast.map((column) => column[row]),
+        0,
+        values,
+      );
       let negative = 0;
       for (const value of values) negative += Number(value < 0);
       // Only where the count falls next to a percentile do the values' sizes matter.
@@ -153,7 +159,9 @@ class AdjustedFit {
 function stepsOf(data: StagedData, fits: readonly AdjustedFit[], options: SensitivityOptions): ConfoundingStep[] {
   const terms = [...new Set([options.term ?? [], ...options.stages.map(({ treatment }) => treatment)].flat())];
   const decisions = fits.map(({ contrasts }) =>
-    data.stages.map(({ contrast, index }) => combine(contrast, contrasts[index]).map((effect) => Number(directionOf(options) * effect > 0))),
+    data.stages.map(({ contrast, index }) =>
+      combine(contrast, contrasts[index]).map((effect) => Number(directionOf(options) * effect > 0)),
+    ),
   );
   const byStage = (read: (index: number) => Float64Array): Record<string, number> =>
     Object.fromEntries(data.stages.map((stage) => [stage.stage.treatment, treatedShareOf(stage, read(stage.index))]));
@@ -161,14 +169,17 @@ function stepsOf(data: StagedData, fits: readonly AdjustedFit[], options: Sensit
     multiple: multiples[step],
     estimates: Object.fromEntries(terms.map((term) => [term, fit.estimate(term)])),
     treatedShare: byStage((index) => decisions[step][index]),
-    changedShare: byStage((index) => decisions[step][index].map((arm, row) => Math.abs(arm - decisions[0][index][row]))),
+    changedShare: byStage((index) =>
+      decisions[step][index].map((arm, row) => Math.abs(arm - decisions[0][index][row])),
+    ),
   }));
 }
 
 export default learner<SensitivityOptions>({
   id: "dwols-sensitivity",
   title: "dWOLS with a hidden confounder",
-  summary: "For observational data: how the rules and their intervals change under your assumptions about a confounder that was not measured.",
+  summary:
+    "For observational data: how the rules and their intervals change under your assumptions about a confounder that was not measured.",
   fields: {
     ...regimeKeys,
     term: { ...regimeKeys.term, defaultText: "the first treatment" },
@@ -206,17 +217,21 @@ export default learner<SensitivityOptions>({
       .flatMap((term) => factorsOf(term, table))
       .filter((name) => !stages.some(({ treatment }) => treatment.toLowerCase() === name.toLowerCase()));
     const data = readStages(table, stages.map(withContrastInMain), options.outcome, { needs });
-    checkResamples(resamples, data.rows, multiples.length);
+    checkResamples(resamples, data.rows, stages.length);
     const predictors = modelColumns(data.table, confounder.terms);
-    const fitAt = (multiple: number): AdjustedFit => new AdjustedFit(data, predictors, options, stream(), multiple);
-    const fit = fitAt(1);
+    const fit = new AdjustedFit(data, predictors, options, stream());
     const rules = data.stages.map((stage) => ruleOf(stage, fit.contrasts[stage.index], directionOf(options)));
     return {
       rules,
       estimate: (term) => fit.estimate(term),
       describe() {
-        const sizes = stages.slice(0, resamples > 0 ? -1 : 0).map(({ treatment }, index) => [treatment, fit.sizeAt(index)] as const);
-        const fits = multiples.map((multiple) => (multiple === 1 ? fit : fitAt(multiple)));
+        const sizes = stages
+          .slice(0, resamples > 0 ? -1 : 0)
+          .map(({ treatment }, index) => [treatment, fit.sizeAt(index)] as const);
+        const lighter = { ...options, resamples: Math.min(resamples, mostChartDraws) };
+        const fits = multiples.map((multiple) =>
+          multiple === 1 ? fit : new AdjustedFit(data, predictors, lighter, stream(), multiple),
+        );
         return {
           details: {
             ...describeRules(data, rules),

@@ -78,10 +78,17 @@ const meanOf = (first: Float64Array, second: Float64Array, pick: (a: number, b: 
 };
 
 /** What the target is estimated to be, and the threshold, if any, that the first rule works to. More is better in `y`. */
-function aimOf(model: IqModel, people: Histories, y: Float64Array, options: IqOptions): { figures: Record<string, number>; threshold?: number } {
+function aimOf(
+  model: IqModel,
+  people: Histories,
+  y: Float64Array,
+  options: IqOptions,
+): { figures: Record<string, number>; threshold?: number } {
   const direction = directionOf(options);
   if (options.target === "mean") {
-    return { figures: { estimatedValue: direction * meanOf(model.means(people, 1), model.means(people, -1), Math.max) } };
+    return {
+      figures: { estimatedValue: direction * meanOf(model.means(people, 1), model.means(people, -1), Math.max) },
+    };
   }
   const [treated, untreated] = [model.shortfalls(people, 1), model.shortfalls(people, -1)];
   const shortfall = (threshold: number): number => meanOf(treated(threshold), untreated(threshold), Math.min);
@@ -101,7 +108,12 @@ function aimOf(model: IqModel, people: Histories, y: Float64Array, options: IqOp
   throw new FitError('The fitted spread is too wide to give a quantile. Try a `spread` of "constant".');
 }
 
-function firstScores(model: IqModel, people: Histories, threshold: number | undefined, into: Float64Array): Float64Array {
+function firstScores(
+  model: IqModel,
+  people: Histories,
+  threshold: number | undefined,
+  into: Float64Array,
+): Float64Array {
   const [gain, loss] =
     threshold === undefined
       ? [model.means(people, 1), model.means(people, -1)]
@@ -120,26 +132,37 @@ function aimInWords({ target, threshold = 0, quantile = 0, better }: IqOptions, 
 export default learner<IqOptions>({
   id: "iq-learning",
   title: "IQ-learning",
-  summary: "For a two-stage trial: the regime with the best mean, the best chance of passing a threshold, or the best quantile.",
+  summary:
+    "For a two-stage trial: the regime with the best mean, the best chance of passing a threshold, or the best quantile.",
   fields,
   check({ stages }, prefix) {
     stages.forEach((stage, index) => {
       for (const name of ["eligible", "reward"] as const) {
         const key = `${prefix}stages[${index}].${name}`;
         if (stage[name] !== undefined)
-          refuse(key, `\`${key}\` is given, but IQ-learning needs everyone randomised twice, and one final outcome. Leave it out, or use "q-learning".`);
+          refuse(
+            key,
+            `\`${key}\` is given, but IQ-learning needs everyone randomised twice, and one final outcome. Leave it out, or use "q-learning".`,
+          );
       }
     });
   },
   terms: ({ stages }) => contrastNames(stages[1]),
   contrasts: () => ({ haveTruth: true, haveIntervals: true }),
   learn(table, options) {
-    const data = readStages(table, options.stages.map((stage) => ({ ...stage, propensity: [] })), options.outcome);
+    const data = readStages(
+      table,
+      options.stages.map((stage) => ({ ...stage, propensity: [] })),
+      options.outcome,
+    );
     const [first, second] = data.stages;
     const isEmpirical = options.density === "empirical";
     if (isEmpirical && options.target !== "mean" && data.rows > mostPairedRows) {
       const [most, rows] = [mostPairedRows, data.rows].map(formatInput);
-      refuse("density", `\`density\` is "empirical", which for this \`target\` takes at most ${most} rows, but there are ${rows}. Use "normal".`);
+      refuse(
+        "density",
+        `\`density\` is "empirical", which for this \`target\` takes at most ${most} rows, but there are ${rows}. Use "normal".`,
+      );
     }
     const direction = directionOf(options);
     const y = direction === 1 ? data.outcome : data.outcome.map((value) => -value);
@@ -147,14 +170,24 @@ export default learner<IqOptions>({
     const coefficients = last.fit(y);
     const df = data.rows - coefficients.length;
     if (df < 1) throw new FitError("Stage 2 has no more rows than coefficients.");
-    const [level, effect] = [combine(second.main, coefficients), combine(second.contrast, coefficients, second.main.length)];
+    const [level, effect] = [
+      combine(second.main, coefficients),
+      combine(second.contrast, coefficients, second.main.length),
+    ];
     const residuals = new Float64Array(data.rows);
     for (let row = 0; row < y.length; row++) residuals[row] = y[row] - level[row] - second.treatment[row] * effect[row];
     const squares = innerProduct(residuals, residuals);
 
     const earlier = regressionOf(first);
-    const [main, contrast] = [level, effect].map((values) => fitLocationScale(earlier, values, options.spread === "constant"));
-    const model = new IqModel(main, contrast, Math.sqrt(squares / (data.rows - 1)), isEmpirical ? first.treatment : undefined);
+    const [main, contrast] = [level, effect].map((values) =>
+      fitLocationScale(earlier, values, options.spread === "constant"),
+    );
+    const model = new IqModel(
+      main,
+      contrast,
+      Math.sqrt(squares / (data.rows - 1)),
+      isEmpirical ? first.treatment : undefined,
+    );
     const { figures, threshold } = aimOf(model, first, y, options);
     const { stage } = first;
     const firstRule: Rule = {
@@ -162,7 +195,10 @@ export default learner<IqOptions>({
       terms: [...new Set([...stage.main, ...stage.contrast])],
       score(people: Table, into) {
         const ones = new Float64Array(into.length).fill(1);
-        const [main, contrast] = [stage.main, stage.contrast].map((terms) => [ones, ...terms.map((term) => lastingTermValues(people, term))]);
+        const [main, contrast] = [stage.main, stage.contrast].map((terms) => [
+          ones,
+          ...terms.map((term) => lastingTermValues(people, term)),
+        ]);
         firstScores(model, { main, contrast }, threshold, into);
       },
     };
@@ -173,7 +209,13 @@ export default learner<IqOptions>({
       estimate(term) {
         const j = second.main.length + contrastNames(second.stage).indexOf(term);
         const se = Math.sqrt((last.solve(coefficients.map((_, k) => Number(k === j)))[j] * squares) / df);
-        return waldEstimate(direction * second.coding * coefficients[j], second.coding * se, df, options.alpha, "difference");
+        return waldEstimate(
+          direction * second.coding * coefficients[j],
+          second.coding * se,
+          df,
+          options.alpha,
+          "difference",
+        );
       },
       describe() {
         const names = ["intercept", ...stage.main, ...contrastNames(stage)];

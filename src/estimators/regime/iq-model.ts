@@ -19,7 +19,11 @@ export function standardDeviation(values: Float64Array): number {
   return Math.sqrt(squares / (values.length - 1));
 }
 
-export function fitLocationScale(regression: ColumnRegression, values: Float64Array, isConstant: boolean): LocationScale {
+export function fitLocationScale(
+  regression: ColumnRegression,
+  values: Float64Array,
+  isConstant: boolean,
+): LocationScale {
   const { columns } = regression;
   const mean = regression.fit(values).slice();
   const standardised = combine(columns, mean);
@@ -136,7 +140,11 @@ export class IqModel {
         const plus = Math.sqrt(Math.max(1e-200, shared + own + cross));
         const minus = Math.sqrt(Math.max(1e-200, shared + own - cross));
         const gap = threshold - mean;
-        return quickBivariateNormalCdf((gap - uc[row]) / plus, (gap + uc[row]) / minus, (shared - own) / (plus * minus));
+        return quickBivariateNormalCdf(
+          (gap - uc[row]) / plus,
+          (gap + uc[row]) / minus,
+          (shared - own) / (plus * minus),
+        );
       });
   }
 

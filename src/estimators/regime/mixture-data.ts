@@ -52,13 +52,19 @@ export const standardised = (standards: readonly Standard[], valueOf: (column: n
 
 function standardOf(values: Float64Array, name: string): Standard {
   const mean = values.reduce((total, value) => total + value, 0) / values.length;
-  if (values.every((value) => value === values[0])) throw new FitError(`The covariate "${name}" is the same for everyone.`);
+  if (values.every((value) => value === values[0]))
+    throw new FitError(`The covariate "${name}" is the same for everyone.`);
   return { mean, sd: Math.sqrt(values.reduce((total, value) => total + (value - mean) ** 2, 0) / values.length) };
 }
 
 export function readCourses(whole: Table, options: MixtureOptions, least = 2): MixtureData {
   const { stages, subgroupCovariates, responseCovariates } = options;
-  const { table, warnings } = dropIncomplete(whole, [stages[0].treatment, stages[0].response, ...subgroupCovariates, ...responseCovariates]);
+  const { table, warnings } = dropIncomplete(whole, [
+    stages[0].treatment,
+    stages[0].response,
+    ...subgroupCovariates,
+    ...responseCovariates,
+  ]);
   const given = stages.map(({ treatment }) => numbersOf(table, treatment));
   const responses = stages.map(({ response }) => indicatorsOf(table, response));
   const [subgroup, response] = [subgroupCovariates, responseCovariates].map((names) => {
@@ -80,7 +86,12 @@ export function readCourses(whole: Table, options: MixtureOptions, least = 2): M
       if (Number.isNaN(label)) {
         if (!Number.isNaN(response)) refuseCell(table, stages[stage].response, row, "that course has no treatment");
       } else if (!(Number.isInteger(label) && label >= 1 && label <= mostTreatments)) {
-        refuseCell(table, stages[stage].treatment, row, `treatments must be numbered from 1 to at most ${mostTreatments}`);
+        refuseCell(
+          table,
+          stages[stage].treatment,
+          row,
+          `treatments must be numbered from 1 to at most ${mostTreatments}`,
+        );
       } else if (Number.isNaN(response)) unfinished++;
       else {
         courses.push({ stage, treatment: label - 1, response });
@@ -92,12 +103,20 @@ export function readCourses(whole: Table, options: MixtureOptions, least = 2): M
     else {
       const received = [...new Set(courses.map(({ treatment }) => treatment))];
       for (const treatment of received) seen.add(treatment);
-      histories.set(isPlain ? path : row, { count: 1, courses, received, subgroup: subgroup.of(row), response: response.of(row) });
+      histories.set(isPlain ? path : row, {
+        count: 1,
+        courses,
+        received,
+        subgroup: subgroup.of(row),
+        response: response.of(row),
+      });
     }
   }
   const treatments = Math.max(least, Math.max(...seen) + 1);
   if (seen.size < treatments)
-    throw new FitError("Some treatment was given to nobody. There must be at least two, numbered from 1 without a gap.");
+    throw new FitError(
+      "Some treatment was given to nobody. There must be at least two, numbered from 1 without a gap.",
+    );
   const message = `Left out ${counted(unfinished, "course")} with a treatment but no response.`;
   return {
     treatments,

@@ -32,11 +32,17 @@ export class MixtureFit {
     const first = Float64Array.from(this.model.parameters, ({ start }) => start);
     const most = Math.floor(mostWork / data.histories.length / first.length);
     if (options.starts > most) {
-      refuse("starts", `\`starts\` is ${options.starts}, but with ${formatInput(data.people)} people and ${first.length} parameters it may be at most ${most}. Fewer covariates allow more.`);
+      refuse(
+        "starts",
+        `\`starts\` is ${options.starts}, but with ${formatInput(data.people)} people and ${first.length} parameters it may be at most ${most}. Fewer covariates allow more.`,
+      );
     }
     const jitter = options.starts > 1 ? stream() : undefined;
     const best = Array.from({ length: options.starts }, (_, start) =>
-      minimiseQuasiNewton(this.loss, start > 0 && jitter ? first.map((it) => it + 0.5 * jitter.normal()) : first, { bound, tolerance: 1e-6 }),
+      minimiseQuasiNewton(this.loss, start > 0 && jitter ? first.map((it) => it + 0.5 * jitter.normal()) : first, {
+        bound,
+        tolerance: 1e-6,
+      }),
     ).reduce((best, other) => (other.value < best.value ? other : best));
     [this.theta, this.logLikelihood, this.hasConverged] = [best.at, -best.value * data.people, best.hasConverged];
   }
@@ -65,7 +71,12 @@ export class MixtureFit {
         if (!covariance) return [name, { estimate, scale: "value" }];
         const se = Math.sqrt(quadraticForm(covariance, rows[j]));
         // An SD lies at or near its bound, where a Wald interval means nothing.
-        return [name, name === "subjectSd" ? { estimate, se, scale: "value" } : waldEstimate(estimate, se, Infinity, this.options.alpha, "value")];
+        return [
+          name,
+          name === "subjectSd"
+            ? { estimate, se, scale: "value" }
+            : waldEstimate(estimate, se, Infinity, this.options.alpha, "value"),
+        ];
       }),
     );
   }

@@ -28,7 +28,10 @@ export interface MixtureOptions {
 export const stageCounts = { "two-stage": 2, "switch-on-failure": 4 } as const;
 
 export const usualStages = (protocol: Protocol): MixtureOptions["stages"] =>
-  Array.from({ length: stageCounts[protocol] }, (_, index) => ({ treatment: `a${index + 1}`, response: `y${index + 1}` }));
+  Array.from({ length: stageCounts[protocol] }, (_, index) => ({
+    treatment: `a${index + 1}`,
+    response: `y${index + 1}`,
+  }));
 
 const validSd = 'a number from 0 to 5, or "estimate"';
 const covariates = { ...analysisKeys.covariates, maxLength: 10 } as const;
@@ -36,7 +39,10 @@ const covariates = { ...analysisKeys.covariates, maxLength: 10 } as const;
 export const mixtureKeys = {
   protocol: {
     kind: "choice",
-    choices: choices({ "two-stage": "Randomised twice", "switch-on-failure": "Stay after a response, switch after a failure" }),
+    choices: choices({
+      "two-stage": "Randomised twice",
+      "switch-on-failure": "Stay after a response, switch after a failure",
+    }),
     required: true,
     label: "Protocol",
     help: "Switching ends at two responses in a row, or at the second failure.",
@@ -50,7 +56,12 @@ export const mixtureKeys = {
       label: "Stage",
       help: "One course of treatment.",
       fields: {
-        treatment: { kind: "column", required: true, label: "Treatment", help: "Treatments numbered from 1, and blank after someone stops." },
+        treatment: {
+          kind: "column",
+          required: true,
+          label: "Treatment",
+          help: "Treatments numbered from 1, and blank after someone stops.",
+        },
         response: { kind: "column", required: true, label: "Response", help: "1 or 0, and blank after someone stops." },
       },
     },
@@ -60,16 +71,27 @@ export const mixtureKeys = {
     help: "The columns of each course: two if randomised twice, else four.",
   },
   subgroupCovariates: { ...covariates, label: "Predictors of who can respond", help: "Numeric baseline columns." },
-  responseCovariates: { ...covariates, label: "Predictors of response in those who can", help: "Numeric baseline columns." },
+  responseCovariates: {
+    ...covariates,
+    label: "Predictors of response in those who can",
+    help: "Numeric baseline columns.",
+  },
   subgroupModel: {
     kind: "choice",
     choices: choices({ independence: "Independent", pairwise: "Linked in pairs", saturated: "Unrestricted" }),
-    default: ({ subgroupCovariates }) => (Array.isArray(subgroupCovariates) && subgroupCovariates.length > 0 ? "independence" : "saturated"),
+    default: ({ subgroupCovariates }) =>
+      Array.isArray(subgroupCovariates) && subgroupCovariates.length > 0 ? "independence" : "saturated",
     defaultText: '"independence" with `subgroupCovariates`, else "saturated"',
     label: "Subgroups",
     help: "How being able to respond to one treatment goes with being able to respond to another.",
   },
-  sharedSlopes: { kind: "boolean", default: false, advanced: true, label: "Same slopes for all treatments", help: "For the predictors of response." },
+  sharedSlopes: {
+    kind: "boolean",
+    default: false,
+    advanced: true,
+    label: "Same slopes for all treatments",
+    help: "For the predictors of response.",
+  },
   naturalResponse: {
     kind: "boolean",
     default: ({ protocol }) => protocol === "two-stage",
@@ -105,8 +127,21 @@ export const mixtureKeys = {
     label: "Switch by history",
     help: "Lets the second treatment depend on whether the first ever worked.",
   },
-  starts: { kind: "number", whole: true, min: 1, max: 100, default: 5, defaultText: "5, or 1 in a simulation", advanced: true, label: "Starts", help: "Of the search for the maximum likelihood." },
-  term: { ...regimeKeys.term, help: 'The estimate whose power, bias and coverage a simulation reports, such as "tau1".' },
+  starts: {
+    kind: "number",
+    whole: true,
+    min: 1,
+    max: 100,
+    default: 5,
+    defaultText: "5, or 1 in a simulation",
+    advanced: true,
+    label: "Starts",
+    help: "Of the search for the maximum likelihood.",
+  },
+  term: {
+    ...regimeKeys.term,
+    help: 'The estimate whose power, bias and coverage a simulation reports, such as "tau1".',
+  },
   alpha: analysisKeys.alpha,
   seed: keys.seed,
 } as const satisfies Fields;
@@ -114,7 +149,10 @@ export const mixtureKeys = {
 export function checkMixture({ protocol, stages }: MixtureOptions, prefix: string): void {
   const key = `${prefix}stages`;
   if (stages.length !== stageCounts[protocol])
-    refuse(key, `\`${key}\` has ${stages.length}, but the \`protocol\` ${show(protocol)} has ${stageCounts[protocol]}.`);
+    refuse(
+      key,
+      `\`${key}\` has ${stages.length}, but the \`protocol\` ${show(protocol)} has ${stageCounts[protocol]}.`,
+    );
   const names = stages.flatMap(({ treatment, response }) => [treatment, response]);
   const again = names.find((name, at) => names.indexOf(name) < at);
   if (again) refuse(key, `\`${key}\` names ${show(again)} twice. Each treatment and response needs its own column.`);

@@ -38,14 +38,23 @@ export class MixtureModel {
     private readonly options: MixtureOptions,
     count: number,
   ) {
-    const { subgroupCovariates, responseCovariates, sharedSlopes, naturalResponse, timeEffect, subjectSd, stages } = options;
+    const { subgroupCovariates, responseCovariates, sharedSlopes, naturalResponse, timeEffect, subjectSd, stages } =
+      options;
     const { parameters } = this;
     const add = (names: readonly string[], start = 0, slopes?: (index: number) => Parameter["slopes"]): number =>
-      names.length === 0 ? -1 : parameters.push(...names.map((name, index) => ({ name, start, slopes: slopes?.(index) }))) - names.length;
-    const numbered = (name: string, from: number, to: number): string[] => Array.from({ length: to - from + 1 }, (_, k) => name + (from + k));
+      names.length === 0
+        ? -1
+        : parameters.push(...names.map((name, index) => ({ name, start, slopes: slopes?.(index) }))) - names.length;
+    const numbered = (name: string, from: number, to: number): string[] =>
+      Array.from({ length: to - from + 1 }, (_, k) => name + (from + k));
     const taus = numbered("tau", 1, count);
-    const tau = add(taus, naturalResponse ? 3 : 0.5, (k) => ({ from: count + (sharedSlopes ? 0 : k * responseCovariates.length), of: "response" }));
-    const slopes = add(sharedSlopes ? responseCovariates : taus.flatMap((name) => responseCovariates.map((it) => `${name}:${it}`)));
+    const tau = add(taus, naturalResponse ? 3 : 0.5, (k) => ({
+      from: count + (sharedSlopes ? 0 : k * responseCovariates.length),
+      of: "response",
+    }));
+    const slopes = add(
+      sharedSlopes ? responseCovariates : taus.flatMap((name) => responseCovariates.map((it) => `${name}:${it}`)),
+    );
     this.features = featuresOf(options, count).map(({ name, members }) => {
       const from = parameters.length + 1;
       const at = add([name], 0, () => ({ from, of: "subgroup" }));
@@ -53,7 +62,9 @@ export class MixtureModel {
       return { members, at };
     });
     const mu = add(naturalResponse ? ["mu"] : [], -2);
-    const delta = add({ none: [], linear: numbered("delta", 1, count), stage: numbered("delta", 2, stages.length) }[timeEffect]);
+    const delta = add(
+      { none: [], linear: numbered("delta", 1, count), stage: numbered("delta", 2, stages.length) }[timeEffect],
+    );
     this.at = { tau, slopes, mu, delta, sd: add(subjectSd === "estimate" ? ["subjectSd"] : [], 0.3) };
     this.shares = new Float64Array(2 ** count);
   }
@@ -97,7 +108,8 @@ export class MixtureModel {
       for (let index = 0; index < courses.length; index++) {
         const { treatment, stage, response: y } = courses[index];
         for (let z = 0; z < 2; z++) {
-          const against = z < least ? 0 : Math.exp(-Math.max(-200, this.logit(theta, response, treatment, stage, z === 1)));
+          const against =
+            z < least ? 0 : Math.exp(-Math.max(-200, this.logit(theta, response, treatment, stage, z === 1)));
           const slot = (2 * received.indexOf(treatment) + z) * size;
           for (let node = 0; node < size; node++) {
             const chance = z < least ? 0 : 1 / (1 + against * shifts[node]);
@@ -110,12 +122,14 @@ export class MixtureModel {
       for (let cell = 0; cell < cells; cell++) {
         for (let node = 0; node < size; node++) {
           let mass = weights[node];
-          for (let slot = 0; slot < received.length; slot++) mass *= likelihoods[(2 * slot + ((cell >> slot) & 1)) * size + node];
+          for (let slot = 0; slot < received.length; slot++)
+            mass *= likelihoods[(2 * slot + ((cell >> slot) & 1)) * size + node];
           if (mass === 0) continue;
           joint[cell] += mass;
           mass *= prior[cell];
           likelihood += mass;
-          for (let slot = 0; slot < received.length; slot++) masses[(2 * slot + ((cell >> slot) & 1)) * size + node] += mass;
+          for (let slot = 0; slot < received.length; slot++)
+            masses[(2 * slot + ((cell >> slot) & 1)) * size + node] += mass;
         }
       }
       total += count * Math.log(likelihood);
@@ -165,7 +179,13 @@ export class MixtureModel {
     return this.at.slopes + (this.options.sharedSlopes ? 0 : treatment * (covariates.length - 1)) - 1;
   }
 
-  private logit(theta: Float64Array, covariates: readonly number[], treatment: number, stage: number, isResponsive: boolean): number {
+  private logit(
+    theta: Float64Array,
+    covariates: readonly number[],
+    treatment: number,
+    stage: number,
+    isResponsive: boolean,
+  ): number {
     const { at, options } = this;
     if (!isResponsive && at.mu < 0) return -Infinity;
     let logit = at.mu < 0 ? 0 : theta[at.mu];
@@ -178,7 +198,14 @@ export class MixtureModel {
   }
 
   /** Adds the error times the gradient of `logit`. */
-  private addResponseScore(score: Float64Array, covariates: readonly number[], treatment: number, stage: number, isResponsive: boolean, error: number): void {
+  private addResponseScore(
+    score: Float64Array,
+    covariates: readonly number[],
+    treatment: number,
+    stage: number,
+    isResponsive: boolean,
+    error: number,
+  ): void {
     const { at, options } = this;
     if (at.mu >= 0) score[at.mu] += error;
     if (options.timeEffect === "linear") score[at.delta + treatment] += stage * error;

@@ -23,7 +23,13 @@ export function sequencesOf(protocol: Protocol, count: number, freeSwitch = fals
   return all
     .flatMap((a) => all.flatMap((b) => all.map((c) => [a, b, c] as const)))
     .filter(([a, b, c]) => protocol === "two-stage" || (a !== b && a !== c && (freeSwitch || b === c)))
-    .map((treatments) => ({ name: treatments.slice(0, isFull ? 3 : 2).map((it) => it + 1).join("-"), treatments }));
+    .map((treatments) => ({
+      name: treatments
+        .slice(0, isFull ? 3 : 2)
+        .map((it) => it + 1)
+        .join("-"),
+      treatments,
+    }));
 }
 
 /** The chances of the pairs of z, from those of whole subgroups, in which bit k is z_k. */
@@ -40,7 +46,12 @@ export interface Valued {
 }
 
 /** Every value is a sum of two parts, each of which involves the first treatment and only one other. */
-export function valueSequences(law: ResponseLaw, protocol: Protocol, sequences: readonly Sequence[], count: number): Valued {
+export function valueSequences(
+  law: ResponseLaw,
+  protocol: Protocol,
+  sequences: readonly Sequence[],
+  count: number,
+): Valued {
   const { nodes, weights } = gaussHermite(law.subjectSd === 0 ? 1 : law.subjectSd <= 0.5 ? 10 : 30);
   const size = nodes.length;
   const shifts = nodes.map((node) => Math.exp(-law.subjectSd * node));

@@ -54,15 +54,23 @@ function meanLearnerOf(options: RobustOptions, rows: number, folds: number, stre
 }
 
 /** A variable less its mean, which each fold has from the others. */
-function crossFitted(stage: StageData, key: "main" | "propensity", y: Float64Array, folds: Folds, learn: MeanLearner): Float64Array {
+function crossFitted(
+  stage: StageData,
+  key: "main" | "propensity",
+  y: Float64Array,
+  folds: Folds,
+  learn: MeanLearner,
+): Float64Array {
   const { eligible, index } = stage;
   const [residuals, training] = [new Float64Array(y.length), eligible.slice()];
   for (let fold = 0; fold < folds.count; fold++) {
-    for (let row = 0; folds.count > 1 && row < y.length; row++) training[row] = folds.of[row] === fold ? 0 : eligible[row];
+    for (let row = 0; folds.count > 1 && row < y.length; row++)
+      training[row] = folds.of[row] === fold ? 0 : eligible[row];
     try {
       if (!training.includes(1)) throw new FitError("No rows.");
       const means = learn(stage[key], y, training, key === "main" ? "continuous" : "binary");
-      for (let row = 0; row < y.length; row++) if (folds.of[row] === fold && eligible[row]) residuals[row] = y[row] - means[row];
+      for (let row = 0; row < y.length; row++)
+        if (folds.of[row] === fold && eligible[row]) residuals[row] = y[row] - means[row];
     } catch (error) {
       if (!(error instanceof FitError)) throw error;
       throw new FitError(
@@ -85,7 +93,13 @@ interface RobustStage {
 }
 
 /** Fits one stage, and adds the estimated regret to `passed`. */
-function fitStage(data: StageData, passed: Float64Array, direction: number, folds: Folds, learn: MeanLearner): RobustStage {
+function fitStage(
+  data: StageData,
+  passed: Float64Array,
+  direction: number,
+  folds: Folds,
+  learn: MeanLearner,
+): RobustStage {
   const { stage, index, eligible, contrast, reward } = data;
   if (reward) for (let row = 0; row < passed.length; row++) passed[row] += reward[row];
   const treated = data.treatment.map((arm) => Number(arm === 1));
@@ -96,7 +110,9 @@ function fitStage(data: StageData, passed: Float64Array, direction: number, fold
       : treated.map((arm) => arm - probability);
   const y = crossFitted(data, "main", passed, folds, learn);
   const centred = contrast.map((column) => times(column, surprise));
-  const regression = new ColumnRegression(centred, (column) => singularTerm(stage, index)(stage.main.length + 1 + column));
+  const regression = new ColumnRegression(centred, (column) =>
+    singularTerm(stage, index)(stage.main.length + 1 + column),
+  );
   const coefficients = regression.weigh().fit(y);
   const effects = combine(contrast, coefficients);
   const switches = effects.map((effect, row) => eligible[row] * (Number(direction * effect > 0) - treated[row]));
@@ -132,7 +148,8 @@ function thinStageWarnings({ stages }: StagedData): Warning[] {
 export default learner<RobustOptions>({
   id: "robust-q-learning",
   title: "Robust Q-learning",
-  summary: "Estimates each rule after flexible, cross-fitted models have taken out the predictors of outcome and treatment.",
+  summary:
+    "Estimates each rule after flexible, cross-fitted models have taken out the predictors of outcome and treatment.",
   fields: {
     ...regimeKeys,
     term: { ...regimeKeys.term, defaultText: "the first treatment" },
@@ -195,7 +212,10 @@ export default learner<RobustOptions>({
         const se = standardError(stages, index, j);
         return waldEstimate(scale * stages[index].coefficients[j], scale * se, Infinity, alpha, "difference");
       },
-      describe: () => ({ details: describeRules(data, rules), warnings: [...data.warnings, ...thinStageWarnings(data)] }),
+      describe: () => ({
+        details: describeRules(data, rules),
+        warnings: [...data.warnings, ...thinStageWarnings(data)],
+      }),
     };
   },
 });

@@ -2,7 +2,15 @@
 import { refuse, show } from "../../study/errors.ts";
 import { choices, isRecord, type Fields, type ListField } from "../../study/fields.ts";
 import { readFields } from "../../study/validate.ts";
-import { checkStages, regimeKeys, stageKeys, stagesField, termList, type RegimeOptions, type Stage } from "./stage-keys.ts";
+import {
+  checkStages,
+  regimeKeys,
+  stageKeys,
+  stagesField,
+  termList,
+  type RegimeOptions,
+  type Stage,
+} from "./stage-keys.ts";
 
 export interface Candidate {
   readonly label: string;
@@ -24,7 +32,13 @@ export interface SelectionOptions extends RegimeOptions {
 
 const candidateKeys = {
   label: { kind: "text", label: "Label", help: "Its name in the results." },
-  model: { kind: "choice", choices: choices({ linear: "Linear", tree: "Tree" }), required: true, label: "Model", help: "" },
+  model: {
+    kind: "choice",
+    choices: choices({ linear: "Linear", tree: "Tree" }),
+    required: true,
+    label: "Model",
+    help: "",
+  },
   contrast: { ...termList, label: "Tailoring variables", help: "The default is the stage's." },
 } as const satisfies Fields;
 
@@ -52,7 +66,10 @@ const candidatesField = {
 export const selectionKeys = {
   ...regimeKeys,
   stages: {
-    ...stagesField({ ...stageKeys, candidates: { ...candidatesField, advanced: true, defaultText: "the analysis's", help: "This stage's own." } }),
+    ...stagesField({
+      ...stageKeys,
+      candidates: { ...candidatesField, advanced: true, defaultText: "the analysis's", help: "This stage's own." },
+    }),
     required: true,
   },
   candidates: { ...candidatesField, default: ["linear", "tree"] },
@@ -64,8 +81,25 @@ export const selectionKeys = {
     label: "Keep the first unless beaten at level",
     help: "The one-sided level at which another candidate must beat the first, such as 0.05.",
   },
-  splits: { kind: "number", whole: true, min: 2, max: 10_000, default: 100, advanced: true, label: "Splits", help: "Random splits into training and validation rows." },
-  validationShare: { kind: "number", above: 0, max: 0.5, default: 0.2, advanced: true, label: "Share for validation", help: "Of each arm, in each split." },
+  splits: {
+    kind: "number",
+    whole: true,
+    min: 2,
+    max: 10_000,
+    default: 100,
+    advanced: true,
+    label: "Splits",
+    help: "Random splits into training and validation rows.",
+  },
+  validationShare: {
+    kind: "number",
+    above: 0,
+    max: 0.5,
+    default: 0.2,
+    advanced: true,
+    label: "Share for validation",
+    help: "Of each arm, in each split.",
+  },
   halvings: {
     kind: "number",
     whole: true,
@@ -77,7 +111,16 @@ export const selectionKeys = {
     label: "Halvings",
     help: "Random halvings of the data, which show how far the splits are correlated.",
   },
-  minLeaf: { kind: "number", whole: true, min: 2, max: 100_000, default: 5, advanced: true, label: "Smallest leaf", help: "The fewest rows of each arm in a leaf of a tree." },
+  minLeaf: {
+    kind: "number",
+    whole: true,
+    min: 2,
+    max: 100_000,
+    default: 5,
+    advanced: true,
+    label: "Smallest leaf",
+    help: "The fewest rows of each arm in a leaf of a tree.",
+  },
 } as const satisfies Fields;
 
 export function candidatesAt({ stages, candidates }: SelectionOptions, index: number): Candidate[] {
@@ -102,7 +145,10 @@ export function checkSelection(options: SelectionOptions, prefix: string): void 
     const labels = candidatesAt(options, index).map(({ label }) => label);
     const bad = labels.find((label, at) => labels.indexOf(label) < at || label.includes(".") || label in {});
     if (bad !== undefined)
-      refuse(key, `\`${key}\` has the label ${show(bad)}, but each candidate needs a plain \`label\` of its own, without a dot.`);
+      refuse(
+        key,
+        `\`${key}\` has the label ${show(bad)}, but each candidate needs a plain \`label\` of its own, without a dot.`,
+      );
   });
   checkStages(widenedStages(options), options.outcome, prefix);
 }

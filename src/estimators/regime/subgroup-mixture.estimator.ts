@@ -16,7 +16,8 @@ function sequenceInWords({ treatments }: Sequence, { protocol }: MixtureOptions)
 
 const singular: Warning = {
   code: "singular-information",
-  message: "The data do not settle every parameter, so there are no standard errors. The values of the sequences do not depend on that.",
+  message:
+    "The data do not settle every parameter, so there are no standard errors. The values of the sequences do not depend on that.",
   key: "subgroupModel",
 };
 
@@ -38,14 +39,21 @@ const subgroupMixture: Estimator<MixtureOptions> = {
     const fit = new MixtureFit(data, options, () => new Stream(options.seed));
     const sequences = sequencesOf(protocol, data.treatments, freeSwitch);
     const isPlain = options.subgroupCovariates.length + options.responseCovariates.length === 0;
-    const valued = data.histories.slice(0, isPlain ? 1 : undefined).map((it) => valueSequences(fit.law(it), protocol, sequences, data.treatments));
+    const valued = data.histories
+      .slice(0, isPlain ? 1 : undefined)
+      .map((it) => valueSequences(fit.law(it), protocol, sequences, data.treatments));
     const estimatedValue = valued.reduce((total, { values, best }) => total + values[best], 0) / valued.length;
     const chosen = sequences
       .map((sequence, at) => ({ sequence, share: valued.filter(({ best }) => best === at).length / valued.length }))
       .filter(({ share }) => share > 0)
       .sort((a, b) => b.share - a.share);
     const summary = [
-      ...chosen.slice(0, 6).map(({ sequence, share }) => `${sequenceInWords(sequence, options)}${isPlain ? "" : `: best for ${formatChance(share)} of these people`}.`),
+      ...chosen
+        .slice(0, 6)
+        .map(
+          ({ sequence, share }) =>
+            `${sequenceInWords(sequence, options)}${isPlain ? "" : `: best for ${formatChance(share)} of these people`}.`,
+        ),
       `${protocol === "two-stage" ? "The share of courses with a response" : "The chance of two responses in a row"} is then estimated at ${formatChance(estimatedValue)}, which is optimistic.`,
     ];
     const estimates = fit.estimates();
@@ -56,10 +64,17 @@ const subgroupMixture: Estimator<MixtureOptions> = {
         logLikelihood: fit.logLikelihood,
         estimatedValue,
         ...(isPlain
-          ? { regimeValues: Object.fromEntries(sequences.map(({ name }, at) => [name, valued[0].values[at]])), bestRegime: chosen[0].sequence.name }
+          ? {
+              regimeValues: Object.fromEntries(sequences.map(({ name }, at) => [name, valued[0].values[at]])),
+              bestRegime: chosen[0].sequence.name,
+            }
           : { bestShare: Object.fromEntries(chosen.map(({ sequence, share }) => [sequence.name, share])) }),
       },
-      warnings: [...data.warnings, ...(estimates.tau1.se === undefined ? [singular] : []), ...(fit.hasConverged ? [] : [unfinished])],
+      warnings: [
+        ...data.warnings,
+        ...(estimates.tau1.se === undefined ? [singular] : []),
+        ...(fit.hasConverged ? [] : [unfinished]),
+      ],
     };
   },
 };
