@@ -1,4 +1,4 @@
-source("bench/r/dwols.R")
+source("dwols.R")
 
 adjusted <- function(data, sd) {
   zeta <- rnorm(4, c(-0.264, 0.217, -0.357, 0.528), sd)

@@ -30,7 +30,7 @@ import {
 } from "./selection-keys.ts";
 import { StageFit } from "./stage-fit.ts";
 import { contrastNames, directionOf } from "./stage-keys.ts";
-import { readStages, stageColumns, type StageData, type StagedData } from "./staged-data.ts";
+import { readStages, settledOrder, stageColumns, type StageData, type StagedData } from "./staged-data.ts";
 
 /** A candidate, fitted. It holds until the next fit. */
 interface Fitted {
@@ -163,7 +163,7 @@ function choose(
   const fitters = candidates.map((it) =>
     it.model === "tree" ? treeFitter(data, stage, it, y, minLeaf) : linearFitter(data, stage, it, y),
   );
-  const everyone = new Int32Array(data.rows).map((_, row) => row);
+  const everyone = settledOrder(data);
   const arms = [-1, 1].map((arm) => everyone.filter((row) => stage.treatment[row] === arm));
   const refit = (index: number): Fitted => fitters[index](arms.map((rows) => stream.shuffle(rows)));
   if (candidates.length === 1) return { stage, candidates, chosen: candidates[0], fitted: refit(0) };

@@ -16,7 +16,7 @@ import { learner } from "./learner.ts";
 import { bootstrapLimits, checkResamples, repeatFit } from "./resampling.ts";
 import { describeRules, ruleOf, treatedShareOf } from "./rules.ts";
 import { contrastNames, directionOf, placeOf, regimeKeys, type RegimeOptions } from "./stage-keys.ts";
-import { readStages, type StagedData } from "./staged-data.ts";
+import { readStages, settledOrder, type StagedData } from "./staged-data.ts";
 
 interface SensitivityOptions extends RegimeOptions {
   readonly confounder: Confounder;
@@ -110,11 +110,12 @@ class AdjustedFit {
 
   private resample(size: number, first: number): Float64Array[][] {
     const { counts, stream, fit } = this;
+    const order = settledOrder(this.data);
     const { resamples } = this.options;
     const draws = this.data.stages.map(({ contrast }) => contrast.map(() => new Float64Array(resamples)));
     repeatFit(resamples, (draw) => {
       counts.fill(0);
-      for (let person = 0; person < size; person++) counts[stream.index(counts.length)]++;
+      for (let person = 0; person < size; person++) counts[order[stream.index(order.length)]]++;
       this.adjust(stream);
       for (const { data, coefficients } of fit.fit(first).stages)
         draws[data.index].forEach((values, j) => (values[draw] = coefficients[data.main.length + j]));

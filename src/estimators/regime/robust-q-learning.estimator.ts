@@ -13,7 +13,7 @@ import { waldEstimate } from "../wald.ts";
 import { learner } from "./learner.ts";
 import { describeRules, ruleOf } from "./rules.ts";
 import { contrastNames, directionOf, placeOf, regimeKeys, type RegimeOptions } from "./stage-keys.ts";
-import { readStages, singularTerm, times, type StageData, type StagedData } from "./staged-data.ts";
+import { readStages, settledOrder, singularTerm, times, type StageData, type StagedData } from "./staged-data.ts";
 
 interface RobustOptions extends RegimeOptions {
   readonly learner: "glm" | "spline" | "forest";
@@ -29,11 +29,13 @@ interface Folds {
   readonly of: ArrayLike<number>;
 }
 
-function foldsOf({ rows, table }: StagedData, { folds, foldColumn }: RobustOptions, stream: Stream): Folds {
+function foldsOf(data: StagedData, { folds, foldColumn }: RobustOptions, stream: Stream): Folds {
   if (foldColumn === undefined) {
-    return { count: folds, of: stream.shuffle(new Int32Array(rows).map((_, row) => row % folds)) };
+    const of = new Int32Array(data.rows);
+    stream.shuffle(settledOrder(data)).forEach((row, at) => (of[row] = at % folds));
+    return { count: folds, of };
   }
-  const { labels, index } = groupsOf(table, foldColumn);
+  const { labels, index } = groupsOf(data.table, foldColumn);
   if (labels.length > limits.folds) {
     refuse(
       "foldColumn",
