@@ -93,11 +93,10 @@ export default class LearningTool implements Tool {
     const { form, workspace } = this;
     const analyses: Record<string, Analysis> = {};
     const options = (): Record<string, unknown> => {
-      const {
-        sizes,
-        trials,
-        learners = [],
-      } = readFields(this.fields(), { ...form.resolve().input, figure: undefined });
+      const { sizes, trials, learners } = readFields(form.fields, {
+        ...form.resolve().input,
+        figure: undefined,
+      }) as unknown as Settings;
       for (const label of learners) analyses[label] = this.learners()[label];
       return { vary: { n: sizes.toSorted((a, b) => a - b) }, by: "simulation", replicates: trials };
     };
