@@ -101,7 +101,7 @@ export async function runCalibration(
   options: RunOptions & Values<typeof calibrationFields>,
 ): Promise<Calibration> {
   const { replicates, seed, data, figure, target, largest, onProgress } = options;
-  const sizing = await crew.call("sizing", { study: input, data });
+  const sizing = await crew.call("sizing", { study: input, data, figure: options.figure });
   const { study, start, formulaSize } = sizing;
   const key = study.solveFor;
   const chosen =

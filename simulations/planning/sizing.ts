@@ -3,7 +3,7 @@ import { evaluate } from "../../calculators/evaluate.ts";
 import { readStudy } from "../../calculators/read-study.ts";
 import { sizeKeys } from "../../calculators/sizes.ts";
 import type { UnknownSize } from "../../calculators/solver.ts";
-import { NoFormulaError, refuse } from "../../src/study/errors.ts";
+import { InputError, NoFormulaError, refuse } from "../../src/study/errors.ts";
 import type { NumberField } from "../../src/study/fields.ts";
 import type { Study } from "../../src/study/results.ts";
 import type { Table } from "../../src/table/table.ts";
@@ -57,7 +57,17 @@ function byFormula(design: Design, study: Study, data?: Table): { range?: Unknow
   }
 }
 
-export function sizingOf(request: StudyRequest): Sizing {
+/** A study with no goal of its own can still be sized on a figure that the user names. */
+function goalsOf(design: Design, study: Study, figure?: string): readonly Goal[] {
+  try {
+    return design.goals?.(study) ?? [{ figure: "power", label: "Power", target: study.power }];
+  } catch (error) {
+    if (figure !== undefined && error instanceof InputError) return [];
+    throw error;
+  }
+}
+
+export function sizingOf(request: StudyRequest & { readonly figure?: string }): Sizing {
   const { design, study: given } = readRequest(request);
   const study = solvingForSize(design, given);
   const key = study.solveFor;
@@ -72,7 +82,7 @@ export function sizingOf(request: StudyRequest): Sizing {
   return {
     study,
     range: { least, most, step },
-    goals: design.goals?.(study) ?? [{ figure: "power", label: "Power", target: study.power }],
+    goals: goalsOf(design, study, request.figure),
     start: guesses.find((guess) => typeof guess === "number") ?? 10 * least,
     formulaSize: formula.size,
   };

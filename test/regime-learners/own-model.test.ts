@@ -96,3 +96,11 @@ test.each([
   expect(attempt).toThrow("Line 3 of `model`");
   expect(attempt).toThrow(words);
 });
+
+test("a study that tests no term is sized on how often a candidate is chosen", async () => {
+  const model = ["x = normal(0, 1)", "a = treatment(0.5)", "y = a * x + normal(0, 1)"];
+  const analyses = { choice: { method: "contrast-selection", candidates: ["constant", "linear"], splits: 4 } };
+  const options = { figure: "selected.a.linear", target: 0.8, replicates: 100, workers: 1 };
+  const { simulation } = await calibrate({ design, model, analyses, testSize: 1000 }, options);
+  expect(Math.abs(simulation.analyses.choice.details.selected.a.linear - 0.8)).toBeLessThan(0.15);
+});
