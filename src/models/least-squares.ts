@@ -56,9 +56,27 @@ export function toModelMatrix(x: Columns): ModelMatrix {
 
 /** The sum of first × second, weighted if there are weights. */
 export function innerProduct(first: Float64Array, second: Float64Array, weights?: Float64Array): number {
+  // Four sums at a time, so that each addition need not wait for the last.
+  const rows = first.length;
   let total = 0;
-  if (weights) for (let row = 0; row < first.length; row++) total += weights[row] * first[row] * second[row];
-  else for (let row = 0; row < first.length; row++) total += first[row] * second[row];
+  let row = 0;
+  if (weights) {
+    for (; row + 3 < rows; row += 4) {
+      total +=
+        weights[row] * first[row] * second[row] +
+        weights[row + 1] * first[row + 1] * second[row + 1] +
+        (weights[row + 2] * first[row + 2] * second[row + 2] + weights[row + 3] * first[row + 3] * second[row + 3]);
+    }
+    for (; row < rows; row++) total += weights[row] * first[row] * second[row];
+  } else {
+    for (; row + 3 < rows; row += 4) {
+      total +=
+        first[row] * second[row] +
+        first[row + 1] * second[row + 1] +
+        (first[row + 2] * second[row + 2] + first[row + 3] * second[row + 3]);
+    }
+    for (; row < rows; row++) total += first[row] * second[row];
+  }
   return total;
 }
 
@@ -69,11 +87,17 @@ export function combine(
   offset = 0,
   into: Float64Array = new Float64Array(x[0].length),
 ): Float64Array {
-  for (let j = 0; j < x.length; j++) {
-    const column = x[j];
-    const coefficient = coefficients[offset + j];
-    if (j === 0) for (let row = 0; row < into.length; row++) into[row] = coefficient * column[row];
-    else for (let row = 0; row < into.length; row++) into[row] += coefficient * column[row];
+  const rows = into.length;
+  // Three columns to a pass, which saves most of the reading and writing of the sums.
+  for (let j = 0; j < x.length; j += 3) {
+    const first = x[j];
+    const second = j + 1 < x.length ? x[j + 1] : first;
+    const third = j + 2 < x.length ? x[j + 2] : first;
+    const a = coefficients[offset + j];
+    const b = j + 1 < x.length ? coefficients[offset + j + 1] : 0;
+    const c = j + 2 < x.length ? coefficients[offset + j + 2] : 0;
+    if (j === 0) for (let row = 0; row < rows; row++) into[row] = a * first[row] + b * second[row] + c * third[row];
+    else for (let row = 0; row < rows; row++) into[row] = into[row] + a * first[row] + b * second[row] + c * third[row];
   }
   return into;
 }

@@ -54,12 +54,10 @@ export interface Histories {
 
 /** A linear predictor, were everyone given one arm. */
 function predict({ main, contrast }: Histories, coefficients: Float64Array, arm: number): Float64Array {
-  const values = combine(main, coefficients);
-  contrast.forEach((column, j) => {
-    const slope = arm * coefficients[main.length + j];
-    for (let row = 0; row < values.length; row++) values[row] += slope * column[row];
-  });
-  return values;
+  return combine(
+    [...main, ...contrast],
+    coefficients.map((value, j) => (j < main.length ? value : arm * value)),
+  );
 }
 
 function spreads(people: Histories, { logVariance }: LocationScale, arm: number): Float64Array {
