@@ -116,7 +116,10 @@ test("m-out-of-n limits are those of a plain bootstrap, and the charts follow th
   const [none, , assumed, , double] = result.details.confounding;
   expect(assumed.estimates.a1).toEqual(result.estimates.a1);
   expect(none.estimates.a1.estimate - double.estimates.a1.estimate).toBeCloseTo(2, 0);
-  expect(double.changedShare.a1).toBeGreaterThan(0.2);
+  expect(none.treatedShare.a1).toBeCloseTo(analyze({ method: "dwols", stages }, table).details.treatedShare.a1, 1);
+  // This confounder moves only the intercept, so those whose advice changes are those no longer treated.
+  expect(double.changedShare.a1).toBeGreaterThan(0);
+  expect(double.changedShare.a1).toBeCloseTo(none.treatedShare.a1 - double.treatedShare.a1, 8);
   const figures = (await loadMethodFigures("dwols-sensitivity"))(result);
   expect(figures.map((figure) => figure.grid.rows.length)).toEqual([5, 5, 5]);
   expect(JSON.stringify(figures.map((figure) => figure.draw(360)))).not.toMatch(/NaN|null/);
@@ -125,6 +128,9 @@ test("m-out-of-n limits are those of a plain bootstrap, and the charts follow th
 test.each([
   [
     {
+      // Even shares and strong effects, without which the links are barely identified.
+      effects: [0.8, 2, 2, 2],
+      subgroupLogits: Array(4).fill([0, 0.3]),
       pairLogits: [
         [0.8, 0],
         [0, 0],

@@ -163,7 +163,7 @@ function choose(
   const fitters = candidates.map((it) =>
     it.model === "tree" ? treeFitter(data, stage, it, y, minLeaf) : linearFitter(data, stage, it, y),
   );
-  const everyone = settledOrder(data);
+  const everyone = settledOrder(data, directionOf(options));
   const arms = [-1, 1].map((arm) => everyone.filter((row) => stage.treatment[row] === arm));
   const refit = (index: number): Fitted => fitters[index](arms.map((rows) => stream.shuffle(rows)));
   if (candidates.length === 1) return { stage, candidates, chosen: candidates[0], fitted: refit(0) };

@@ -110,7 +110,7 @@ class AdjustedFit {
 
   private resample(size: number, first: number): Float64Array[][] {
     const { counts, stream, fit } = this;
-    const order = settledOrder(this.data);
+    const order = settledOrder(this.data, directionOf(this.options));
     const { resamples } = this.options;
     const draws = this.data.stages.map(({ contrast }) => contrast.map(() => new Float64Array(resamples)));
     repeatFit(resamples, (draw) => {

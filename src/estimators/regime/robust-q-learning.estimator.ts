@@ -29,10 +29,10 @@ interface Folds {
   readonly of: ArrayLike<number>;
 }
 
-function foldsOf(data: StagedData, { folds, foldColumn }: RobustOptions, stream: Stream): Folds {
+function foldsOf(data: StagedData, { folds, foldColumn, better }: RobustOptions, stream: Stream): Folds {
   if (foldColumn === undefined) {
     const of = new Int32Array(data.rows);
-    stream.shuffle(settledOrder(data)).forEach((row, at) => (of[row] = at % folds));
+    stream.shuffle(settledOrder(data, directionOf({ better }))).forEach((row, at) => (of[row] = at % folds));
     return { count: folds, of };
   }
   const { labels, index } = groupsOf(data.table, foldColumn);

@@ -220,11 +220,13 @@ export function totalOutcome({ outcome, stages }: StagedData, from = 0): Float64
 }
 
 /** The rows in an order that their contents decide, so that a random split does not depend on how a file was sorted. */
-export function settledOrder({ rows, outcome, stages }: StagedData): Int32Array {
+export function settledOrder({ rows, outcome, stages }: StagedData, direction: 1 | -1): Int32Array {
   const columns = stages.flatMap((it) => [it.treatment, ...it.contrast, ...it.main, ...it.propensity]);
   const breakTie = (a: number, b: number): number => {
     const column = columns.find((it) => it[a] !== it[b]);
     return column ? column[a] - column[b] : 0;
   };
-  return new Int32Array(rows).map((_, row) => row).sort((a, b) => outcome[a] - outcome[b] || breakTie(a, b));
+  return new Int32Array(rows)
+    .map((_, row) => row)
+    .sort((a, b) => direction * (outcome[a] - outcome[b]) || breakTie(a, b));
 }
