@@ -116,7 +116,9 @@ test("m-out-of-n limits are those of a plain bootstrap, and the charts follow th
   const [none, , assumed, , double] = result.details.confounding;
   expect(assumed.estimates.a1).toEqual(result.estimates.a1);
   expect(none.estimates.a1.estimate - double.estimates.a1.estimate).toBeCloseTo(2, 0);
-  expect(none.treatedShare.a1).toBeCloseTo(analyze({ method: "dwols", stages }, table).details.treatedShare.a1, 1);
+  const plain = analyze({ method: "dwols", stages }, table);
+  const fixed = analyze({ method: "dwols-sensitivity", stages, confounder, resamples: 0 }, table);
+  expect(fixed.details.confounding[0].treatedShare).toEqual(plain.details.treatedShare);
   // This confounder moves only the intercept, so those whose advice changes are those no longer treated.
   expect(double.changedShare.a1).toBeGreaterThan(0);
   expect(double.changedShare.a1).toBeCloseTo(none.treatedShare.a1 - double.treatedShare.a1, 8);
