@@ -66,7 +66,6 @@ class PartialLikelihood {
     const order = (this.order = weights ? every.filter((row) => weights[row] > 0) : every);
     const [rows, count] = [order.length, columns.length];
     const ends = new Int32Array(rows);
-    this.isEfron = ties === "efron";
     this.x = new Float64Array(rows * count);
     this.weights = new Float64Array(rows);
     this.isEvent = new Uint8Array(rows);
@@ -80,6 +79,8 @@ class PartialLikelihood {
       ends[blocks++] = position + 1;
       hasEvent = false;
     }
+    // Without tied events the two methods are one, and Breslow's sums are the quicker.
+    this.isEfron = ties === "efron" && blocks < this.isEvent.reduce((events, isEvent) => events + isEvent, 0);
     this.ends = ends.subarray(0, blocks);
     this.jumps = new Float64Array(blocks);
     this.risks = new Float64Array(rows);

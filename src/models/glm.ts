@@ -1,15 +1,17 @@
 import { dot } from "../numerics/cholesky.ts";
+import { normalCdf, normalDensity, normalQuantile } from "../numerics/distributions.ts";
 import { FitError } from "../study/errors.ts";
 import { fitLeastSquares, type LeastSquaresFit, type ModelMatrix } from "./least-squares.ts";
 import { expit, logit } from "./links.ts";
 
 export { expit, logit };
 
-/** A family with its canonical link, under which the variance is also the slope of the mean. */
 export interface Family {
   readonly link: (mean: number) => number;
   readonly mean: (predictor: number) => number;
   readonly variance: (mean: number) => number;
+  /** The slope of the mean at a predictor. A canonical link has none, since its slope is the variance. */
+  readonly slope?: (predictor: number) => number;
   /** A first mean for an outcome, inside the link's domain. */
   readonly start: (y: number) => number;
 }
@@ -20,6 +22,16 @@ export const families = {
   poisson: { link: Math.log, mean: Math.exp, variance: (mean) => mean, start: (y) => y + 0.1 },
 } as const satisfies Record<string, Family>;
 
+const [lowStart, highStart] = [normalQuantile(0.25), normalQuantile(0.75)];
+
+/** The binomial family with the normal link. Means stay off their bounds, where the weights would overflow. */
+export const probit: Family = {
+  ...families.binomial,
+  link: (mean) => (mean === 0.25 ? lowStart : mean === 0.75 ? highStart : normalQuantile(mean)),
+  mean: (predictor) => Math.min(1 - 1e-15, Math.max(1e-15, normalCdf(predictor))),
+  slope: (predictor) => Math.max(1e-15, normalDensity(predictor)),
+};
+
 export const infiniteEstimates = "The estimates are infinite: some group has no events, or nothing but events.";
 
 export interface GlmFit extends LeastSquaresFit {
@@ -27,20 +39,37 @@ export interface GlmFit extends LeastSquaresFit {
   readonly iterations: number;
 }
 
-/** Maximum likelihood by reweighted least squares, with case weights. */
-export function fitGlm(x: ModelMatrix, y: Float64Array, family: Family, caseWeights?: Float64Array): GlmFit {
-  const means = y.map(family.start);
-  const predictor = means.map(family.link);
-  const working = new Float64Array(x.rows);
-  const weights = new Float64Array(x.rows);
+export interface GlmOptions {
+  /** Where only the fitted means are wanted. They have a limit even when a coefficient is infinite. */
+  readonly mayDiverge?: boolean;
+}
 
-  for (let iterations = 1; iterations <= 30; iterations++) {
-    for (let row = 0; row < x.rows; row++) {
+/** Maximum likelihood by reweighted least squares, with case weights. */
+export function fitGlm(
+  x: ModelMatrix,
+  y: Float64Array,
+  family: Family,
+  caseWeights?: Float64Array,
+  { mayDiverge = false }: GlmOptions = {},
+): GlmFit {
+  const { rows, columns, values } = x;
+  const [means, predictor, working, weights] = [0, 1, 2, 3].map(() => new Float64Array(rows));
+  for (let row = 0; row < rows; row++) {
+    means[row] = family.start(y[row]);
+    predictor[row] = row > 0 && y[row] === y[row - 1] ? predictor[row - 1] : family.link(means[row]);
+  }
+  // Newton's last step leaves an error of about its own square, which is all that fitted means need.
+  const [mostIterations, tolerance] = mayDiverge ? [20, family.slope ? 1e-5 : 1e-3] : [30, 1e-8];
+
+  let fit: LeastSquaresFit | undefined;
+  let iterations = 1;
+  for (; iterations <= mostIterations; iterations++) {
+    for (let row = 0; row < rows; row++) {
       const variance = Math.max(family.variance(means[row]), 1e-300);
-      working[row] = predictor[row] + (y[row] - means[row]) / variance;
-      weights[row] = variance * (caseWeights ? caseWeights[row] : 1);
+      const slope = family.slope ? family.slope(predictor[row]) : variance;
+      working[row] = predictor[row] + (y[row] - means[row]) / slope;
+      weights[row] = (family.slope ? (slope * slope) / variance : variance) * (caseWeights ? caseWeights[row] : 1);
     }
-    let fit: LeastSquaresFit;
     try {
       fit = fitLeastSquares(x, working, weights);
     } catch (error) {
@@ -49,13 +78,14 @@ export function fitGlm(x: ModelMatrix, y: Float64Array, family: Family, caseWeig
       break;
     }
     let largestMove = 0;
-    for (let row = 0; row < x.rows; row++) {
-      const next = dot(fit.coefficients, x.values, row * x.columns);
+    for (let row = 0; row < rows; row++) {
+      const next = dot(fit.coefficients, values, row * columns);
       largestMove = Math.max(largestMove, Math.abs(next - predictor[row]));
       predictor[row] = next;
       means[row] = family.mean(next);
     }
-    if (largestMove < 1e-8) return { ...fit, means, iterations };
+    if (largestMove < tolerance) return { ...fit, means, iterations };
   }
+  if (mayDiverge && fit?.coefficients.every(Number.isFinite)) return { ...fit, means, iterations };
   throw new FitError(infiniteEstimates);
 }

@@ -1,3 +1,5 @@
+import { fallingOrder } from "../numerics/order.ts";
+
 /** Right-continuous step functions of time, with a step at each distinct time of an event. */
 export interface SurvivalCurve {
   readonly times: Float64Array;
@@ -25,27 +27,31 @@ export function kaplanMeier(
   status: ArrayLike<number>,
   { weights, reversed = false }: CurveOptions = {},
 ): SurvivalCurve {
-  const order: number[] = [];
-  for (let row = 0; row < time.length; row++) if (!weights || weights[row] > 0) order.push(row);
-  order.sort((a, b) => time[b] - time[a]);
+  const every = fallingOrder(time);
+  const order = weights ? every.filter((row) => weights[row] > 0) : every;
+  let room = 0;
+  for (let position = 0; position < order.length; position++) if ((status[order[position]] === 0) === reversed) room++;
+  const store = new Float64Array(6 * room);
 
   // Summed from the last time back, so that the last risk set equals its events exactly.
-  const steps: [time: number, atRisk: number, events: number][] = [];
-  let [risk, ended] = [0, 0];
-  order.forEach((row, position) => {
+  let first = room;
+  for (let position = 0, risk = 0, ended = 0; position < order.length; position++) {
+    const row = order[position];
     const weight = weights ? weights[row] : 1;
     risk += weight;
     if ((status[row] === 0) === reversed) ended += weight;
-    if (position + 1 < order.length && time[order[position + 1]] === time[row]) return;
-    if (ended > 0) steps.push([time[row], risk, ended]);
+    if (ended === 0 || (position + 1 < order.length && time[order[position + 1]] === time[row])) continue;
+    store[--first] = time[row];
+    store[room + first] = risk;
+    store[2 * room + first] = ended;
     ended = 0;
-  });
-  steps.reverse();
+  }
 
-  const [times, atRisk, events] = [0, 1, 2].map((part) => Float64Array.from(steps, (step) => step[part]));
-  const [survival, cumulativeHazard, variance] = [0, 1, 2].map(() => new Float64Array(steps.length));
+  const [times, atRisk, events, survival, cumulativeHazard, variance] = [0, 1, 2, 3, 4, 5].map((part) =>
+    store.subarray(part * room + first, (part + 1) * room),
+  );
   let [surviving, hazard, greenwood] = [1, 0, 0];
-  for (let step = 0; step < steps.length; step++) {
+  for (let step = 0; step < times.length; step++) {
     const share = events[step] / atRisk[step];
     survival[step] = surviving *= 1 - share;
     cumulativeHazard[step] = hazard += share;
