@@ -3,7 +3,7 @@ export { calculate, type CalculateOptions, type StudyInput } from "./calculators
 export { simulate } from "./simulations/simulate.ts";
 export { analysesToCompare, assurance, calibrate, sensitivity } from "./simulations/plan.ts";
 export { generate, type GenerateOptions } from "./simulations/generate.ts";
-export { analyze } from "./src/estimators/analyze.ts";
+export { analyze, type AnalyzeOptions } from "./src/estimators/analyze.ts";
 export { estimateInputs } from "./src/estimators/inputs/estimate-inputs.ts";
 export { report, type ReportOptions } from "./reports/report/report.ts";
 export { fromLink, toLink } from "./src/study/link.ts";

@@ -13,11 +13,9 @@ export interface Watched {
   readonly onProgress: (progress: { readonly done: number; readonly total: number }) => void;
 }
 
-/** Runs something long, with progress on standard error and Ctrl-C wired to its signal. A quick run shows nothing. */
-export async function watched<Result>(noun: string, run: (watch: Watched) => Promise<Result>): Promise<Result> {
+/** Progress on standard error. A quick run shows nothing. */
+export function progressLine(noun: string): { onProgress: Watched["onProgress"]; clear(): void } {
   const { stderr } = process;
-  const controller = new AbortController();
-  const stop = (): void => controller.abort(new Interruption("Stopped. No result was written."));
   let [start, last] = [performance.now(), 0];
   let due = start + (stderr.isTTY ? 500 : 2000);
   let isShown = false;
@@ -36,12 +34,24 @@ export async function watched<Result>(noun: string, run: (watch: Watched) => Pro
     isShown = true;
   };
 
+  const clear = (): void => {
+    if (isShown && stderr.isTTY) stderr.write("\r\x1b[K");
+  };
+  return { onProgress, clear };
+}
+
+/** Runs something long, with a line of progress and Ctrl-C wired to its signal. */
+export async function watched<Result>(noun: string, run: (watch: Watched) => Promise<Result>): Promise<Result> {
+  const { onProgress, clear } = progressLine(noun);
+  const controller = new AbortController();
+  const stop = (): void => controller.abort(new Interruption("Stopped. No result was written."));
+
   // Only once: a second Ctrl-C ends the process without waiting for the trial in hand.
   process.once("SIGINT", stop);
   try {
     return await run({ signal: controller.signal, onProgress });
   } finally {
     process.off("SIGINT", stop);
-    if (isShown && stderr.isTTY) stderr.write("\r\x1b[K");
+    clear();
   }
 }

@@ -7,6 +7,7 @@ import { ensured } from "../../src/study/validate.ts";
 import { readData, readJson, type DataFlags } from "../files.ts";
 import { jsonFlag, withDataFlags } from "../flags.ts";
 import { printResult } from "../output.ts";
+import { progressLine } from "../progress.ts";
 import { chartFlag, saveChart, type OutputFlags } from "../results.ts";
 
 export default function addAnalyze(program: Command): void {
@@ -18,7 +19,11 @@ export default function addAnalyze(program: Command): void {
     .action(async (path: string, flags: DataFlags & OutputFlags) => {
       const analysis = await readJson<Analysis>(path);
       const { estimator } = readAnalysis(analysis);
-      const result = analyze(analysis, ensured(await readData(flags)));
+      const table = ensured(await readData(flags));
+      // A fit never yields, so Ctrl-C is left to end the process.
+      const { onProgress, clear } = progressLine("steps");
+      const result = analyze(analysis, table, { onProgress });
+      clear();
       printResult(result, flags, () => analysisText(estimator.title, result));
       const figuresOf = await loadMethodFigures(estimator.id);
       await saveChart(flags.chart, () => figuresOf(result).at(0));

@@ -61,8 +61,8 @@ export class Tasks {
     return quickFormula(design, study);
   }
 
-  analyze({ analysis, data }: { analysis: Analysis; data: Table }): AnalysisResult {
-    return analyze(analysis, data);
+  analyze({ analysis, data }: { analysis: Analysis; data: Table }, onProgress?: (progress: CalculationProgress) => void): AnalysisResult {
+    return analyze(analysis, data, { onProgress: ({ done, total }) => onProgress?.({ share: done / total }) });
   }
 
   /** A method's title, and its options under their labels. Columns are left out. */

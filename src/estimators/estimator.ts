@@ -34,6 +34,9 @@ export interface Verdict {
 /** Judges one trial. `stream` makes this trial's own random stream, for methods that resample. */
 export type Judge<Trial> = (trial: Trial, stream: () => Stream) => Verdict;
 
+/** Hears how far a slow fit has come. Steps are of about equal length. */
+export type OnFitProgress = (progress: { readonly done: number; readonly total: number }) => void;
+
 /** One analysis `method`: the default export of a file named `*.estimator.ts` in this folder or below. */
 export interface Estimator<Options extends object = Draft> {
   readonly id: string;
@@ -43,7 +46,7 @@ export interface Estimator<Options extends object = Draft> {
   readonly fields: Fields;
   /** Refuses options that are each valid but do not go together. `prefix` goes before the keys in a message. */
   check?(options: Options, prefix: string): void;
-  fit(table: Table, options: Options): Fit;
+  fit(table: Table, options: Options, onProgress?: OnFitProgress): Fit;
   /** For a simulation that needs more speed or other figures than it would get from one term of `fit`. */
   judge?(options: Options, test: TestPlan): Judge<Table>;
 }
