@@ -96,7 +96,10 @@ export default class AnalysisTool implements Tool {
       task.run(
         {},
         () => ({}),
-        (crew, { onProgress }) => crew.call("analyze", { analysis: this.analysis(method), data }, ({ share }) => onProgress?.({ done: share, total: 1 })),
+        (crew, { onProgress }) =>
+          crew.call("analyze", { analysis: this.analysis(method), data }, ({ share }) =>
+            onProgress?.({ done: share, total: 1 }),
+          ),
       );
     const tryExample = (): void => {
       file.use(example?.table, "A generated trial");

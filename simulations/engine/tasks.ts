@@ -61,7 +61,10 @@ export class Tasks {
     return quickFormula(design, study);
   }
 
-  analyze({ analysis, data }: { analysis: Analysis; data: Table }, onProgress?: (progress: CalculationProgress) => void): AnalysisResult {
+  analyze(
+    { analysis, data }: { analysis: Analysis; data: Table },
+    onProgress?: (progress: CalculationProgress) => void,
+  ): AnalysisResult {
     return analyze(analysis, data, { onProgress: ({ done, total }) => onProgress?.({ share: done / total }) });
   }
 

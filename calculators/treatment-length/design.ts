@@ -1,0 +1,89 @@
+import { NoFormulaError, refuse, show } from "../../src/study/errors.ts";
+import { formatChance, formatInput, formatNumber, formatShare } from "../../src/study/format.ts";
+import type { Calculation } from "../../src/study/results.ts";
+import type { Design, Goal, Narrative } from "../design.ts";
+import { powerFigure, software } from "../wording.ts";
+import { fields, recommendedAnalysis, type TreatmentLength } from "./inputs.ts";
+
+const sources = (): string[] => [
+  "Estimator: Sun et al. (2024), Constructing optimal treatment length strategies to maximize quality-adjusted lifetimes.",
+  "Ours: the reading of their simulation model. As printed it kills nearly everyone in the first period, and their Table 1 is not reproduced.",
+];
+
+function goals({ analyses, power }: TreatmentLength): Goal[] {
+  const [first] = Object.entries(analyses ?? {});
+  if (first && first[1].term !== "difference") {
+    const key = `analyses.${first[0]}.term`;
+    refuse(
+      key,
+      `\`${key}\` is ${show(first[1].term)}, but must be "difference", with a comparator, for there to be a test to size for.`,
+    );
+  }
+  return [{ figure: "power", label: "Power", target: power }];
+}
+
+function narrate(result: Calculation<TreatmentLength>): Narrative {
+  const { study, power } = result;
+  const { n, periods, periodLength, horizon, hazardEffect, qualityPenalty, sides, alpha } = study;
+  const rival = study.analyses ? "[name the rule that it is compared with]" : "never treating";
+  const claim =
+    power === null
+      ? ""
+      : ` With ${formatInput(n)} participants, the power to tell the rule from ${rival} was ${formatChance(power)}, in a ${sides === 2 ? "two" : "one"}-sided z test at the ${formatShare(alpha)} level.`;
+  return {
+    figures: [{ label: "Participants", value: formatInput(n) }, ...(power === null ? [] : [powerFigure(result)])],
+    remarks: [],
+    paragraph: `The outcome is quality-adjusted lifetime, restricted to ${formatInput(horizon)} weeks, over ${periods} periods of ${periodLength} weeks. Its mean under a rule for starting treatment will be estimated by inverse probability weighting (Sun et al., 2024). Studies were simulated with ${software}, assuming that treatment started by the rule multiplies the weekly odds of death by ${formatNumber(Math.exp(hazardEffect))}, and that leaving the rule costs a further ${formatShare(qualityPenalty)} of quality of life in each period [give the source of these figures].${claim}`,
+    workings: [],
+    sources: sources(),
+  };
+}
+
+const treatmentLength: Design<TreatmentLength> = {
+  id: "treatment-length",
+  title: "Treatment length and quality-adjusted lifetime",
+  summary:
+    "People are seen at regular visits, and may start a lasting treatment at any. Rules for when to start are compared on quality-adjusted lifetime.",
+  shelf: "specialised",
+  place: 5,
+  question: "How many patients show that a rule for when to start treatment adds quality-adjusted lifetime?",
+  fields,
+  examples: [
+    {
+      title: "Six periods of ten weeks",
+      about: "Our reading of the first scenario of Sun et al. (2024): the best rule against never treating.",
+      study: { n: 400 },
+    },
+    {
+      title: "Visits every four weeks",
+      about: "Their scenario with 25 periods, in which few people follow any one rule for long.",
+      study: { scenario: "sun-1-long", n: 800 },
+    },
+  ],
+  solvable: () => ["n"],
+  check({ bestRule }) {
+    if (bestRule.every((part) => part === 0))
+      refuse("bestRule", `\`bestRule\` is ${show(bestRule)}, but must have a number other than 0.`);
+  },
+  formula() {
+    const message =
+      "No formula gives the size for comparing rules on quality-adjusted lifetime. Give `n` and simulate the study, or let `calibrate` find the size by simulation.";
+    throw new NoFormulaError({ key: "n", message });
+  },
+  sizes: () => ({ kind: "size", least: fields.n.min, most: fields.n.max }),
+  goals,
+  generation: () =>
+    "Two markers and quality of life declined at random from visit to visit. Starting treatment, dropping out and the weekly chance of death were logistic in the markers. True values were integrated over a fixed set of paths.",
+  analysesToCompare(study) {
+    const analysis = recommendedAnalysis(study);
+    return {
+      "Logistic weights": analysis,
+      "Smoothed rule": { ...analysis, smooth: true },
+      "Highly adaptive lasso": { ...analysis, weightModel: "hal" },
+    };
+  },
+  sources,
+  narrate,
+};
+
+export default treatmentLength;

@@ -1,0 +1,18 @@
+// What the trials and their true values share.
+import type { TreatmentLength } from "../../../calculators/treatment-length/inputs.ts";
+import type { Rule } from "../../../src/estimators/lifetime/rule-value.ts";
+import { expit } from "../../../src/models/links.ts";
+
+/** A marker or quality of life at entry, from a uniform draw. */
+export const atEntry = (uniform: number): number => 0.6 + 0.4 * uniform;
+
+/** The share of it that is kept at a visit. */
+export const kept = ({ periods }: TreatmentLength, uniform: number): number =>
+  1 - (0.6 - 0.02 * periods) * (1 - uniform);
+
+export const saysStart = (rule: Rule, z1: number, z2: number): boolean => rule[0] + rule[1] * z1 + rule[2] * z2 >= 0;
+
+export function weeklyRisk(study: TreatmentLength, period: number, markers: number, benefits: boolean): number {
+  const { deathIntercept, deathTrend, periods, hazardEffect } = study;
+  return expit(deathIntercept + (deathTrend * period) / periods - markers / 2 + (benefits ? hazardEffect : 0));
+}

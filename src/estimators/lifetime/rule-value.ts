@@ -1,0 +1,153 @@
+import { combine, innerProduct, type Columns } from "../../models/least-squares.ts";
+import { normalCdf } from "../../numerics/distributions.ts";
+import { quadraticForm } from "../../numerics/matrices.ts";
+import { minimiseSimplex } from "../../numerics/minimise.ts";
+import { fallingOrder } from "../../numerics/order.ts";
+import { spreadOf, type Spread } from "../../numerics/standardise.ts";
+import { Stream } from "../../random/stream.ts";
+import { pick, type Histories } from "./histories.ts";
+
+/** An intercept, then a coefficient for each covariate. */
+export type Rule = readonly number[];
+
+export interface RuleFit {
+  readonly value: number;
+  /** Each person's share of the error, with the weights taken as known. */
+  readonly influence: Float64Array;
+  /** Those who met a decision, and whose treatment agreed with the rule for as long as it counts. */
+  readonly followers: number;
+  readonly largestWeight: number;
+}
+
+/** Below this, a total weight is rounding error. */
+const noWeight = 1e-9;
+const [directions, refined] = [1500, 8];
+
+/** The restricted mean of quality-adjusted lifetime under any rule. The levels are sorted once, so a rule costs one pass. */
+export class RuleValues {
+  private readonly x: Columns;
+  private readonly spreads: readonly Spread[];
+  private readonly covariance: Float64Array;
+  /** The rows that end below the horizon, by the level at which they do. */
+  private readonly ends: Int32Array;
+  private readonly isDecision: Uint8Array;
+  private readonly isLast: Uint8Array;
+  private readonly weights: Float64Array;
+  private readonly scores: Float64Array;
+
+  constructor(
+    private readonly histories: Histories,
+    private readonly factors: Float64Array,
+    covariates: Columns,
+    private readonly horizon: number,
+    private readonly isSmooth: boolean,
+  ) {
+    const { reached, visits, decisions, starts, persons } = histories;
+    this.x = [new Float64Array(reached.length).fill(1), ...covariates];
+    const seen = this.x.map((column) => pick(column, visits));
+    this.spreads = seen.map(spreadOf);
+    const centred = isSmooth ? seen.map((column, j) => column.map((value) => value - this.spreads[j].mean)) : [];
+    this.covariance = Float64Array.from(
+      centred.flatMap((a) => centred.map((b) => innerProduct(a, b) / (visits.length - 1))),
+    );
+    const order = fallingOrder(reached).reverse();
+    const beyond = order.findIndex((row) => reached[row] >= horizon);
+    this.ends = beyond < 0 ? order : order.subarray(0, beyond);
+    [this.isDecision, this.isLast] = [0, 1].map(() => new Uint8Array(reached.length));
+    [this.weights, this.scores] = [0, 1].map(() => new Float64Array(reached.length));
+    for (const row of decisions) this.isDecision[row] = 1;
+    for (let who = 1; who <= persons; who++) this.isLast[starts[who] - 1] = 1;
+  }
+
+  fit(rule: Rule): RuleFit {
+    const { weights, horizon } = this;
+    const { starts, persons, reached } = this.histories;
+    const integrals = { alive: new Float64Array(reached.length + 1), dead: new Float64Array(reached.length + 1) };
+    const value = this.value(rule, integrals);
+    const { alive, dead } = integrals;
+    const influence = new Float64Array(persons);
+    let [followers, largestWeight] = [0, 0];
+    for (let who = 0; who < persons; who++) {
+      let row = starts[who];
+      for (let before = 0; ; before = alive[row++]) {
+        const end = reached[row] < horizon ? row : reached.length;
+        influence[who] += weights[row] * (alive[end] - before);
+        largestWeight = Math.max(largestWeight, weights[row]);
+        if (end === row && !this.isLast[row]) continue;
+        influence[who] -= weights[row] * (dead[reached.length] - dead[end]);
+        break;
+      }
+      // An unsmoothed weight is 0 or at least 1.
+      if (row > starts[who] && weights[row] >= 0.5) followers++;
+    }
+    return { value, influence, followers, largestWeight };
+  }
+
+  /** The best of many directions in standardised covariates, refined by the simplex. Its norm is 1. */
+  search(): Rule {
+    const { spreads } = this;
+    const ruleOf = (direction: readonly number[]): number[] => {
+      const slopes = direction.map((weight, j) => (spreads[j].sd > 0 ? weight / spreads[j].sd : 0));
+      return slopes.with(
+        0,
+        slopes.reduce((rest, slope, j) => rest - slope * spreads[j].mean, direction[0]),
+      );
+    };
+    const unit = (vector: readonly number[]): number[] => vector.map((part) => part / Math.hypot(...vector));
+    const loss = (direction: readonly number[]): number => -this.value(ruleOf(direction));
+    const stream = new Stream(0, 0, "rule");
+    const [best] = Array.from({ length: spreads.length === 1 ? 20 : directions }, () =>
+      unit(spreads.map(() => stream.normal())),
+    )
+      .map((at) => ({ at, value: loss(at) }))
+      .sort((a, b) => a.value - b.value)
+      .slice(0, refined)
+      .map(({ at }) => minimiseSimplex(loss, at, { step: 0.1, tolerance: 1e-3, mostRounds: 40 * at.length }))
+      .sort((a, b) => a.value - b.value);
+    return unit(ruleOf(best.at));
+  }
+
+  private weigh(rule: Rule): void {
+    const { weights, factors, isDecision, isLast } = this;
+    const { treated, persons, periods } = this.histories;
+    const scores = combine(this.x, rule, 0, this.scores);
+    const bandwidth = this.isSmooth
+      ? Math.sqrt(quadraticForm(this.covariance, rule)) / Math.cbrt(persons) / periods
+      : 0;
+    for (let row = 0, weight = 1; row < weights.length; row++) {
+      if (weight > 0 && isDecision[row]) {
+        const score = scores[row];
+        const starts = Math.abs(score) < 6 * bandwidth ? normalCdf(score / bandwidth) : Number(score >= 0);
+        weight *= treated[row] === 1 ? starts : 1 - starts;
+      }
+      weights[row] = weight *= factors[row];
+      if (isLast[row]) weight = 1;
+    }
+  }
+
+  /** `integrals` gets those of (1 − S)/(N + D) and S/(N + D) up to the end of each row, and lastly to the horizon. */
+  private value(rule: Rule, integrals?: { alive: Float64Array; dead: Float64Array }): number {
+    this.weigh(rule);
+    const { weights, ends, isLast, horizon } = this;
+    const { reached, persons } = this.histories;
+    let [living, ended, level, area, alive, dead] = [persons, 0, 0, 0, 0, 0];
+    for (let index = 0; ; index++) {
+      const isHorizon = index === ends.length;
+      const row = isHorizon ? reached.length : ends[index];
+      const next = isHorizon ? horizon : reached[row];
+      const total = living + ended;
+      if (total > noWeight) {
+        const [width, survival] = [next - level, living > noWeight ? living / total : 0];
+        area += width * survival;
+        alive += (width * (1 - survival)) / total;
+        dead += (width * survival) / total;
+      }
+      level = next;
+      if (integrals) [integrals.alive[row], integrals.dead[row]] = [alive, dead];
+      if (isHorizon) return area;
+      living -= weights[row];
+      if (isLast[row]) ended += weights[row];
+      else living += weights[row + 1];
+    }
+  }
+}
