@@ -98,7 +98,7 @@ export default class AnalysisTool implements Tool {
         () => ({}),
         (crew, { onProgress }) =>
           crew.call("analyze", { analysis: this.analysis(method), data }, ({ share }) =>
-            onProgress?.({ done: share, total: 1 }),
+            onProgress?.({ done: share, total: 1, analyses: {} }),
           ),
       );
     const tryExample = (): void => {
