@@ -39,3 +39,5 @@ export type { WinStatisticsStudy } from "./calculators/win-statistics/inputs.ts"
 export type { SteppedWedgeStudy } from "./calculators/stepped-wedge/inputs.ts";
 export type { TwoArmStudy } from "./calculators/two-arm/inputs.ts";
 export type { ClusterParallelStudy } from "./calculators/cluster-parallel/inputs.ts";
+export type { MulticentreCompetingRisksStudy } from "./calculators/multicentre-competing-risks/inputs.ts";
+export type { CompetingMixtureStudy } from "./calculators/competing-mixture/inputs.ts";

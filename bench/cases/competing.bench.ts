@@ -1,0 +1,20 @@
+import { analyze } from "../../index.ts";
+import type { BenchCase } from "../case.ts";
+
+const frailty = { method: "competing-frailty", correlated: false, covariates: ["x"] };
+const centres = { design: "multicentre-competing-risks", clusters: 20, clusterSize: 30, hazardRatio: 1.5, rates: [0.3, 0.15], followUp: 2 };
+
+const cases: BenchCase[] = [
+  {
+    // Debian's R has no package for correlated centre effects, and survival estimates their variance a little differently.
+    name: "multicentre-competing-risks: 20 centres of 30, independent centre effects",
+    study: { ...centres, analyses: { primary: frailty } },
+    r: { script: "centre-frailty", uses: "survival" },
+    estimate: (table) => analyze(frailty, table).estimates.treatment1.estimate,
+    tolerance: 0.005,
+  },
+  { name: "multicentre-competing-risks: the same, correlated", study: centres },
+  { name: "competing-mixture: 100 clusters, 100 refits", study: { design: "competing-mixture", scenario: "dharmarajan-2" } },
+];
+
+export default cases;

@@ -1,0 +1,73 @@
+import { expect, test } from "vitest";
+import { analyze, calculate, generate } from "../../index.ts";
+import { readCentres } from "../../src/estimators/competing/centres.ts";
+import { baselineJumps, excessIncidence } from "../../src/estimators/competing/incidence.ts";
+import { fitCox } from "../../src/models/cox.ts";
+import { expectNear } from "../support/expect.ts";
+import { mean } from "../support/statistics.ts";
+
+const centres = { design: "multicentre-competing-risks", hazardRatio: 0.7, competingHazardRatio: 1.3, rates: [1, 0.8], followUp: 0.6, centreCorrelation: -0.5, covariateEffects: [0.5, -0.4] };
+const small = generate({ ...centres, clusters: 6, clusterSize: 40 });
+const options = { cluster: "cluster", time: "time", status: "status", treatment: "treatment", covariates: ["x"] };
+
+test.each(["efron", "breslow"])("the likelihood by centre is Cox's with a column for each, under %s ties", (ties) => {
+  const data = readCentres({ columns: { ...small.columns, time: small.columns.time.map((time) => Math.ceil(20 * time)) } }, { ...options, ties });
+  const dummies = [1, 2, 3, 4, 5].map((centre) => Float64Array.from(data.centre, (own) => Number(own === centre)));
+  const cox = fitCox({ ...data, columns: [...dummies, ...data.columns], status: data.status.map((cause) => Number(cause === 1)) });
+  const likelihood = data.likelihoodOf(1);
+  expectNear(likelihood.evaluate(Float64Array.of(0, ...cox.coefficients), true), cox.logLikelihood, 1e-8);
+  for (const score of likelihood.score) expectNear(score, 0, 1e-6);
+  const rowOf = (j) => cox.factor.subarray(7 * j, 7 * j + j + 1);
+  for (let j = 0; j < 7; j++) {
+    for (let k = 0; k <= j; k++) expectNear(likelihood.information[(j + 1) * 8 + k + 1], rowOf(k).reduce((total, value, at) => total + value * rowOf(j)[at], 0), 1e-6);
+  }
+});
+
+test("a large multicentre trial gives back its inputs, and the formula's incidence", () => {
+  const study = { ...centres, clusters: 100, clusterSize: 60 };
+  const table = generate(study);
+  const { estimates, details } = analyze({ method: "competing-frailty", covariates: ["x"] }, table);
+  for (const [term, truth] of Object.entries({ treatment1: Math.log(0.7), treatment2: Math.log(1.3), x1: 0.5, x2: -0.4 })) expectNear(estimates[term].estimate, truth, 4 * estimates[term].se);
+  // Four standard errors, from 100 centres.
+  expectNear(details.theta0 + details.theta1, 0.25, 0.17);
+  expectNear(details.correlation, -0.5, 0.37);
+  const { columns } = generate({ ...study, clusters: 300, clusterSize: 100 });
+  const controls = columns.status.filter((_, row) => columns.treatment[row] === 0);
+  expectNear(mean(controls.map((cause) => Number(cause === 1))), calculate(study).details.controlIncidence, 0.035);
+});
+
+test("the coarse sum of excess incidence is close to the exact one, and resampling gives errors", () => {
+  const data = readCentres(small, { ...options, ties: "efron" });
+  const parameters = [1, -1].map((sign) => Float64Array.of(0.5 * sign, 0, -0.4, 0.2, 0, -0.3 * sign, 0.1, 0.4));
+  const jumps = baselineJumps(data, parameters, 0.5);
+  const [exact, coarse] = [Infinity, 1].map((budget) => excessIncidence(data, parameters, jumps, budget).flat());
+  exact.forEach((value, at) => expectNear(coarse[at], value, 0.003));
+  const { details } = analyze({ method: "competing-frailty", landmark: 0.5, resamples: 30 }, small);
+  // Shrinkage keeps them below the binomial error of 40 patients.
+  expect(details.excessIncidenceSe1.every((se) => se > 0 && se < Math.sqrt(0.25 / 40))).toBe(true);
+});
+
+test("a large clustered mixture gives back its effects and its variance components", () => {
+  const table = generate({ design: "competing-mixture", scenario: "dharmarajan-2", clusters: 3000, censoringScale: 3 });
+  const { estimates, details } = analyze({ method: "competing-mixture", cluster: "cluster", censoringStrata: "treatment", resamples: 20 }, table);
+  for (const [term, truth] of Object.entries({ cause: -0.5, hazard1: 0.8, hazard2: 0.5 })) expectNear(estimates[term].estimate, truth, 4 * estimates[term].se);
+  expectNear(details.causeVariance, 0.49, 0.12);
+  expect([details.hazardCovariances[11], details.hazardCovariances[22], -details.hazardCovariances[12]].every((value) => value > 0.1 && value < 0.7)).toBe(true);
+});
+
+test("the mixture's hazards follow the unit of time, and a weak instrument is named", () => {
+  const { columns } = generate({ design: "competing-mixture", scenario: "dharmarajan-4-2", n: 300, instrumentStrength: 0.05 });
+  const fit = (time) => analyze({ method: "competing-mixture", instrument: "instrument", resamples: 0 }, { ...columns, time });
+  const [years, months] = [fit(columns.time), fit(columns.time.map((time) => 12 * time))];
+  expectNear(12 * months.estimates.hazard1.estimate, years.estimates.hazard1.estimate, 1e-5);
+  expect(years.warnings.map(({ code }) => code)).toContain("weak-instrument");
+});
+
+test.each([
+  [{ landmark: 5 }, {}, "at most the last time observed"],
+  [{}, { status: small.columns.status.map((cause) => Math.min(1, cause)) }, "Cause 2 has no events"],
+  [{}, { status: small.columns.status.with(3, 3) }, 'Row 4, column "status"'],
+  [{}, { status: small.columns.status.map((cause, row) => (cause === 1 && small.columns.treatment[row] ? 0 : cause)) }, "infinite"],
+])("refuses %j", (extra, changed, message) => {
+  expect(() => analyze({ method: "competing-frailty", ...extra }, { ...small.columns, ...changed })).toThrow(message);
+});
