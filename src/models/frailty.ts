@@ -51,9 +51,11 @@ export class FrailtyModel {
     const { variances, floor } = this;
     let last = variances.map(() => 0);
     for (let round = 0, pace = 1; round < 200; round++) {
-      this.maximise();
+      // While the variances are still moving, the effects need not be exact.
+      const tolerance = round === 0 ? 1e-2 : Math.max(1e-7, 0.02 * Math.max(...last.map(Math.abs)));
+      this.maximise(tolerance);
       const step = this.varianceStep();
-      if (step.every((move, l) => Math.abs(move) < 1e-5 * (0.1 + variances[l]))) return this;
+      if (tolerance < 1e-4 && step.every((move, l) => Math.abs(move) < 1e-5 * (0.1 + variances[l]))) return this;
       pace = dot(step, last) < -0.5 * dot(last, last) ? pace / 2 : Math.min(1, 1.2 * pace);
       step.forEach((move, l) => (variances[l] = Math.max(floor, variances[l] + pace * Math.min(move, 1 + variances[l]))));
       if (Math.max(...variances) > 100) break;
@@ -103,7 +105,7 @@ export class FrailtyModel {
   }
 
   /** Newton's method at the present variances. A small step reuses the information, and the last factor is fresh to within it. */
-  private maximise(): void {
+  private maximise(tolerance: number): void {
     const { parameters, loadings, variances } = this;
     const count = this.causes.length;
     const covariance = Array.from({ length: count * count }, (_, entry) => sumOf(loadings, (z, l) => variances[l] * z[Math.floor(entry / count)] * z[entry % count]));
@@ -116,12 +118,12 @@ export class FrailtyModel {
       if (isStale) drift = 0;
       solveCholesky(this.factor, parameters.length, step);
       const longest = Math.max(...step.map(Math.abs));
-      if (longest < 1e-7) return;
       const from = parameters.slice();
       for (let length = Math.min(1, 3 / longest), tries = 0; tries < 20; tries++, length /= 2) {
         step.forEach((move, j) => (parameters[j] = from[j] + length * move));
         if (longest < 0.05 || this.evaluate(new Float64Array(step.length), false) >= before) break;
       }
+      if (longest < tolerance) return;
       drift += longest;
     }
     throw new FitError(infinite);

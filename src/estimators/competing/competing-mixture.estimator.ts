@@ -119,7 +119,7 @@ interface Estimated {
 function estimate(sample: Sample, weights: Float64Array, start?: Mixture): Estimated {
   const { columns, instrument, pairs, scales, unit } = sample;
   const first = instrument && firstStage(sample, instrument, weights);
-  const model = new Mixture(sample, first ? [...columns, first.residual] : columns, weights, start).fit(start ? 1e-3 : 1e-7);
+  const model = new Mixture(sample, first ? [...columns, first.residual] : columns, weights, start).fit(start ? 1e-3 : 1e-5);
   const variance = pairs && causeVariance(model, sample, pairs, weights);
   // The probit is given the residual, and averaged over clusters. Both change its scale.
   const rescaling = Math.sqrt((1 + (variance ?? 0)) / (first ? 1 + model.probit[columns.length + 1] ** 2 * first.variance : 1));

@@ -111,23 +111,27 @@ export class Mixture implements MixtureParameters {
     const count = slopes.length;
     const [diagonal, pull, cross] = [1, 1, count].map((width) => new Float64Array(grid.length * width));
     const [matrix, step] = [new Float64Array(count * count), new Float64Array(count)];
+    const squares = new Float64Array(grid.length);
     for (const { x, weight, incidence, chance } of this.patterns) {
+      const observed = incidence[cause];
       const share = cause === 0 ? chance : 1 - chance;
       const excess = dot(slopes, x, 1);
       let curvature = 0;
       let gradient = 0;
       for (let g = 0; g < grid.length; g++) {
         const left = share * Math.exp(-baseline[g] - excess * grid[g]);
-        const residual = left * (incidence[cause][g] - weight * (share - left));
+        const residual = left * (observed[g] - weight * (share - left));
         const square = weight * left * left;
         diagonal[g] += square;
         pull[g] += residual;
         curvature += square * grid[g] * grid[g];
         gradient += residual * grid[g];
-        for (let j = 0; j < count; j++) cross[g * count + j] += square * grid[g] * x[j + 1];
+        squares[g] = square * grid[g];
       }
       for (let j = 0; j < count; j++) {
-        step[j] += gradient * x[j + 1];
+        const value = x[j + 1];
+        for (let g = 0; g < grid.length; g++) cross[g * count + j] += squares[g] * value;
+        step[j] += gradient * value;
         for (let k = 0; k <= j; k++) matrix[j * count + k] += curvature * x[j + 1] * x[k + 1];
       }
     }
