@@ -23,6 +23,7 @@ await build({
     outDir: "dist/library",
     target: "es2022",
     minify: false,
+    license: { fileName: "licences.md" },
     lib: { entry: { index: "index.ts", elements: "components/index.ts", cli: "cli/main.ts" }, formats: ["es"] },
     rolldownOptions: {
       external: isExternal,

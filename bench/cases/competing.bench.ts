@@ -2,7 +2,14 @@ import { analyze } from "../../index.ts";
 import type { BenchCase } from "../case.ts";
 
 const frailty = { method: "competing-frailty", correlated: false, covariates: ["x"] };
-const centres = { design: "multicentre-competing-risks", clusters: 20, clusterSize: 30, hazardRatio: 1.5, rates: [0.3, 0.15], followUp: 2 };
+const centres = {
+  design: "multicentre-competing-risks",
+  clusters: 20,
+  clusterSize: 30,
+  hazardRatio: 1.5,
+  rates: [0.3, 0.15],
+  followUp: 2,
+};
 
 const cases: BenchCase[] = [
   {
@@ -14,7 +21,10 @@ const cases: BenchCase[] = [
     tolerance: 0.005,
   },
   { name: "multicentre-competing-risks: the same, correlated", study: centres },
-  { name: "competing-mixture: 100 clusters, 100 refits", study: { design: "competing-mixture", scenario: "dharmarajan-2" } },
+  {
+    name: "competing-mixture: 100 clusters, 100 refits",
+    study: { design: "competing-mixture", scenario: "dharmarajan-2" },
+  },
 ];
 
 export default cases;

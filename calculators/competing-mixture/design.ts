@@ -3,21 +3,31 @@ import type { Design } from "../design.ts";
 import { fields, isClustered, type CompetingMixture } from "./inputs.ts";
 
 function noFormula(): never {
-  const message = "No formula gives the precision of the mixture model. Simulate the study, or size it with calibrate. Each trial is refitted 100 times, so start with about 200 trials.";
+  const message =
+    "No formula gives the precision of the mixture model. Simulate the study, or size it with calibrate. Each trial is refitted 100 times, so start with about 200 trials.";
   throw new NoFormulaError({ key: "scenario", message });
 }
 
 const design: Design<CompetingMixture> = {
   id: "competing-mixture",
   title: "Which event, and how soon",
-  summary: "A mixture model for two competing events, in clustered trials or with an instrument for a confounded treatment.",
+  summary:
+    "A mixture model for two competing events, in clustered trials or with an instrument for a confounded treatment.",
   shelf: "specialised",
   place: 4,
   question: "How large a study can tell a treatment's effect on which event comes from its effect on how soon?",
   fields,
   examples: [
-    { title: "Randomised, in 100 small clusters", about: "The model of Dharmarajan's (2018) chapter 2.", study: { scenario: "dharmarajan-2", clusters: 100 } },
-    { title: "A confounded exposure with an instrument", about: "The model of Dharmarajan's (2018) Table 4.1.", study: { scenario: "dharmarajan-4-1", n: 500 } },
+    {
+      title: "Randomised, in 100 small clusters",
+      about: "The model of Dharmarajan's (2018) chapter 2.",
+      study: { scenario: "dharmarajan-2", clusters: 100 },
+    },
+    {
+      title: "A confounded exposure with an instrument",
+      about: "The model of Dharmarajan's (2018) Table 4.1.",
+      study: { scenario: "dharmarajan-4-1", n: 500 },
+    },
   ],
   solvable: (draft) => [isClustered(draft) ? "clusters" : "n"],
   formula: noFormula,

@@ -37,39 +37,71 @@ function eventsIn(model: Model): number[] {
 
 function variance(model: Model): number {
   const share = treatedShare(model.allocation);
-  const ofCentres = model.assignment === "cluster" ? model.centreVariances[0] / (model.clusters * share * (1 - share)) : 0;
+  const ofCentres =
+    model.assignment === "cluster" ? model.centreVariances[0] / (model.clusters * share * (1 - share)) : 0;
   return sumOf(eventsIn(model), (events) => 1 / events) + ofCentres;
 }
 
-const testOf = ({ alpha, sides }: Multicentre): PowerTest => ({ alpha, sides, df: Infinity, farTail: true, t: "central" });
+const testOf = ({ alpha, sides }: Multicentre): PowerTest => ({
+  alpha,
+  sides,
+  df: Infinity,
+  farTail: true,
+  t: "central",
+});
 
-export type MulticentreDetails = TestDetails & Readonly<Record<"controlIncidence" | "treatedIncidence" | "events" | "variance", number>>;
+export type MulticentreDetails = TestDetails &
+  Readonly<Record<"controlIncidence" | "treatedIncidence" | "events" | "variance", number>>;
 
 export function sizeRange(study: Multicentre, key: string): UnknownSize {
   const { assignment, allocation } = modelOf(study);
   if (key === "clusterSize") return { kind: "size", least: 2, most: fields.clusterSize.max, realFrom: 1e-9 };
   const most = fields.clusters.max;
-  return { ...(assignment === "cluster" ? wholeArms(allocation, most, 4) : { kind: "size", least: 4, most }), realFrom: 1e-9 };
+  return {
+    ...(assignment === "cluster" ? wholeArms(allocation, most, 4) : { kind: "size", least: 4, most }),
+    realFrom: 1e-9,
+  };
 }
 
 function warnings(study: Multicentre): Warning[] {
   const model = modelOf(study);
   const found: Warning[] = [];
   if (model.assignment === "cluster" && model.clusters < 60) {
-    const message = "With fewer than 60 centres randomised, this z formula overstates the power, and the analysis can reject too often. Check by simulation.";
+    const message =
+      "With fewer than 60 centres randomised, this z formula overstates the power, and the analysis can reject too often. Check by simulation.";
     found.push({ code: "few-clusters", message, key: "clusters" });
   }
   const fewest = Math.min(...eventsIn(model));
-  if (fewest < 20) found.push({ code: "few-events", message: `One arm expects only ${formatNumber(fewest, 2)} events of cause 1, too few for a large-sample formula. Check by simulation.`, key: "followUp" });
-  if (model.centreCorrelation > 0) found.push({ code: "positive-correlation", message: "The analysis allows only a negative `centreCorrelation`, and will take the two centre effects as independent.", key: "centreCorrelation" });
-  if (model.clusterSizeCv > 0 && model.assignment === "cluster") found.push({ code: "size-cv-ignored", message: "The formula ignores `clusterSizeCv`. A simulation uses it.", key: "clusterSizeCv" });
+  if (fewest < 20)
+    found.push({
+      code: "few-events",
+      message: `One arm expects only ${formatNumber(fewest, 2)} events of cause 1, too few for a large-sample formula. Check by simulation.`,
+      key: "followUp",
+    });
+  if (model.centreCorrelation > 0)
+    found.push({
+      code: "positive-correlation",
+      message:
+        "The analysis allows only a negative `centreCorrelation`, and will take the two centre effects as independent.",
+      key: "centreCorrelation",
+    });
+  if (model.clusterSizeCv > 0 && model.assignment === "cluster")
+    found.push({
+      code: "size-cv-ignored",
+      message: "The formula ignores `clusterSizeCv`. A simulation uses it.",
+      key: "clusterSizeCv",
+    });
   return found;
 }
 
 export const formula: Formula<Multicentre> = {
-  power: (study) => waldPower(Math.log(modelOf(study).hazardRatio) / Math.sqrt(variance(modelOf(study))), testOf(study)),
+  power: (study) =>
+    waldPower(Math.log(modelOf(study).hazardRatio) / Math.sqrt(variance(modelOf(study))), testOf(study)),
   unknown(study, key) {
-    const advice = key === "clusters" ? { key: "hazardRatio", message: "The effect that `hazardRatio` gives is too small to detect." } : { key: "clusters", message: "Raise `clusters`." };
+    const advice =
+      key === "clusters"
+        ? { key: "hazardRatio", message: "The effect that `hazardRatio` gives is too small to detect." }
+        : { key: "clusters", message: "Raise `clusters`." };
     // Below a ratio of 0.1 the treated arm has so few events that the power falls again.
     const effect = { kind: "effect", none: 1, limit: study.direction === "increase" ? 20 : 0.1 } as const;
     return { ...(key === "hazardRatio" ? effect : sizeRange(study, key)), advice: () => advice };
@@ -78,7 +110,12 @@ export const formula: Formula<Multicentre> = {
   details(study): MulticentreDetails {
     const model = modelOf(study);
     const [control, treated] = eventsIn(model);
-    const figures = { controlIncidence: incidence(model, false), treatedIncidence: incidence(model, true), events: control + treated, variance: variance(model) };
+    const figures = {
+      controlIncidence: incidence(model, false),
+      treatedIncidence: incidence(model, true),
+      events: control + treated,
+      variance: variance(model),
+    };
     return { ...figures, ...testDetails(testOf(study), Math.log(model.hazardRatio)) };
   },
   warnings,

@@ -9,7 +9,8 @@ import type { CentreLikelihood } from "./centre-likelihood.ts";
 /** How one independent random effect enters each cause's log hazard. */
 export type Loading = readonly number[];
 
-const infinite = "The frailty model's estimates are infinite: some group has no events of a cause, or a term is constant.";
+const infinite =
+  "The frailty model's estimates are infinite: some group has no events of a cause, or a term is constant.";
 
 /** All causes' centre effects come first, and then all causes' coefficients. */
 export class FrailtyModel {
@@ -57,7 +58,9 @@ export class FrailtyModel {
       const step = this.varianceStep();
       if (tolerance < 1e-4 && step.every((move, l) => Math.abs(move) < 1e-5 * (0.1 + variances[l]))) return this;
       pace = dot(step, last) < -0.5 * dot(last, last) ? pace / 2 : Math.min(1, 1.2 * pace);
-      step.forEach((move, l) => (variances[l] = Math.max(floor, variances[l] + pace * Math.min(move, 1 + variances[l]))));
+      step.forEach(
+        (move, l) => (variances[l] = Math.max(floor, variances[l] + pace * Math.min(move, 1 + variances[l]))),
+      );
       if (Math.max(...variances) > 100) break;
       last = step;
     }
@@ -68,7 +71,11 @@ export class FrailtyModel {
   informationAlong(direction: Float64Array): number {
     return sumOf(this.causes, ({ information, size }, cause) => {
       const own = this.ofCause(cause, direction);
-      return own.reduce((total, a, j) => total + a * (2 * dot(own.subarray(0, j), information, j * size) + a * information[j * (size + 1)]), 0);
+      return own.reduce(
+        (total, a, j) =>
+          total + a * (2 * dot(own.subarray(0, j), information, j * size) + a * information[j * (size + 1)]),
+        0,
+      );
     });
   }
 
@@ -96,9 +103,11 @@ export class FrailtyModel {
     factor.fill(0);
     causes.forEach(({ information, size }, cause) => {
       const places = Int32Array.from({ length: size }, (_, own) => this.place(cause, own));
-      for (let j = 0; j < size; j++) for (let k = 0; k <= j; k++) factor[places[j] * order + places[k]] = information[j * size + k];
+      for (let j = 0; j < size; j++)
+        for (let k = 0; k <= j; k++) factor[places[j] * order + places[k]] = information[j * size + k];
       for (let other = 0; other <= cause; other++) {
-        for (let j = 0; j < centres; j++) factor[(cause * centres + j) * order + other * centres + j] += precision[cause * causes.length + other];
+        for (let j = 0; j < centres; j++)
+          factor[(cause * centres + j) * order + other * centres + j] += precision[cause * causes.length + other];
       }
     });
     if (!factorCholesky(factor, order)) throw new FitError(infinite);
@@ -108,7 +117,9 @@ export class FrailtyModel {
   private maximise(tolerance: number): void {
     const { parameters, loadings, variances } = this;
     const count = this.causes.length;
-    const covariance = Array.from({ length: count * count }, (_, entry) => sumOf(loadings, (z, l) => variances[l] * z[Math.floor(entry / count)] * z[entry % count]));
+    const covariance = Array.from({ length: count * count }, (_, entry) =>
+      sumOf(loadings, (z, l) => variances[l] * z[Math.floor(entry / count)] * z[entry % count]),
+    );
     this.precision = ensured(invert(covariance, count));
     const step = new Float64Array(parameters.length);
     for (let iteration = 0, drift = Infinity; iteration < 60; iteration++) {
@@ -133,7 +144,8 @@ export class FrailtyModel {
     const { centres, effects, factor, loadings, parameters, precision, variances, floor } = this;
     const count = this.causes.length;
     const leading = new Float64Array(effects * effects);
-    for (let j = 0; j < effects; j++) leading.set(factor.subarray(j * parameters.length, j * parameters.length + j + 1), j * effects);
+    for (let j = 0; j < effects; j++)
+      leading.set(factor.subarray(j * parameters.length, j * parameters.length + j + 1), j * effects);
     const posterior = invertCholesky(leading, effects);
     const pulls = loadings.map((z) => multiply(precision, z, count));
     /** What the data say of two random effects, between every two centres: the prior precision less what is left unknown. */
@@ -143,7 +155,8 @@ export class FrailtyModel {
         for (let b = 0; b < count; b++) {
           const weight = pulls[l][a] * pulls[m][b];
           for (let j = 0; j < centres; j++) {
-            for (let k = 0, at = (a * centres + j) * effects + b * centres; k < centres; k++) matrix[j * centres + k] -= weight * posterior[at + k];
+            for (let k = 0, at = (a * centres + j) * effects + b * centres; k < centres; k++)
+              matrix[j * centres + k] -= weight * posterior[at + k];
           }
         }
       }
@@ -154,24 +167,41 @@ export class FrailtyModel {
     const gradient = pulls.map((pull, l) => {
       let total = 0;
       for (let j = 0; j < centres; j++) {
-        total += pull.reduce((effect, weight, cause) => effect + weight * parameters[cause * centres + j], 0) ** 2 - blocks[l][l][j * (centres + 1)];
+        total +=
+          pull.reduce((effect, weight, cause) => effect + weight * parameters[cause * centres + j], 0) ** 2 -
+          blocks[l][l][j * (centres + 1)];
       }
       return total;
     });
     const information = blocks.map((row) => row.map((block) => dot(block, block)));
-    return boundedStep(gradient, (l, m) => information[Math.max(l, m)][Math.min(l, m)], variances.map((variance) => floor - variance));
+    return boundedStep(
+      gradient,
+      (l, m) => information[Math.max(l, m)][Math.min(l, m)],
+      variances.map((variance) => floor - variance),
+    );
   }
 }
 
 /** The best step of a quadratic model above some lower limits, found by trying each set of limits that might bind. */
-function boundedStep(gradient: readonly number[], curvature: (l: number, m: number) => number, least: readonly number[]): number[] {
+function boundedStep(
+  gradient: readonly number[],
+  curvature: (l: number, m: number) => number,
+  least: readonly number[],
+): number[] {
   const all = gradient.map((_, l) => l);
   let [best, bestGain] = [[...least], -Infinity];
   for (let pattern = 0; pattern < 2 ** all.length; pattern++) {
     const free = all.filter((l) => (pattern >> l) & 1);
     const step = all.map((l) => (free.includes(l) ? 0 : least[l]));
     const right = free.map((l) => gradient[l] - sumOf(all, (m) => curvature(l, m) * step[m]));
-    const solved = free.length === 0 ? [] : solveLinear(free.flatMap((l) => free.map((m) => curvature(l, m))), right, free.length);
+    const solved =
+      free.length === 0
+        ? []
+        : solveLinear(
+            free.flatMap((l) => free.map((m) => curvature(l, m))),
+            right,
+            free.length,
+          );
     if (!solved) continue;
     free.forEach((l, at) => (step[l] = solved[at]));
     const gain = sumOf(all, (l) => step[l] * (gradient[l] - sumOf(all, (m) => curvature(l, m) * step[m]) / 2));

@@ -9,20 +9,40 @@ import { fitCox } from "../../src/models/cox.ts";
 import { expectNear } from "../support/expect.ts";
 import { mean } from "../support/statistics.ts";
 
-const centres = { design: "multicentre-competing-risks", hazardRatio: 0.7, competingHazardRatio: 1.3, rates: [1, 0.8], followUp: 0.6, centreCorrelation: -0.5, covariateEffects: [0.5, -0.4] };
+const centres = {
+  design: "multicentre-competing-risks",
+  hazardRatio: 0.7,
+  competingHazardRatio: 1.3,
+  rates: [1, 0.8],
+  followUp: 0.6,
+  centreCorrelation: -0.5,
+  covariateEffects: [0.5, -0.4],
+};
 const small = generate({ ...centres, clusters: 6, clusterSize: 40 });
 const options = { cluster: "cluster", time: "time", status: "status", treatment: "treatment", covariates: ["x"] };
 
 test.each(["efron", "breslow"])("the likelihood by centre is Cox's with a column for each, under %s ties", (ties) => {
-  const data = readCentres({ columns: { ...small.columns, time: small.columns.time.map((time) => Math.ceil(20 * time)) } }, { ...options, ties });
+  const data = readCentres(
+    { columns: { ...small.columns, time: small.columns.time.map((time) => Math.ceil(20 * time)) } },
+    { ...options, ties },
+  );
   const dummies = [1, 2, 3, 4, 5].map((centre) => Float64Array.from(data.centre, (own) => Number(own === centre)));
-  const cox = fitCox({ ...data, columns: [...dummies, ...data.columns], status: data.status.map((cause) => Number(cause === 1)) });
+  const cox = fitCox({
+    ...data,
+    columns: [...dummies, ...data.columns],
+    status: data.status.map((cause) => Number(cause === 1)),
+  });
   const likelihood = data.likelihoodOf(1);
   expectNear(likelihood.evaluate(Float64Array.of(0, ...cox.coefficients), true), cox.logLikelihood, 1e-8);
   for (const score of likelihood.score) expectNear(score, 0, 1e-6);
   const rowOf = (j) => cox.factor.subarray(7 * j, 7 * j + j + 1);
   for (let j = 0; j < 7; j++) {
-    for (let k = 0; k <= j; k++) expectNear(likelihood.information[(j + 1) * 8 + k + 1], rowOf(k).reduce((total, value, at) => total + value * rowOf(j)[at], 0), 1e-6);
+    for (let k = 0; k <= j; k++)
+      expectNear(
+        likelihood.information[(j + 1) * 8 + k + 1],
+        rowOf(k).reduce((total, value, at) => total + value * rowOf(j)[at], 0),
+        1e-6,
+      );
   }
 });
 
@@ -30,7 +50,13 @@ test("a large multicentre trial gives back its inputs, and the formula's inciden
   const study = { ...centres, clusters: 100, clusterSize: 60 };
   const table = generate(study);
   const { estimates, details } = analyze({ method: "competing-frailty", covariates: ["x"] }, table);
-  for (const [term, truth] of Object.entries({ treatment1: Math.log(0.7), treatment2: Math.log(1.3), x1: 0.5, x2: -0.4 })) expectNear(estimates[term].estimate, truth, 4 * estimates[term].se);
+  for (const [term, truth] of Object.entries({
+    treatment1: Math.log(0.7),
+    treatment2: Math.log(1.3),
+    x1: 0.5,
+    x2: -0.4,
+  }))
+    expectNear(estimates[term].estimate, truth, 4 * estimates[term].se);
   // Four standard errors, from 100 centres.
   expectNear(details.theta0 + details.theta1, 0.25, 0.17);
   expectNear(details.correlation, -0.5, 0.37);
@@ -52,8 +78,12 @@ test("the coarse sum of excess incidence is close to the exact one, and resampli
 
 test("a large clustered mixture gives back its effects and its cause variance", () => {
   const table = generate({ design: "competing-mixture", scenario: "dharmarajan-2", clusters: 3000, censoringScale: 3 });
-  const { estimates, details } = analyze({ method: "competing-mixture", cluster: "cluster", censoringStrata: "treatment", resamples: 20 }, table);
-  for (const [term, truth] of Object.entries({ cause: -0.5, hazard1: 0.8, hazard2: 0.5 })) expectNear(estimates[term].estimate, truth, 4 * estimates[term].se);
+  const { estimates, details } = analyze(
+    { method: "competing-mixture", cluster: "cluster", censoringStrata: "treatment", resamples: 20 },
+    table,
+  );
+  for (const [term, truth] of Object.entries({ cause: -0.5, hazard1: 0.8, hazard2: 0.5 }))
+    expectNear(estimates[term].estimate, truth, 4 * estimates[term].se);
   expectNear(details.causeVariance, 0.49, 0.12);
 });
 
@@ -63,17 +93,31 @@ test("the hazards' covariances solve their equations", () => {
   const [time, status, arm] = ["time", "status", "treatment"].map((name) => Float64Array.from(columns[name]));
   const rows = [...time.keys()];
   const data = { time, status, strata: [rows], grid: Float64Array.of(0.2, 0.5, 0.8) };
-  const model = new Mixture(data, [arm], time.map(() => 1)).fit(1e-8);
-  const pairs = rows.flatMap((i) => rows.filter((l) => l !== i && columns.cluster[l] === columns.cluster[i]).map((l) => [i, l]));
+  const model = new Mixture(
+    data,
+    [arm],
+    time.map(() => 1),
+  ).fit(1e-8);
+  const pairs = rows.flatMap((i) =>
+    rows.filter((l) => l !== i && columns.cluster[l] === columns.cluster[i]).map((l) => [i, l]),
+  );
   const found = hazardCovariances(model, data, pairs, 0.5);
-  for (const [a, b] of [[1, 1], [2, 2], [1, 2]]) {
+  for (const [a, b] of [
+    [1, 1],
+    [2, 2],
+    [1, 2],
+  ]) {
     const score = (row, cause) => (cause === 1 ? 1 : -1) * (model.probit[0] + model.probit[1] * arm[row]);
     const terms = pairs.flatMap(([i, l]) =>
       [...data.grid].map((u, g) => {
         const seen = (row, cause) => model.censoringWeights[row] * (status[row] === cause && time[row] <= u);
-        const left = (row, cause) => Math.exp(-model.baselines[cause - 1][g] - model.slopes[cause - 1][0] * arm[row] * u);
+        const left = (row, cause) =>
+          Math.exp(-model.baselines[cause - 1][g] - model.slopes[cause - 1][0] * arm[row] * u);
         const joint = bivariateNormalCdf(score(i, a), score(l, b), (a === b ? 1 : -1) / 3);
-        return seen(i, a) * seen(l, b) - joint * (1 - left(i, a) - left(l, b) + left(i, a) * left(l, b) * Math.exp(found[`${a}${b}`] * u * u));
+        return (
+          seen(i, a) * seen(l, b) -
+          joint * (1 - left(i, a) - left(l, b) + left(i, a) * left(l, b) * Math.exp(found[`${a}${b}`] * u * u))
+        );
       }),
     );
     expectNear(mean(terms), 0, 1e-7);
@@ -81,8 +125,14 @@ test("the hazards' covariances solve their equations", () => {
 });
 
 test("the mixture's hazards follow the unit of time, and a weak instrument is named", () => {
-  const { columns } = generate({ design: "competing-mixture", scenario: "dharmarajan-4-2", n: 300, instrumentStrength: 0.05 });
-  const fit = (time) => analyze({ method: "competing-mixture", instrument: "instrument", resamples: 0 }, { ...columns, time });
+  const { columns } = generate({
+    design: "competing-mixture",
+    scenario: "dharmarajan-4-2",
+    n: 300,
+    instrumentStrength: 0.05,
+  });
+  const fit = (time) =>
+    analyze({ method: "competing-mixture", instrument: "instrument", resamples: 0 }, { ...columns, time });
   const [years, months] = [fit(columns.time), fit(columns.time.map((time) => 12 * time))];
   expectNear(12 * months.estimates.hazard1.estimate, years.estimates.hazard1.estimate, 1e-5);
   expect(years.warnings.map(({ code }) => code)).toContain("weak-instrument");
@@ -92,7 +142,11 @@ test.each([
   [{ landmark: 5 }, {}, "at most the last time observed"],
   [{}, { status: small.columns.status.map((cause) => Math.min(1, cause)) }, "Cause 2 has no events"],
   [{}, { status: small.columns.status.with(3, 3) }, 'Row 4, column "status"'],
-  [{}, { status: small.columns.status.map((cause, row) => (cause === 1 && small.columns.treatment[row] ? 0 : cause)) }, "infinite"],
+  [
+    {},
+    { status: small.columns.status.map((cause, row) => (cause === 1 && small.columns.treatment[row] ? 0 : cause)) },
+    "infinite",
+  ],
 ])("refuses %j", (extra, changed, message) => {
   expect(() => analyze({ method: "competing-frailty", ...extra }, { ...small.columns, ...changed })).toThrow(message);
 });

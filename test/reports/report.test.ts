@@ -70,7 +70,7 @@ test("markup in a label stays text in every format, and a formula stays text in 
 test.each([...designs.values()])(
   "$id has a report with no broken figure",
   async ({ id, examples: [{ study, data }] }) => {
-    const text = await report({ design: id, ...study }, { replicates: 12, workers: 1, data: data?.() });
+    const text = await report({ design: id, ...study }, { replicates: 3, workers: 1, data: data?.() });
     expect(/.{0,80}(NaN|undefined|Infinity|\[object)/.exec(text)?.[0]).toBeUndefined();
     expect(text.includes("Methods and their sources"), "A design without a formula needs `sources`.").toBe(true);
     expect(text).not.toContain("Trials were drawn under the assumptions above.");

@@ -9,7 +9,13 @@ import type { Generator } from "../generator.ts";
 type Row = Readonly<Record<string, number>>;
 
 /** The time solves a·u + b·u² = an exponential draw. Censoring is uniform on a stretch. */
-function observed(stream: Stream, study: CompetingMixture, cause: number, [a, b]: readonly number[], [from, to]: readonly number[]): Row {
+function observed(
+  stream: Stream,
+  study: CompetingMixture,
+  cause: number,
+  [a, b]: readonly number[],
+  [from, to]: readonly number[],
+): Row {
   const event = (Math.sqrt(a * a + 4 * b * stream.exponential()) - a) / (2 * b);
   const censoring = study.censoringScale * (from + (to - from) * stream.uniform());
   return { time: Math.min(event, censoring), status: event <= censoring ? cause + 1 : 0 };
@@ -25,7 +31,11 @@ function clusteredRows(stream: Stream, study: CompetingMixture): Row[] {
       const treatment = stream.index(2);
       const cause = 0.5 + study.causeEffect * treatment + leaning + stream.normal() > 0 ? 0 : 1;
       const start = study.controlRate + study.hazardEffects[cause] * treatment + frailties[cause];
-      return { cluster: cluster + 1, treatment, ...observed(stream, study, cause, [start, 0.5], [treatment ? 1 : 0.25, 2]) };
+      return {
+        cluster: cluster + 1,
+        treatment,
+        ...observed(stream, study, cause, [start, 0.5], [treatment ? 1 : 0.25, 2]),
+      };
     });
   }).flat();
 }
@@ -37,9 +47,17 @@ function confoundedRows(stream: Stream, study: CompetingMixture): Row[] {
     const instrument = isBinary ? Number(stream.chance(0.6)) : 0.25 + stream.normal();
     const confounder = 0.5 * stream.normal();
     const treatment = ensured(study.instrumentStrength) * instrument + confounder;
-    const cause = -0.5 + 0.5 * x + study.causeEffect * treatment + confounder + Math.sqrt(0.75) * stream.normal() > 0 ? 0 : 1;
-    const start = study.controlRate + 0.5 * x + study.hazardEffects[cause] * treatment + confounder + 0.1 * stream.normal();
-    const outcome = observed(stream, study, cause, [start, isBinary ? 1 : 1.5], isBinary ? [treatment > 0 ? 0.4 : 0.8, 1.2] : [0.5, 1.25]);
+    const cause =
+      -0.5 + 0.5 * x + study.causeEffect * treatment + confounder + Math.sqrt(0.75) * stream.normal() > 0 ? 0 : 1;
+    const start =
+      study.controlRate + 0.5 * x + study.hazardEffects[cause] * treatment + confounder + 0.1 * stream.normal();
+    const outcome = observed(
+      stream,
+      study,
+      cause,
+      [start, isBinary ? 1 : 1.5],
+      isBinary ? [treatment > 0 ? 0.4 : 0.8, 1.2] : [0.5, 1.25],
+    );
     return { instrument, treatment, x, ...outcome, ...(isBinary && { exposed: Number(treatment > 0) }) };
   });
 }
@@ -55,8 +73,13 @@ const generator: Generator<CompetingMixture, Table> = {
     recommended: { method: "competing-mixture", ...recommended[study.scenario] },
     inherited: () => (isClustered(study) ? {} : { covariates: ["x"] }),
     target({ method, term }, prefix) {
-      if (method !== "competing-mixture") refuse(`${prefix}method`, `\`${prefix}method\` is ${show(method)}, but must be "competing-mixture".`);
-      return { term: String(term), truth: term === "cause" ? study.causeEffect : study.hazardEffects[term === "hazard1" ? 0 : 1], hasNull: true };
+      if (method !== "competing-mixture")
+        refuse(`${prefix}method`, `\`${prefix}method\` is ${show(method)}, but must be "competing-mixture".`);
+      return {
+        term: String(term),
+        truth: term === "cause" ? study.causeEffect : study.hazardEffects[term === "hazard1" ? 0 : 1],
+        hasNull: true,
+      };
     },
     draw(stream, world) {
       const model = world === "null" ? { ...study, causeEffect: 0, hazardEffects: [0, 0] } : study;

@@ -12,18 +12,25 @@ const correlationTest = "frailty-correlation-test";
 function drawTrial(stream: Stream, model: Model): Table {
   const { clusters, rates, followUp, centreVariances, centreCorrelation, covariateEffects } = model;
   const sizes = Array.from({ length: clusters }, () => drawClusterSize(stream, model.clusterSize, model.clusterSizeCv));
-  const [id, cluster, treatment, x, time, status] = Array.from({ length: 6 }, () => new Float64Array(sizes.reduce((a, b) => a + b)));
+  const [id, cluster, treatment, x, time, status] = Array.from(
+    { length: 6 },
+    () => new Float64Array(sizes.reduce((a, b) => a + b)),
+  );
   const [share, treatedCentres] = [treatedShare(model.allocation), armSizes(clusters, model.allocation).treated];
   let row = 0;
   sizes.forEach((size, centre) => {
     const z = stream.normal();
     const scores = [z, centreCorrelation * z + Math.sqrt(1 - centreCorrelation ** 2) * stream.normal()];
-    const effects = model.centreEffects?.[centre] ?? scores.map((score, cause) => score * Math.sqrt(centreVariances[cause]));
+    const effects =
+      model.centreEffects?.[centre] ?? scores.map((score, cause) => score * Math.sqrt(centreVariances[cause]));
     for (const end = row + size; row < end; row++) {
       const isTreated = model.assignment === "cluster" ? centre < treatedCentres : stream.chance(share);
       x[row] = stream.normal();
-      const first = rates[0] * (isTreated ? model.hazardRatio : 1) * Math.exp(effects[0] + covariateEffects[0] * x[row]);
-      const both = first + rates[1] * (isTreated ? model.competingHazardRatio : 1) * Math.exp(effects[1] + covariateEffects[1] * x[row]);
+      const first =
+        rates[0] * (isTreated ? model.hazardRatio : 1) * Math.exp(effects[0] + covariateEffects[0] * x[row]);
+      const both =
+        first +
+        rates[1] * (isTreated ? model.competingHazardRatio : 1) * Math.exp(effects[1] + covariateEffects[1] * x[row]);
       time[row] = Math.min(followUp, stream.exponential() / both);
       if (time[row] < followUp) status[row] = stream.chance(first / both) ? 1 : 2;
       id[row] = row + 1;
@@ -39,12 +46,25 @@ function drawTrial(stream: Stream, model: Model): Table {
 const generator: Generator<Multicentre, Table> = {
   model(study) {
     const model = modelOf(study);
-    if (study.clusters > mostCentres) refuse("clusters", `\`clusters\` is ${study.clusters}, but a simulated trial may have at most ${mostCentres}.`);
+    if (study.clusters > mostCentres)
+      refuse("clusters", `\`clusters\` is ${study.clusters}, but a simulated trial may have at most ${mostCentres}.`);
     checkTrialSize("clusterSize", "rows", study.clusters * study.clusterSize);
-    const testsCorrelation = study.scenario !== undefined || Object.values(study.analyses ?? {}).some(({ method }) => method === correlationTest);
-    const withoutEffect = { ...model, hazardRatio: 1, competingHazardRatio: 1, ...(testsCorrelation && { centreCorrelation: 0 }) };
+    const testsCorrelation =
+      study.scenario !== undefined ||
+      Object.values(study.analyses ?? {}).some(({ method }) => method === correlationTest);
+    const withoutEffect = {
+      ...model,
+      hazardRatio: 1,
+      competingHazardRatio: 1,
+      ...(testsCorrelation && { centreCorrelation: 0 }),
+    };
     const truths = new Map([
-      ...(study.scenario ? [] : ([["treatment1", Math.log(model.hazardRatio)], ["treatment2", Math.log(model.competingHazardRatio)]] as const)),
+      ...(study.scenario
+        ? []
+        : ([
+            ["treatment1", Math.log(model.hazardRatio)],
+            ["treatment2", Math.log(model.competingHazardRatio)],
+          ] as const)),
       ["x1", model.covariateEffects[0]],
       ["x2", model.covariateEffects[1]],
     ]);
@@ -53,7 +73,11 @@ const generator: Generator<Multicentre, Table> = {
       inherited: () => ({ covariates: ["x"] }),
       target({ method, term = [...truths.keys()][0] }, prefix) {
         if (method === correlationTest) return { hasNull: true, side: model.centreCorrelation > 0 ? 1 : -1 };
-        if (method !== "competing-frailty") refuse(`${prefix}method`, `\`${prefix}method\` is ${show(method)}, but must be "competing-frailty" or "${correlationTest}".`);
+        if (method !== "competing-frailty")
+          refuse(
+            `${prefix}method`,
+            `\`${prefix}method\` is ${show(method)}, but must be "competing-frailty" or "${correlationTest}".`,
+          );
         return { term: String(term), truth: truths.get(String(term)), hasNull: String(term).startsWith("treatment") };
       },
       draw: (stream, world) => drawTrial(stream, world === "null" ? withoutEffect : model),

@@ -14,7 +14,10 @@ import { eventKeys, readEvents, type Events } from "./data.ts";
 export const centreKeys = {
   cluster: { ...analysisKeys.cluster, label: "Centre", help: "The column of centre labels." },
   ...eventKeys,
-  treatment: { ...analysisKeys.treatment, help: 'The column of assigned arms. A table with no column "treatment" is fitted without one.' },
+  treatment: {
+    ...analysisKeys.treatment,
+    help: 'The column of assigned arms. A table with no column "treatment" is fitted without one.',
+  },
   treated: { ...treatedField, advanced: true },
   covariates: analysisKeys.covariates,
   ties: { ...tiesField, default: "efron" },
@@ -34,11 +37,13 @@ export interface Centres extends CentreData, Events {
 
 export function readCentres(whole: Table, options: Values<typeof centreKeys>): Centres {
   const { cluster, covariates, treated, ties } = options;
-  const treatment = options.treatment === "treatment" && !findColumn(whole, "treatment") ? undefined : options.treatment;
+  const treatment =
+    options.treatment === "treatment" && !findColumn(whole, "treatment") ? undefined : options.treatment;
   const events = readEvents(whole, options, [cluster, treatment, ...covariates]);
   const { table, time, status } = events;
   const { index: centre, labels } = groupsOf(table, cluster);
-  if (labels.length < 3 || labels.length > mostCentres) refuse("cluster", `Column ${show(cluster)} has ${labels.length} centres, but must have 3 to ${mostCentres}.`);
+  if (labels.length < 3 || labels.length > mostCentres)
+    refuse("cluster", `Column ${show(cluster)} has ${labels.length} centres, but must have 3 to ${mostCentres}.`);
 
   const arms = treatment === undefined ? undefined : armsOf(table, treatment, { treated });
   const named = covariates.map((name) => [name, numbersOf(table, name)] as const);
@@ -51,6 +56,10 @@ export function readCentres(whole: Table, options: Values<typeof centreKeys>): C
   if (scales.includes(0)) throw new FitError("A covariate is the same in every row. Leave it out.");
   const columns = centred.map((values, j) => values.map((value) => value / scales[j]));
   const data = { columns, time, order: fallingOrder(time), centre, centres: labels.length, ties };
-  const likelihoodOf = (cause: number): CentreLikelihood => new CentreLikelihood(data, Uint8Array.from(status, (own) => Number(own === cause)));
+  const likelihoodOf = (cause: number): CentreLikelihood =>
+    new CentreLikelihood(
+      data,
+      Uint8Array.from(status, (own) => Number(own === cause)),
+    );
   return { ...data, ...events, names: named.map(([name]) => name), scales, labels, likelihoodOf };
 }

@@ -15,19 +15,58 @@ import { baselineJumps, excessIncidence } from "./incidence.ts";
 
 const fields = {
   ...centreKeys,
-  landmark: { kind: "number", above: 0, max: 1e9, label: "Compare centres at", help: "A time at which to give each centre's excess incidence." },
-  variance: { kind: "choice", choices: choices({ model: "Model", robust: "Sandwich (Dharmarajan)" }), default: "model", advanced: true, label: "Variance", help: "The sandwich takes the centre effects as fixed, and is smaller." },
-  correlated: { kind: "boolean", default: true, advanced: true, label: "Let the causes' centre effects be correlated", help: "The model allows only a negative correlation." },
-  resamples: { kind: "number", whole: true, min: 0, max: 2000, not: 1, default: 0, advanced: true, label: "Resamples", help: "For the standard errors of the excess incidences. 300 is enough." },
+  landmark: {
+    kind: "number",
+    above: 0,
+    max: 1e9,
+    label: "Compare centres at",
+    help: "A time at which to give each centre's excess incidence.",
+  },
+  variance: {
+    kind: "choice",
+    choices: choices({ model: "Model", robust: "Sandwich (Dharmarajan)" }),
+    default: "model",
+    advanced: true,
+    label: "Variance",
+    help: "The sandwich takes the centre effects as fixed, and is smaller.",
+  },
+  correlated: {
+    kind: "boolean",
+    default: true,
+    advanced: true,
+    label: "Let the causes' centre effects be correlated",
+    help: "The model allows only a negative correlation.",
+  },
+  resamples: {
+    kind: "number",
+    whole: true,
+    min: 0,
+    max: 2000,
+    not: 1,
+    default: 0,
+    advanced: true,
+    label: "Resamples",
+    help: "For the standard errors of the excess incidences. 300 is enough.",
+  },
   seed: { ...keys.seed, advanced: true },
-  term: { kind: "text", defaultText: "the first", advanced: true, label: "Term to simulate", help: 'A column\'s name with the cause, such as "treatment1".' },
+  term: {
+    kind: "text",
+    defaultText: "the first",
+    advanced: true,
+    label: "Term to simulate",
+    help: 'A column\'s name with the cause, such as "treatment1".',
+  },
 } as const satisfies Fields;
 
 type Options = Values<typeof fields>;
 
 const floor = 1e-6;
 
-function estimatesOf(model: FrailtyModel, { names, scales, centres }: Centres, { variance, alpha }: Options): Record<string, Estimate> {
+function estimatesOf(
+  model: FrailtyModel,
+  { names, scales, centres }: Centres,
+  { variance, alpha }: Options,
+): Record<string, Estimate> {
   const { parameters, factor } = model;
   const entries = [0, 1].flatMap((cause) =>
     names.map((name, j) => {
@@ -35,17 +74,29 @@ function estimatesOf(model: FrailtyModel, { names, scales, centres }: Centres, {
       const column = parameters.map((_, other) => Number(other === at));
       solveCholesky(factor, column.length, column);
       const se = Math.sqrt(variance === "model" ? column[at] : model.informationAlong(column));
-      return [`${name}${cause + 1}`, waldEstimate(parameters[at] / scales[j], se / scales[j], Infinity, alpha, "log-hazard-ratio")] as const;
+      return [
+        `${name}${cause + 1}`,
+        waldEstimate(parameters[at] / scales[j], se / scales[j], Infinity, alpha, "log-hazard-ratio"),
+      ] as const;
     }),
   );
   return Object.fromEntries(entries);
 }
 
 /** `sorted` lists the centres in the order of their labels. */
-function incidenceDetails(model: FrailtyModel, data: Centres, { landmark, resamples, seed }: Options, sorted: readonly number[]): Details {
+function incidenceDetails(
+  model: FrailtyModel,
+  data: Centres,
+  { landmark, resamples, seed }: Options,
+  sorted: readonly number[],
+): Details {
   if (landmark === undefined) return {};
   const last = data.time[data.order[0]];
-  if (landmark > last) refuse("landmark", `\`landmark\` is ${landmark}, but must be at most the last time observed, ${formatNumber(last, 6)}.`);
+  if (landmark > last)
+    refuse(
+      "landmark",
+      `\`landmark\` is ${landmark}, but must be at most the last time observed, ${formatNumber(last, 6)}.`,
+    );
   const byCause = (all: Float64Array): Float64Array[] => [0, 1].map((cause) => model.ofCause(cause, all));
   const fitted = byCause(model.parameters);
   const draws = Array.from({ length: resamples }, (_, resample) => {
@@ -54,7 +105,12 @@ function incidenceDetails(model: FrailtyModel, data: Centres, { landmark, resamp
     solveUpper(model.factor, noise.length, noise);
     const weights = new Float64Array(data.time.length);
     for (let left = weights.length; left > 0; left--) weights[stream.index(weights.length)]++;
-    return excessIncidence(data, byCause(noise.map((value, j) => value + model.parameters[j])), baselineJumps(data, fitted, landmark, weights), 2e5);
+    return excessIncidence(
+      data,
+      byCause(noise.map((value, j) => value + model.parameters[j])),
+      baselineJumps(data, fitted, landmark, weights),
+      2e5,
+    );
   });
   const entries = excessIncidence(data, fitted, baselineJumps(data, fitted, landmark), 3e7).flatMap((excess, cause) => {
     const errorOf = (centre: number): number => {
@@ -85,10 +141,13 @@ const estimator: Estimator<Options> = {
       throw new FitError("The estimates are infinite: some group has no events of a cause.");
     }
     if (options.correlated && theta0 === 0) {
-      const message = "The shared variance was estimated as 0. The model allows only a negative correlation between the causes, so a positive one would look the same.";
+      const message =
+        "The shared variance was estimated as 0. The model allows only a negative correlation between the causes, so a positive one would look the same.";
       warnings.push({ code: "correlation-at-boundary", message, key: "correlated" });
     }
-    const sorted = [...labels.keys()].sort((a, b) => Number(labels[a]) - Number(labels[b]) || String(labels[a]).localeCompare(String(labels[b]), "en"));
+    const sorted = [...labels.keys()].sort(
+      (a, b) => Number(labels[a]) - Number(labels[b]) || String(labels[a]).localeCompare(String(labels[b]), "en"),
+    );
     const details = {
       theta0,
       theta1,

@@ -17,20 +17,58 @@ import { eventKeys, readEvents } from "./data.ts";
 import { Mixture, type MixtureData } from "./mixture-fit.ts";
 import { causeVariance, hazardCovariances, type Pairs } from "./mixture-pairs.ts";
 
-const terms = choices({ cause: "Which cause comes (probit)", hazard1: "How soon cause 1 comes", hazard2: "How soon cause 2 comes" });
+const terms = choices({
+  cause: "Which cause comes (probit)",
+  hazard1: "How soon cause 1 comes",
+  hazard2: "How soon cause 2 comes",
+});
 
 const fields = {
   treatment: { ...analysisKeys.treatment, help: "The column of arms, or of any numeric exposure." },
   treated: { ...treatedField, advanced: true, help: "The label of the treated arm, if the column holds labels." },
   ...eventKeys,
   covariates: analysisKeys.covariates,
-  instrument: { kind: "column", label: "Instrument", help: "A numeric column that moves the treatment, and the outcome only through it." },
+  instrument: {
+    kind: "column",
+    label: "Instrument",
+    help: "A numeric column that moves the treatment, and the outcome only through it.",
+  },
   cluster: { kind: "column", label: "Cluster", help: "The column of cluster labels, if patients are clustered." },
-  censoringStrata: { kind: "column", label: "Censoring depends on", help: "A column of groups, each with its own chance of censoring." },
-  gridPoints: { kind: "number", whole: true, min: 2, max: 200, default: 20, advanced: true, label: "Grid points", help: "The times, at quantiles of the events, at which incidence is matched." },
-  resamples: { kind: "number", whole: true, min: 0, max: 2000, not: 1, default: 100, advanced: true, label: "Resamples", help: "Refits with random weights, for the standard errors. 0 leaves out errors and tests." },
+  censoringStrata: {
+    kind: "column",
+    label: "Censoring depends on",
+    help: "A column of groups, each with its own chance of censoring.",
+  },
+  gridPoints: {
+    kind: "number",
+    whole: true,
+    min: 2,
+    max: 200,
+    default: 20,
+    advanced: true,
+    label: "Grid points",
+    help: "The times, at quantiles of the events, at which incidence is matched.",
+  },
+  resamples: {
+    kind: "number",
+    whole: true,
+    min: 0,
+    max: 2000,
+    not: 1,
+    default: 100,
+    advanced: true,
+    label: "Resamples",
+    help: "Refits with random weights, for the standard errors. 0 leaves out errors and tests.",
+  },
   seed: { ...keys.seed, advanced: true },
-  term: { kind: "choice", choices: terms, default: "cause", advanced: true, label: "Term to simulate", help: "The treatment's coefficient that a simulation judges." },
+  term: {
+    kind: "choice",
+    choices: terms,
+    default: "cause",
+    advanced: true,
+    label: "Term to simulate",
+    help: "The treatment's coefficient that a simulation judges.",
+  },
   alpha: analysisKeys.alpha,
 } as const satisfies Fields;
 
@@ -67,8 +105,18 @@ function rowsBy(index: Int32Array): number[][] {
 
 function readSample(whole: Table, options: Options): Sample {
   const { treatment, treated, covariates, instrument, cluster, censoringStrata, gridPoints } = options;
-  const { table, time, status, warnings } = readEvents(whole, options, [treatment, ...covariates, instrument, cluster, censoringStrata]);
-  if (time.length > limits.rows) refuse("data", `The table has ${formatInput(time.length)} rows, and this method's limit is ${formatInput(limits.rows)}.`);
+  const { table, time, status, warnings } = readEvents(whole, options, [
+    treatment,
+    ...covariates,
+    instrument,
+    cluster,
+    censoringStrata,
+  ]);
+  if (time.length > limits.rows)
+    refuse(
+      "data",
+      `The table has ${formatInput(time.length)} rows, and this method's limit is ${formatInput(limits.rows)}.`,
+    );
   const exposure = treated === undefined ? numbersOf(table, treatment) : armsOf(table, treatment, { treated });
   const variables = [exposure, ...covariates.map((name) => numbersOf(table, name))].map(standardised);
   const eventTimes = time.filter((_, row) => status[row] > 0).sort();
@@ -78,14 +126,22 @@ function readSample(whole: Table, options: Options): Sample {
   const members = cluster === undefined ? undefined : rowsBy(units);
   const pairCount = sumOf(members ?? [], ({ length }) => length * (length - 1));
   if (members && (pairCount === 0 || pairCount > limits.pairs)) {
-    refuse("cluster", `Column ${show(cluster)} makes ${formatInput(pairCount)} pairs of patients within clusters, but must make 1 to ${formatInput(limits.pairs)}.`);
+    refuse(
+      "cluster",
+      `Column ${show(cluster)} makes ${formatInput(pairCount)} pairs of patients within clusters, but must make 1 to ${formatInput(limits.pairs)}.`,
+    );
   }
   return {
     time: time.map((value) => value / unit),
     status,
     unit,
-    grid: Float64Array.from({ length: gridPoints }, (_, g) => sortedQuantile(eventTimes, (g + 1) / (gridPoints + 1)) / unit),
-    strata: rowsBy(censoringStrata === undefined ? new Int32Array(time.length) : groupsOf(table, censoringStrata).index),
+    grid: Float64Array.from(
+      { length: gridPoints },
+      (_, g) => sortedQuantile(eventTimes, (g + 1) / (gridPoints + 1)) / unit,
+    ),
+    strata: rowsBy(
+      censoringStrata === undefined ? new Int32Array(time.length) : groupsOf(table, censoringStrata).index,
+    ),
     columns: variables.map(({ column }) => column),
     scales: variables.map(({ scale }) => scale),
     instrument: instrument === undefined ? undefined : standardised(numbersOf(table, instrument)).column,
@@ -96,9 +152,16 @@ function readSample(whole: Table, options: Options): Sample {
 }
 
 /** The treatment's residual on the instrument and the covariates, its variance, and the instrument's F. */
-function firstStage({ columns: [exposure, ...covariates] }: Sample, instrument: Float64Array, weights: Float64Array): { residual: Float64Array; variance: number; f: number } {
+function firstStage(
+  { columns: [exposure, ...covariates] }: Sample,
+  instrument: Float64Array,
+  weights: Float64Array,
+): { residual: Float64Array; variance: number; f: number } {
   const ones = exposure.map(() => 1);
-  const [without, residual] = [[ones, ...covariates], [ones, ...covariates, instrument]].map((x) => {
+  const [without, residual] = [
+    [ones, ...covariates],
+    [ones, ...covariates, instrument],
+  ].map((x) => {
     const fitted = combine(x, new ColumnRegression(x).weigh(weights).fit(exposure));
     return exposure.map((value, row) => value - fitted[row]);
   });
@@ -119,10 +182,14 @@ interface Estimated {
 function estimate(sample: Sample, weights: Float64Array, start?: Mixture): Estimated {
   const { columns, instrument, pairs, scales, unit } = sample;
   const first = instrument && firstStage(sample, instrument, weights);
-  const model = new Mixture(sample, first ? [...columns, first.residual] : columns, weights, start).fit(start ? 1e-3 : 1e-5);
+  const model = new Mixture(sample, first ? [...columns, first.residual] : columns, weights, start).fit(
+    start ? 1e-3 : 1e-5,
+  );
   const variance = pairs && causeVariance(model, sample, pairs, weights);
   // The probit is given the residual, and averaged over clusters. Both change its scale.
-  const rescaling = Math.sqrt((1 + (variance ?? 0)) / (first ? 1 + model.probit[columns.length + 1] ** 2 * first.variance : 1));
+  const rescaling = Math.sqrt(
+    (1 + (variance ?? 0)) / (first ? 1 + model.probit[columns.length + 1] ** 2 * first.variance : 1),
+  );
   const coefficients = [
     scales.map((scale, j) => (model.probit[j + 1] * rescaling) / scale),
     ...model.slopes.map((slopes) => scales.map((scale, j) => slopes[j] / (scale * unit))),
@@ -135,7 +202,13 @@ function refits(sample: Sample, start: Mixture, { resamples, seed }: Options): n
     const stream = new Stream(seed, resample, "b");
     const draws: number[] = [];
     try {
-      return [estimate(sample, Float64Array.from(sample.units, (own) => (draws[own] ??= stream.exponential())), start).coefficients.map(([own]) => own)];
+      return [
+        estimate(
+          sample,
+          Float64Array.from(sample.units, (own) => (draws[own] ??= stream.exponential())),
+          start,
+        ).coefficients.map(([own]) => own),
+      ];
     } catch (error) {
       if (error instanceof FitError) return [];
       throw error;
@@ -146,28 +219,63 @@ function refits(sample: Sample, start: Mixture, { resamples, seed }: Options): n
 function fit(table: Table, options: Options): Fit {
   const sample = readSample(table, options);
   const { time, status, pairs, unit, warnings } = sample;
-  const { model, coefficients, variance, f } = estimate(sample, time.map(() => 1));
+  const { model, coefficients, variance, f } = estimate(
+    sample,
+    time.map(() => 1),
+  );
   const draws = refits(sample, model, options);
   const lost = options.resamples - draws.length;
-  if (lost > 0.2 * options.resamples) throw new FitError("Over a fifth of the refits failed, so there are no standard errors. The model needs more events.");
-  if (lost > 0) warnings.push({ code: "failed-resamples", message: `${lost} of ${options.resamples} refits failed and were left out, so the standard errors may be too small.`, key: "resamples" });
-  if (f !== undefined && f < 10) warnings.push({ code: "weak-instrument", message: `The instrument is weak: its first-stage F is ${formatNumber(f)}, below 10. The estimates may be badly biased.`, key: "instrument" });
+  if (lost > 0.2 * options.resamples)
+    throw new FitError(
+      "Over a fifth of the refits failed, so there are no standard errors. The model needs more events.",
+    );
+  if (lost > 0)
+    warnings.push({
+      code: "failed-resamples",
+      message: `${lost} of ${options.resamples} refits failed and were left out, so the standard errors may be too small.`,
+      key: "resamples",
+    });
+  if (f !== undefined && f < 10)
+    warnings.push({
+      code: "weak-instrument",
+      message: `The instrument is weak: its first-stage F is ${formatNumber(f)}, below 10. The estimates may be badly biased.`,
+      key: "instrument",
+    });
   const left = kaplanMeier(time, status).survival.at(-1) ?? 0;
-  if (left > 0.05) warnings.push({ code: "short-follow-up", message: `About ${formatChance(left)} have no event by the end of follow-up. The effect on which cause comes is identified only if follow-up covers nearly all events.` });
+  if (left > 0.05)
+    warnings.push({
+      code: "short-follow-up",
+      message: `About ${formatChance(left)} have no event by the end of follow-up. The effect on which cause comes is identified only if follow-up covers nearly all events.`,
+    });
 
   const estimates = terms.map(({ value: term }, at): [string, Estimate] => {
     const [own] = coefficients[at];
     const scale = term === "cause" ? "value" : "difference";
     if (draws.length === 0) return [term, { estimate: own, scale }];
     const mean = sumOf(draws, (draw) => draw[at]) / draws.length;
-    return [term, waldEstimate(own, Math.sqrt(sumOf(draws, (draw) => (draw[at] - mean) ** 2) / (draws.length - 1)), Infinity, options.alpha, scale)];
+    return [
+      term,
+      waldEstimate(
+        own,
+        Math.sqrt(sumOf(draws, (draw) => (draw[at] - mean) ** 2) / (draws.length - 1)),
+        Infinity,
+        options.alpha,
+        scale,
+      ),
+    ];
   });
   const covariances = pairs && Object.entries(hazardCovariances(model, sample, pairs, variance ?? 0));
   const details = {
-    covariates: Object.fromEntries(options.covariates.map((name, j) => [name, Object.fromEntries(terms.map(({ value }, at) => [value, coefficients[at][j + 1]]))])),
+    covariates: Object.fromEntries(
+      options.covariates.map((name, j) => [
+        name,
+        Object.fromEntries(terms.map(({ value }, at) => [value, coefficients[at][j + 1]])),
+      ]),
+    ),
     firstStageF: f,
     causeVariance: variance,
-    hazardCovariances: covariances && Object.fromEntries(covariances.map(([key, value]) => [key, value && value / unit ** 2])),
+    hazardCovariances:
+      covariances && Object.fromEntries(covariances.map(([key, value]) => [key, value && value / unit ** 2])),
   };
   return { estimates: Object.fromEntries(estimates), details, warnings };
 }
@@ -175,7 +283,8 @@ function fit(table: Table, options: Options): Fit {
 const estimator: Estimator<Options> = {
   id: "competing-mixture",
   title: "Mixture model for competing risks",
-  summary: "Separates a treatment's effect on which cause comes from its effect on how soon, with clusters or an instrument.",
+  summary:
+    "Separates a treatment's effect on which cause comes from its effect on how soon, with clusters or an instrument.",
   fields,
   fit,
 };

@@ -12,7 +12,14 @@ import { centreKeys, readCentres } from "./centres.ts";
 
 const fields = {
   ...centreKeys,
-  term: { kind: "choice", choices: choices({ correlation: "Correlation" }), default: "correlation", advanced: true, label: "Term to simulate", help: "There is only one." },
+  term: {
+    kind: "choice",
+    choices: choices({ correlation: "Correlation" }),
+    default: "correlation",
+    advanced: true,
+    label: "Term to simulate",
+    help: "There is only one.",
+  },
 } as const satisfies Fields;
 
 type Options = Values<typeof fields>;
@@ -25,13 +32,21 @@ function fit(table: Table, options: Options): Fit {
   // With no centre effects, their score is the sum of each centre's martingale residuals.
   const second = data.likelihoodOf(2);
   second.evaluate(Float64Array.of(...new Float64Array(centres), ...coefficients), false);
-  const [a, b] = [effects, second.score.subarray(0, centres)].map((values) => values.map((value) => value - sum(values) / centres));
+  const [a, b] = [effects, second.score.subarray(0, centres)].map((values) =>
+    values.map((value) => value - sum(values) / centres),
+  );
   const estimate = dot(a, b) / Math.sqrt(dot(a, a) * dot(b, b));
   const df = centres - 2;
   const t = estimate * Math.sqrt(df / (1 - estimate ** 2));
   if (!Number.isFinite(t)) throw new FitError("The centres' results are too alike to be correlated.");
-  const summary = ["Noise in each centre's results makes this correlation weaker than that of the true centre effects."];
-  return { estimates: { correlation: { estimate, df, p: 2 * tCdf(-Math.abs(t), df), scale: "value" } }, details: { t, summary }, warnings };
+  const summary = [
+    "Noise in each centre's results makes this correlation weaker than that of the true centre effects.",
+  ];
+  return {
+    estimates: { correlation: { estimate, df, p: 2 * tCdf(-Math.abs(t), df), scale: "value" } },
+    details: { t, summary },
+    warnings,
+  };
 }
 
 const estimator: Estimator<Options> = {
@@ -40,10 +55,12 @@ const estimator: Estimator<Options> = {
   summary: "Whether centres with more events of one cause have more, or fewer, of the other.",
   fields,
   fit,
-  judge: (options, { alpha, sides, side }) => (table) => {
-    const { estimate, p = 1 } = fit(table, options).estimates.correlation;
-    return { rejects: sides === 2 ? p < alpha : p / 2 < alpha && side * estimate > 0 };
-  },
+  judge:
+    (options, { alpha, sides, side }) =>
+    (table) => {
+      const { estimate, p = 1 } = fit(table, options).estimates.correlation;
+      return { rejects: sides === 2 ? p < alpha : p / 2 < alpha && side * estimate > 0 };
+    },
 };
 
 export default estimator;

@@ -10,11 +10,23 @@ const coarseSteps = 40;
 
 function patientRisks({ columns, centres, time }: Centres, parameters: Float64Array): Float64Array {
   const coefficients = parameters.subarray(centres);
-  return time.map((_, row) => Math.exp(dot(coefficients, columns.map((column) => column[row]))));
+  return time.map((_, row) =>
+    Math.exp(
+      dot(
+        coefficients,
+        columns.map((column) => column[row]),
+      ),
+    ),
+  );
 }
 
 /** Breslow's jumps of both baselines at each time of an event up to the landmark, in rising order. */
-export function baselineJumps(data: Centres, parameters: CauseParameters, landmark: number, weights?: Float64Array): [number, number][] {
+export function baselineJumps(
+  data: Centres,
+  parameters: CauseParameters,
+  landmark: number,
+  weights?: Float64Array,
+): [number, number][] {
   const { order, time, status, centre } = data;
   const risks = parameters.map((own) => patientRisks(data, own));
   const [atRisk, events, jumps] = [[0, 0], [0, 0], [] as [number, number][]];
@@ -33,14 +45,23 @@ export function baselineJumps(data: Centres, parameters: CauseParameters, landma
  * By cause and centre. Where the exact sum has more terms than `budget`, hazards are taken as constant within each of
  * 40 stretches of time, and patients are thinned evenly along their risk.
  */
-export function excessIncidence(data: Centres, parameters: CauseParameters, jumps: readonly [number, number][], budget: number): number[][] {
+export function excessIncidence(
+  data: Centres,
+  parameters: CauseParameters,
+  jumps: readonly [number, number][],
+  budget: number,
+): number[][] {
   const { centres, time } = data;
   const risks = parameters.map((own) => patientRisks(data, own));
   const isExact = centres * time.length * jumps.length <= budget;
   const steps = Array.from({ length: isExact ? jumps.length : coarseSteps }, () => [0, 0]);
-  jumps.forEach((jump, at) => jump.forEach((size, cause) => (steps[Math.floor((at * steps.length) / jumps.length)][cause] += size)));
+  jumps.forEach((jump, at) =>
+    jump.forEach((size, cause) => (steps[Math.floor((at * steps.length) / jumps.length)][cause] += size)),
+  );
   const byRisk = [...time.keys()].sort((a, b) => risks[0][a] - risks[0][b] || risks[1][a] - risks[1][b]);
-  const kept = isExact ? time.length : Math.min(time.length, Math.max(100, Math.floor(budget / (centres * coarseSteps))));
+  const kept = isExact
+    ? time.length
+    : Math.min(time.length, Math.max(100, Math.floor(budget / (centres * coarseSteps))));
 
   const totals = [0, 1].map(() => new Array<number>(centres).fill(0));
   for (let centre = 0; centre < centres; centre++) {

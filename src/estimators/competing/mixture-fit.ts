@@ -36,7 +36,10 @@ const capped = (step: number): number => Math.max(-1, Math.min(1, step));
 const highestBaseline = 15;
 
 function solve(matrix: Float64Array, vector: Float64Array): void {
-  if (!factorCholesky(matrix, vector.length)) throw new FitError("The mixture model is singular: a term is constant, follows from the others, or fixes the cause.");
+  if (!factorCholesky(matrix, vector.length))
+    throw new FitError(
+      "The mixture model is singular: a term is constant, follows from the others, or fixes the cause.",
+    );
   solveCholesky(matrix, vector.length, vector);
 }
 
@@ -59,12 +62,16 @@ export class Mixture implements MixtureParameters {
     const { time, status, strata, grid } = data;
     this.probit = start?.probit.slice() ?? new Float64Array(columns.length + 1);
     this.slopes = [0, 1].map((cause) => start?.slopes[cause].slice() ?? new Float64Array(columns.length));
-    this.baselines = [0, 1].map((cause) => start?.baselines[cause].slice() ?? grid.map((_, g) => -Math.log(1 - (0.8 * (g + 1)) / (grid.length + 1))));
+    this.baselines = [0, 1].map(
+      (cause) =>
+        start?.baselines[cause].slice() ?? grid.map((_, g) => -Math.log(1 - (0.8 * (g + 1)) / (grid.length + 1))),
+    );
     this.censoringWeights = new Float64Array(time.length);
     for (const rows of strata) {
       const [times, statuses, own] = [time, status, weights].map((values) => rows.map((row) => values[row]));
       const curve = kaplanMeier(times, statuses, { weights: own, reversed: true });
-      for (const row of rows) if (status[row] > 0) this.censoringWeights[row] = 1 / survivalAt(curve, time[row], "before");
+      for (const row of rows)
+        if (status[row] > 0) this.censoringWeights[row] = 1 / survivalAt(curve, time[row], "before");
     }
     const known = new Map<number, number>();
     this.patternOf = Int32Array.from(time, (at, row) => {
@@ -73,7 +80,13 @@ export class Mixture implements MixtureParameters {
       let index = known.get(key);
       if (index === undefined || !this.patterns[index].x.every((value, j) => value === x[j])) {
         known.set(key, (index = this.patterns.length));
-        this.patterns.push({ x, weight: 0, incidence: [0, 1].map(() => new Float64Array(grid.length)), predictor: 0, chance: 0 });
+        this.patterns.push({
+          x,
+          weight: 0,
+          incidence: [0, 1].map(() => new Float64Array(grid.length)),
+          predictor: 0,
+          chance: 0,
+        });
       }
       const pattern = this.patterns[index];
       pattern.weight += weights[row];
@@ -147,7 +160,10 @@ export class Mixture implements MixtureParameters {
     solve(matrix, step);
     let longest = Math.max(...step.map(Math.abs));
     grid.forEach((_, g) => {
-      const next = Math.min(highestBaseline, baseline[g] + capped((pull[g] - dot(step, cross, g * count)) / diagonal[g]));
+      const next = Math.min(
+        highestBaseline,
+        baseline[g] + capped((pull[g] - dot(step, cross, g * count)) / diagonal[g]),
+      );
       longest = Math.max(longest, Math.abs(next - baseline[g]) * Math.exp(-Math.max(0, next)));
       baseline[g] = next;
     });
@@ -161,7 +177,11 @@ export class Mixture implements MixtureParameters {
     const baseline = this.baselines[cause];
     const g = stepsTaken(grid, time, "before");
     const [from, level] = g === 0 ? [0, 0] : [grid[g - 1], baseline[g - 1]];
-    return level + (grid[g] > from ? ((baseline[g] - level) * (time - from)) / (grid[g] - from) : 0) + dot(this.slopes[cause], x, 1) * time;
+    return (
+      level +
+      (grid[g] > from ? ((baseline[g] - level) * (time - from)) / (grid[g] - from) : 0) +
+      dot(this.slopes[cause], x, 1) * time
+    );
   }
 
   /** One Newton step, with each censored patient's cause replaced by its chance. */
