@@ -1,0 +1,79 @@
+import { formatChance, formatInput, formatNumber, formatShare, listed } from "../../src/study/format.ts";
+import type { Calculation } from "../../src/study/results.ts";
+import { armSizes } from "../arms.ts";
+import type { Narrative } from "../design.ts";
+import { powerFigure, software, solvedFirst, testPhrase } from "../wording.ts";
+import { formula, type QolDetails } from "./formula.ts";
+import type { QolSurvival } from "./inputs.ts";
+
+export const sources = ({ scenario }: QolSurvival): string[] => [
+  "Published: the estimands and their one-step estimator, by Martinussen, Holst, Pipper and Andersen (2026).",
+  "Ours: the planning model and the variance formula, which gives the standard errors in their Tables 1 and 2, and the weighting for missing scores.",
+  ...(scenario ? ["The scenario has the paper's slopes. Its intercepts are solved from the true values in the tables."] : []),
+];
+
+function assumptions(study: QolSurvival): string {
+  if (study.scenario) return `the model of scenario ${study.scenario.at(-1)} of Martinussen et al. (2026)`;
+  const { hazardRatio = 1, controlMean = 0, difference = 0, sd = 1, attrition = 0, missing = 0, shape = 1 } = study;
+  return listed([
+    `a hazard ratio of death of ${formatNumber(hazardRatio, 4)}${shape === 1 ? "" : ` with a Weibull shape of ${formatInput(shape)}`}`,
+    `a mean score of ${formatInput(controlMean)} (standard deviation ${formatInput(sd)}) that treatment shifts by ${formatNumber(difference, 4)}`,
+    `a correlation of ${formatInput(study.baselineCorrelation ?? 0)} with the baseline score`,
+    `a hazard ratio of ${formatInput(study.prognosticHazardRatio ?? 1)} per standard deviation of that score`,
+    attrition > 0 ? `${formatShare(attrition)} lost to follow-up` : "no loss to follow-up",
+    missing > 0 ? `${formatShare(missing)} of survivors without a score` : "a score for every survivor",
+  ]);
+}
+
+const compared = { joint: "the share alive and well", survival: "the share alive", both: "either share" };
+
+function savingRemark(study: QolSurvival): string[] {
+  if (!study.scenario && !study.baselineCorrelation && study.prognosticHazardRatio === 1) return [];
+  const other = formatChance(formula.power({ ...study, adjusted: !study.adjusted }));
+  return [`${study.adjusted ? "Without" : "With"} adjustment for baseline, this trial would have ${other} power.`];
+}
+
+export function narrate(result: Calculation<QolSurvival>): Narrative {
+  const { study, solved } = result;
+  const details = formula.details(study) as QolDetails;
+  const isRandomised = study.scenario !== "martinussen-3";
+  const { control, treated } = armSizes(study.n, study.allocation ?? 0.5);
+  const arms = control === treated ? `${formatInput(control)} in each arm` : `${formatInput(treated)} treated, ${formatInput(control)} control`;
+  const change = (from: number, to: number): string => `${formatChance(from)} to ${formatChance(to)}`;
+  const joint = change(details.jointControl, details.jointTreated);
+  const survival = change(details.survivalControl, details.survivalTreated);
+  const test =
+    study.estimand === "both"
+      ? `a Wald test on 2 degrees of freedom at the ${formatShare(study.alpha)} level`
+      : testPhrase(study, details);
+  const analysis = study.adjusted
+    ? "the one-step estimator of Martinussen et al. (2026), adjusted for baseline"
+    : "the Kaplan-Meier estimate times the share of survivors who are well";
+  return {
+    figures: solvedFirst(study.solveFor, {
+      n: { label: "Participants", value: formatInput(study.n), ...(isRandomised && { note: arms }) },
+      ...(solved.key === "difference" && { difference: { label: "Gain in mean score", value: formatNumber(study.difference ?? 0) } }),
+      ...(solved.key === "hazardRatio" && { hazardRatio: { label: "Hazard ratio", value: formatNumber(study.hazardRatio ?? 1) } }),
+      power: powerFigure(result),
+      joint: { label: "Alive and well", value: formatChance(details.jointTreated), note: `against ${formatChance(details.jointControl)} under control` },
+      survival: { label: "Alive", value: formatChance(details.survivalTreated), note: `against ${formatChance(details.survivalControl)} under control` },
+    }),
+    remarks: isRandomised ? savingRemark(study) : [],
+    paragraph: [
+      `We will ${isRandomised ? `randomise ${formatInput(study.n)} participants (${arms})` : `enrol ${formatInput(study.n)} participants`}, and count as well those alive at ${formatInput(study.landmark ?? 730)} [give the unit of time] with a score above ${formatInput(study.threshold ?? 45)} [name the score].`,
+      `We assume ${assumptions(study)} [give the sources].`,
+      `Treatment then takes the share alive and well from ${joint}, and the share alive from ${survival}.`,
+      `The trial has ${powerFigure(result).value} power to detect a difference in ${compared[study.estimand]}, by ${test}.`,
+      `The calculation used ${isRandomised ? "the estimator's large-sample variance" : "simulation"}, in ${software}.`,
+      `The analysis will use ${study.analyses ? "[describe the primary analysis]" : analysis}, and report both shares.`,
+    ].join(" "),
+    workings: Object.entries({
+      "Unrounded solution": solved.exact,
+      "Difference in the share alive and well": details.joint,
+      "Standard error of that difference": isRandomised ? details.jointSe : undefined,
+      "Difference in the share alive": details.survival,
+      "Standard error of the difference in survival": isRandomised ? details.survivalSe : undefined,
+    }).flatMap(([label, value]) => (value === undefined ? [] : [[label, formatNumber(value, 5)] as const])),
+    sources: sources(study),
+  };
+}

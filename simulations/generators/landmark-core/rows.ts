@@ -1,0 +1,21 @@
+import type { Censoring } from "../../../calculators/landmark-core/censoring.ts";
+import type { Stream } from "../../../src/random/stream.ts";
+import { checkTrialSize } from "../sizes.ts";
+
+/** Columns for one trial at a time, the first of which numbers the rows. */
+export function columnsFor<Name extends string>(n: number, names: readonly Name[]): Record<Name | "id", Float64Array> {
+  checkTrialSize("n", "rows", n);
+  const id = Float64Array.from({ length: n }, (_, row) => row + 1);
+  const entries = [["id", id], ...names.map((name) => [name, new Float64Array(n)])];
+  return Object.fromEntries(entries) as Record<Name | "id", Float64Array>;
+}
+
+/** A Weibull time as a share of the landmark, where its cumulative hazard is `total`. Infinity if it comes later. */
+export function drawShare(stream: Stream, total: number, shape: Censoring["shape"]): number {
+  if (total === 0) return Infinity;
+  const uniform = stream.uniform();
+  // The exponential −log(1 − u) is at least u, which spares most logarithms.
+  if (uniform >= total) return Infinity;
+  const share = -Math.log(1 - uniform) / total;
+  return share >= 1 ? Infinity : shape === 1 ? share : share ** (1 / shape);
+}

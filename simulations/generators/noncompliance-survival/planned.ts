@@ -1,0 +1,38 @@
+import { treatedShare } from "../../../calculators/arms.ts";
+import { constantLoss } from "../../../calculators/landmark-core/censoring.ts";
+import { complierShare, type Noncompliance } from "../../../calculators/noncompliance-survival/inputs.ts";
+import { complierEffect, groupsOf } from "../../../calculators/noncompliance-survival/moments.ts";
+import { columnsFor, drawShare } from "../landmark-core/rows.ts";
+import { coreColumns, type Population } from "./population.ts";
+
+export function plannedTrial(study: Noncompliance): Population {
+  const { n, landmark, shape = 1, neverTakers = 0 } = study;
+  const columns = columnsFor(n, coreColumns);
+  const { assigned, treatment, time, status } = columns;
+  const [allocation, compliance] = [treatedShare(study.allocation ?? 0.5), complierShare(study)];
+  const loss = constantLoss(study.attrition ?? 0);
+  const [effect, none] = [study, { ...study, hazardRatio: 1 }].map((world) => [groupsOf(world, 0), groupsOf(world, 1)]);
+  return {
+    columns,
+    options: {},
+    draw(stream, world) {
+      const arms = world === "effect" ? effect : none;
+      for (let row = 0; row < n; row++) {
+        const place = stream.uniform();
+        const arm = stream.chance(allocation) ? 1 : 0;
+        const { received, hazard } = arms[arm][place < compliance ? 0 : place < compliance + neverTakers ? 1 : 2];
+        const death = drawShare(stream, hazard, shape);
+        const lost = drawShare(stream, loss.total, loss.shape);
+        assigned[row] = arm;
+        treatment[row] = received;
+        time[row] = landmark * Math.min(death, lost, 1);
+        status[row] = death < lost ? 1 : 0;
+      }
+    },
+    // An analysis as treated is also held to the complier effect, which is what the planner gave.
+    truth: ({ method }, at) => ({
+      itt: compliance * complierEffect(study, method === "iv-rmst" ? "rmst" : "survival", at / landmark),
+      compliance,
+    }),
+  };
+}

@@ -1,0 +1,165 @@
+// The chance of being alive with a score above a threshold, beside the chance of being alive (Martinussen et al.).
+import { expit, families, probit } from "../../models/glm.ts";
+import { predictChance, predictorAt, type Rows } from "../../models/predictions.ts";
+import { FitError } from "../../study/errors.ts";
+import { choices, type Fields, type Values } from "../../study/fields.ts";
+import type { Warning } from "../../study/results.ts";
+import type { Estimator } from "../estimator.ts";
+import { foldsOf, weightWarnings } from "../landmark.ts";
+import { waldJudge } from "../wald.ts";
+import { chiSquareOf, correlationOf, estimatesOf, figuresOf, survivalTerms, termsOf } from "./contrasts.ts";
+import type { ArmFigures } from "./contrasts.ts";
+import { fewEventWarnings, modelFields, readSample, sampleFields, type Sample } from "./sample.ts";
+import { ArmSurvival, unadjustedSurvival } from "./survival.ts";
+
+const fields = {
+  ...sampleFields,
+  threshold: {
+    kind: "number",
+    min: -1e15,
+    max: 1e15,
+    required: true,
+    label: "Threshold of the score",
+    help: "A survivor counts as well with a score above this.",
+  },
+  link: {
+    kind: "choice",
+    choices: choices({ logit: "Logistic", probit: "Probit" }),
+    default: "logit",
+    advanced: true,
+    label: "Model for being well",
+    help: "The regression of being above the threshold on the covariates, among survivors.",
+  },
+  propensityModel: {
+    kind: "choice",
+    choices: choices({ constant: "Randomised: each arm's share", logistic: "Logistic model on the covariates" }),
+    default: "constant",
+    advanced: true,
+    label: "Model for the arm",
+    help: "Choose the logistic model if the covariates influenced who was treated.",
+  },
+  ...modelFields,
+  term: {
+    kind: "choice",
+    choices: choices({
+      joint: "Alive and well: treated minus control",
+      jointControl: "Alive and well under control",
+      jointTreated: "Alive and well under treatment",
+      ...survivalTerms,
+      both: "Both differences at once",
+    }),
+    default: "joint",
+    advanced: true,
+    label: "Estimate to simulate",
+    help: "The one that a simulation summarises. An analysis of data gives all of them.",
+  },
+} as const satisfies Fields;
+
+type Options = Values<typeof fields>;
+type Fitted = ArmFigures & { readonly largestWeight: number };
+
+function scoredAmong({ scored, alive }: Sample, rows: Rows): Rows {
+  const found = rows.filter((row) => scored[row]);
+  if (found.length === 0 && rows.some((row) => alive[row])) throw new FitError("No survivor in one arm has a score.");
+  return found;
+}
+
+function unadjusted(sample: Sample, threshold: number): Fitted {
+  const [means, covariance] = [4, 16].map((length) => new Array<number>(length).fill(0));
+  sample.arms.forEach((rows, arm) => {
+    const [survival, greenwood] = unadjustedSurvival(sample, rows);
+    const scored = scoredAmong(sample, rows);
+    const count = Math.max(1, scored.length);
+    const well = scored.filter((row) => sample.score[row] > threshold).length / count;
+    [means[arm], means[2 + arm]] = [well * survival, survival];
+    covariance[5 * arm] = well ** 2 * greenwood + (survival ** 2 * well * (1 - well)) / count;
+    covariance[5 * arm + 2] = covariance[5 * arm + 8] = well * greenwood;
+    covariance[5 * arm + 10] = greenwood;
+  });
+  return { means, covariance, largestWeight: 1 };
+}
+
+/** The one-step estimator: each participant's prediction, corrected by their weighted residual. */
+function adjusted(sample: Sample, options: Options): Fitted {
+  const { covariates, arm: armOf, alive, scored, score } = sample;
+  const family = options.link === "probit" ? probit : families.binomial;
+  const values = [0, 1, 2, 3].map(() => new Float64Array(armOf.length));
+  const isWell = new Uint8Array(armOf.length);
+  for (let row = 0; row < armOf.length; row++) if (score[row] > options.threshold) isWell[row] = 1;
+  let largestWeight = 1;
+
+  for (const { fitted, predicted } of foldsOf(armOf, options.folds, options.seed)) {
+    const propensity = options.propensityModel === "logistic" ? predictChance(covariates, armOf, fitted) : undefined;
+    for (const arm of [0, 1]) {
+      const rows = options.folds === 1 ? sample.arms[arm] : fitted.filter((row) => armOf[row] === arm);
+      const share = sample.arms[arm].length / armOf.length;
+      const curve = new ArmSurvival(sample, rows, options);
+      const wellModel = predictChance(covariates, isWell, scoredAmong(sample, rows), family);
+      const survivors = rows.filter((row) => alive[row]);
+      const scoredModel = predictChance(covariates, scored, survivors);
+      const [joint, surviving] = [values[arm], values[2 + arm]];
+      for (const row of predicted) {
+        const risk = curve.riskOf(row);
+        const survival = curve.survival(risk);
+        const well = family.mean(predictorAt(wellModel, covariates, row));
+        surviving[row] = survival;
+        joint[row] = well * survival;
+        if (armOf[row] !== arm) continue;
+        const chance = propensity ? expit((2 * arm - 1) * predictorAt(propensity, covariates, row)) : share;
+        const weight = curve.weight(row);
+        const residual = (weight + curve.correction(row, risk, survival) - survival) / chance;
+        // Only the score's residual is weighted for missing scores: the dead have none to miss.
+        const scoreWeight = scored[row] ? weight / (chance * expit(predictorAt(scoredModel, covariates, row))) : 0;
+        surviving[row] += residual;
+        joint[row] += well * residual + scoreWeight * (isWell[row] - well);
+        largestWeight = Math.max(largestWeight, scoreWeight, 1 / chance);
+      }
+    }
+  }
+  return { ...figuresOf(values), largestWeight };
+}
+
+const estimate = (sample: Sample, options: Options): Fitted =>
+  sample.covariates.length === 0 ? unadjusted(sample, options.threshold) : adjusted(sample, options);
+
+function jointTest(figures: ArmFigures): { chiSquare: number; chiSquareP: number } | undefined {
+  const correlation = correlationOf(figures);
+  if (correlation === undefined) return undefined;
+  const { joint, survival } = termsOf(figures, "joint");
+  const chiSquare = chiSquareOf(joint[0] / joint[1], survival[0] / survival[1], correlation);
+  return { chiSquare, chiSquareP: Math.exp(-chiSquare / 2) };
+}
+
+const noJointTest = "There is no test of both differences: nobody died, or all survivors lie on one side of the threshold.";
+
+const estimator: Estimator<Options> = {
+  id: "joint-qol-survival",
+  title: "Alive and well at a landmark",
+  summary: "Compares the shares alive with a score above a threshold, and the shares alive, adjusting for baseline.",
+  fields,
+  fit(table, options) {
+    const sample = readSample(table, options, false);
+    const figures = estimate(sample, options);
+    const [test, terms] = [jointTest(figures), termsOf(figures, "joint")];
+    const warnings: Warning[] = [...sample.warnings, ...fewEventWarnings(sample)];
+    warnings.push(...weightWarnings(figures.largestWeight, sample.arm.length));
+    if (!test) warnings.push({ code: "no-joint-test", message: noJointTest, key: "threshold" });
+    if (terms.joint[0] * terms.survival[0] < 0) {
+      const message = "The arm with more participants alive and well has fewer alive. Report both differences.";
+      warnings.push({ code: "opposed-effects", message });
+    }
+    return { estimates: estimatesOf(terms, options.alpha), details: { ...test }, warnings };
+  },
+  judge(options, plan) {
+    const wald = waldJudge(plan);
+    return (table) => {
+      const figures = estimate(readSample(table, options, true), options);
+      if (options.term !== "both") return wald(...termsOf(figures, "joint")[options.term], Infinity);
+      const test = jointTest(figures);
+      if (!test) throw new FitError(noJointTest);
+      return { rejects: test.chiSquareP < plan.alpha };
+    };
+  },
+};
+
+export default estimator;

@@ -1,0 +1,87 @@
+// Follow-up cut at the landmark, with the scores of those who reached it.
+import type { Columns } from "../../models/least-squares.ts";
+import type { Rows } from "../../models/predictions.ts";
+import type { Fields, Values } from "../../study/fields.ts";
+import { counted } from "../../study/format.ts";
+import { keys } from "../../study/keys.ts";
+import type { Warning } from "../../study/results.ts";
+import { numbersOf } from "../../table/columns.ts";
+import type { Table } from "../../table/table.ts";
+import { analysisKeys } from "../estimator.ts";
+import { checkLandmark, followedArms, landmarkKeys, readArms, readFollowUp } from "../landmark.ts";
+import { survivalOptions } from "../parallel/options.ts";
+
+export const sampleFields = {
+  outcome: { ...analysisKeys.outcome, label: "Score", help: "The column of scores at the landmark, empty if none." },
+  ...survivalOptions,
+  covariates: analysisKeys.covariates,
+  landmark: landmarkKeys.landmark,
+} as const satisfies Fields;
+
+export const modelFields = {
+  censoringModel: landmarkKeys.censoringModel,
+  ties: landmarkKeys.ties,
+  folds: landmarkKeys.folds,
+  seed: { ...keys.seed, help: "It decides the folds." },
+  alpha: analysisKeys.alpha,
+} as const satisfies Fields;
+
+export type SampleOptions = Values<typeof sampleFields & typeof modelFields>;
+
+export interface Sample {
+  readonly landmark: number;
+  readonly arm: Float64Array;
+  readonly arms: readonly Rows[];
+  readonly covariates: Columns;
+  readonly time: Float64Array;
+  /** Everyone is one of the first three. Only those seen alive can be scored. */
+  readonly died: Uint8Array;
+  readonly lost: Uint8Array;
+  readonly alive: Uint8Array;
+  readonly scored: Uint8Array;
+  readonly score: Float64Array;
+  readonly warnings: readonly Warning[];
+}
+
+/** In a simulation, follow-up that happens to end early is a failed trial, not bad input. */
+export function readSample(given: Table, options: SampleOptions, isSimulated: boolean): Sample {
+  const { landmark } = options;
+  const { table, status, warnings, ...read } = readFollowUp(given, options, [options.treatment, ...options.covariates]);
+  if (!isSimulated) checkLandmark(read.time, landmark);
+  const arm = readArms(table, options.treatment, options);
+  const score = numbersOf(table, options.outcome);
+  const time = read.time.slice();
+  const [died, lost, alive, scored] = [0, 1, 2, 3].map(() => new Uint8Array(time.length));
+  let strays = 0;
+  for (let row = 0; row < time.length; row++) {
+    if (status[row] === 1 && time[row] <= landmark) died[row] = 1;
+    else if (time[row] < landmark) lost[row] = 1;
+    else alive[row] = 1;
+    time[row] = Math.min(time[row], landmark);
+    if (Number.isNaN(score[row])) continue;
+    if (alive[row]) scored[row] = 1;
+    else strays++;
+  }
+  if (strays > 0) {
+    const message = `Ignored the scores of ${counted(strays, "participant")} who died or left before the landmark.`;
+    warnings.push({ code: "scores-ignored", message, key: "outcome" });
+  }
+  const arms = followedArms(arm, read.time, status, landmark);
+  const covariates = options.covariates.map((name) => numbersOf(table, name));
+  return { landmark, arm, arms, covariates, time, died, lost, alive, scored, score, warnings };
+}
+
+export function fewEventWarnings({ arms, died, scored }: Sample): Warning[] {
+  const fewest = (flags: Uint8Array): number => Math.min(...arms.map((rows) => rows.filter((row) => flags[row]).length));
+  const counts = [
+    [fewest(died), "death"],
+    [fewest(scored), "scored survivor"],
+  ] as const;
+  return counts
+    .filter(([count]) => count < 5)
+    .map(([count, noun]) => ({
+      code: "few-events",
+      message: `One arm has ${counted(count, noun)} at the landmark, too few for large-sample intervals to be trusted.`,
+      key: "landmark",
+    }));
+}
