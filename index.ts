@@ -41,3 +41,5 @@ export type { TwoArmStudy } from "./calculators/two-arm/inputs.ts";
 export type { ClusterParallelStudy } from "./calculators/cluster-parallel/inputs.ts";
 export type { MulticentreCompetingRisksStudy } from "./calculators/multicentre-competing-risks/inputs.ts";
 export type { CompetingMixtureStudy } from "./calculators/competing-mixture/inputs.ts";
+export type { QolSurvivalStudy } from "./calculators/qol-survival/inputs.ts";
+export type { NoncomplianceSurvivalStudy } from "./calculators/noncompliance-survival/inputs.ts";

@@ -3,7 +3,10 @@ import type { Condition, Fields } from "../../src/study/fields.ts";
 import { groups, keys } from "../../src/study/keys.ts";
 import type { PowerTest } from "../power.ts";
 
-export const withoutScenario: Condition = { only: "without `scenario`", when: ({ scenario }) => scenario === undefined };
+export const withoutScenario: Condition = {
+  only: "without `scenario`",
+  when: ({ scenario }) => scenario === undefined,
+};
 
 export const hazardRatioField = {
   kind: "number",

@@ -22,7 +22,8 @@ function complianceScenarios(study: Noncompliance): Scenario<Noncompliance>[] {
 const noncompliance: Design<Noncompliance> = {
   id: "noncompliance-survival",
   title: "Survival with non-compliance",
-  summary: "Some refuse the treatment or cross over to it. The effect among compliers is set beside intention to treat.",
+  summary:
+    "Some refuse the treatment or cross over to it. The effect among compliers is set beside intention to treat.",
   shelf: "specialised",
   place: 2,
   question: "How large must a survival trial be when people refuse treatment or cross over?",
@@ -31,7 +32,15 @@ const noncompliance: Design<Noncompliance> = {
     {
       title: "A fifth refuse and a tenth cross over",
       about: "An illustration: survival at three years, where those who refuse are sicker.",
-      study: { landmark: 3, controlSurvival: 0.6, hazardRatio: 0.6, neverTakers: 0.2, alwaysTakers: 0.1, neverTakerHazardRatio: 1.5, attrition: 0.15 },
+      study: {
+        landmark: 3,
+        controlSurvival: 0.6,
+        hazardRatio: 0.6,
+        neverTakers: 0.2,
+        alwaysTakers: 0.1,
+        neverTakerHazardRatio: 1.5,
+        attrition: 0.15,
+      },
     },
     {
       title: "Months gained, with refusals",
@@ -59,7 +68,11 @@ const noncompliance: Design<Noncompliance> = {
     const message = "No formula covers a `scenario`. Give `n` and simulate it, or let `calibrate` find the size.";
     throw new NoFormulaError({ key: "scenario", message });
   },
-  sizes: (study) => ({ ...sizeRange(study), realFrom: undefined, ...(study.scenario && { least: 100, advice: undefined }) }),
+  sizes: (study) => ({
+    ...sizeRange(study),
+    realFrom: undefined,
+    ...(study.scenario && { least: 100, advice: undefined }),
+  }),
   generation: ({ scenario }) =>
     scenario
       ? `Studies were drawn from a model of ${authorOf(scenario)}, in which covariates influence the instrument, the treatment and survival.`

@@ -49,7 +49,8 @@ function warnings(study: Noncompliance): Warning[] {
     const message = `One arm is expected to have only ${formatNumber(rarest, 2)} participants seen to die, or to survive, too few for a large-sample formula to be trusted. Check by simulation.`;
     found.push({ code: "few-events", message, key: "n" });
   } else if (study.n * Math.min(study.allocation ?? 0.5, 1 - (study.allocation ?? 0.5)) < 50) {
-    const message = "With under 50 participants in an arm, the test can reject a little too often. Check by simulation.";
+    const message =
+      "With under 50 participants in an arm, the test can reject a little too often. Check by simulation.";
     found.push({ code: "small-arms", message, key: "n" });
   }
   return found;

@@ -55,14 +55,22 @@ export function narrate(result: Calculation<Noncompliance>): Narrative {
   return {
     figures: solvedFirst(study.solveFor, {
       n: { label: "Participants", value: formatInput(study.n), note: arms },
-      ...(solved.key === "hazardRatio" && { hazardRatio: { label: "Hazard ratio", value: formatNumber(study.hazardRatio ?? 1), note: "among compliers" } }),
+      ...(solved.key === "hazardRatio" && {
+        hazardRatio: { label: "Hazard ratio", value: formatNumber(study.hazardRatio ?? 1), note: "among compliers" },
+      }),
       power: powerFigure(result),
       effect: { label: "Effect among compliers", value: size(details.complierEffect), note: unit },
-      itt: { label: "By intention to treat", value: size(details.ittEffect), note: `${formatChance(details.ittPower)} power` },
+      itt: {
+        label: "By intention to treat",
+        value: size(details.ittEffect),
+        note: `${formatChance(details.ittPower)} power`,
+      },
     }),
     remarks:
       details.compliance < 1
-        ? [`Estimating the effect among compliers rescales intention to treat; it does not win back power. If everyone complied, this trial would have ${formatChance(ideal)} power.`]
+        ? [
+            `Estimating the effect among compliers rescales intention to treat; it does not win back power. If everyone complied, this trial would have ${formatChance(ideal)} power.`,
+          ]
         : [],
     paragraph: [
       `We will randomise ${formatInput(study.n)} participants (${arms}) and compare ${isMean ? "mean survival up to" : "survival at"} a landmark of ${formatInput(study.landmark)} [give the unit of time].`,

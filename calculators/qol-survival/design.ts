@@ -38,7 +38,11 @@ const qolSurvival: Design<QolSurvival> = {
     },
   ],
   solvable: ({ scenario, estimand }) =>
-    scenario !== undefined ? ["n"] : estimand === "survival" ? ["n", "hazardRatio"] : ["n", "difference", "hazardRatio"],
+    scenario !== undefined
+      ? ["n"]
+      : estimand === "survival"
+        ? ["n", "hazardRatio"]
+        : ["n", "difference", "hazardRatio"],
   check(study) {
     if (study.estimand === "both" && study.sides === 1) {
       refuse("sides", '`sides` is 1, but must be 2 when `estimand` is "both": that test has no direction.');

@@ -9,7 +9,9 @@ import type { QolSurvival } from "./inputs.ts";
 export const sources = ({ scenario }: QolSurvival): string[] => [
   "Published: the estimands and their one-step estimator, by Martinussen, Holst, Pipper and Andersen (2026).",
   "Ours: the planning model and the variance formula, which gives the standard errors in their Tables 1 and 2, and the weighting for missing scores.",
-  ...(scenario ? ["The scenario has the paper's slopes. Its intercepts are solved from the true values in the tables."] : []),
+  ...(scenario
+    ? ["The scenario has the paper's slopes. Its intercepts are solved from the true values in the tables."]
+    : []),
 ];
 
 function assumptions(study: QolSurvival): string {
@@ -38,7 +40,10 @@ export function narrate(result: Calculation<QolSurvival>): Narrative {
   const details = formula.details(study) as QolDetails;
   const isRandomised = study.scenario !== "martinussen-3";
   const { control, treated } = armSizes(study.n, study.allocation ?? 0.5);
-  const arms = control === treated ? `${formatInput(control)} in each arm` : `${formatInput(treated)} treated, ${formatInput(control)} control`;
+  const arms =
+    control === treated
+      ? `${formatInput(control)} in each arm`
+      : `${formatInput(treated)} treated, ${formatInput(control)} control`;
   const change = (from: number, to: number): string => `${formatChance(from)} to ${formatChance(to)}`;
   const joint = change(details.jointControl, details.jointTreated);
   const survival = change(details.survivalControl, details.survivalTreated);
@@ -52,11 +57,23 @@ export function narrate(result: Calculation<QolSurvival>): Narrative {
   return {
     figures: solvedFirst(study.solveFor, {
       n: { label: "Participants", value: formatInput(study.n), ...(isRandomised && { note: arms }) },
-      ...(solved.key === "difference" && { difference: { label: "Gain in mean score", value: formatNumber(study.difference ?? 0) } }),
-      ...(solved.key === "hazardRatio" && { hazardRatio: { label: "Hazard ratio", value: formatNumber(study.hazardRatio ?? 1) } }),
+      ...(solved.key === "difference" && {
+        difference: { label: "Gain in mean score", value: formatNumber(study.difference ?? 0) },
+      }),
+      ...(solved.key === "hazardRatio" && {
+        hazardRatio: { label: "Hazard ratio", value: formatNumber(study.hazardRatio ?? 1) },
+      }),
       power: powerFigure(result),
-      joint: { label: "Alive and well", value: formatChance(details.jointTreated), note: `against ${formatChance(details.jointControl)} under control` },
-      survival: { label: "Alive", value: formatChance(details.survivalTreated), note: `against ${formatChance(details.survivalControl)} under control` },
+      joint: {
+        label: "Alive and well",
+        value: formatChance(details.jointTreated),
+        note: `against ${formatChance(details.jointControl)} under control`,
+      },
+      survival: {
+        label: "Alive",
+        value: formatChance(details.survivalTreated),
+        note: `against ${formatChance(details.survivalControl)} under control`,
+      },
     }),
     remarks: isRandomised ? savingRemark(study) : [],
     paragraph: [

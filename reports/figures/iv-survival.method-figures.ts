@@ -6,7 +6,11 @@ import type { MethodFigures } from "./catalogue.ts";
 const figures: MethodFigures = ({ details }) => {
   const curve = [...((details.curve ?? []) as (Estimate & { time: number })[])].sort((a, b) => a.time - b.time);
   if (curve.length < 2) return [];
-  const parts = [["Estimate", "estimate"], ["Lower limit", "lower"], ["Upper limit", "upper"]] as const;
+  const parts = [
+    ["Estimate", "estimate"],
+    ["Lower limit", "lower"],
+    ["Upper limit", "upper"],
+  ] as const;
   const series = parts
     .filter(([, key]) => curve.some((point) => point[key] !== undefined))
     .map(([label, key]) => ({
@@ -30,7 +34,9 @@ const figures: MethodFigures = ({ details }) => {
       draw: (width) => lineChart(chart, width),
       grid: {
         header: ["Time", ...series.map(({ label }) => label)],
-        rows: curve.map(({ time }, at) => [time, ...series.map(({ points }) => points[at][1])].map((x) => formatNumber(x))),
+        rows: curve.map(({ time }, at) =>
+          [time, ...series.map(({ points }) => points[at][1])].map((x) => formatNumber(x)),
+        ),
       },
     },
   ];

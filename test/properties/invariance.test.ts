@@ -23,6 +23,8 @@ function answered(study) {
 function mirrored(study) {
   const { margin, effectSize, difference, controlRisk, treatedRisk, winRatio, allocation = 0.5 } = study;
   if (margin !== undefined || study.design === "optimal-regime" || study.aim === "best-regime") return undefined;
+  // A score that is cut at a threshold is not symmetric in its shift.
+  if (study.threshold !== undefined) return undefined;
   if (effectSize ?? difference)
     return { ...study, ...(effectSize ? { effectSize: -effectSize } : { difference: -difference }) };
   if (winRatio) return { ...study, winRatio: 1 / winRatio, allocation: 1 - allocation };

@@ -20,7 +20,11 @@ function populationOf(study: Noncompliance): Population {
 function truthOf(population: Population, analysis: Analysis, time: number): number | undefined {
   const truth = population.truth(analysis, time);
   if (!truth) return undefined;
-  return analysis.term === "effect" ? truth.itt / truth.compliance : analysis.term === "itt" ? truth.itt : truth.compliance;
+  return analysis.term === "effect"
+    ? truth.itt / truth.compliance
+    : analysis.term === "itt"
+      ? truth.itt
+      : truth.compliance;
 }
 
 const timesOf = ({ method, times }: Analysis): readonly number[] | undefined =>
@@ -31,7 +35,9 @@ function curveErrors(times: readonly number[], { figures }: Observed, n: number)
   if (!figures["error.0"]) return {};
   const errors = times.map((_, at) => figures[`error.${at}`]);
   const average = (values: number[]): number => values.reduce((total, value) => total + value) / values.length;
-  const rootMeanSquares = errors.map(({ mean, sd = 0, count }) => Math.sqrt(mean ** 2 + (sd ** 2 * (count - 1)) / count));
+  const rootMeanSquares = errors.map(({ mean, sd = 0, count }) =>
+    Math.sqrt(mean ** 2 + (sd ** 2 * (count - 1)) / count),
+  );
   return {
     error: undefined,
     integratedBias: average(errors.map(({ mean }) => Math.abs(mean))),

@@ -59,12 +59,17 @@ function drawDeath({ isAdditive }: Setting, predictor: number, stream: Stream): 
   return (Math.sqrt(slope * slope + 4 * quadratic * reached) - slope) / (2 * quadratic);
 }
 
-const grid = Array.from({ length: 141 }, (_, index) => ({ z: index / 10 - 7, weight: normalDensity(index / 10 - 7) / 10 }));
+const grid = Array.from({ length: 141 }, (_, index) => ({
+  z: index / 10 - 7,
+  weight: normalDensity(index / 10 - 7) / 10,
+}));
 
 /** The two linear predictors are jointly normal. Gives each value of the hazard's, with its weight of compliers. */
 function compliersByRisk(setting: Setting, shift: number): { predictor: number; weight: number; compliers: number }[] {
   const { hazard, isContinuous, uptakeIntercept } = setting;
-  const uptake = setting.uptake.map((slope, j) => slope + (isContinuous ? onInstrument * instrumentSlopes.continuous[j] : 0));
+  const uptake = setting.uptake.map(
+    (slope, j) => slope + (isContinuous ? onInstrument * instrumentSlopes.continuous[j] : 0),
+  );
   const hazardSd = Math.sqrt(dot(hazard, hazard));
   const shared = dot(uptake, hazard) / hazardSd;
   const ownSd = Math.sqrt(dot(uptake, uptake) - shared ** 2 + (isContinuous ? (onInstrument * instrumentSd) ** 2 : 0));
@@ -87,15 +92,25 @@ export function leeScenario(name: keyof typeof settings, n: number): Population 
   const x = new Float64Array(6);
   return {
     columns,
-    options: { covariates, ...(setting.isAdditive && { survivalModel: "additive" }), ...(setting.isContinuous && { shift: 2 }) },
+    options: {
+      covariates,
+      ...(setting.isAdditive && { survivalModel: "additive" }),
+      ...(setting.isContinuous && { shift: 2 }),
+    },
     draw(stream, world) {
       for (let row = 0; row < n; row++) {
         for (let j = 0; j < 6; j++) x[j] = stream.normal();
         const level = setting.isContinuous
           ? dot(instrumentSlopes.continuous, x) + instrumentSd * stream.normal()
           : Number(stream.chance(expit(dot(instrumentSlopes.binary, x))));
-        const received = Number(stream.chance(expit(setting.uptakeIntercept + dot(setting.uptake, x) + onInstrument * level)));
-        const death = drawDeath(setting, dot(setting.hazard, x) + (world === "effect" ? setting.effect * received : 0), stream);
+        const received = Number(
+          stream.chance(expit(setting.uptakeIntercept + dot(setting.uptake, x) + onInstrument * level)),
+        );
+        const death = drawDeath(
+          setting,
+          dot(setting.hazard, x) + (world === "effect" ? setting.effect * received : 0),
+          stream,
+        );
         if (typeof setting.censoring === "number") {
           const odds = setting.censoring * (dot(uncensoredSlopes, x) + 0.5 * (received - level));
           time[row] = Math.floor(death);

@@ -25,7 +25,9 @@ function targetOf(model: QolModel, analysis: Analysis, prefix: string): Target<T
   if (figure !== term) return { truth: (term.endsWith("Control") ? control : treated)[figure], hasNull: false };
   const truth = treated[figure] - control[figure];
   const margin = Number(analysis[`${figure}Margin`] ?? 0);
-  return margin === 0 ? { truth, hasNull: true } : { truth, hasNull: false, nullValue: margin, side: 1, isOneSided: true };
+  return margin === 0
+    ? { truth, hasNull: true }
+    : { truth, hasNull: false, nullValue: margin, side: 1, isOneSided: true };
 }
 
 const generator: Generator<QolSurvival, Table> = {

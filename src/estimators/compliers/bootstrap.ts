@@ -26,7 +26,8 @@ export function withBootstrap(curve: Terms[], data: Data, options: Options, aske
       if (!(error instanceof FitError)) throw error;
     }
   }
-  if (draws.length < 0.9 * resamples) throw new FitError("Over a tenth of the bootstrap resamples could not be fitted.");
+  if (draws.length < 0.9 * resamples)
+    throw new FitError("Over a tenth of the bootstrap resamples could not be fitted.");
   return curve.map((terms, at) => {
     const term = (name: TermName): Term => {
       const values = draws.map((drawn) => drawn[at][name].estimate);

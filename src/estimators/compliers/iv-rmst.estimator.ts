@@ -2,7 +2,14 @@
 import { stepsTaken } from "../../models/kaplan-meier.ts";
 import type { Columns } from "../../models/least-squares.ts";
 import { expit } from "../../models/links.ts";
-import { gather, predictChance, predictHazards, predictorAt, relativeRisk, type Rows } from "../../models/predictions.ts";
+import {
+  gather,
+  predictChance,
+  predictHazards,
+  predictorAt,
+  relativeRisk,
+  type Rows,
+} from "../../models/predictions.ts";
 import { FitError, refuse } from "../../study/errors.ts";
 import { choices, type Fields, type Values } from "../../study/fields.ts";
 import { numbersOf } from "../../table/columns.ts";
@@ -10,7 +17,16 @@ import type { Table } from "../../table/table.ts";
 import { analysisKeys, type Estimator } from "../estimator.ts";
 import { checkLandmark, checkWork, followedArms, landmarkKeys, unboundedWeights, weightWarnings } from "../landmark.ts";
 import { waldJudge } from "../wald.ts";
-import { estimatesOf, eventWarnings, isWeak, ratioOf, ratioWarnings, termField, weakNote, type Terms } from "./ratio.ts";
+import {
+  estimatesOf,
+  eventWarnings,
+  isWeak,
+  ratioOf,
+  ratioWarnings,
+  termField,
+  weakNote,
+  type Terms,
+} from "./ratio.ts";
 import { restrictedMean, type ArmRows } from "./restricted-mean.ts";
 import { readSample, sampleFields, type Sample } from "./sample.ts";
 
@@ -47,9 +63,20 @@ const weighing = {
   inverse: (own: number) => 1 / own,
 };
 
-function censoringOf({ time, status }: Sample, covariates: Columns, rows: Rows, options: Options): ArmRows["censoring"] {
+function censoringOf(
+  { time, status }: Sample,
+  covariates: Columns,
+  rows: Rows,
+  options: Options,
+): ArmRows["censoring"] {
   if (options.censoringModel === "marginal" || covariates.length === 0) return undefined;
-  const model = predictHazards(covariates, time, status.map((isEvent) => 1 - isEvent), rows, options.ties);
+  const model = predictHazards(
+    covariates,
+    time,
+    status.map((isEvent) => 1 - isEvent),
+    rows,
+    options.ties,
+  );
   checkWork(rows.length, stepsTaken(model.times, options.landmark));
   return {
     before: (at) => model.cumulativeHazard[stepsTaken(model.times, at, "before") - 1] ?? 0,

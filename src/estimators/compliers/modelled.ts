@@ -2,7 +2,7 @@
 import { stepsTaken } from "../../models/kaplan-meier.ts";
 import type { Rows } from "../../models/predictions.ts";
 import { FitError } from "../../study/errors.ts";
-import { checkWork, foldsOf, unboundedWeights } from "../landmark.ts";
+import { checkWork, foldsOf, unboundedWeights, type Fold } from "../landmark.ts";
 import { isResampled, usesHazards, type Options } from "./options.ts";
 import { ratioOf, type Terms } from "./ratio.ts";
 import { Curves, instrumentModel, treatmentModel, uncensoredModel, type Data } from "./working-models.ts";
@@ -44,7 +44,8 @@ function hazardResiduals(data: Data, rows: Rows, options: Options, grid: Grid, c
       loss = nextLoss;
     }
     grid.steps.forEach((step, at) => {
-      residuals[at] = step <= last ? carried[step] : carried[last] * Math.exp(hazard - curves.cumulativeHazard(step, risk));
+      residuals[at] =
+        step <= last ? carried[step] : carried[last] * Math.exp(hazard - curves.cumulativeHazard(step, risk));
     });
     return residuals;
   };
@@ -54,7 +55,9 @@ function indicatorResiduals(data: Data, rows: Rows, grid: Grid, curves: Curves):
   const uncensored = uncensoredModel(data, rows);
   return (row, risk) => {
     const weight = data.status[row] === 1 ? 1 / uncensored(row) : 0;
-    return grid.steps.map((step) => weight * (Number(data.time[row] > grid.times[step - 1]) - curves.survival(step, risk)));
+    return grid.steps.map(
+      (step) => weight * (Number(data.time[row] > grid.times[step - 1]) - curves.survival(step, risk)),
+    );
   };
 }
 
@@ -63,8 +66,10 @@ export interface Modelled {
   readonly largestWeight: number;
 }
 
-const strataOf = ({ instrument, received }: Data, { shift }: Options): Float64Array =>
-  shift === undefined ? instrument : received;
+function dataFolds({ instrument, received, time, status, covariates }: Data, { shift, folds, seed }: Options): Fold[] {
+  const contents = [time, status, instrument, received, ...Object.values(covariates).flat()];
+  return foldsOf(shift === undefined ? instrument : received, contents, folds, seed);
+}
 
 const isBinary = ({ shift, estimator }: Options): boolean => shift === undefined || estimator === "naive";
 
@@ -74,7 +79,7 @@ function byInfluence(data: Data, options: Options, asked: readonly number[]): Mo
   const sums = asked.map(() => ({ total: 0, squares: 0, products: 0 }));
   let [uptakeTotal, uptakeSquares, largestWeight] = [0, 0, 1];
 
-  for (const { fitted, predicted } of foldsOf(strataOf(data, options), options.folds, options.seed)) {
+  for (const { fitted, predicted } of dataFolds(data, options)) {
     const levelsOf = instrumentModel(data, fitted, options);
     const treated = treatmentModel(data, fitted, isBinary(options));
     const curves = new Curves(data, fitted, options, grid.times, "survival");
@@ -129,7 +134,7 @@ function byWeighting(data: Data, options: Options, asked: readonly number[]): Mo
   const count = data.time.length;
   const cells = [0, 1, 2, 3].map(() => ({ share: 0, survival: asked.map(() => 0) }));
   let largestWeight = 1;
-  for (const { fitted, predicted } of foldsOf(strataOf(data, options), options.folds, options.seed)) {
+  for (const { fitted, predicted } of dataFolds(data, options)) {
     const levelsOf = instrumentModel(data, fitted, options);
     const [treated, uncensored] = [treatmentModel(data, fitted, isBinary(options)), uncensoredModel(data, fitted)];
     for (const row of predicted) {

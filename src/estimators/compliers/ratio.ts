@@ -75,7 +75,8 @@ export function ratioWarnings(terms: Terms, bound: number, isAsTreated: boolean)
     found.push({ code: "weak-instrument", message, key: "instrument" });
   }
   if (compliance.estimate < 0) {
-    const message = "Fewer were treated where treatment was assigned. Check the coding of `instrument` and `treatment`.";
+    const message =
+      "Fewer were treated where treatment was assigned. Check the coding of `instrument` and `treatment`.";
     found.push({ code: "reversed-instrument", message, key: "instrument" });
   }
   if (Math.abs(effect.estimate) > bound) {

@@ -32,12 +32,16 @@ export function restrictedMean(arm: ArmRows, limit: number): { mean: number; inf
   const levels = censoring ? times.map((at) => censoring.before(at)) : undefined;
 
   /** Weights change only when someone is censored, so each stretch between censorings needs one pass over the rows. */
-  const eachWeight = (visit: (row: number, weight: number, from: number, to: number, dies: boolean) => void, after?: (from: number, to: number) => void): void => {
-    for (let from = 0; from < count; ) {
+  const eachWeight = (
+    visit: (row: number, weight: number, from: number, to: number, dies: boolean) => void,
+    after?: (from: number, to: number) => void,
+  ): void => {
+    for (let from = 0; from < count;) {
       const to = levels ? stepsTaken(levels, levels[from]) : count;
       for (let position = firstAtRisk[from]; position < order.length; position++) {
         const row = order[position];
-        const weight = censoring && levels ? weights[row] * Math.exp(levels[from] * censoring.risks[row]) : weights[row];
+        const weight =
+          censoring && levels ? weights[row] * Math.exp(levels[from] * censoring.risks[row]) : weights[row];
         const dies = reach[position] <= to && status[row] === 1 && time[row] <= limit;
         visit(row, weight, from, Math.min(to, reach[position]), dies);
       }

@@ -42,9 +42,17 @@ export function estimate(sample: Sample, options: Options, stream: () => Stream)
   }
   if (instrument.every((level) => level === instrument[0])) throw new FitError("The instrument does not vary.");
   const columns = modelNames.map((name) => [name, covariatesFor(options, name).map((x) => numbersOf(sample.table, x))]);
-  const data: Data = { instrument, received, time, status, covariates: Object.fromEntries(columns) as Data["covariates"] };
+  const data: Data = {
+    instrument,
+    received,
+    time,
+    status,
+    covariates: Object.fromEntries(columns) as Data["covariates"],
+  };
   const fitted = byModels(data, options, asked);
-  return isResampled(options) ? { ...fitted, curve: withBootstrap(fitted.curve, data, options, asked, stream()) } : fitted;
+  return isResampled(options)
+    ? { ...fitted, curve: withBootstrap(fitted.curve, data, options, asked, stream()) }
+    : fitted;
 }
 
 /** `figuresOf` turns the estimates at `times` into figures to average. */

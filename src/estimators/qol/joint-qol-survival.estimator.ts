@@ -5,11 +5,11 @@ import { FitError } from "../../study/errors.ts";
 import { choices, type Fields, type Values } from "../../study/fields.ts";
 import type { Warning } from "../../study/results.ts";
 import type { Estimator } from "../estimator.ts";
-import { foldsOf, weightWarnings } from "../landmark.ts";
+import { weightWarnings } from "../landmark.ts";
 import { waldJudge } from "../wald.ts";
 import { chiSquareOf, correlationOf, estimatesOf, figuresOf, survivalTerms, termsOf } from "./contrasts.ts";
 import type { ArmFigures } from "./contrasts.ts";
-import { fewEventWarnings, modelFields, readSample, sampleFields, type Sample } from "./sample.ts";
+import { fewEventWarnings, modelFields, readSample, sampleFields, sampleFolds, type Sample } from "./sample.ts";
 import { ArmSurvival, unadjustedSurvival } from "./survival.ts";
 
 const fields = {
@@ -88,7 +88,7 @@ function adjusted(sample: Sample, options: Options): Fitted {
   for (let row = 0; row < armOf.length; row++) if (score[row] > options.threshold) isWell[row] = 1;
   let largestWeight = 1;
 
-  for (const { fitted, predicted } of foldsOf(armOf, options.folds, options.seed)) {
+  for (const { fitted, predicted } of sampleFolds(sample, options)) {
     const propensity = options.propensityModel === "logistic" ? predictChance(covariates, armOf, fitted) : undefined;
     for (const arm of [0, 1]) {
       const rows = options.folds === 1 ? sample.arms[arm] : fitted.filter((row) => armOf[row] === arm);
@@ -130,7 +130,8 @@ function jointTest(figures: ArmFigures): { chiSquare: number; chiSquareP: number
   return { chiSquare, chiSquareP: Math.exp(-chiSquare / 2) };
 }
 
-const noJointTest = "There is no test of both differences: nobody died, or all survivors lie on one side of the threshold.";
+const noJointTest =
+  "There is no test of both differences: nobody died, or all survivors lie on one side of the threshold.";
 
 const estimator: Estimator<Options> = {
   id: "joint-qol-survival",

@@ -8,7 +8,7 @@ import type { Warning } from "../../study/results.ts";
 import { numbersOf } from "../../table/columns.ts";
 import type { Table } from "../../table/table.ts";
 import { analysisKeys } from "../estimator.ts";
-import { checkLandmark, followedArms, landmarkKeys, readArms, readFollowUp } from "../landmark.ts";
+import { checkLandmark, foldsOf, followedArms, landmarkKeys, readArms, readFollowUp, type Fold } from "../landmark.ts";
 import { survivalOptions } from "../parallel/options.ts";
 
 export const sampleFields = {
@@ -71,8 +71,15 @@ export function readSample(given: Table, options: SampleOptions, isSimulated: bo
   return { landmark, arm, arms, covariates, time, died, lost, alive, scored, score, warnings };
 }
 
+/** Without covariates there is nothing to overfit, and so one fold. */
+export function sampleFolds({ arm, covariates, time, died, score }: Sample, { folds, seed }: SampleOptions): Fold[] {
+  if (folds === 1 || covariates.length === 0) return foldsOf(arm, [], 1, seed);
+  return foldsOf(arm, [time, ...covariates, score, Float64Array.from(died)], folds, seed);
+}
+
 export function fewEventWarnings({ arms, died, scored }: Sample): Warning[] {
-  const fewest = (flags: Uint8Array): number => Math.min(...arms.map((rows) => rows.filter((row) => flags[row]).length));
+  const fewest = (flags: Uint8Array): number =>
+    Math.min(...arms.map((rows) => rows.filter((row) => flags[row]).length));
   const counts = [
     [fewest(died), "death"],
     [fewest(scored), "scored survivor"],

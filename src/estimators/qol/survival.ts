@@ -1,6 +1,13 @@
 // One arm's survival to the landmark: its working models, and the correction for those who were lost.
 import { greenwoodAt, kaplanMeier, stepsTaken, survivalAt, type Limit } from "../../models/kaplan-meier.ts";
-import { gather, predictHazards, predictorAt, relativeRisk, type Hazards, type Rows } from "../../models/predictions.ts";
+import {
+  gather,
+  predictHazards,
+  predictorAt,
+  relativeRisk,
+  type Hazards,
+  type Rows,
+} from "../../models/predictions.ts";
 import { checkWork } from "../landmark.ts";
 import type { Sample, SampleOptions } from "./sample.ts";
 

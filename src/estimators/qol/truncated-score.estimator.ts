@@ -5,10 +5,9 @@ import { normalCdf } from "../../numerics/distributions.ts";
 import { FitError } from "../../study/errors.ts";
 import { choices, type Fields, type Values } from "../../study/fields.ts";
 import type { Estimator } from "../estimator.ts";
-import { foldsOf } from "../landmark.ts";
 import { waldJudge } from "../wald.ts";
 import { chiSquareOf, correlationOf, estimatesOf, figuresOf, survivalTerms, termsOf, type Term } from "./contrasts.ts";
-import { fewEventWarnings, modelFields, readSample, sampleFields, type Sample } from "./sample.ts";
+import { fewEventWarnings, modelFields, readSample, sampleFields, sampleFolds, type Sample } from "./sample.ts";
 import { ArmSurvival, unadjustedSurvival } from "./survival.ts";
 
 const margin = { kind: "number", default: 0, advanced: true } as const;
@@ -50,7 +49,7 @@ type Options = Values<typeof fields>;
 function estimate(sample: Sample, options: Options): { terms: Record<string, Term>; correlation?: number } {
   const { covariates, arm: armOf, scored, score } = sample;
   const values = [0, 1, 2, 3].map(() => new Float64Array(armOf.length));
-  const folds = foldsOf(armOf, covariates.length > 0 ? options.folds : 1, options.seed);
+  const folds = sampleFolds(sample, options);
   sample.arms.forEach((members, arm) => {
     const withScore = members.filter((row) => scored[row]);
     if (withScore.length < 3) throw new FitError("Fewer than three survivors in one arm have a score.");
