@@ -1,0 +1,64 @@
+import { regimeInWords } from "../../src/estimators/transitions/regimes.ts";
+import { formatChance, formatInput, formatNumber, formatShare } from "../../src/study/format.ts";
+import type { Calculation } from "../../src/study/results.ts";
+import type { Narrative } from "../design.ts";
+import { powerFigure, software, solvedFirst } from "../wording.ts";
+import type { TransitionDetails } from "./formula.ts";
+import type { TransitionRegimes } from "./inputs.ts";
+import { modelOf, momentsOf } from "./model.ts";
+
+export const sources = (): string[] => [
+  "Model, scenarios and estimators: Xu, Müller, Wahed and Thall (2016), Bayesian nonparametric estimation for dynamic treatment regimes with sequential transition times.",
+  "Ours: the size formula, the exact moments of survival, the default SD of the log times, and the DDP-GP sampler.",
+];
+
+export function narrate(result: Calculation<TransitionRegimes>): Narrative {
+  const { study, power } = result;
+  const { compare = [], n, alpha, sides, logEffect } = study;
+  const model = modelOf(study);
+  const moments = compare.map((regime) => momentsOf(model, regime));
+  const { unitVariance } = result.details as Partial<TransitionDetails>;
+  const difference = logEffect ?? moments[0].mean - moments[1].mean;
+  const [means, sds] = (["mean", "sd"] as const).map((part) =>
+    moments.map((each) => formatNumber(each[part], 4)).join(" and "),
+  );
+
+  const aim =
+    logEffect === undefined
+      ? `The trial compares mean survival under two regimes: ${compare.map(regimeInWords).join("; against ")} [name the treatments]. Survival is modelled as a sum of lognormal transition times (Xu et al., 2016), which gives means of ${means} [units], with standard deviations of ${sds} [give the source of the model's coefficients].`
+      : `The study estimates the average effect of a treatment on log survival time, assumed to be ${formatInput(logEffect)}, under the confounding of simulation 2 of Xu et al. (2016).`;
+  const analysis =
+    unitVariance === undefined
+      ? ""
+      : " Frontline and salvage treatments are randomised equally, every patient is followed to death, and the means are estimated by inverse probability weighting.";
+  const claim =
+    power === null
+      ? ""
+      : ` With ${formatInput(n)} participants, a ${sides === 2 ? "two" : "one"}-sided test at the ${formatShare(alpha)} level has ${formatChance(power)} power.`;
+  return {
+    figures: solvedFirst(study.solveFor, {
+      n: { label: "Participants", value: formatInput(n), note: "in all" },
+      power: powerFigure(result),
+      difference: {
+        label: logEffect === undefined ? "Difference in mean survival" : "Effect on log time",
+        value: formatNumber(difference),
+        ...(logEffect === undefined && { note: means.replace(" and ", " against ") }),
+      },
+    }),
+    remarks: [],
+    paragraph: `${aim}${analysis}${claim} The figures come from ${software}.`,
+    workings: [
+      ...compare.map(
+        (regime, index) =>
+          [
+            `Mean (SD) of survival, ${regime.replace("regime", "regime ")}`,
+            `${formatNumber(moments[index].mean, 5)} (${formatNumber(moments[index].sd, 5)})`,
+          ] as const,
+      ),
+      ...(unitVariance === undefined
+        ? []
+        : [["n × variance of the difference", formatNumber(unitVariance, 5)] as const]),
+    ],
+    sources: sources(),
+  };
+}

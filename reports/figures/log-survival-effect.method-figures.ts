@@ -1,0 +1,1 @@
+export { traceFigures as default } from "./trace.ts";
