@@ -39,7 +39,7 @@ export const fields = {
     label: "Hazard ratio for cause 2",
     help: "The competing cause. 1 is no effect.",
   },
-  direction: { ...outcomeKeys.direction, default: "decrease", applies },
+  direction: { ...outcomeKeys.direction, default: "decrease", applies, advanced: true },
   rates: {
     ...byCause,
     item: { kind: "number", min: 1e-9, max: 1e6, label: "Rate", help: "Events per unit of time." },

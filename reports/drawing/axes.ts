@@ -81,7 +81,7 @@ export function legend(
     const length = 26 + textWidth(key.label);
     if (x > 0 && x + length > width) [x, y] = [0, y + 20];
     const drawn = [line(x, y, x + 20, y, key.style), label(x + 26, y, key.label)];
-    x += length + 12;
+    x += length + 18;
     return drawn;
   });
   return { shapes, height: keys.length > 0 ? y + 17 : 0 };
