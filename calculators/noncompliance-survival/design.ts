@@ -11,7 +11,7 @@ import { authorOf, narrate, sources } from "./wording.ts";
 /** Everyone complies, the assumed share does, and a fifth fewer do. */
 function complianceScenarios(study: Noncompliance): Scenario<Noncompliance>[] {
   const share = complierShare(study);
-  const label = (complying: number): string => `${formatShare(complying)} comply`;
+  const label = (complying: number): string => `${formatShare(complying)} complying`;
   return [
     ...(share < 1 ? [{ label: label(1), change: { neverTakers: 0, alwaysTakers: 0 } }] : []),
     { label: label(share) },

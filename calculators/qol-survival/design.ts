@@ -10,7 +10,7 @@ import { narrate, sources } from "./wording.ts";
 const trial = { landmark: 12, controlSurvival: 0.7, hazardRatio: 0.8, controlMean: 50, sd: 20 };
 const baseline = { baselineCorrelation: 0.6, prognosticHazardRatio: 0.7, attrition: 0.1, missing: 0.1 };
 
-const adjustment = (adjusted: boolean): string => (adjusted ? "adjusted" : "unadjusted");
+const adjustment = (adjusted: boolean): string => (adjusted ? "adjustment for baseline" : "no adjustment");
 
 const qolSurvival: Design<QolSurvival> = {
   id: "qol-survival",
