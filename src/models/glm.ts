@@ -22,12 +22,10 @@ export const families = {
   poisson: { link: Math.log, mean: Math.exp, variance: (mean) => mean, start: (y) => y + 0.1 },
 } as const satisfies Record<string, Family>;
 
-const [lowStart, highStart] = [normalQuantile(0.25), normalQuantile(0.75)];
-
 /** The binomial family with the normal link. Means stay off their bounds, where the weights would overflow. */
 export const probit: Family = {
   ...families.binomial,
-  link: (mean) => (mean === 0.25 ? lowStart : mean === 0.75 ? highStart : normalQuantile(mean)),
+  link: normalQuantile,
   mean: (predictor) => Math.min(1 - 1e-15, Math.max(1e-15, normalCdf(predictor))),
   slope: (predictor) => Math.max(1e-15, normalDensity(predictor)),
 };
@@ -54,9 +52,14 @@ export function fitGlm(
 ): GlmFit {
   const { rows, columns, values } = x;
   const [means, predictor, working, weights] = [0, 1, 2, 3].map(() => new Float64Array(rows));
-  for (let row = 0; row < rows; row++) {
-    means[row] = family.start(y[row]);
-    predictor[row] = row > 0 && y[row] === y[row - 1] ? predictor[row - 1] : family.link(means[row]);
+  if (mayDiverge) {
+    // A working model is often weak, so the common mean is the nearer start.
+    let total = 0;
+    for (let row = 0; row < rows; row++) total += y[row];
+    means.fill((total + family.start(total / rows)) / (rows + 1));
+    predictor.fill(family.link(means[0]));
+  } else {
+    for (let row = 0; row < rows; row++) predictor[row] = family.link((means[row] = family.start(y[row])));
   }
   // Newton's last step leaves an error of about its own square, which is all that fitted means need.
   const [mostIterations, tolerance] = mayDiverge ? [20, family.slope ? 1e-5 : 1e-3] : [30, 1e-8];

@@ -4,7 +4,7 @@ import { factorCholesky } from "../numerics/cholesky.ts";
 import { fitAdditiveHazards } from "./additive-hazards.ts";
 import { fitCox, type Ties } from "./cox.ts";
 import { families, fitGlm, type Family } from "./glm.ts";
-import { fitLeastSquares, innerProduct, toModelMatrix, type Columns, type ModelMatrix } from "./least-squares.ts";
+import { fitLeastSquares, innerProduct, type Columns, type ModelMatrix } from "./least-squares.ts";
 
 export type Rows = readonly number[];
 
@@ -66,8 +66,12 @@ function basisOf(columns: Columns, rows: Rows): Basis {
   };
 }
 
-const withIntercept = ({ x }: Basis, rows: Rows): ModelMatrix =>
-  toModelMatrix([...x, new Float64Array(rows.length).fill(1)]);
+function withIntercept({ x }: Basis, { length: rows }: Rows): ModelMatrix {
+  const columns = x.length + 1;
+  const values = new Float64Array(rows * columns).fill(1);
+  for (let j = 0; j < x.length; j++) for (let row = 0; row < rows; row++) values[row * columns + j] = x[j][row];
+  return { rows, columns, values };
+}
 
 export function predictMean(columns: Columns, y: ArrayLike<number>, rows: Rows): Predictor {
   const basis = basisOf(columns, rows);
@@ -82,13 +86,14 @@ export function predictChance(
   rows: Rows,
   family: Family = families.binomial,
 ): Predictor {
+  const outcomes = gather(y, rows);
   let events = 0;
-  for (const row of rows) events += y[row];
+  for (let at = 0; at < outcomes.length; at++) events += outcomes[at];
   const slopes = columns.map(() => 0);
   if (events === 0 || events === rows.length) return { intercept: events === 0 ? -Infinity : Infinity, slopes };
   if (columns.length === 0) return { intercept: family.link(events / rows.length), slopes };
   const basis = basisOf(columns, rows);
-  const { coefficients } = fitGlm(withIntercept(basis, rows), gather(y, rows), family, undefined, { mayDiverge: true });
+  const { coefficients } = fitGlm(withIntercept(basis, rows), outcomes, family, undefined, { mayDiverge: true });
   return basis.restore(coefficients, coefficients[basis.x.length]);
 }
 

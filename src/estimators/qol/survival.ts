@@ -25,7 +25,9 @@ export class ArmSurvival {
   /** The baseline cumulative hazards at the landmark, and that of death at each time of a loss. */
   private readonly deathTotal: number;
   private readonly lossTotal: number;
-  private readonly deathAtLoss: number[];
+  private readonly deathAtLoss: number[] = [];
+  /** These two serve where loss is the same for all. */
+  private readonly commonWeight: number;
   private readonly series: Float64Array | undefined;
 
   constructor(
@@ -38,7 +40,10 @@ export class ArmSurvival {
     this.loss = predictHazards(censoringModel === "cox" ? covariates : [], time, lost, rows, ties);
     this.deathTotal = hazardAt(this.death, landmark);
     this.lossTotal = hazardAt(this.loss, landmark);
-    this.deathAtLoss = Array.from(this.loss.times, (at) => hazardAt(this.death, at));
+    this.commonWeight = Math.exp(this.lossTotal);
+    for (let step = 0; step < this.loss.times.length; step++) {
+      this.deathAtLoss.push(hazardAt(this.death, this.loss.times[step]));
+    }
     if (this.loss.slopes.length === 0) this.series = this.runningSeries();
     else checkWork(rows.length, this.loss.times.length);
   }
@@ -54,16 +59,15 @@ export class ArmSurvival {
 
   /** V / K(t | L). */
   weight(row: number): number {
-    return this.sample.alive[row] && this.lossTotal > 0
-      ? Math.exp(this.lossTotal * this.lossRisk(row))
-      : this.sample.alive[row];
+    if (!this.sample.alive[row]) return 0;
+    return this.series ? this.commonWeight : Math.exp(this.lossTotal * this.lossRisk(row));
   }
 
   /** J: the sum over times of loss r of S(t | L) / S(r | L) × {dN(r) − dΛ(r | L)} / K(r− | L). */
   correction(row: number, risk: number, survival: number): number {
     const { loss, series, deathTotal, deathAtLoss } = this;
     const time = this.sample.time[row];
-    const lossRisk = this.lossRisk(row);
+    const lossRisk = series ? 1 : this.lossRisk(row);
     const steps = this.sample.alive[row] ? loss.times.length : stepsTaken(loss.times, time);
     let expected = 0;
     if (series && deathTotal * risk <= seriesReach) {
