@@ -111,8 +111,10 @@ function inputsOf(control: Control): { inputs: TemplateResult; isGroup?: boolean
       const members = Object.entries(field.fields).filter(([, member]) =>
         applies(member, { ...(control.value as object) }),
       );
+      // Rows of boxes each need the whole width.
+      const isOfRows = members.every(([, member]) => member.kind === "list" && member.parts);
       return {
-        inputs: html`<div class="parts">
+        inputs: html`<div class=${isOfRows ? "parts stacked rows" : "parts"}>
           ${members.map(([key, member]) => innerField(memberOf(control, key, member)))}
         </div>`,
         isGroup: true,

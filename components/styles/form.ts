@@ -52,6 +52,7 @@ export const formStyles = css`
     font-size: 13px;
     font-weight: 400;
   }
+  .field .rows > .field > legend,
   .row > legend {
     font-size: 13px;
     font-weight: 600;
