@@ -29,20 +29,22 @@ export function fitBayesian(
       entrySites[index].get(regressors) ??
       processes[index].siteAt(Float64Array.from(regressors, (value, j) => (value - spreads[j].mean) / spreads[j].sd));
     if (regressors.length === entries[0][0].length) entrySites[index].set(regressors, site);
-    return predictiveVariance ? site : { ...site, variance: 0 };
+    return site;
   }
+
+  const varianceAt = (site: Site, sd: number): number => (predictiveVariance ? site.variance : 0) + sd * sd;
 
   const lawOf = ({ weights, sd, meanAt }: Mixture, index: number): Law => ({
     drawLog(regressors, stream) {
       const site = siteAt(index, regressors);
-      return meanAt(site, drawIndex(weights, 1, stream)) + Math.sqrt(site.variance + sd * sd) * stream.normal();
+      return meanAt(site, drawIndex(weights, 1, stream)) + Math.sqrt(varianceAt(site, sd)) * stream.normal();
     },
     meanTime(regressors) {
       const site = siteAt(index, regressors);
       inflations += Math.exp(site.variance / 2);
       lastStages++;
       return weights.reduce(
-        (total, weight, h) => total + weight * Math.exp(meanAt(site, h) + (site.variance + sd * sd) / 2),
+        (total, weight, h) => total + weight * Math.exp(meanAt(site, h) + varianceAt(site, sd) / 2),
         0,
       );
     },
@@ -68,7 +70,9 @@ export function fitBayesian(
     onProgress,
   );
   const inflation = lastStages > 0 ? inflations / lastStages : 1;
-  const message = `Many histories lie far from the data, where the prior's own variance raises the mean of a last stage, here by about ${formatNumber(100 * (inflation - 1), 2)}%. The means are likely too high: compare them with \`predictiveVariance\` off, or with another \`estimator\`.`;
+  const message = predictiveVariance
+    ? `Many histories lie far from the data, where the prior's own variance raises the mean of a last stage, here by about ${formatNumber(100 * (inflation - 1), 2)}%. The means are likely too high: compare them with \`predictiveVariance\` off, or with another \`estimator\`.`
+    : "Many histories lie far from the data. Even at its conditional mean an uncertain process raises mean survival: compare another `estimator`.";
   const far: Warning[] = inflation > 1.05 ? [{ code: "far-from-data", key: "predictiveVariance", message }] : [];
   return { ...fit, details: { ...fit.details, priorInflation: inflation }, warnings: [...fit.warnings, ...far] };
 }
