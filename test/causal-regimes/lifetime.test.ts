@@ -153,7 +153,8 @@ describe("bad input", () => {
 
   test("a horizon past the data, and a rule that few followed, are warned of", () => {
     const codes = (options) => analyze({ ...analysis, ...options }, table).warnings.map(({ code }) => code);
-    expect(codes({ horizon: 5 })).toEqual([]);
+    expect(refusalOf(() => codes({ horizon: 5 })).message).toContain("before the first decision");
+    expect(codes({ horizon: 10 })).toEqual([]);
     expect(codes({})).toEqual(["follow-up-ended"]);
     expect(codes({ horizon: 100 })).toContain("horizon-past-data");
     const few = rowsOf(table).filter((row) => row.id <= 60);

@@ -24,6 +24,11 @@ export interface LifetimeFit {
 export function fitLifetime(table: Table, options: LifetimeOptions): LifetimeFit {
   const histories = readHistories(table, options);
   const { factors, lasso } = fitWeights(histories, options);
+  if (histories.decisions.every((row) => histories.reached[row - 1] >= options.horizon)) {
+    throw new FitError(
+      "Everyone reached the `horizon` or died before the first decision, so no rule can matter. Lengthen it.",
+    );
+  }
   const covariates = options.covariates.map(histories.covariate);
   const values = new RuleValues(histories, factors, covariates, options.horizon, options.smooth);
   const rule = options.rule ?? values.search();
