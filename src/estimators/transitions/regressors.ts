@@ -16,5 +16,8 @@ export function canonicalOrder(columns: Columns): number[] {
   });
 }
 
-export const inOrder = (values: Float64Array, rows: readonly number[]): Float64Array =>
-  Float64Array.from(rows, (row) => values[row]);
+export function inOrder(values: Float64Array, rows: readonly number[]): Float64Array {
+  const picked = new Float64Array(rows.length);
+  for (let index = 0; index < rows.length; index++) picked[index] = values[rows[index]];
+  return picked;
+}
