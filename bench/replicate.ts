@@ -55,6 +55,8 @@ export async function timeReplicate({
   }
 
   const tallies = emptyTallies(runner.plan.analyses.length);
+  // A run of 2,000 replicates is mostly optimised code, which takes the engine a second or so to reach.
+  timeOf((replicate) => runner.runTrial(replicate, "effect", tallies), 250);
   const ours = timeOf((replicate) => runner.runTrial(replicate, "effect", tallies));
   const profile = await profileOf((replicate) => runner.runTrial(replicate, "effect", tallies));
   const rival =

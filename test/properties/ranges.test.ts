@@ -93,11 +93,13 @@ const studies = Number(process.env.STUDIES ?? 120);
 
 test.each([...designs.values()])("$id: a valid study gives finite figures or a named error", (design) => {
   const faults = [];
+  // A specialised design's fit can take seconds.
+  const simulatedEvery = design.shelf === "specialised" ? 20 : 4;
   let answered = 0;
   for (let index = 0; index < studies; index++) {
     const { study, data } = anyStudy(design, new Stream(index));
     try {
-      if (unlessRefused(() => exercise(design, study, data, index % 4 === 0))) answered++;
+      if (unlessRefused(() => exercise(design, study, data, index % simulatedEvery === 0))) answered++;
     } catch (error) {
       faults.push(`${error.message} in ${JSON.stringify(study)}`);
     }
