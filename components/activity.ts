@@ -5,6 +5,9 @@ export const problemsIn = (error: unknown): readonly Problem[] =>
     ? error.problems
     : [{ message: `Something went wrong: ${error instanceof Error ? error.message : String(error)}` }];
 
+/** Milliseconds between redraws of progress. Painting every slice would take a core from the workers. */
+const redrawGap = 200;
+
 /** One piece of background work that a page shows: at most one run at a time, with its progress and its outcome. */
 export class Activity<Result, Progress> {
   result: Result | undefined;
@@ -34,7 +37,12 @@ export class Activity<Result, Progress> {
       if (isOver) this.controller = undefined;
       this.redraw();
     };
-    const running = work(controller.signal, (progress) => update({ progress }, false));
+    let due = 0;
+    const running = work(controller.signal, (progress) => {
+      if (performance.now() < due) return;
+      due = performance.now() + redrawGap;
+      update({ progress }, false);
+    });
     this.ended = running.then(
       (result) => update({ result }, true),
       (error: unknown) => update({ problems: problemsIn(error) }, true),
