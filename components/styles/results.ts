@@ -49,6 +49,7 @@ export const resultStyles = css`
     font-size: 12px;
     line-height: 1.3;
     max-width: 26cqw;
+    min-width: 100%;
   }
   .rates .note {
     color: var(--_muted);
