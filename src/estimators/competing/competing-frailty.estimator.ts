@@ -1,6 +1,6 @@
 import { FrailtyModel } from "../../models/frailty.ts";
 import { solveCholesky } from "../../numerics/cholesky.ts";
-import { sumOf } from "../../numerics/sums.ts";
+import { spreadOf } from "../../numerics/standardise.ts";
 import { solveUpper } from "../../numerics/triangular.ts";
 import { Stream } from "../../random/stream.ts";
 import { FitError, refuse } from "../../study/errors.ts";
@@ -113,10 +113,7 @@ function incidenceDetails(
     );
   });
   const entries = excessIncidence(data, fitted, baselineJumps(data, fitted, landmark), 3e7).flatMap((excess, cause) => {
-    const errorOf = (centre: number): number => {
-      const mean = sumOf(draws, (draw) => draw[cause][centre]) / resamples;
-      return Math.sqrt(sumOf(draws, (draw) => (draw[cause][centre] - mean) ** 2) / (resamples - 1));
-    };
+    const errorOf = (centre: number): number => spreadOf(draws.map((draw) => draw[cause][centre])).sd;
     return [
       [`excessIncidence${cause + 1}`, sorted.map((centre) => excess[centre])],
       [`excessIncidenceSe${cause + 1}`, resamples > 0 ? sorted.map(errorOf) : undefined],

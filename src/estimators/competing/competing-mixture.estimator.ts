@@ -1,6 +1,7 @@
 import { kaplanMeier } from "../../models/kaplan-meier.ts";
 import { ColumnRegression, combine, innerProduct, type Columns } from "../../models/least-squares.ts";
 import { sortedQuantile } from "../../numerics/quantile.ts";
+import { spreadOf } from "../../numerics/standardise.ts";
 import { sum, sumOf } from "../../numerics/sums.ts";
 import { Stream } from "../../random/stream.ts";
 import { FitError, refuse, show } from "../../study/errors.ts";
@@ -252,17 +253,8 @@ function fit(table: Table, options: Options): Fit {
     const [own] = coefficients[at];
     const scale = term === "cause" ? "value" : "difference";
     if (draws.length === 0) return [term, { estimate: own, scale }];
-    const mean = sumOf(draws, (draw) => draw[at]) / draws.length;
-    return [
-      term,
-      waldEstimate(
-        own,
-        Math.sqrt(sumOf(draws, (draw) => (draw[at] - mean) ** 2) / (draws.length - 1)),
-        Infinity,
-        options.alpha,
-        scale,
-      ),
-    ];
+    const { sd } = spreadOf(draws.map((draw) => draw[at]));
+    return [term, waldEstimate(own, sd, Infinity, options.alpha, scale)];
   });
   const covariances = pairs && Object.entries(hazardCovariances(model, sample, pairs, variance ?? 0));
   const details = {
