@@ -1,5 +1,7 @@
-// npm run agreement [-- DESIGN...]: sizes realistic studies by formula, simulates each, and stores what came out.
-import { writeFileSync } from "node:fs";
+// npm run agreement [-- DESIGN... --replicates N --workers N --resume]: sizes realistic studies by formula, simulates
+// each, and stores what came out.
+import { appendFileSync, existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { parseArgs } from "node:util";
 import { calculate } from "../calculators/calculate.ts";
 import { agreementGrid, type AgreementMap, type MappedStudy } from "../reports/validation/agreement.ts";
 import { gridText } from "../reports/text/layout.ts";
@@ -8,7 +10,18 @@ import { InputError } from "../src/study/errors.ts";
 import type { Calculation } from "../src/study/results.ts";
 import { sampledStudy, samplers } from "./sampler.ts";
 
-const [wanted, replicates] = [200, 2000];
+const { values: flags, positionals: chosen } = parseArgs({
+  allowPositionals: true,
+  options: {
+    replicates: { type: "string", default: "2000" },
+    workers: { type: "string" },
+    resume: { type: "boolean" },
+  },
+});
+const replicates = Number(flags.replicates);
+const workers = flags.workers === undefined ? undefined : Number(flags.workers);
+
+const wanted = 200;
 
 /** Larger trials are passed over. They cost the most to simulate, and are where formulas are safest. */
 const mostParticipants = 5000;
@@ -24,38 +37,43 @@ function sized(design: string, index: number): Calculation | undefined {
 
 const short = (value: number): number => Number(value.toFixed(4));
 
+async function mapped(index: number, { study, solved, warnings }: Calculation, promised: number): Promise<MappedStudy> {
+  const { analyses } = await simulate(study, { replicates, workers, seed: index });
+  const { power = 0, typeIError, failed } = analyses.primary;
+  return {
+    index,
+    size: solved.value ?? 0,
+    alpha: study.alpha,
+    promised: short(promised),
+    power: short(power),
+    typeIError: typeIError && short(typeIError),
+    failed,
+    warnings: warnings.map(({ code }) => code),
+  };
+}
+
+/** Each study is added to a scratch file as it ends, from which `--resume` takes up a run that was stopped. */
 async function mapOf(design: string): Promise<AgreementMap> {
+  const scratch = `validation/results/${design}-${replicates}.partial`;
+  const lines = flags.resume && existsSync(scratch) ? readFileSync(scratch, "utf8").split("\n").slice(0, -1) : [];
+  const earlier = lines.map((line) => JSON.parse(line) as MappedStudy);
   const studies: MappedStudy[] = [];
   const passedOver = { refused: 0, large: 0 };
+  writeFileSync(scratch, "");
   for (let index = 0; studies.length < wanted; index++) {
     const result = sized(design, index);
     if (!result || result.power === null) passedOver.refused++;
     else if ((result.participants ?? 0) > mostParticipants) passedOver.large++;
     else {
-      const {
-        power = 0,
-        typeIError,
-        failed,
-      } = (await simulate(result.study, { replicates, seed: index })).analyses.primary;
-      const figures = {
-        promised: short(result.power),
-        power: short(power),
-        typeIError: typeIError && short(typeIError),
-        failed,
-      };
-      studies.push({
-        index,
-        size: result.solved.value ?? 0,
-        alpha: result.study.alpha,
-        ...figures,
-        warnings: result.warnings.map(({ code }) => code),
-      });
+      const study = earlier.find((each) => each.index === index) ?? (await mapped(index, result, result.power));
+      appendFileSync(scratch, `${JSON.stringify(study)}\n`);
+      if (studies.push(study) % 20 === 0) console.error(`${design}: ${studies.length} of ${wanted}`);
     }
   }
+  rmSync(scratch);
   return { design, replicates, passedOver, studies };
 }
 
-const chosen = process.argv.slice(2);
 for (const design of chosen.length > 0 ? chosen : samplers.keys()) {
   if (!samplers.has(design)) throw new Error(`validation/samplers has no ${design}.ts.`);
   const { studies, ...rest } = await mapOf(design);
