@@ -1,10 +1,12 @@
-// --vary and --uncertain, as the library's options.
+// --vary, --uncertain and --learning-curve, as the library's options.
 import { Option, type Command } from "commander";
+import type { ReportOptions } from "../reports/report/report.ts";
 import type { AssuranceOptions } from "../simulations/plan.ts";
 import { typedValues, type GridValue, type Vary } from "../simulations/planning/grid.ts";
 import { refuse, show } from "../src/study/errors.ts";
 import { parseJson } from "../src/study/json.ts";
 import { plainNumber } from "../src/table/columns.ts";
+import { numberFlag } from "./flags.ts";
 
 export interface GridFlags {
   readonly vary?: readonly string[];
@@ -30,6 +32,27 @@ export const uncertainFlag = (): Option =>
     "--uncertain <key=range>",
     "an input with its 95% interval, as icc=0.01:0.1, or its mean and SD, as icc=0.05+-0.02; up to three",
   );
+
+export interface CurveFlags {
+  readonly learningCurve?: string;
+  readonly curveReplicates?: number;
+  readonly curveAnalysis?: readonly string[];
+}
+
+export const withCurveFlags = (command: Command): Command =>
+  command
+    .option("--learning-curve <sizes>", "add how good a regime is learned at these sizes, as 100,200,400")
+    .addOption(numberFlag("--curve-replicates <number>", "its trials at each size (default: 200)"))
+    .addOption(repeated("--curve-analysis <label>", "an analysis for it to show; once for each (default: all)"));
+
+export function learningCurveOf(flags: CurveFlags): ReportOptions["learningCurve"] {
+  const { learningCurve, curveReplicates: replicates, curveAnalysis: analyses } = flags;
+  if (learningCurve !== undefined)
+    return { sizes: typedValues(learningCurve, valueIn) as number[], replicates, analyses };
+  if (replicates !== undefined || analyses !== undefined)
+    refuse("learningCurve", "--curve-replicates and --curve-analysis apply only with --learning-curve.");
+  return undefined;
+}
 
 function byKey<Value>(
   flag: string,

@@ -7,7 +7,8 @@ import { pngOf } from "../reports/drawing/png-file.ts";
 import { pictureOf } from "../reports/drawing/svg-file.ts";
 import type { Figure } from "../reports/drawing/svg.ts";
 import { comparisonFigure } from "../reports/figures/comparison.ts";
-import { measuresOf, sensitivityFigure, sensitivityTable } from "../reports/figures/sensitivity.ts";
+import { sensitivityFigure } from "../reports/figures/sensitivity.ts";
+import { measuresOf, sensitivityTable } from "../reports/measures.ts";
 import { sensitivityText } from "../reports/text/planning.ts";
 import { simulationText } from "../reports/text/summaries.ts";
 import type { Sensitivity } from "../simulations/planning/grid.ts";
@@ -16,7 +17,7 @@ import type { Simulation } from "../src/study/results.ts";
 import { suggestion } from "../src/study/suggest.ts";
 import { toCsv } from "../src/table/csv.ts";
 import { writeWhole } from "./files.ts";
-import { printResult } from "./output.ts";
+import { complain, printResult } from "./output.ts";
 
 export interface OutputFlags {
   readonly json?: boolean;
@@ -36,10 +37,20 @@ export const csvFlag = (): Option => new Option("--csv", "print every figure of 
 export const showFlag = (): Option =>
   new Option("--show <figure>", "the column of --csv that the table and the chart show");
 
-export async function saveChart(path: string | undefined, figureOf: () => Figure | undefined): Promise<void> {
+/** Of several charts the first goes in chart.svg, and the others in chart-2.svg and so on. */
+export async function saveChart(
+  path: string | undefined,
+  figuresOf: () => Figure | readonly Figure[] | undefined,
+): Promise<void> {
   if (path === undefined) return;
-  const picture = pictureOf(figureOf() ?? refuse("chart", "This result has no chart to save."));
-  await writeWhole(path, extname(path).toLowerCase() === ".png" ? await pngOf(picture) : picture.svg);
+  const [figures, ending] = [[figuresOf() ?? []].flat(), extname(path)];
+  if (figures.length === 0) refuse("chart", "This result has no chart to save.");
+  for (const [index, figure] of figures.entries()) {
+    const file = index === 0 ? path : `${path.slice(0, -ending.length)}-${index + 1}${ending}`;
+    const picture = pictureOf(figure);
+    await writeWhole(file, ending.toLowerCase() === ".png" ? await pngOf(picture) : picture.svg);
+    if (figures.length > 1) complain(`${file}: ${figure.title}`);
+  }
 }
 
 export async function giveSimulation(result: Simulation, flags: OutputFlags): Promise<void> {

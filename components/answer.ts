@@ -1,14 +1,13 @@
 import type { CalculationProgress, Curve, Design, Narrative } from "../calculators/design.ts";
 import { evaluate } from "../calculators/evaluate.ts";
 import type { Figure } from "../reports/drawing/svg.ts";
-import type { DesignFigures } from "../reports/figures/catalogue.ts";
-import { powerCurve } from "../reports/figures/power-curve.ts";
+import type { ResultFigures } from "../reports/figures/catalogue.ts";
 import { NoFormulaError, type Problem } from "../src/study/errors.ts";
 import type { Calculation, Study } from "../src/study/results.ts";
 import type { Table } from "../src/table/table.ts";
 import { Activity, problemsIn } from "./activity.ts";
 
-export interface Solution {
+interface Solution {
   readonly result: Calculation;
   readonly curve?: Curve;
   readonly narrative: Narrative;
@@ -31,7 +30,7 @@ export class Answer {
 
   constructor(
     readonly design: Design,
-    private readonly figuresOf: DesignFigures,
+    private readonly figuresOf: ResultFigures,
     redraw: () => void,
     private readonly onResult: (result: Calculation) => void,
   ) {
@@ -78,8 +77,7 @@ export class Answer {
   }
 
   private accept(result: Calculation, curve?: Curve): void {
-    const figures = [...this.figuresOf(result), ...(curve ? [powerCurve(curve)] : [])];
-    this.solution = { result, curve, narrative: this.design.narrate(result), figures };
+    this.solution = { result, curve, narrative: this.design.narrate(result), figures: this.figuresOf(result, curve) };
     this.onResult(result);
   }
 

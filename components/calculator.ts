@@ -13,9 +13,14 @@ import { formStyles } from "./styles/form.ts";
 import { resultStyles } from "./styles/results.ts";
 import { baseStyles } from "./styles/base.ts";
 import { inputsView } from "./views/inputs.ts";
-import { notice } from "./views/notices.ts";
+import { notice, unmarked } from "./views/notices.ts";
 import { resultsView } from "./views/results.ts";
 import { Workspace } from "./workspace.ts";
+
+const themes = ["light", "dark", "auto"];
+
+/** Of a card, in pixels, until one can be measured. */
+const usualWidth = 600;
 
 /** Text that is not JSON is kept as it is, to be refused with the reason. */
 function studyFromAttribute(text: string | null): unknown {
@@ -59,7 +64,7 @@ export class TrialwrightCalculator extends LitElement {
   #problems: readonly Problem[] = [];
   #opening: Promise<void> | undefined;
   #openings = 0;
-  #cardWidth = 600;
+  #cardWidth: number | undefined;
   #resizing: ResizeObserver | undefined;
 
   /** The answer, as `calculate` returns it. Undefined while there is none. */
@@ -102,18 +107,15 @@ export class TrialwrightCalculator extends LitElement {
   }
 
   protected override updated(): void {
-    if (this.#workspace && this.#cardWidth === 600) this.#measure();
+    if (this.#workspace && this.#cardWidth === undefined) this.#measure();
   }
 
   protected override render(): TemplateResult {
     const workspace = this.#workspace;
     const locked = this.#lockedKeys();
-    const known = Object.keys(workspace?.values.fields ?? {});
-    const strays = workspace ? locked.filter((key) => !known.includes(key)) : [];
     const offersExamples = locked.length === 0 && !this.study;
     return html`<div class="root" part="base">
-      ${this.#problems.map(({ message }) => notice("bad", message.replaceAll("`", "")))}
-      ${strays.map((key) => notice("bad", `The locked key ${show(key)} is not known. ${suggestion(key, known)}`))}
+      ${this.#faults().map((message) => notice("bad", message))}
       ${
         workspace
           ? keyed(
@@ -121,7 +123,7 @@ export class TrialwrightCalculator extends LitElement {
               html`<h2 part="title">${workspace.design.title}</h2>
                 <p class="summary" part="summary">${workspace.design.summary}</p>
                 <div class="layout">
-                  ${inputsView(workspace, locked, offersExamples)}${resultsView(workspace, this.#cardWidth)}
+                  ${inputsView(workspace, locked, offersExamples)}${resultsView(workspace, this.#cardWidth ?? usualWidth)}
                 </div>`,
             )
           : nothing
@@ -131,6 +133,26 @@ export class TrialwrightCalculator extends LitElement {
 
   #fire(name: string, detail: unknown): void {
     this.dispatchEvent(new CustomEvent(name, { detail, bubbles: true, composed: true }));
+  }
+
+  /** What is wrong with the attributes, for whoever builds the host page. */
+  #faults(): string[] {
+    const { theme } = this;
+    const known = Object.keys(this.#workspace?.values.fields ?? {});
+    const strays = this.#workspace ? this.#lockedKeys().filter((key) => !known.includes(key)) : [];
+    return [
+      ...this.#problems.map(({ message }) => unmarked(message)),
+      ...strays.map((key) => `The locked key ${show(key)} is not known. ${suggestion(key, known)}`),
+      ...(theme && !themes.includes(theme)
+        ? [`The theme ${show(theme)} is not known. ${suggestion(theme, themes)}`]
+        : []),
+    ];
+  }
+
+  /** A link is opened elsewhere, so a relative address is made whole. */
+  #siteAddress(): string | undefined {
+    const { site, baseURI } = this;
+    return site && URL.canParse(site, baseURI) ? new URL(site, baseURI).href : undefined;
   }
 
   #lockedKeys(): readonly string[] {
@@ -163,7 +185,7 @@ export class TrialwrightCalculator extends LitElement {
         onResult: (result) => this.#fire("trialwright-result", result),
         onSimulation: (result) => this.#fire("trialwright-simulation", result),
         locked: () => this.#lockedKeys(),
-        site: () => this.site || undefined,
+        site: () => this.#siteAddress(),
         openElsewhere: (study) => shells.get(this)?.open(study) ?? false,
       });
       if (opening !== this.#openings) return;

@@ -1,7 +1,7 @@
 import { loadDesign } from "../calculators/catalogue.ts";
 import { overlaid } from "../calculators/changes.ts";
 import type { Design } from "../calculators/design.ts";
-import { loadFigures, type DesignFigures } from "../reports/figures/catalogue.ts";
+import { loadFigures, type ResultFigures } from "../reports/figures/catalogue.ts";
 import { runFields } from "../simulations/engine/options.ts";
 import type { Draft } from "../src/study/fields.ts";
 import { withLabels } from "../src/study/paths.ts";
@@ -39,7 +39,7 @@ export class Workspace {
 
   private constructor(
     readonly design: Design,
-    figures: DesignFigures,
+    figures: ResultFigures,
     readonly host: WorkspaceHost,
   ) {
     this.values = new StudyValues(design, {});

@@ -35,6 +35,9 @@ export function detailLabel(path: string): string {
   return words.charAt(0).toUpperCase() + words.slice(1) + (names.length > 0 ? `: ${names.join(".")}` : "");
 }
 
+export const detailRows = (details: object): string[][] =>
+  detailFigures(details).map(([path, value]) => [detailLabel(path), formatNumber(value, 4)]);
+
 const engineDetails = /^(meanEstimate|intervalWidth|nullFailed|(failures|nullFailures|notes)\..*)$/s;
 
 /** The figures that an analysis has beside the usual ones. */

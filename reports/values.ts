@@ -1,7 +1,8 @@
 // Inputs as people read them.
+import type { Design } from "../calculators/design.ts";
 import { isRecord, type Field, type Fields } from "../src/study/fields.ts";
 import { formatInput } from "../src/study/format.ts";
-import { fieldAtPath } from "../src/study/paths.ts";
+import { fieldAtPath, labelOf } from "../src/study/paths.ts";
 
 export function valueText(value: unknown, field?: Field): string {
   const choice = field?.kind === "choice" && field.choices.find((other) => other.value === value);
@@ -30,3 +31,13 @@ export const valueTextAt = (fields: Fields, path: string, value: unknown): strin
 /** A label in the middle of a sentence. Abbreviations keep their capitals. */
 export const inSentence = (label: string): string =>
   /^[A-Z][a-z ]/.test(label) ? label[0].toLowerCase() + label.slice(1) : label;
+
+/** Such as "64 clusters (640 participants)". */
+export function sizeText({ fields }: Design, key: string, size: number, participants?: number | null): string {
+  const count = formatInput(size);
+  if (key === "n") return `${count} participants`;
+  const own =
+    { clusters: `${count} clusters`, clusterSize: `a cluster size of ${count}` }[key] ??
+    `${inSentence(labelOf(fields, key))} ${count}`;
+  return participants ? `${own} (${formatInput(participants)} participants)` : own;
+}

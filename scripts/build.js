@@ -3,6 +3,7 @@ import { execFileSync } from "node:child_process";
 import { chmodSync, cpSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { build } from "vite";
+import { licences } from "./licences.js";
 import { buildOfflineSite } from "./offline-site.js";
 import { siteListings } from "./site-listings.js";
 import { slimJstat } from "./slim-jstat.js";
@@ -13,7 +14,7 @@ const dependencies = Object.keys(JSON.parse(readFileSync("package.json", "utf8")
   (name) => name !== "mathjs",
 );
 const isExternal = (id) => id.startsWith("node:") || dependencies.some((name) => `${id}/`.startsWith(`${name}/`));
-const shared = { configFile: false, logLevel: "warn", plugins: [workerSource(), slimJstat()] };
+const shared = { configFile: false, logLevel: "warn", plugins: [workerSource(), slimJstat(), licences()] };
 
 rmSync("dist", { recursive: true, force: true });
 
@@ -23,7 +24,6 @@ await build({
     outDir: "dist/library",
     target: "es2022",
     minify: false,
-    license: { fileName: "licences.md" },
     lib: { entry: { index: "index.ts", elements: "components/index.ts", cli: "cli/main.ts" }, formats: ["es"] },
     rolldownOptions: {
       external: isExternal,
@@ -39,7 +39,6 @@ await build({
   build: {
     outDir: "dist/embed",
     target: "es2022",
-    license: { fileName: "licences.md" },
     lib: { entry: { trialwright: "components/index.ts" }, formats: ["es"] },
     rolldownOptions: { output: { minify: true, codeSplitting: { groups: [{ name: "core", tags: ["$initial"] }] } } },
   },
@@ -54,7 +53,6 @@ await build({
     emptyOutDir: true,
     chunkSizeWarningLimit: 2000,
     rolldownOptions: { checks: { bundlerTimings: false } },
-    license: { fileName: "licences.md" },
   },
 });
 await buildOfflineSite(site, "dist/site/trialwright-offline.html");

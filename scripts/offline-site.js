@@ -16,7 +16,6 @@ export async function buildOfflineSite(site, path) {
       modulePreload: false,
       assetsInlineLimit: Infinity,
       chunkSizeWarningLimit: Infinity,
-      license: { fileName: "licences.md" },
       rolldownOptions: { output: { codeSplitting: false } },
     },
   });

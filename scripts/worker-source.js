@@ -33,7 +33,7 @@ export function workerSource() {
       }));
       const [chunk] = output;
       for (const file of chunk.moduleIds) if (!file.startsWith("\0")) this.addWatchFile(file);
-      return `export default ${JSON.stringify(chunk.code)};`;
+      return { code: `export default ${JSON.stringify(chunk.code)};`, meta: { bundledIds: chunk.moduleIds } };
     },
   };
 }

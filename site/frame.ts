@@ -42,10 +42,11 @@ export function drawFrame(design: string | null): void {
         ${Object.entries(themes).map(([value, label]) => html`<option value=${value} .selected=${value === chosenTheme()}>${label}</option>`)}
       </select>
     </nav>`;
+  const isHosted = import.meta.env.PROD && !import.meta.env.OFFLINE;
   const downloads = html`<a href="./trialwright-offline.html" download>Save it as one file, to use offline</a>.`;
   const footer = html`Everything is computed in your browser, and nothing that you enter is sent anywhere. Your work
-  stays in this tab until you close it. ${import.meta.env.PROD && !import.meta.env.OFFLINE ? downloads : nothing}
-  Trialwright ${version}, MIT licence.`;
+  stays in this tab until you close it. ${isHosted ? downloads : nothing} Trialwright ${version}, MIT licence.
+  ${isHosted ? html`<a href="./licences.md">Licences of its parts</a>.` : nothing}`;
   render(header, document.querySelector("header") as HTMLElement);
   render(footer, document.querySelector("footer") as HTMLElement);
 }

@@ -199,11 +199,12 @@ export const fields = {
     kind: "custom",
     valid: validCorrelation,
     read: readCorrelation,
+    editor: "correlation",
     default: 0,
     applies: whenIs("copula", "gaussian"),
     group: groups.effect,
     label: "Correlation between endpoints",
-    help: "Of their latent scores. Above 0, good outcomes go together. One number, or a matrix in the endpoints' order such as [[1, 0.4], [0.4, 1]].",
+    help: "Of their latent scores. Above 0, good outcomes go together. A matrix follows the order of the endpoints.",
   },
   kendallTau: {
     ...effect,

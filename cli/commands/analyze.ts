@@ -15,7 +15,7 @@ export default function addAnalyze(program: Command): void {
   withDataFlags(program.command("analyze").alias("analyse").addOption(jsonFlag()), data)
     .description("run an analysis on a trial's data")
     .argument("<analysis>", "the analysis, as a JSON file")
-    .addOption(chartFlag("the method's first chart"))
+    .addOption(chartFlag("the method's charts, numbered after the first,"))
     .action(async (path: string, flags: DataFlags & OutputFlags) => {
       const analysis = await readJson<Analysis>(path);
       const { estimator } = readAnalysis(analysis);
@@ -26,6 +26,6 @@ export default function addAnalyze(program: Command): void {
       clear();
       printResult(result, flags, () => analysisText(estimator.title, result));
       const figuresOf = await loadMethodFigures(estimator.id);
-      await saveChart(flags.chart, () => figuresOf(result).at(0));
+      await saveChart(flags.chart, () => figuresOf(result));
     });
 }

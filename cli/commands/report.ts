@@ -4,12 +4,23 @@ import { report, type ReportOptions } from "../../reports/report/report.ts";
 import { refuse } from "../../src/study/errors.ts";
 import { readJson, writeWhole } from "../files.ts";
 import { formatOfFile, numberFlag, runOptionsOf, withSimulationFlags, type RunFlags } from "../flags.ts";
-import { byFlag, uncertainFlag, uncertaintyOf, varyOf, withGridFlags, type GridFlags } from "../planning-flags.ts";
+import {
+  byFlag,
+  learningCurveOf,
+  uncertainFlag,
+  uncertaintyOf,
+  varyOf,
+  withCurveFlags,
+  withGridFlags,
+  type CurveFlags,
+  type GridFlags,
+} from "../planning-flags.ts";
 import { watched } from "../progress.ts";
 import { compareFlag } from "../shards.ts";
 
 type Flags = RunFlags &
   GridFlags &
+  CurveFlags &
   Pick<ReportOptions, "format" | "calibrate" | "compare" | "target"> & { output?: string; uncertain?: string[] };
 
 function formatOf({ format, output }: Flags): ReportOptions["format"] {
@@ -28,11 +39,16 @@ export default function addReport(program: Command): void {
     .option("--format <name>", '"docx", "html" or "markdown" (default: by the name of the file)')
     .option("--calibrate", "report the size found by simulation")
     .addOption(compareFlag());
-  withSimulationFlags(withGridFlags(command).addOption(byFlag()).addOption(uncertainFlag()))
+  withSimulationFlags(withGridFlags(withCurveFlags(command)).addOption(byFlag()).addOption(uncertainFlag()))
     .addOption(numberFlag("--target <number>", "the assurance to size for, with --uncertain"))
     .action(async (path: string, flags: Flags) => {
       const { calibrate, compare, by, fixedSize, target, output } = flags;
-      const own = { format: formatOf(flags), vary: varyOf(flags), uncertainty: uncertaintyOf(flags.uncertain) };
+      const own = {
+        format: formatOf(flags),
+        vary: varyOf(flags),
+        uncertainty: uncertaintyOf(flags.uncertain),
+        learningCurve: learningCurveOf(flags),
+      };
       const [study, options] = [await readJson<StudyInput>(path), await runOptionsOf(flags)];
       const content = await watched("steps", (watch) =>
         report(study, { ...options, ...watch, ...own, calibrate, compare, by, fixedSize, target }),

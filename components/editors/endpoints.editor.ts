@@ -12,6 +12,8 @@ import { itemOf, memberOf, type Control } from "../form/control.ts";
 import type { Editor } from "../form/editor.ts";
 import { innerField } from "../form/field.ts";
 import { checkbox } from "../form/inputs.ts";
+import { smallButton } from "../views/buttons.ts";
+import { unmarked } from "../views/notices.ts";
 import { matchShares } from "./shares.editor.ts";
 
 /** Starting values with no effect, so that a new endpoint is valid but claims no benefit until the user gives one. */
@@ -69,7 +71,7 @@ function members(list: Control, endpoints: readonly Draft[], at: number): Templa
     }
     <details>
       <summary>What these mean</summary>
-      ${shown.slice(2).map(([, { label, help }]) => html`<p class="help"><b>${label}.</b> ${help.replaceAll("`", "")}</p>`)}
+      ${shown.slice(2).map(([, { label, help }]) => html`<p class="help"><b>${label}.</b> ${unmarked(help)}</p>`)}
     </details>`;
 }
 
@@ -84,16 +86,7 @@ function card(list: Control, endpoints: readonly Draft[], at: number): TemplateR
       // The cards stay put and swap their contents, so the focus must follow the endpoint.
       (cards?.[to ?? Math.min(at, others.length - 1)] as HTMLElement | undefined)?.focus();
     };
-    return html`<button
-      type="button"
-      class="quiet small"
-      aria-label=${label}
-      title=${label}
-      ?disabled=${isOff}
-      @click=${onClick}
-    >
-      ${text}
-    </button>`;
+    return smallButton(text, onClick, isOff, label);
   };
   const name = String(endpoints[at].name ?? `endpoint ${at + 1}`);
   return html`<div class="endpoint" role="group" tabindex="-1" aria-label="Endpoint ${at + 1}">
@@ -118,28 +111,13 @@ const editor: Editor = {
     };
     return html`<div class="endpoints">
       ${endpoints.map((_, at) => card(control, endpoints, at))}
-      <button
-        type="button"
-        class="quiet small"
-        ?disabled=${control.isLocked || endpoints.length >= maxLength}
-        @click=${add}
-      >
-        Add an endpoint
-      </button>
+      ${smallButton("Add an endpoint", add, control.isLocked || endpoints.length >= maxLength)}
       ${
         // An analysis can go back to a single outcome.
         endpoints.length > 0 && control.field.applies
-          ? html`<button
-              type="button"
-              class="quiet small"
-              ?disabled=${control.isLocked}
-              @click=${() => control.set(undefined)}
-            >
-              Use one outcome
-            </button>`
+          ? smallButton("Use one outcome", () => control.set(undefined), control.isLocked)
           : nothing
       }
-      ${Array.isArray(control.form.draft.endpointCorrelation) ? html`<p class="help">If you reorder the endpoints, reorder the correlation matrix too.</p>` : nothing}
     </div>`;
   },
   styles: css`

@@ -1,13 +1,20 @@
 import { css, html, nothing, type TemplateResult } from "lit";
 import { calculateWorths } from "../../calculators/stepped-wedge/preview.ts";
 import { cellName, type CellWorth } from "../../calculators/stepped-wedge/information.ts";
-import { layoutNames, layoutOf, mostSequences } from "../../calculators/stepped-wedge/layout.ts";
-import type { Layout, LayoutKeys } from "../../calculators/stepped-wedge/layout.ts";
+import {
+  layoutNames,
+  layoutOf,
+  mostSequences,
+  type Layout,
+  type LayoutKeys,
+} from "../../calculators/stepped-wedge/layout.ts";
 import { mostPeriods } from "../../src/estimators/stepped-wedge/keys.ts";
 import { InputError } from "../../src/study/errors.ts";
 import { idOf, type Control } from "../form/control.ts";
 import type { Editor } from "../form/editor.ts";
+import { faultIn, tableFiles, whenPicked } from "../form/file-input.ts";
 import { checkbox, selectInput } from "../form/inputs.ts";
+import { smallButton } from "../views/buttons.ts";
 
 interface State {
   /** The one cell that the Tab key stops at. */
@@ -138,9 +145,7 @@ async function load(control: Control, file: File): Promise<void> {
     };
     control.set(layout);
   } catch (fault) {
-    const cause =
-      fault instanceof InputError ? fault.message.replaceAll("`", "") : `it could not be read (${String(fault)}).`;
-    state.file = { message: `${file.name}: ${cause}`, isError: true };
+    state.file = { message: faultIn(file, fault), isError: true };
     control.form.redraw();
   }
 }
@@ -149,21 +154,7 @@ function toolsView(control: Control, rows: Layout): TemplateResult {
   const { file } = stateOf(control);
   const periods = rows[0]?.length ?? 0;
   const tool = (text: string, name: string, isOpen: boolean, changed: () => Layout): TemplateResult =>
-    html`<button
-      type="button"
-      class="quiet small"
-      aria-label=${name}
-      ?disabled=${!isOpen}
-      @click=${() => control.set(changed())}
-    >
-      ${text}
-    </button>`;
-  const onPick = ({ target }: Event): void => {
-    const input = target as HTMLInputElement;
-    if (input.files?.[0]) void load(control, input.files[0]);
-    // Otherwise picking the same file again, once mended, would fire no event.
-    input.value = "";
-  };
+    smallButton(text, () => control.set(changed()), !isOpen, name);
   return html`<div class="layout-tools">
       ${
         Array.isArray(control.value) && rows.length > 0
@@ -184,8 +175,8 @@ function toolsView(control: Control, rows: Layout): TemplateResult {
           class="unseen"
           type="file"
           name="layout-file"
-          accept=".csv,.tsv,.txt,.xlsx"
-          @change=${onPick}
+          accept=${tableFiles}
+          @change=${whenPicked((picked) => load(control, picked))}
       /></label>
     </div>
     <div role="status">${file ? html`<p class=${file.isError ? "error" : "help"}>${file.message}</p>` : nothing}</div>`;

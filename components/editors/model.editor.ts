@@ -6,7 +6,10 @@ import { exampleModel } from "../../calculators/own-model.ts";
 import { problemsIn } from "../activity.ts";
 import { idOf, problemsOf, type Control } from "../form/control.ts";
 import type { Editor } from "../form/editor.ts";
+import { linkButton } from "../views/buttons.ts";
+import { unmarked } from "../views/notices.ts";
 
+/** Milliseconds of stillness before people are drawn. */
 const settling = 250;
 
 interface Preview {
@@ -35,7 +38,7 @@ function previewOf({ form }: Control, text: string): unknown {
         return (current.shown = modelPreview(text, tailoring));
       } catch (error) {
         return (current.shown = problemsIn(error).map(
-          ({ message }) => html`<p class="error">${message.replace(" of `model`", "").replaceAll("`", "")}</p>`,
+          ({ message }) => html`<p class="error">${unmarked(message.replace(" of `model`", ""))}</p>`,
         ));
       }
     };
@@ -81,7 +84,7 @@ const editor: Editor = {
         .value=${live(text)}
         @input=${({ target }: Event) => control.set((target as HTMLTextAreaElement).value)}
       ></textarea>
-      ${text.trim() === "" && !control.isLocked ? html`<button type="button" class="link" @click=${() => control.set(exampleModel)}>Start from an example</button>` : nothing}
+      ${text.trim() === "" && !control.isLocked ? linkButton("Start from an example", () => control.set(exampleModel)) : nothing}
       <div class="preview" aria-live="polite">${isRefused ? nothing : previewOf(control, text)}</div>
       <details>
         <summary>What a formula can hold</summary>

@@ -6,6 +6,7 @@ import { formatShare } from "../../src/study/format.ts";
 import { itemOf, type Control } from "../form/control.ts";
 import type { Editor } from "../form/editor.ts";
 import { innerField } from "../form/field.ts";
+import { smallButton } from "../views/buttons.ts";
 
 const tidy = (share: number): number => Number(share.toFixed(10));
 const sumOf = (shares: readonly unknown[]): number =>
@@ -80,14 +81,7 @@ const editor: Editor = {
     const labelOf = (at: number): string =>
       `${at + 1}${at === 0 ? ", best" : at === shares.length - 1 ? ", worst" : ""}`;
     const button = (text: string, value: () => unknown, isOff = false): TemplateResult =>
-      html`<button
-        type="button"
-        class="quiet small"
-        ?disabled=${isOff || control.isLocked}
-        @click=${() => control.set(value())}
-      >
-        ${text}
-      </button>`;
+      smallButton(text, () => control.set(value()), isOff || control.isLocked);
     const isDrawn = shares.every(isShare) && total > 0;
     return html`${isDrawn ? bar(control, shares) : nothing}
       <div class="parts share-boxes">

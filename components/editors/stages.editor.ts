@@ -3,25 +3,18 @@ import { css, html, nothing, type TemplateResult } from "lit";
 import { live } from "lit/directives/live.js";
 import type { StagesField } from "../../src/estimators/regime/stage-keys.ts";
 import { isRecord, type Draft, type Field } from "../../src/study/fields.ts";
-import { findColumn, isEmpty } from "../../src/table/columns.ts";
+import { isEmpty } from "../../src/table/columns.ts";
 import type { Table } from "../../src/table/table.ts";
 import { factorsOf } from "../../src/table/terms.ts";
-import { idOf, itemOf, memberOf, problemsOf, type Control } from "../form/control.ts";
+import { columnNamed, idOf, itemOf, memberOf, problemsOf, type Control } from "../form/control.ts";
 import type { Editor } from "../form/editor.ts";
 import { innerField } from "../form/field.ts";
 import { notesId } from "../form/inputs.ts";
+import { unmarked } from "../views/notices.ts";
 
 const isTermList = (field: Field): boolean => field.kind === "list" && field.item.kind === "text";
 const termsIn = (value: unknown): string[] => (Array.isArray(value) ? value.map(String) : []);
 const inWords = (term: string): string => term.replaceAll(":", " × ");
-
-function columnNamed(table: Table, name: unknown): string | undefined {
-  try {
-    return typeof name === "string" ? findColumn(table, name) : undefined;
-  } catch {
-    return undefined;
-  }
-}
 
 const isInTable = (table: Table, term: string): boolean =>
   columnNamed(table, term) !== undefined || factorsOf(term).every((name) => columnNamed(table, name) !== undefined);
@@ -100,7 +93,7 @@ function termPicker(control: Control, { table, columns, products }: Offer): Temp
       @change=${(event: Event) => set([...terms, (event.target as HTMLSelectElement).value].filter(Boolean))}
     >
       <option value="">
-        ${terms.length === 0 && field.defaultText ? `Default: ${field.defaultText}` : "Add a term…"}
+        ${terms.length === 0 && field.defaultText ? `Default: ${unmarked(field.defaultText)}` : "Add a term…"}
       </option>
       ${options("Columns", columns)}${options("Products", products)}
     </select>

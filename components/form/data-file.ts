@@ -1,8 +1,11 @@
 import { html, nothing, type TemplateResult } from "lit";
-import { InputError } from "../../src/study/errors.ts";
 import { counted } from "../../src/study/format.ts";
 import type { ReadingOptions } from "../../src/table/read.ts";
 import { rowCount, type Table } from "../../src/table/table.ts";
+import { faultIn, tableFiles, whenPicked } from "./file-input.ts";
+
+/** A browser's storage holds a few megabytes, so only the name of a larger table is kept over a reload. */
+const mostKeptCells = 60_000;
 
 /** A table that the user drops in or picks. It is read in the browser, and goes nowhere. */
 export class DataFile {
@@ -22,20 +25,19 @@ export class DataFile {
     [this.table, this.name, this.file, this.error] = [table, name, undefined, ""];
   }
 
-  /** A browser's storage holds a few megabytes, so only the name of a large table is kept. */
   snapshot(): unknown {
     const { table, name } = this;
     return {
       name,
-      table: table && rowCount(table) * Object.keys(table.columns).length <= 60_000 ? table : undefined,
-      isLost: table !== undefined,
+      table: table && rowCount(table) * Object.keys(table.columns).length <= mostKeptCells ? table : undefined,
+      hadTable: table !== undefined,
     };
   }
 
   restore(state: unknown): void {
-    const { table, name, isLost } = state as { table?: Table; name: string; isLost: boolean };
+    const { table, name, hadTable } = state as { table?: Table; name: string; hadTable: boolean };
     this.use(table, name);
-    if (isLost && !table) this.error = `${name} was too large to keep over a reload. Choose it again.`;
+    if (hadTable && !table) this.error = `${name} was too large to keep over a reload. Choose it again.`;
   }
 
   view(label: string): TemplateResult {
@@ -43,12 +45,6 @@ export class DataFile {
     const onDrop = (event: DragEvent): void => {
       event.preventDefault();
       void this.read(event.dataTransfer?.files[0], {});
-    };
-    const onPick = ({ target }: Event): void => {
-      const input = target as HTMLInputElement;
-      void this.read(input.files?.[0], {});
-      // Otherwise picking the same file again, once mended, would fire no event.
-      input.value = "";
     };
     return html`<div
       class="field drop"
@@ -63,10 +59,10 @@ export class DataFile {
           class="unseen"
           type="file"
           name=${id}
-          accept=".csv,.tsv,.txt,.xlsx"
+          accept=${tableFiles}
           aria-labelledby="${id}-title ${id}-action"
           aria-describedby="${id}-notes"
-          @change=${onPick}
+          @change=${whenPicked((file) => this.read(file, {}))}
         />
       </label>
       <div id="${id}-notes" role="status">
@@ -108,7 +104,7 @@ export class DataFile {
       checkFileSize(file.size);
       table = await readTable(await file.arrayBuffer(), options);
     } catch (fault) {
-      error = `${file.name}: ${fault instanceof InputError ? fault.message.replaceAll("`", "") : `it could not be read (${String(fault)}).`}`;
+      error = faultIn(file, fault);
     }
     if (this.file !== file || this.options !== options) return;
     [this.table, this.name, this.error] = [table, file.name, error];

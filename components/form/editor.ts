@@ -8,6 +8,8 @@ export interface Editor {
   render(control: Control): TemplateResult;
   /** The value, refitted after another input has changed the shape that it must have. */
   adapt?(value: unknown, draft: Draft): unknown;
+  /** The value, kept in step with other inputs that have just changed. It is called even while the field is hidden. */
+  follow?(value: unknown, before: Draft, after: Draft): unknown;
   readonly styles?: CSSResult;
 }
 
@@ -30,7 +32,7 @@ export async function loadEditors(fields: Fields, root: ShadowRoot): Promise<voi
   );
 }
 
-export function adoptStyles(root: ShadowRoot, styles?: CSSResult): void {
+function adoptStyles(root: ShadowRoot, styles?: CSSResult): void {
   const sheet = styles?.styleSheet;
   if (sheet && !root.adoptedStyleSheets.includes(sheet)) root.adoptedStyleSheets = [...root.adoptedStyleSheets, sheet];
 }

@@ -8,8 +8,8 @@ import {
   type ListField,
   type OneOrEachField,
 } from "../../src/study/fields.ts";
-import { findColumn } from "../../src/table/columns.ts";
-import { idOf, itemOf, memberOf, problemsOf, type Control } from "./control.ts";
+import { unmarked } from "../views/notices.ts";
+import { columnNamed, idOf, itemOf, memberOf, problemsOf, type Control } from "./control.ts";
 import { editorOf } from "./editor.ts";
 import {
   checkbox,
@@ -43,14 +43,7 @@ function columnChoices({ form: { data } }: Control): Choice[] | undefined {
   return data && Object.keys(data.columns).map((name) => ({ value: name, label: name }));
 }
 
-/** A column's name as the table spells it, so that a default of "y" selects the column "Y". */
-function spelled({ form: { data } }: Control, name: unknown): unknown {
-  try {
-    return (data && typeof name === "string" && findColumn(data, name)) || name;
-  } catch {
-    return name;
-  }
-}
+const spelled = ({ form }: Control, name: unknown): unknown => columnNamed(form.data, name) ?? name;
 
 function ticks(control: Control, choices: readonly Choice[]): TemplateResult {
   const shown = shownValue(control);
@@ -164,7 +157,7 @@ export function fieldView(control: Control): TemplateResult {
       ${problemsOf(control)
         .slice(0, 3)
         .map(({ message }) => html`<p class="error">${message}${hint}</p>`)}
-      ${field.help ? html`<p class="help">${field.help.replaceAll("`", "")}</p>` : nothing}
+      ${field.help ? html`<p class="help">${unmarked(field.help)}</p>` : nothing}
     </div>`,
   );
 }

@@ -2,6 +2,7 @@
 import { html, nothing, type TemplateResult } from "lit";
 import { live } from "lit/directives/live.js";
 import { choicesOf, defaultOf, type Choice, type ChoiceField, type NumberField } from "../../src/study/fields.ts";
+import { unmarked } from "../views/notices.ts";
 import { idOf, problemsOf, type Control } from "./control.ts";
 import { readNumber } from "./number-text.ts";
 
@@ -32,7 +33,7 @@ export function textInput(
   const isAsTyped = typed !== undefined && JSON.stringify(read(typed)) === JSON.stringify(value);
   const [shown, preset] = [shownValue(control), defaultOf(field, form.draft)];
   const text = isAsTyped ? typed : shown === undefined ? "" : write(shown);
-  const placeholder = preset === undefined ? (field.defaultText ?? "") : `${write(preset) || "none"} (default)`;
+  const placeholder = preset === undefined ? unmarked(field.defaultText ?? "") : `${write(preset) || "none"} (default)`;
   const isInvalid = problemsOf(control).length > 0;
   const onInput = (event: Event): void => {
     const entered = (event.target as HTMLInputElement).value;
@@ -87,11 +88,7 @@ export function selectInput(control: Control, choices: readonly Choice[], name?:
   if (isOptional || shown === undefined)
     options.unshift({
       value: undefined,
-      label: isOptional
-        ? field.defaultText
-          ? `Default: ${field.defaultText.replaceAll("`", "")}`
-          : "None"
-        : "Choose…",
+      label: isOptional ? (field.defaultText ? `Default: ${unmarked(field.defaultText)}` : "None") : "Choose…",
     });
   if (!options.some(({ value }) => value === shown)) options.unshift({ value: shown, label: written(shown) });
   return html`<select

@@ -5,7 +5,7 @@ import type { Control, FormContext } from "./control.ts";
 import type { StudyValues } from "./study-values.ts";
 
 /** Keys that pass through the form without a control. */
-const unshown = ["version", "design", "analyses"];
+export const unshownKeys = ["version", "design", "analyses"];
 
 /** A study's controls in order, each set of alternatives led by its selector. `changed` is called after any edit. */
 export function studyControls(
@@ -56,7 +56,7 @@ export function studyControls(
     const leading = values.alternatives.filter(
       ({ ways }) => order.find((other) => ways.some((way) => way.keys.includes(other))) === key,
     );
-    const own = keys.includes(key) && !unshown.includes(key) ? controlOf(key) : [];
+    const own = keys.includes(key) && !unshownKeys.includes(key) ? controlOf(key) : [];
     return [
       ...leading.map((alternatives) => selector(alternatives, values.fields[markersOf(alternatives)[0]])),
       ...own,

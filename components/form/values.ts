@@ -42,9 +42,10 @@ export class FormValues {
   }
 
   set(key: string, value: unknown): void {
+    const before = { ...this.values };
     this.values[key] = value;
     for (const other of Object.keys(this.fields))
-      if (other !== key && this.values[other] !== undefined) this.refit(other);
+      if (other !== key && this.values[other] !== undefined) this.refit(other, before);
   }
 
   snapshot(): unknown {
@@ -59,9 +60,10 @@ export class FormValues {
   }
 
   /** Drops a choice that is no longer on offer, and lets an editor reshape its value. */
-  private refit(key: string): void {
+  private refit(key: string, before: Draft): void {
     const field = this.fields[key];
     const editor = editorOf(field);
+    if (editor?.follow) this.values[key] = editor.follow(this.values[key], before, this.values);
     if (field.kind !== "choice" && field.kind !== "list" && !editor?.adapt) return;
     const { draft, keys } = this.resolve();
     if (!keys.includes(key)) return;

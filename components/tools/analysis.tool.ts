@@ -4,11 +4,10 @@ import { live } from "lit/directives/live.js";
 import { comparedAnalyses } from "../../calculators/compared.ts";
 import type { Figure } from "../../reports/drawing/svg.ts";
 import { loadMethodFigures } from "../../reports/figures/catalogue.ts";
-import { detailFigures, detailLabel, estimatesGrid } from "../../reports/grids.ts";
+import { detailRows, estimatesGrid } from "../../reports/grids.ts";
 import type { Estimator } from "../../src/estimators/estimator.ts";
 import { estimators } from "../../src/estimators/registry.ts";
 import type { Draft } from "../../src/study/fields.ts";
-import { formatNumber } from "../../src/study/format.ts";
 import { withLabels } from "../../src/study/paths.ts";
 import type { Analysis, AnalysisResult } from "../../src/study/results.ts";
 import { lookUp } from "../../src/study/validate.ts";
@@ -19,6 +18,7 @@ import { loadEditors } from "../form/editor.ts";
 import { fieldsView } from "../form/form.ts";
 import { FormValues } from "../form/values.ts";
 import { saveFile, saveGrid } from "../saving.ts";
+import { linkButton } from "../views/buttons.ts";
 import { figureView } from "../views/figure.ts";
 import { gridView } from "../views/grid.ts";
 import { progressBar } from "../views/notices.ts";
@@ -28,6 +28,9 @@ import { controlsOf } from "./tool-form.ts";
 import type { Tool } from "./tool.ts";
 
 const methods = [...new Set(estimators.values())].sort((a, b) => a.title.localeCompare(b.title, "en"));
+
+/** Of the generated trial, where the study has no size yet. */
+const sampleSize = 200;
 
 /** Any estimator, on the user's own file. */
 export default class AnalysisTool implements Tool {
@@ -56,13 +59,8 @@ export default class AnalysisTool implements Tool {
     if (!this.sample.isFresh) return;
     if (study && !lackOfStudy(this.workspace)) {
       const size = design.solvable(study)[0];
-      const sized = answer.noFormula && study[study.solveFor] === undefined ? { ...study, [size]: 200 } : study;
-      this.sample.run(
-        {},
-        () => ({}),
-        (crew, { seed, data }) => crew.call("sample", { study: sized, seed, data }),
-        250,
-      );
+      const sized = answer.noFormula && study[study.solveFor] === undefined ? { ...study, [size]: sampleSize } : study;
+      this.sample.run((crew, { seed, data }) => crew.call("sample", { study: sized, seed, data }), { delay: 250 });
     }
     void this.sample.ended.then(() => {
       if (!this.method && !this.sample.isRunning)
@@ -93,13 +91,10 @@ export default class AnalysisTool implements Tool {
     });
     const start = (): void =>
       data &&
-      task.run(
-        {},
-        () => ({}),
-        (crew, { onProgress }) =>
-          crew.call("analyze", { analysis: this.analysis(method), data }, ({ share }) =>
-            onProgress?.({ done: share, total: 1, analyses: {} }),
-          ),
+      task.run((crew, { onProgress }) =>
+        crew.call("analyze", { analysis: this.analysis(method), data }, ({ share }) =>
+          onProgress?.({ done: share, total: 1, analyses: {} }),
+        ),
       );
     const tryExample = (): void => {
       file.use(example?.table, "A generated trial");
@@ -111,14 +106,8 @@ export default class AnalysisTool implements Tool {
         ${
           example
             ? html`<p class="help">
-                No file yet? <button type="button" class="link" @click=${tryExample}>Try a generated trial</button> or
-                <button
-                  type="button"
-                  class="link"
-                  @click=${() => saveFile("Generated trial", "csv", toCsv(example.table))}
-                >
-                  save one to see the layout
-                </button>
+                No file yet? ${linkButton("Try a generated trial", tryExample)} or
+                ${linkButton("save one to see the layout", () => saveFile("Generated trial", "csv", toCsv(example.table)))}
               </p>`
             : nothing
         }
@@ -170,7 +159,9 @@ export default class AnalysisTool implements Tool {
   }
 
   private formOf({ id, fields }: Estimator, given: Draft = {}): FormValues {
-    return this.forms.get(id) ?? (this.forms.set(id, new FormValues(fields, given)).get(id) as FormValues);
+    const form = this.forms.get(id) ?? new FormValues(fields, given);
+    this.forms.set(id, form);
+    return form;
   }
 
   private analysis(method: Estimator): Analysis {
@@ -197,9 +188,7 @@ export default class AnalysisTool implements Tool {
 function resultView(title: string, result: AnalysisResult): unknown {
   const { analysis, estimates, details } = result;
   const grid = estimatesGrid(estimates, Number(analysis.alpha ?? 0.05));
-  const figures = detailFigures(details).map(([path, value]) => [detailLabel(path), formatNumber(value, 4)]);
-  const save = (label: string, action: () => void): unknown =>
-    html`<button type="button" class="link" @click=${action}>${label}</button>`;
+  const figures = detailRows(details);
   return html`<div class="card analysed" part="card">
     <h3>${title}</h3>
     ${Array.isArray(details.summary) ? details.summary.map((sentence) => html`<p>${String(sentence)}</p>`) : nothing}
@@ -213,8 +202,8 @@ function resultView(title: string, result: AnalysisResult): unknown {
         : nothing
     }
     <div class="saving help">
-      Save ${grid.rows.length > 0 ? save("the estimates as CSV", () => saveGrid("Estimates", grid)) : nothing}
-      ${save("everything as JSON", () => saveFile("Analysis result", "json", `${JSON.stringify(result, null, 2)}\n`))}
+      Save ${grid.rows.length > 0 ? linkButton("the estimates as CSV", () => saveGrid("Estimates", grid)) : nothing}
+      ${linkButton("everything as JSON", () => saveFile("Analysis result", "json", `${JSON.stringify(result, null, 2)}\n`))}
     </div>
   </div>`;
 }

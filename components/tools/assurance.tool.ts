@@ -163,11 +163,10 @@ export default class AssuranceTool extends StudyTool<Assurance> implements Tool 
   private start(delay = 0): void {
     const study = this.workspace.answer.sizedStudy;
     if (study)
-      this.task.run(
-        assuranceFields,
-        () => this.options(),
-        (crew, options) => runAssurance(crew, study, options),
+      this.task.run((crew, options) => runAssurance(crew, study, options), {
+        fields: assuranceFields,
+        options: () => this.options(),
         delay,
-      );
+      });
   }
 }

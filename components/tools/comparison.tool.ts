@@ -8,6 +8,7 @@ import { runSimulation } from "../../simulations/engine/run.ts";
 import { formatInput } from "../../src/study/format.ts";
 import type { Simulation } from "../../src/study/results.ts";
 import { saveGrid } from "../saving.ts";
+import { linkButton } from "../views/buttons.ts";
 import { figureBody } from "../views/figure.ts";
 import { gridView } from "../views/grid.ts";
 import { notice } from "../views/notices.ts";
@@ -30,12 +31,7 @@ export default class ComparisonTool extends StudyTool<Simulation> implements Too
     const lack = lackOfStudy(workspace);
     if (lack || !study) return lack;
     const count = Object.keys(comparedAnalyses(design, study) ?? {}).length;
-    const start = (): void =>
-      task.run(
-        {},
-        () => ({}),
-        (crew, options) => runSimulation(crew, toCompare(design, study), options),
-      );
+    const start = (): void => task.run((crew, options) => runSimulation(crew, toCompare(design, study), options));
     const outcome = (result: Simulation): unknown => {
       const isSound = Object.values(result.analyses).every((it) => levelOf(result, it).holds !== false);
       const others = result.warnings.filter(({ code }) => code !== "level-not-held");
@@ -57,6 +53,6 @@ function resultView(result: Simulation, width: number): unknown {
     <details ?open=${!figure}>
       <summary>All figures</summary>
       ${gridView(grid, "All figures of each analysis")}
-      <button type="button" class="link" @click=${() => saveGrid("Analyses compared", grid)}>Save as CSV</button>
+      ${linkButton("Save as CSV", () => saveGrid("Analyses compared", grid))}
     </details>`;
 }

@@ -10,6 +10,7 @@ import { fieldView } from "../form/field.ts";
 import { checkbox } from "../form/inputs.ts";
 import { FormValues } from "../form/values.ts";
 import { saveGrid } from "../saving.ts";
+import { linkButton } from "../views/buttons.ts";
 import { gridView } from "../views/grid.ts";
 import { notice } from "../views/notices.ts";
 import type { Workspace } from "../workspace.ts";
@@ -108,7 +109,7 @@ export default class InputsTool implements Tool {
         <ul>
           ${[...methods].map(([method, labels]) => html`<li>${listed(labels)}: ${method}</li>`)}
         </ul>
-        <button type="button" class="link" @click=${() => saveGrid("Estimated inputs", grid)}>Save as CSV</button>
+        ${linkButton("Save as CSV", () => saveGrid("Estimated inputs", grid))}
       </details>`;
   }
 
@@ -158,11 +159,6 @@ export default class InputsTool implements Tool {
     const columns = this.form.resolve().input as InputColumns;
     this.applied = "";
     this.task.reset();
-    if (data && columns.outcome !== undefined)
-      this.task.run(
-        {},
-        () => ({}),
-        (crew) => crew.call("inputs", { columns, data }),
-      );
+    if (data && columns.outcome !== undefined) this.task.run((crew) => crew.call("inputs", { columns, data }));
   }
 }

@@ -1,7 +1,6 @@
 import { html, nothing } from "lit";
-import { studyText } from "../../reports/report/compose.ts";
 import { gatherEvidence, reportFields, type Known } from "../../reports/report/evidence.ts";
-import { extensions } from "../../reports/report/reproduce.ts";
+import { extensions, studyText } from "../../reports/report/reproduce.ts";
 import { writeReport } from "../../reports/report/write.ts";
 import { InputError } from "../../src/study/errors.ts";
 import type { Draft } from "../../src/study/fields.ts";
@@ -10,10 +9,11 @@ import { parseJson } from "../../src/study/json.ts";
 import { toLink } from "../../src/study/link.ts";
 import { decodeText } from "../../src/table/decode.ts";
 import { Activity } from "../activity.ts";
+import { whenPicked } from "../form/file-input.ts";
 import { checkOpened } from "../opening.ts";
 import { saveFile } from "../saving.ts";
 import { copyButton } from "../views/copy.ts";
-import { notice } from "../views/notices.ts";
+import { notice, unmarked } from "../views/notices.ts";
 import type { Workspace } from "../workspace.ts";
 import { isCurrent, lackOfStudy, settingsFold, Task } from "./task.ts";
 import type { Addition, Tool } from "./tool.ts";
@@ -85,12 +85,6 @@ export default class ReportTool implements Tool {
     const { answer, design, host } = workspace;
     const site = host.site();
     const isValid = answer.study !== undefined;
-    const onPick = ({ target }: Event): void => {
-      const input = target as HTMLInputElement;
-      const file = input.files?.[0];
-      if (file) void opening.start(() => this.open(file));
-      input.value = "";
-    };
     return html`<div class="card sharing" part="card">
       <h3>Keep or share this study</h3>
       <div class="actions">
@@ -109,7 +103,7 @@ export default class ReportTool implements Tool {
             type="file"
             name="study-file"
             accept=".json,application/json"
-            @change=${onPick}
+            @change=${whenPicked((file) => opening.start(() => this.open(file)))}
         /></label>
         ${site && isValid ? copyButton("Copy a link", () => toLink(this.given, site)) : nothing}
       </div>
@@ -119,7 +113,7 @@ export default class ReportTool implements Tool {
         The trialwright command reads ${site ? "both" : "it"} too.
       </p>
       <div role="status" class="verdict">
-        ${opening.problems.length > 0 ? notice("bad", `That file was not opened, and your work is as it was. ${opening.problems.map(({ message }) => message.replaceAll("`", "")).join(" ")}`) : nothing}
+        ${opening.problems.length > 0 ? notice("bad", `That file was not opened, and your work is as it was. ${opening.problems.map(({ message }) => unmarked(message)).join(" ")}`) : nothing}
         ${opening.result ? notice("good", opening.result) : nothing}
       </div>
     </div>`;
@@ -151,11 +145,9 @@ export default class ReportTool implements Tool {
     const simulation = isCurrent(workspace, check.activity.result) ? check.activity.result : undefined;
     // What was run at the formula's size is no evidence about the size found by simulation.
     const usable: Known = options.calibrate
-      ? { calibration: known.calibration, sensitivity: known.sensitivity }
+      ? { calibration: known.calibration, sensitivity: known.sensitivity, learningCurve: known.learningCurve }
       : { ...known, simulation };
     this.task.run(
-      reportFields,
-      () => options,
       async (crew, plan) => {
         const content = await writeReport(
           await gatherEvidence(crew, design, given, plan, { ...usable, formula: answer.solution }),
@@ -164,6 +156,7 @@ export default class ReportTool implements Tool {
         saveFile(`${design.id} sample size`, extensions[format], content);
         return "Saved. Fill in its marked gaps: only you know them.";
       },
+      { fields: reportFields, options: () => options },
     );
   }
 }

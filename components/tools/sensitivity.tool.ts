@@ -1,21 +1,17 @@
 import { html, nothing } from "lit";
 import { guard } from "lit/directives/guard.js";
-import { cellNotes, measuresOf, sensitivityFigure, sensitivityTable } from "../../reports/figures/sensitivity.ts";
+import { measuresOf } from "../../reports/measures.ts";
 import { gridFields, typedValues, type GridValue, type Sensitivity } from "../../simulations/planning/grid.ts";
 import { runSensitivity } from "../../simulations/planning/sensitivity.ts";
 import { suggestedGrid, suggestedValues } from "../../simulations/planning/suggestions.ts";
 import { refuse, show } from "../../src/study/errors.ts";
 import type { Choice, Draft, Fields } from "../../src/study/fields.ts";
 import { fieldAtPath, labelOf } from "../../src/study/paths.ts";
-import { toCsv } from "../../src/table/csv.ts";
 import { fieldView } from "../form/field.ts";
 import { readNumber } from "../form/number-text.ts";
 import { FormValues } from "../form/values.ts";
-import { saveFile } from "../saving.ts";
-import { figureBody } from "../views/figure.ts";
-import { gridView } from "../views/grid.ts";
-import { notice } from "../views/notices.ts";
 import type { Kept } from "../kept.ts";
+import { sensitivityView } from "../views/sensitivity.ts";
 import { isCurrent, lackOfStudy, settingsFold } from "./task.ts";
 import { controlsOf, effectHint, inputChoices } from "./tool-form.ts";
 import { StudyTool } from "./study-tool.ts";
@@ -80,19 +76,8 @@ export default class SensitivityTool extends StudyTool<Sensitivity> implements T
   }
 
   private resultView(result: Sensitivity, width: number): unknown {
-    const { design } = this.workspace;
-    const figure = sensitivityFigure(design, result, this.form.resolve().input.figure as string | undefined);
-    const save = (): void => saveFile("Sensitivity", "csv", toCsv(sensitivityTable(design, result)));
-    return html`${
-        figure
-          ? html`<h4>${figure.title}</h4>
-              ${gridView(figure.grid, figure.title)}${figureBody({ ...figure, grid: undefined }, width)}`
-          : nothing
-      }
-      ${cellNotes(design, result).map((note) => notice("caution", note))}
-      <div class="actions">
-        <button type="button" part="button" class="quiet small" @click=${save}>Save the table as CSV</button>
-      </div>`;
+    const measure = this.form.resolve().input.figure as string | undefined;
+    return sensitivityView(this.workspace.design, result, { name: "Sensitivity", measure, width });
   }
 
   private ways(): Choice[] {
@@ -203,15 +188,13 @@ export default class SensitivityTool extends StudyTool<Sensitivity> implements T
   private start(delay = 0, most = Infinity): void {
     const study = this.workspace.values.resolve().input;
     this.task.run(
-      gridFields,
-      () => this.options(),
       async (crew, options) => {
         const cells = Object.values(options.vary).reduce((count, { length }) => count * length, 1);
         if (cells > most)
           refuse("vary", `That makes ${cells} cells, which may take a while. Press the button to go on.`);
         return runSensitivity(crew, study, options);
       },
-      delay,
+      { fields: gridFields, options: () => this.options(), delay },
     );
   }
 }

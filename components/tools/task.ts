@@ -9,6 +9,15 @@ import { inBackground } from "../background.ts";
 import { notice, progressBar } from "../views/notices.ts";
 import type { Workspace } from "../workspace.ts";
 
+interface Settings<Own extends Fields> {
+  /** The options that the work has beside those of every simulation. */
+  readonly fields?: Own;
+  /** Their values. It is called inside the run, so that whatever it refuses is shown. */
+  readonly options?: () => Draft;
+  /** Milliseconds to wait, so that typing can settle. */
+  readonly delay?: number;
+}
+
 export class Task<Result> extends Activity<Result, Progress> {
   constructor(private readonly workspace: Workspace) {
     super(workspace.host.redraw);
@@ -19,19 +28,16 @@ export class Task<Result> extends Activity<Result, Progress> {
     return !this.isRunning && !this.wasCancelled && this.result === undefined && this.problems.length === 0;
   }
 
-  /** `options` is called inside the run, so that whatever it refuses is shown. `delay` lets typing settle first. */
-  run<Own extends Fields>(
-    fields: Own,
-    options: () => Draft,
+  run<Own extends Fields = Record<never, never>>(
     work: (crew: Crew, options: RunOptions & Values<Own>) => Promise<Result>,
-    delay = 0,
+    { fields, options, delay = 0 }: Settings<Own> = {},
   ): void {
     const { check, answer } = this.workspace;
     void this.start(async (signal, onProgress) => {
       await new Promise((resolve) => setTimeout(resolve, delay));
       signal.throwIfAborted();
       const checked = readRunOptions(
-        { ...check.settings.resolve().input, data: answer.data, ...options(), signal, onProgress },
+        { ...check.settings.resolve().input, data: answer.data, ...options?.(), signal, onProgress },
         fields,
       );
       return inBackground(checked, (crew) => work(crew, checked));

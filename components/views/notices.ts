@@ -1,8 +1,11 @@
 import { html, type TemplateResult } from "lit";
 
-export type Tone = "good" | "caution" | "bad" | "plain";
+type Tone = "good" | "caution" | "bad" | "plain";
 
 const signs: Record<Tone, string> = { good: "✓", caution: "!", bad: "!", plain: "i" };
+
+/** A message or help text without the backticks that mark its keys. */
+export const unmarked = (text: string): string => text.replaceAll("`", "");
 
 export const notice = (tone: Tone, content: unknown): TemplateResult =>
   html`<div class="notice ${tone}" part="notice">

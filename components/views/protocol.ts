@@ -1,12 +1,11 @@
 import { html, nothing, type TemplateResult } from "lit";
 import type { Narrative } from "../../calculators/design.ts";
+import { piecesOf } from "../../reports/report/document.ts";
 import { copyButton } from "./copy.ts";
 import { gridView } from "./grid.ts";
 
 export function protocolView({ paragraph, workings, sources }: Narrative): TemplateResult {
-  const marked = paragraph
-    .split(/(\[[^\]]*\])/)
-    .map((text, index) => (index % 2 === 1 ? html`<mark>${text}</mark>` : text));
+  const marked = piecesOf(paragraph).map(({ text, isGap }) => (isGap ? html`<mark>${text}</mark>` : text));
   return html`<div class="card" part="card protocol">
     <h3>For your protocol</h3>
     <p class="help">Fill in the marked gaps: only you know them.</p>

@@ -59,7 +59,7 @@ export const shape = (tag: string, attributes: Attributes, ...children: (Shape |
   children,
 });
 
-export const fontSize = 13;
+const fontSize = 13;
 
 /** Generous for common sans-serif fonts, since there may be no DOM to measure with. */
 export const textWidth = (text: string, size = fontSize): number => text.length * size * 0.56;

@@ -5,8 +5,7 @@ import { labelOf } from "../../src/study/paths.ts";
 import { percent, rangeOf } from "../drawing/axes.ts";
 import { lineChart, type LineChart } from "../drawing/line-chart.ts";
 import type { Figure } from "../drawing/svg.ts";
-import { inSentence } from "../values.ts";
-import { sizeText } from "./calibration.ts";
+import { inSentence, sizeText } from "../values.ts";
 
 export function assuranceSentences(design: Design, result: Assurance): string {
   const { study, solved, distributions, power, assurance, assuranceMcse, target } = result;

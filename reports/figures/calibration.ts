@@ -6,7 +6,7 @@ import { labelOf } from "../../src/study/paths.ts";
 import { percent, rangeOf } from "../drawing/axes.ts";
 import { lineChart, type LineChart } from "../drawing/line-chart.ts";
 import type { Figure } from "../drawing/svg.ts";
-import { inSentence } from "../values.ts";
+import { inSentence, sizeText } from "../values.ts";
 
 const openRange = ({ solved: { lower, upper } }: Calibration): string =>
   lower === upper ? "" : `${formatInput(lower)} to ${formatInput(upper)}`;
@@ -32,23 +32,11 @@ export function calibrationFigures({ fields }: Design, result: Calibration): Nar
   ];
 }
 
-/** Such as "64 clusters (640 participants)". */
-export function sizeText({ fields }: Design, key: string, size: number, participants?: number | null): string {
-  const count = formatInput(size);
-  if (key === "n") return `${count} participants`;
-  const own =
-    { clusters: `${count} clusters`, clusterSize: `a cluster size of ${count}` }[key] ??
-    `${inSentence(labelOf(fields, key))} ${count}`;
-  return participants ? `${own} (${formatInput(participants)} participants)` : own;
-}
-
 export function calibrationSentence(design: Design, result: Calibration): string {
   const { solved, participants, details } = result;
   const { goals, formulaSize } = details.calibration;
   const aims = listed(
-    goals.map(
-      ({ label, target }) => `${formatShare(target)} ${target > 0 && label === "Power" ? "power" : `for “${label}”`}`,
-    ),
+    goals.map(({ label, target }) => `${formatShare(target)} ${label === "Power" ? "power" : `for “${label}”`}`),
   );
   const range = openRange(result);
   return [

@@ -1,13 +1,19 @@
+import type { Curve } from "../../calculators/design.ts";
 import type { AnalysisResult, Calculation, Study, StudyCore } from "../../src/study/results.ts";
 import type { Figure } from "../drawing/svg.ts";
+import { powerCurve } from "./power-curve.ts";
 
-/** A design's own figures: the default export of `<design id>.figures.ts`. The power curve is drawn for every design. */
+/** A design's own figures: the default export of `<design id>.figures.ts`. */
 export type DesignFigures<S extends StudyCore = Study> = (result: Calculation<S>) => readonly Figure[];
 
 const loaders = import.meta.glob<DesignFigures>("./*.figures.ts", { import: "default" });
 
-export async function loadFigures(design: string): Promise<DesignFigures> {
-  return loaders[`./${design}.figures.ts`]?.() ?? (() => []);
+/** What to draw for a result: the design's own figures, then its power curve. */
+export type ResultFigures = (result: Calculation, curve?: Curve) => readonly Figure[];
+
+export async function loadFigures(design: string): Promise<ResultFigures> {
+  const own = await loaders[`./${design}.figures.ts`]?.();
+  return (result, curve) => [...(own?.(result) ?? []), ...(curve ? [powerCurve(curve)] : [])];
 }
 
 /** A method's own figures: the default export of `<method id>.method-figures.ts`. */

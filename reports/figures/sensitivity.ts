@@ -1,81 +1,13 @@
-// A sensitivity analysis as a chart, a cross table and a table for a spreadsheet.
+// A sensitivity analysis as a chart and a cross table.
 import type { Design } from "../../calculators/design.ts";
 import type { GridCell, Sensitivity } from "../../simulations/planning/grid.ts";
 import { formatChance, formatInput, formatNumber, formatShare, listed } from "../../src/study/format.ts";
 import { labelOf, withLabels } from "../../src/study/paths.ts";
-import type { Performance } from "../../src/study/results.ts";
-import { toTable, type Table } from "../../src/table/table.ts";
 import { percent, rangeOf } from "../drawing/axes.ts";
 import { lineChart, type LineChart } from "../drawing/line-chart.ts";
 import type { Figure, Grid } from "../drawing/svg.ts";
-import { detailFigures, detailLabel, ownFigures } from "../grids.ts";
+import { analysesIn, measuresOf } from "../measures.ts";
 import { inSentence, valueTextAt } from "../values.ts";
-
-/** A figure that each cell has. `analysis` is a label, for a simulated grid. */
-export interface Measure {
-  readonly key: string;
-  readonly label: string;
-  readonly isShare?: boolean;
-  read(cell: GridCell, analysis: string): number | null | undefined;
-}
-
-const analysesIn = ({ cells }: Sensitivity): string[] => [
-  ...new Set(cells.flatMap((cell) => Object.keys(cell.simulation?.analyses ?? {}))),
-];
-
-function formulaMeasures(design: Design, { cells }: Sensitivity): Measure[] {
-  const solved = new Set(cells.flatMap(({ calculation }) => calculation?.solved.key ?? []));
-  const power: Measure = { key: "power", label: "Power", isShare: true, read: ({ calculation }) => calculation?.power };
-  const answers = [...solved]
-    .filter((key) => key !== "power")
-    .map((key): Measure => ({
-      key,
-      label: labelOf(design.fields, key),
-      read: ({ calculation }) => (calculation?.solved.key === key ? calculation.solved.value : undefined),
-    }));
-  const participants: Measure[] = solved.has("n")
-    ? []
-    : [{ key: "participants", label: "Participants", read: ({ calculation }) => calculation?.participants }];
-  return [...answers, power, ...participants];
-}
-
-function simulatedMeasures({ cells }: Sensitivity): Measure[] {
-  const measure = (
-    key: string,
-    label: string,
-    isShare: boolean,
-    read: (of: Performance) => number | undefined,
-  ): Measure => ({
-    key,
-    label,
-    isShare,
-    read: ({ simulation }, analysis) =>
-      simulation?.analyses[analysis] ? read(simulation.analyses[analysis]) : undefined,
-  });
-  const own = cells.flatMap(({ simulation }) =>
-    Object.values(simulation?.analyses ?? {}).flatMap((it) => [...ownFigures(it).keys()]),
-  );
-  return [
-    measure("power", "Simulated power", true, (it) => it.power),
-    ...[...new Set(own)].map((path) =>
-      measure(path, detailLabel(path), false, (it) => new Map(detailFigures(it.details)).get(path)),
-    ),
-    measure("typeIError", "Type I error", true, (it) => it.typeIError),
-    measure("coverage", "Interval coverage", true, (it) => it.coverage),
-    measure("bias", "Bias", false, (it) => it.bias),
-    measure("empiricalSe", "SD of the estimates", false, (it) => it.empiricalSe),
-    measure("failed", "Failed fits", false, (it) => it.failed),
-  ];
-}
-
-/** The figures that some cell has, the most telling first. */
-export function measuresOf(design: Design, result: Sensitivity): Measure[] {
-  const [all, labels] =
-    result.by === "formula" ? [formulaMeasures(design, result), [""]] : [simulatedMeasures(result), analysesIn(result)];
-  return all.filter(({ read }) =>
-    result.cells.some((cell) => labels.some((label) => typeof read(cell, label) === "number")),
-  );
-}
 
 /** "Intracluster correlation (ICC)" as "ICC". */
 const shortLabel = (label: string): string => /\(([A-Z]{3})\)$/.exec(label)?.[1] ?? label;
@@ -182,23 +114,4 @@ export function sensitivityFigure(
       ]),
     },
   };
-}
-
-/** A row for each cell and analysis, with every figure unrounded. */
-export function sensitivityTable(design: Design, result: Sensitivity): Table {
-  const measures = measuresOf(design, result);
-  const nameOf = (key: string): string => (Object.hasOwn(result.vary, key) ? `${key}Achieved` : key);
-  const rows = result.cells.flatMap((cell) => {
-    const messages = (cell.problems ?? (cell.calculation ?? cell.simulation)?.warnings ?? []).map(
-      ({ message }) => message,
-    );
-    return (cell.simulation ? Object.keys(cell.simulation.analyses) : [""]).map((analysis) => ({
-      ...cell.inputs,
-      ...(result.by === "simulation" && { analysis }),
-      ...Object.fromEntries(measures.map(({ key, read }) => [nameOf(key), read(cell, analysis)])),
-      ...(result.by === "simulation" && { powerMcse: cell.simulation?.analyses[analysis].powerMcse }),
-      notes: messages.join(" "),
-    }));
-  });
-  return toTable(rows);
 }

@@ -1,9 +1,11 @@
 // What a sample-size report says, in order.
+import type { Design } from "../../calculators/design.ts";
 import { fieldsOf } from "../../calculators/read-study.ts";
 import { effectKeys } from "../../calculators/sizes.ts";
 import { software } from "../../calculators/wording.ts";
 import { runFields } from "../../simulations/engine/options.ts";
-import { formatChance, formatInput, formatNumber } from "../../src/study/format.ts";
+import type { Sensitivity } from "../../simulations/planning/grid.ts";
+import { formatInput } from "../../src/study/format.ts";
 import { withLabels } from "../../src/study/paths.ts";
 import type { Warning } from "../../src/study/results.ts";
 import type { Figure, Grid } from "../drawing/svg.ts";
@@ -12,11 +14,13 @@ import { calibrationFigure, calibrationFigures, calibrationSentence } from "../f
 import { comparisonFigure, comparisonSentence } from "../figures/comparison.ts";
 import { cellNotes, sensitivityFigure } from "../figures/sensitivity.ts";
 import { performanceGrid } from "../grids.ts";
+import { learningMeasures } from "../measures.ts";
 import { valueText } from "../values.ts";
 import { verdictOn } from "../verdict.ts";
+import { ademp } from "./ademp.ts";
 import type { Block } from "./document.ts";
 import type { Evidence } from "./evidence.ts";
-import { reproducingCommand } from "./reproduce.ts";
+import { reproducingCommand, studyText } from "./reproduce.ts";
 
 const heading = (text: string): Block => ({ kind: "heading", text });
 const paragraph = (text: string): Block => ({ kind: "paragraph", text });
@@ -108,53 +112,27 @@ function assumptions({ design, given, study, plan }: Evidence): Block[] {
   ];
 }
 
-function sensitivitySection({ design, sensitivity }: Evidence): Block[] {
-  const figure = sensitivity && sensitivityFigure(design, sensitivity);
-  if (!sensitivity) return [];
+function gridBlocks(design: Design, grid: Sensitivity, measure?: string): Block[] {
+  const figure = sensitivityFigure(design, grid, measure);
   const shown = figure
     ? [table(`${figure.title}. ${figure.caption}`.trim(), figure.grid), ...drawn({ ...figure, caption: "" })]
     : [];
-  return [heading("Sensitivity to the assumptions"), ...shown, ...list(cellNotes(design, sensitivity))];
+  return [...shown, ...list(cellNotes(design, grid))];
 }
 
-function ademp({ design, study, simulation, calibration, methods }: Evidence): Grid {
-  const { replicates, seed } = simulation;
-  const analyses = Object.entries(simulation.analyses);
-  const named = (label: string, text: string): string => (analyses.length > 1 ? `${label}: ${text}` : text);
-  const hasNull = analyses.some(([, { typeIError }]) => typeIError !== undefined);
-  const estimands = analyses.map(([label, { truth }]) =>
-    named(
-      label,
-      truth === undefined
-        ? "The quantities that the method targets under the generating model."
-        : `The method's target under the generating model, whose true value is ${formatNumber(truth, 4)} (for a ratio, on the log scale).`,
+const sensitivitySection = ({ design, sensitivity }: Evidence): Block[] =>
+  sensitivity ? [heading("Sensitivity to the assumptions"), ...gridBlocks(design, sensitivity)] : [];
+
+function learningSection({ design, learningCurve }: Evidence): Block[] {
+  if (!learningCurve) return [];
+  const measure = learningMeasures(design, learningCurve).at(0);
+  return [
+    heading("Learning curve"),
+    paragraph(
+      `Each method learned a regime from the same simulated trials, at each of several sizes.${measure ? ` ${measure.label}.` : ""}`,
     ),
-  );
-  const methodTexts = methods.map(({ title, options }, index) => {
-    const settings = options.map(
-      ([label, value]) => `${label.replace(/\?$/, "")}: ${valueText(value).replaceAll("\n", " / ")}.`,
-    );
-    return named(analyses[index][0], `${title} (${analyses[index][1].analysis.method}). ${settings.join(" ")}`);
-  });
-  return {
-    header: ["Item", "In this simulation"],
-    rows: [
-      [
-        "Aim",
-        `To ${calibration ? "find the smallest size that reaches the target, and to " : ""}measure how the planned analysis performs at the planned size.`,
-      ],
-      [
-        "Data generation",
-        `${design.generation?.(study) ?? "Trials were drawn under the assumptions above."} There were ${formatInput(replicates)} trials with the assumed effect${hasNull ? " and as many with none" : ""}, from seed ${seed}.`,
-      ],
-      ["Estimand", estimands.join("\n")],
-      ["Method", methodTexts.join("\n")],
-      [
-        "Performance",
-        `The measures in the next table, each with its Monte Carlo standard error where it has one (at most ${formatChance(0.5 / Math.sqrt(replicates))} for a rate). Failed fits are counted, and left out of the other measures.`,
-      ],
-    ],
-  };
+    ...gridBlocks(design, learningCurve, measure && String(measure.value)),
+  ];
 }
 
 function simulationSection(evidence: Evidence): Block[] {
@@ -201,12 +179,6 @@ function sources(evidence: Evidence): Block[] {
   ];
 }
 
-/** JSON with a line for each key, which is shorter on paper than a line for each number. */
-export function studyText({ $schema, ...study }: Evidence["given"]): string {
-  const entries = Object.entries({ version: 1, ...study }).filter(([, value]) => value !== undefined);
-  return `{\n${entries.map(([key, value]) => `  ${JSON.stringify(key)}: ${JSON.stringify(value)}`).join(",\n")}\n}`;
-}
-
 export function composeReport(evidence: Evidence): Block[] {
   const blocks: Block[] = [
     { kind: "title", text: `Sample size: ${evidence.design.title}` },
@@ -217,6 +189,7 @@ export function composeReport(evidence: Evidence): Block[] {
     ...answer(evidence),
     ...assumptions(evidence),
     ...(evidence.figures.length > 0 ? [heading("Design and power"), ...evidence.figures.flatMap(drawn)] : []),
+    ...learningSection(evidence),
     ...sensitivitySection(evidence),
     ...assuranceSection(evidence),
     ...simulationSection(evidence),

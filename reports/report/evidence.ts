@@ -9,6 +9,7 @@ import { runSimulation } from "../../simulations/engine/run.ts";
 import { assuranceFields, runAssurance, type Assurance } from "../../simulations/planning/assurance.ts";
 import { runCalibration, type Calibration } from "../../simulations/planning/calibration.ts";
 import { gridFields, type Sensitivity } from "../../simulations/planning/grid.ts";
+import { learningFields, runLearningCurve } from "../../simulations/planning/learning-curve.ts";
 import { runSensitivity } from "../../simulations/planning/sensitivity.ts";
 import { suggestedGrid } from "../../simulations/planning/suggestions.ts";
 import { NoFormulaError, refuse } from "../../src/study/errors.ts";
@@ -16,7 +17,6 @@ import { choices, type Draft, type Fields, type Values } from "../../src/study/f
 import type { Calculation, Simulation, Study } from "../../src/study/results.ts";
 import { loadFigures } from "../figures/catalogue.ts";
 import type { Figure } from "../drawing/svg.ts";
-import { powerCurve } from "../figures/power-curve.ts";
 
 const section = { kind: "boolean", default: false, help: "" } as const;
 
@@ -35,6 +35,7 @@ export const reportFields = {
   fixedSize: gridFields.fixedSize,
   uncertainty: { ...assuranceFields.uncertainty, required: false },
   target: assuranceFields.target,
+  learningCurve: { kind: "object", fields: learningFields, label: "Learning curve", help: "" },
 } as const satisfies Fields;
 
 export type ReportPlan = RunOptions & Values<typeof reportFields>;
@@ -47,6 +48,7 @@ export interface Known {
   readonly comparison?: Simulation;
   readonly sensitivity?: Sensitivity;
   readonly assurance?: Assurance;
+  readonly learningCurve?: Sensitivity;
 }
 
 export interface Evidence extends Known {
@@ -79,6 +81,10 @@ export async function gatherEvidence(
   const checked = readStudy(design, given);
   const { replicates, seed, data, onProgress, vary, by, fixedSize, uncertainty, target } = plan;
   const run = { replicates, seed, data, onProgress };
+  // First, so that a design or a label that has no curve is refused at once.
+  const learningCurve =
+    plan.learningCurve &&
+    (known.learningCurve ?? (await runLearningCurve(crew, design, checked, plan.learningCurve, run)));
   const formula =
     known.formula ??
     (await byFormula(crew, checked, plan).catch((error: unknown) => {
@@ -112,10 +118,9 @@ export async function gatherEvidence(
     formula: worded,
     calibration,
     simulation,
+    learningCurve,
     promised: calibration ? calibration.details.calibration.formulaPower : (formula?.result.power ?? undefined),
-    figures: worded
-      ? [...(await loadFigures(design.id))(worded.result), ...(worded.curve ? [powerCurve(worded.curve)] : [])]
-      : [],
+    figures: worded ? (await loadFigures(design.id))(worded.result, worded.curve) : [],
     methods: await Promise.all(
       Object.values(simulation.analyses).map(({ analysis }) => crew.call("methodInWords", analysis)),
     ),

@@ -16,6 +16,14 @@ export interface ReportOptions
   readonly calibrate?: boolean;
   /** Adds the type I error and power of each sensible analysis. */
   readonly compare?: boolean;
+  /** For a design that learns a regime: adds how good the regime is at each size. */
+  readonly learningCurve?: {
+    readonly sizes: readonly number[];
+    /** Trials at each size. The default is 200. */
+    readonly replicates?: number;
+    /** Labels among those of `analysesToCompare`. The default is all, up to 12. */
+    readonly analyses?: readonly string[];
+  };
 }
 
 /** Sizes and simulates a study, and writes its sample-size section. */

@@ -1,6 +1,8 @@
-// Options as the command takes them.
+// A study and a report's options, as the command takes them.
 import type { Varied } from "../../simulations/planning/grid.ts";
+import type { LearningPlan } from "../../simulations/planning/learning-curve.ts";
 import type { Doubt } from "../../simulations/planning/priors.ts";
+import type { Draft } from "../../src/study/fields.ts";
 import { shellLine } from "../shell.ts";
 import type { ReportPlan } from "./evidence.ts";
 
@@ -15,6 +17,11 @@ export const varyFlags = (vary: Varied): string[] =>
 
 const doubtText = (doubt: Doubt): string =>
   "mean" in doubt ? `${doubt.mean}+-${doubt.sd}` : `${doubt.lower}:${doubt.upper}`;
+
+const curveFlags = ({ sizes, replicates, analyses = [] }: LearningPlan): string[] => [
+  ...["--learning-curve", sizes.join(","), "--curve-replicates", String(replicates)],
+  ...analyses.flatMap((label) => ["--curve-analysis", label]),
+];
 
 export function reproducingCommand(plan: ReportPlan): string {
   const {
@@ -40,7 +47,14 @@ export function reproducingCommand(plan: ReportPlan): string {
     fixedSize ? ["--fixed-size"] : [],
     Object.entries(uncertainty).flatMap(([path, doubt]) => ["--uncertain", `${path}=${doubtText(doubt as Doubt)}`]),
     target === undefined ? [] : ["--target", target],
+    plan.learningCurve ? curveFlags(plan.learningCurve) : [],
     ["--output", `report.${extensions[format]}`],
   ];
   return shellLine(words.flat().map(String));
+}
+
+/** JSON with a line for each key, which is shorter on paper than a line for each number. */
+export function studyText({ $schema, ...study }: Draft): string {
+  const entries = Object.entries({ version: 1, ...study }).filter(([, value]) => value !== undefined);
+  return `{\n${entries.map(([key, value]) => `  ${JSON.stringify(key)}: ${JSON.stringify(value)}`).join(",\n")}\n}`;
 }

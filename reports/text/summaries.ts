@@ -1,9 +1,9 @@
 // Results as a terminal shows them.
 import type { Design } from "../../calculators/design.ts";
-import { formatInput, formatNumber } from "../../src/study/format.ts";
+import { formatInput } from "../../src/study/format.ts";
 import type { AnalysisResult, Calculation, Simulation } from "../../src/study/results.ts";
 import { comparisonFigure, comparisonSentence } from "../figures/comparison.ts";
-import { detailFigures, detailLabel, estimatesGrid, performanceGrid } from "../grids.ts";
+import { detailRows, estimatesGrid, performanceGrid } from "../grids.ts";
 import { verdictOn } from "../verdict.ts";
 import { blocks, columns, gridText, warningsText, wrapped } from "./layout.ts";
 
@@ -47,7 +47,7 @@ export function simulationText(design: Design, simulation: Simulation, formula?:
 }
 
 export function analysisText(title: string, { analysis, estimates, details, warnings }: AnalysisResult): string {
-  const figures = detailFigures(details).map(([path, value]) => [detailLabel(path), formatNumber(value, 4)]);
+  const figures = detailRows(details);
   return blocks(
     title,
     Object.keys(estimates).length > 0 && gridText(estimatesGrid(estimates, Number(analysis.alpha ?? 0.05))),

@@ -49,7 +49,7 @@ const shown = (value: unknown): string =>
       ? value
       : (JSON.stringify(value) ?? "absent");
 
-export function caseBlock(checked: CheckedCase): Block {
+function caseBlock(checked: CheckedCase): Block {
   const rows = checked.comparisons.map(({ path, expected, tolerance, obtained, holds: isMet }) => [
     path,
     shown(expected) + (tolerance ? ` ± ${shown(tolerance)}` : ""),

@@ -3,11 +3,13 @@ import "../../components/index.ts";
 import { problemsIn } from "../../components/activity.ts";
 import { checkOpened } from "../../components/opening.ts";
 import { shells } from "../../components/shell.ts";
+import { unmarked } from "../../components/views/notices.ts";
 import type { Workspace } from "../../components/workspace.ts";
-import { isRecord, type Draft } from "../../src/study/fields.ts";
+import type { Draft } from "../../src/study/fields.ts";
 import { fromLink, isLink, toLink } from "../../src/study/link.ts";
 import { addressOf, chosenTheme, siteAddress } from "../frame.ts";
 import { beforeLeaving, keep, recall } from "../storage.ts";
+import { preserve, resume } from "../work.ts";
 import { showHome } from "./home.ts";
 
 function alertWith(text: string): HTMLElement {
@@ -16,32 +18,13 @@ function alertWith(text: string): HTMLElement {
   return alert;
 }
 
-/** Brings back what this tab last held for a design, and says whether there was anything. */
-export function resume(workspace: Workspace, key: string): boolean {
-  const state = recall("sessionStorage", key);
-  if (!isRecord(state)) return false;
-  try {
-    workspace.restore(state);
-    return true;
-  } catch {
-    return false;
-  }
-}
-
-export function preserve(workspace: Workspace, key: string): void {
-  const state = workspace.snapshot();
-  // Where storage is full, results give way to what was typed.
-  if (!keep("sessionStorage", key, state))
-    keep("sessionStorage", key, { values: state.values, settings: state.settings });
-}
-
 export async function showCalculator(main: HTMLElement, query: URLSearchParams): Promise<void> {
   let [design, linked]: [string | null, Draft?] = [query.get("design")];
   const hasLink = isLink(location.hash);
   try {
     if (hasLink) linked = (await checkOpened(fromLink(location.hash))).given;
   } catch (error) {
-    const reasons = problemsIn(error).map(({ message }) => message.replaceAll("`", ""));
+    const reasons = problemsIn(error).map(({ message }) => unmarked(message));
     main.append(alertWith(`The link was not opened, and any work in this tab is as it was. ${reasons.join(" ")}`));
   }
   design =

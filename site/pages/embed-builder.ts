@@ -2,6 +2,7 @@ import { html, nothing, render, type TemplateResult } from "lit";
 import listings from "virtual:listings";
 import "../../components/index.ts";
 import { overlaid } from "../../calculators/changes.ts";
+import { unshownKeys } from "../../components/form/study-controls.ts";
 import { shells } from "../../components/shell.ts";
 import { copyButton } from "../../components/views/copy.ts";
 import type { Workspace } from "../../components/workspace.ts";
@@ -10,7 +11,7 @@ import type { Draft } from "../../src/study/fields.ts";
 import { addressOf, siteAddress } from "../frame.ts";
 import { snippetOf } from "../snippet.ts";
 import { beforeLeaving, keep, recall } from "../storage.ts";
-import { preserve, resume } from "./calculator.ts";
+import { preserve, resume } from "../work.ts";
 
 interface Choices {
   script: string;
@@ -135,8 +136,7 @@ export function showBuilder(main: HTMLElement, wanted: string | null): void {
   }
 
   function draw(): void {
-    const lockable =
-      workspace?.values.resolve().keys.filter((key) => !["version", "design", "analyses"].includes(key)) ?? [];
+    const lockable = workspace?.values.resolve().keys.filter((key) => !unshownKeys.includes(key)) ?? [];
     const { theme, colours, sharesLinks } = choices;
     calculator.theme = theme;
     for (const [name, colour] of Object.entries(colours)) calculator.style.setProperty(`--trialwright-${name}`, colour);

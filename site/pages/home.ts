@@ -3,7 +3,7 @@ import listings from "virtual:listings";
 import { addressOf } from "../frame.ts";
 import type { Listing } from "../listing.ts";
 
-export const shelves: Readonly<Record<Listing["shelf"], { title: string; about: string }>> = {
+const shelves: Readonly<Record<Listing["shelf"], { title: string; about: string }>> = {
   common: {
     title: "Common designs",
     about: "Two treatments are compared, in people or in whole clinics, schools or villages.",

@@ -16,7 +16,7 @@ test("a typed model is previewed, its mistake is pointed at, and it gives the li
 
   await openTab(page, "Learning curve");
   await field(page, "sizes").fill("50, 400");
-  await field(page, "trials").fill("20");
+  await field(page, "replicates").fill("20");
   await page.getByRole("button", { name: "Draw the learning curve" }).click();
   await page.locator(".learning svg").waitFor();
   expect(await page.locator(".learning thead th").allInnerTexts()).toEqual(

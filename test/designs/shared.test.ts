@@ -5,7 +5,6 @@ import { fieldsOf, readStudy } from "../../calculators/read-study.ts";
 import { designs } from "../../calculators/registry.ts";
 import { analyze, calculate, generate, readTable, simulate, toCsv } from "../../index.ts";
 import { loadFigures } from "../../reports/figures/catalogue.ts";
-import { powerCurve } from "../../reports/figures/power-curve.ts";
 import { NoFormulaError } from "../../src/study/errors.ts";
 import { expectNear, refusalOf } from "../support/expect.ts";
 
@@ -25,7 +24,7 @@ async function expectPresentable(design, { result, curve }) {
   expect(JSON.stringify(narrative, (_, value) => (value !== value ? "NaN" : value))).not.toMatch(broken);
   expect(narrative.paragraph).toContain("Trialwright");
   expect(narrative.sources).not.toEqual([]);
-  const figures = [...(await loadFigures(design.id))(result), ...[curve()].filter(Boolean).map(powerCurve)];
+  const figures = (await loadFigures(design.id))(result, curve());
   for (const figure of figures) {
     for (const width of [280, 800]) {
       const drawing = figure.draw(width);

@@ -1,0 +1,42 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+
+const packageOf = (id) => /^[^\0]*\/node_modules\/(@[^/]+\/)?[^/]+/.exec(id)?.[0];
+
+/** seedrandom has no licence file. The terms of the generator that we use head its source. */
+const aleaTerms = (folder) =>
+  readFileSync(join(folder, "lib/alea.js"), "utf8")
+    .split("(function")[0]
+    .replace(/^\/\/ ?/gm, "");
+
+function sectionOf(folder) {
+  const { name, version } = JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
+  const texts =
+    name === "seedrandom"
+      ? [aleaTerms(folder)]
+      : readdirSync(folder)
+          .filter((file) => /^(licen[cs]e|copying|notice)/i.test(file))
+          .map((file) => readFileSync(join(folder, file), "utf8"));
+  if (texts.length === 0) throw new Error(`${name} is bundled, but has no licence file.`);
+  return [`## ${name} ${version}`, ...texts.map((text) => text.trim())].join("\n\n");
+}
+
+/**
+ * A Vite plugin that writes licences.md: the licence and any NOTICE of each bundled package. Vite's own list leaves out
+ * notices, and the packages inside the worker's script.
+ * @returns {import("vite").Plugin}
+ */
+export function licences() {
+  return {
+    name: "trialwright-licences",
+    generateBundle(_, bundle) {
+      const ids = Object.values(bundle)
+        .flatMap(({ moduleIds = [] }) => moduleIds)
+        .flatMap((id) => [id, ...(this.getModuleInfo(id)?.meta.bundledIds ?? [])]);
+      const folders = [...new Set(ids.map(packageOf))].filter(Boolean);
+      const sections = folders.map(sectionOf).sort();
+      const source = `# Licences of the bundled packages\n\n${sections.join("\n\n")}\n`;
+      this.emitFile({ type: "asset", fileName: "licences.md", source });
+    },
+  };
+}
