@@ -16,7 +16,33 @@ const installations = [
     ),
   ),
 ];
-const args = ["--disable-background-networking", "--disable-quic", "--disable-component-update", "--disable-sync"];
+const disabledFeatures = [
+  // Each new window would load the address bar's pop-ups, which takes longer than a test's own page.
+  "WebUIOmniboxPopup",
+  "WebUIOmniboxAimPopup",
+  // This list replaces Playwright's, so it repeats what keeps the browser off the network and under control.
+  "AimEnabled",
+  "AvoidCorsURLLoaderRestartOnRedirect",
+  "AvoidUnnecessaryBeforeUnloadCheckSync",
+  "DestroyProfileOnBrowserClose",
+  "HttpsFirstBalancedModeAutoEnable",
+  "HttpsUpgrades",
+  "LensOverlay",
+  "MediaRouter",
+  "NetworkTimeServiceQuerying",
+  "OptimizationHints",
+  "PaintHolding",
+  "PreconnectToSearch",
+  "msForceBrowserSignIn",
+];
+const args = [
+  "--disable-background-networking",
+  "--disable-quic",
+  "--disable-component-update",
+  "--disable-sync",
+  "--disable-gpu",
+  `--disable-features=${disabledFeatures.join(",")}`,
+];
 
 function installed() {
   const onPath = commands.flatMap((name) =>

@@ -69,6 +69,7 @@ test.each([
   ['design="cluster-smrat"', 'Did you mean "cluster-smart"?'],
   ["study='{icc}'", "not valid JSON"],
   [`study='{"iccc":0.1}'`, 'Did you mean "icc"?'],
+  ['theme="drak"', 'Did you mean "dark"?'],
   ['locked="ic"', 'Did you mean "icc"?'],
 ])("says what is wrong with %s", async (attribute, message) => {
   const page = await browser.embed(`<trialwright-calculator ${attribute}></trialwright-calculator>`);

@@ -1,50 +1,55 @@
 import { readFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
-import { describe, expect, test } from "vitest";
+import { expect, test } from "vitest";
 import { readStudy } from "../../calculators/read-study.ts";
 import { designs } from "../../calculators/registry.ts";
 import { expectAccessible, field, openTab, useBrowser } from "../support/browser.ts";
 
 const browser = useBrowser();
+const complaintsOn = (page) => page.locator(".notice.bad, .error").allInnerTexts();
 
-describe.each([...designs.values()])("$id", (design) => {
-  test("shows its first answer after at most 80 KB of script", async () => {
-    const paths = [];
-    const prepare = (page) => page.on("request", (request) => paths.push(new URL(request.url()).pathname));
-    const page = await browser.embed(`<trialwright-calculator design="${design.id}"></trialwright-calculator>`, {
-      prepare,
-    });
-    await page.locator("form").waitFor();
-    // A slow formula runs on a worker, whose script is fetched once the form is showing.
-    const isSlow = design.isSlow?.(readStudy(design, { design: design.id, ...design.examples[0].study }));
-    const scripts = paths.filter((path) => path.startsWith("/embed/") && !(isSlow && /worker|background/.test(path)));
-    expect(
-      scripts.reduce((total, path) => total + gzipSync(readFileSync(`dist${path}`)).length, 0),
-    ).toBeLessThanOrEqual(80_000);
-  });
+function expectLight(design, paths) {
+  // A slow formula runs on a worker, whose script is fetched once the form is showing.
+  const isSlow = design.isSlow?.(readStudy(design, { design: design.id, ...design.examples[0].study }));
+  const scripts = paths.filter((path) => path.startsWith("/embed/") && !(isSlow && /worker|background/.test(path)));
+  const bytes = scripts.reduce((total, path) => total + gzipSync(readFileSync(`dist${path}`)).length, 0);
+  expect(bytes, "gzipped script before the first answer").toBeLessThanOrEqual(80_000);
+}
 
-  test("passes axe wide and narrow, and opens each tab and example without complaint", async () => {
-    const page = await browser.site(design.id);
-    await page.locator(".check").waitFor();
-    await expectAccessible(page);
-    await page.setViewportSize({ width: 360, height: 800 });
-    await expect.poll(() => page.evaluate(() => document.documentElement.scrollWidth)).toBe(360);
-    await expectAccessible(page);
-    for (const tab of (await page.getByRole("tab").allInnerTexts()).toReversed()) {
-      await openTab(page, tab);
-      await page.locator(".panel .card").first().waitFor();
-      await page.locator("progress").first().waitFor({ state: "detached" });
-      if (tab === "Analyse a trial") {
-        await page.getByRole("button", { name: "Try a generated trial" }).click();
-        await page.getByRole("button", { name: "Analyse", exact: true }).click();
-        await page.locator(".analysed, .notice.bad").first().waitFor();
-        await expectAccessible(page);
-      }
-      expect([tab, ...(await page.locator(".notice.bad, .error").allInnerTexts())]).toEqual([tab]);
-    }
-    for (let example = 1; example < design.examples.length; example++) {
-      await field(page, "example").selectOption(String(example));
-      expect(await page.locator(".notice.bad, .error").allInnerTexts()).toEqual([]);
-    }
-  });
+async function expectAccessibleAtBothWidths(page) {
+  await expectAccessible(page);
+  await page.setViewportSize({ width: 360, height: 800 });
+  await expect.poll(() => page.evaluate(() => document.documentElement.scrollWidth)).toBe(360);
+  // The markup and its colours are the same. What scrolls is not.
+  await expectAccessible(page, { rules: ["scrollable-region-focusable"] });
+}
+
+async function expectWorkingTab(page, tab) {
+  await openTab(page, tab);
+  await page.locator(".panel .card").first().waitFor();
+  await expect.poll(() => page.locator("progress").count(), { interval: 100 }).toBe(0);
+  if (tab === "Analyse a trial") {
+    await page.locator(".analysis button", { hasText: "Try a generated trial" }).click();
+    await page.locator(".analysis .actions button", { hasText: "Analyse" }).click();
+    await page.locator(".analysed, .notice.bad").first().waitFor();
+    await expectAccessible(page, { within: ".panel" });
+  }
+  expect(await complaintsOn(page), tab).toEqual([]);
+}
+
+// One page serves all of a design's checks, since opening it costs more than most of them.
+test.each([...designs.values()])("$id is light, passes axe, and opens each tab and example", async (design) => {
+  const paths = [];
+  const prepare = (page) => page.on("request", (request) => paths.push(new URL(request.url()).pathname));
+  const page = await browser.embed(`<trialwright-calculator design="${design.id}"></trialwright-calculator>`, { prepare });
+  await page.locator("form").waitFor();
+  expectLight(design, paths);
+
+  await page.locator(".check").waitFor();
+  await expectAccessibleAtBothWidths(page);
+  for (const tab of (await page.locator("[role=tab]").allInnerTexts()).toReversed()) await expectWorkingTab(page, tab);
+  for (let example = 1; example < design.examples.length; example++) {
+    await field(page, "example").selectOption(String(example));
+    expect(await complaintsOn(page), design.examples[example].title).toEqual([]);
+  }
 });

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { sensitivity } from "../../index.ts";
 import { formatNumber } from "../../src/study/format.ts";
-import { expectAccessible, field, openTab, useBrowser } from "../support/browser.ts";
+import { downloaded, expectAccessible, field, openTab, useBrowser } from "../support/browser.ts";
 
 const browser = useBrowser();
 
@@ -30,4 +30,11 @@ test("a typed model is previewed, its mistake is pointed at, and it gives the li
     regrets.map((it) => formatNumber(it, 4)),
   );
   await expectAccessible(page);
+
+  await openTab(page, "Report");
+  await page.getByText("Simulation settings").click();
+  await field(page, "replicates").fill("10");
+  const report = new TextDecoder().decode(await downloaded(page, "Save as Markdown"));
+  expect(report).toContain(`| 400 | ${formatNumber(regrets[1], 4)} |`);
+  expect(report).toContain("--learning-curve 50,400 --curve-replicates 20");
 });

@@ -45,7 +45,7 @@ test("sensitivity follows what is typed, explains an impossible cell, and saves 
     ...[0.02, 0.1].map((icc) => String(calculate({ ...study, icc, effectSize: 0.25 }).solved.value)),
     "—",
   ]);
-  await expectAccessible(page);
+  await expectAccessible(page, { within: ".panel" });
   expect(textOf(await downloaded(page, "Save the table as CSV"))).toContain(`0.25,0.02,${cells[0]},`);
   expect(textOf(await downloaded(page, /^Save as SVG/))).toMatch(/^<svg xmlns.*ICC 0.02/);
   expect(textOf((await downloaded(page, /^Save as PNG/)).slice(1, 4))).toBe("PNG");
@@ -58,13 +58,13 @@ test("assurance and the comparison of analyses give the library's answers, and g
   await field(page, "upper1").fill("0.1");
   const { solved } = await assurance(study, { uncertainty: { icc: { lower: 0.005, upper: 0.1 } } });
   await page.getByText(`An assurance of 80% needs ${solved.value} clusters`).waitFor();
-  await expectAccessible(page);
+  await expectAccessible(page, { within: ".panel" });
   await openTab(page, "Compare analyses");
   await page.getByRole("button", { name: "Compare the analyses" }).click();
   await page.locator(".comparison svg").waitFor();
-  await expectAccessible(page);
+  await expectAccessible(page, { within: ".panel" });
   await openTab(page, "Report");
-  await expectAccessible(page);
+  await expectAccessible(page, { within: ".panel" });
   const report = textOf(await downloaded(page, "Save as HTML"));
   expect(/trialwright report.*/.exec(report)[0]).toMatch(/--compare .*--uncertain icc=0.005:0.1/);
   expect(report).toContain(`needs ${solved.value} clusters`);
@@ -82,7 +82,7 @@ test("a file gives inputs and an analysis, and markup in its column names stays 
   await page.getByRole("button", { name: "Use the ticked estimates" }).click();
   const { icc } = estimateInputs(table, { outcome: name, cluster: "cluster", treatment: "a1" }).inputs;
   expect((await resultOf(page)).study.icc).toBe(Number(icc.estimate.toPrecision(3)));
-  await expectAccessible(page);
+  await expectAccessible(page, { within: ".panel" });
 
   await openTab(page, "Analyse a trial");
   await upload(page, "trial", "trial.csv", file);
@@ -96,7 +96,7 @@ test("a file gives inputs and an analysis, and markup in its column names stays 
     10,
   );
   expect(await page.locator("trialwright-calculator img, trialwright-calculator b").count()).toBe(0);
-  await expectAccessible(page);
+  await expectAccessible(page, { within: ".panel" });
 });
 
 test("a saved study opens, and a newer, damaged or foreign one leaves the work alone", async () => {

@@ -74,3 +74,33 @@ test("changing who is randomised, or how the outcome is given, always leaves an 
     expect(await page.locator(".error, .notice.bad").allInnerTexts(), label).toEqual([]);
   }
 });
+
+test("each pair of endpoints keeps its correlation when they are moved, removed or added", async () => {
+  const endpoints = ["a", "b", "c"].map((name) => ({ name, type: "continuous", difference: 1, sd: 1, threshold: 1 }));
+  const study = JSON.stringify({ endpoints, endpointCorrelation: 0.2, followUp: 1 });
+  const page = await browser.embed(
+    `<trialwright-calculator design="win-statistics" study='${study}'></trialwright-calculator>`,
+  );
+  const pairs = () =>
+    page
+      .locator('input[type=text][name^="endpointCorrelation["]')
+      .evaluateAll((boxes) => boxes.map(({ labels, value }) => `${labels[0].innerText} ${value}`));
+  await page.getByLabel("Give each pair separately").check();
+  await page.getByLabel("a and c").fill("0.3");
+  await page.getByLabel("b and c").fill("-0.1");
+  await press(page, "Move c up");
+  expect(await pairs()).toEqual(["a and c 0.3", "a and b 0.2", "c and b -0.1"]);
+  await field(page, "endpoints[1].name").fill("d");
+  await press(page, "Remove a");
+  expect(await pairs()).toEqual(["d and b -0.1"]);
+  await expect
+    .poll(async () => (await studyIn(page))?.endpointCorrelation)
+    .toEqual([
+      [1, -0.1],
+      [-0.1, 1],
+    ]);
+  await press(page, "Add an endpoint");
+  expect(await pairs()).toEqual(["d and b -0.1", "d and endpoint3 0", "b and endpoint3 0"]);
+  await page.getByLabel("d and b").fill("1.5");
+  expect(await page.locator(".error").innerText()).toMatch(/d and b.*1\.5/);
+});

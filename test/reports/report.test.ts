@@ -1,14 +1,23 @@
 import { strFromU8, unzipSync } from "fflate";
-import { spawnSync } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { designs } from "../../calculators/registry.ts";
-import { calculate, report, simulate } from "../../index.ts";
-import { commandPath, scratchFolder, trialwright } from "../support/command.ts";
+import { analysesToCompare, calculate, report, simulate } from "../../index.ts";
+import { formatNumber } from "../../src/study/format.ts";
+import { scratchFolder, shell, trialwright } from "../support/command.ts";
 
 const study = { design: "cluster-smart", responseRate: 0.2, effectSize: 0.4, clusterSize: 10, icc: 0.02 };
 const replicates = 200;
+
+/** What a Markdown report's own command makes of its own study. */
+function rewritten(text) {
+  const [command, json] = [...text.matchAll(/```\n([^]*?)\n```/g)].map(([, code]) => code);
+  const cwd = scratchFolder();
+  writeFileSync(join(cwd, "study.json"), json);
+  expect(shell(command, cwd).stderr).toBe("");
+  return readFileSync(join(cwd, "report.md"), "utf8");
+}
 
 test("holds the answer, the defaults, the sensitivity table, the simulation and the sources", async () => {
   const text = await report(study, { format: "markdown", replicates, seed: 7 });
@@ -39,12 +48,20 @@ test("its own command, in a real shell, writes it again", async () => {
     uncertainty: { icc: { mean: 0.02, sd: 0.01 } },
   };
   const text = await report(study, { format: "markdown", replicates, ...options });
-  const [command, json] = [...text.matchAll(/```\n([^]*?)\n```/g)].map(([, code]) => code);
-  const cwd = scratchFolder();
-  writeFileSync(join(cwd, "study.json"), json);
-  const env = { ...process.env, NODE: process.execPath, CLI: commandPath };
-  expect(spawnSync("sh", ["-c", `trialwright() { "$NODE" "$CLI" "$@"; }; ${command}`], { cwd, env }).status).toBe(0);
-  expect(readFileSync(join(cwd, "report.md"), "utf8")).toBe(text);
+  expect(rewritten(text)).toBe(text);
+});
+
+test("a learning curve holds the regrets that simulate gives, and its command writes it again", async () => {
+  const regime = { design: "dynamic-regime", scenario: "book-6", n: 100 };
+  const [label, analysis] = Object.entries(analysesToCompare(regime))[1];
+  const options = { format: "markdown", replicates: 10, workers: 1 };
+  const learningCurve = { sizes: [200, 60], replicates: 12, analyses: [label] };
+  const text = await report(regime, { ...options, learningCurve });
+  const { analyses } = await simulate({ ...regime, n: 60, analyses: { analysis } }, { replicates: 12, workers: 1 });
+  expect(text).toContain(`| 60 | ${formatNumber(analyses.analysis.details.regret, 4)} |\n| 200 |`);
+  expect(rewritten(text)).toBe(text);
+  await expect(report(study, { learningCurve })).rejects.toThrow("has no learning curve");
+  await expect(report(regime, { learningCurve: { sizes: [50, 60], analyses: ["x"] } })).rejects.toThrow('labelled "x"');
 });
 
 test("markup in a label stays text in every format, and a formula stays text in CSV", async () => {

@@ -1,8 +1,10 @@
-import axe from "axe-core";
 import { readFileSync } from "node:fs";
+import { createRequire } from "node:module";
 import { afterAll, beforeAll, expect, onTestFinished } from "vitest";
 import { launchChromium } from "../../scripts/chromium.js";
 import { serve } from "../../scripts/serve.js";
+
+const axe = readFileSync(createRequire(import.meta.url).resolve("axe-core/axe.min.js"), "utf8");
 
 /** Starts Chromium and a server of dist/ for a test file. An uncaught error on any page fails its test. */
 export function useBrowser() {
@@ -81,11 +83,18 @@ export async function checkBySimulation(page, replicates) {
   return card.locator(".verdict").innerText();
 }
 
-/** With every fold open, the page passes axe and does not scroll sideways. */
-export async function expectAccessible(page) {
+/**
+ * With every fold open, the page passes axe and does not scroll sideways. `within` limits axe to a part of the
+ * calculator, and `rules` to some of its rules, where the rest has been checked.
+ */
+export async function expectAccessible(page, { within, rules } = {}) {
   await page.locator("details").evaluateAll((all) => all.forEach((details) => (details.open = true)));
-  await page.evaluate(axe.source);
-  const { violations } = await page.evaluate(() => globalThis.axe.run({ resultTypes: ["violations"] }));
+  if (await page.evaluate(() => !globalThis.axe)) await page.evaluate(axe);
+  const violations = await page.evaluate(
+    async ([context, runOnly]) =>
+      (await globalThis.axe.run(context ?? document, { runOnly, resultTypes: ["violations"] })).violations,
+    [within && { fromShadowDom: ["trialwright-calculator", within] }, rules],
+  );
   expect(violations.map(({ id, nodes }) => `${id}: ${nodes[0].html} ${nodes[0].failureSummary}`)).toEqual([]);
   expect(await page.evaluate(() => document.documentElement.scrollWidth - innerWidth)).toBeLessThanOrEqual(0);
 }

@@ -17,6 +17,14 @@ export function trialwright(args, input = "", options = {}) {
   });
 }
 
+/** Runs a script in a POSIX shell where `trialwright` is the built command, up to its first failure. */
+export const shell = (script, cwd) =>
+  spawnSync("sh", ["-ec", `trialwright() { "$NODE" "$CLI" "$@"; }\n${script}`], {
+    cwd,
+    env: { ...process.env, NODE: process.execPath, CLI: commandPath },
+    encoding: "utf8",
+  });
+
 /** A folder that lasts as long as the test. */
 export function scratchFolder() {
   const folder = mkdtempSync(join(tmpdir(), "trialwright-"));
