@@ -3,6 +3,7 @@ import { refuse, show } from "../../src/study/errors.ts";
 import { choices, type Choice, type Condition, type Draft, type Fields } from "../../src/study/fields.ts";
 import { groups, keys } from "../../src/study/keys.ts";
 import { whenIs } from "../../src/study/outcome-keys.ts";
+import { valueAtPath } from "../../src/study/paths.ts";
 import type { StudyInputOf, StudyOf } from "../design.ts";
 import { endpointFields, oddsRatioField, sharesField } from "./endpoints.ts";
 
@@ -66,11 +67,18 @@ function usualMeasure(draft: Draft): string {
 
 const validCorrelation = "a number above −1 and below 1, or a symmetric matrix of such numbers with 1 on its diagonal";
 
-function readCorrelation(value: unknown, path: string): number | readonly (readonly number[])[] {
+function readCorrelation(value: unknown, path: string, draft: Draft): number | readonly (readonly number[])[] {
   const isCorrelation = (cell: unknown): cell is number => typeof cell === "number" && Math.abs(cell) < 1;
   if (isCorrelation(value)) return value;
   if (Array.isArray(value) && value.every((row) => Array.isArray(row) && row.length === value.length)) {
     const rows = value as number[][];
+    const nameAt = (at: number): string => show(valueAtPath(draft, `endpoints[${at}].name`) ?? at + 1);
+    rows.forEach((row, i) => {
+      const j = row.findIndex((cell, column) => column > i && !isCorrelation(cell));
+      if (j < 0) return;
+      const fault = `is ${row[j] === undefined ? "missing" : show(row[j])}, but must be a number above −1 and below 1`;
+      refuse(`${path}[${i}][${j}]`, `\`${path}\` for ${nameAt(i)} and ${nameAt(j)} ${fault}.`);
+    });
     const fits = (cell: number, i: number, j: number): boolean =>
       i === j ? cell === 1 : isCorrelation(cell) && Math.abs(cell - rows[j][i]) < 1e-9;
     if (rows.every((row, i) => row.every((cell, j) => fits(cell, i, j)))) return rows;

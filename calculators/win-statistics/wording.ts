@@ -32,13 +32,20 @@ function endpointPhrase(endpoint: Endpoint): string {
   return `${endpoint.name} (${assumed}${decisive}${endpoint.observed === "completers" ? ", measured in those who complete follow-up" : ""})`;
 }
 
+function pairsPhrase(endpoints: readonly { name: string }[], matrix: readonly (readonly number[])[]): string {
+  const pairs = endpoints.flatMap(({ name }, i) =>
+    endpoints.flatMap((other, j) => (j > i ? [`${formatInput(matrix[i][j])} for ${name} with ${other.name}`] : [])),
+  );
+  return pairs.length > 0 ? `correlations of ${listed(pairs)}` : "no correlation";
+}
+
 function outcomeSentence(study: WinStudy, details: WinDetails): string {
   const { endpoints, controlProbabilities, oddsRatio, latentShift, endpointCorrelation: correlation } = study;
   if (endpoints) {
     const dependence =
       correlation === undefined
         ? `a Gumbel copula with a Kendall's tau of ${number(study.kendallTau)}`
-        : `a Gaussian copula with a correlation of ${typeof correlation === "number" ? formatInput(correlation) : JSON.stringify(correlation)}`;
+        : `a Gaussian copula with ${typeof correlation === "number" ? `a correlation of ${formatInput(correlation)}` : pairsPhrase(endpoints, correlation)}`;
     const entry = study.accrualTime
       ? `uniform recruitment over ${number(study.accrualTime)} [time units] and a further`
       : "a";

@@ -102,5 +102,5 @@ test("each pair of endpoints keeps its correlation when they are moved, removed 
   await press(page, "Add an endpoint");
   expect(await pairs()).toEqual(["d and b -0.1", "d and endpoint3 0", "b and endpoint3 0"]);
   await page.getByLabel("d and b").fill("1.5");
-  expect(await page.locator(".error").innerText()).toMatch(/d and b.*1\.5/);
+  expect(await page.locator(".error").innerText()).toMatch(/"d" and "b" is 1\.5/);
 });

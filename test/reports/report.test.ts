@@ -15,7 +15,8 @@ function rewritten(text) {
   const [command, json] = [...text.matchAll(/```\n([^]*?)\n```/g)].map(([, code]) => code);
   const cwd = scratchFolder();
   writeFileSync(join(cwd, "study.json"), json);
-  expect(shell(command, cwd).stderr).toBe("");
+  const { status, stderr } = shell(command, cwd);
+  expect(status, stderr).toBe(0);
   return readFileSync(join(cwd, "report.md"), "utf8");
 }
 
