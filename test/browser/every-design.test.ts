@@ -41,7 +41,9 @@ async function expectWorkingTab(page, tab) {
 test.each([...designs.values()])("$id is light, passes axe, and opens each tab and example", async (design) => {
   const paths = [];
   const prepare = (page) => page.on("request", (request) => paths.push(new URL(request.url()).pathname));
-  const page = await browser.embed(`<trialwright-calculator design="${design.id}"></trialwright-calculator>`, { prepare });
+  const page = await browser.embed(`<trialwright-calculator design="${design.id}"></trialwright-calculator>`, {
+    prepare,
+  });
   await page.locator("form").waitFor();
   expectLight(design, paths);
 

@@ -6,7 +6,10 @@ import { scratchFolder, trialwright } from "../support/command.ts";
 
 test("analyze saves each of a method's charts", () => {
   const cwd = scratchFolder();
-  writeFileSync(join(cwd, "a.csv"), toCsv(generate({ design: "dynamic-regime", scenario: "book-one-stage-linear", n: 100 })));
+  writeFileSync(
+    join(cwd, "a.csv"),
+    toCsv(generate({ design: "dynamic-regime", scenario: "book-one-stage-linear", n: 100 })),
+  );
   const analysis = {
     method: "dwols-sensitivity",
     stages: [{ treatment: "a1", main: ["o1"], contrast: ["o1"], propensity: ["o1"] }],
