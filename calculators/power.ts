@@ -12,6 +12,9 @@ export interface PowerTest {
   readonly t: "noncentral" | "central";
 }
 
+/** What the recommended analysis may lose against a formula before a planner is warned. */
+export const tolerableShortfall = 0.02;
+
 export const criticalValue = ({ alpha, sides, df }: Pick<PowerTest, "alpha" | "sides" | "df">): number =>
   -tQuantile(alpha / sides, df);
 

@@ -1,3 +1,5 @@
+import type { Warning } from "../src/study/results.ts";
+
 export interface SizeVariation {
   readonly clusterSizeCv: number;
   readonly sizeAdjustment: "inflated" | "efficient";
@@ -14,4 +16,11 @@ export function clusterMeanVariance(between: number, within: number, size: numbe
   const equalSizes = between + within / size;
   const reliability = between / equalSizes;
   return equalSizes / (1 - cvSquared * reliability * (1 - reliability));
+}
+
+export function sizeCvWarnings({ clusterSizeCv, sizeAdjustment }: SizeVariation): Warning[] {
+  if (sizeAdjustment !== "efficient" || clusterSizeCv <= 1) return [];
+  const message =
+    "The efficient allowance for unequal sizes is an approximation that weakens above a CV of 1. Check by simulation.";
+  return [{ code: "large-size-cv", message, key: "clusterSizeCv" }];
 }

@@ -3,12 +3,14 @@ import { formatChance, formatInput } from "../../src/study/format.ts";
 import type { Warning } from "../../src/study/results.ts";
 import { armLevels, effectWarnings } from "../parallel-core/effect.ts";
 import { eventProbability } from "../parallel-core/survival.ts";
+import { tolerableShortfall } from "../power.ts";
+import { sizeCvWarnings } from "../unequal-sizes.ts";
+import { analysesOf } from "./analyses.ts";
 import { sizesOf, type ClusterParallel } from "./inputs.ts";
 import { clusterRange, sizeNeeded } from "./sizes.ts";
 import { armShares, power, powerOfSignal, signal, variance } from "./variance.ts";
 
-/** What the recommended analysis may lose against the formula before a planner should be told. */
-const shortfall = 0.02;
+const usesKcmr = (study: ClusterParallel): boolean => Object.values(analysesOf(study))[0].variance === "kcmr";
 
 /** The effect in standard errors on the recommended analysis's own terms, where those differ from the formula's. */
 function analysisSignal(study: ClusterParallel): number {
@@ -19,7 +21,11 @@ function analysisSignal(study: ClusterParallel): number {
   }
   if (study.outcome === "survival") {
     const overall = eventProbability(study, armShares(study));
-    const weights = [overall / eventProbability(study, [1, 0]), overall / eventProbability(study, [0, 1])];
+    // The correction for unequal sizes costs each arm about one cluster, of the size that a participant finds.
+    const spent = usesKcmr(study) ? (1 + sizesOf(study).cv ** 2) / study.clusters : 0;
+    const weights = armShares(study).map(
+      (share, arm) => overall / eventProbability(study, [1 - arm, arm]) / Math.max(0.1, 1 - spent / share),
+    );
     return signal(study) * Math.sqrt(variance(study) / variance(study, undefined, weights));
   }
   // Chance imbalance in c normal covariates multiplies the variance by 1 + c/(clusters − 3 − c), on average.
@@ -29,11 +35,15 @@ function analysisSignal(study: ClusterParallel): number {
 
 function shortfallWarnings(study: ClusterParallel): Warning[] {
   const likely = powerOfSignal(study, analysisSignal(study));
-  if (!(power(study) - likely > shortfall)) return [];
+  if (!(power(study) - likely > tolerableShortfall)) return [];
   const outcome = `the power may be nearer ${formatChance(likely)}. Check by simulation.`;
   if (study.outcome === "binary" && study.margin === undefined) {
     const message = `The formula is for a difference in risk, but the analysis tests an odds ratio, so ${outcome}`;
     return [{ code: "local-formula", message, key: "treatedRisk" }];
+  }
+  if (usesKcmr(study)) {
+    const message = `With clusters of such unequal size, the Cox test that holds its level loses power. Allowing for that and for each arm's own events, ${outcome}`;
+    return [{ code: "corrected-test", message, key: "clusterSizeCv" }];
   }
   if (study.outcome === "survival") {
     const message = `The formula is for hazard ratios near 1. Counting each arm's own events, ${outcome}`;
@@ -52,11 +62,6 @@ export function warnings(study: ClusterParallel): Warning[] {
       "With fewer than 10 clusters, chance imbalance between the arms is likely and the formula is fragile. Compare the analyses by simulation.";
     warn("few-clusters", "clusters", message);
   }
-  if (study.outcome === "survival" && cv >= 0.5 && study.clusters < 30) {
-    const message =
-      "With under 30 clusters of such unequal size, the Cox test that holds its level can have several points less power than the formula. Check by simulation.";
-    warn("corrected-test", "clusterSizeCv", message);
-  }
   if ((study.outcome === "binary" || study.outcome === "count") && cv > 0.6 && study.clusters < 30) {
     const message =
       "With under 30 clusters of such unequal size, the recommended GEE can reject a little too often: up to about 7% at the 5% level. Compare the analyses by simulation.";
@@ -72,11 +77,7 @@ export function warnings(study: ClusterParallel): Warning[] {
     const message = `The z formula overstates the power with so few clusters. The t formula gives ${formatChance(power({ ...study, test: "t" }))}.`;
     warn("large-sample-formula", "test", message);
   }
-  if (study.sizeAdjustment === "efficient" && cv > 1) {
-    const message =
-      "The efficient allowance for unequal sizes is an approximation that weakens above a CV of 1. Check by simulation.";
-    warn("large-size-cv", "clusterSizeCv", message);
-  }
+  found.push(...sizeCvWarnings({ ...study, clusterSizeCv: cv }));
   if (study.sizeEffect) {
     const message = "The formula ignores `sizeEffect`. Only a simulation shows the power when size is informative.";
     warn("informative-size", "sizeEffect", message);

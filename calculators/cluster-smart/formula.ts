@@ -1,28 +1,21 @@
 import { comparedResponse, hasEffect } from "../../src/estimators/smart/aims.ts";
 import { roundUp } from "../../src/numerics/rounding.ts";
 import type { Problem } from "../../src/study/errors.ts";
-import { formatChance, formatInput } from "../../src/study/format.ts";
 import type { Warning } from "../../src/study/results.ts";
 import { ensured } from "../../src/study/validate.ts";
 import type { Formula } from "../design.ts";
 import { standardisedEffect, unitSdWarnings, unknownEffect } from "../effect.ts";
-import { testDetails, waldPower, type PowerTest, type TestDetails } from "../power.ts";
-import { bestRegimePower } from "../smart-core/best-regime.ts";
+import { testDetails, waldPower, type TestDetails } from "../power.ts";
 import { goalDetails, refuseCellFormula } from "../smart-core/goals.ts";
 import { pilotChance, pilotSizes } from "../smart-core/pilot.ts";
 import { orderedCells, varianceFromCells } from "../smart-core/cells.ts";
-import {
-  expectedCellCounts,
-  secondStageShare,
-  sharedStartFactor,
-  smartFactor,
-  trueEffect,
-} from "../smart-core/plan.ts";
-import { screeningWarnings } from "../smart-core/screening-check.ts";
+import { expectedCellCounts, sharedStartFactor, smartFactor, trueEffect } from "../smart-core/plan.ts";
+import { screeningChance } from "../smart-core/screening.ts";
+import { formDetails, largeSampleWarnings, referenceOf, type FormDetails } from "../smart-core/small-sample.ts";
 import { planWarnings } from "../smart-core/warnings.ts";
-import { reaches, smallestSize, type Unknown, type UnknownSize } from "../solver.ts";
-import { clusterMeanVariance } from "../unequal-sizes.ts";
-import { coefficientCount, fewestClusters, fields, hasCovariate, type ClusterSmart } from "./inputs.ts";
+import { smallestSize, type Unknown, type UnknownSize } from "../solver.ts";
+import { clusterMeanVariance, sizeCvWarnings } from "../unequal-sizes.ts";
+import { coefficientCount, fewestClusters, fields, type ClusterSmart } from "./inputs.ts";
 
 const analysedSize = (study: ClusterSmart): number => study.clusterSize * (1 - study.attrition);
 
@@ -50,37 +43,18 @@ function effectAndVariance(study: ClusterSmart): { effect: number; variance: num
   return { effect, variance: smartFactor(study) * unitVariance(study) + sharedStartFactor(study) * effect ** 2 };
 }
 
-/** The degrees of freedom that the analysis has, and the number of clusters that its variance is worth. */
-function residualOf(study: ClusterSmart): { df: number; worth: number } {
-  const df = study.clusters - coefficientCount(study);
-  if (!study.varianceInflation) return { df, worth: study.clusters };
-  // Multiplying the variance by N/(N − K) is the same as dividing it by N − K in place of N.
-  if (comparedResponse(study) === undefined) return { df, worth: df };
-  // A second-stage aim fits a smaller model to the few clusters that were randomised again. Their chance imbalance
-  // costs about one cluster for each coefficient, and the bias-corrected variance as many again.
-  const share = secondStageShare(study);
-  const coefficients = (study.smartType === "adept" ? 2 : 3) + Number(hasCovariate(study));
-  const kept = share * study.clusters;
-  return { df: kept - coefficients, worth: Math.max(1e-9, kept - 2 * coefficients) / share };
-}
-
-function testOf(study: ClusterSmart): PowerTest {
-  const df = study.test === "z" ? Infinity : (study.df ?? Math.max(1, residualOf(study).df));
-  return { alpha: study.alpha, sides: study.sides, df, farTail: false, t: "noncentral" };
-}
-
 function power(study: ClusterSmart): number {
   if (study.aim === "pilot") return pilotChance(study, study.clusters);
-  if (study.aim === "best-regime") {
-    return bestRegimePower(study, study.clusters / (study.regimeCovariance ? 1 : unitVariance(study)));
-  }
+  const { test, worth } = referenceOf(study, study.clusters, coefficientCount(study));
+  if (study.aim === "best-regime")
+    return screeningChance(study, worth, study.regimeCovariance ? 1 : unitVariance(study));
   const { effect, variance } = effectAndVariance(study);
-  return waldPower(effect / Math.sqrt(variance / residualOf(study).worth), testOf(study));
+  return waldPower(effect / Math.sqrt(variance / worth), test);
 }
 
 function clusterRange(study: ClusterSmart): UnknownSize {
   if (study.aim === "pilot") return pilotSizes(fewestClusters(study), fields.clusters.max);
-  const isLargeSample = !hasEffect(study) || (study.test === "z" && !study.varianceInflation);
+  const isLargeSample = study.test === "z" && !study.varianceInflation;
   const realFrom = isLargeSample ? 1e-9 : coefficientCount(study) + 1;
   return { kind: "size", least: fewestClusters(study), most: fields.clusters.max, realFrom };
 }
@@ -88,19 +62,7 @@ function clusterRange(study: ClusterSmart): UnknownSize {
 const clustersNeeded = (study: ClusterSmart): number | undefined =>
   smallestSize((clusters) => power({ ...study, clusters }), study.power, clusterRange(study));
 
-const asPublished = (study: ClusterSmart): ClusterSmart => ({
-  ...study,
-  test: "z",
-  df: undefined,
-  varianceInflation: false,
-});
-
-const asRecommended = (study: ClusterSmart): ClusterSmart => ({
-  ...study,
-  test: "t",
-  df: undefined,
-  varianceInflation: true,
-});
+const sizing = { key: "clusters", noun: "clusters", power, needed: clustersNeeded };
 
 function unknown(study: ClusterSmart, key: string): Unknown {
   const effectKey = study.cells ? "cells" : study.difference === undefined ? "effectSize" : "difference";
@@ -120,20 +82,17 @@ function unknown(study: ClusterSmart, key: string): Unknown {
   return { ...search, advice: moreClusters(search.limit) };
 }
 
-export type ClusterSmartDetails = TestDetails & {
-  readonly smartFactor: number;
-  readonly sharedStartFactor?: number;
-  readonly unitVariance?: number;
-  readonly conditionalIcc?: number;
-  /** The effect that `cells` imply. */
-  readonly effect?: number;
-  readonly expectedCellCounts: Readonly<Record<string, number>>;
-  readonly analysedParticipants: number;
-  readonly largeSampleSize?: number;
-  readonly smallSampleSize?: number;
-  readonly largeSamplePower: number;
-  readonly smallSamplePower: number;
-};
+export type ClusterSmartDetails = TestDetails &
+  FormDetails & {
+    readonly smartFactor: number;
+    readonly sharedStartFactor?: number;
+    readonly unitVariance?: number;
+    readonly conditionalIcc?: number;
+    /** The effect that `cells` imply. */
+    readonly effect?: number;
+    readonly expectedCellCounts: Readonly<Record<string, number>>;
+    readonly analysedParticipants: number;
+  };
 
 function details(study: ClusterSmart): ClusterSmartDetails {
   const { effect } = effectAndVariance(study);
@@ -147,15 +106,10 @@ function details(study: ClusterSmart): ClusterSmartDetails {
   return {
     smartFactor: smartFactor(study),
     ...outcome,
-    ...testDetails(testOf(study), effect),
+    ...testDetails(referenceOf(study, study.clusters, coefficientCount(study)).test, effect),
     expectedCellCounts: expectedCellCounts(study, study.clusters),
     analysedParticipants: study.clusters * analysedSize(study),
-    ...(study.solveFor === "clusters" && {
-      largeSampleSize: clustersNeeded(asPublished(study)),
-      smallSampleSize: clustersNeeded(asRecommended(study)),
-    }),
-    largeSamplePower: power(asPublished(study)),
-    smallSamplePower: power(asRecommended(study)),
+    ...formDetails(study, sizing),
   };
 }
 
@@ -163,39 +117,25 @@ const detailsOfGoal = (study: ClusterSmart): object => ({
   ...goalDetails(study, study.clusters),
   ...(study.r2Cluster !== undefined && { unitVariance: unitVariance(study) }),
   analysedParticipants: study.clusters * analysedSize(study),
+  ...(study.aim !== "pilot" && formDetails(study, sizing)),
 });
+
+function screeningWarnings({ aim, clusters }: ClusterSmart): Warning[] {
+  if (aim !== "best-regime" || clusters >= 50) return [];
+  const message =
+    "With fewer than 50 clusters, each comparison of regimes rests on a handful, and the chance can be 5 points or more below this. Check by simulation.";
+  return [{ code: "few-clusters", message, key: "clusters" }];
+}
 
 function warnings(study: ClusterSmart): Warning[] {
   if (study.aim === "pilot") return [];
-  const size = { key: "clusters", count: study.clusters, noun: "clusters" };
-  const found = [
+  return [
+    ...largeSampleWarnings(study, study.clusters, sizing),
     ...unitSdWarnings(study),
-    ...screeningWarnings(study, {
-      ...size,
-      retained: 1,
-      variance: study.r2Cluster === undefined ? 1 : unitVariance(study),
-      coefficients: coefficientCount(study),
-    }),
-    ...(study.responseRate === undefined ? [] : planWarnings(study, size)),
+    ...(study.responseRate === undefined ? [] : planWarnings(study, study.clusters, sizing)),
+    ...screeningWarnings(study),
+    ...sizeCvWarnings(study),
   ];
-  if (hasEffect(study) && !study.varianceInflation && study.clusters < 100) {
-    const recommended = asRecommended(study);
-    const needed = clustersNeeded(recommended);
-    const remedy =
-      needed === undefined || reaches(power(recommended), study.power)
-        ? ""
-        : `, and the target needs ${formatInput(needed)} clusters`;
-    const culprit =
-      study.test === "z" ? "the published large-sample formula" : "the t formula without `varianceInflation`";
-    const message = `With fewer than 100 clusters, ${culprit} overstates the power of a test that holds its level. The small-sample formula gives ${formatChance(power(recommended))}${remedy}.`;
-    found.unshift({ code: "large-sample-formula", message, key: study.test === "z" ? "test" : "varianceInflation" });
-  }
-  if (study.sizeAdjustment === "efficient" && study.clusterSizeCv > 1) {
-    const message =
-      "The efficient allowance for unequal sizes is an approximation that weakens above a CV of 1. Check by simulation.";
-    found.push({ code: "large-size-cv", message, key: "clusterSizeCv" });
-  }
-  return found;
 }
 
 export function formula(study: ClusterSmart): Formula<ClusterSmart> {

@@ -8,7 +8,13 @@ import { effectPhrase, solvedEffectFigure } from "../effect.ts";
 import { orderedCells } from "../smart-core/cells.ts";
 import { chanceFigure, goalSentences, goalSources, goalWorkings } from "../smart-core/goals.ts";
 import { isWithinArm } from "../smart-core/plan.ts";
-import { comparisonPhrase, designSentence, givenCovariance, responsePhrase } from "../smart-core/wording.ts";
+import {
+  comparisonPhrase,
+  designSentence,
+  formRemark,
+  givenCovariance,
+  responsePhrase,
+} from "../smart-core/wording.ts";
 import { software, solvedFirst, testPhrase } from "../wording.ts";
 import type { ClusterSmartDetails } from "./formula.ts";
 import { hasCovariate, type ClusterSmart } from "./inputs.ts";
@@ -79,20 +85,6 @@ function paragraph(result: Calculation<ClusterSmart>, details: ClusterSmartDetai
   ].join(" ");
 }
 
-function comparison(study: ClusterSmart, details: ClusterSmartDetails): string[] {
-  const { largeSampleSize, smallSampleSize } = details;
-  const largeSample = isPublishedCase(study)
-    ? "NeCamp's published large-sample formula"
-    : "The large-sample (z) formula";
-  const [large, small] =
-    largeSampleSize === undefined || smallSampleSize === undefined
-      ? [details.largeSamplePower, details.smallSamplePower].map((power) => `${formatChance(power)} power`)
-      : [largeSampleSize, smallSampleSize].map((clusters) => counted(clusters, "cluster"));
-  return [
-    `${largeSample} gives ${large}. The small-sample t formula, which tracks the recommended analysis, gives ${small}.`,
-  ];
-}
-
 export function narrate(result: Calculation<ClusterSmart>): Narrative {
   const { study, solved } = result;
   const details = result.details as unknown as ClusterSmartDetails;
@@ -126,7 +118,16 @@ export function narrate(result: Calculation<ClusterSmart>): Narrative {
       },
       power: chanceFigure(result),
     }),
-    remarks: hasEffect(study) ? comparison(study, details) : [],
+    remarks:
+      study.aim === "pilot"
+        ? []
+        : [
+            formRemark(
+              details,
+              "cluster",
+              isPublishedCase(study) ? "NeCamp's published large-sample formula" : undefined,
+            ),
+          ],
     paragraph: paragraph(result, details),
     workings: [
       ...workings.flatMap(([label, value]) => (value === undefined ? [] : [[label, formatNumber(value, 5)] as const])),

@@ -2,6 +2,7 @@ import { fitNormalValue, normalAverage, type NormalValueFit } from "../../src/es
 import { directionOf } from "../../src/estimators/regime/stage-keys.ts";
 import { levelOf } from "../../src/estimators/regime/value-test-keys.ts";
 import { normalCdf, normalQuantile } from "../../src/numerics/distributions.ts";
+import { roundUp } from "../../src/numerics/rounding.ts";
 import { sum } from "../../src/numerics/sums.ts";
 import { refuse } from "../../src/study/errors.ts";
 import { formatInput, formatNumber } from "../../src/study/format.ts";
@@ -10,7 +11,7 @@ import type { CalculationContext, Formula } from "../design.ts";
 import { criteriaOf } from "../regime-criteria.ts";
 import { scenarioDetails, sizeDetail, type RegimeDetails } from "./details.ts";
 import { fields, needsPilot, statedSdOf, type OptimalRegime } from "./inputs.ts";
-import { exactSize, normalAnswer, normalChance, wholeSize } from "./normal.ts";
+import { exactSize, fewestEnrolled, normalAnswer, normalChance } from "./normal.ts";
 import { otherPilots, readPilot, type Pilot } from "./pilot.ts";
 import { settingOf } from "./scenarios.ts";
 import { normalWarnings, pilotWarnings } from "./warnings.ts";
@@ -57,8 +58,10 @@ export function normalFormula(given: OptimalRegime, { data }: CalculationContext
 
   return {
     power: (study) => normalChance(study, sdOf(study), "power"),
-    unknown: (_, key) =>
-      key === "n" ? { kind: "size", least: 20, most: fields.n.max } : { kind: "effect", none: 0, limit: 1e15 },
+    unknown: (study, key) =>
+      key === "n"
+        ? { kind: "size", least: fewestEnrolled(study), most: fields.n.max }
+        : { kind: "effect", none: 0, limit: 1e15 },
     solve(study) {
       const key = study.solveFor;
       const answer = normalAnswer(study, sdOf(study));
@@ -81,7 +84,7 @@ export function normalFormula(given: OptimalRegime, { data }: CalculationContext
       const valueSd = sdOf(study);
       const sizes =
         study.solveFor === "n"
-          ? criteriaOf(study).map((it) => [sizeDetail[it], wholeSize(exactSize(study, valueSd, it))] as const)
+          ? criteriaOf(study).map((it) => [sizeDetail[it], roundUp(exactSize(study, valueSd, it))] as const)
           : [];
       return {
         ...Object.fromEntries(sizes),

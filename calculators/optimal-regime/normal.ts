@@ -4,7 +4,7 @@ import { normalCdf, normalQuantile } from "../../src/numerics/distributions.ts";
 import { roundUp } from "../../src/numerics/rounding.ts";
 import { ensured } from "../../src/study/validate.ts";
 import { criteriaOf, type Criterion } from "../regime-criteria.ts";
-import { gainOf, type OptimalRegime } from "./inputs.ts";
+import { gainOf, stagesOf, type OptimalRegime } from "./inputs.ts";
 
 /** A criterion is met once its scale, η or ε, is this many standard errors. */
 export const errorsNeeded = (study: OptimalRegime, criterion: Criterion): number =>
@@ -22,7 +22,13 @@ const standardError = ({ n, attrition }: OptimalRegime, valueSd: number): number
 export const exactSize = (study: OptimalRegime, valueSd: number, criterion: Criterion): number =>
   ((errorsNeeded(study, criterion) * valueSd) / scaleOf(study, criterion)) ** 2 / (1 - study.attrition);
 
-export const wholeSize = (exact: number): number => Math.max(2, roundUp(exact));
+/** With fewer than 8 rows for each second-stage coefficient the test exceeds its level: twice over at 2 rows each. */
+export function fewestAnalysed(study: OptimalRegime): number {
+  const { main, contrast } = stagesOf(study)[1];
+  return 8 * (main.length + contrast.length + 2);
+}
+
+export const fewestEnrolled = (study: OptimalRegime): number => roundUp(fewestAnalysed(study) / (1 - study.attrition));
 
 export function normalChance(study: OptimalRegime, valueSd: number, criterion: Criterion): number {
   const signal = scaleOf(study, criterion) / standardError(study, valueSd);
@@ -34,7 +40,7 @@ export function normalAnswer(study: OptimalRegime, valueSd: number): { value: nu
   if (study.solveFor === "power") return { value: normalChance(study, valueSd, "power") };
   if (study.solveFor === "n") {
     const exact = Math.max(...criteriaOf(study).map((criterion) => exactSize(study, valueSd, criterion)));
-    return { value: wholeSize(exact), exact };
+    return { value: Math.max(roundUp(exact), fewestEnrolled(study)), exact };
   }
   const value =
     errorsNeeded(study, study.solveFor === "valueTolerance" ? "near-optimal" : "power") * standardError(study, valueSd);

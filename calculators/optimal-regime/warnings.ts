@@ -3,7 +3,8 @@ import { coefficientCount, modelWarnings } from "../../src/estimators/regime/two
 import { levelOf } from "../../src/estimators/regime/value-test-keys.ts";
 import { formatChance, formatInput, formatNumber, formatShare } from "../../src/study/format.ts";
 import type { Warning } from "../../src/study/results.ts";
-import { gainOf, signedStandardOf, stagesOf, standardOf, type OptimalRegime } from "./inputs.ts";
+import { gainOf, signedStandardOf, standardOf, type OptimalRegime } from "./inputs.ts";
+import { fewestAnalysed, fewestEnrolled } from "./normal.ts";
 import type { Pilot } from "./pilot.ts";
 
 const sizesOnGain = (study: OptimalRegime): boolean =>
@@ -38,9 +39,6 @@ export function pilotWarnings(study: OptimalRegime, pilot: Pilot, pilotValue: nu
   ];
 }
 
-/** Below this many rows for each second-stage coefficient, the normality-based test was seen to exceed its level. */
-const rowsPerCoefficient = 8;
-
 export function normalWarnings(study: OptimalRegime, cautiousTypeIError = 0): Warning[] {
   const warnings: Warning[] = [];
   if (cautiousTypeIError > levelOf(study) + 0.01) {
@@ -52,10 +50,8 @@ export function normalWarnings(study: OptimalRegime, cautiousTypeIError = 0): Wa
       "The outcome's SD stands in for that of the regime's estimated value, which is often larger, so the trial may be too small. Pilot data would estimate the right one.";
     warnings.push({ code: "stand-in-sd", message, key: "sd" });
   }
-  const { main, contrast } = stagesOf(study)[1];
-  const fewest = rowsPerCoefficient * (main.length + contrast.length + 2);
-  if (study.n * (1 - study.attrition) < fewest) {
-    const message = `With fewer than about ${fewest} participants analysed, the test's large-sample approximation is poor, and it can reject too often. Check by simulation.`;
+  if (study.n < fewestEnrolled(study)) {
+    const message = `With fewer than about ${fewestAnalysed(study)} participants analysed, the test's large-sample approximation is poor, and it can reject too often. Check by simulation.`;
     warnings.push({ code: "small-trial", message, key: "n" });
   }
   if (study.scenario === "rose-heavy-tail") {

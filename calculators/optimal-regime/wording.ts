@@ -1,10 +1,12 @@
 import { levelOf } from "../../src/estimators/regime/value-test-keys.ts";
-import { formatChance, formatInput, formatNumber, formatShare, listed } from "../../src/study/format.ts";
+import { roundUp } from "../../src/numerics/rounding.ts";
+import { counted, formatChance, formatInput, formatNumber, formatShare, listed } from "../../src/study/format.ts";
 import type { Calculation } from "../../src/study/results.ts";
 import type { Narrative } from "../design.ts";
 import { powerFigure, software, solvedFirst, type KeyFigure } from "../wording.ts";
 import { detailsOf, type RegimeDetails } from "./details.ts";
 import { gainOf, stagesOf, standardOf, statedSdOf, type OptimalRegime } from "./inputs.ts";
+import { fewestAnalysed } from "./normal.ts";
 
 type Result = Calculation<OptimalRegime>;
 
@@ -63,8 +65,27 @@ function movementRemarks({ solveFor, procedure }: OptimalRegime, { otherPilots, 
   ];
 }
 
-function remarksOf({ study, participants }: Result, details: RegimeDetails): string[] {
+/** The size by Rose's formula, if the answer was raised from it. */
+function raisedFrom({ study, solved }: Result): number | undefined {
+  const published = study.solveFor === "n" && solved.exact !== undefined ? roundUp(solved.exact) : Infinity;
+  return published < study.n ? published : undefined;
+}
+
+function remarksOf(result: Result, details: RegimeDetails): string[] {
+  const { study, participants } = result;
   const remarks = movementRemarks(study, details);
+  const published = raisedFrom(result);
+  if (published !== undefined) {
+    remarks.unshift(
+      `Rose's formula gives ${counted(published, "participant")}. That is too few for the test to hold its level, so the size is raised to leave ${fewestAnalysed(study)} to analyse.`,
+    );
+  }
+  const trueGain = (details.optimalValue ?? NaN) - (standardOf(study) ?? NaN);
+  if (study.procedure === "normal" && trueGain > 1.01 * gainOf(study)) {
+    remarks.push(
+      `In this scenario the optimal regime gains ${formatNumber(trueGain)} over standard care, more than the ${formatNumber(gainOf(study))} that the power is for. A simulation will show more power.`,
+    );
+  }
   if (study.resamples && study.solveFor === "n" && participants !== null) {
     remarks.push(
       `With ${formatInput(study.resamples)} resamples, another \`seed\` moves the size by about ${formatNumber(60 / Math.sqrt(study.resamples), 1)}%.`,
@@ -92,7 +113,8 @@ function basisSentence(study: OptimalRegime, { valueSd, pilotRows, pilotValue }:
   return `We used the normality-based procedure of Rose (2019), taking the standard error of the regime's estimated mean outcome as ${formatNumber(valueSd, 4)}/√n, ${source}.`;
 }
 
-function paragraphOf({ study, power, participants, warnings }: Result, details: RegimeDetails): string {
+function paragraphOf(result: Result, details: RegimeDetails): string {
+  const { study, power, participants, warnings } = result;
   const standard = standardOf(study);
   const tailoring = stagesOf(study).map(
     ({ contrast }, index) => `${listed(contrast) || "nothing"} at stage ${index + 1}`,
@@ -114,6 +136,8 @@ function paragraphOf({ study, power, participants, warnings }: Result, details: 
     details.toleranceProbability !== undefined &&
       `With a chance of at least ${formatChance(details.toleranceProbability)}, the mean outcome under the estimated regime will be within ${formatNumber(study.valueTolerance ?? 0, 4)} of the best${study.procedure === "projection" ? " that these models can reach" : ""}.`,
     basisSentence(study, details),
+    raisedFrom(result) !== undefined &&
+      `The size was raised to leave ${fewestAnalysed(study)} participants to analyse, so that the test holds its level.`,
     `The calculation was made with ${software}.`,
   ]
     .filter(Boolean)
@@ -123,7 +147,7 @@ function paragraphOf({ study, power, participants, warnings }: Result, details: 
 const sources = {
   normal: [
     "Sizes and test: Rose (2019), Methods for Dynamic Treatment Regimes, PhD thesis, North Carolina State University, section 2.2.1.",
-    "Ours: the estimate of the SD from a pilot (by its influence function), and the range over other pilots.",
+    "Ours: the estimate of the SD from a pilot (by its influence function), the least size, and the range over other pilots.",
   ],
   projection: [
     "Test and oversampling: Rose (2019), Methods for Dynamic Treatment Regimes, PhD thesis, North Carolina State University, section 2.2.2.",

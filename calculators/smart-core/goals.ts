@@ -67,7 +67,7 @@ function gapPhrase(study: SmartStudyCore): string {
 
 /** The paragraph after the design's own sentence. `size` is such as "40 clusters of 10 participants". */
 export function goalSentences(
-  { study, power }: Calculation<SmartStudyCore>,
+  { study, power }: Calculation<SmartStudyCore & { readonly varianceInflation?: boolean }>,
   words: { readonly noun: string; readonly size: string; readonly assumptions: string },
 ): string[] {
   const chance = `${formatChance(power ?? 0)}${study.solveFor === "power" ? "" : ` (the target was ${formatShare(study.power)})`}`;
@@ -83,7 +83,7 @@ export function goalSentences(
     `A regime is inferior if it falls short of the best by at least ${effectPhrase(study)}, chosen because [say why this shortfall matters].`,
     `We assume that ${gapPhrase(study)} [give the source]. We also assume ${words.assumptions}.`,
     `With ${words.size}, the chance of excluding every inferior regime is ${chance}.`,
-    `The calculation used the method of Artman et al. (2018), in ${software}.`,
+    `The calculation used the method of Artman et al. (2018)${study.varianceInflation ? ", with the variance inflated for a small trial" : ""}, in ${software}.`,
   ];
 }
 
@@ -102,5 +102,5 @@ export const goalSources = ({ aim }: SmartStudyCore): string[] =>
       ]
     : [
         "Published: power for multiple comparisons with the best, Artman et al. (2018), checked against their R package smartsizer.",
-        "Ours: the covariance of the regimes' means from the design, and the quasi-random integration.",
+        "Ours: the covariance of the regimes' means from the design, the small-sample form, and the quasi-random integration.",
       ];

@@ -101,7 +101,7 @@ export const planKeys = {
     advanced: true,
     group: groups.test,
     label: "Allow for the bias-corrected variance",
-    help: "Multiplies the variance by N/(N − K), for N units and K coefficients, so that the formula tracks the recommended analysis.",
+    help: "Multiplies the variance by N/(N − K), for N units and K coefficients, so that the formula tracks the recommended analysis. In screening, it also allows for the gaps between paths.",
   },
   responseGap: {
     kind: "number",

@@ -8,12 +8,13 @@ import { cellChance, responseRateOf, secondStageShare, type SmartPlan } from "./
 /** Warnings that follow from the plan and the number of units. `noun` is "clusters" or "participants". */
 export function planWarnings(
   plan: SmartPlan & { readonly responseGap?: number },
-  size: { readonly key: string; readonly count: number; readonly noun: string },
+  units: number,
+  size: { readonly key: string; readonly noun: string },
 ): Warning[] {
   const warnings: Warning[] = [];
   const expected = structures[plan.smartType].cells.map((cell) => ({
     cell,
-    count: size.count * cellChance(plan, cell),
+    count: units * cellChance(plan, cell),
   }));
   const sparse = expected.filter(({ count }) => count > 0 && count < 3 - 1e-9);
   if (sparse.length > 0) {
@@ -21,8 +22,8 @@ export function planWarnings(
     const message = `Fewer than 3 ${size.noun} are expected among ${paths}. A path may stay empty, which biases or defeats the analysis. Check by simulation.`;
     warnings.push({ code: "sparse-cell", message, key: size.key });
   }
-  if (comparedResponse(plan) !== undefined && size.count * secondStageShare(plan) < 100) {
-    const kept = formatNumber(size.count * secondStageShare(plan), 2);
+  if (comparedResponse(plan) !== undefined && units * secondStageShare(plan) < 20) {
+    const kept = formatNumber(units * secondStageShare(plan), 2);
     const message = `The analysis keeps only about ${kept} of the ${size.noun}, so it has few degrees of freedom, and its power is hard to foresee. Check by simulation.`;
     warnings.push({ code: "second-stage-df", message, key: "aim" });
   }

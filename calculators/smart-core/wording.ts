@@ -1,7 +1,8 @@
 import { comparedRegimes } from "../../src/estimators/smart/aims.ts";
 import { describeRegime } from "../../src/estimators/smart/names.ts";
-import { formatShare } from "../../src/study/format.ts";
+import { counted, formatChance, formatShare } from "../../src/study/format.ts";
 import { responseRateOf, type SmartPlan } from "./plan.ts";
+import type { FormDetails } from "./small-sample.ts";
 
 /** `units` is "clusters" or "participants". */
 export function designSentence(plan: SmartPlan, units: string): string {
@@ -24,6 +25,16 @@ export function comparisonPhrase(plan: SmartPlan): string {
 export function responsePhrase(plan: SmartPlan): string {
   const [toA, toB] = ([1, -1] as const).map((a1) => formatShare(responseRateOf(plan, a1)));
   return toA === toB ? `a response rate of ${toA}` : `response rates of ${toA} to A and ${toB} to B`;
+}
+
+/** The two forms side by side. `unit` is "cluster" or "participant". */
+export function formRemark(details: FormDetails, unit: string, largeForm = "The large-sample (z) formula"): string {
+  const { largeSampleSize, smallSampleSize } = details;
+  const [large, small] =
+    largeSampleSize === undefined || smallSampleSize === undefined
+      ? [details.largeSamplePower, details.smallSamplePower].map((power) => `${formatChance(power)} power`)
+      : [largeSampleSize, smallSampleSize].map((size) => counted(size, unit));
+  return `${largeForm} gives ${large}. The small-sample t formula, which tracks the recommended analysis, gives ${small}.`;
 }
 
 export const givenCovariance = "a stated covariance of the regimes' estimated means [give the matrix and its source]";

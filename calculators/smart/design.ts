@@ -54,10 +54,11 @@ function analysesToCompare(study: Smart): Record<string, Analysis> {
   if (study.outcome === "survival") return { "Weighted Cox": { method: "smart-cox" } };
   if (study.times) {
     const method = "smart-longitudinal-gee";
+    const corrected = { method, variance: "md", test: "t" };
     return {
-      "All regimes (Seewald)": { method },
-      "All regimes, bias-corrected, t": { method, variance: "md", test: "t" },
-      "All regimes, independence": { method, correlation: "independence" },
+      "All regimes, bias-corrected, t": corrected,
+      "All regimes, plain sandwich, z (Seewald)": { method },
+      "All regimes, independence": { ...corrected, correlation: "independence" },
       "Two regimes, piecewise (Li)": { method, model: "piecewise" },
       "Two regimes, piecewise, estimated weights": { method, model: "piecewise", weights: "estimated" },
     };

@@ -1,17 +1,17 @@
 import { comparedResponse, hasEffect } from "../../src/estimators/smart/aims.ts";
 import { expit, logit } from "../../src/models/links.ts";
 import { NoFormulaError, type Problem } from "../../src/study/errors.ts";
-import { formatChance, formatInput } from "../../src/study/format.ts";
 import type { Warning } from "../../src/study/results.ts";
 import { ensured } from "../../src/study/validate.ts";
 import type { Formula } from "../design.ts";
 import { unitSdWarnings, unknownEffect } from "../effect.ts";
-import { testDetails, waldPower, type PowerTest, type TestDetails } from "../power.ts";
-import { bestRegimePower } from "../smart-core/best-regime.ts";
+import { testDetails, waldPower, type TestDetails } from "../power.ts";
 import { goalDetails, refuseCellFormula } from "../smart-core/goals.ts";
 import { pilotChance, pilotSizes } from "../smart-core/pilot.ts";
 import { expectedCellCounts, secondStageShare, sharedStartFactor, smartFactor } from "../smart-core/plan.ts";
-import { screeningWarnings } from "../smart-core/screening-check.ts";
+import { screeningChance } from "../smart-core/screening.ts";
+import { formDetails, inForm, largeSample, largeSampleWarnings, referenceOf } from "../smart-core/small-sample.ts";
+import type { FormDetails } from "../smart-core/small-sample.ts";
 import { planWarnings } from "../smart-core/warnings.ts";
 import { smallestSize, type Unknown, type UnknownEffect, type UnknownSize } from "../solver.ts";
 import { coefficientCount, fewestParticipants, fields, retained, type Smart } from "./inputs.ts";
@@ -19,23 +19,29 @@ import { signalOf, survivalFactor, unitVariance } from "./variance.ts";
 
 const analysed = (study: Smart): number => study.n * retained(study);
 
-function testOf(study: Smart): PowerTest {
-  const df = study.test === "z" ? Infinity : (study.df ?? analysed(study) - coefficientCount(study));
-  return { alpha: study.alpha, sides: study.sides, df, farTail: false, t: "noncentral" };
+/** Those whom the aim's analysis keeps. */
+const compared = (study: Smart): number =>
+  analysed(study) * (comparedResponse(study) === undefined ? 1 : secondStageShare(study));
+
+/** The study with `test` "auto" settled. The survival bound has power to spare at any size. */
+export function settled(study: Smart): Smart {
+  if (study.test !== "auto") return study;
+  return inForm(study, compared(study) < largeSample && study.outcome !== "survival" ? "t" : "z");
 }
 
-function power(study: Smart): number {
-  if (study.aim === "pilot") return pilotChance(study, study.n);
-  if (study.aim === "best-regime") return bestRegimePower(study, analysed(study) / unitVariance(study));
+function power(given: Smart): number {
+  if (given.aim === "pilot") return pilotChance(given, given.n);
+  const study = settled(given);
+  const { test, worth } = referenceOf(study, analysed(study), coefficientCount(study));
+  if (study.aim === "best-regime") return screeningChance(study, worth, unitVariance(study));
   const { effect, variance } = signalOf(study);
-  const divisor = analysed(study) - (study.varianceInflation ? coefficientCount(study) : 0);
-  return waldPower(effect / Math.sqrt(variance / divisor), testOf(study));
+  return waldPower(effect / Math.sqrt(variance / worth), test);
 }
 
 export function sizes(study: Smart): UnknownSize {
   const [least, most] = [fewestParticipants(study), fields.n.max];
   if (study.aim === "pilot") return pilotSizes(least, most);
-  const isLargeSample = !hasEffect(study) || (study.test === "z" && !study.varianceInflation);
+  const isLargeSample = study.test === "z" && !study.varianceInflation;
   return {
     kind: "size",
     least,
@@ -47,12 +53,7 @@ export function sizes(study: Smart): UnknownSize {
 const sizeNeeded = (study: Smart): number | undefined =>
   smallestSize((n) => power({ ...study, n }), study.power, sizes(study));
 
-const withTest = (study: Smart, test: "z" | "t"): Smart => ({
-  ...study,
-  test,
-  df: undefined,
-  varianceInflation: test === "t",
-});
+const sizing = { key: "n", noun: "participants", power, needed: sizeNeeded };
 
 /** A Wald test of the log odds ratio loses power again as a risk nears 0 or 1, so the search stops at its peak. */
 function unknownRisk(study: Smart): UnknownEffect {
@@ -86,22 +87,22 @@ function unknown(study: Smart, key: string): Unknown {
   return { ...search, advice };
 }
 
-export type SmartDetails = TestDetails & {
-  readonly smartFactor?: number;
-  readonly sharedStartFactor?: number;
-  readonly unitVariance?: number;
-  /** Standardised, raw with `cells`, or the log of a ratio. */
-  readonly effect?: number;
-  readonly effectVariance?: number;
-  readonly events?: number;
-  readonly analysedParticipants: number;
-  readonly largeSampleSize?: number;
-  readonly smallSampleSize?: number;
-};
+export type SmartDetails = TestDetails &
+  FormDetails & {
+    readonly smartFactor?: number;
+    readonly sharedStartFactor?: number;
+    readonly unitVariance?: number;
+    /** Standardised, raw with `cells`, or the log of a ratio. */
+    readonly effect?: number;
+    readonly effectVariance?: number;
+    readonly events?: number;
+    readonly analysedParticipants: number;
+  };
 
 function details(study: Smart): object {
   const analysedParticipants = analysed(study);
-  if (!hasEffect(study)) return { ...goalDetails(study, analysedParticipants), analysedParticipants };
+  const shared = { analysedParticipants, ...(study.aim !== "pilot" && formDetails(study, sizing)) };
+  if (!hasEffect(study)) return { ...goalDetails(study, analysedParticipants), ...shared };
   const { effect, variance } = signalOf(study);
   const isSurvival = study.outcome === "survival";
   return {
@@ -113,57 +114,31 @@ function details(study: Smart): object {
     effect,
     effectVariance: variance,
     ...(isSurvival && { events: analysedParticipants * ensured(study.eventProbability) }),
-    ...testDetails(testOf(study), effect),
+    ...testDetails(referenceOf(settled(study), analysedParticipants, coefficientCount(study)).test, effect),
     ...(study.responseRate !== undefined && { expectedCellCounts: expectedCellCounts(study, analysedParticipants) }),
-    analysedParticipants,
-    ...(study.solveFor === "n" && {
-      largeSampleSize: sizeNeeded(withTest(study, "z")),
-      smallSampleSize: sizeNeeded(withTest(study, "t")),
-    }),
+    ...shared,
   };
 }
 
-/** Those whom the aim's analysis keeps. */
-const compared = (study: Smart): number =>
-  analysed(study) * (comparedResponse(study) === undefined ? 1 : secondStageShare(study));
-
-function smallTrialWarnings(study: Smart): Warning[] {
-  if (study.times || study.outcome === "survival") {
-    if (analysed(study) >= (study.times ? 300 : 200)) return [];
-    const remedy = study.times ? ', with `variance` "md" and `test` "t" in the analysis' : "";
-    const message = `In a trial this small the usual analysis, a plain sandwich with a z test, may reject too often. Check by simulation${remedy}.`;
-    return [{ code: "small-sample-level", message, key: "n" }];
-  }
-  const small = withTest(study, "t");
-  if (study.varianceInflation || (analysed(study) >= 100 && power(study) - power(small) < 0.015)) return [];
-  const needed = sizeNeeded(small);
-  const remedy =
-    needed === undefined || needed <= study.n ? "" : `, and the target needs ${formatInput(needed)} participants`;
-  const message = `In a trial this small, the large-sample formula overstates the power of a test that holds its level. The small-sample formula (\`test\` "t") gives ${formatChance(power(small))}${remedy}.`;
-  return [{ code: "large-sample-formula", message, key: "test" }];
+function survivalWarnings(study: Smart): Warning[] {
+  const bound =
+    "This formula is a bound that takes everyone to be randomised again, so the trial usually has more power than it says. Simulate it, or use calibrate for a smaller size.";
+  const level = "In a trial this small the weighted Cox test may reject too often. Check by simulation.";
+  return [
+    { code: "survival-bound", message: bound, key: "outcome" },
+    ...(analysed(study) < largeSample ? [{ code: "small-trial", message: level, key: "n" }] : []),
+  ];
 }
 
 function warnings(study: Smart): Warning[] {
   if (study.aim === "pilot") return [];
-  const size = { key: "n", count: analysed(study), noun: "participants" };
-  const found = [
-    ...(hasEffect(study)
-      ? smallTrialWarnings(study)
-      : screeningWarnings(study, {
-          ...size,
-          retained: retained(study),
-          variance: unitVariance(study),
-          coefficients: coefficientCount(study),
-        })),
+  return [
+    ...(study.outcome === "survival"
+      ? survivalWarnings(study)
+      : largeSampleWarnings(settled(study), compared(study), sizing)),
     ...unitSdWarnings(study),
-    ...(study.responseRate === undefined ? [] : planWarnings(study, size)),
-  ].filter(({ code }) => code !== "second-stage-df" || compared(study) < 100);
-  if (study.outcome === "survival") {
-    const message =
-      "This formula is a bound that takes everyone to be randomised again, so the trial usually has more power than it says. Simulate it, or use calibrate for a smaller size.";
-    found.unshift({ code: "survival-bound", message, key: "outcome" });
-  }
-  return found;
+    ...(study.responseRate === undefined ? [] : planWarnings(study, analysed(study), sizing)),
+  ];
 }
 
 export function formula(study: Smart): Formula<Smart> {

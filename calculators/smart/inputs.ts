@@ -7,6 +7,7 @@ import { readValue } from "../../src/study/validate.ts";
 import type { StudyInputOf, StudyOf } from "../design.ts";
 import { cellsKey } from "../smart-core/cells.ts";
 import { aimKeys, designKeys, isNoPilot, planKeys } from "../smart-core/inputs.ts";
+import { largeSample } from "../smart-core/small-sample.ts";
 
 export const isContinuous = (draft: Draft): boolean =>
   isNoPilot.when(draft) && (draft.outcome ?? "continuous") === "continuous";
@@ -162,11 +163,12 @@ export const fields = {
   sides: keys.sides,
   test: {
     ...keys.test,
-    default: "z",
-    help: "z gives the published formulas. t is safer below about 100 participants.",
+    choices: [{ value: "auto", label: `t below ${largeSample} participants, else z` }, ...keys.test.choices],
+    default: "auto",
+    help: "z gives the published formulas, which overstate the power of a small trial. t allows for that.",
   },
   df: { ...keys.df, defaultText: "participants analysed minus coefficients" },
-  varianceInflation: planKeys.varianceInflation,
+  varianceInflation: { ...planKeys.varianceInflation, applies: whenIs("test", "t", "z") },
   responseGap: { ...planKeys.responseGap, applies: measuredOnce },
   decisionTime: {
     kind: "number",

@@ -7,9 +7,15 @@ import type { Narrative } from "../design.ts";
 import { effectPhrase, solvedEffectFigure } from "../effect.ts";
 import { chanceFigure, goalSentences, goalSources, goalWorkings } from "../smart-core/goals.ts";
 import { isWithinArm } from "../smart-core/plan.ts";
-import { comparisonPhrase, designSentence, givenCovariance, responsePhrase } from "../smart-core/wording.ts";
+import {
+  comparisonPhrase,
+  designSentence,
+  formRemark,
+  givenCovariance,
+  responsePhrase,
+} from "../smart-core/wording.ts";
 import { software, solvedFirst, testPhrase } from "../wording.ts";
-import type { SmartDetails } from "./formula.ts";
+import { settled, type SmartDetails } from "./formula.ts";
 import { hasCovariate, type Smart } from "./inputs.ts";
 import { hasThreeLikeVisits } from "./longitudinal.ts";
 import { cellVariances, visitMeans } from "./outcomes.ts";
@@ -87,7 +93,7 @@ function wordsOf(study: Smart): OutcomeWords {
     return {
       measure: "the mean of [name the primary outcome] at the last visit",
       method: `${hasThreeLikeVisits(study) ? `the ${study.bound}` : "an extension of the"} formula of Seewald et al. (2020)`,
-      analysis: `${estimatingEquations} for the repeated measures, with a sandwich variance`,
+      analysis: `${estimatingEquations} for the repeated measures, with a bias-corrected variance and a t reference`,
       sources: [
         "Published: the bounds for three equally correlated visits, Seewald et al. (2020), checked against their rmSMARTSize code.",
         "Published: the weighted analysis of repeated measures. Li Z (2017), Comparison of adaptive treatment strategies based on longitudinal outcomes in sequential multiple assignment randomized trials.",
@@ -136,10 +142,11 @@ function sentences(result: Calculation<Smart>, details: SmartDetails): string[] 
   ];
 }
 
-export function narrate(result: Calculation<Smart>): Narrative {
+export function narrate(given: Calculation<Smart>): Narrative {
+  const result = { ...given, study: settled(given.study) };
   const { study, solved } = result;
   const details = result.details as unknown as SmartDetails;
-  const { largeSampleSize: large, smallSampleSize: small, events } = details;
+  const { events } = details;
   const workings: [string, number | undefined][] = [
     ["Unrounded solution", solved.exact],
     ["SMART factor (F)", details.smartFactor],
@@ -149,6 +156,7 @@ export function narrate(result: Calculation<Smart>): Narrative {
     ["Its variance times the number analysed", details.effectVariance],
     ["Degrees of freedom", details.df],
   ];
+  const isCorrected = study.aim !== "pilot" && (study.test === "t" || (details.largeSampleSize ?? study.n) < study.n);
   const note = study.attrition
     ? `about ${formatNumber(Math.round(details.analysedParticipants))} after losses`
     : `about ${formatNumber(Math.round(study.n * study.allocation))} start on A`;
@@ -171,12 +179,7 @@ export function narrate(result: Calculation<Smart>): Narrative {
       }),
       power: chanceFigure(result),
     }),
-    remarks:
-      large && small && study.test === "t"
-        ? [
-            `The large-sample (z) formula gives ${counted(large, "participant")}, and the small-sample t formula ${formatInput(small)}.`,
-          ]
-        : [],
+    remarks: isCorrected ? [formRemark(details, "participant")] : [],
     paragraph: [designSentence(study, "participants"), ...sentences(result, details)].join(" "),
     workings: [
       ...workings.flatMap(([label, value]) => (value === undefined ? [] : [[label, formatNumber(value, 5)] as const])),

@@ -3,11 +3,8 @@ import { formatChance, formatNumber } from "../../src/study/format.ts";
 import type { Warning } from "../../src/study/results.ts";
 import { armLevels, distanceFromNull, effectWarnings, powerTest } from "../parallel-core/effect.ts";
 import { eventProbability } from "../parallel-core/survival.ts";
-import { waldPower } from "../power.ts";
+import { tolerableShortfall, waldPower } from "../power.ts";
 import type { TwoArm } from "./inputs.ts";
-
-/** What a simulated power may fall short by before a planner should be told. */
-const shortfall = 0.02;
 
 function fewEvents(expected: number, what: string, key: string): Warning[] {
   const message = `One arm is expected to have only ${formatNumber(expected, 2)} ${what}, too few for a large-sample formula to be trusted. Check by simulation.`;
@@ -19,7 +16,7 @@ function survivalWarnings(study: TwoArm, [n0, n1]: ByArm, promised: number): War
   // Schoenfeld's variance shares the events between the arms as under the null. This one counts each arm's own.
   const signal = distanceFromNull(study) / Math.sqrt(1 / events[0] + 1 / events[1]);
   const cautious = waldPower(signal, powerTest(study, Infinity));
-  if (promised - cautious > shortfall) {
+  if (promised - cautious > tolerableShortfall) {
     const message = `Schoenfeld's formula is for hazard ratios near 1, and may overstate the power here: counting each arm's own events gives ${formatChance(cautious)}. Check by simulation.`;
     return [{ code: "local-formula", message, key: "hazardRatio" }];
   }

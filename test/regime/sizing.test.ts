@@ -78,3 +78,9 @@ test.each([
 ])("case %# is refused by name", (study, key) => {
   expect(refusalOf(() => calculate({ design: "optimal-regime", ...study })).problems[0].key).toBe(key);
 });
+
+test("a size too small for the test to hold its level is raised, with Rose's beside it", () => {
+  const study = { design: "optimal-regime", valueSd: 2, difference: 1.6, sides: 1, attrition: 0.2 };
+  expect(calculate(study)).toMatchObject({ solved: { value: 80 }, details: { nPower: 13 }, warnings: [] });
+  expect(calculate({ ...study, n: 79 }).warnings[0].code).toBe("small-trial");
+});

@@ -9,14 +9,18 @@ const survival = { outcome: "survival", hazardRatio: 0.6, eventProbability: 0.6 
 const repeated = { effectSize: 0.3, times: [0, 1, 2], iac: 0.3 };
 const screening = { aim: "best-regime", effectSize: 0.4 };
 
-test.each([{}, { aim: "second-stage" }, { compare: ["1,1", "1,-1"] }, { test: "t" }, screening])(
-  "people are clusters of one: %o",
-  (change) => {
-    const study = { ...smart, effectSize: 0.4, test: "z", ...change };
-    const clusters = calculate({ ...study, design: "cluster-smart", clusterSize: 1, icc: 0.2 });
-    expectNear(calculate(study).solved.exact, clusters.solved.exact, 1e-6);
-  },
-);
+test.each([
+  {},
+  { aim: "second-stage" },
+  { compare: ["1,1", "1,-1"] },
+  { test: "t" },
+  { test: "t", aim: "second-stage" },
+  screening,
+])("people are clusters of one: %o", (change) => {
+  const study = { ...smart, effectSize: 0.4, test: "z", ...change };
+  const clusters = calculate({ ...study, design: "cluster-smart", clusterSize: 1, icc: 0.2 });
+  expectNear(calculate(study).solved.exact, clusters.solved.exact, 1e-6);
+});
 
 test.each(["prototypical", "adept", "full"])("at three visits the sandwich is the sharp form: %s", (smartType) => {
   for (const allocation of [0.5, 0.7]) {
@@ -37,6 +41,12 @@ test.each([
   const study = { ...smart, ...outcome, n: 150 };
   const { solved } = calculate({ ...study, ...direction, solveFor: key, power: calculate(study).power });
   expectNear(solved.value, outcome[key], 1e-6);
+});
+
+test("the default form is t below 100 participants and z from there, so that power never falls", () => {
+  const powerAt = (n, test) => calculate({ ...smart, effectSize: 0.6, n, test }).power;
+  expect([powerAt(99), powerAt(100)]).toEqual([powerAt(99, "t"), powerAt(100, "z")]);
+  expect(powerAt(99)).toBeLessThan(powerAt(99, "z"));
 });
 
 test("screening two regimes is a one-sided z test", () => {

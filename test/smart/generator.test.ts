@@ -129,11 +129,20 @@ test.each([
   expect(refusalOf(() => generate({ ...smart, n: 100, ...change })).problems[0].key).toBe(key);
 });
 
-test("where screening falls short of the formula, the size in the warning makes it up", async () => {
-  const given = { ...clusters, aim: "best-regime", responseRate: 0.7, effectSize: 0.35 };
-  const { study, power, warnings } = calculate(given);
-  const powerAt = async (size) =>
-    (await simulate({ ...study, clusters: size }, { replicates: 1000, workers: 1 })).analyses.primary.power;
-  expect(await powerAt(study.clusters)).toBeLessThan(power - 0.05);
-  expectNear(await powerAt(Number(/needs about (\d+) clusters/.exec(warnings[0].message)[1])), 0.8, 0.04);
+test("screening holds its chance in the small-sample form, where the published one falls short", async () => {
+  const given = { ...clusters, aim: "best-regime", responseRate: 0.6, effectSize: 0.35 };
+  const [published, corrected] = [calculate({ ...given, test: "z" }), calculate(given)];
+  const powerOf = async ({ study }) => (await simulate(study, { replicates: 1000, workers: 1 })).analyses.primary.power;
+  expect(await powerOf(published)).toBeLessThan(published.power - 0.05);
+  expect(published.warnings[0].message).toContain(`needs ${corrected.solved.value} clusters`);
+  expect(await powerOf(corrected)).toBeGreaterThan(corrected.power - 0.03);
+});
+
+test("a small trial holds its power, and with repeated measures its level", async () => {
+  const run = async (change) => {
+    const { study } = calculate({ design: "smart", responseRate: 0.3, effectSize: 0.7, ...change });
+    return (await simulate(study, { replicates: 2000, workers: 1 })).analyses.primary;
+  };
+  expectNear((await run({ aim: "first-stage", r2Individual: 0.4 })).power, 0.8, 0.03);
+  expectNear((await run({ times: [0, 1, 2], iac: 0.7 })).typeIError, 0.05, 0.015);
 });

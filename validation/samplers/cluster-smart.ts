@@ -13,4 +13,5 @@ export default (dice: Dice): Draft => ({
   ...dice.sometimes(0.3, { attrition: dice.between(0.05, 0.25) }),
   ...dice.sometimes(0.15, { allocation: dice.oneOf(0.4, 0.6) }),
   ...dice.test(),
+  ...dice.sometimes(0.15, { aim: "best-regime", smartType: dice.oneOf("prototypical", "adept") }),
 });

@@ -67,7 +67,11 @@ export function measuredModel(study: Smart): TrialModel<People> {
   const method = times ? "smart-longitudinal-gee" : "smart-gee";
 
   return {
-    recommended: { method: study.aim === "pilot" ? "smart-pilot" : method },
+    // The plain sandwich that the method takes by default rejects about 7% of true nulls in a trial of 50.
+    recommended: {
+      method: study.aim === "pilot" ? "smart-pilot" : method,
+      ...(times && { variance: "md", test: "t" }),
+    },
     inherited: (asked) => ({
       ...inheritedPlan(study),
       treatment: "a1",
