@@ -1,18 +1,18 @@
 // Realistic studies, drawn at random, for the agreement map and the property tests.
-import { Stream } from "../src/random/stream.ts";
+import alea from "seedrandom/lib/alea.js";
 import type { Draft } from "../src/study/fields.ts";
 
 /** Values as a planner would type them, to three digits. */
 export class Dice {
-  constructor(private readonly stream: Stream) {}
+  constructor(private readonly uniform: () => number) {}
 
   between(low: number, high: number): number {
-    return Number((low + (high - low) * this.stream.uniform()).toPrecision(3));
+    return Number((low + (high - low) * this.uniform()).toPrecision(3));
   }
 
   /** Evenly on the log scale, so that small values are as common as large ones. */
   spread(low: number, high: number): number {
-    return Number((low * (high / low) ** this.stream.uniform()).toPrecision(3));
+    return Number((low * (high / low) ** this.uniform()).toPrecision(3));
   }
 
   whole(low: number, high: number): number {
@@ -20,12 +20,12 @@ export class Dice {
   }
 
   oneOf<const Value>(...values: readonly Value[]): Value {
-    return values[this.stream.index(values.length)];
+    return values[Math.floor(this.uniform() * values.length)];
   }
 
   /** Some keys, in about this share of studies. */
   sometimes(share: number, keys: Draft): Draft {
-    return this.stream.chance(share) ? keys : {};
+    return this.uniform() < share ? keys : {};
   }
 
   /** The level, sides and target that protocols use. */
@@ -55,7 +55,7 @@ export const samplers: ReadonlyMap<string, Sampler> = new Map(
   Object.entries(found).map(([path, sampler]) => [path.replace(/^.*\/|\.ts$/g, ""), sampler]),
 );
 
-/** A design's studies are numbered from 0. Each depends on its number alone. */
+/** A design's studies are numbered from 0. Each depends on its number alone, and not on the product's own random numbers. */
 export function sampledStudy(design: string, index: number): Draft & { design: string } {
-  return { design, ...samplers.get(design)?.(new Dice(new Stream(2026, index, "map"))) };
+  return { design, ...samplers.get(design)?.(new Dice(alea(`2026/${index}map`))) };
 }

@@ -1,40 +1,56 @@
-import alea from "seedrandom/lib/alea.js";
-import { normalDensity, normalCdf } from "../numerics/distributions.ts";
+import { normalDensity } from "../numerics/distributions.ts";
+import { exponential, halfNormal, layers } from "./ziggurat.ts";
 
-// Marsaglia and Tsang's ziggurat: 128 layers of equal area under the half-normal curve.
-const layers = 128;
-const tailStart = 3.442619855899;
-const layerArea = tailStart * normalDensity(tailStart) + normalCdf(-tailStart);
-const edges = new Float64Array(layers + 1);
-edges[0] = layerArea / normalDensity(tailStart);
-edges[1] = tailStart;
-for (let layer = 2; layer < layers; layer++) {
-  const height = layerArea / edges[layer - 1] + normalDensity(edges[layer - 1]);
-  edges[layer] = Math.sqrt(-2 * Math.log(height / normalDensity(0)));
+const { edges: normalEdges, heights: normalHeights } = halfNormal;
+const { edges: exponentialEdges, heights: exponentialHeights } = exponential;
+
+/** A one-to-one map of 32-bit words in which each bit moves about half of the others. */
+function scrambled(word: number): number {
+  const once = Math.imul(word ^ (word >>> 16), 0x85ebca6b);
+  const twice = Math.imul(once ^ (once >>> 13), 0xc2b2ae35);
+  return twice ^ (twice >>> 16);
 }
-const heights = edges.map(normalDensity);
 
 /** Random draws that depend on (seed, index, purpose) alone, so that a replicate is the same wherever it runs. */
 export class Stream {
-  private readonly next: () => number;
+  /** Of Doty-Humphrey's generator sfc32: three words that mix, and a counter that rules out short cycles. */
+  private readonly state = new Int32Array(4);
 
-  /** Seeding takes time in proportion to the length of `purpose`: keep it short. */
+  /** The seed and the index are whole numbers below 2³². */
   constructor(seed: number, index = 0, purpose = "") {
-    this.next = alea(`${seed}/${index}${purpose}`);
+    let label = 0;
+    for (let at = 0; at < purpose.length; at++) label = scrambled(label) + purpose.charCodeAt(at);
+    this.state[0] = scrambled(seed);
+    this.state[1] = scrambled(index);
+    this.state[2] = scrambled(label);
+    this.state[3] = 1;
+    for (let round = 0; round < 15; round++) this.word();
+  }
+
+  /** 32 random bits, as a signed integer. */
+  word(): number {
+    const { state } = this;
+    const b = state[1];
+    const c = state[2];
+    const word = (state[0] + b + state[3]++) | 0;
+    state[0] = b ^ (b >>> 9);
+    state[1] = c + (c << 3);
+    state[2] = ((c << 21) | (c >>> 11)) + word;
+    return word;
   }
 
   /** In (0, 1), ends excluded, so that its log and its quantiles are finite. */
   uniform(): number {
-    return this.next() + 2 ** -33;
+    return (this.word() + (2 ** 31 + 0.5)) * 2 ** -32;
   }
 
   chance(probability: number): boolean {
-    return this.next() < probability;
+    return this.uniform() < probability;
   }
 
   /** A whole number from 0 to count − 1. */
   index(count: number): number {
-    return Math.floor(this.next() * count);
+    return Math.floor(this.uniform() * count);
   }
 
   /** Puts the items in random order, in place. */
@@ -48,27 +64,38 @@ export class Stream {
     return items;
   }
 
+  // In both ziggurats a word's low 8 bits pick the layer, and the whole word the position in it. The rare cases
+  // stand apart, which keeps the common one short enough for the engine to inline.
+
   exponential(): number {
-    return -Math.log(this.uniform());
+    const word = this.word();
+    const layer = word & (layers - 1);
+    const x = (word + (2 ** 31 + 0.5)) * 2 ** -32 * exponentialEdges[layer];
+    return x < exponentialEdges[layer + 1] ? x : this.exponentialAtEdge(x, layer);
   }
 
   normal(): number {
+    const word = this.word();
+    const layer = word & (layers - 1);
+    const z = (word + 0.5) * 2 ** -31 * normalEdges[layer];
+    return Math.abs(z) < normalEdges[layer + 1] ? z : this.normalAtEdge(z, layer);
+  }
+
+  private exponentialAtEdge(x: number, layer: number): number {
+    if (layer === 0) return exponentialEdges[1] + this.exponential();
+    return this.heightIn(exponentialHeights, layer) < Math.exp(-x) ? x : this.exponential();
+  }
+
+  private normalAtEdge(z: number, layer: number): number {
+    if (layer > 0) return this.heightIn(normalHeights, layer) < normalDensity(z) ? z : this.normal();
     for (;;) {
-      // The top 7 bits of one draw pick the layer, and the other 25 the signed position in it.
-      const scaled = this.uniform() * layers;
-      const layer = scaled | 0;
-      const z = (2 * (scaled - layer) - 1) * edges[layer];
-      if (Math.abs(z) < edges[layer + 1]) return z;
-      if (layer === 0) return Math.sign(z) * this.normalTail();
-      if (heights[layer] + this.next() * (heights[layer + 1] - heights[layer]) < normalDensity(z)) return z;
+      const excess = this.exponential() / normalEdges[1];
+      if (2 * this.exponential() > excess * excess) return Math.sign(z) * (normalEdges[1] + excess);
     }
   }
 
-  private normalTail(): number {
-    for (;;) {
-      const excess = this.exponential() / tailStart;
-      if (2 * this.exponential() > excess * excess) return tailStart + excess;
-    }
+  private heightIn(heights: Float64Array, layer: number): number {
+    return heights[layer] + this.uniform() * (heights[layer + 1] - heights[layer]);
   }
 
   /** Scale 1, by Marsaglia and Tsang's method. */
@@ -110,7 +137,7 @@ export class Stream {
         : this.binomial(rank - 1, probability / middle);
     }
     const odds = probability / (1 - probability);
-    let mass = (1 - probability) ** trials;
+    let mass = Math.exp(trials * Math.log1p(-probability));
     let count = 0;
     for (let rest = this.uniform() - mass; rest > 0 && count < trials; rest -= mass) {
       mass *= (odds * (trials - count)) / ++count;

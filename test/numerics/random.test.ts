@@ -2,6 +2,7 @@ import { expect, test } from "vitest";
 import { betaCdf, gammaCdf, normalCdf } from "../../src/numerics/distributions.ts";
 import { haltonPoints } from "../../src/random/halton.ts";
 import { Stream } from "../../src/random/stream.ts";
+import { exponential, halfNormal } from "../../src/random/ziggurat.ts";
 import { expectNear } from "../support/expect.ts";
 import { correlation, mean } from "../support/statistics.ts";
 
@@ -38,12 +39,35 @@ test("the normal's far tail has its share", () => {
   expectNear(beyond, expected, 4 * Math.sqrt(expected));
 });
 
-test("neighbouring replicates and purposes are unrelated, and each repeats", () => {
-  const firsts = (shift, purpose) =>
-    Array.from({ length: 20_000 }, (_, index) => new Stream(1, index + shift, purpose).uniform());
+test("the exponential's far tail has its share", () => {
+  const stream = new Stream(1);
+  let beyond = 0;
+  for (let draw = 0; draw < 4e6; draw++) beyond += Number(stream.exponential() > 8);
+  expectNear(beyond, 4e6 * Math.exp(-8), 4 * Math.sqrt(4e6 * Math.exp(-8)));
+});
+
+test.each([halfNormal, exponential])("a ziggurat's top layer has the area of the others", ({ edges, heights }) => {
+  expectNear((edges[255] * (heights[256] - heights[255])) / (edges[0] * heights[1]), 1, 1e-8);
+});
+
+test("the words are those of sfc32 in exact arithmetic", () => {
+  const stream = new Stream(7, 3, "a");
+  const cut = (value) => BigInt.asUintN(32, value);
+  let [a, b, c, counter] = Array.from(stream.state, (word) => cut(BigInt(word)));
+  for (let draw = 0; draw < 500; draw++) {
+    const word = cut(a + b + counter++);
+    [a, b, c] = [b ^ (b >> 9n), cut(9n * c), cut(((c << 21n) | (c >> 11n)) + word)];
+    expect(stream.word() >>> 0).toBe(Number(word));
+  }
+});
+
+test("neighbouring seeds, replicates and purposes are unrelated, and each repeats", () => {
+  const firsts = (shift, purpose, seed = 1) =>
+    Array.from({ length: 20_000 }, (_, index) => new Stream(seed, index + shift, purpose).uniform());
   const own = firsts(0, "");
   expect(firsts(0, "")).toEqual(own);
-  for (const other of [firsts(1, ""), firsts(0, "n")]) expectNear(correlation(own, other), 0, 4 / Math.sqrt(20_000));
+  for (const other of [firsts(1, ""), firsts(0, "n"), firsts(0, "", 2)])
+    expectNear(correlation(own, other), 0, 4 / Math.sqrt(20_000));
 });
 
 test("Halton points integrate far better than random ones", () => {
