@@ -1,4 +1,5 @@
 import { defineConfig } from "vite";
+import { assemble } from "./scripts/assemble.js";
 import { siteListings } from "./scripts/site-listings.js";
 import { slimJstat } from "./scripts/slim-jstat.js";
 import { workerSource } from "./scripts/worker-source.js";
@@ -7,5 +8,5 @@ import { workerSource } from "./scripts/worker-source.js";
 export default defineConfig({
   root: "site",
   base: "./",
-  plugins: [workerSource(), slimJstat(), siteListings()],
+  plugins: [assemble(), workerSource(), slimJstat(), siteListings()],
 });

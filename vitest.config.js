@@ -1,8 +1,9 @@
 import { defineConfig } from "vitest/config";
+import { assemble } from "./scripts/assemble.js";
 import { workerSource } from "./scripts/worker-source.js";
 
 export default defineConfig(({ mode }) => ({
-  plugins: [workerSource()],
+  plugins: [assemble(), workerSource()],
   test: {
     include: [mode === "slurm" ? "test/**/*.slurm.ts" : "test/**/*.test.ts"],
     maxWorkers: 2,

@@ -3,6 +3,8 @@ import { execFileSync } from "node:child_process";
 import { chmodSync, cpSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { build } from "vite";
+import { assemble } from "./assemble.js";
+import { keepConstants } from "./keep-constants.js";
 import { licences } from "./licences.js";
 import { buildOfflineSite } from "./offline-site.js";
 import { siteListings } from "./site-listings.js";
@@ -14,7 +16,11 @@ const dependencies = Object.keys(JSON.parse(readFileSync("package.json", "utf8")
   (name) => name !== "mathjs",
 );
 const isExternal = (id) => id.startsWith("node:") || dependencies.some((name) => `${id}/`.startsWith(`${name}/`));
-const shared = { configFile: false, logLevel: "warn", plugins: [workerSource(), slimJstat(), licences()] };
+const shared = {
+  configFile: false,
+  logLevel: "warn",
+  plugins: [assemble(), keepConstants(), workerSource(), slimJstat(), licences()],
+};
 
 rmSync("dist", { recursive: true, force: true });
 

@@ -3,6 +3,8 @@ import { spawnSync } from "node:child_process";
 import { mkdirSync, mkdtempSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { build } from "vite";
+import { assemble } from "./assemble.js";
+import { keepConstants } from "./keep-constants.js";
 import { workerSource } from "./worker-source.js";
 
 const [entry, ...rest] = process.argv.slice(2);
@@ -12,8 +14,13 @@ try {
   await build({
     configFile: false,
     logLevel: "warn",
-    plugins: [workerSource()],
-    build: { ssr: entry, outDir, target: "es2022", rolldownOptions: { output: { entryFileNames: "main.js" } } },
+    plugins: [assemble(), keepConstants(), workerSource()],
+    build: {
+      ssr: entry,
+      outDir,
+      target: "es2022",
+      rolldownOptions: { checks: { bundlerTimings: false }, output: { entryFileNames: "main.js" } },
+    },
   });
   const run = spawnSync(process.execPath, [...process.execArgv, join(outDir, "main.js"), ...rest], {
     stdio: "inherit",

@@ -1,5 +1,7 @@
 import { fileURLToPath } from "node:url";
 import { build } from "vite";
+import { assemble } from "./assemble.js";
+import { keepConstants } from "./keep-constants.js";
 import { slimJstat } from "./slim-jstat.js";
 
 const moduleName = "virtual:worker-source";
@@ -23,7 +25,7 @@ export function workerSource() {
       const [{ output }] = await (bundling ??= build({
         configFile: false,
         logLevel: "warn",
-        plugins: [slimJstat()],
+        plugins: [assemble(), keepConstants(), slimJstat()],
         build: {
           write: false,
           target: "es2022",

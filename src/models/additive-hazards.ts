@@ -2,7 +2,7 @@
 import { factorCholesky, solveCholesky } from "../numerics/cholesky.ts";
 import { fallingOrder } from "../numerics/order.ts";
 import { FitError } from "../study/errors.ts";
-import type { Columns } from "./least-squares.ts";
+import type { Columns } from "../numerics/columns/arithmetic.ts";
 
 export interface AdditiveFit {
   readonly coefficients: Float64Array;

@@ -1,6 +1,6 @@
 // Cox's partial likelihood with an effect for each centre, without a column for each.
 import type { Ties } from "./cox.ts";
-import type { Columns } from "./least-squares.ts";
+import type { Columns } from "../numerics/columns/arithmetic.ts";
 
 export interface CentreData {
   readonly columns: Columns;

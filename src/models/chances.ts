@@ -1,7 +1,8 @@
 import { spreadOf, standardised } from "../numerics/standardise.ts";
 import { FitError } from "../study/errors.ts";
 import { families, fitGlm } from "./glm.ts";
-import { toModelMatrix, type Columns } from "./least-squares.ts";
+import { toModelMatrix } from "./least-squares.ts";
+import type { Columns } from "../numerics/columns/arithmetic.ts";
 
 /** The fitted chances of a logistic model with an intercept. Constant columns are left out. `what` names it in an error. */
 export function logisticChances(x: Columns, y: Float64Array, what: string): Float64Array {

@@ -2,7 +2,7 @@
 import { factorCholesky, solveCholesky } from "../numerics/cholesky.ts";
 import { FitError } from "../study/errors.ts";
 import { expit } from "./glm.ts";
-import { combine, innerProduct, type Columns } from "./least-squares.ts";
+import { combine, innerProduct, type Columns } from "../numerics/columns/arithmetic.ts";
 
 export interface Classification {
   /** The first column is the intercept. */

@@ -3,7 +3,7 @@ import { factorCholesky, solveCholesky } from "../numerics/cholesky.ts";
 import { FitError } from "../study/errors.ts";
 import { choices, type ChoiceField } from "../study/fields.ts";
 import { fallingOrder } from "../numerics/order.ts";
-import { innerProduct, type Columns } from "./least-squares.ts";
+import { innerProduct, type Columns } from "../numerics/columns/arithmetic.ts";
 
 export type Ties = "breslow" | "efron";
 

@@ -1,5 +1,6 @@
 import { FitError } from "../study/errors.ts";
-import { ColumnRegression, combine, innerProduct, type Columns } from "./least-squares.ts";
+import { ColumnRegression } from "./least-squares.ts";
+import { combine, innerProduct, type Columns } from "../numerics/columns/arithmetic.ts";
 
 /**
  * Weighted least squares of y on exp(x′b), by Gauss-Newton with step halving. This is not a regression of log y.

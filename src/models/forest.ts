@@ -1,6 +1,6 @@
 // Breiman's regression forest, with the usual settings.
 import type { Stream } from "../random/stream.ts";
-import type { Columns } from "./least-squares.ts";
+import type { Columns } from "../numerics/columns/arithmetic.ts";
 import { midpoint, TreeGrower, treeValue, type Split, type Splitter } from "./tree.ts";
 
 /** A node with this many rows or fewer is not split. */

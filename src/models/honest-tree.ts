@@ -1,5 +1,5 @@
 // A tree for the difference between two arms. One half of the rows shapes it, and the other fills its leaves.
-import type { Columns } from "./least-squares.ts";
+import type { Columns } from "../numerics/columns/arithmetic.ts";
 import { midpoint, TreeGrower, type Split, type Splitter, type TreeNode } from "./tree.ts";
 
 /** Count, sum and sum of squares of the untreated, then of the treated. */

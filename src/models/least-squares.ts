@@ -1,4 +1,7 @@
 import { dot, factorCholesky, solveCholesky } from "../numerics/cholesky.ts";
+import type { Columns } from "../numerics/columns/arithmetic.ts";
+import { Sheet } from "../numerics/columns/sheet.ts";
+import { zeros } from "../numerics/columns/zeros.ts";
 import { FitError } from "../study/errors.ts";
 import { singularModel } from "./sandwich.ts";
 
@@ -18,8 +21,8 @@ export interface LeastSquaresFit {
 /** Weighted least squares by the normal equations. Centre a covariate whose mean dwarfs its spread. */
 export function fitLeastSquares(x: ModelMatrix, y: Float64Array, weights?: Float64Array): LeastSquaresFit {
   const { rows, columns, values } = x;
-  const factor = new Float64Array(columns * columns);
-  const coefficients = new Float64Array(columns);
+  const factor = zeros(columns * columns);
+  const coefficients = zeros(columns);
   for (let row = 0; row < rows; row++) {
     const weight = weights ? weights[row] : 1;
     if (weight === 0) continue;
@@ -38,68 +41,25 @@ export function fitLeastSquares(x: ModelMatrix, y: Float64Array, weights?: Float
 export function linearPredictor(
   x: ModelMatrix,
   coefficients: Float64Array,
-  into = new Float64Array(x.rows),
+  into: Float64Array = zeros(x.rows),
 ): Float64Array {
   for (let row = 0; row < x.rows; row++) into[row] = dot(coefficients, x.values, row * x.columns);
   return into;
 }
 
-/** A model matrix as its columns, which suits models that share columns or have few. */
-export type Columns = readonly Float64Array[];
-
 export function toModelMatrix(x: Columns): ModelMatrix {
   const [rows, columns] = [x[0].length, x.length];
-  const values = new Float64Array(rows * columns);
+  const values = zeros(rows * columns);
   for (let j = 0; j < columns; j++) for (let row = 0; row < rows; row++) values[row * columns + j] = x[j][row];
   return { rows, columns, values };
 }
 
-/** The sum of first × second, weighted if there are weights. */
-export function innerProduct(first: Float64Array, second: Float64Array, weights?: Float64Array): number {
-  // Four sums at a time, so that each addition need not wait for the last.
-  const rows = first.length;
-  let total = 0;
-  let row = 0;
-  if (weights) {
-    for (; row + 3 < rows; row += 4) {
-      total +=
-        weights[row] * first[row] * second[row] +
-        weights[row + 1] * first[row + 1] * second[row + 1] +
-        (weights[row + 2] * first[row + 2] * second[row + 2] + weights[row + 3] * first[row + 3] * second[row + 3]);
-    }
-    for (; row < rows; row++) total += weights[row] * first[row] * second[row];
-  } else {
-    for (; row + 3 < rows; row += 4) {
-      total +=
-        first[row] * second[row] +
-        first[row + 1] * second[row + 1] +
-        (first[row + 2] * second[row + 2] + first[row + 3] * second[row + 3]);
-    }
-    for (; row < rows; row++) total += first[row] * second[row];
+/** Writes the lower triangle of X′WX, where X is a sheet's first `order` columns. The column after them is overwritten. */
+export function crossProducts(sheet: Sheet, order: number, into: Float64Array, weights?: number): void {
+  for (let j = 0; j < order; j++) {
+    if (weights !== undefined) sheet.multiply(order, j, weights);
+    for (let k = 0; k <= j; k++) into[j * order + k] = sheet.dot(weights === undefined ? j : order, k);
   }
-  return total;
-}
-
-/** The columns, each times its coefficient, summed. The coefficients start at `offset`. */
-export function combine(
-  x: Columns,
-  coefficients: ArrayLike<number>,
-  offset = 0,
-  into: Float64Array = new Float64Array(x[0].length),
-): Float64Array {
-  const rows = into.length;
-  // Three columns to a pass, which saves most of the reading and writing of the sums.
-  for (let j = 0; j < x.length; j += 3) {
-    const first = x[j];
-    const second = j + 1 < x.length ? x[j + 1] : first;
-    const third = j + 2 < x.length ? x[j + 2] : first;
-    const a = coefficients[offset + j];
-    const b = j + 1 < x.length ? coefficients[offset + j + 1] : 0;
-    const c = j + 2 < x.length ? coefficients[offset + j + 2] : 0;
-    if (j === 0) for (let row = 0; row < rows; row++) into[row] = a * first[row] + b * second[row] + c * third[row];
-    else for (let row = 0; row < rows; row++) into[row] = into[row] + a * first[row] + b * second[row] + c * third[row];
-  }
-  return into;
 }
 
 /** Weighted least squares on fixed columns, for many sets of weights or outcomes, without allocating. */
@@ -113,8 +73,8 @@ export class ColumnRegression {
     readonly columns: Columns,
     private readonly complaint: (column: number) => string = () => singularModel,
   ) {
-    this.coefficients = new Float64Array(columns.length);
-    this.factor = new Float64Array(columns.length ** 2);
+    this.coefficients = zeros(columns.length);
+    this.factor = zeros(columns.length ** 2);
   }
 
   /** Factors X′WX. It must come before `fit` and `solve`. */
@@ -129,7 +89,16 @@ export class ColumnRegression {
   /** The coefficients for an outcome. The next fit overwrites them. */
   fit(y: Float64Array): Float64Array {
     const { columns, coefficients, weights } = this;
-    for (let j = 0; j < columns.length; j++) coefficients[j] = innerProduct(columns[j], y, weights);
+    const sheet = new Sheet(y.length, 2);
+    sheet.put(0, y);
+    if (weights) {
+      sheet.put(1, weights);
+      sheet.multiply(0, 0, 1);
+    }
+    for (let j = 0; j < columns.length; j++) {
+      sheet.put(1, columns[j]);
+      coefficients[j] = sheet.dot(0, 1);
+    }
     return this.solve(coefficients);
   }
 
@@ -141,9 +110,10 @@ export class ColumnRegression {
 
   private factorFirst(order: number): boolean {
     const { columns, factor, weights } = this;
-    for (let j = 0; j < order; j++) {
-      for (let k = 0; k <= j; k++) factor[j * order + k] = innerProduct(columns[j], columns[k], weights);
-    }
+    const sheet = new Sheet(columns[0].length, columns.length + 2);
+    sheet.putAll(columns);
+    if (weights) sheet.put(columns.length + 1, weights);
+    crossProducts(sheet, order, factor, weights && columns.length + 1);
     return factorCholesky(factor, order);
   }
 }

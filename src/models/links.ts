@@ -1,5 +1,6 @@
 // Apart from the fitters, so that a formula can use them and stay light.
-export const expit = (x: number): number => 1 / (1 + Math.exp(-x));
+import { exp } from "../numerics/exp.ts";
+export const expit = (x: number): number => 1 / (1 + exp(-x));
 
 export const logit = (p: number): number => Math.log(p / (1 - p));
 
@@ -12,7 +13,7 @@ export interface Link {
 
 export const links = {
   identity: { link: (mean) => mean, mean: (predictor) => predictor, slope: () => 1 },
-  log: { link: Math.log, mean: Math.exp, slope: (mean) => mean },
+  log: { link: Math.log, mean: exp, slope: (mean) => mean },
   logit: { link: logit, mean: expit, slope: (mean) => mean * (1 - mean) },
 } as const satisfies Record<string, Link>;
 

@@ -1,15 +1,17 @@
+import { factorCholesky, solveCholesky } from "../numerics/cholesky.ts";
+import { combine, type Columns } from "../numerics/columns/arithmetic.ts";
+import { Sheet } from "../numerics/columns/sheet.ts";
+import { copyOf, zeros } from "../numerics/columns/zeros.ts";
 import { FitError } from "../study/errors.ts";
 import { infiniteEstimates } from "./glm.ts";
-import { ColumnRegression, combine, innerProduct, type Columns } from "./least-squares.ts";
+import { crossProducts } from "./least-squares.ts";
+import { expit } from "./links.ts";
+import { singularModel } from "./sandwich.ts";
 
-/** Logistic regression of a fixed 0/1 outcome on fixed columns, for many sets of weights, without allocating. */
+/** Logistic regression of a fixed 0/1 outcome on fixed columns, for many sets of weights. */
 export class ColumnLogistic {
   readonly coefficients: Float64Array;
-  /** The fitted chance of every row, those of weight 0 too. */
-  readonly chances: Float64Array;
-  private readonly regression: ColumnRegression;
-  private readonly curvature: Float64Array;
-  private readonly work: Float64Array;
+  private readonly factor: Float64Array;
   private readonly step: Float64Array;
   private start: { readonly coefficients: Float64Array; readonly chances: Float64Array } | undefined;
 
@@ -17,41 +19,65 @@ export class ColumnLogistic {
     private readonly columns: Columns,
     private readonly y: Float64Array,
   ) {
-    this.regression = new ColumnRegression(columns);
-    [this.coefficients, this.step] = [0, 1].map(() => new Float64Array(columns.length));
-    [this.chances, this.curvature, this.work] = [0, 1, 2].map(() => new Float64Array(y.length));
+    this.coefficients = zeros(columns.length);
+    this.step = zeros(columns.length);
+    this.factor = zeros(columns.length ** 2);
   }
 
   /** Later fits, which are to resamples, start from this one and settle for chances within about 1e-4. */
   anchor(): void {
-    this.start = { coefficients: this.coefficients.slice(), chances: this.chances.slice() };
+    this.start = {
+      coefficients: copyOf(this.coefficients),
+      chances: combine(this.columns, this.coefficients).map(expit),
+    };
   }
 
-  /** Newton's method. Its last step moves the chances along their tangents, with an error below the step's square. */
-  fit(weights?: Float64Array): Float64Array {
-    const { columns, coefficients, chances, curvature, work, step, start, y } = this;
-    if (start) coefficients.set(start.coefficients);
-    else coefficients.fill(0);
-    if (start) chances.set(start.chances);
-    else chances.fill(0.5);
+  /**
+   * Gives the fitted chance of every row, those of weight 0 too, by Newton's method. Its last step moves the chances
+   * along their tangents, with an error below the step's square.
+   */
+  fit(weights?: Float64Array, into: Float64Array = zeros(this.y.length)): Float64Array {
+    const { columns, coefficients, factor, step, start } = this;
+    const order = columns.length;
+    const sheet = new Sheet(this.y.length, order + 8);
+    const [work, y, weight, predictor, chance, slope, curvature, zero] = [0, 1, 2, 3, 4, 5, 6, 7].map((k) => order + k);
+    const predict = (column: number, multiples: Float64Array): void => {
+      for (let j = 0; j < order; j++) sheet.addScaled(column, j === 0 ? zero : column, multiples[j], j);
+    };
+    sheet.putAll(columns);
+    sheet.put(y, this.y);
+    if (weights) sheet.put(weight, weights);
+    sheet.fill(zero, 0);
+    if (start) {
+      coefficients.set(start.coefficients);
+      sheet.put(chance, start.chances);
+    } else {
+      coefficients.fill(0);
+      sheet.fill(chance, 0.5);
+    }
+    predict(predictor, coefficients);
+
     for (let round = 0; round < 30; round++) {
-      for (let row = 0; row < y.length; row++) {
-        const weight = weights ? weights[row] : 1;
-        curvature[row] = weight * chances[row] * (1 - chances[row]);
-        work[row] = weight * (y[row] - chances[row]);
+      sheet.addScaled(work, y, -1, chance);
+      if (weights) sheet.multiply(work, work, weight);
+      for (let j = 0; j < order; j++) step[j] = sheet.dot(j, work);
+      sheet.multiply(slope, chance, chance);
+      sheet.addScaled(slope, chance, -1, slope);
+      if (weights) sheet.multiply(curvature, slope, weight);
+      crossProducts(sheet, order, factor, weights ? curvature : slope);
+      if (!factorCholesky(factor, order)) throw new FitError(singularModel);
+      solveCholesky(factor, order, step);
+      // From even chances the first step is a linear fit, which falls short of a logistic one.
+      if (round === 0 && !start) for (let j = 0; j < order; j++) step[j] *= 1.4;
+      for (let j = 0; j < order; j++) coefficients[j] += step[j];
+      predict(work, step);
+      if (sheet.largest(work) < (start ? 0.04 : 1e-4) && (start || round > 0)) {
+        sheet.multiply(work, work, slope);
+        sheet.addScaled(chance, chance, 1, work);
+        return sheet.take(chance, into);
       }
-      for (let j = 0; j < step.length; j++) step[j] = innerProduct(columns[j], work);
-      this.regression.weigh(curvature).solve(step);
-      for (let j = 0; j < step.length; j++) coefficients[j] += step[j];
-      combine(columns, step, 0, work);
-      let largest = 0;
-      for (let row = 0; row < y.length; row++) if (Math.abs(work[row]) > largest) largest = Math.abs(work[row]);
-      if (largest < (start ? 0.04 : 1e-4)) {
-        for (let row = 0; row < y.length; row++) chances[row] += chances[row] * (1 - chances[row]) * work[row];
-        return chances;
-      }
-      combine(columns, coefficients, 0, work);
-      for (let row = 0; row < y.length; row++) chances[row] = 1 / (1 + Math.exp(-work[row]));
+      sheet.addScaled(predictor, predictor, 1, work);
+      sheet.expit(chance, predictor);
     }
     throw new FitError(infiniteEstimates);
   }

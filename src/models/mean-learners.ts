@@ -2,7 +2,8 @@
 import { sortedQuantile } from "../numerics/quantile.ts";
 import type { Stream } from "../random/stream.ts";
 import { forestMeans } from "./forest.ts";
-import { ColumnRegression, combine, type Columns } from "./least-squares.ts";
+import { ColumnRegression } from "./least-squares.ts";
+import { combine, type Columns } from "../numerics/columns/arithmetic.ts";
 import { ColumnLogistic } from "./logistic.ts";
 
 /**

@@ -4,7 +4,8 @@ import { factorCholesky } from "../numerics/cholesky.ts";
 import { fitAdditiveHazards } from "./additive-hazards.ts";
 import { fitCox, type Ties } from "./cox.ts";
 import { families, fitGlm, type Family } from "./glm.ts";
-import { fitLeastSquares, innerProduct, type Columns, type ModelMatrix } from "./least-squares.ts";
+import { fitLeastSquares, type ModelMatrix } from "./least-squares.ts";
+import { innerProduct, type Columns } from "../numerics/columns/arithmetic.ts";
 
 export type Rows = readonly number[];
 

@@ -1,5 +1,5 @@
 // Binary trees, grown by sweeping rows that were sorted once. The caller says what makes a split good.
-import type { Columns } from "./least-squares.ts";
+import type { Columns } from "../numerics/columns/arithmetic.ts";
 
 export interface TreeNode {
   value: number;

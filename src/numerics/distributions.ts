@@ -1,15 +1,36 @@
 // The only module that imports jStat. What is written out here is what jStat gets wrong: the normal's far tail, the
 // incomplete beta function for large shapes (and so t for large df), and the noncentral t.
 import jStat from "jstat";
+import { exp } from "./exp.ts";
 import { findPositiveRoot } from "./roots.ts";
 
 export const logGamma = (x: number): number => jStat.loggam(x);
 
-export const normalDensity = (z: number): number => Math.exp((-z * z) / 2) / Math.sqrt(2 * Math.PI);
+export const normalDensity = (z: number): number => exp((-z * z) / 2) / Math.sqrt(2 * Math.PI);
+
+const knotsPerUnit = 64;
+const knotAt = (index: number): number => index / knotsPerUnit - 4;
+const knotChances = new Float64Array(8 * knotsPerUnit + 1).map((_, at) => jStat.erfc(-knotAt(at) / Math.SQRT2) / 2);
+const knotDensities = knotChances.map((_, at) => normalDensity(knotAt(at)));
 
 export function normalCdf(z: number): number {
-  if (z > 4) return 1 - normalCdf(-z);
-  if (z > -4) return jStat.erfc(-z / Math.SQRT2) / 2;
+  if (!(Math.abs(z) < 4)) return z > 0 ? 1 - farNormalCdf(-z) : farNormalCdf(z) + 0;
+  // Taylor's series about the nearest knot, which is exact to rounding and ten times as fast as `erfc`.
+  const nearest = ((z + 4) * knotsPerUnit + 0.5) | 0;
+  const x = knotAt(nearest);
+  const square = x * x;
+  const d = z - x;
+  const third = (square - 1) * (1 / 6);
+  const fourth = x * (3 - square) * (1 / 24);
+  const fifth = (square * (square - 6) + 3) * (1 / 120);
+  const sixth = x * (square * (10 - square) - 15) * (1 / 720);
+  return (
+    knotChances[nearest] +
+    knotDensities[nearest] * d * (1 + d * (-x / 2 + d * (third + d * (fourth + d * (fifth + d * sixth)))))
+  );
+}
+
+function farNormalCdf(z: number): number {
   if (z === -Infinity) return 0;
   // Laplace's continued fraction for the tail over the density.
   let fraction = -z;

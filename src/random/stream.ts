@@ -65,20 +65,21 @@ export class Stream {
   }
 
   // In both ziggurats a word's low 8 bits pick the layer, and the whole word the position in it. The rare cases
-  // stand apart, which keeps the common one short enough for the engine to inline.
+  // stand apart, which keeps the common one short enough for the engine to inline. Adding 0 tells it that they
+  // give a number; it would otherwise put every draw on the heap.
 
   exponential(): number {
     const word = this.word();
     const layer = word & (layers - 1);
     const x = (word + (2 ** 31 + 0.5)) * 2 ** -32 * exponentialEdges[layer];
-    return x < exponentialEdges[layer + 1] ? x : this.exponentialAtEdge(x, layer);
+    return x < exponentialEdges[layer + 1] ? x : this.exponentialAtEdge(x, layer) + 0;
   }
 
   normal(): number {
     const word = this.word();
     const layer = word & (layers - 1);
     const z = (word + 0.5) * 2 ** -31 * normalEdges[layer];
-    return Math.abs(z) < normalEdges[layer + 1] ? z : this.normalAtEdge(z, layer);
+    return Math.abs(z) < normalEdges[layer + 1] ? z : this.normalAtEdge(z, layer) + 0;
   }
 
   private exponentialAtEdge(x: number, layer: number): number {

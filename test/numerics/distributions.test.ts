@@ -1,4 +1,5 @@
 import fc from "fast-check";
+import jStat from "jstat";
 import { expect, test } from "vitest";
 import { bivariateNormalCdf } from "../../src/numerics/bivariate-normal.ts";
 import * as distributions from "../../src/numerics/distributions.ts";
@@ -50,4 +51,9 @@ test("the noncentral t's tail is a chance that rises with the noncentrality", ()
     }),
     { seed: 1, numRuns: 300 },
   );
+});
+
+test("between its knots, the normal distribution function is that of erfc", () => {
+  const points = Array.from({ length: 7999 }, (_, at) => (at - 3999) / 1000);
+  expect(Math.max(...points.map((z) => Math.abs(normalCdf(z) - jStat.erfc(-z / Math.SQRT2) / 2)))).toBeLessThan(1e-15);
 });

@@ -7,7 +7,7 @@ import { fitPart } from "../../../src/estimators/regime/normal-value.ts";
 import type { StageInput } from "../../../src/estimators/regime/stage-keys.ts";
 import { columnsUsed, type StageData } from "../../../src/estimators/regime/staged-data.ts";
 import { coefficientCount } from "../../../src/estimators/regime/two-stages.ts";
-import { combine } from "../../../src/models/least-squares.ts";
+import { combine } from "../../../src/numerics/columns/arithmetic.ts";
 import { sum } from "../../../src/numerics/sums.ts";
 import { refuse } from "../../../src/study/errors.ts";
 import { formatInput } from "../../../src/study/format.ts";

@@ -1,6 +1,6 @@
 // The analysis that a user's model gets by default: each stage's models hold everything observed before it.
 import type { StageInput } from "../../../src/estimators/regime/stage-keys.ts";
-import { innerProduct } from "../../../src/models/least-squares.ts";
+import { innerProduct } from "../../../src/numerics/columns/arithmetic.ts";
 import { Stream } from "../../../src/random/stream.ts";
 import { refuse, show } from "../../../src/study/errors.ts";
 import { listed } from "../../../src/study/format.ts";

@@ -2,6 +2,7 @@
 import type { Judge, Verdict } from "../../../src/estimators/estimator.ts";
 import { contrastNames } from "../../../src/estimators/regime/stage-keys.ts";
 import { beats } from "../../../src/estimators/regime/value-test.ts";
+import { ColumnPool } from "../../../src/numerics/columns/zeros.ts";
 import type { Estimate } from "../../../src/study/results.ts";
 import type { Table } from "../../../src/table/table.ts";
 import type { Target, World } from "../generator.ts";
@@ -57,9 +58,11 @@ export function regimeJudge(
   const scorer = lazily(() => populationFor(scenario, analysis));
   const ownScoring = lazily(() => scenario.scoring?.(analysis));
   const agreementNames = scenario.stages.map(({ treatment }) => `agreement.${treatment}`);
+  const pool = new ColumnPool();
 
   return (table, stream) => {
-    const learned = learnGroups ? learnGroups() : learner.learn(table, analysis, stream);
+    pool.recall();
+    const learned = learnGroups ? learnGroups() : learner.learn(table, analysis, stream, pool.blank);
     const isEstimated = term !== undefined && (learned.terms?.includes(term) ?? true);
     const verdict = isEstimated ? termVerdict(learned.estimate(term), standard) : {};
     if (world === "null") return verdict;

@@ -1,4 +1,5 @@
 // A generating model, written once for one person, which gives both trials and the test population.
+import { filled } from "../../../src/numerics/columns/arithmetic.ts";
 import { Stream } from "../../../src/random/stream.ts";
 import type { Table } from "../../../src/table/table.ts";
 import type { World } from "../generator.ts";
@@ -34,28 +35,62 @@ export interface Mechanism<Name extends string> {
 const blankPeople = <Name extends string>(columns: readonly Name[], size: number): People<Name> =>
   Object.fromEntries(columns.map((name) => [name, new Float64Array(size).fill(NaN)])) as People<Name>;
 
+function observeAll<Name extends string>(
+  decision: Decision<Name>,
+  people: People<Name>,
+  isActive: Uint8Array,
+  stream: Stream,
+  world: World,
+): void {
+  for (let row = 0; row < isActive.length; row++) {
+    if (isActive[row] === 1 && decision.observe(people, row, stream, world) === false) isActive[row] = 0;
+  }
+}
+
+function treatAll<Name extends string>(
+  decision: Decision<Name>,
+  people: People<Name>,
+  isActive: Uint8Array,
+  stream: Stream,
+  untreated: number,
+): void {
+  const treatment = people[decision.treatment];
+  for (let row = 0; row < isActive.length; row++) {
+    if (isActive[row] === 0) continue;
+    treatment[row] = untreated + (1 - untreated) * +stream.chance(decision.chance ? decision.chance(people, row) : 0.5);
+  }
+}
+
+function finishAll<Name extends string>(
+  mechanism: Mechanism<Name>,
+  people: People<Name>,
+  isActive: Uint8Array,
+  stream: Stream,
+  world: World,
+): void {
+  for (let row = 0; row < isActive.length; row++) if (isActive[row] === 1) mechanism.finish(people, row, stream, world);
+}
+
 /** Draws trials into columns that are kept for as long as the size stays the same. */
 export function trialDrawer<Name extends string>(mechanism: Mechanism<Name>): Scenario["draw"] {
   const { columns, decisions, hidden = [], untreated = -1 } = mechanism;
   let people = blankPeople(columns, 0);
+  let isActive = new Uint8Array(0);
   let table: Table = { columns: { id: [] } };
   return (stream, size, world) => {
     if (table.columns.id.length !== size) {
       people = blankPeople(columns, size);
       const recorded = columns.filter((name) => !hidden.includes(name)).map((name) => [name, people[name]] as const);
       table = { columns: { id: new Float64Array(size).map((_, row) => row + 1), ...Object.fromEntries(recorded) } };
-    } else for (const name of columns) people[name].fill(NaN);
-    const treatments = decisions.map(({ treatment }) => people[treatment]);
-    for (let row = 0; row < size; row++) {
-      let index = 0;
-      for (; index < decisions.length; index++) {
-        const decision = decisions[index];
-        if (decision.observe(people, row, stream, world) === false) break;
-        const chance = decision.chance ? decision.chance(people, row) : 0.5;
-        treatments[index][row] = untreated + (1 - untreated) * +stream.chance(chance);
-      }
-      if (index === decisions.length) mechanism.finish(people, row, stream, world);
+    } else for (const name of columns) filled(people[name], NaN);
+    // One short loop for each step, which the engine compiles far better than one long loop over people.
+    if (isActive.length !== size) isActive = new Uint8Array(size);
+    isActive.fill(1);
+    for (const decision of decisions) {
+      observeAll(decision, people, isActive, stream, world);
+      treatAll(decision, people, isActive, stream, untreated);
     }
+    finishAll(mechanism, people, isActive, stream, world);
     return table;
   };
 }

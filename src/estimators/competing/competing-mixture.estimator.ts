@@ -1,5 +1,6 @@
 import { kaplanMeier } from "../../models/kaplan-meier.ts";
-import { ColumnRegression, combine, innerProduct, type Columns } from "../../models/least-squares.ts";
+import { ColumnRegression } from "../../models/least-squares.ts";
+import { combine, innerProduct, type Columns } from "../../numerics/columns/arithmetic.ts";
 import { sortedQuantile } from "../../numerics/quantile.ts";
 import { spreadOf } from "../../numerics/standardise.ts";
 import { sum, sumOf } from "../../numerics/sums.ts";

@@ -1,6 +1,6 @@
 // Dharmarajan's mixture for cumulative incidence: F_k(u | x) = π_k(x)[1 − exp{−H_k(u) − β_k′x·u}], with a probit π_1.
 import { kaplanMeier, stepsTaken, survivalAt } from "../../models/kaplan-meier.ts";
-import type { Columns } from "../../models/least-squares.ts";
+import type { Columns } from "../../numerics/columns/arithmetic.ts";
 import { dot, factorCholesky, solveCholesky } from "../../numerics/cholesky.ts";
 import { normalCdf, normalDensity } from "../../numerics/distributions.ts";
 import { FitError } from "../../study/errors.ts";

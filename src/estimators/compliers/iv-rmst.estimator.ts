@@ -1,6 +1,6 @@
 // The complier effect on restricted mean survival time (Dharmarajan 2018, chapter 3).
 import { stepsTaken } from "../../models/kaplan-meier.ts";
-import type { Columns } from "../../models/least-squares.ts";
+import type { Columns } from "../../numerics/columns/arithmetic.ts";
 import { expit } from "../../models/links.ts";
 import {
   gather,

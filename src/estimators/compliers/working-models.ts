@@ -1,6 +1,6 @@
 // The working models of Lee, Kennedy and Mitra, fitted on some rows.
 import { stepsTaken, type Limit } from "../../models/kaplan-meier.ts";
-import type { Columns } from "../../models/least-squares.ts";
+import type { Columns } from "../../numerics/columns/arithmetic.ts";
 import { expit } from "../../models/links.ts";
 import { predictChance, predictHazards, predictMean, predictorAt, relativeRisk } from "../../models/predictions.ts";
 import type { Hazards, Rows } from "../../models/predictions.ts";

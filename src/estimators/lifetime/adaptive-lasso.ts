@@ -1,6 +1,6 @@
 // The highly adaptive lasso, undersmoothed as in section 3.4 of Sun et al. (2024).
 import { LogisticLasso, sumOver, type Indicator } from "../../models/lasso.ts";
-import type { Columns } from "../../models/least-squares.ts";
+import type { Columns } from "../../numerics/columns/arithmetic.ts";
 
 const knots = 20;
 const folds = 5;

@@ -1,4 +1,4 @@
-import { innerProduct } from "../../models/least-squares.ts";
+import { innerProduct } from "../../numerics/columns/arithmetic.ts";
 import { FitError, refuse, show } from "../../study/errors.ts";
 import { counted, formatNumber } from "../../study/format.ts";
 import type { Estimate, Warning } from "../../study/results.ts";

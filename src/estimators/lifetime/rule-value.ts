@@ -1,4 +1,4 @@
-import { combine, innerProduct, type Columns } from "../../models/least-squares.ts";
+import { combine, innerProduct, type Columns } from "../../numerics/columns/arithmetic.ts";
 import { normalCdf } from "../../numerics/distributions.ts";
 import { quadraticForm } from "../../numerics/matrices.ts";
 import { minimiseSimplex } from "../../numerics/minimise.ts";

@@ -1,5 +1,5 @@
 // Follow-up cut at the landmark, with the scores of those who reached it.
-import type { Columns } from "../../models/least-squares.ts";
+import type { Columns } from "../../numerics/columns/arithmetic.ts";
 import type { Rows } from "../../models/predictions.ts";
 import type { Fields, Values } from "../../study/fields.ts";
 import { counted } from "../../study/format.ts";

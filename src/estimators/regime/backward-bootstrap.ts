@@ -24,7 +24,7 @@ export class BackwardBootstrap {
   ) {
     this.people = data.rows;
     this.resample = new Resample(data);
-    this.refit = new BackwardFit(this.resample.data, method, this.resample.counts, this.resample.spread);
+    this.refit = new BackwardFit(this.resample.data, method, this.resample);
   }
 
   /** By stage and coefficient, the values in resamples of a size. Stages before `first` are not fitted. */

@@ -1,5 +1,6 @@
 // Backward induction over the stages, with its sandwich variance.
-import { innerProduct } from "../../models/least-squares.ts";
+import { combine, innerProduct, times } from "../../numerics/columns/arithmetic.ts";
+import { zeros, type Blank } from "../../numerics/columns/zeros.ts";
 import { normalQuantile } from "../../numerics/distributions.ts";
 import { StageFit, type Equations, type FamilyName } from "./stage-fit.ts";
 import type { StagedData } from "./staged-data.ts";
@@ -14,25 +15,34 @@ export interface Induction {
   readonly thresholdAlpha?: number;
 }
 
+/** With `counts`, a row stands for that many people, whose outcomes have `spread` as their sum of squares. */
+interface Rows {
+  readonly counts?: Float64Array;
+  readonly spread?: Float64Array;
+  readonly blank?: Blank;
+}
+
 export class BackwardFit {
   readonly stages: readonly StageFit[];
+  readonly counts: Rows["counts"];
+  readonly spread: Rows["spread"];
+  private readonly blank: Blank;
   /** The outcome that the first stage passes back. */
   private readonly passed: Float64Array;
   private readonly hardLimit: number;
   private work: Float64Array[] | undefined;
 
-  /** With `counts`, a row stands for that many people, whose outcomes have `spread` as their sum of squares. */
   constructor(
     readonly data: StagedData,
     private readonly method: Induction,
-    readonly counts?: Float64Array,
-    readonly spread?: Float64Array,
+    { counts, spread, blank = zeros }: Rows = {},
   ) {
+    [this.counts, this.spread, this.blank] = [counts, spread, blank];
     const last = data.stages.length - 1;
     this.stages = data.stages.map(
-      (stage, index) => new StageFit(stage, method.equations, index === last ? method.family : "gaussian"),
+      (stage, index) => new StageFit(stage, method.equations, index === last ? method.family : "gaussian", blank),
     );
-    this.passed = new Float64Array(data.rows);
+    this.passed = blank(data.rows);
     this.hardLimit = method.thresholding === "hard" ? normalQuantile((method.thresholdAlpha ?? 0.08) / 2) ** 2 : 0;
   }
 
@@ -77,7 +87,7 @@ export class BackwardFit {
   standardError(first: number, coefficient: number): number {
     const { counts, spread, stages } = this;
     const { direction, pseudoOutcome } = this.method;
-    const [carried, influence, load] = (this.work ??= [0, 1, 2].map(() => new Float64Array(this.data.rows)));
+    const [carried, influence, load] = (this.work ??= [0, 1, 2].map(() => this.blank(this.data.rows)));
     const isFitted = pseudoOutcome === "fitted";
     carried.fill(0);
     influence.fill(0);
@@ -95,10 +105,11 @@ export class BackwardFit {
         for (let j = 0; j < contrast.length; j++) gradient[main.length + j] = innerProduct(contrast[j], load, counts);
       }
       stages[index].loads(gradient, load);
-      for (let row = 0; row < load.length; row++) {
-        influence[row] += load[row] * residuals[row];
+      const isLast = index === stages.length - 1;
+      for (let row = 0; row < load.length && (spread || !isLast); row++) {
         carried[row] = load[row] + carried[row] * (isFitted ? 1 - eligible[row] : 1);
       }
+      combine([influence, times(load, residuals, load)], [1, 1], 0, influence);
     }
     return Math.sqrt(
       innerProduct(influence, influence, counts) + (spread ? innerProduct(carried, carried, spread) : 0),

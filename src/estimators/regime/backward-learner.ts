@@ -203,12 +203,13 @@ export function backwardLearner(
     terms: (options) => [...planFor(options).places.keys()],
     defaultTerm: ({ stages }) => stages[0].treatment,
     contrasts: ({ family = "gaussian" }) => ({ haveTruth: family === "gaussian", haveIntervals: true }),
-    learn(table, options, stream) {
+    learn(table, options, stream, blank) {
       const plan = planFor(options);
       const data = readStages(table, plan.stages, options.outcome, {
         readOutcome: outcomeReaders[options.family ?? "gaussian"],
+        blank,
       });
-      const fit = new BackwardFit(data, plan.method).fit();
+      const fit = new BackwardFit(data, plan.method, { blank }).fit();
       if (options.variance === "robust") return learnedFrom(fit, plan, sandwichLimits(fit, plan));
       const { limits, figures } = resampledLimits(fit, plan, stream());
       return learnedFrom(fit, plan, limits, figures);
@@ -226,7 +227,7 @@ export function backwardLearner(
         (options.family ?? "gaussian") !== "gaussian"
       )
         return undefined;
-      const fit = new BackwardFit(readStages(table, plan.stages, outcome), plan.method, counts, spread);
+      const fit = new BackwardFit(readStages(table, plan.stages, outcome), plan.method, { counts, spread });
       const limits = sandwichLimits(fit, plan);
       return () => learnedFrom(fit.fit(), plan, limits);
     },

@@ -1,5 +1,6 @@
 // Rose (2019), section 2.2.2: a joint confidence set for two stages of Q-learning, and the value of each of its points.
-import { combine, innerProduct, type ColumnRegression, type Columns } from "../../models/least-squares.ts";
+import type { ColumnRegression } from "../../models/least-squares.ts";
+import { combine, innerProduct, type Columns } from "../../numerics/columns/arithmetic.ts";
 import { factorCholesky } from "../../numerics/cholesky.ts";
 import { chiSquareQuantile } from "../../numerics/distributions.ts";
 import { FitError } from "../../study/errors.ts";

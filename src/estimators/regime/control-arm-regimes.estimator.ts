@@ -1,5 +1,6 @@
 // Rose (2019), section 4.3.4: a control arm beside two active arms whose non-responders are randomised again.
-import { ColumnRegression, combine, innerProduct } from "../../models/least-squares.ts";
+import { ColumnRegression } from "../../models/least-squares.ts";
+import { combine, innerProduct } from "../../numerics/columns/arithmetic.ts";
 import { dot } from "../../numerics/cholesky.ts";
 import { sum } from "../../numerics/sums.ts";
 import { refuse, show } from "../../study/errors.ts";

@@ -1,5 +1,5 @@
 // Wang and Tom (2025), section 2: the risk of a model of the treatment's effect, against matched pairs that it has not seen.
-import type { Columns } from "../../models/least-squares.ts";
+import type { Columns } from "../../numerics/columns/arithmetic.ts";
 import { normalCdf } from "../../numerics/distributions.ts";
 import { sum } from "../../numerics/sums.ts";
 import type { Stream } from "../../random/stream.ts";

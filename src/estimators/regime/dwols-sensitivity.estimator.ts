@@ -1,6 +1,6 @@
 // Rose, Moodie and Shortreed (2023): dWOLS under doubt about a confounder. Their bias correction is the same
 // regression applied to the confounder's imputed effect, so each draw is plain dWOLS on the outcome less that effect.
-import { combine, type Columns } from "../../models/least-squares.ts";
+import { combine, type Columns } from "../../numerics/columns/arithmetic.ts";
 import { expit } from "../../models/links.ts";
 import { sortedQuantile } from "../../numerics/quantile.ts";
 import { sum } from "../../numerics/sums.ts";
@@ -62,7 +62,7 @@ class AdjustedFit {
   ) {
     this.counts = new Float64Array(data.rows).fill(1);
     const method = { equations: "dwols", pseudoOutcome: "regret", direction: directionOf(options) } as const;
-    this.fit = new BackwardFit({ ...data, outcome: data.outcome.slice() }, method, this.counts);
+    this.fit = new BackwardFit({ ...data, outcome: data.outcome.slice() }, method, { counts: this.counts });
     this.adjust();
     const { stages } = this.fit.fit();
     this.contrasts = stages.map(({ coefficients, data }) => coefficients.slice(data.main.length));

@@ -1,5 +1,6 @@
 // Linn, Laber and Stefanski: two-stage regimes that are best for a mean, for a chance of passing a threshold, or for a quantile.
-import { ColumnRegression, combine, innerProduct } from "../../models/least-squares.ts";
+import { ColumnRegression } from "../../models/least-squares.ts";
+import { combine, filled, innerProduct, times } from "../../numerics/columns/arithmetic.ts";
 import { findRoot } from "../../numerics/roots.ts";
 import { FitError, refuse } from "../../study/errors.ts";
 import { choices, type Fields } from "../../study/fields.ts";
@@ -118,8 +119,7 @@ function firstScores(
     threshold === undefined
       ? [model.means(people, 1), model.means(people, -1)]
       : [model.shortfalls(people, -1)(threshold), model.shortfalls(people, 1)(threshold)];
-  for (let row = 0; row < into.length; row++) into[row] = gain[row] - loss[row];
-  return into;
+  return combine([gain, loss], [1, -1], 0, into);
 }
 
 function aimInWords({ target, threshold = 0, quantile = 0, better }: IqOptions, figure: number): string {
@@ -149,11 +149,12 @@ export default learner<IqOptions>({
   },
   terms: ({ stages }) => contrastNames(stages[1]),
   contrasts: () => ({ haveTruth: true, haveIntervals: true }),
-  learn(table, options) {
+  learn(table, options, _, blank) {
     const data = readStages(
       table,
       options.stages.map((stage) => ({ ...stage, propensity: [] })),
       options.outcome,
+      { blank },
     );
     const [first, second] = data.stages;
     const isEmpirical = options.density === "empirical";
@@ -174,8 +175,7 @@ export default learner<IqOptions>({
       combine(second.main, coefficients),
       combine(second.contrast, coefficients, second.main.length),
     ];
-    const residuals = new Float64Array(data.rows);
-    for (let row = 0; row < y.length; row++) residuals[row] = y[row] - level[row] - second.treatment[row] * effect[row];
+    const residuals = combine([y, level, times(second.treatment, effect)], [1, -1, -1]);
     const squares = innerProduct(residuals, residuals);
 
     const earlier = regressionOf(first);
@@ -194,7 +194,7 @@ export default learner<IqOptions>({
       treatment: stage.treatment,
       terms: [...new Set([...stage.main, ...stage.contrast])],
       score(people: Table, into) {
-        const ones = new Float64Array(into.length).fill(1);
+        const ones = filled(into, 1);
         const [main, contrast] = [stage.main, stage.contrast].map((terms) => [
           ones,
           ...terms.map((term) => lastingTermValues(people, term)),

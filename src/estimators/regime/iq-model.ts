@@ -1,6 +1,8 @@
 // IQ-learning's model of how the second stage's main effect m and contrast c are spread, given the first stage.
-import { ColumnRegression, combine, innerProduct, type Columns } from "../../models/least-squares.ts";
+import { ColumnRegression } from "../../models/least-squares.ts";
 import { quickBivariateNormalCdf } from "../../numerics/bivariate-normal.ts";
+import { combine, exponentials, innerProduct, times, type Columns } from "../../numerics/columns/arithmetic.ts";
+import { zeros } from "../../numerics/columns/zeros.ts";
 import { normalCdf } from "../../numerics/distributions.ts";
 import { meanAbsolute } from "../../numerics/folded-normal.ts";
 
@@ -32,17 +34,17 @@ export function fitLocationScale(
   if (squares <= 1e-20 * innerProduct(values, values)) return { mean, standardised: standardised.fill(0) };
   const logVariance = new Float64Array(mean.length);
   if (!isConstant) {
-    const logs = new Float64Array(values.length);
+    const logs = zeros(values.length);
     // A residual of exactly 0 has no log.
     const floor = (1e-20 * squares) / values.length;
     for (let row = 0; row < logs.length; row++) logs[row] = Math.log(Math.max(floor, standardised[row] ** 2));
     logVariance.set(regression.fit(logs));
     combine(columns, logVariance, 0, logs);
-    for (let row = 0; row < logs.length; row++) standardised[row] *= Math.exp(-logs[row] / 2);
+    times(standardised, exponentials(logs, -1 / 2, logs), standardised);
   }
   const sd = standardDeviation(standardised);
   logVariance[0] += 2 * Math.log(sd);
-  for (let row = 0; row < values.length; row++) standardised[row] /= sd;
+  combine([standardised], [1 / sd], 0, standardised);
   return { mean, logVariance, standardised };
 }
 
@@ -64,8 +66,8 @@ function spreads(people: Histories, { logVariance }: LocationScale, arm: number)
   if (!logVariance) return new Float64Array(people.main[0].length);
   const values = predict(people, logVariance, arm);
   // The cap keeps squares finite for someone far outside the data.
-  for (let row = 0; row < values.length; row++) values[row] = Math.exp(Math.min(150, values[row] / 2));
-  return values;
+  for (let row = 0; row < values.length; row++) if (values[row] > 300) values[row] = 300;
+  return exponentials(values, 1 / 2, values);
 }
 
 /** The mean of |centre + scale × e| over some residuals e, from their running sums in order. */

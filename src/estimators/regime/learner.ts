@@ -1,4 +1,5 @@
 // What the methods that estimate a regime have in common. A simulation scores their rules against the truth.
+import type { Blank } from "../../numerics/columns/zeros.ts";
 import { Stream } from "../../random/stream.ts";
 import { refuse, show } from "../../study/errors.ts";
 import type { Estimate, Fit } from "../../study/results.ts";
@@ -40,7 +41,8 @@ export interface Learner<Options extends RegimeOptions = RegimeOptions> extends 
   defaultTerm?(options: Options): string;
   /** Whether ψ estimates the true contrast, and has an interval. */
   contrasts?(options: Options): { readonly haveTruth: boolean; readonly haveIntervals: boolean };
-  learn(table: Table, options: Options, stream: () => Stream): Learned;
+  /** A simulation lends columns through `blank`, and takes them back before the next trial. */
+  learn(table: Table, options: Options, stream: () => Stream, blank?: Blank): Learned;
   /** A faster `learn` for whatever the groups hold at the time; undefined if these options need the rows. */
   learnGrouped?(grouped: GroupedTable, options: Options): (() => Learned) | undefined;
 }

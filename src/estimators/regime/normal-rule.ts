@@ -1,5 +1,6 @@
 // The first stage's rule under the normality-based model: applied to new people, and put in words.
-import { ColumnRegression, combine } from "../../models/least-squares.ts";
+import { ColumnRegression } from "../../models/least-squares.ts";
+import { combine } from "../../numerics/columns/arithmetic.ts";
 import { meanAbsolute } from "../../numerics/folded-normal.ts";
 import { FitError } from "../../study/errors.ts";
 import { formatChance, formatNumber } from "../../study/format.ts";

@@ -1,5 +1,6 @@
 // Rose (2019), section 2.2.1: the optimal value when the second stage's effect is normal given the first stage.
-import { combine, innerProduct, type ColumnRegression } from "../../models/least-squares.ts";
+import type { ColumnRegression } from "../../models/least-squares.ts";
+import { combine, innerProduct } from "../../numerics/columns/arithmetic.ts";
 import { normalCdf, normalDensity } from "../../numerics/distributions.ts";
 import { meanAbsolute } from "../../numerics/folded-normal.ts";
 import { regressionOf, type StageModel, type TwoStages } from "./two-stages.ts";

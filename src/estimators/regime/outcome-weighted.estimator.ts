@@ -1,5 +1,6 @@
 import { fitHingeClassifier, fitLogisticClassifier } from "../../models/classifier.ts";
-import { ColumnRegression, combine } from "../../models/least-squares.ts";
+import { ColumnRegression } from "../../models/least-squares.ts";
+import { combine, times } from "../../numerics/columns/arithmetic.ts";
 import { sum } from "../../numerics/sums.ts";
 import { FitError, refuse } from "../../study/errors.ts";
 import { choices } from "../../study/fields.ts";
@@ -8,7 +9,7 @@ import { learner } from "./learner.ts";
 import { overlapWarnings, receivedChances } from "./propensity.ts";
 import { describeRules, ruleOf, type LinearRule } from "./rules.ts";
 import { directionOf, contrastNames, regimeKeys, type RegimeOptions } from "./stage-keys.ts";
-import { readStages, singularTerm, times, totalOutcome, type StageData } from "./staged-data.ts";
+import { readStages, singularTerm, totalOutcome, type StageData } from "./staged-data.ts";
 
 interface WeightedOptions extends RegimeOptions {
   readonly loss: "logistic" | "hinge";

@@ -1,5 +1,6 @@
-import { innerProduct } from "../../models/least-squares.ts";
 import { ColumnLogistic } from "../../models/logistic.ts";
+import { combine, innerProduct } from "../../numerics/columns/arithmetic.ts";
+import { zeros, type Blank } from "../../numerics/columns/zeros.ts";
 import { FitError } from "../../study/errors.ts";
 import type { Warning } from "../../study/results.ts";
 import type { StageData } from "./staged-data.ts";
@@ -8,10 +9,12 @@ import type { StageData } from "./staged-data.ts";
 export class Propensity {
   private readonly model: ColumnLogistic | undefined;
 
-  constructor(private readonly data: StageData) {
+  constructor(
+    private readonly data: StageData,
+    blank: Blank = zeros,
+  ) {
     if (data.stage.probability !== undefined || data.propensity.length === 1) return;
-    const treated = new Float64Array(data.treatment.length);
-    for (let row = 0; row < treated.length; row++) treated[row] = Number(data.treatment[row] === 1);
+    const treated = combine([data.eligible, data.treatment], [0.5, 0.5], 0, blank(data.treatment.length));
     this.model = new ColumnLogistic(data.propensity, treated);
   }
 
@@ -29,8 +32,7 @@ export class Propensity {
       );
     }
     try {
-      into.set(this.model.fit(weights));
-      return into;
+      return this.model.fit(weights, into);
     } catch (error) {
       if (!(error instanceof FitError)) throw error;
       throw new FitError(

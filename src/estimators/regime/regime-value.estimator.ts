@@ -1,4 +1,4 @@
-import { combine } from "../../models/least-squares.ts";
+import { combine } from "../../numerics/columns/arithmetic.ts";
 import { refuse, show } from "../../study/errors.ts";
 import { counted } from "../../study/format.ts";
 import type { Warning } from "../../study/results.ts";

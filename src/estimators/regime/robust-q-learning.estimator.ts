@@ -1,5 +1,6 @@
 // Ertefaie et al. (2022): Q-learning on an outcome and a treatment from which cross-fitted means are taken out.
-import { ColumnRegression, combine, innerProduct, type Columns } from "../../models/least-squares.ts";
+import { ColumnRegression } from "../../models/least-squares.ts";
+import { combine, innerProduct, times, type Columns } from "../../numerics/columns/arithmetic.ts";
 import { forestLearner, glmLearner, splineLearner, type MeanLearner } from "../../models/mean-learners.ts";
 import { sum } from "../../numerics/sums.ts";
 import type { Stream } from "../../random/stream.ts";
@@ -13,7 +14,7 @@ import { waldEstimate } from "../wald.ts";
 import { learner } from "./learner.ts";
 import { describeRules, ruleOf } from "./rules.ts";
 import { contrastNames, directionOf, placeOf, regimeKeys, type RegimeOptions } from "./stage-keys.ts";
-import { readStages, settledOrder, singularTerm, times, type StageData, type StagedData } from "./staged-data.ts";
+import { readStages, settledOrder, singularTerm, type StageData, type StagedData } from "./staged-data.ts";
 
 interface RobustOptions extends RegimeOptions {
   readonly learner: "glm" | "spline" | "forest";

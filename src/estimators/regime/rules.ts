@@ -1,5 +1,5 @@
 // Decision rules: applied to new people, and put in words.
-import { combine, innerProduct } from "../../models/least-squares.ts";
+import { combine, innerProduct } from "../../numerics/columns/arithmetic.ts";
 import { formatChance, formatInput, formatNumber, listed } from "../../study/format.ts";
 import type { Table } from "../../table/table.ts";
 import { factorsOf, lastingTermValues, termValues } from "../../table/terms.ts";
@@ -24,13 +24,8 @@ export class LinearRule implements Rule {
 
   score(people: Table, into: Float64Array): void {
     const { terms, coefficients } = this;
-    if (terms.length === 0) into.fill(coefficients[0]);
-    for (let term = 0; term < terms.length; term++) {
-      const values = lastingTermValues(people, terms[term]);
-      const [intercept, coefficient] = [coefficients[0], coefficients[term + 1]];
-      if (term === 0) for (let row = 0; row < into.length; row++) into[row] = intercept + coefficient * values[row];
-      else for (let row = 0; row < into.length; row++) into[row] += coefficient * values[row];
-    }
+    const columns = terms.map((term) => lastingTermValues(people, term));
+    combine(columns, coefficients, 1, into, coefficients[0]);
   }
 }
 

@@ -1,7 +1,9 @@
 // One stage of Q-learning, G-estimation or dWOLS: the solution of Z′(y − Xθ) = 0.
 import { families, fitGlm } from "../../models/glm.ts";
-import { ColumnRegression, combine, innerProduct, toModelMatrix, type Columns } from "../../models/least-squares.ts";
+import { ColumnRegression, toModelMatrix } from "../../models/least-squares.ts";
 import { dot } from "../../numerics/cholesky.ts";
+import { combine, innerProduct, times, type Columns } from "../../numerics/columns/arithmetic.ts";
+import { zeros, type Blank } from "../../numerics/columns/zeros.ts";
 import { invert } from "../../numerics/matrices.ts";
 import { FitError } from "../../study/errors.ts";
 import { Propensity } from "./propensity.ts";
@@ -32,27 +34,28 @@ export class StageFit {
     readonly data: StageData,
     private readonly equations: Equations,
     private readonly family: FamilyName = "gaussian",
+    private readonly blank: Blank = zeros,
   ) {
-    const blank = (): Float64Array => new Float64Array(data.eligible.length);
-    this.design = designOf(data);
+    const rows = data.eligible.length;
+    this.design = designOf(data, blank);
     this.instruments = this.design.map((column, j) =>
-      equations === "g-estimation" && j >= data.main.length ? blank() : column,
+      equations === "g-estimation" && j >= data.main.length ? blank(rows) : column,
     );
     this.regression = new ColumnRegression(this.design, singularTerm(data.stage, data.index));
     this.coefficients = this.regression.coefficients;
-    [this.level, this.effect, this.residuals, this.scratch] = [blank(), blank(), blank(), blank()];
+    [this.level, this.effect, this.residuals, this.scratch] = [blank(rows), blank(rows), blank(rows), blank(rows)];
     this.gradient = new Float64Array(this.design.length);
   }
 
   private chances: Propensity | undefined;
 
   get propensity(): Propensity {
-    return (this.chances ??= new Propensity(this.data));
+    return (this.chances ??= new Propensity(this.data, this.blank));
   }
 
   fit(y: Float64Array, weights?: Float64Array): void {
     const { level, effect, residuals, coefficients, family } = this;
-    const { main, contrast, treatment, eligible } = this.data;
+    const { main, contrast, eligible } = this.data;
     if (family !== "gaussian") this.fitGeneralised(y, family, weights);
     else if (this.equations === "dwols") this.fitBalanced(y, weights);
     else if (this.equations === "g-estimation") this.fitCentred(y, weights);
@@ -60,11 +63,9 @@ export class StageFit {
 
     combine(main, coefficients, 0, level);
     combine(contrast, coefficients, main.length, effect);
-    for (let row = 0; row < y.length; row++) {
-      const predictor = level[row] + treatment[row] * effect[row];
-      residuals[row] =
-        eligible[row] * (y[row] - (family === "gaussian" ? predictor : families[family].mean(predictor)));
-    }
+    const fitted = combine(this.design, coefficients, 0, residuals);
+    if (family !== "gaussian") fitted.set(fitted.map(families[family].mean));
+    times(eligible, combine([y, fitted], [1, -1], 0, residuals), residuals);
   }
 
   /** Each row's Z′(X′Z)⁻¹g: how far its outcome moves g′θ. The gradient g is overwritten. */
@@ -72,7 +73,7 @@ export class StageFit {
     const { inverse, balance } = this;
     if (!inverse) {
       combine(this.instruments, this.regression.solve(gradient), 0, into);
-      if (balance) for (let row = 0; row < into.length; row++) into[row] *= balance[row];
+      if (balance) times(into, balance, into);
       return into;
     }
     return combine(
@@ -127,11 +128,9 @@ export class StageFit {
   /** dWOLS weighs each row by the chance of the treatment that it did not receive. */
   private fitBalanced(y: Float64Array, weights?: Float64Array): void {
     const { data } = this;
-    const balance = this.propensity.fit(weights, (this.balance ??= this.scratch.slice()));
-    for (let row = 0; row < y.length; row++) balance[row] = 0.5 + data.treatment[row] * (0.5 - balance[row]);
-    const weighted = weights ? this.residuals : balance;
-    if (weights) for (let row = 0; row < y.length; row++) weighted[row] = balance[row] * weights[row];
-    this.regression.weigh(weighted).fit(y);
+    const balance = this.propensity.fit(weights, (this.balance ??= this.blank(y.length)));
+    combine([data.eligible, data.treatment, times(data.treatment, balance, balance)], [0.5, 0.5, -1], 0, balance);
+    this.regression.weigh(weights ? times(balance, weights, this.residuals) : balance).fit(y);
   }
 
   /** G-estimation centres the treatment on its expectation. */

@@ -1,5 +1,6 @@
 // A table as the columns of each stage's models.
-import type { Columns } from "../../models/least-squares.ts";
+import { filled, innerProduct, times, type Columns } from "../../numerics/columns/arithmetic.ts";
+import { zeros, type Blank } from "../../numerics/columns/zeros.ts";
 import { FitError, InputError, show } from "../../study/errors.ts";
 import { counted, formatInput, listed } from "../../study/format.ts";
 import type { Warning } from "../../study/results.ts";
@@ -42,13 +43,14 @@ export interface Reading {
   /** After the first stage, a blank treatment marks someone who never reached the stage. */
   readonly blankIsUnreached?: boolean;
   readonly readOutcome?: (table: Table, name: string) => Float64Array;
+  readonly blank?: Blank;
 }
 
 const mostCells = 40_000_000;
 
 function eligibleAt(table: Table, stage: Stage, index: number, reading: Reading): Float64Array {
   if (stage.eligible !== undefined) return indicatorsOf(table, stage.eligible);
-  if (!reading.blankIsUnreached || index === 0) return new Float64Array(rowCount(table)).fill(1);
+  if (!reading.blankIsUnreached || index === 0) return filled((reading.blank ?? zeros)(rowCount(table)), 1);
   const cells = cellsOf(table, stage.treatment);
   return new Float64Array(cells.length).map((_, row) => Number(!isEmpty(cells[row])));
 }
@@ -67,12 +69,14 @@ function completeRows(
   table: Table,
   stages: readonly Stage[],
   needs: readonly string[],
-  reading: Reading,
+  eligible: Columns,
 ): { table: Table; warnings: Warning[] } {
   const lost = new Set<number>();
   const gapped = new Set<string>();
   const demand = (name: string, where?: Float64Array, given?: Float64Array): void => {
     const cells = cellsOf(table, name);
+    // A generated column has a gap only if its sum of squares is NaN.
+    if (cells instanceof Float64Array && innerProduct(cells, cells) >= 0) return;
     for (let row = 0; row < cells.length; row++) {
       if (!isEmpty(cells[row]) || (where && where[row] !== 1) || given?.[row] === 0) continue;
       lost.add(row);
@@ -80,7 +84,6 @@ function completeRows(
     }
   };
   for (const name of needs) demand(name);
-  const eligible = stages.map((stage, index) => eligibleAt(table, stage, index, reading));
   stages.forEach((stage, index) => {
     if (stage.eligible !== undefined) demand(stage.eligible);
     for (const name of columnsUsed(stage, table)) {
@@ -100,25 +103,33 @@ function completeRows(
   return { table: selectRows(table, kept), warnings: [{ code: "rows-dropped", message }] };
 }
 
+const hasGaps = (eligible: Float64Array): boolean => innerProduct(eligible, eligible) < eligible.length;
+
 type Arms = Pick<StageData, "treatment" | "coding" | "labels"> & { readonly asTerm?: Float64Array };
 
 /** The quick way, for a generated column. Undefined unless the column is plainly ±1 or 0/1. */
-function plainArms(cells: Float64Array, eligible: Float64Array): Arms | undefined {
-  const treatment = new Float64Array(cells.length);
-  const lower = cells.includes(-1) ? -1 : 0;
+function plainArms(cells: Float64Array, eligible: Float64Array, blank: Blank): Arms | undefined {
+  const treatment = blank(cells.length);
+  const lower = cells.find((cell, row) => cell !== 1 && eligible[row] === 1) === -1 ? -1 : 0;
   const middle = (1 + lower) / 2;
   const stretch = 2 / (1 - lower);
   for (let row = 0; row < cells.length; row++) {
     if (eligible[row] === 0) continue;
     if (Math.abs((treatment[row] = (cells[row] - middle) * stretch)) !== 1) return undefined;
   }
-  const asTerm = eligible.includes(0) ? cells.map((cell) => cell || 0) : undefined;
+  const asTerm = hasGaps(eligible) ? cells.map((cell) => cell || 0) : undefined;
   return { treatment, coding: lower === 0 ? 2 : 1, labels: [lower === 0 ? "0" : "−1", "1"], asTerm };
 }
 
-function readArms(table: Table, { treatment: name, treated }: Stage, index: number, eligible: Float64Array): Arms {
+function readArms(
+  table: Table,
+  { treatment: name, treated }: Stage,
+  index: number,
+  eligible: Float64Array,
+  { blank = zeros }: Reading,
+): Arms {
   const cells = cellsOf(table, name);
-  const plain = cells instanceof Float64Array && treated === undefined && plainArms(cells, eligible);
+  const plain = cells instanceof Float64Array && treated === undefined && plainArms(cells, eligible, blank);
   if (plain) return plain;
   const arms = armsOf(table, name, {
     treated,
@@ -144,9 +155,11 @@ function readArms(table: Table, { treatment: name, treated }: Stage, index: numb
 
 /** An intercept and some terms, with 0 in the rows that are not eligible. */
 export function stageColumns(table: Table, eligible: Float64Array, terms: readonly string[]): Columns {
-  const hasGaps = eligible.includes(0);
   const columns = terms.map((term) => termValues(table, term));
-  return [eligible, ...(hasGaps ? columns.map((it) => it.map((value, row) => (eligible[row] ? value : 0))) : columns)];
+  return [
+    eligible,
+    ...(hasGaps(eligible) ? columns.map((it) => it.map((value, row) => (eligible[row] ? value : 0))) : columns),
+  ];
 }
 
 const unusedPropensityWarnings = (stages: readonly Stage[]): Warning[] =>
@@ -165,11 +178,12 @@ export function readStages(whole: Table, stages: readonly Stage[], outcome: stri
       message: `The table has ${rows} rows, but these stages can be fitted to at most ${most}. Use fewer terms.`,
     });
   }
-  const complete = completeRows(whole, stages, [outcome, ...(reading.needs ?? [])], reading);
+  const eligibleInWhole = stages.map((stage, index) => eligibleAt(whole, stage, index, reading));
+  const complete = completeRows(whole, stages, [outcome, ...(reading.needs ?? [])], eligibleInWhole);
   let { table } = complete;
   const read = stages.map((stage, index): StageData => {
-    const eligible = eligibleAt(table, stage, index, reading);
-    const { asTerm, treatment, coding, labels } = readArms(table, stage, index, eligible);
+    const eligible = complete.table === whole ? eligibleInWhole[index] : eligibleAt(table, stage, index, reading);
+    const { asTerm, treatment, coding, labels } = readArms(table, stage, index, eligible, reading);
     const [main, contrast, propensity] = [stage.main, stage.contrast, stage.propensity ?? []].map((terms) =>
       stageColumns(table, eligible, terms),
     );
@@ -187,21 +201,14 @@ export function readStages(whole: Table, stages: readonly Stage[], outcome: stri
   };
 }
 
-export function times(first: Float64Array, second: Float64Array): Float64Array {
-  const product = new Float64Array(first.length);
-  for (let row = 0; row < product.length; row++) product[row] = first[row] * second[row];
-  return product;
-}
-
 /** The columns of a stage's regression: the main terms, then the treatment times each contrast term. */
-export const designOf = ({
-  main,
-  contrast,
-  treatment,
-}: Pick<StageData, "main" | "contrast" | "treatment">): Columns => [
+export const designOf = (
+  { main, contrast, treatment }: Pick<StageData, "main" | "contrast" | "treatment">,
+  blank: Blank = zeros,
+): Columns => [
   ...main,
   treatment,
-  ...contrast.slice(1).map((column) => times(column, treatment)),
+  ...contrast.slice(1).map((column) => times(column, treatment, blank(column.length))),
 ];
 
 /** Words the error for a singular column of `designOf`. */

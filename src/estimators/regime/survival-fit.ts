@@ -2,7 +2,7 @@
 import { fitCox, type Ties } from "../../models/cox.ts";
 import { fitExponentialMean } from "../../models/exponential-mean.ts";
 import { kaplanMeier, stepsTaken, survivalAt } from "../../models/kaplan-meier.ts";
-import { combine, innerProduct, type Columns } from "../../models/least-squares.ts";
+import { combine, innerProduct, type Columns } from "../../numerics/columns/arithmetic.ts";
 import { FitError } from "../../study/errors.ts";
 import { formatInput } from "../../study/format.ts";
 import { indicatorsOf } from "../../table/codes.ts";

@@ -1,5 +1,6 @@
 // The data of a two-stage trial in which everyone is randomised 1:1 twice, turned so that more is better.
-import { ColumnRegression, type Columns } from "../../models/least-squares.ts";
+import { ColumnRegression } from "../../models/least-squares.ts";
+import type { Columns } from "../../numerics/columns/arithmetic.ts";
 import { sum } from "../../numerics/sums.ts";
 import { FitError, show } from "../../study/errors.ts";
 import { formatChance } from "../../study/format.ts";

@@ -1,4 +1,4 @@
-import type { Columns } from "../../models/least-squares.ts";
+import type { Columns } from "../../numerics/columns/arithmetic.ts";
 import { indicatorsOf } from "../../table/codes.ts";
 import { completeNumbersOf, findColumn, numbersOf, refuseCell } from "../../table/columns.ts";
 import { rowCount, type Table } from "../../table/table.ts";

@@ -1,5 +1,6 @@
 import { logisticChances } from "../../models/chances.ts";
-import { ColumnRegression, combine, innerProduct, toModelMatrix, type Columns } from "../../models/least-squares.ts";
+import { ColumnRegression, toModelMatrix } from "../../models/least-squares.ts";
+import { combine, innerProduct, type Columns } from "../../numerics/columns/arithmetic.ts";
 import { spreadOf, standardised } from "../../numerics/standardise.ts";
 import { FitError } from "../../study/errors.ts";
 import { choices, type Fields, type Values } from "../../study/fields.ts";

@@ -1,4 +1,4 @@
-import type { Columns } from "../../models/least-squares.ts";
+import type { Columns } from "../../numerics/columns/arithmetic.ts";
 import { spreadOf, type Spread } from "../../numerics/standardise.ts";
 
 /** How the kernel sees a regressor: standardised, unless it has only two values, which become 0 and 1. */

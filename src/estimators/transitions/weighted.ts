@@ -1,7 +1,7 @@
 // Mean survival under a regime, by inverse probability weighting.
 import { logisticChances } from "../../models/chances.ts";
 import { kaplanMeier, survivalAt } from "../../models/kaplan-meier.ts";
-import { innerProduct, type Columns } from "../../models/least-squares.ts";
+import { innerProduct, type Columns } from "../../numerics/columns/arithmetic.ts";
 import { firstStates, type Courses } from "./courses.ts";
 import type { TransitionOptions } from "./options.ts";
 import type { Regime } from "./regimes.ts";

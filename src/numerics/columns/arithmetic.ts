@@ -1,0 +1,79 @@
+// Arithmetic on whole columns. A function that takes `into` writes its result there, and `into` may be one of its inputs.
+import { Sheet } from "./sheet.ts";
+import { zeros } from "./zeros.ts";
+
+/** A matrix as its columns, which suits models that share columns or have few. */
+export type Columns = readonly Float64Array[];
+
+/** Below this many rows, a plain loop ends before the columns could be copied to a sheet. */
+const fewRows = 64;
+
+/** The sum of first × second, weighted if there are weights. */
+export function innerProduct(first: Float64Array, second: Float64Array, weights?: Float64Array): number {
+  if (first.length < fewRows) {
+    let total = 0;
+    if (weights) for (let row = 0; row < first.length; row++) total += weights[row] * first[row] * second[row];
+    else for (let row = 0; row < first.length; row++) total += first[row] * second[row];
+    return total;
+  }
+  const sheet = new Sheet(first.length, 3);
+  sheet.put(0, first);
+  sheet.put(1, second);
+  if (weights) {
+    sheet.put(2, weights);
+    sheet.multiply(0, 0, 2);
+  }
+  return sheet.dot(0, 1);
+}
+
+/** The columns, each times its coefficient, summed onto a constant. The coefficients start at `offset`. */
+export function combine(
+  x: Columns,
+  coefficients: ArrayLike<number>,
+  offset = 0,
+  into: Float64Array = zeros(x[0].length),
+  constant = 0,
+): Float64Array {
+  if (into.length < fewRows) {
+    for (let row = 0; row < into.length; row++) {
+      let total = constant;
+      for (let j = 0; j < x.length; j++) total += coefficients[offset + j] * x[j][row];
+      into[row] = total;
+    }
+    return into;
+  }
+  const sheet = new Sheet(into.length, 2);
+  sheet.fill(0, constant);
+  for (let j = 0; j < x.length; j++) {
+    sheet.put(1, x[j]);
+    sheet.addScaled(0, 0, coefficients[offset + j], 1);
+  }
+  return sheet.take(0, into);
+}
+
+/** As `fill`, which V8 does slowly for any value but 0. */
+export const filled = (into: Float64Array, value: number): Float64Array => combine([], [], 0, into, value);
+
+export function times(
+  first: Float64Array,
+  second: Float64Array,
+  into: Float64Array = zeros(first.length),
+): Float64Array {
+  if (into.length < fewRows) {
+    for (let row = 0; row < into.length; row++) into[row] = first[row] * second[row];
+    return into;
+  }
+  const sheet = new Sheet(into.length, 2);
+  sheet.put(0, first);
+  sheet.put(1, second);
+  sheet.multiply(0, 0, 1);
+  return sheet.take(0, into);
+}
+
+/** exp(scale × value) of each value, with the exponent held within ±690. */
+export function exponentials(values: Float64Array, scale = 1, into: Float64Array = zeros(values.length)): Float64Array {
+  const sheet = new Sheet(into.length, 1);
+  sheet.put(0, values);
+  sheet.exp(0, scale, 0);
+  return sheet.take(0, into);
+}

@@ -1,0 +1,5 @@
+/** WebAssembly text, assembled by scripts/assemble.js. */
+declare module "*.wat" {
+  const binary: Uint8Array<ArrayBuffer>;
+  export default binary;
+}
