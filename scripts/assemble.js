@@ -7,12 +7,14 @@ import { readFileSync } from "node:fs";
 export function assemble() {
   return {
     name: "trialwright-assemble",
-    async load(id) {
-      if (!id.endsWith(".wat")) return undefined;
-      const { default: loadWabt } = await import("wabt");
-      const module = (await loadWabt()).parseWat(id, readFileSync(id), { simd: true });
-      module.validate();
-      return `export default new Uint8Array([${module.toBinary({}).buffer.join()}]);`;
+    load: {
+      filter: { id: /\.wat$/ },
+      async handler(id) {
+        const { default: loadWabt } = await import("wabt");
+        const module = (await loadWabt()).parseWat(id, readFileSync(id), { simd: true });
+        module.validate();
+        return `export default new Uint8Array([${module.toBinary({}).buffer.join()}]);`;
+      },
     },
   };
 }

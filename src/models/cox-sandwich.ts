@@ -1,5 +1,6 @@
 // Cluster sandwich variances of a Cox model, with the corrections of Wang, Turner and Li. Every sum is a running one.
 import { dot } from "../numerics/cholesky.ts";
+import { zeros } from "../numerics/columns/zeros.ts";
 import { invertCholesky, multiply, solveLinear } from "../numerics/matrices.ts";
 import { InputError } from "../study/errors.ts";
 import type { CoxData, CoxFit } from "./cox.ts";
@@ -24,8 +25,8 @@ function riskSets(
 ): Float64Array {
   const p = columns.length;
   const width = 1 + p + (hasCovariance ? p * p : 0);
-  const sets = new Float64Array(times.length * width);
-  const sums = new Float64Array(width);
+  const sets = zeros(times.length * width);
+  const sums = zeros(width);
   for (let rank = times.length - 1, position = 0; rank >= 0; rank--) {
     for (; position < order.length && time[order[position]] >= times[rank]; position++) {
       const row = order[position];
@@ -68,9 +69,9 @@ export class CoxSandwich {
     if (data.time.length * area > 1e8)
       throw new InputError({ message: "The data are past the limit of 100 million for rows × coefficients²." });
     this.model = invertCholesky(fit.factor, p);
-    this.scores = new Float64Array(data.clusters * p);
-    this.spread = new Float64Array(data.clusters * area);
-    this.information = new Float64Array(data.clusters * area);
+    this.scores = zeros(data.clusters * p);
+    this.spread = zeros(data.clusters * area);
+    this.information = zeros(data.clusters * area);
     this.sets = riskSets(data, fit, area > 0);
     this.sumRows(area);
   }
@@ -81,7 +82,7 @@ export class CoxSandwich {
     const { order, risks, times, cumulativeHazard } = this.fit;
     const isCentred = this.leverage === "centred";
     // The integrals against the baseline hazard of E, EE′ and V.
-    const [ofMean, ofSquare, ofCovariance] = [p, area, area].map((length) => new Float64Array(length));
+    const [ofMean, ofSquare, ofCovariance] = [p, area, area].map((length) => zeros(length));
     let [rank, at, hazard] = [0, 0, 0];
     for (let position = order.length - 1; position >= 0; position--) {
       const row = order[position];
@@ -124,9 +125,9 @@ export class CoxSandwich {
     const corrected = scores.slice();
     const width = 1 + p + p * p;
     // From the last time back, each cluster's own sums of risk × (1, Z) change only when one of its rows joins.
-    const own = new Float64Array(clusters * (1 + p));
-    const running = new Float64Array(1 + p);
-    const seen = new Float64Array(clusters * (1 + p));
+    const own = zeros(clusters * (1 + p));
+    const running = zeros(1 + p);
+    const seen = zeros(clusters * (1 + p));
     const settle = (unit: number): void => {
       const at = unit * (1 + p);
       for (let j = 1; j <= p; j++) {

@@ -2,6 +2,7 @@
 import { factorCholesky, solveCholesky } from "../numerics/cholesky.ts";
 import { logDeterminant } from "../numerics/triangular.ts";
 import { addCrossProducts, whiten, type ClusterCells } from "./cells.ts";
+import { CompoundProducts } from "./compound-products.ts";
 import type { PersonEffects } from "./person-effects.ts";
 
 /** Variances relative to the residual's. Two cells' effects have covariance `cluster` × `decay` to the power of their lag. */
@@ -29,6 +30,8 @@ export class MixedCriterion {
   largest = 0;
   private people: PersonEffects | undefined;
   private runs: Run[] = [];
+  private isCompound = false;
+  private readonly compound: CompoundProducts;
   private logSizes = 0;
   private readonly within: Float64Array;
   private covariance = new Float64Array(0);
@@ -38,20 +41,22 @@ export class MixedCriterion {
   private byLag = new Float64Array(1);
 
   constructor(private readonly cells: ClusterCells) {
+    this.compound = new CompoundProducts(cells);
     this.factor = new Float64Array((cells.order + 1) ** 2);
     this.within = new Float64Array((cells.order + 1) ** 2);
   }
 
   /** Reads the cells as they now stand. */
-  prepare(people: PersonEffects | undefined): void {
+  prepare(people: PersonEffects | undefined, hasDecay: boolean): void {
     const { count, starts, size, time, order, scatter } = this.cells;
     this.people = people;
     this.rows = this.longest = this.largest = this.logSizes = 0;
     let span = 0;
+    let log = 0;
     for (let cluster = 0; cluster < count; cluster++) {
       let rows = 0;
-      for (let cell = starts[cluster], log = 0; cell < starts[cluster + 1]; cell++) {
-        if (cell === starts[cluster] || size[cell] !== size[cell - 1]) log = Math.log(size[cell]);
+      for (let cell = starts[cluster]; cell < starts[cluster + 1]; cell++) {
+        if (cell === 0 || size[cell] !== size[cell - 1]) log = Math.log(size[cell]);
         this.logSizes += log;
         rows += size[cell];
       }
@@ -67,7 +72,11 @@ export class MixedCriterion {
       this.whitened = new Float64Array(this.longest * (order + 1));
     }
     this.sumScatter(scatter, this.within);
-    this.findRuns();
+    this.isCompound = !people && !hasDecay;
+    if (this.isCompound) {
+      this.runs = [];
+      this.compound.prepare();
+    } else this.findRuns();
   }
 
   /** −2 times the restricted log likelihood, with the residual variance profiled out. Infinity if there is none. */
@@ -78,6 +87,7 @@ export class MixedCriterion {
     if (people) this.sumScatter(people.scatter, factor);
     else factor.set(this.within);
     let logs = people ? people.logDeterminant : this.logSizes;
+    if (this.isCompound) logs += this.compound.addTo(factor, components.cluster, components.cell);
 
     for (const { first, members, pooledAt } of this.runs) {
       const length = cells.starts[first + 1] - cells.starts[first];

@@ -36,7 +36,7 @@ export class MixedModel {
     const { likelihood, components, scratch } = this;
     const { order, count, starts } = this.cells;
     const repeated = people?.hasRepeats ? people : undefined;
-    likelihood.prepare(repeated);
+    likelihood.prepare(repeated, correlation === "decay");
     if (likelihood.rows <= order) throw new FitError("The model has as many coefficients as there are rows.");
     const isConfounded = likelihood.longest === 1 || (correlation === "nested" && likelihood.rows === starts[count]);
     Object.assign(components, noComponents);

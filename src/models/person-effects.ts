@@ -1,10 +1,12 @@
 // A random intercept for each person, folded into the cells' summaries so that the mixed model need not know of it.
+import { copyOf, zeros } from "../numerics/columns/zeros.ts";
 import type { ClusterCells } from "./cells.ts";
 
 /** The people of one cluster who have the same number of rows. */
 interface Visitors {
+  readonly visits: number;
   count: number;
-  /** The summed outer products of each person's totals of [cell indicators, variables]: a lower triangle. */
+  /** The summed outer products of each person's totals of [cell indicators, varying variables]: a lower triangle. */
   readonly products: Float64Array;
 }
 
@@ -17,51 +19,56 @@ export class PersonEffects {
   /** What the people and the cells' sizes add to the log determinant of the rows' covariance. */
   logDeterminant = 0;
   private readonly raw: Float64Array[] = [];
-  private readonly visitors: Map<number, Visitors>[] = [];
+  private readonly visitors: Visitors[][] = [];
   private readonly work: Float64Array;
   private readonly pivotRow: Float64Array;
   private absorbed = NaN;
 
-  constructor(private readonly cells: ClusterCells) {
+  /** Only the last `varying` variables, the outcome among them, may differ within a cell. The others need no work. */
+  constructor(
+    private readonly cells: ClusterCells,
+    private readonly varying: number,
+  ) {
     const { count, starts, size, means, scatter } = cells;
     const width = cells.order + 1;
+    const first = width - varying;
     let largest = 0;
     for (let cluster = 0; cluster < count; cluster++) {
       const length = starts[cluster + 1] - starts[cluster];
-      const side = length + width;
-      const raw = new Float64Array(side * side);
+      const side = length + varying;
+      const raw = zeros(side * side);
       for (let j = 0, cell = starts[cluster]; j < length; j++, cell++) {
         raw[j * side + j] = size[cell];
-        for (let a = 0; a < width; a++) {
-          const total = (raw[(length + a) * side + j] = size[cell] * means[cell * width + a]);
-          for (let b = 0; b <= a; b++) raw[(length + a) * side + length + b] += total * means[cell * width + b];
+        for (let a = 0; a < varying; a++) {
+          const total = (raw[(length + a) * side + j] = size[cell] * means[cell * width + first + a]);
+          for (let b = 0; b <= a; b++) raw[(length + a) * side + length + b] += total * means[cell * width + first + b];
         }
       }
-      for (let a = 0; a < width; a++) {
+      for (let a = 0; a < varying; a++) {
         for (let b = 0; b <= a; b++)
-          raw[(length + a) * side + length + b] += scatter[(cluster * width + a) * width + b];
+          raw[(length + a) * side + length + b] += scatter[(cluster * width + first + a) * width + first + b];
       }
       this.raw.push(raw);
-      this.noise.push(new Float64Array(length * length));
-      this.visitors.push(new Map());
+      this.noise.push(zeros(length * length));
+      this.visitors.push([]);
       largest = Math.max(largest, side);
     }
-    this.means = new Float64Array(means.length);
-    this.scatter = new Float64Array(scatter.length);
-    this.work = new Float64Array(largest * largest);
-    this.pivotRow = new Float64Array(largest);
+    this.means = copyOf(means);
+    this.scatter = zeros(scatter.length);
+    this.work = zeros(largest * largest);
+    this.pivotRow = zeros(largest);
   }
 
   /** Whether anyone has two rows, without which a person's variance cannot be told from the residual's. */
   get hasRepeats(): boolean {
-    return this.visitors.some((groups) => [...groups.keys()].some((visits) => visits > 1));
+    return this.visitors.some((groups) => groups.some(({ visits }) => visits > 1));
   }
 
-  /** `totals` starts with the person's rows in each of the cluster's cells, then has their sum of each variable. */
+  /** `totals` starts with the person's rows in each of the cluster's cells, then has their sum of each varying variable. */
   add(cluster: number, visits: number, totals: Float64Array): void {
     const side = Math.sqrt(this.raw[cluster].length);
-    let group = this.visitors[cluster].get(visits);
-    if (!group) this.visitors[cluster].set(visits, (group = { count: 0, products: new Float64Array(side * side) }));
+    let group = this.visitors[cluster].find((each) => each.visits === visits);
+    if (!group) this.visitors[cluster].push((group = { visits, count: 0, products: zeros(side * side) }));
     group.count++;
     for (let a = 0; a < side; a++) {
       if (totals[a] !== 0) for (let b = 0; b <= a; b++) group.products[a * side + b] += totals[a] * totals[b];
@@ -73,14 +80,15 @@ export class PersonEffects {
     if (variance === this.absorbed) return;
     this.absorbed = variance;
     this.logDeterminant = 0;
-    const { work, means, scatter } = this;
+    const { work, means, scatter, varying } = this;
     const { count, starts, order } = this.cells;
     const width = order + 1;
+    const first = width - varying;
     for (let cluster = 0; cluster < count; cluster++) {
       const length = starts[cluster + 1] - starts[cluster];
-      const side = length + width;
+      const side = length + varying;
       work.set(this.raw[cluster]);
-      for (const [visits, { count: people, products }] of this.visitors[cluster]) {
+      for (const { visits, count: people, products } of this.visitors[cluster]) {
         const share = variance / (1 + visits * variance);
         for (let entry = 0; entry < products.length; entry++) work[entry] -= share * products[entry];
         this.logDeterminant += people * Math.log1p(visits * variance);
@@ -89,11 +97,12 @@ export class PersonEffects {
       const noise = this.noise[cluster];
       for (let j = 0; j < length; j++) {
         for (let k = 0; k <= j; k++) noise[j * length + k] = -work[j * side + k];
-        for (let a = 0; a < width; a++) means[(starts[cluster] + j) * width + a] = work[(length + a) * side + j];
+        for (let a = 0; a < varying; a++)
+          means[(starts[cluster] + j) * width + first + a] = work[(length + a) * side + j];
       }
-      for (let a = 0; a < width; a++) {
+      for (let a = 0; a < varying; a++) {
         for (let b = 0; b <= a; b++)
-          scatter[(cluster * width + a) * width + b] = work[(length + a) * side + length + b];
+          scatter[(cluster * width + first + a) * width + first + b] = work[(length + a) * side + length + b];
       }
     }
   }

@@ -13,6 +13,8 @@ export interface UnitEquations {
   readonly information: Float64Array;
   /** Each unit's score, one after another. */
   readonly scores: Float64Array;
+  /** How many units each stands for, if not one. Only `gather`, `update` and `variance` allow for it. */
+  copies?: Float64Array;
 }
 
 export function allocateEquations(capacity: number, order: number): UnitEquations {
@@ -69,11 +71,15 @@ export class Sandwich {
   /** Sums and factors the information as it now stands. `update` does so too. */
   gather(): void {
     const { total, factor } = this;
-    const { count, order, information } = this.equations;
+    const { count, order, information, copies } = this.equations;
     const area = order * order;
     total.fill(0);
     for (let unit = 0; unit < count; unit++) {
-      for (let entry = 0; entry < area; entry++) total[entry] += information[unit * area + entry];
+      const times = copies ? copies[unit] : 1;
+      for (let j = 0; j < order; j++) {
+        for (let entry = j * order; entry <= j * order + j; entry++)
+          total[entry] += times * information[unit * area + entry];
+      }
     }
     factor.set(total);
     if (!factorCholesky(factor, order)) throw new FitError(singularModel);
@@ -87,13 +93,14 @@ export class Sandwich {
   /** Fills `influences` from the equations as they now stand. `name` is what the user calls this variance. */
   update(kind: SandwichKind, name: string = kind): void {
     const { influences } = this;
-    const { count, order, scores } = this.equations;
+    const { count, order, scores, copies } = this.equations;
     this.gather();
-    influences.set(scores);
+    for (let entry = 0; entry < count * order; entry++) influences[entry] = scores[entry];
     for (let unit = 0; unit < count; unit++) {
       if (kind === "robust") this.solve(influences, unit * order);
       else if (kind === "fg") this.correctByDiagonal(unit);
       else if (!(kind === "md" ? this.correctByDeletion(unit) : this.correctByRoot(unit))) throw soleUnit(name);
+      for (let k = 0; copies && k < order; k++) influences[unit * order + k] *= Math.sqrt(copies[unit]);
     }
   }
 
@@ -141,7 +148,10 @@ export class Sandwich {
     const { total, work } = this;
     const { order, information } = this.equations;
     const area = order * order;
-    for (let entry = 0; entry < area; entry++) work[entry] = total[entry] - information[unit * area + entry];
+    for (let j = 0; j < order; j++) {
+      for (let entry = j * order; entry <= j * order + j; entry++)
+        work[entry] = total[entry] - information[unit * area + entry];
+    }
     let isRegular = factorCholesky(work, order);
     // Judged against the whole information too, since the subtraction can leave only rounding error on the diagonal.
     for (let entry = 0; entry < area; entry += order + 1) isRegular &&= work[entry] ** 2 > 1e-11 * total[entry];

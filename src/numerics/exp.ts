@@ -1,5 +1,5 @@
-// Math.exp is a call out of compiled code, with branches that random arguments keep mispredicting. This is about three
-// times as fast, and within two roundings of it.
+// Math.exp is a call out of compiled code, with branches that random arguments keep mispredicting. This is
+// faster, and within two roundings of it.
 
 const perUnit = 64;
 const reach = 32;
@@ -11,6 +11,6 @@ export function exp(x: number): number {
   const nearest = (x * perUnit + (middle + 0.5)) | 0;
   const rest = x - (nearest - middle) / perUnit;
   const square = rest * rest;
-  const growth = rest + square * (1 / 2 + rest * (1 / 6) + square * (1 / 24 + rest * (1 / 120)));
+  const growth = rest + square * (1 / 2 + rest * (1 / 6) + square * (1 / 24 + rest * (1 / 120) + square * (1 / 720)));
   return knots[nearest] + knots[nearest] * growth;
 }

@@ -1,3 +1,5 @@
+import { wholeZeros } from "./columns/zeros.ts";
+
 /** Past this length a bucket is left to the engine's sort, which bounds the cost of values that bunch together. */
 const longBucket = 24;
 
@@ -10,14 +12,14 @@ export function fallingOrder(values: ArrayLike<number>): Int32Array {
     if (values[row] > most) most = values[row];
   }
   const scale = most > least ? (count - 1) / (most - least) : 0;
-  const buckets = new Int32Array(count);
-  const ends = new Int32Array(count + 2);
+  const buckets = wholeZeros(count);
+  const ends = wholeZeros(count + 2);
   for (let row = 0; row < count; row++) {
     buckets[row] = Number.isNaN(values[row]) ? count : ((most - values[row]) * scale) | 0;
     ends[buckets[row] + 1]++;
   }
   for (let bucket = 0; bucket < count; bucket++) ends[bucket + 1] += ends[bucket];
-  const order = new Int32Array(count);
+  const order = wholeZeros(count);
   for (let row = 0; row < count; row++) order[ends[buckets[row]]++] = row;
 
   for (let bucket = 0, start = 0; bucket < count; start = ends[bucket++]) {

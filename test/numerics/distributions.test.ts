@@ -55,5 +55,7 @@ test("the noncentral t's tail is a chance that rises with the noncentrality", ()
 
 test("between its knots, the normal distribution function is that of erfc", () => {
   const points = Array.from({ length: 7999 }, (_, at) => (at - 3999) / 1000);
-  expect(Math.max(...points.map((z) => Math.abs(normalCdf(z) - jStat.erfc(-z / Math.SQRT2) / 2)))).toBeLessThan(1e-15);
+  expect(
+    Math.max(...points.map((z) => Math.abs(distributions.normalCdf(z) - jStat.erfc(-z / Math.SQRT2) / 2))),
+  ).toBeLessThan(1e-15);
 });

@@ -80,7 +80,9 @@ test("the best exceedance and quantile of Linn's model are those of the normal f
 });
 
 test("m-out-of-n limits are those of a plain bootstrap, and the charts follow the confounding", async () => {
-  const table = generate({ design, scenario: "confounded-outcome", stageCount: 2, n: 300 });
+  const drawn = generate({ design, scenario: "confounded-outcome", stageCount: 2, n: 300 }).columns;
+  // The first treatment's effect is spread about 0, so that some people's advice is bound to change.
+  const table = { columns: { ...drawn, y: drawn.y.map((y, row) => y + drawn.a1[row] * drawn.x11[row]) } };
   const stages = [
     { treatment: "a1", main: ["x11", "x12"], contrast: ["x11"], propensity: ["x11", "x12"] },
     { treatment: "a2", main: ["x11", "x12", "a1", "x2"], contrast: ["x2"], propensity: ["x2"] },

@@ -32,7 +32,7 @@ test.each(["nested", "decay"])("no other search finds a better %s fit, on or off
     model.fit(correlation, regression.people(grid));
 
     const criterion = new MixedCriterion(regression.cells);
-    criterion.prepare(regression.people(grid));
+    criterion.prepare(regression.people(grid), true);
     const at = ([a, b, c = 0]) =>
       criterion.evaluate({
         cluster: a * a,

@@ -1,15 +1,20 @@
 import { families, fitGlm, type GlmFit } from "../../models/glm.ts";
 import type { UnitEquations } from "../../models/sandwich.ts";
+import { zeros } from "../../numerics/columns/zeros.ts";
 import { sum } from "../../numerics/sums.ts";
 import type { MeanModel } from "./mean-model.ts";
 import type { SmartRows } from "./units.ts";
 
-/** Weighted logistic regression on the replicated rows. Writes each kept unit's part of the equations. */
+/**
+ * Weighted logistic regression on the replicated rows. Writes each kept unit's part of the equations. `unitCopies` says
+ * how many units each stands for, if not one.
+ */
 export function solveBinomial(
   { groups, cell, variables }: SmartRows,
   model: MeanModel,
   weights: ArrayLike<number>,
   equations: UnitEquations,
+  unitCopies?: Float64Array,
 ): GlmFit {
   const { order, information, scores } = equations;
   const covariates = variables.slice(0, -1);
@@ -22,18 +27,19 @@ export function solveBinomial(
   let copies = 0;
   for (const unit of groups.index) copies += model.rowsOfCell[cell[unit]].length;
   const rows = isPooled ? model.rows.length : copies;
-  const values = new Float64Array(rows * order);
-  const [y, caseWeights] = [new Float64Array(rows), new Float64Array(rows)];
+  const values = zeros(rows * order);
+  const [y, caseWeights] = [zeros(rows), zeros(rows)];
   for (let source = 0, copy = 0; source < outcome.length; source++) {
     const path = cell[groups.index[source]];
+    const weight = weights[path] * (unitCopies ? unitCopies[groups.index[source]] : 1);
     for (const row of model.rowsOfCell[path]) {
       const at = isPooled ? row : copy++;
       for (let j = 0; j < order && caseWeights[at] === 0; j++) {
         values[at * order + j] =
           j < termCount ? model.rows[row].terms[j] : covariates[j - termCount][source] - centres[j - termCount];
       }
-      y[at] += weights[path] * outcome[source];
-      caseWeights[at] += weights[path];
+      y[at] += weight * outcome[source];
+      caseWeights[at] += weight;
     }
   }
   for (let at = 0; at < rows; at++) y[at] /= caseWeights[at] || 1;
@@ -44,8 +50,9 @@ export function solveBinomial(
   for (let unit = 0; unit < cell.length; unit++) {
     if (model.rowsOfCell[cell[unit]].length > 0) keptIndex[unit] = equations.count++;
   }
-  information.fill(0);
-  scores.fill(0);
+  equations.copies = unitCopies?.filter((_, unit) => model.rowsOfCell[cell[unit]].length > 0);
+  information.fill(0, 0, equations.count * order * order);
+  scores.fill(0, 0, equations.count * order);
   for (let source = 0, copy = 0; source < outcome.length; source++) {
     const unit = groups.index[source];
     const start = keptIndex[unit] * order;

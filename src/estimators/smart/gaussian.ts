@@ -26,6 +26,8 @@ export class GaussianSolver {
     readonly covariance: WorkingCovariance,
     private readonly width: number,
     capacity: number,
+    /** Whether the equations may be those of stand-ins, in place of each unit's own. */
+    private readonly usesStandIns: boolean,
   ) {
     const order = model.termNames.length + width - 1;
     this.coefficients = new Float64Array(order);
@@ -49,7 +51,7 @@ export class GaussianSolver {
       this.solveNormalEquations(weights);
       this.hasConverged = this.largestMove() < 1e-9;
     }
-    this.writeEquations(units, weights, equations);
+    this.writeEquations(this.usesStandIns ? moments.standIns() : units, weights, equations);
     coefficients[0] += moments.centre[this.width - 1];
   }
 
@@ -119,8 +121,9 @@ export class GaussianSolver {
     const { centre } = this.moments;
     const termCount = model.termNames.length;
     const slopes = width - 1;
-    information.fill(0);
-    scores.fill(0);
+    information.fill(0, 0, units.count * order * order);
+    scores.fill(0, 0, units.count * order);
+    equations.copies = units.copies;
     let kept = 0;
 
     for (let unit = 0; unit < units.count; unit++) {

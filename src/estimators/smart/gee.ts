@@ -6,7 +6,7 @@ import { GaussianSolver } from "./gaussian.ts";
 import type { GeeOptions } from "./gee-options.ts";
 import { meanModel, type MeanModel } from "./mean-model.ts";
 import { knownWeight, structures, type SmartCell } from "./structure.ts";
-import type { SmartRows, SmartUnits } from "./units.ts";
+import { tallied, type SmartRows, type SmartUnits } from "./units.ts";
 import { allowForEstimatedWeights, estimatedWeights, type KeptUnits } from "./weights.ts";
 import { WorkingCovariance } from "./working-covariance.ts";
 
@@ -22,6 +22,8 @@ export class SmartGee {
   private readonly sandwich: Sandwich;
   private readonly knownWeights: readonly number[];
   private readonly estimatesWeights: boolean;
+  /** Units that differ only in outcome can be summed up by a few, unless each one's own influence is needed. */
+  private readonly usesStandIns: boolean;
 
   /** `capacity` is the most units that a trial will have. */
   constructor(
@@ -37,11 +39,12 @@ export class SmartGee {
     this.kept = { count: 0, cell: new Uint8Array(capacity), cellCounts: new Float64Array(this.cells.length) };
     this.knownWeights = this.cells.map((cell) => (model.isSecondStage ? 1 : knownWeight(cell, options)));
     this.estimatesWeights = options.weights === "estimated" && !model.isSecondStage;
+    this.usesStandIns = width === 1 && !this.estimatesWeights;
 
     const isPooled =
       model.isSecondStage || (options.workingVariance ? options.workingVariance === "pooled" : !hasClusters);
     const covariance = new WorkingCovariance(model, width, isPooled, options.correlation !== "independence");
-    this.gaussian = new GaussianSolver(model, covariance, width, capacity);
+    this.gaussian = new GaussianSolver(model, covariance, width, capacity, this.usesStandIns);
     this.coefficients = this.gaussian.coefficients;
   }
 
@@ -52,7 +55,9 @@ export class SmartGee {
   }
 
   fitBinary(rows: SmartRows): void {
-    const fit = solveBinomial(rows, this.model, this.weigh(rows.cell, rows.cell.length), this.equations);
+    const weights = this.weigh(rows.cell, rows.cell.length);
+    const few = this.usesStandIns && rows.groups.index.length === rows.cell.length ? tallied(rows) : undefined;
+    const fit = solveBinomial(few?.rows ?? rows, this.model, weights, this.equations, few?.copies);
     this.coefficients = fit.coefficients;
     this.iterations = fit.iterations;
     this.findInfluences();
@@ -69,8 +74,7 @@ export class SmartGee {
   }
 
   standardError(contrast: ArrayLike<number>): number {
-    const { count, order } = this.equations;
-    return Math.sqrt(this.sandwich.variance(contrast) * (this.options.dfAdjustment ? count / (count - order) : 1));
+    return Math.sqrt(this.sandwich.variance(contrast) * this.inflation);
   }
 
   get effect(): readonly number[] {
@@ -88,9 +92,8 @@ export class SmartGee {
         for (let k = 0; k < terms; k++) products[j * terms + k] += influences[start + j] * influences[start + k];
       }
     }
-    const scale = this.options.dfAdjustment ? count / (count - order) : 1;
     const covariance = rows.map((row) => {
-      const half = termNames.map((_, j) => scale * dot(row.terms, products, j * terms));
+      const half = termNames.map((_, j) => this.inflation * dot(row.terms, products, j * terms));
       return rows.map((other) => dot(other.terms, half));
     });
     return { means: rows.map((row) => this.estimate(row.terms)), covariance };
@@ -99,6 +102,10 @@ export class SmartGee {
   /** Whether no unit took a path that the aim uses. */
   isEmpty(cell: number): boolean {
     return this.kept.cellCounts[cell] === 0 && this.model.rowsOfCell[cell].length > 0;
+  }
+
+  private get inflation(): number {
+    return this.options.dfAdjustment ? this.kept.count / (this.kept.count - this.equations.order) : 1;
   }
 
   /** Picks out the units that the aim uses, and gives each cell's weight. */

@@ -2,6 +2,7 @@ import { allocateEquations, Sandwich, singularModel, type UnitEquations } from "
 import { dot, factorCholesky, solveCholesky } from "../../numerics/cholesky.ts";
 import { FitError, refuse } from "../../study/errors.ts";
 import type { LongitudinalOptions } from "./longitudinal-options.ts";
+import { standIns, type Members } from "./stand-ins.ts";
 import { knownWeight, structures, type SmartCell } from "./structure.ts";
 import { effectContrast, trajectoriesOf, type Trajectories } from "./trajectories.ts";
 import { VisitBlock, type NormalEquations } from "./visit-block.ts";
@@ -59,16 +60,19 @@ export class LongitudinalGee {
     const { options } = this;
     this.sortIntoBlocks(data);
     const outcomeMean = this.centre(data);
+    const everyone = { count: data.count, values: data.values, blockOf: this.blockOf };
+    const occupied = [...this.blocks.values()].filter(({ count }) => count > 0);
+    const members = this.width === 1 && options.weights !== "estimated" ? standIns(everyone, occupied) : everyone;
     const isEstimated = options.correlation !== "independence" && options.fixedCorrelation === undefined;
     this.correlation = options.fixedCorrelation ?? 0;
     for (this.iterations = 0; ; this.iterations++) {
-      this.solve(data);
-      const next = this.residualCorrelation(data);
+      this.solve(members);
+      const next = this.residualCorrelation(members);
       this.hasConverged = !isEstimated || Math.abs(next - this.correlation) < 1e-8;
       if (this.hasConverged || this.iterations === mostIterations) break;
       this.correlation = next;
     }
-    this.writeEquations(data);
+    this.writeEquations(members);
     this.sandwich.update(options.variance);
     if (options.weights === "estimated") {
       allowForEstimatedWeights(this.cells, this.people, this.sandwich.influences, this.total.order);
@@ -149,8 +153,8 @@ export class LongitudinalGee {
     return mean;
   }
 
-  private solve({ count, values }: Visits): void {
-    const { total, width, blockOf } = this;
+  private solve({ count, values, blockOf }: Members): void {
+    const { total, width } = this;
     total.information.fill(0);
     total.scores.fill(0);
     for (const block of this.blocks.values()) {
@@ -164,14 +168,14 @@ export class LongitudinalGee {
     solveCholesky(total.information, total.order, total.scores);
   }
 
-  private residualCorrelation({ count, values }: Visits): number {
-    const { width, blockOf, coefficients } = this;
+  private residualCorrelation({ count, values, blockOf, copies }: Members): number {
+    const { width, coefficients } = this;
     const slopes = coefficients.subarray(0, this.curves.termNames.length);
     for (const block of this.blocks.values()) block.setMeans(slopes);
     const sums = { squares: 0, visits: 0, products: 0, pairs: 0 };
     let largest = 0;
     for (let person = 0, start = 0; person < count; start += width * blockOf[person++].size) {
-      blockOf[person].addResiduals(values, start, coefficients, sums);
+      blockOf[person].addResiduals(values, start, coefficients, sums, copies ? copies[person] : 1);
       largest = Math.max(largest, Math.abs(values[start + width * blockOf[person].size - 1]));
     }
     this.variance = sums.squares / sums.visits;
@@ -180,12 +184,13 @@ export class LongitudinalGee {
   }
 
   /** A person's score is the right side of their own normal equations, less the left. */
-  private writeEquations({ count, values }: Visits): void {
-    const { equations, width, blockOf, coefficients } = this;
+  private writeEquations({ count, values, blockOf, copies }: Members): void {
+    const { equations, width, coefficients } = this;
     const { order, information, scores } = equations;
-    information.fill(0);
-    scores.fill(0);
+    information.fill(0, 0, count * order * order);
+    scores.fill(0, 0, count * order);
     equations.count = count;
+    equations.copies = copies;
     for (let person = 0, start = 0; person < count; start += width * blockOf[person++].size) {
       if (blockOf[person].designs.length === 0) continue;
       blockOf[person].addTerms(1, values, start, equations, person);

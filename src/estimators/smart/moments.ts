@@ -1,7 +1,5 @@
 import type { MeanModel } from "./mean-model.ts";
-import type { SmartUnits } from "./units.ts";
-
-const mostCells = 8;
+import { allocateUnits, mostCells, type SmartUnits } from "./units.ts";
 
 /**
  * Sums over the units that share a cell and a size, since the working covariance treats those alike. With equal
@@ -21,6 +19,8 @@ export class PooledMoments {
   readonly spread: Float64Array;
   private readonly vector: Float64Array;
   private readonly poolOfKey = new Map<number, number>();
+  private readonly lastPool = new Int32Array(mostCells);
+  private readonly few: Required<SmartUnits>;
 
   constructor(capacity: number, width: number) {
     this.cell = new Uint8Array(capacity);
@@ -30,27 +30,34 @@ export class PooledMoments {
     this.centre = new Float64Array(width);
     this.spread = new Float64Array(width);
     this.vector = new Float64Array(width + 1).fill(1);
+    this.few = { ...allocateUnits(capacity, 1), copies: new Float64Array(capacity) };
   }
 
   load(units: SmartUnits, model: MeanModel): void {
     this.findCentre(units);
-    const { between, within, centre, vector, poolOfKey } = this;
+    const { between, within, centre, vector, lastPool } = this;
     const { width, means, scatter } = units;
     const side = width + 1;
     between.fill(0, 0, this.count * side * side);
     within.fill(0);
-    poolOfKey.clear();
+    this.poolOfKey.clear();
+    lastPool.fill(-1);
     this.count = 0;
 
     for (let unit = 0; unit < units.count; unit++) {
       const cell = units.cell[unit];
       if (model.rowsOfCell[cell].length === 0) continue;
-      const key = (units.size[unit] * mostCells + cell) | 0;
-      let pool = poolOfKey.get(key);
-      if (pool === undefined) {
-        poolOfKey.set(key, (pool = this.count++));
-        this.cell[pool] = cell;
-        this.size[pool] = units.size[unit];
+      if (lastPool[cell] < 0 || this.size[lastPool[cell]] !== units.size[unit])
+        lastPool[cell] = this.poolOf(cell, units.size[unit]);
+      const pool = lastPool[cell];
+      if (width === 1) {
+        // The usual case, written out since it is most of such a fit.
+        const centred = means[unit] - centre[0];
+        between[4 * pool]++;
+        between[4 * pool + 2] = between[4 * pool + 1] += centred;
+        between[4 * pool + 3] += centred * centred;
+        within[cell] += scatter[unit];
+        continue;
       }
       for (let j = 0; j < width; j++) vector[j + 1] = means[unit * width + j] - centre[j];
       for (let j = 0; j < side; j++) {
@@ -59,6 +66,38 @@ export class PooledMoments {
       const area = width * width;
       for (let entry = 0; entry < area; entry++) within[cell * area + entry] += scatter[unit * area + entry];
     }
+  }
+
+  /**
+   * Where the outcome is the only variable, a score is linear in the unit's mean. Two stand-ins for each pool, a standard
+   * deviation either side of its mean, then give the sandwich that its units would.
+   */
+  standIns(): SmartUnits {
+    const { few, between } = this;
+    few.count = 0;
+    for (let pool = 0; pool < this.count; pool++) {
+      const units = between[4 * pool];
+      const mean = between[4 * pool + 1] / units;
+      const sd = units > 1 ? Math.sqrt(Math.max(0, between[4 * pool + 3] / units - mean * mean)) : 0;
+      for (let side = units > 1 ? -1 : 1; side <= 1; side += 2) {
+        few.cell[few.count] = this.cell[pool];
+        few.size[few.count] = this.size[pool];
+        few.means[few.count] = this.centre[0] + mean + side * sd;
+        few.copies[few.count++] = Math.max(1, units / 2);
+      }
+    }
+    return few;
+  }
+
+  private poolOf(cell: number, size: number): number {
+    const key = (size * mostCells + cell) | 0;
+    let pool = this.poolOfKey.get(key);
+    if (pool === undefined) {
+      this.poolOfKey.set(key, (pool = this.count++));
+      this.cell[pool] = cell;
+      this.size[pool] = size;
+    }
+    return pool;
   }
 
   private findCentre({ count, width, size, means, scatter }: SmartUnits): void {

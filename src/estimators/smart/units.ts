@@ -1,4 +1,7 @@
+import { copyOf, zeros } from "../../numerics/columns/zeros.ts";
 import type { Groups } from "../../table/columns.ts";
+
+export const mostCells = 8;
 
 /** Each unit reduced to all that a continuous fit needs. The variables are the covariates and then the outcome. */
 export interface SmartUnits {
@@ -11,6 +14,8 @@ export interface SmartUnits {
   readonly means: Float64Array;
   /** Each unit's width × width sums of products about its own means. */
   readonly scatter: Float64Array;
+  /** How many units each stands for, if not one. */
+  readonly copies?: Float64Array;
 }
 
 export function allocateUnits(capacity: number, width: number): SmartUnits {
@@ -29,6 +34,22 @@ export interface SmartRows {
   readonly groups: Groups;
   readonly cell: Uint8Array;
   readonly variables: readonly Float64Array[];
+}
+
+/** Units of one row and no covariate, as one for each cell and binary outcome, with how many each stands for. */
+export function tallied({ groups, cell, variables: [outcome] }: SmartRows): { rows: SmartRows; copies: Float64Array } {
+  const counts = zeros(2 * mostCells);
+  for (let row = 0; row < outcome.length; row++) counts[2 * cell[groups.index[row]] + (outcome[row] | 0)]++;
+  const kinds: number[] = [];
+  for (let kind = 0; kind < counts.length; kind++) if (counts[kind] > 0) kinds.push(kind);
+  return {
+    rows: {
+      groups: { index: new Int32Array(kinds.map((_, at) => at)), labels: [] },
+      cell: new Uint8Array(kinds.map((kind) => kind >> 1)),
+      variables: [copyOf(kinds.map((kind) => kind % 2))],
+    },
+    copies: copyOf(kinds.map((kind) => counts[kind])),
+  };
 }
 
 export function reduceToUnits({ groups, cell, variables }: SmartRows): SmartUnits {

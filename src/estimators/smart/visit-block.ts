@@ -24,6 +24,8 @@ export class VisitBlock {
   readonly size: number;
   /** The sum of its people's values. */
   readonly totals: Float64Array;
+  /** Room for the lower triangle of their outcomes' summed products. */
+  readonly products: Float64Array;
   /** D for each regime that the path agrees with, visit after visit. */
   readonly designs: readonly Float64Array[];
   private readonly terms: number;
@@ -47,6 +49,7 @@ export class VisitBlock {
       .filter((regime) => regime.cells.includes(cell))
       .map((regime) => Float64Array.from(pattern.times.flatMap((time) => curves.termsAt(regime, time))));
     this.totals = new Float64Array(width * size);
+    this.products = new Float64Array(size * size);
     this.precision = new Float64Array(size * size);
     this.projection = new Float64Array(terms * size);
     this.crossProduct = new Float64Array(terms * terms);
@@ -116,9 +119,16 @@ export class VisitBlock {
     }
   }
 
-  /** Adds one person's residuals about the means that were last set. */
-  addResiduals(values: Float64Array, start: number, coefficients: Float64Array, sums: ResidualSums): void {
-    const { size, terms, width, weight, fitted } = this;
+  /** Adds one person's residuals about the means that were last set, `copies` times. */
+  addResiduals(
+    values: Float64Array,
+    start: number,
+    coefficients: Float64Array,
+    sums: ResidualSums,
+    copies: number,
+  ): void {
+    const { size, terms, width, fitted } = this;
+    const weight = copies * this.weight;
     const { visits } = this.pattern;
     const isSerial = this.correlation === "ar1";
     let [squares, products, pairs] = [0, 0, 0];

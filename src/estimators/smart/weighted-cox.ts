@@ -1,4 +1,6 @@
 import { fitCox, type Ties } from "../../models/cox.ts";
+import { zeros } from "../../numerics/columns/zeros.ts";
+import { fallingOrder } from "../../numerics/order.ts";
 import { FitError } from "../../study/errors.ts";
 import { comparedRegimes, type Question } from "./aims.ts";
 import { chanceOf, knownWeight, structures, undecidedCell, type Randomisation } from "./structure.ts";
@@ -23,7 +25,7 @@ export interface RegimePair {
 
 export function pairOf(data: Lifetimes, options: Omit<Question, "aim"> & Randomisation & { ties: Ties }): RegimePair {
   const { cells } = structures[options.smartType];
-  const [weightOf, firstOf] = [0, 1].map(() => new Float64Array(cells.length + 2));
+  const [weightOf, firstOf] = [0, 1].map(() => zeros(cells.length + 2));
   comparedRegimes(options).forEach((regime, position) => {
     const undecided = undecidedCell(options.smartType, regime.a1);
     for (const cell of [...regime.cells, undecided]) {
@@ -32,16 +34,17 @@ export function pairOf(data: Lifetimes, options: Omit<Question, "aim"> & Randomi
         cell === undecided ? 1 / chanceOf(regime.a1, options.allocation) : knownWeight(cells[cell], options);
     }
   });
-  const kept: number[] = [];
-  for (let row = 0; row < data.count; row++) if (weightOf[data.cell[row]] > 0) kept.push(row);
-  kept.sort((a, b) => data.time[b] - data.time[a]);
-  const [isFirst, weights, time, status] = [0, 1, 2, 3].map(() => new Float64Array(kept.length));
-  kept.forEach((row, at) => {
+  const order = fallingOrder(data.time.subarray(0, data.count));
+  let count = 0;
+  for (let at = 0; at < order.length; at++) if (weightOf[data.cell[order[at]]] > 0) order[count++] = order[at];
+  const [isFirst, weights, time, status] = [0, 1, 2, 3].map(() => zeros(count));
+  for (let at = 0; at < count; at++) {
+    const row = order[at];
     isFirst[at] = firstOf[data.cell[row]];
     weights[at] = weightOf[data.cell[row]];
     time[at] = data.time[row];
     status[at] = data.status[row];
-  });
+  }
   if (!isFirst.includes(0) || !isFirst.includes(1)) throw new FitError("Nobody followed one of the two regimes.");
   if (!status.includes(1)) throw new FitError("Nobody on the two regimes had an event.");
   return { isFirst, weights, time, status, ties: options.ties };
@@ -50,9 +53,9 @@ export function pairOf(data: Lifetimes, options: Omit<Question, "aim"> & Randomi
 /** The sum of the weighted score residuals at a log hazard ratio, and the sum of their squares. */
 export function scoreSums({ isFirst, weights, time, status, ties }: RegimePair, beta: number): [number, number] {
   const ratio = Math.exp(beta);
-  const residuals = new Float64Array(time.length);
+  const residuals = zeros(time.length);
   // For the second regime and the first: weighted risk, and Σ hazard × (x − mean x) over the times passed so far.
-  const [atRisk, failing, compensator, own, share] = [0, 1, 2, 3, 4].map(() => new Float64Array(2));
+  const [atRisk, failing, compensator, own, share] = [0, 1, 2, 3, 4].map(() => zeros(2));
   const riskOf = (x: number): number => (x === 1 ? ratio : 1);
   for (let from = 0, to = 0; from < time.length; from = to) {
     let [events, eventWeight] = [0, 0];

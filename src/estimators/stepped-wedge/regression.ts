@@ -93,9 +93,7 @@ export class Regression {
     if (!people) return undefined;
     const { cells, place, centre } = this;
     const { cell, person, variables } = people;
-    const effects = new PersonEffects(cells);
-    const width = cells.order + 1;
-    const firstVariable = width - variables.length;
+    const effects = new PersonEffects(cells, variables.length);
     // Chains link the rows of each cluster, then of each person in it, so that no order of rows is assumed.
     const nextRow = new Int32Array(cell.length);
     const clusterRow = new Int32Array(clusters).fill(-1);
@@ -105,7 +103,7 @@ export class Regression {
       nextRow[row] = clusterRow[cluster];
       clusterRow[cluster] = row;
     }
-    const totals = new Float64Array(periods + width);
+    const totals = new Float64Array(periods + variables.length);
     // A cluster that lost everyone has no place among the fitter's.
     const firstRows = clusterRow.filter((row) => row >= 0);
     for (let cluster = 0; cluster < firstRows.length; cluster++) {
@@ -120,13 +118,10 @@ export class Regression {
       const length = cells.starts[cluster + 1] - start;
       for (const member of members) {
         let visits = 0;
-        totals.fill(0);
+        for (let a = 0; a < length + variables.length; a++) totals[a] = 0;
         for (let row = personRow[member]; row >= 0; row = nextRow[row], visits++) {
-          const own = place[cell[row]];
-          totals[own - start]++;
-          for (let a = 0; a < firstVariable; a++) totals[length + a] += cells.means[own * width + a];
-          for (let a = 0; a < variables.length; a++)
-            totals[length + firstVariable + a] += variables[a][row] - centre[a];
+          totals[place[cell[row]] - start]++;
+          for (let a = 0; a < variables.length; a++) totals[length + a] += variables[a][row] - centre[a];
         }
         personRow[member] = -1;
         effects.add(cluster, visits, totals);

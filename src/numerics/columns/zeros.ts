@@ -4,13 +4,24 @@ const slabCells = 2 ** 14;
 let slab = new ArrayBuffer(0);
 let used = slabCells;
 
+/** Where some cells start in the slab, in bytes. −1 for a column that is long, or short enough to live in its own object. */
+function reserve(cells: number): number {
+  if (cells <= 8 || cells > slabCells / 8) return -1;
+  if (used + cells > slabCells) [slab, used] = [new ArrayBuffer(8 * slabCells), 0];
+  used += cells;
+  return 8 * (used - cells);
+}
+
 /** A new column of zeros, for use within a fit. It may share its buffer, but never its cells, with others. */
 export function zeros(length: number): Float64Array {
-  // Up to 8 cells live inside the array's own object.
-  if (length <= 8 || length > slabCells / 8) return new Float64Array(length);
-  if (used + length > slabCells) [slab, used] = [new ArrayBuffer(8 * slabCells), 0];
-  used += length;
-  return new Float64Array(slab, 8 * (used - length), length);
+  const start = reserve(length);
+  return start < 0 ? new Float64Array(length) : new Float64Array(slab, start, length);
+}
+
+/** As `zeros`, for positions and counts. */
+export function wholeZeros(length: number): Int32Array {
+  const start = reserve((length + 1) >> 1);
+  return start < 0 ? new Int32Array(length) : new Int32Array(slab, start, length);
 }
 
 export function copyOf(values: ArrayLike<number>): Float64Array {
