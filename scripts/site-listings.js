@@ -1,5 +1,6 @@
 import { fileURLToPath } from "node:url";
 import { runnerImport } from "vite";
+import { assemble } from "./assemble.js";
 
 const moduleName = "virtual:listings";
 const source = fileURLToPath(new URL("../site/listing.ts", import.meta.url));
@@ -15,7 +16,11 @@ export function siteListings() {
     resolveId: (id) => (id === moduleName ? `\0${moduleName}` : undefined),
     async load(id) {
       if (id !== `\0${moduleName}`) return undefined;
-      const { module } = await (running ??= runnerImport(source, { configFile: false, logLevel: "warn" }));
+      const { module } = await (running ??= runnerImport(source, {
+        configFile: false,
+        logLevel: "warn",
+        plugins: [assemble()],
+      }));
       return `export default ${JSON.stringify(module.listings)};`;
     },
   };
