@@ -7,7 +7,7 @@ export { analyze, type AnalyzeOptions } from "./src/estimators/analyze.ts";
 export { estimateInputs } from "./src/estimators/inputs/estimate-inputs.ts";
 export { report, type ReportOptions } from "./reports/report/report.ts";
 export { fromLink, toLink } from "./src/study/link.ts";
-export { readTable, type ReadingOptions } from "./src/table/read.ts";
+export { readTable, type ReadTableOptions } from "./src/table/read.ts";
 export { toCsv } from "./src/table/csv.ts";
 export { InputError, type Problem } from "./src/study/errors.ts";
 export { version } from "./src/study/version.ts";

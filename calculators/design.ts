@@ -133,5 +133,6 @@ export interface Design<S extends StudyCore = Study> {
   /** Whether its trials learn a regime, whose value the page can plot against `n`. */
   readonly hasLearningCurve?: boolean;
   curve?(result: Calculation<S>, formula: Formula<S>): Curve | undefined;
-  narrate(result: Calculation<S>): Narrative;
+  /** Absent where no study has a formula. */
+  narrate?(result: Calculation<S>): Narrative;
 }

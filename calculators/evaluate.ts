@@ -1,6 +1,7 @@
 import { refuse } from "../src/study/errors.ts";
 import { plain, type Calculation, type Solved, type Study } from "../src/study/results.ts";
-import type { CalculationContext, Curve, Design, Formula } from "./design.ts";
+import { ensured } from "../src/study/validate.ts";
+import type { CalculationContext, Curve, Design, Formula, Narrative } from "./design.ts";
 import { solve } from "./solver.ts";
 
 function solveStudy(formula: Formula<Study>, study: Study): { study: Study; solved: Solved } {
@@ -41,3 +42,6 @@ export function evaluate(design: Design, given: Study, context: CalculationConte
   });
   return { result, curve: () => design.curve?.(result, formula) };
 }
+
+/** A formula's result in words. */
+export const narrativeOf = (design: Design, result: Calculation): Narrative => ensured(design.narrate?.(result));

@@ -6,7 +6,7 @@ import { InputError, show } from "../src/study/errors.ts";
 import { parseJson } from "../src/study/json.ts";
 import { fromLink, isLink } from "../src/study/link.ts";
 import { decodeText } from "../src/table/decode.ts";
-import { readTable, type ReadingOptions } from "../src/table/read.ts";
+import { readTable, type ReadTableOptions } from "../src/table/read.ts";
 import { tableLimits, type Table } from "../src/table/table.ts";
 
 const largestJson = 10_000_000;
@@ -68,7 +68,7 @@ export async function writeWhole(path: string, content: string | Uint8Array): Pr
   }
 }
 
-export interface DataFlags extends ReadingOptions {
+export interface DataFlags extends ReadTableOptions {
   readonly data?: string;
 }
 

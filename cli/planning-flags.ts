@@ -1,4 +1,4 @@
-// --vary, --uncertain and --learning-curve, as the library's options.
+// --vary, --uncertainty and --learning-curve, as the library's options.
 import { Option, type Command } from "commander";
 import type { ReportOptions } from "../reports/report/report.ts";
 import type { AssuranceOptions } from "../simulations/plan.ts";
@@ -27,9 +27,9 @@ export const withGridFlags = (command: Command): Command =>
     )
     .option("--fixed-size", "solve the study once, and find that trial's power in every cell");
 
-export const uncertainFlag = (): Option =>
+export const uncertaintyFlag = (): Option =>
   repeated(
-    "--uncertain <key=range>",
+    "--uncertainty <key=range>",
     "an input with its 95% interval, as icc=0.01:0.1, or its mean and SD, as icc=0.05+-0.02; up to three",
   );
 
@@ -81,11 +81,11 @@ export const varyOf = ({ vary }: GridFlags): Vary | undefined =>
 export function uncertaintyOf(texts: readonly string[] | undefined): AssuranceOptions["uncertainty"] | undefined {
   return (
     texts &&
-    byKey("uncertain", texts, "icc=0.01:0.1", (text) => {
+    byKey("uncertainty", texts, "icc=0.01:0.1", (text) => {
       const numbers = text.split(/:|\+-|±/).map((part) => valueIn(part.trim()));
       const [first, second] = numbers;
       if (numbers.length !== 2 || typeof first !== "number" || typeof second !== "number") {
-        refuse("uncertain", `--uncertain has the range ${show(text)}, but needs one like 0.01:0.1 or 0.05+-0.02.`);
+        refuse("uncertainty", `--uncertainty has the range ${show(text)}, but needs one like 0.01:0.1 or 0.05+-0.02.`);
       }
       return text.includes(":") ? { lower: first, upper: second } : { mean: first, sd: second };
     })

@@ -1,5 +1,5 @@
 import type { CalculationProgress, Curve, Design, Narrative } from "../calculators/design.ts";
-import { evaluate } from "../calculators/evaluate.ts";
+import { evaluate, narrativeOf } from "../calculators/evaluate.ts";
 import type { Figure } from "../reports/drawing/svg.ts";
 import type { ResultFigures } from "../reports/figures/catalogue.ts";
 import { NoFormulaError, type Problem } from "../src/study/errors.ts";
@@ -77,7 +77,12 @@ export class Answer {
   }
 
   private accept(result: Calculation, curve?: Curve): void {
-    this.solution = { result, curve, narrative: this.design.narrate(result), figures: this.figuresOf(result, curve) };
+    this.solution = {
+      result,
+      curve,
+      narrative: narrativeOf(this.design, result),
+      figures: this.figuresOf(result, curve),
+    };
     this.onResult(result);
   }
 

@@ -1,7 +1,7 @@
 // What the front page says of each design. It is worked out when the site is built, so that no design's code loads
 // until its calculator is opened.
 import type { Design } from "../calculators/design.ts";
-import { evaluate } from "../calculators/evaluate.ts";
+import { evaluate, narrativeOf } from "../calculators/evaluate.ts";
 import { readStudy } from "../calculators/read-study.ts";
 import { designs } from "../calculators/registry.ts";
 import { NoFormulaError } from "../src/study/errors.ts";
@@ -14,7 +14,7 @@ function answerTo(design: Design, given: Design["examples"][number]["study"]): s
   const study = readStudy(design, { design: design.id, ...given });
   if (design.isSlow?.(study) || design.takesData?.(study)) return undefined;
   try {
-    const [{ label, value }] = design.narrate(evaluate(design, study).result).figures;
+    const [{ label, value }] = narrativeOf(design, evaluate(design, study).result).figures;
     return `${label}: ${value}`;
   } catch (error) {
     if (error instanceof NoFormulaError) return undefined;

@@ -43,7 +43,7 @@ function shortfallWarnings(study: ClusterParallel): Warning[] {
   }
   if (usesKcmr(study)) {
     const message = `With clusters of such unequal size, the Cox test that holds its level loses power. Allowing for that and for each arm's own events, ${outcome}`;
-    return [{ code: "corrected-test", message, key: "clusterSizeCv" }];
+    return [{ code: "conservative-test", message, key: "clusterSizeCv" }];
   }
   if (study.outcome === "survival") {
     const message = `The formula is for hazard ratios near 1. Counting each arm's own events, ${outcome}`;
@@ -65,7 +65,7 @@ export function warnings(study: ClusterParallel): Warning[] {
   if ((study.outcome === "binary" || study.outcome === "count") && cv > 0.6 && study.clusters < 30) {
     const message =
       "With under 30 clusters of such unequal size, the recommended GEE can reject a little too often: up to about 7% at the 5% level. Compare the analyses by simulation.";
-    warn("corrected-test", "clusterSizeCv", message);
+    warn("liberal-test", "clusterSizeCv", message);
   }
   const isNearBoundary = variance(study, Infinity) < 0.3 * variance(study);
   if (study.outcome === "continuous" && study.clusters >= 10 && study.clusters <= 12 && isNearBoundary) {
@@ -87,7 +87,7 @@ export function warnings(study: ClusterParallel): Warning[] {
     const smaller = sizeNeeded({ ...study, clusters });
     if (smaller !== undefined && smaller <= mean / 2) {
       const message = `This is close to the fewest clusters that can reach the target. With ${formatInput(clusters)}, each would need only ${formatInput(smaller)} participants.`;
-      warn("near-floor", "clusters", message);
+      warn("power-ceiling", "clusters", message);
     }
   }
   return found;

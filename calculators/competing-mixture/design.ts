@@ -31,7 +31,6 @@ const design: Design<CompetingMixture> = {
   ],
   solvable: (draft) => [isClustered(draft) ? "clusters" : "n"],
   formula: noFormula,
-  narrate: noFormula,
   generation: (study) =>
     `Each patient's cause came from a probit model, and the time to it from additive hazards, ${isClustered(study) ? "both with normal effects for the cluster" : "both confounded with the exposure"}. Censoring was uniform.`,
   sources: () => [

@@ -1,10 +1,7 @@
 import { NoFormulaError, refuse, show } from "../../src/study/errors.ts";
-import { formatChance, formatInput, formatShare } from "../../src/study/format.ts";
-import type { Calculation } from "../../src/study/results.ts";
-import type { Design, Goal, Narrative } from "../design.ts";
+import type { Design, Goal } from "../design.ts";
 import { exampleModel, isTwiceRandomised, modelInWords } from "../own-model.ts";
 import { criteriaOf, goalOf } from "../regime-criteria.ts";
-import { powerFigure, software } from "../wording.ts";
 import { checkStudy } from "./checks.ts";
 import { fields, firstAnalysisOf, type DynamicRegime } from "./inputs.ts";
 import { scenarios } from "./scenarios.ts";
@@ -27,25 +24,6 @@ const sources = ({ scenario }: DynamicRegime): string[] => [
   `Scenario: ${scenarios[scenario].source}.`,
   "Ours: the scoring of estimated regimes, and the sandwich variance across stages.",
 ];
-
-function narrate(result: Calculation<DynamicRegime>): Narrative {
-  const { study, power } = result;
-  const { method, term = study.term ?? "the first treatment" } = firstAnalysisOf(study);
-  const { source } = scenarios[study.scenario];
-  const claims = [
-    power !== null &&
-      ` The power to detect the effect of ${String(term)} was ${formatChance(power)}, in a two-sided test at the ${formatShare(study.alpha)} level.`,
-    study.valueTolerance &&
-      ` The target was a regime within ${formatInput(study.valueTolerance)} of the best mean outcome, with a chance of ${formatShare(study.toleranceProbability)}.`,
-  ];
-  return {
-    figures: [{ label: "Participants", value: formatInput(study.n) }, ...(power === null ? [] : [powerFigure(result)])],
-    remarks: [],
-    paragraph: `Trials of ${formatInput(study.n)} participants were simulated with ${software} from ${source} [say why it resembles your trial], and the regime was estimated by ${method}.${claims.filter(Boolean).join("")}`,
-    workings: [],
-    sources: sources(study),
-  };
-}
 
 const dynamicRegime: Design<DynamicRegime> = {
   id: "dynamic-regime",
@@ -123,7 +101,6 @@ const dynamicRegime: Design<DynamicRegime> = {
     ...(model && term === undefined && isTwiceRandomised(model) && { "IQ-learning": { method: "iq-learning" } }),
   }),
   sources,
-  narrate,
 };
 
 export default dynamicRegime;

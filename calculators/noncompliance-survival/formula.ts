@@ -51,7 +51,7 @@ function warnings(study: Noncompliance): Warning[] {
   } else if (study.n * Math.min(study.allocation ?? 0.5, 1 - (study.allocation ?? 0.5)) < 50) {
     const message =
       "With under 50 participants in an arm, the test can reject a little too often. Check by simulation.";
-    found.push({ code: "small-arms", message, key: "n" });
+    found.push({ code: "small-trial", message, key: "n" });
   }
   return found;
 }

@@ -43,7 +43,7 @@ export function normalWarnings(study: OptimalRegime, cautiousTypeIError = 0): Wa
   const warnings: Warning[] = [];
   if (cautiousTypeIError > levelOf(study) + 0.01) {
     const message = `In this pilot the better treatment is unclear for many people, so picking it flatters the estimated value. At this size the test's type I error may be as high as ${formatChance(cautiousTypeIError)}, not ${formatShare(levelOf(study))}. The projection \`procedure\` holds its level.`;
-    warnings.push({ code: "optimistic-test", message, key: "procedure" });
+    warnings.push({ code: "liberal-test", message, key: "procedure" });
   }
   if (study.sd !== undefined) {
     const message =

@@ -92,7 +92,7 @@ function warnings(study: QolSurvival): Warning[] {
     found.push({ code: "few-events", message, key: "n" });
   } else if (scored < (estimand === "both" ? 100 : 75)) {
     const message = `With about ${formatNumber(scored, 2)} participants fully observed in an arm, the test can reject a little too often. Check by simulation.`;
-    found.push({ code: "small-arms", message, key: "n" });
+    found.push({ code: "small-trial", message, key: "n" });
   }
   return found;
 }

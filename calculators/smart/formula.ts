@@ -94,7 +94,7 @@ export type SmartDetails = TestDetails &
     readonly unitVariance?: number;
     /** Standardised, raw with `cells`, or the log of a ratio. */
     readonly effect?: number;
-    readonly effectVariance?: number;
+    readonly scaledVariance?: number;
     readonly events?: number;
     readonly analysedParticipants: number;
   };
@@ -112,7 +112,7 @@ function details(study: Smart): object {
       sharedStartFactor: sharedStartFactor(study),
     }),
     effect,
-    effectVariance: variance,
+    scaledVariance: variance,
     ...(isSurvival && { events: analysedParticipants * ensured(study.eventProbability) }),
     ...testDetails(referenceOf(settled(study), analysedParticipants, coefficientCount(study)).test, effect),
     ...(study.responseRate !== undefined && { expectedCellCounts: expectedCellCounts(study, analysedParticipants) }),

@@ -153,7 +153,7 @@ export function narrate(given: Calculation<Smart>): Narrative {
     ["Shared-start term (E)", details.sharedStartFactor || undefined],
     ["Variance left by the covariate (v)", hasCovariate(study) ? details.unitVariance : undefined],
     [study.outcome === "continuous" ? "Effect" : "Log of the ratio", details.effect],
-    ["Its variance times the number analysed", details.effectVariance],
+    ["Its variance times the number analysed", details.scaledVariance],
     ["Degrees of freedom", details.df],
   ];
   const isCorrected = study.aim !== "pilot" && (study.test === "t" || (details.largeSampleSize ?? study.n) < study.n);

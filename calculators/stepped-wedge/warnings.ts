@@ -157,7 +157,7 @@ export function warningsOf(study: Wedge, details: WedgeDetails, power: (study: W
     const events = rarest * (1 - study.attrition) * Math.min(...people.filter(Boolean));
     warn(
       events < 10,
-      "rare-outcome",
+      "few-events",
       study.outcome === "binary" ? "controlRisk" : "controlRate",
       `Some period may have only about ${formatNumber(events, 2)} events (or non-events), too few for the formula or the fit to be relied on. Check by simulation.`,
     );

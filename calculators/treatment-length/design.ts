@@ -1,8 +1,5 @@
 import { NoFormulaError, refuse, show } from "../../src/study/errors.ts";
-import { formatChance, formatInput, formatNumber, formatShare } from "../../src/study/format.ts";
-import type { Calculation } from "../../src/study/results.ts";
-import type { Design, Goal, Narrative } from "../design.ts";
-import { powerFigure, software } from "../wording.ts";
+import type { Design, Goal } from "../design.ts";
 import { fields, recommendedAnalysis, type TreatmentLength } from "./inputs.ts";
 
 const sources = (): string[] => [
@@ -20,23 +17,6 @@ function goals({ analyses, power }: TreatmentLength): Goal[] {
     );
   }
   return [{ figure: "power", label: "Power", target: power }];
-}
-
-function narrate(result: Calculation<TreatmentLength>): Narrative {
-  const { study, power } = result;
-  const { n, periods, periodLength, horizon, hazardEffect, qualityPenalty, sides, alpha } = study;
-  const rival = study.analyses ? "[name the rule that it is compared with]" : "never treating";
-  const claim =
-    power === null
-      ? ""
-      : ` With ${formatInput(n)} participants, the power to tell the rule from ${rival} was ${formatChance(power)}, in a ${sides === 2 ? "two" : "one"}-sided z test at the ${formatShare(alpha)} level.`;
-  return {
-    figures: [{ label: "Participants", value: formatInput(n) }, ...(power === null ? [] : [powerFigure(result)])],
-    remarks: [],
-    paragraph: `The outcome is quality-adjusted lifetime, restricted to ${formatInput(horizon)} weeks, over ${periods} periods of ${periodLength} weeks. Its mean under a rule for starting treatment will be estimated by inverse probability weighting (Sun et al., 2024). Studies were simulated with ${software}, assuming that treatment started by the rule multiplies the weekly odds of death by ${formatNumber(Math.exp(hazardEffect))}, and that leaving the rule costs a further ${formatShare(qualityPenalty)} of quality of life in each period [give the source of these figures].${claim}`,
-    workings: [],
-    sources: sources(),
-  };
 }
 
 const treatmentLength: Design<TreatmentLength> = {
@@ -83,7 +63,6 @@ const treatmentLength: Design<TreatmentLength> = {
     };
   },
   sources,
-  narrate,
 };
 
 export default treatmentLength;

@@ -43,7 +43,7 @@ export function warnings(study: TwoArm, arms: ByArm, power: (study: TwoArm) => n
     else if (smallerArm < 75 && study.dispersion) {
       const message =
         "With under 75 participants in an arm, the negative binomial z test rejects a little too often. Compare the analyses by simulation.";
-      found.push({ code: "small-arms", message, key: "n" });
+      found.push({ code: "small-trial", message, key: "n" });
     }
   }
   if (study.outcome === "continuous") {
@@ -55,7 +55,7 @@ export function warnings(study: TwoArm, arms: ByArm, power: (study: TwoArm) => n
     if (isSimplified && smallerArm < 10) {
       const message =
         "With under 10 participants in an arm, the formula can overstate the power where there are losses, a covariate or unequal spreads. Check by simulation.";
-      found.push({ code: "small-arms", message, key: "n" });
+      found.push({ code: "small-trial", message, key: "n" });
     }
   }
   return found;

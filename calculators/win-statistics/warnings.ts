@@ -56,13 +56,13 @@ function parallelRules(study: WinStudy, details: WinDetails): Rule[] {
     ],
     [
       study.assignment === "cluster" && parallelPower(study) - clusterScorePower(study) > 0.022,
-      "cluster-score-power",
+      "conservative-test",
       study.clusterSizeCv ? "clusterSizeCv" : effectKeyOf(study),
       `With ${study.clusterSizeCv ? "these unequal sizes and this effect" : "an effect this large"}, the test on cluster scores has less power than the formula gives. Size the trial by simulation (calibrate), or compare the mixed model of win fractions.`,
     ],
     [
       study.formula === "mao" && (mao?.power ?? 0) > (alternative?.power ?? 1) + 0.01,
-      "linear-formula",
+      "local-formula",
       "formula",
       `Mao's formula is linear in the log hazard ratios, and overstates the power here. With the whole effect it is ${formatChance(alternative?.power ?? 0)}.`,
     ],

@@ -8,14 +8,14 @@ import { ensured } from "../../src/study/validate.ts";
 import { readJson } from "../files.ts";
 import { numberFlag, runOptionsOf, withRunFlags, type RunFlags } from "../flags.ts";
 import { printResult } from "../output.ts";
-import { byFlag, uncertainFlag, uncertaintyOf } from "../planning-flags.ts";
+import { byFlag, uncertaintyFlag, uncertaintyOf } from "../planning-flags.ts";
 import { watched } from "../progress.ts";
 import { chartFlag, saveChart, type OutputFlags } from "../results.ts";
 
-type Flags = RunFlags & OutputFlags & Pick<AssuranceOptions, "by" | "target" | "largest"> & { uncertain: string[] };
+type Flags = RunFlags & OutputFlags & Pick<AssuranceOptions, "by" | "target" | "largest"> & { uncertainty: string[] };
 
 export default function addAssurance(program: Command): void {
-  withRunFlags(program.command("assurance").addOption(uncertainFlag().makeOptionMandatory()))
+  withRunFlags(program.command("assurance").addOption(uncertaintyFlag().makeOptionMandatory()))
     .description("average the power over uncertain inputs, and size for that average")
     .argument("<study>", "the study, as a JSON file")
     .addOption(numberFlag("--target <number>", "the assurance to size for (default: the target power)"))
@@ -24,7 +24,7 @@ export default function addAssurance(program: Command): void {
     .addOption(chartFlag("assurance by size"))
     .action(async (path: string, flags: Flags) => {
       const { by, target, largest } = flags;
-      const uncertainty = ensured(uncertaintyOf(flags.uncertain));
+      const uncertainty = ensured(uncertaintyOf(flags.uncertainty));
       const [study, options] = [await readJson<StudyInput>(path), await runOptionsOf(flags)];
       const result = await watched("trials", (watch) =>
         assurance(study, { ...options, ...watch, uncertainty, by, target, largest }),

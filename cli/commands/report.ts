@@ -7,7 +7,7 @@ import { formatOfFile, numberFlag, runOptionsOf, withSimulationFlags, type RunFl
 import {
   byFlag,
   learningCurveOf,
-  uncertainFlag,
+  uncertaintyFlag,
   uncertaintyOf,
   varyOf,
   withCurveFlags,
@@ -21,7 +21,7 @@ import { compareFlag } from "../shards.ts";
 type Flags = RunFlags &
   GridFlags &
   CurveFlags &
-  Pick<ReportOptions, "format" | "calibrate" | "compare" | "target"> & { output?: string; uncertain?: string[] };
+  Pick<ReportOptions, "format" | "calibrate" | "compare" | "target"> & { output?: string; uncertainty?: string[] };
 
 function formatOf({ format, output }: Flags): ReportOptions["format"] {
   if (output === undefined && format === "docx")
@@ -39,14 +39,14 @@ export default function addReport(program: Command): void {
     .option("--format <name>", '"docx", "html" or "markdown" (default: by the name of the file)')
     .option("--calibrate", "report the size found by simulation")
     .addOption(compareFlag());
-  withSimulationFlags(withGridFlags(withCurveFlags(command)).addOption(byFlag()).addOption(uncertainFlag()))
-    .addOption(numberFlag("--target <number>", "the assurance to size for, with --uncertain"))
+  withSimulationFlags(withGridFlags(withCurveFlags(command)).addOption(byFlag()).addOption(uncertaintyFlag()))
+    .addOption(numberFlag("--target <number>", "the assurance to size for, with --uncertainty"))
     .action(async (path: string, flags: Flags) => {
       const { calibrate, compare, by, fixedSize, target, output } = flags;
       const own = {
         format: formatOf(flags),
         vary: varyOf(flags),
-        uncertainty: uncertaintyOf(flags.uncertain),
+        uncertainty: uncertaintyOf(flags.uncertainty),
         learningCurve: learningCurveOf(flags),
       };
       const [study, options] = [await readJson<StudyInput>(path), await runOptionsOf(flags)];

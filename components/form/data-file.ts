@@ -1,6 +1,6 @@
 import { html, nothing, type TemplateResult } from "lit";
 import { counted } from "../../src/study/format.ts";
-import type { ReadingOptions } from "../../src/table/read.ts";
+import type { ReadTableOptions } from "../../src/table/read.ts";
 import { rowCount, type Table } from "../../src/table/table.ts";
 import { faultIn, tableFiles, whenPicked } from "./file-input.ts";
 
@@ -12,7 +12,7 @@ export class DataFile {
   table: Table | undefined;
   name = "";
   private file: File | undefined;
-  private options: ReadingOptions = {};
+  private options: ReadTableOptions = {};
   private error = "";
 
   constructor(
@@ -75,7 +75,7 @@ export class DataFile {
   }
 
   private optionsView(): TemplateResult {
-    const change = (key: keyof ReadingOptions) => (event: Event) =>
+    const change = (key: keyof ReadTableOptions) => (event: Event) =>
       this.read(this.file, { ...this.options, [key]: (event.target as HTMLInputElement).value.trim() || undefined });
     const { sheet = "", encoding = "", decimal = "" } = this.options;
     return html`<details ?open=${this.error !== ""}>
@@ -94,7 +94,7 @@ export class DataFile {
     </details>`;
   }
 
-  private async read(file: File | undefined, options: ReadingOptions): Promise<void> {
+  private async read(file: File | undefined, options: ReadTableOptions): Promise<void> {
     if (!file) return;
     [this.file, this.options] = [file, options];
     let table: Table | undefined;

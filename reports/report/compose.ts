@@ -1,5 +1,6 @@
 // What a sample-size report says, in order.
 import type { Design } from "../../calculators/design.ts";
+import { narrativeOf } from "../../calculators/evaluate.ts";
 import { fieldsOf } from "../../calculators/read-study.ts";
 import { effectKeys } from "../../calculators/sizes.ts";
 import { software } from "../../calculators/wording.ts";
@@ -40,7 +41,7 @@ const worded = ({ design }: Evidence, notes: readonly (Warning | string)[]): str
 
 function answer(evidence: Evidence): Block[] {
   const { design, formula, calibration, simulation, promised } = evidence;
-  const narrative = formula && design.narrate(formula.result);
+  const narrative = formula && narrativeOf(design, formula.result);
   const figures = calibration ? calibrationFigures(design, calibration) : narrative?.figures;
   const [{ power }] = Object.values(simulation.analyses);
   const opening = `The primary outcome is [name the outcome]. The trial was ${calibration ? "sized" : "assessed"} by simulation in ${software}, under the assumptions listed below, which rest on [give the grounds for them].`;
@@ -164,7 +165,7 @@ function assuranceSection(evidence: Evidence): Block[] {
 
 function sources(evidence: Evidence): Block[] {
   const { design, formula, study, given, plan } = evidence;
-  const narrative = formula && design.narrate(formula.result);
+  const narrative = formula && narrativeOf(design, formula.result);
   const references = narrative?.sources ?? design.sources?.(study) ?? [];
   const pilot = plan.data ? ", and the pilot data as pilot.csv" : "";
   return [

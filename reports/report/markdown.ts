@@ -1,4 +1,5 @@
 // Markdown with pipe tables. Figures are inside the file, so that it can be moved alone.
+import { toBase64 } from "../../src/study/base64.ts";
 import { pictureOf, printable } from "../drawing/svg-file.ts";
 import { piecesOf, type Block } from "./document.ts";
 
@@ -32,8 +33,7 @@ function blockMarkdown(block: Block): string {
     case "list":
       return block.items.map((item) => `- ${literal(item)}`).join("\n");
     case "figure": {
-      const bytes = new TextEncoder().encode(pictureOf(block.figure).svg);
-      const base64 = btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(""));
+      const base64 = toBase64(pictureOf(block.figure).svg);
       return `![${literal(block.figure.description)}](data:image/svg+xml;base64,${base64})\n\n*${literal(block.caption)}*`;
     }
     case "table": {

@@ -45,7 +45,7 @@ export function reproducingCommand(plan: ReportPlan): string {
     varyFlags(vary),
     by ? ["--by", by] : [],
     fixedSize ? ["--fixed-size"] : [],
-    Object.entries(uncertainty).flatMap(([path, doubt]) => ["--uncertain", `${path}=${doubtText(doubt as Doubt)}`]),
+    Object.entries(uncertainty).flatMap(([path, doubt]) => ["--uncertainty", `${path}=${doubtText(doubt as Doubt)}`]),
     target === undefined ? [] : ["--target", target],
     plan.learningCurve ? curveFlags(plan.learningCurve) : [],
     ["--output", `report.${extensions[format]}`],

@@ -1,5 +1,6 @@
 // Results as a terminal shows them.
 import type { Design } from "../../calculators/design.ts";
+import { narrativeOf } from "../../calculators/evaluate.ts";
 import { formatInput } from "../../src/study/format.ts";
 import type { AnalysisResult, Calculation, Simulation } from "../../src/study/results.ts";
 import { comparisonFigure, comparisonSentence } from "../figures/comparison.ts";
@@ -8,7 +9,7 @@ import { verdictOn } from "../verdict.ts";
 import { blocks, columns, gridText, warningsText, wrapped } from "./layout.ts";
 
 export function calculationText(design: Design, result: Calculation): string {
-  const { figures, remarks, paragraph, workings } = design.narrate(result);
+  const { figures, remarks, paragraph, workings } = narrativeOf(design, result);
   return blocks(
     design.title,
     columns(figures.map(({ label, value, note = "" }) => [label, value, note])),

@@ -153,5 +153,5 @@ export const unboundedWeights = "A weight is infinite: the covariates all but de
 export function weightWarnings(largest: number, participants: number): Warning[] {
   if (largest <= Math.max(20, participants / 10)) return [];
   const message = `One participant is weighted to stand for ${formatNumber(largest)} of ${formatInput(participants)}, so the estimate is unstable. Use fewer covariates or an earlier landmark.`;
-  return [{ code: "large-weights", message, key: "covariates" }];
+  return [{ code: "extreme-weights", message, key: "covariates" }];
 }

@@ -181,6 +181,14 @@ export const keys = {
     label: "Individual variance explained by a covariate",
     help: "The share of the variance between people that a baseline measurement explains.",
   },
+  resamples: {
+    kind: "number",
+    whole: true,
+    min: 0,
+    max: 100_000,
+    label: "Resamples",
+    help: "For the standard errors. 0 gives estimates alone.",
+  },
   seed: {
     kind: "number",
     whole: true,

@@ -1,4 +1,5 @@
 // A study inside a link: #study=FORMAT.TEXT.CHECK. It follows the #, so a browser never sends it to a server.
+import { fromBase64, toBase64 } from "./base64.ts";
 import { InputError } from "./errors.ts";
 import type { Draft } from "./fields.ts";
 import { parseJson } from "./json.ts";
@@ -26,10 +27,7 @@ export const isLink = (text: string): boolean => text.includes(marker);
 
 /** A link that opens a study on the site at the address `site`. */
 export function toLink(study: Readonly<Record<string, unknown>>, site: string): string {
-  const bytes = new TextEncoder().encode(
-    JSON.stringify(readRecord(study, "study", '{ "design": "cluster-smart", ... }')),
-  );
-  const base64 = btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(""));
+  const base64 = toBase64(JSON.stringify(readRecord(study, "study", '{ "design": "cluster-smart", ... }')));
   const text = base64.replaceAll("+", "-").replaceAll("/", "_").replaceAll("=", "");
   const link = `${String(site).split("#")[0]}${marker}${linkFormat}.${text}.${checkOf(text)}`;
   return link.length > longestLink ? refuseLink("The study is too large for a link. Save it as a file.") : link;
@@ -45,11 +43,7 @@ export function fromLink(link: string): Draft & { readonly design: string } {
   if (Number(format) > linkFormat) refuseLink("The link comes from a later release: update Trialwright to open it.");
   const damaged = "The link is damaged, perhaps cut short. Ask for it again, or for the study as a file.";
   if (Number(format) !== linkFormat || checkOf(text) !== check || text.length % 4 === 1) refuseLink(damaged);
-  const bytes = Uint8Array.from(atob(text.replaceAll("-", "+").replaceAll("_", "/")), (letter) => letter.charCodeAt(0));
-  const study = readRecord(
-    parseJson(new TextDecoder().decode(bytes), "The link's study"),
-    "link's study",
-    '{ "design": ... }',
-  );
+  const json = fromBase64(text.replaceAll("-", "+").replaceAll("_", "/"));
+  const study = readRecord(parseJson(json, "The link's study"), "link's study", '{ "design": ... }');
   return study as Draft & { design: string };
 }

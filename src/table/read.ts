@@ -16,7 +16,7 @@ export const readingFields = {
   encoding: { kind: "text", label: "Encoding", help: "The code page of a text file that is not Unicode." },
 } as const satisfies Fields;
 
-export type ReadingOptions = Values<typeof readingFields>;
+export type ReadTableOptions = Values<typeof readingFields>;
 
 export function checkFileSize(bytes: number): void {
   if (bytes > tableLimits.bytes) {
@@ -28,7 +28,7 @@ export function checkFileSize(bytes: number): void {
 /** The cells of a CSV, TSV or xlsx file, with no header assumed. `guessed` says that its code page was. */
 export async function readGrid(
   file: string | Uint8Array | ArrayBuffer,
-  options: ReadingOptions = {},
+  options: ReadTableOptions = {},
 ): Promise<{ grid: Cell[][]; guessed: boolean }> {
   if (typeof file !== "string" && !(file instanceof ArrayBuffer) && !ArrayBuffer.isView(file)) {
     throw new InputError({ message: `The file is ${show(file)}, but must be its text or its bytes.` });
@@ -51,7 +51,10 @@ export async function readGrid(
 }
 
 /** Reads a CSV, TSV or xlsx file, given as its text or its bytes. */
-export async function readTable(file: string | Uint8Array | ArrayBuffer, options: ReadingOptions = {}): Promise<Table> {
+export async function readTable(
+  file: string | Uint8Array | ArrayBuffer,
+  options: ReadTableOptions = {},
+): Promise<Table> {
   const checked = readFields(readingFields, options);
   const { grid, guessed } = await readGrid(file, checked);
   const table = tableFromGrid(grid, checked.decimal);

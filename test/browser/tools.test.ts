@@ -66,7 +66,7 @@ test("assurance and the comparison of analyses give the library's answers, and g
   await openTab(page, "Report");
   await expectAccessible(page, { within: ".panel" });
   const report = textOf(await downloaded(page, "Save as HTML"));
-  expect(/trialwright report.*/.exec(report)[0]).toMatch(/--compare .*--uncertain icc=0.005:0.1/);
+  expect(/trialwright report.*/.exec(report)[0]).toMatch(/--compare .*--uncertainty icc=0.005:0.1/);
   expect(report).toContain(`needs ${solved.value} clusters`);
 });
 

@@ -73,7 +73,7 @@ test.each([
   [["simulate", "-", "--shard", "1/30", "--replicates", "10"], "cannot be split"],
   [["sensitivity", "-", "--vary", "icc"], "must be like icc=0.01,0.05"],
   [["sensitivity", "-", "--vary", "icc=0:1:0.00001"], "the limit is 10,000"],
-  [["assurance", "-", "--uncertain", "icc=0.1"], "0.01:0.1"],
+  [["assurance", "-", "--uncertainty", "icc=0.1"], "0.01:0.1"],
   [["report", "-", "--output", "report.pdf"], ".docx, .html or .md"],
   [["calibrate", "-", "--chart", "chart.gif"], ".svg or .png"],
 ])("refuses %j", (words, message) => {

@@ -145,5 +145,5 @@ test("with few unequal clusters the default GEE is less liberal than one with a 
     { replicates: 1500, workers: 1 },
   );
   expect(analyses.recommended.typeIError).toBeLessThan(analyses.free.typeIError - 0.015);
-  expect(calculate(given).warnings.map(({ code }) => code)).toContain("corrected-test");
+  expect(calculate(given).warnings.map(({ code }) => code)).toContain("liberal-test");
 });

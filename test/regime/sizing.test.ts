@@ -37,12 +37,12 @@ test("a pilot with no benefit, a small one or a large one says so", async () => 
 
 test("a pilot with unclear effects warns of the normality-based test's level, and one with clear effects does not", async () => {
   const result = calculate({ ...normal, n: 100 }, { data });
-  expect(codes(result)).toEqual(["optimistic-test"]);
+  expect(codes(result)).toEqual(["liberal-test"]);
   const { typeIError } = (await simulate(result.study, { data, replicates: 1000, workers: 1 })).analyses.primary;
   expect(typeIError).toBeGreaterThan(0.06);
   expect(typeIError).toBeLessThan(result.details.cautiousTypeIError);
   const clear = { design: "optimal-regime", scenario: "rose-normal", sides: 1, n: 100 };
-  expect(codes(calculate(clear, { data: generate({ ...clear, n: 60 }) }))).not.toContain("optimistic-test");
+  expect(codes(calculate(clear, { data: generate({ ...clear, n: 60 }) }))).not.toContain("liberal-test");
 });
 
 test("a scenario can be sized on a pilot of its own", () => {

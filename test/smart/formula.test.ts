@@ -26,7 +26,7 @@ test.each(["prototypical", "adept", "full"])("at three visits the sandwich is th
   for (const allocation of [0.5, 0.7]) {
     const given = { ...smart, ...repeated, smartType, allocation, responseRate: [0.2, 0.5], bound: "sharp" };
     const { study, details } = calculate(given);
-    expectNear(sandwichVariance(study), details.effectVariance, 1e-9);
+    expectNear(sandwichVariance(study), details.scaledVariance, 1e-9);
   }
 });
 

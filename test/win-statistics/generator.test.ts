@@ -172,7 +172,7 @@ test("where unequal sizes cost the cluster scores their power, the formula warns
     clusterSizeCv: 0.8,
     icc: 0.05,
   });
-  expect(warnings.map(({ code }) => code)).toEqual(["cluster-score-power"]);
+  expect(warnings.map(({ code }) => code)).toEqual(["conservative-test"]);
   const analyses = { scores: { method: "pairwise-comparisons" }, mixed: { method: "win-fraction-mixed" } };
   const { scores, mixed } = (await simulate({ ...study, analyses }, { replicates: 1500, workers: 1 })).analyses;
   expect(scores.power).toBeLessThan(power - 0.03);

@@ -6,6 +6,7 @@ import { sortedQuantile } from "../../numerics/quantile.ts";
 import { sum } from "../../numerics/sums.ts";
 import type { Stream } from "../../random/stream.ts";
 import { refuse } from "../../study/errors.ts";
+import { keys } from "../../study/keys.ts";
 import type { Estimate } from "../../study/results.ts";
 import { factorsOf, modelColumns } from "../../table/terms.ts";
 import { resampleSize } from "./backward-bootstrap.ts";
@@ -186,10 +187,7 @@ export default learner<SensitivityOptions>({
     term: { ...regimeKeys.term, defaultText: "the first treatment" },
     confounder: confounderField,
     resamples: {
-      kind: "number",
-      whole: true,
-      min: 0,
-      max: 100_000,
+      ...keys.resamples,
       default: 500,
       label: "Draws",
       help: "Each resamples the people and draws from the priors. At least 20, or 0 for one fit at the priors' means, with no interval.",

@@ -5,6 +5,7 @@ import type { Stream } from "../../random/stream.ts";
 import { FitError, refuse } from "../../study/errors.ts";
 import { choices, type Fields } from "../../study/fields.ts";
 import { formatInput } from "../../study/format.ts";
+import { keys } from "../../study/keys.ts";
 import type { StagedData } from "./staged-data.ts";
 
 const resampled = {
@@ -14,13 +15,10 @@ const resampled = {
 
 export const resamplingKeys = {
   resamples: {
-    kind: "number",
-    whole: true,
+    ...keys.resamples,
     min: 20,
-    max: 100_000,
     default: 1000,
     applies: resampled,
-    label: "Resamples",
     help: "Draws of the people, with every model refitted.",
   },
   interval: {

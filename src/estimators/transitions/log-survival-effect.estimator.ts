@@ -160,7 +160,7 @@ function fitFrequentist(sample: Sample, { estimator, alpha }: Options): Fit {
   const message =
     "One person carries over a tenth of an arm's weight. The arms overlap little, and the estimate is unstable.";
   const warnings: Warning[] =
-    largestWeight > Math.max(10, y.length / 10) ? [{ code: "large-weights", key: "covariates", message }] : [];
+    largestWeight > Math.max(10, y.length / 10) ? [{ code: "extreme-weights", key: "covariates", message }] : [];
   return {
     estimates: { effect: waldEstimate(mean, sd / Math.sqrt(y.length), Infinity, alpha, "difference") },
     details: estimator === "regression" ? {} : { largestWeight },

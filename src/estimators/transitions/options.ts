@@ -90,13 +90,10 @@ export const fields = {
     help: "Estimate it from the covariates if the frontline treatment was not randomised.",
   },
   resamples: {
-    kind: "number",
-    whole: true,
-    min: 0,
+    ...keys.resamples,
     max: 10_000,
     default: 200,
     applies: onlyWith("lognormal"),
-    label: "Bootstrap resamples",
     help: "For the standard errors: at least 20, or 0 for none.",
   },
   predictiveVariance: {

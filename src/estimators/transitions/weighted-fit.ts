@@ -73,7 +73,7 @@ export function fitWeighted(courses: Courses, names: readonly string[], options:
   if (courses.time.some((time, row) => time === longest && courses.status[row] === 0)) {
     const message =
       "The longest time is censored. Weighting cannot reach lives that outlast follow-up, so the means are too low.";
-    warnings.push({ code: "censored-tail", message });
+    warnings.push({ code: "unobserved-tail", message });
   }
   return {
     estimates,
