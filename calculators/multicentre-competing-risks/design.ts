@@ -100,7 +100,7 @@ const design: Design<Multicentre> = {
         "The test of correlation in this `scenario` has no formula. Simulate the study, or size it with calibrate.",
     });
   },
-  sizes: (study, key) => ({ ...sizeRange(study, key), most: key === "clusters" ? 300 : 5000 }),
+  sizes: (study, key) => ({ ...sizeRange(study, key), most: key === "clusters" ? 1000 : 5000 }),
   generation: () =>
     "Each centre drew a pair of normal effects on the log hazards. Hazards were constant, each patient had one normal covariate, and everyone was censored at the end of follow-up.",
   analysesToCompare: (study): Record<string, Analysis> =>

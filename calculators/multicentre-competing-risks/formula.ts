@@ -42,12 +42,18 @@ function variance(model: Model): number {
   return sumOf(eventsIn(model), (events) => 1 / events) + ofCentres;
 }
 
-const testOf = ({ alpha, sides }: Multicentre): PowerTest => ({
-  alpha,
-  sides,
-  df: Infinity,
+/** With fewer centres randomised than this, a z formula overstates the power of the analysis's t test by over 0.01. */
+const manyCentres = 40;
+
+const hasFewCentres = ({ assignment, clusters }: Multicentre): boolean =>
+  assignment === "cluster" && clusters < manyCentres;
+
+const testOf = (study: Multicentre): PowerTest => ({
+  alpha: study.alpha,
+  sides: study.sides,
+  df: hasFewCentres(study) ? study.clusters - 2 : Infinity,
   farTail: true,
-  t: "central",
+  t: "noncentral",
 });
 
 export type MulticentreDetails = TestDetails &
@@ -57,10 +63,9 @@ export function sizeRange(study: Multicentre, key: string): UnknownSize {
   const { assignment, allocation } = modelOf(study);
   if (key === "clusterSize") return { kind: "size", least: 2, most: fields.clusterSize.max, realFrom: 1e-9 };
   const most = fields.clusters.max;
-  return {
-    ...(assignment === "cluster" ? wholeArms(allocation, most, 4) : { kind: "size", least: 4, most }),
-    realFrom: 1e-9,
-  };
+  return assignment === "cluster"
+    ? { ...wholeArms(allocation, most, 4), realFrom: 3 }
+    : { kind: "size", least: 4, most, realFrom: 1e-9 };
 }
 
 function warnings(study: Multicentre): Warning[] {

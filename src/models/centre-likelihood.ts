@@ -1,10 +1,13 @@
 // Cox's partial likelihood with an effect for each centre, without a column for each.
 import type { Ties } from "./cox.ts";
-import type { Columns } from "../numerics/columns/arithmetic.ts";
+import { innerProduct, type Columns } from "./least-squares.ts";
+import { RiskSets } from "./risk-sets.ts";
 
 export interface CentreData {
+  /** They should be centred. */
   readonly columns: Columns;
   readonly time: Float64Array;
+  readonly status: Float64Array;
   /** The rows, from the last time back. */
   readonly order: Int32Array;
   readonly centre: Int32Array;
@@ -12,98 +15,145 @@ export interface CentreData {
   readonly ties: Ties;
 }
 
-/** Parameters are the centres' effects, then the columns' coefficients. Columns should be centred. */
+/** Up to this x, the series of exp(x) to its sixth power is within 1e-12. */
+const seriesReach = 0.06;
+
+const nearExp = (x: number): number =>
+  1 + x * (1 + x * (1 / 2 + x * (1 / 6 + x * (1 / 24 + x * (1 / 120 + x * (1 / 720))))));
+
+/**
+ * One cause's likelihood. Its parameters are the centres' effects and then the columns' coefficients. They start at 0,
+ * and `aim` and `move` change them.
+ */
 export class CentreLikelihood {
   readonly size: number;
-  /** These are as at the last `evaluate`. The information fills the lower triangle. */
+  readonly centres: number;
+  readonly parameters: Float64Array;
+  /** These two are as at the last `findScore`. The second is the events that the model expects in each centre. */
   readonly score: Float64Array;
-  readonly information: Float64Array;
-  readonly risks: Float64Array;
-  readonly martingales: Float64Array;
+  readonly expected: Float64Array;
+  /** The information's row for each coefficient, as at the last `findBorders`. */
+  readonly borders: readonly Float64Array[];
+  private readonly sets: RiskSets;
+  /** The rest is in the order of `sets`, by row or by event. */
+  private readonly centre: Int32Array;
+  private readonly columns: Columns;
+  private readonly observed: Float64Array;
+  private readonly risks: Float64Array;
+  private readonly hazards: Float64Array;
+  private readonly byRow: Float64Array;
   private readonly jumps: Float64Array;
+  private readonly byEvent: Float64Array;
+  private readonly step: Float64Array;
+  private reach = 0;
 
-  constructor(
-    private readonly data: CentreData,
-    private readonly isEvent: Uint8Array,
-  ) {
-    this.size = data.centres + data.columns.length;
-    this.score = new Float64Array(this.size);
-    this.information = new Float64Array(this.size ** 2);
-    [this.risks, this.martingales, this.jumps] = [0, 1, 2].map(() => new Float64Array(isEvent.length));
-  }
-
-  /** The log likelihood. The information costs far more than the rest, and is left as it was unless asked for. */
-  evaluate(parameters: Float64Array, withInformation: boolean): number {
-    const { isEvent, risks, martingales, jumps, size } = this;
-    const { columns, time, order, centre, centres, ties } = this.data;
-    const [atRisk, ofEvents, mean] = [0, 1, 2].map(() => new Float64Array(size));
-    if (withInformation) this.information.fill(0);
-    let logLikelihood = 0;
-    let total = 0;
-    jumps.fill(0);
-    for (let start = 0, end = 0; start < order.length; start = end) {
-      let events = 0;
-      let eventRisk = 0;
-      for (; end < order.length && time[order[end]] === time[order[start]]; end++) {
-        const row = order[end];
-        let predictor = parameters[centre[row]];
-        for (let j = 0; j < columns.length; j++) predictor += parameters[centres + j] * columns[j][row];
-        total += risks[row] = Math.exp(predictor);
-        if (withInformation) this.addRow(atRisk, row, risks[row]);
-        if (!isEvent[row]) continue;
-        events++;
-        eventRisk += risks[row];
-        logLikelihood += predictor;
-        if (withInformation) this.addRow(ofEvents, row, risks[row]);
-      }
-      // Under Efron's rule, those who have a tied event are only partly at risk for it.
-      let spared = 0;
-      for (let part = 0; part < events; part++) {
-        const gone = ties === "efron" ? part / events : 0;
-        const remaining = total - gone * eventRisk;
-        logLikelihood -= Math.log(remaining);
-        jumps[end - 1] += 1 / remaining;
-        spared += gone / remaining;
-        if (!withInformation) continue;
-        for (let j = 0; j < size; j++) mean[j] = (atRisk[j] - gone * ofEvents[j]) / remaining;
-        this.subtractSquare(mean);
-      }
-      if (withInformation && events > 0) ofEvents.fill(0);
-      for (let at = start; at < end; at++) martingales[order[at]] = isEvent[order[at]] * spared;
+  constructor({ columns, time, status, order, centre, centres, ties }: CentreData, cause: number) {
+    const size = (this.size = centres + columns.length);
+    const { rows, events } = (this.sets = new RiskSets(time, status, cause, order, ties));
+    this.centres = centres;
+    this.parameters = new Float64Array(size);
+    this.score = new Float64Array(size);
+    this.step = new Float64Array(size);
+    this.observed = new Float64Array(size);
+    this.expected = new Float64Array(centres);
+    this.borders = columns.map(() => new Float64Array(size));
+    this.risks = new Float64Array(rows.length).fill(1);
+    this.hazards = new Float64Array(rows.length);
+    this.byRow = new Float64Array(rows.length);
+    this.jumps = new Float64Array(events);
+    this.byEvent = new Float64Array(events);
+    this.centre = new Int32Array(rows.length);
+    for (let at = 0; at < rows.length; at++) {
+      this.centre[at] = centre[rows[at]];
+      this.byRow[at] = status[rows[at]] === cause ? 1 : 0;
     }
-    this.score.fill(0);
-    for (let at = order.length - 1, hazard = 0; at >= 0; at--) {
-      const row = order[at];
-      hazard += jumps[at];
-      const expected = risks[row] * (hazard - martingales[row]);
-      this.addRow(this.score, row, (martingales[row] = isEvent[row] - expected));
-      if (withInformation) this.addRowSquare(row, expected);
+    this.columns = columns.map((column) => {
+      const sorted = new Float64Array(rows.length);
+      for (let at = 0; at < rows.length; at++) sorted[at] = column[rows[at]];
+      return sorted;
+    });
+    this.sumByParameter(this.byRow, this.observed);
+  }
+
+  /** Readies a move towards these parameters, and gives the range of what the whole move would add to a log hazard. */
+  aim(target: Float64Array): number {
+    const { byRow: changes, parameters, step } = this;
+    for (let j = 0; j < step.length; j++) step[j] = target[j] - parameters[j];
+    this.predict(step, changes);
+    let least = changes[0];
+    let most = least;
+    for (let at = 1; at < changes.length; at++) {
+      if (changes[at] < least) least = changes[at];
+      if (changes[at] > most) most = changes[at];
     }
-    return logLikelihood;
+    this.reach = Math.max(most, -least);
+    return most - least;
   }
 
-  private addRow(sums: Float64Array, row: number, weight: number): void {
-    const { columns, centre, centres } = this.data;
-    sums[centre[row]] += weight;
-    for (let j = 0; j < columns.length; j++) sums[centres + j] += weight * columns[j][row];
+  /** Makes a share of the move that was just readied. */
+  move(share: number): void {
+    const { byRow: changes, risks, parameters, step } = this;
+    for (let j = 0; j < step.length; j++) parameters[j] += share * step[j];
+    if (share * this.reach < seriesReach) {
+      for (let at = 0; at < risks.length; at++) risks[at] *= nearExp(share * changes[at]);
+    } else for (let at = 0; at < risks.length; at++) risks[at] *= Math.exp(share * changes[at]);
   }
 
-  private addRowSquare(row: number, weight: number): void {
-    const { information, size } = this;
-    const { columns, centre, centres } = this.data;
-    information[centre[row] * (size + 1)] += weight;
+  findScore(): void {
+    const { sets, risks, jumps, hazards, score, observed, expected } = this;
+    sets.sumAtRisk(risks, jumps);
+    for (let event = 0; event < jumps.length; event++) jumps[event] = 1 / jumps[event];
+    sets.sumWhileAtRisk(jumps, risks, hazards);
+    this.sumByParameter(hazards, score);
+    for (let j = 0; j < expected.length; j++) expected[j] = score[j];
+    for (let j = 0; j < score.length; j++) score[j] = observed[j] - score[j];
+  }
+
+  /** This and the next two follow `findScore`. */
+  findBorders(): void {
+    for (let j = 0; j < this.columns.length; j++) this.informationWith(this.columns[j], this.borders[j]);
+  }
+
+  informationTimes(vector: Float64Array, into: Float64Array): void {
+    this.informationWith(this.predict(vector, new Float64Array(this.risks.length)), into);
+  }
+
+  /** The information among the centres' effects, as a square matrix. */
+  centreInformation(): Float64Array {
+    const { sets, risks, jumps, byEvent, centre, centres, expected } = this;
+    for (let event = 0; event < jumps.length; event++) byEvent[event] = -jumps[event] * jumps[event];
+    const information = sets.sumSquaresAtRisk(byEvent, risks, centre, centres);
+    for (let j = 0; j < centres; j++) information[j * (centres + 1)] += expected[j];
+    return information;
+  }
+
+  /** The information between each parameter and the coefficient that this column would have. */
+  private informationWith(column: Float64Array, into: Float64Array): void {
+    const { sets, risks, jumps, hazards, byRow, byEvent } = this;
+    for (let at = 0; at < risks.length; at++) byRow[at] = risks[at] * column[at];
+    sets.sumAtRisk(byRow, byEvent);
+    for (let event = 0; event < jumps.length; event++) byEvent[event] *= jumps[event] * jumps[event];
+    sets.sumWhileAtRisk(byEvent, risks, byRow);
+    for (let at = 0; at < risks.length; at++) byRow[at] = hazards[at] * column[at] - byRow[at];
+    this.sumByParameter(byRow, into);
+  }
+
+  private predict(parameters: Float64Array, into: Float64Array): Float64Array {
+    const { centre, centres, columns } = this;
+    for (let at = 0; at < into.length; at++) into[at] = parameters[centre[at]];
     for (let j = 0; j < columns.length; j++) {
-      const at = (centres + j) * size;
-      information[at + centre[row]] += weight * columns[j][row];
-      for (let k = 0; k <= j; k++) information[at + centres + k] += weight * columns[j][row] * columns[k][row];
+      const column = columns[j];
+      const slope = parameters[centres + j];
+      for (let at = 0; at < into.length; at++) into[at] += slope * column[at];
     }
+    return into;
   }
 
-  private subtractSquare(vector: Float64Array): void {
-    const { information, size } = this;
-    for (let j = 0; j < size; j++) {
-      const value = vector[j];
-      for (let k = 0, at = j * size; k <= j; k++, at++) information[at] -= value * vector[k];
-    }
+  /** The sum of some values in each centre, and then of their products with each column. */
+  private sumByParameter(values: Float64Array, sums: Float64Array): void {
+    const { centre, centres, columns } = this;
+    sums.fill(0);
+    for (let at = 0; at < values.length; at++) sums[centre[at]] += values[at];
+    for (let j = 0; j < columns.length; j++) sums[centres + j] = innerProduct(columns[j], values);
   }
 }

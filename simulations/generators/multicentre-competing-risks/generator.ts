@@ -1,6 +1,7 @@
 import { armSizes, treatedShare } from "../../../calculators/arms.ts";
 import { modelOf, type Model, type Multicentre } from "../../../calculators/multicentre-competing-risks/inputs.ts";
 import { mostCentres } from "../../../src/estimators/competing/centres.ts";
+import { sum } from "../../../src/numerics/sums.ts";
 import type { Stream } from "../../../src/random/stream.ts";
 import { refuse, show } from "../../../src/study/errors.ts";
 import type { Table } from "../../../src/table/table.ts";
@@ -10,34 +11,32 @@ import { checkTrialSize, drawClusterSize } from "../sizes.ts";
 const correlationTest = "frailty-correlation-test";
 
 function drawTrial(stream: Stream, model: Model): Table {
-  const { clusters, rates, followUp, centreVariances, centreCorrelation, covariateEffects } = model;
+  const { clusters, rates, followUp, centreVariances, centreCorrelation, hazardRatio, competingHazardRatio } = model;
   const sizes = Array.from({ length: clusters }, () => drawClusterSize(stream, model.clusterSize, model.clusterSizeCv));
-  const [id, cluster, treatment, x, time, status] = Array.from(
-    { length: 6 },
-    () => new Float64Array(sizes.reduce((a, b) => a + b)),
-  );
+  const rows = sum(sizes);
+  const [id, cluster, treatment, x, time, status] = Array.from({ length: 6 }, () => new Float64Array(rows));
   const [share, treatedCentres] = [treatedShare(model.allocation), armSizes(clusters, model.allocation).treated];
-  let row = 0;
-  sizes.forEach((size, centre) => {
+  const [firstSlope, secondSlope] = model.covariateEffects;
+  const isByCentre = model.assignment === "cluster";
+  for (let centre = 0, row = 0; centre < clusters; centre++) {
     const z = stream.normal();
     const scores = [z, centreCorrelation * z + Math.sqrt(1 - centreCorrelation ** 2) * stream.normal()];
     const effects =
       model.centreEffects?.[centre] ?? scores.map((score, cause) => score * Math.sqrt(centreVariances[cause]));
-    for (const end = row + size; row < end; row++) {
-      const isTreated = model.assignment === "cluster" ? centre < treatedCentres : stream.chance(share);
+    const firstRate = rates[0] * Math.exp(effects[0]);
+    const secondRate = rates[1] * Math.exp(effects[1]);
+    for (const end = row + sizes[centre]; row < end; row++) {
+      const arm = Number(isByCentre ? centre < treatedCentres : stream.chance(share));
       x[row] = stream.normal();
-      const first =
-        rates[0] * (isTreated ? model.hazardRatio : 1) * Math.exp(effects[0] + covariateEffects[0] * x[row]);
-      const both =
-        first +
-        rates[1] * (isTreated ? model.competingHazardRatio : 1) * Math.exp(effects[1] + covariateEffects[1] * x[row]);
+      const first = firstRate * (1 + arm * (hazardRatio - 1)) * Math.exp(firstSlope * x[row]);
+      const both = first + secondRate * (1 + arm * (competingHazardRatio - 1)) * Math.exp(secondSlope * x[row]);
       time[row] = Math.min(followUp, stream.exponential() / both);
-      if (time[row] < followUp) status[row] = stream.chance(first / both) ? 1 : 2;
+      if (time[row] < followUp) status[row] = 2 - Number(stream.chance(first / both));
       id[row] = row + 1;
       cluster[row] = centre + 1;
-      treatment[row] = Number(isTreated);
+      treatment[row] = arm;
     }
-  });
+  }
   // A tiny trial can put everyone in one arm, and would then have no treatment term.
   if (!model.scenario && !(treatment.includes(0) && treatment.includes(1))) treatment[0] = 1 - treatment[0];
   return { columns: { id, cluster, ...(!model.scenario && { treatment }), x, time, status } };

@@ -1,15 +1,15 @@
+import { parameterDrawer } from "../../models/frailty-information.ts";
 import { FrailtyModel } from "../../models/frailty.ts";
-import { solveCholesky } from "../../numerics/cholesky.ts";
 import { spreadOf } from "../../numerics/standardise.ts";
-import { solveUpper } from "../../numerics/triangular.ts";
 import { Stream } from "../../random/stream.ts";
-import { FitError, refuse } from "../../study/errors.ts";
+import { FitError, refuse, show } from "../../study/errors.ts";
 import { choices, type Fields, type Values } from "../../study/fields.ts";
 import { formatNumber } from "../../study/format.ts";
 import { keys } from "../../study/keys.ts";
-import type { Details, Estimate } from "../../study/results.ts";
+import type { Details } from "../../study/results.ts";
+import { suggestion } from "../../study/suggest.ts";
 import type { Estimator } from "../estimator.ts";
-import { waldEstimate } from "../wald.ts";
+import { waldEstimate, waldJudge } from "../wald.ts";
 import { centreKeys, readCentres, type Centres } from "./centres.ts";
 import { baselineJumps, excessIncidence } from "./incidence.ts";
 
@@ -29,6 +29,14 @@ const fields = {
     advanced: true,
     label: "Variance",
     help: "The sandwich takes the centre effects as fixed, and is smaller.",
+  },
+  test: {
+    kind: "choice",
+    choices: keys.test.choices,
+    default: "t",
+    advanced: true,
+    label: "Test of a term that is constant within centres",
+    help: "Such as the arm, when whole centres are randomised. Other terms always have a z test.",
   },
   correlated: {
     kind: "boolean",
@@ -59,25 +67,57 @@ type Options = Values<typeof fields>;
 
 const floor = 1e-6;
 
-function estimatesOf(
-  model: FrailtyModel,
-  { names, scales, centres }: Centres,
-  { variance, alpha }: Options,
-): Record<string, Estimate> {
-  const { parameters, factor } = model;
-  const entries = [0, 1].flatMap((cause) =>
-    names.map((name, j) => {
-      const at = model.place(cause, centres + j);
-      const column = parameters.map((_, other) => Number(other === at));
-      solveCholesky(factor, column.length, column);
-      const se = Math.sqrt(variance === "model" ? column[at] : model.informationAlong(column));
-      return [
-        `${name}${cause + 1}`,
-        waldEstimate(parameters[at] / scales[j], se / scales[j], Infinity, alpha, "log-hazard-ratio"),
-      ] as const;
-    }),
-  );
-  return Object.fromEntries(entries);
+/** In a simulation. Past this many centres the exact trace is most of the cost, and barely moves a standard error. */
+const mostExactCentres = 60;
+
+interface Term {
+  readonly estimate: number;
+  readonly se: number;
+  readonly df: number;
+}
+
+/** A column that is constant within centres is judged between them, and so has few degrees of freedom. */
+function degreesOfFreedom({ columns, centre, centres }: Centres): number[] {
+  const isBetween = columns.map((column) => {
+    const seen = new Float64Array(centres);
+    for (let row = 0; row < column.length; row++) seen[centre[row]] = column[row];
+    for (let row = 0; row < column.length; row++) if (column[row] !== seen[centre[row]]) return false;
+    return true;
+  });
+  const df = centres - 1 - isBetween.filter(Boolean).length;
+  if (df < 1) throw new FitError("There are too few centres for the terms that are constant within them.");
+  return isBetween.map((between) => (between ? df : Infinity));
+}
+
+/** Each term is worked out when it is asked for, since a simulation needs only one. */
+function fitTerms(data: Centres, options: Options, isRough = false): { model: FrailtyModel; terms: Map<string, () => Term> } {
+  const { names, scales, centres } = data;
+  const dfs = options.test === "t" ? degreesOfFreedom(data) : names.map(() => Infinity);
+  const model = new FrailtyModel(data, { correlated: options.correlated, floor, isRough }).fit();
+  const term = (cause: number, j: number): Term => ({
+    estimate: model.causes[cause].parameters[centres + j] / scales[j],
+    se: Math.sqrt(model.varianceOf(cause, centres + j)[options.variance]) / scales[j],
+    df: dfs[j],
+  });
+  const terms = [0, 1].flatMap((cause) => names.map((name, j) => [`${name}${cause + 1}`, () => term(cause, j)] as const));
+  return { model, terms: new Map(terms) };
+}
+
+function resampledIncidence(
+  { causes, variances }: FrailtyModel,
+  data: Centres,
+  landmark: number,
+  resamples: number,
+  seed: number,
+): number[][][] {
+  const fitted = causes.map(({ parameters }) => parameters);
+  const drawParameters = parameterDrawer(causes, variances);
+  return Array.from({ length: resamples }, (_, resample) => {
+    const stream = new Stream(seed, resample, "b");
+    const weights = new Float64Array(data.time.length);
+    for (let left = weights.length; left > 0; left--) weights[stream.index(weights.length)]++;
+    return excessIncidence(data, drawParameters(stream), baselineJumps(data, fitted, landmark, weights), 2e5);
+  });
 }
 
 /** `sorted` lists the centres in the order of their labels. */
@@ -94,21 +134,8 @@ function incidenceDetails(
       "landmark",
       `\`landmark\` is ${landmark}, but must be at most the last time observed, ${formatNumber(last, 6)}.`,
     );
-  const byCause = (all: Float64Array): Float64Array[] => [0, 1].map((cause) => model.ofCause(cause, all));
-  const fitted = byCause(model.parameters);
-  const draws = Array.from({ length: resamples }, (_, resample) => {
-    const stream = new Stream(seed, resample, "b");
-    const noise = model.parameters.map(() => stream.normal());
-    solveUpper(model.factor, noise.length, noise);
-    const weights = new Float64Array(data.time.length);
-    for (let left = weights.length; left > 0; left--) weights[stream.index(weights.length)]++;
-    return excessIncidence(
-      data,
-      byCause(noise.map((value, j) => value + model.parameters[j])),
-      baselineJumps(data, fitted, landmark, weights),
-      2e5,
-    );
-  });
+  const fitted = model.causes.map(({ parameters }) => parameters);
+  const draws = resamples > 0 ? resampledIncidence(model, data, landmark, resamples, seed) : [];
   const entries = excessIncidence(data, fitted, baselineJumps(data, fitted, landmark), 3e7).flatMap((excess, cause) => {
     const errorOf = (centre: number): number => spreadOf(draws.map((draw) => draw[cause][centre])).sd;
     return [
@@ -126,14 +153,12 @@ const estimator: Estimator<Options> = {
   fields,
   fit(table, options) {
     const data = readCentres(table, options);
-    const { labels, centres, warnings } = data;
-    const loadings = [[1, 0], [0, 1], ...(options.correlated ? [[1, -1]] : [])];
-    const model = new FrailtyModel([1, 2].map(data.likelihoodOf), centres, loadings, floor).fit();
-    const [theta1, theta2, theta0 = 0] = model.variances.map((variance) => (variance < 2 * floor ? 0 : variance));
-    const estimates = estimatesOf(model, data, options);
-    if (Object.values(estimates).some(({ se = 0 }, at) => !(se * data.scales[at % data.scales.length] < 100))) {
-      throw new FitError("The estimates are infinite: some group has no events of a cause.");
-    }
+    const { labels, warnings } = data;
+    const { model, terms } = fitTerms(data, options);
+    const [theta1, theta2, theta0] = model.variances.map((variance) => (variance < 2 * floor ? 0 : variance));
+    const estimates = Object.fromEntries(
+      [...terms].map(([name, term]) => { const { estimate, se, df } = term(); return [name, waldEstimate(estimate, se, df, options.alpha, "log-hazard-ratio")]; }),
+    );
     if (options.correlated && theta0 === 0) {
       const message =
         "The shared variance was estimated as 0. The model allows only a negative correlation between the causes, so a positive one would look the same.";
@@ -148,10 +173,22 @@ const estimator: Estimator<Options> = {
       theta2,
       correlation: theta0 === 0 ? 0 : -theta0 / Math.sqrt((theta0 + theta1) * (theta0 + theta2)),
       centres: sorted.map((centre) => labels[centre]),
-      centreEffects: sorted.map((centre) => [0, 1].map((cause) => model.parameters[model.place(cause, centre)])),
+      centreEffects: sorted.map((centre) => model.causes.map(({ parameters }) => parameters[centre])),
       ...incidenceDetails(model, data, options, sorted),
     };
     return { estimates, details, warnings };
+  },
+  judge(options, plan) {
+    const wald = waldJudge(plan);
+    return (table) => {
+      const data = readCentres(table, options);
+const { terms } = fitTerms(data, options, data.centres > mostExactCentres);
+      const names = [...terms.keys()];
+      const { term = names[0] } = options;
+      const found = terms.get(term)?.();
+      if (!found) refuse("term", `The fit has no term ${show(term)}. ${suggestion(String(term), names)}`);
+      return wald(found.estimate, found.se, found.df);
+    };
   },
 };
 

@@ -1,3 +1,4 @@
+import { CentreLikelihood } from "../../models/centre-likelihood.ts";
 import { fitCox } from "../../models/cox.ts";
 import { FrailtyModel } from "../../models/frailty.ts";
 import { dot } from "../../numerics/cholesky.ts";
@@ -27,11 +28,14 @@ type Options = Values<typeof fields>;
 function fit(table: Table, options: Options): Fit {
   const data = readCentres(table, options);
   const { centres, columns, time, status, ties, warnings } = data;
-  const effects = new FrailtyModel([data.likelihoodOf(1)], centres, [[1]], 0.001).fit().parameters.subarray(0, centres);
+  const [first] = new FrailtyModel(data, { correlated: false, floor: 0.001 }).fit().causes;
+  const effects = first.parameters.subarray(0, centres);
   const { coefficients } = fitCox({ columns, time, status: status.map((cause) => Number(cause === 2)), ties });
   // With no centre effects, their score is the sum of each centre's martingale residuals.
-  const second = data.likelihoodOf(2);
-  second.evaluate(Float64Array.of(...new Float64Array(centres), ...coefficients), false);
+  const second = new CentreLikelihood(data, 2);
+  second.aim(Float64Array.of(...new Float64Array(centres), ...coefficients));
+second.move(1);
+second.findScore();
   const [a, b] = [effects, second.score.subarray(0, centres)].map((values) =>
     values.map((value) => value - sum(values) / centres),
   );
