@@ -1,6 +1,7 @@
 // Cox's partial likelihood with an effect for each centre, without a column for each.
+import { exponentials, filled, innerProduct, times, type Columns } from "../numerics/columns/arithmetic.ts";
+import { zeros } from "../numerics/columns/zeros.ts";
 import type { Ties } from "./cox.ts";
-import { innerProduct, type Columns } from "./least-squares.ts";
 import { RiskSets } from "./risk-sets.ts";
 
 export interface CentreData {
@@ -14,12 +15,6 @@ export interface CentreData {
   readonly centres: number;
   readonly ties: Ties;
 }
-
-/** Up to this x, the series of exp(x) to its sixth power is within 1e-12. */
-const seriesReach = 0.06;
-
-const nearExp = (x: number): number =>
-  1 + x * (1 + x * (1 / 2 + x * (1 / 6 + x * (1 / 24 + x * (1 / 120 + x * (1 / 720))))));
 
 /**
  * One cause's likelihood. Its parameters are the centres' effects and then the columns' coefficients. They start at 0,
@@ -45,30 +40,29 @@ export class CentreLikelihood {
   private readonly jumps: Float64Array;
   private readonly byEvent: Float64Array;
   private readonly step: Float64Array;
-  private reach = 0;
 
   constructor({ columns, time, status, order, centre, centres, ties }: CentreData, cause: number) {
     const size = (this.size = centres + columns.length);
     const { rows, events } = (this.sets = new RiskSets(time, status, cause, order, ties));
     this.centres = centres;
-    this.parameters = new Float64Array(size);
-    this.score = new Float64Array(size);
-    this.step = new Float64Array(size);
-    this.observed = new Float64Array(size);
-    this.expected = new Float64Array(centres);
-    this.borders = columns.map(() => new Float64Array(size));
-    this.risks = new Float64Array(rows.length).fill(1);
-    this.hazards = new Float64Array(rows.length);
-    this.byRow = new Float64Array(rows.length);
-    this.jumps = new Float64Array(events);
-    this.byEvent = new Float64Array(events);
+    this.parameters = zeros(size);
+    this.score = zeros(size);
+    this.step = zeros(size);
+    this.observed = zeros(size);
+    this.expected = zeros(centres);
+    this.borders = columns.map(() => zeros(size));
+    this.risks = filled(zeros(rows.length), 1);
+    this.hazards = zeros(rows.length);
+    this.byRow = zeros(rows.length);
+    this.jumps = zeros(events);
+    this.byEvent = zeros(events);
     this.centre = new Int32Array(rows.length);
     for (let at = 0; at < rows.length; at++) {
       this.centre[at] = centre[rows[at]];
-      this.byRow[at] = status[rows[at]] === cause ? 1 : 0;
+      this.byRow[at] = Number(status[rows[at]] === cause);
     }
     this.columns = columns.map((column) => {
-      const sorted = new Float64Array(rows.length);
+      const sorted = zeros(rows.length);
       for (let at = 0; at < rows.length; at++) sorted[at] = column[rows[at]];
       return sorted;
     });
@@ -86,7 +80,6 @@ export class CentreLikelihood {
       if (changes[at] < least) least = changes[at];
       if (changes[at] > most) most = changes[at];
     }
-    this.reach = Math.max(most, -least);
     return most - least;
   }
 
@@ -94,9 +87,7 @@ export class CentreLikelihood {
   move(share: number): void {
     const { byRow: changes, risks, parameters, step } = this;
     for (let j = 0; j < step.length; j++) parameters[j] += share * step[j];
-    if (share * this.reach < seriesReach) {
-      for (let at = 0; at < risks.length; at++) risks[at] *= nearExp(share * changes[at]);
-    } else for (let at = 0; at < risks.length; at++) risks[at] *= Math.exp(share * changes[at]);
+    times(risks, exponentials(changes, share, changes), risks);
   }
 
   findScore(): void {
@@ -115,7 +106,7 @@ export class CentreLikelihood {
   }
 
   informationTimes(vector: Float64Array, into: Float64Array): void {
-    this.informationWith(this.predict(vector, new Float64Array(this.risks.length)), into);
+    this.informationWith(this.predict(vector, zeros(this.risks.length)), into);
   }
 
   /** The information among the centres' effects, as a square matrix. */
@@ -130,8 +121,7 @@ export class CentreLikelihood {
   /** The information between each parameter and the coefficient that this column would have. */
   private informationWith(column: Float64Array, into: Float64Array): void {
     const { sets, risks, jumps, hazards, byRow, byEvent } = this;
-    for (let at = 0; at < risks.length; at++) byRow[at] = risks[at] * column[at];
-    sets.sumAtRisk(byRow, byEvent);
+    sets.sumAtRisk(times(risks, column, byRow), byEvent);
     for (let event = 0; event < jumps.length; event++) byEvent[event] *= jumps[event] * jumps[event];
     sets.sumWhileAtRisk(byEvent, risks, byRow);
     for (let at = 0; at < risks.length; at++) byRow[at] = hazards[at] * column[at] - byRow[at];

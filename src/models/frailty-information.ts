@@ -1,5 +1,6 @@
 // The frailty model's whole penalised information, whose cost grows with the cube of the centres.
 import { factorCholesky } from "../numerics/cholesky.ts";
+import { zeros } from "../numerics/columns/zeros.ts";
 import { solveUpper } from "../numerics/triangular.ts";
 import type { Stream } from "../random/stream.ts";
 import { FitError } from "../study/errors.ts";
@@ -10,7 +11,7 @@ import { infiniteFrailty } from "./frailty-steps.ts";
 /** The Cholesky factor, over the first `size` parameters of one cause and then of the other. */
 function factorOf(causes: readonly CentreLikelihood[], precision: CausePair, size: number): Float64Array {
   const order = 2 * size;
-  const factor = new Float64Array(order * order);
+  const factor = zeros(order * order);
   causes.forEach((likelihood, cause) => {
     const { centres, borders } = likelihood;
     const information = likelihood.centreInformation();
@@ -51,7 +52,7 @@ export function knownOfEffects(causes: readonly CentreLikelihood[], variances: F
   const precision = inverseOf(covarianceOf(variances));
   const factor = factorOf(causes, precision, centres);
   const posterior = new Float64Array(3);
-  const [first, second] = [new Float64Array(order), new Float64Array(order)];
+  const [first, second] = [zeros(order), zeros(order)];
   for (let j = 0; j < centres; j++) {
     inverseColumn(factor, order, j, first);
     inverseColumn(factor, order, centres + j, second);

@@ -1,5 +1,6 @@
 // Steps towards the frailty model's estimates, at a cost that grows only in proportion to the centres.
 import { factorCholesky, solveCholesky } from "../numerics/cholesky.ts";
+import { zeros } from "../numerics/columns/zeros.ts";
 import { FitError } from "../study/errors.ts";
 import { addSandwich, covarianceOf, inverseOf, type CausePair } from "./cause-pair.ts";
 import type { CentreLikelihood } from "./centre-likelihood.ts";
@@ -31,8 +32,8 @@ export class FrailtySteps {
   private readonly correction: CausePair = new Float64Array(3);
   /** The sum of the squares of precision × effects. At the estimates it balances `known`. */
   private readonly pulls: CausePair = new Float64Array(3);
-  private readonly varianceInformation = new Float64Array(9);
-  private readonly system = new Float64Array(9);
+  private readonly varianceInformation = zeros(9);
+  private readonly system = zeros(9);
   /** By pair of causes, each centre's posterior covariance. */
   private readonly posterior: readonly Float64Array[];
   /** Each cause's intercept and coefficients, with their information about its centres. */
@@ -43,15 +44,15 @@ export class FrailtySteps {
 
   constructor(private readonly causes: readonly CentreLikelihood[]) {
     const { centres, size } = causes[0];
-    this.targets = causes.map(() => new Float64Array(size));
-    this.working = causes.map(() => new Float64Array(centres));
-    this.posterior = [0, 1, 2].map(() => new Float64Array(centres));
+    this.targets = causes.map(() => zeros(size));
+    this.working = causes.map(() => zeros(centres));
+    this.posterior = [0, 1, 2].map(() => zeros(centres));
     this.terms = causes.flatMap(({ expected, borders }, cause) => [
       { cause, place: -1, border: expected },
       ...borders.map((border, j) => ({ cause, place: centres + j, border })),
     ]);
-    this.factor = new Float64Array(this.terms.length ** 2);
-    this.moves = new Float64Array(this.terms.length);
+    this.factor = zeros(this.terms.length ** 2);
+    this.moves = zeros(this.terms.length);
   }
 
   /** It must precede `solve` whenever the variances or the likelihoods have moved. */
@@ -176,29 +177,29 @@ export class FrailtySteps {
     solveCholesky(factor, terms.length, moves);
   }
 
-/** The best step of a quadratic model above some lower limits, found by trying each set of limits that might bind. */
-private boundedStep(gradient: Float64Array, least: Float64Array, count: number): Float64Array {
-const { varianceInformation: curvature, system } = this;
-  const entry = (l: number, m: number): number => curvature[3 * Math.max(l, m) + Math.min(l, m)];
-  const step = new Float64Array(3);
-  for (let held = 0; held < 1 << count; held++) {
-    const isFree = (l: number): boolean => l < count && ((held >> l) & 1) === 0;
-    for (let l = 0; l < 3; l++) {
-      step[l] = isFree(l) ? gradient[l] : least[l];
-      for (let m = 0; m < 3; m++) {
-        if (isFree(l) && !isFree(m)) step[l] -= entry(l, m) * least[m];
-        system[3 * l + m] = isFree(l) && isFree(m) ? entry(l, m) : Number(l === m);
+  /** The best step of a quadratic model above some lower limits, found by trying each set of limits that might bind. */
+  private boundedStep(gradient: Float64Array, least: Float64Array, count: number): Float64Array {
+    const { varianceInformation: curvature, system } = this;
+    const entry = (l: number, m: number): number => curvature[3 * Math.max(l, m) + Math.min(l, m)];
+    const step = new Float64Array(3);
+    for (let held = 0; held < 1 << count; held++) {
+      const isFree = (l: number): boolean => l < count && ((held >> l) & 1) === 0;
+      for (let l = 0; l < 3; l++) {
+        step[l] = isFree(l) ? gradient[l] : least[l];
+        for (let m = 0; m < 3; m++) {
+          if (isFree(l) && !isFree(m)) step[l] -= entry(l, m) * least[m];
+          system[3 * l + m] = isFree(l) && isFree(m) ? entry(l, m) : Number(l === m);
+        }
       }
+      if (!factorCholesky(system, 3)) continue;
+      solveCholesky(system, 3, step);
+      let isBest = true;
+      for (let l = 0; l < count; l++) {
+        const slope = gradient[l] - entry(l, 0) * step[0] - entry(l, 1) * step[1] - entry(l, 2) * step[2];
+        isBest &&= isFree(l) ? step[l] >= least[l] : slope <= 0;
+      }
+      if (isBest) break;
     }
-    if (!factorCholesky(system, 3)) continue;
-    solveCholesky(system, 3, step);
-    let isBest = true;
-    for (let l = 0; l < count; l++) {
-      const slope = gradient[l] - entry(l, 0) * step[0] - entry(l, 1) * step[1] - entry(l, 2) * step[2];
-      isBest &&= isFree(l) ? step[l] >= least[l] : slope <= 0;
-    }
-    if (isBest) break;
+    return step;
   }
-  return step;
-}
 }

@@ -1,5 +1,6 @@
 // Cox models for two causes, with normal centre effects, by penalised partial likelihood.
 import { dot } from "../numerics/cholesky.ts";
+import { zeros } from "../numerics/columns/zeros.ts";
 import { FitError } from "../study/errors.ts";
 import { CentreLikelihood, type CentreData } from "./centre-likelihood.ts";
 import { knownOfEffects } from "./frailty-information.ts";
@@ -66,7 +67,7 @@ export class FrailtyModel {
       }
       // Far from the estimates, and where they are hard to find, the variances must not run ahead of the effects.
       const isSteady = size < 1 && round < 30;
-size = this.stepVariances(isSteady ? 4 : 1, drift.trace < Infinity ? staleAfter.trace : Infinity);
+      size = this.stepVariances(isSteady ? 4 : 1, drift.trace < Infinity ? staleAfter.trace : Infinity);
       for (let cause = 0; cause < 2; cause++) {
         const range = causes[cause].aim(steps.targets[cause]);
         causes[cause].move(safeShare(range));
@@ -84,7 +85,7 @@ size = this.stepVariances(isSteady ? 4 : 1, drift.trace < Infinity ? staleAfter.
    */
   varianceOf(cause: number, place: number): { model: number; robust: number } {
     const { causes, steps } = this;
-    const points = causes.map(({ size }) => ({ parameters: new Float64Array(size), score: new Float64Array(size) }));
+    const points = causes.map(({ size }) => ({ parameters: zeros(size), score: zeros(size) }));
     const found = { model: 0, robust: 0 };
     for (let round = 0; round < 200; round++) {
       points[cause].score[place] += 1;
@@ -115,7 +116,8 @@ size = this.stepVariances(isSteady ? 4 : 1, drift.trace < Infinity ? staleAfter.
       for (let l = 0; l < 3; l++) size = Math.max(size, Math.abs(step[l]) / (0.1 + variances[l]));
       if (turn === 0) first = size;
       if (size < 0.05 * first || size < converged / 10) break;
-      const overshoots = dot(step, this.last) < -0.5 * dot(this.last, this.last) && (turn > 0 || most === 1 || size > trusted);
+      const overshoots =
+        dot(step, this.last) < -0.5 * dot(this.last, this.last) && (turn > 0 || most === 1 || size > trusted);
       this.pace = overshoots ? this.pace / 2 : Math.min(1, 1.2 * this.pace);
       this.last = step;
       for (let l = 0; l < 3; l++) variances[l] += this.pace * Math.min(step[l], 1 + variances[l]);

@@ -1,25 +1,18 @@
 // Working models that are fitted on some rows and predict for all. Only their predictions matter, so a column that the
 // others determine among those rows gets a slope of 0, and an infinite coefficient is no failure.
 import { factorCholesky } from "../numerics/cholesky.ts";
+import { combine, filled, innerProduct, type Columns } from "../numerics/columns/arithmetic.ts";
+import { Sheet } from "../numerics/columns/sheet.ts";
+import { zeros } from "../numerics/columns/zeros.ts";
+import { exp } from "../numerics/exp.ts";
+import { FitError } from "../study/errors.ts";
 import { fitAdditiveHazards } from "./additive-hazards.ts";
 import { fitCox, type Ties } from "./cox.ts";
 import { families, fitGlm, type Family } from "./glm.ts";
-import { fitLeastSquares, type ModelMatrix } from "./least-squares.ts";
-import { innerProduct, type Columns } from "../numerics/columns/arithmetic.ts";
-
-export type Rows = readonly number[];
-
-export function rowsWhere(count: number, isWanted: (row: number) => boolean): number[] {
-  const rows: number[] = [];
-  for (let row = 0; row < count; row++) if (isWanted(row)) rows.push(row);
-  return rows;
-}
-
-export function gather(values: ArrayLike<number>, rows: Rows): Float64Array {
-  const gathered = new Float64Array(rows.length);
-  for (let at = 0; at < rows.length; at++) gathered[at] = values[rows[at]];
-  return gathered;
-}
+import { nelsonAalen } from "./kaplan-meier.ts";
+import { ColumnRegression, toModelMatrix } from "./least-squares.ts";
+import { ColumnLogistic } from "./logistic.ts";
+import { gather, type Rows } from "./rows.ts";
 
 export interface Predictor {
   readonly intercept: number;
@@ -31,6 +24,10 @@ export function predictorAt({ intercept, slopes }: Predictor, columns: Columns, 
   for (let j = 0; j < slopes.length; j++) value += slopes[j] * columns[j][row];
   return value;
 }
+
+/** The predictor of every row. */
+export const predictorsOf = ({ intercept, slopes }: Predictor, columns: Columns, rows: number): Float64Array =>
+  combine(columns, slopes, 0, zeros(rows), intercept);
 
 interface Basis {
   /** The independent columns, centred, on the rows of the fit. */
@@ -67,17 +64,24 @@ function basisOf(columns: Columns, rows: Rows): Basis {
   };
 }
 
-function withIntercept({ x }: Basis, { length: rows }: Rows): ModelMatrix {
-  const columns = x.length + 1;
-  const values = new Float64Array(rows * columns).fill(1);
-  for (let j = 0; j < x.length; j++) for (let row = 0; row < rows; row++) values[row * columns + j] = x[j][row];
-  return { rows, columns, values };
-}
+const withIntercept = ({ x }: Basis, rows: Rows): Columns => [...x, filled(zeros(rows.length), 1)];
 
 export function predictMean(columns: Columns, y: ArrayLike<number>, rows: Rows): Predictor {
   const basis = basisOf(columns, rows);
-  const { coefficients } = fitLeastSquares(withIntercept(basis, rows), gather(y, rows));
+  const coefficients = new ColumnRegression(withIntercept(basis, rows)).weigh().fit(gather(y, rows));
   return basis.restore(coefficients, coefficients[basis.x.length]);
+}
+
+/** The quick fitter serves unless a coefficient is infinite. */
+function finiteLogistic(x: Columns, y: Float64Array): Float64Array | undefined {
+  const model = new ColumnLogistic(x, y);
+  try {
+    model.fit();
+    return model.coefficients;
+  } catch (error) {
+    if (error instanceof FitError) return undefined;
+    throw error;
+  }
 }
 
 /** On the scale of the link. An outcome that never varies gives an infinite intercept. */
@@ -94,8 +98,26 @@ export function predictChance(
   if (events === 0 || events === rows.length) return { intercept: events === 0 ? -Infinity : Infinity, slopes };
   if (columns.length === 0) return { intercept: family.link(events / rows.length), slopes };
   const basis = basisOf(columns, rows);
-  const { coefficients } = fitGlm(withIntercept(basis, rows), outcomes, family, undefined, { mayDiverge: true });
+  const x = withIntercept(basis, rows);
+  const coefficients =
+    (family === families.binomial && finiteLogistic(x, outcomes)) ||
+    fitGlm(toModelMatrix(x), outcomes, family, undefined, { mayDiverge: true }).coefficients;
   return basis.restore(coefficients, coefficients[basis.x.length]);
+}
+
+/** Every row's chance under a predictor of `predictChance`. None is exactly 0, so that each may divide. */
+export function chancesOf(
+  model: Predictor,
+  columns: Columns,
+  rows: number,
+  family: Family = families.binomial,
+): Float64Array {
+  const predictors = predictorsOf(model, columns, rows);
+  if (family !== families.binomial) return predictors.map(family.mean);
+  const sheet = new Sheet(rows, 1);
+  sheet.put(0, predictors);
+  sheet.expit(0, 0);
+  return sheet.take(0, predictors);
 }
 
 /** The cumulative hazard where the predictor is 0, at each distinct time of an event. */
@@ -105,7 +127,7 @@ export interface Hazards extends Predictor {
 }
 
 /** The hazard ratio of a Cox predictor, kept finite. */
-export const relativeRisk = (predictor: number): number => (predictor === 0 ? 1 : Math.exp(Math.min(predictor, 300)));
+export const relativeRisk = (predictor: number): number => exp(Math.min(predictor, 300));
 
 export function predictHazards(
   columns: Columns,
@@ -119,6 +141,9 @@ export function predictHazards(
   }
   const basis = basisOf(columns, rows);
   const data = { columns: basis.x, time: gather(time, rows), status: gather(status, rows) };
+  if (columns.length === 0 && model !== "additive") {
+    return { intercept: 0, slopes: [], ...nelsonAalen(data.time, data.status, model) };
+  }
   const { coefficients, times, cumulativeHazard } =
     model === "additive"
       ? fitAdditiveHazards(data.columns, data.time, data.status)

@@ -1,4 +1,5 @@
 // Sums over those at risk for each event of one cause, and over the events for which each row is at risk.
+import { zeros } from "../numerics/columns/zeros.ts";
 import type { Ties } from "./cox.ts";
 
 /**
@@ -17,13 +18,13 @@ export class RiskSets {
   /** `order` has the rows from the last time back. */
   constructor(time: Float64Array, status: Float64Array, cause: number, order: Int32Array, ties: Ties) {
     let events = 0;
-    for (let row = 0; row < status.length; row++) if (status[row] === cause) events++;
+    for (let row = 0; row < status.length; row++) events += Number(status[row] === cause);
     this.events = events;
     const rows = (this.rows = new Int32Array(order.length));
     this.withTied = new Int32Array(events);
     this.withoutTied = new Int32Array(events);
-    this.gone = new Float64Array(events);
-    this.running = new Float64Array(order.length + 1);
+    this.gone = zeros(events);
+    this.running = zeros(order.length + 1);
     for (let start = 0, end = 0, event = 0; start < order.length; start = end) {
       let others = start;
       for (; end < order.length && time[order[end]] === time[order[start]]; end++) {
@@ -66,9 +67,9 @@ export class RiskSets {
    */
   sumSquaresAtRisk(weights: Float64Array, risks: Float64Array, group: Int32Array, groups: number): Float64Array {
     const { withTied, withoutTied, gone } = this;
-    const half = new Float64Array(groups * groups);
-    const totals = new Float64Array(groups);
-    const shares = new Float64Array(risks.length);
+    const half = zeros(groups * groups);
+    const totals = zeros(groups);
+    const shares = zeros(risks.length);
     const addToRow = (row: number, factor: number): void => {
       for (let k = 0, at = row * groups; k < groups; k++, at++) half[at] += factor * totals[k];
     };

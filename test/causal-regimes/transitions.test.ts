@@ -126,8 +126,9 @@ describe("the effect on log time", () => {
 
   test("augmented weighting survives either model being wrong", () => {
     const stream = new Stream(1);
+    // By integration the regression's bias is −0.077 and the weights' is −0.29. The first is 8 standard errors here.
     const draw = (chance, level) =>
-      Array.from({ length: 10_000 }, () => {
+      Array.from({ length: 50_000 }, () => {
         const x = 2 * stream.uniform();
         const treatment = Number(stream.chance(chance(x)));
         return { x, treatment, time: Math.exp(level(x, treatment) + 0.3 * stream.normal()), status: 1 };

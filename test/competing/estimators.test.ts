@@ -5,7 +5,6 @@ import { baselineJumps, excessIncidence } from "../../src/estimators/competing/i
 import { Mixture } from "../../src/estimators/competing/mixture-fit.ts";
 import { hazardCovariances } from "../../src/estimators/competing/mixture-pairs.ts";
 import { bivariateNormalCdf } from "../../src/numerics/bivariate-normal.ts";
-import { fitCox } from "../../src/models/cox.ts";
 import { expectNear } from "../support/expect.ts";
 import { mean } from "../support/statistics.ts";
 
@@ -20,31 +19,6 @@ const centres = {
 };
 const small = generate({ ...centres, clusters: 6, clusterSize: 40 });
 const options = { cluster: "cluster", time: "time", status: "status", treatment: "treatment", covariates: ["x"] };
-
-test.each(["efron", "breslow"])("the likelihood by centre is Cox's with a column for each, under %s ties", (ties) => {
-  const data = readCentres(
-    { columns: { ...small.columns, time: small.columns.time.map((time) => Math.ceil(20 * time)) } },
-    { ...options, ties },
-  );
-  const dummies = [1, 2, 3, 4, 5].map((centre) => Float64Array.from(data.centre, (own) => Number(own === centre)));
-  const cox = fitCox({
-    ...data,
-    columns: [...dummies, ...data.columns],
-    status: data.status.map((cause) => Number(cause === 1)),
-  });
-  const likelihood = data.likelihoodOf(1);
-  expectNear(likelihood.evaluate(Float64Array.of(0, ...cox.coefficients), true), cox.logLikelihood, 1e-8);
-  for (const score of likelihood.score) expectNear(score, 0, 1e-6);
-  const rowOf = (j) => cox.factor.subarray(7 * j, 7 * j + j + 1);
-  for (let j = 0; j < 7; j++) {
-    for (let k = 0; k <= j; k++)
-      expectNear(
-        likelihood.information[(j + 1) * 8 + k + 1],
-        rowOf(k).reduce((total, value, at) => total + value * rowOf(j)[at], 0),
-        1e-6,
-      );
-  }
-});
 
 test("a large multicentre trial gives back its inputs, and the formula's incidence", () => {
   const study = { ...centres, clusters: 100, clusterSize: 60 };

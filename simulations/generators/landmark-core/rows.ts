@@ -1,4 +1,3 @@
-import type { Censoring } from "../../../calculators/landmark-core/censoring.ts";
 import type { Stream } from "../../../src/random/stream.ts";
 import { checkTrialSize } from "../sizes.ts";
 
@@ -10,12 +9,9 @@ export function columnsFor<Name extends string>(n: number, names: readonly Name[
   return Object.fromEntries(entries) as Record<Name | "id", Float64Array>;
 }
 
-/** A Weibull time as a share of the landmark, where its cumulative hazard is `total`. Infinity if it comes later. */
-export function drawShare(stream: Stream, total: number, shape: Censoring["shape"]): number {
+/** A Weibull time as a share of the landmark, where its cumulative hazard is `total`. It is above 1 if it comes later. */
+export function drawShare(stream: Stream, total: number, shape: number): number {
   if (total === 0) return Infinity;
-  const uniform = stream.uniform();
-  // The exponential −log(1 − u) is at least u, which spares most logarithms.
-  if (uniform >= total) return Infinity;
-  const share = -Math.log(1 - uniform) / total;
-  return share >= 1 ? Infinity : shape === 1 ? share : share ** (1 / shape);
+  const share = stream.exponential() / total;
+  return shape === 1 || share > 1 ? share : share ** (1 / shape);
 }

@@ -1,6 +1,8 @@
 import { armSizes, treatedShare } from "../../../calculators/arms.ts";
 import { modelOf, type Model, type Multicentre } from "../../../calculators/multicentre-competing-risks/inputs.ts";
 import { mostCentres } from "../../../src/estimators/competing/centres.ts";
+import { zeros } from "../../../src/numerics/columns/zeros.ts";
+import { exp } from "../../../src/numerics/exp.ts";
 import { sum } from "../../../src/numerics/sums.ts";
 import type { Stream } from "../../../src/random/stream.ts";
 import { refuse, show } from "../../../src/study/errors.ts";
@@ -14,7 +16,7 @@ function drawTrial(stream: Stream, model: Model): Table {
   const { clusters, rates, followUp, centreVariances, centreCorrelation, hazardRatio, competingHazardRatio } = model;
   const sizes = Array.from({ length: clusters }, () => drawClusterSize(stream, model.clusterSize, model.clusterSizeCv));
   const rows = sum(sizes);
-  const [id, cluster, treatment, x, time, status] = Array.from({ length: 6 }, () => new Float64Array(rows));
+  const [id, cluster, treatment, x, time, status] = Array.from({ length: 6 }, () => zeros(rows));
   const [share, treatedCentres] = [treatedShare(model.allocation), armSizes(clusters, model.allocation).treated];
   const [firstSlope, secondSlope] = model.covariateEffects;
   const isByCentre = model.assignment === "cluster";
@@ -23,13 +25,13 @@ function drawTrial(stream: Stream, model: Model): Table {
     const scores = [z, centreCorrelation * z + Math.sqrt(1 - centreCorrelation ** 2) * stream.normal()];
     const effects =
       model.centreEffects?.[centre] ?? scores.map((score, cause) => score * Math.sqrt(centreVariances[cause]));
-    const firstRate = rates[0] * Math.exp(effects[0]);
-    const secondRate = rates[1] * Math.exp(effects[1]);
+    const firstRate = rates[0] * exp(effects[0]);
+    const secondRate = rates[1] * exp(effects[1]);
     for (const end = row + sizes[centre]; row < end; row++) {
       const arm = Number(isByCentre ? centre < treatedCentres : stream.chance(share));
       x[row] = stream.normal();
-      const first = firstRate * (1 + arm * (hazardRatio - 1)) * Math.exp(firstSlope * x[row]);
-      const both = first + secondRate * (1 + arm * (competingHazardRatio - 1)) * Math.exp(secondSlope * x[row]);
+      const first = firstRate * (1 + arm * (hazardRatio - 1)) * exp(firstSlope * x[row]);
+      const both = first + secondRate * (1 + arm * (competingHazardRatio - 1)) * exp(secondSlope * x[row]);
       time[row] = Math.min(followUp, stream.exponential() / both);
       if (time[row] < followUp) status[row] = 2 - Number(stream.chance(first / both));
       id[row] = row + 1;

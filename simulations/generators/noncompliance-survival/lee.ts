@@ -2,6 +2,7 @@
 import { expit } from "../../../src/models/links.ts";
 import { dot } from "../../../src/numerics/cholesky.ts";
 import { normalDensity } from "../../../src/numerics/distributions.ts";
+import { exp } from "../../../src/numerics/exp.ts";
 import type { Stream } from "../../../src/random/stream.ts";
 import { columnsFor } from "../landmark-core/rows.ts";
 import { coreColumns, isAsTreated, type Population, type Truth } from "./population.ts";
@@ -48,14 +49,16 @@ const [linear, quadratic, onInstrument, instrumentSd] = [0.0005, 0.0003, 2, 2];
 const instrumentSlopes = { binary: [-0.5, -0.5, 1, -1, -0.7], continuous: [-1, -1, 0, 0, 0, 0] };
 const uncensoredSlopes = [0.3, 0.3, -0.3, -0.3, -0.3];
 
+const cube = (x: number): number => x * x * x;
+
 function survivalAt({ isAdditive }: Setting, predictor: number, time: number): number {
   const baseline = linear * time + quadratic * time * time;
-  return Math.exp(isAdditive ? -Math.max(0, baseline + predictor * time) : -baseline * Math.exp(predictor));
+  return exp(isAdditive ? -Math.max(0, baseline + predictor * time) : -baseline * exp(predictor));
 }
 
 function drawDeath({ isAdditive }: Setting, predictor: number, stream: Stream): number {
   const slope = isAdditive ? linear + predictor : linear;
-  const reached = stream.exponential() * (isAdditive ? 1 : Math.exp(-predictor));
+  const reached = stream.exponential() * (isAdditive ? 1 : exp(-predictor));
   return (Math.sqrt(slope * slope + 4 * quadratic * reached) - slope) / (2 * quadratic);
 }
 
@@ -124,9 +127,9 @@ export function leeScenario(name: keyof typeof settings, n: number): Population 
         treatment[row] = received;
         for (let j = 0; j < 5; j++) recorded[j][row] = x[j];
         // Kang and Schafer's transformations, for models that are wrong on purpose.
-        recorded[5][row] = Math.exp(x[0] / 2);
-        recorded[6][row] = x[1] / (1 + Math.exp(x[0])) + 10;
-        recorded[7][row] = ((x[0] * x[2]) / 25 + 0.6) ** 3;
+        recorded[5][row] = exp(x[0] / 2);
+        recorded[6][row] = x[1] / (1 + exp(x[0])) + 10;
+        recorded[7][row] = cube((x[0] * x[2]) / 25 + 0.6);
         recorded[8][row] = (x[1] + x[3] + 20) ** 2;
         recorded[9][row] = x[4];
       }

@@ -11,22 +11,27 @@ export function plannedTrial(study: Noncompliance): Population {
   const { assigned, treatment, time, status } = columns;
   const [allocation, compliance] = [treatedShare(study.allocation ?? 0.5), complierShare(study)];
   const loss = constantLoss(study.attrition ?? 0);
-  const [effect, none] = [study, { ...study, hazardRatio: 1 }].map((world) => [groupsOf(world, 0), groupsOf(world, 1)]);
+  const [effect, none] = [study, { ...study, hazardRatio: 1 }].map((world) => [
+    ...groupsOf(world, 0),
+    ...groupsOf(world, 1),
+  ]);
   return {
     columns,
     options: {},
     draw(stream, world) {
-      const arms = world === "effect" ? effect : none;
+      const groups = world === "effect" ? effect : none;
       for (let row = 0; row < n; row++) {
         const place = stream.uniform();
-        const arm = stream.chance(allocation) ? 1 : 0;
-        const { received, hazard } = arms[arm][place < compliance ? 0 : place < compliance + neverTakers ? 1 : 2];
+        const arm = Number(stream.chance(allocation));
+        // Compliers, never-takers and always-takers, counted without a branch that could not be predicted.
+        const kind = Number(place >= compliance) + Number(place >= compliance + neverTakers);
+        const { received, hazard } = groups[3 * arm + kind];
         const death = drawShare(stream, hazard, shape);
         const lost = drawShare(stream, loss.total, loss.shape);
         assigned[row] = arm;
         treatment[row] = received;
         time[row] = landmark * Math.min(death, lost, 1);
-        status[row] = death < lost ? 1 : 0;
+        status[row] = Number(death < Math.min(lost, 1));
       }
     },
     // An analysis as treated is also held to the complier effect, which is what the planner gave.

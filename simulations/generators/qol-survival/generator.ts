@@ -3,6 +3,7 @@ import type { QolSurvival } from "../../../calculators/qol-survival/inputs.ts";
 import { modelOf, valueOf, type QolModel } from "../../../calculators/qol-survival/model.ts";
 import { trueLevels, type Levels } from "../../../calculators/qol-survival/moments.ts";
 import { expit } from "../../../src/models/links.ts";
+import { exp } from "../../../src/numerics/exp.ts";
 import { refuse, show } from "../../../src/study/errors.ts";
 import type { Analysis } from "../../../src/study/results.ts";
 import type { Table } from "../../../src/table/table.ts";
@@ -52,16 +53,16 @@ const generator: Generator<QolSurvival, Table> = {
           const { mean, sd, second } = strata[stratum];
           const first = mean + sd * stream.normal();
           const chance = typeof assignment === "number" ? assignment : expit(valueOf(assignment, first, second));
-          const arm = stream.chance(chance) ? 1 : 0;
+          const arm = Number(stream.chance(chance));
           const { logHazard, score, residualSd } = arms[world === "effect" ? arm : 0];
-          const death = drawShare(stream, Math.exp(valueOf(logHazard, first, second)), model.shape);
+          const death = drawShare(stream, exp(valueOf(logHazard, first, second)), model.shape);
           const loss = drawShare(stream, arms[arm].censoring.total, arms[arm].censoring.shape);
           const isScored = Math.min(death, loss) > 1 && !(model.missing > 0 && stream.chance(model.missing));
           treatment[row] = arm;
           baseline[row] = model.baselineCentre + first;
           if (strata.length > 1) x2[row] = stratum;
           time[row] = landmark * Math.min(death, loss, 1);
-          status[row] = death < loss ? 1 : 0;
+          status[row] = Number(death < Math.min(loss, 1));
           y[row] = isScored ? valueOf(score, first, second) + residualSd * stream.normal() : NaN;
         }
         return { columns };

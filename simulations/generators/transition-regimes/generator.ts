@@ -89,9 +89,7 @@ function stages(study: TransitionRegimes): TrialModel<Courses> {
     judge(analysis, test) {
       const options = optionsOf(analysis);
       const whole = fitJudge(ensured(estimators.get(analysis.method)), analysis, options.term ?? "difference", test);
-      return (
-        weightedJudge(options, judged(options), study.n, test) ?? ((courses, stream) => whole(table(courses), stream))
-      );
+      return weightedJudge(options, judged(options), test) ?? ((courses, stream) => whole(table(courses), stream));
     },
     warnings: [...samplerCost(study), ...(model.assignment === "randomized" ? [] : [steppedChances])],
   };

@@ -30,16 +30,15 @@ export function fitJudge(estimator: Estimator, analysis: Analysis, term: string,
 export function weightedJudge(
   options: TransitionOptions,
   names: readonly string[],
-  n: number,
   test: TestPlan,
 ): Judge<Courses> | undefined {
   const readsAsGenerated = options.covariates.join() === "x" && courseColumns.every((key) => options[key] === key);
   if (options.estimator !== "normalized-ipw" || !readsAsGenerated) return undefined;
   const wald = waldJudge(test);
-  const regimes = names.map((name) => ({ regime: regimeOf(name), influence: new Float64Array(n) }));
+  const regimes = names.map(regimeOf);
   return (courses) => {
     const weights = courseWeights(courses, options);
-    const means = regimes.map(({ regime, influence }) => weightedMean(courses, weights, regime, influence));
+    const means = regimes.map((regime) => weightedMean(courses, weights, regime));
     if (means.some(({ deaths }) => deaths < 2)) throw new FitError(noDeaths);
     const [first, second] = [means[0], means.at(1)];
     const verdict = wald(first.estimate - (second?.estimate ?? 0), weightedSe(first, second), Infinity);

@@ -1,6 +1,7 @@
 import type { Model } from "../../../calculators/transition-regimes/model.ts";
 import { courseColumns, firstStates, secondStates, type Courses } from "../../../src/estimators/transitions/courses.ts";
 import { expit } from "../../../src/models/links.ts";
+import { exp } from "../../../src/numerics/exp.ts";
 import { findPositiveRoot } from "../../../src/numerics/roots.ts";
 import { Stream } from "../../../src/random/stream.ts";
 
@@ -30,7 +31,6 @@ export function drawCourses(courses: Courses, model: Model, censoringRate: numbe
   const [xs] = courses.covariates;
   const logTime = (b: readonly number[], x: number, arm: number): number =>
     b[0] + b[1] * x + b[2] * arm + logSd * stream.normal();
-  for (const column of [time2, state2, salvage, time3, state3]) column.fill(NaN);
 
   for (let row = 0; row < time.length; row++) {
     const x = (xs[row] = covariateMean + covariateSd * stream.normal());
@@ -40,8 +40,9 @@ export function drawCourses(courses: Courses, model: Model, censoringRate: numbe
     const untilResistance = logTime(resistance, x, arm);
     const log1 = hasResponse ? Math.min(untilResistance, logTime(response, x, arm)) : untilResistance;
     const resists = log1 === untilResistance;
-    const first = Math.exp(log1);
+    const first = exp(log1);
     let total = first;
+    time2[row] = state2[row] = salvage[row] = time3[row] = state3[row] = NaN;
     time1[row] = Math.min(first, end);
     state1[row] = total >= end ? firstStates.censored : resists ? firstStates.resistance : firstStates.response;
 
@@ -50,14 +51,14 @@ export function drawCourses(courses: Courses, model: Model, censoringRate: numbe
       const log2 = resists
         ? logTime(resistantDeath, x, arm) + resistantDeath[3] * log1 + resistantDeath[4] * given
         : logTime(progression, x, arm) + progression[3] * log1;
-      const second = Math.exp(log2);
+      const second = exp(log2);
       time2[row] = Math.min(second, end - total);
       total += second;
       state2[row] = total >= end ? secondStates.censored : resists ? secondStates.death : secondStates.progression;
       if (resists || total < end) salvage[row] = given;
       if (!resists && total < end) {
         const b = progressionDeath;
-        const third = Math.exp(logTime(b, x, arm) + b[3] * log1 + b[4] * log2 + b[5] * given);
+        const third = exp(logTime(b, x, arm) + b[3] * log1 + b[4] * log2 + b[5] * given);
         time3[row] = Math.min(third, end - total);
         total += third;
         state3[row] = Number(total < end);

@@ -6,6 +6,12 @@ import { atEntry, kept, saysStart, weeklyRisk } from "./model.ts";
 
 const names = ["id", "period", "z1", "z2", "quality", "treatment", "censored", "time", "status"] as const;
 
+/** The week of death, or Infinity if it surely comes after the period, which spares most logarithms. */
+function drawWeek(stream: Stream, risk: number, weeks: number): number {
+  const hazard = stream.exponential();
+  return hazard * (1 - risk) > weeks * risk ? Infinity : Math.max(1, Math.ceil(hazard / -Math.log1p(-risk)));
+}
+
 /** Draws trials into one set of buffers, a row for each person and period. */
 export function trialDrawer({ n, periods }: TreatmentLength): (study: TreatmentLength, stream: Stream) => Table {
   const buffers = names.map(() => new Float64Array(n * periods));
@@ -29,7 +35,7 @@ export function trialDrawer({ n, periods }: TreatmentLength): (study: TreatmentL
           isLost = stream.chance(expit(censoringIntercept - z1 - z2));
         }
         const risk = weeklyRisk(study, period, z1 + z2, isTreated && isOnRule);
-        const week = Math.max(1, Math.ceil(stream.exponential() / -Math.log1p(-risk)));
+        const week = drawWeek(stream, risk, periodLength);
         hasDied = !isLost && week <= periodLength;
         ids[rows] = id;
         visits[rows] = period;

@@ -9,7 +9,7 @@ import { treatedField } from "../../table/codes.ts";
 import { findColumn, groupsOf, numbersOf } from "../../table/columns.ts";
 import type { Table } from "../../table/table.ts";
 import { analysisKeys } from "../estimator.ts";
-import { readArms } from "../landmark.ts";
+import { readArms } from "../follow-up.ts";
 import { eventKeys, readEvents, type Events } from "./data.ts";
 
 export const centreKeys = {

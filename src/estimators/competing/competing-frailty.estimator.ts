@@ -90,7 +90,11 @@ function degreesOfFreedom({ columns, centre, centres }: Centres): number[] {
 }
 
 /** Each term is worked out when it is asked for, since a simulation needs only one. */
-function fitTerms(data: Centres, options: Options, isRough = false): { model: FrailtyModel; terms: Map<string, () => Term> } {
+function fitTerms(
+  data: Centres,
+  options: Options,
+  isRough = false,
+): { model: FrailtyModel; terms: Map<string, () => Term> } {
   const { names, scales, centres } = data;
   const dfs = options.test === "t" ? degreesOfFreedom(data) : names.map(() => Infinity);
   const model = new FrailtyModel(data, { correlated: options.correlated, floor, isRough }).fit();
@@ -99,7 +103,9 @@ function fitTerms(data: Centres, options: Options, isRough = false): { model: Fr
     se: Math.sqrt(model.varianceOf(cause, centres + j)[options.variance]) / scales[j],
     df: dfs[j],
   });
-  const terms = [0, 1].flatMap((cause) => names.map((name, j) => [`${name}${cause + 1}`, () => term(cause, j)] as const));
+  const terms = [0, 1].flatMap((cause) =>
+    names.map((name, j) => [`${name}${cause + 1}`, () => term(cause, j)] as const),
+  );
   return { model, terms: new Map(terms) };
 }
 
@@ -157,7 +163,10 @@ const estimator: Estimator<Options> = {
     const { model, terms } = fitTerms(data, options);
     const [theta1, theta2, theta0] = model.variances.map((variance) => (variance < 2 * floor ? 0 : variance));
     const estimates = Object.fromEntries(
-      [...terms].map(([name, term]) => { const { estimate, se, df } = term(); return [name, waldEstimate(estimate, se, df, options.alpha, "log-hazard-ratio")]; }),
+      [...terms].map(([name, term]) => {
+        const { estimate, se, df } = term();
+        return [name, waldEstimate(estimate, se, df, options.alpha, "log-hazard-ratio")];
+      }),
     );
     if (options.correlated && theta0 === 0) {
       const message =
@@ -182,7 +191,7 @@ const estimator: Estimator<Options> = {
     const wald = waldJudge(plan);
     return (table) => {
       const data = readCentres(table, options);
-const { terms } = fitTerms(data, options, data.centres > mostExactCentres);
+      const { terms } = fitTerms(data, options, data.centres > mostExactCentres);
       const names = [...terms.keys()];
       const { term = names[0] } = options;
       const found = terms.get(term)?.();

@@ -2,8 +2,9 @@
 import { FitError } from "../../study/errors.ts";
 import type { Fields } from "../../study/fields.ts";
 import type { Warning } from "../../study/results.ts";
-import { dropIncomplete, numbersOf, refuseCell } from "../../table/columns.ts";
+import { numbersOf, refuseCell } from "../../table/columns.ts";
 import type { Table } from "../../table/table.ts";
+import { completeRows } from "../follow-up.ts";
 
 export const eventKeys = {
   time: { kind: "column", default: "time", label: "Time", help: "The column of times to an event or to censoring." },
@@ -28,7 +29,7 @@ export function readEvents(
   names: { readonly time: string; readonly status: string },
   others: readonly (string | undefined)[],
 ): Events {
-  const { table, warnings } = dropIncomplete(whole, [
+  const { table, warnings } = completeRows(whole, [
     names.time,
     names.status,
     ...others.filter((name) => name !== undefined),
@@ -36,7 +37,7 @@ export function readEvents(
   const [time, status] = [names.time, names.status].map((name) => numbersOf(table, name));
   for (let row = 0; row < time.length; row++) {
     if (time[row] < 0) refuseCell(table, names.time, row, "must hold a time of at least 0");
-    if (status[row] !== 0 && status[row] !== 1 && status[row] !== 2)
+    if (status[row] * (status[row] - 1) * (status[row] - 2) !== 0)
       refuseCell(table, names.status, row, "must hold 0 (censored), 1 or 2 (the cause)");
   }
   for (const cause of [1, 2])

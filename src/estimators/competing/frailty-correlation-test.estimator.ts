@@ -34,8 +34,8 @@ function fit(table: Table, options: Options): Fit {
   // With no centre effects, their score is the sum of each centre's martingale residuals.
   const second = new CentreLikelihood(data, 2);
   second.aim(Float64Array.of(...new Float64Array(centres), ...coefficients));
-second.move(1);
-second.findScore();
+  second.move(1);
+  second.findScore();
   const [a, b] = [effects, second.score.subarray(0, centres)].map((values) =>
     values.map((value) => value - sum(values) / centres),
   );

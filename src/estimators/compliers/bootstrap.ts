@@ -1,4 +1,5 @@
-import { gather } from "../../models/predictions.ts";
+import { gather } from "../../models/rows.ts";
+import { spreadOf } from "../../numerics/standardise.ts";
 import type { Stream } from "../../random/stream.ts";
 import { FitError } from "../../study/errors.ts";
 import { byModels } from "./modelled.ts";
@@ -30,10 +31,7 @@ export function withBootstrap(curve: Terms[], data: Data, options: Options, aske
     throw new FitError("Over a tenth of the bootstrap resamples could not be fitted.");
   return curve.map((terms, at) => {
     const term = (name: TermName): Term => {
-      const values = draws.map((drawn) => drawn[at][name].estimate);
-      const mean = values.reduce((total, value) => total + value) / values.length;
-      const squares = values.reduce((total, value) => total + (value - mean) ** 2, 0);
-      return { estimate: terms[name].estimate, se: Math.sqrt(squares / (values.length - 1)) };
+      return { estimate: terms[name].estimate, se: spreadOf(draws.map((drawn) => drawn[at][name].estimate)).sd };
     };
     return { effect: term("effect"), itt: term("itt"), compliance: term("compliance") };
   });

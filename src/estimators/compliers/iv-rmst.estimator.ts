@@ -1,21 +1,17 @@
 // The complier effect on restricted mean survival time (Dharmarajan 2018, chapter 3).
 import { stepsTaken } from "../../models/kaplan-meier.ts";
-import type { Columns } from "../../numerics/columns/arithmetic.ts";
 import { expit } from "../../models/links.ts";
-import {
-  gather,
-  predictChance,
-  predictHazards,
-  predictorAt,
-  relativeRisk,
-  type Rows,
-} from "../../models/predictions.ts";
+import { predictChance, predictHazards, predictorAt, relativeRisk } from "../../models/predictions.ts";
+import { gather, type Rows } from "../../models/rows.ts";
+import { filled, type Columns } from "../../numerics/columns/arithmetic.ts";
+import { zeros } from "../../numerics/columns/zeros.ts";
 import { FitError, refuse } from "../../study/errors.ts";
 import { choices, type Fields, type Values } from "../../study/fields.ts";
 import { numbersOf } from "../../table/columns.ts";
 import type { Table } from "../../table/table.ts";
 import { analysisKeys, type Estimator } from "../estimator.ts";
-import { checkLandmark, checkWork, followedArms, landmarkKeys, unboundedWeights, weightWarnings } from "../landmark.ts";
+import { armRows, checkFollowed, checkLandmark } from "../follow-up.ts";
+import { checkWork, landmarkKeys, unboundedWeights, weightWarnings } from "../landmark.ts";
 import { waldJudge } from "../wald.ts";
 import {
   estimatesOf,
@@ -87,12 +83,13 @@ function censoringOf(
 function estimate(sample: Sample, options: Options): { terms: Terms; largestWeight: number } {
   const { instrument, received, time, status } = sample;
   const covariates = options.covariates.map((name) => numbersOf(sample.table, name));
-  const arms = followedArms(instrument, time, status, options.landmark);
+  checkFollowed(instrument, time, status, options.landmark);
+  const arms = armRows(instrument);
   const propensity = covariates.length > 0 ? predictChance(covariates, instrument, arms[0].concat(arms[1])) : undefined;
   const spread = { itt: 0, between: 0, compliance: 0 };
   let largestWeight = 1;
   const [control, treated] = arms.map((rows, arm) => {
-    const weights = new Float64Array(rows.length).fill(1);
+    const weights = filled(zeros(rows.length), 1);
     let [total, treatedTotal] = [0, 0];
     for (let at = 0; at < rows.length; at++) {
       if (propensity) {

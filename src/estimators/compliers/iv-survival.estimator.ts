@@ -3,15 +3,16 @@ import { refuse } from "../../study/errors.ts";
 import { formatInput } from "../../study/format.ts";
 import type { Warning } from "../../study/results.ts";
 import type { Estimator } from "../estimator.ts";
-import { checkLandmark, endsEarly, followedArms, lastOf, weightWarnings } from "../landmark.ts";
-import { cellsOf } from "./cells.ts";
+import { checkLandmark, lastOf } from "../follow-up.ts";
+import { weightWarnings } from "../landmark.ts";
+import { hasShortCell } from "./cells.ts";
 import { fields, usesHazards, type Options } from "./options.ts";
 import { estimateOf, estimatesOf, eventWarnings, ratioWarnings } from "./ratio.ts";
 import type { Sample } from "./sample.ts";
 import { estimate, isByCells, sampleOf, survivalJudge } from "./survival.ts";
 
 function censoringWarnings(sample: Sample, options: Options): Warning[] {
-  const { instrument, time, status } = sample;
+  const { time, status } = sample;
   const found: Warning[] = [];
   const last = lastOf(time);
   if (options.times?.some((at) => at > last)) {
@@ -23,8 +24,7 @@ function censoringWarnings(sample: Sample, options: Options): Warning[] {
       'This `estimator` assumes that being censored is unrelated to the survival time. That is false, and the estimate biased, when follow-up simply ends. Use "hazard" then.';
     found.push({ code: "censoring-assumption", message, key: "estimator" });
   }
-  const cells = isByCells(options) ? cellsOf(sample, followedArms(instrument, time, status, options.landmark)) : [];
-  if (cells.flat().some((rows) => endsEarly(time, status, rows, options.landmark))) {
+  if (isByCells(options) && hasShortCell(sample, options.landmark)) {
     const message =
       "For one pairing of arm and treatment received, nobody was followed to the landmark. Its last survival is carried forward.";
     found.push({ code: "short-follow-up", message, key: "landmark" });

@@ -1,8 +1,11 @@
 // The estimators of Lee, Kennedy and Mitra that rest on working models.
 import { stepsTaken } from "../../models/kaplan-meier.ts";
-import type { Rows } from "../../models/predictions.ts";
+import type { Rows } from "../../models/rows.ts";
+import { zeros } from "../../numerics/columns/zeros.ts";
+import { exp } from "../../numerics/exp.ts";
 import { FitError } from "../../study/errors.ts";
-import { checkWork, foldsOf, unboundedWeights, type Fold } from "../landmark.ts";
+import { foldsOf, type Fold } from "../folds.ts";
+import { checkWork, unboundedWeights } from "../landmark.ts";
 import { isResampled, usesHazards, type Options } from "./options.ts";
 import { ratioOf, type Terms } from "./ratio.ts";
 import { Curves, instrumentModel, treatmentModel, uncensoredModel, type Data } from "./working-models.ts";
@@ -27,8 +30,8 @@ type Residuals = (row: number, risk: number) => ArrayLike<number>;
 /** The sum over event times is carried forward, shrinking by the chance of surviving each. */
 function hazardResiduals(data: Data, rows: Rows, options: Options, grid: Grid, curves: Curves): Residuals {
   const censoring = new Curves(data, rows, options, grid.times, "censoring");
-  const carried = new Float64Array(grid.times.length + 1);
-  const residuals = new Float64Array(grid.steps.length);
+  const carried = zeros(grid.times.length + 1);
+  const residuals = zeros(grid.steps.length);
   return (row, risk) => {
     const lossRisk = censoring.riskOf(row, data.instrument[row], data.received[row]);
     const last = stepsTaken(grid.times, data.time[row]);
@@ -37,15 +40,14 @@ function hazardResiduals(data: Data, rows: Rows, options: Options, grid: Grid, c
     for (let step = 1; step <= last; step++) {
       const nextHazard = curves.cumulativeHazard(step, risk);
       const nextLoss = censoring.cumulativeHazard(step, lossRisk);
-      if (nextLoss !== loss) weight = 1 / Math.max(Math.exp(-nextLoss), options.censoringFloor);
-      const surviving = Math.exp(hazard - nextHazard);
+      if (nextLoss !== loss) weight = 1 / Math.max(exp(-nextLoss), options.censoringFloor);
+      const surviving = exp(hazard - nextHazard);
       carried[step] = carried[step - 1] * surviving + weight * (1 - surviving - (step === eventStep ? 1 : 0));
       hazard = nextHazard;
       loss = nextLoss;
     }
     grid.steps.forEach((step, at) => {
-      residuals[at] =
-        step <= last ? carried[step] : carried[last] * Math.exp(hazard - curves.cumulativeHazard(step, risk));
+      residuals[at] = step <= last ? carried[step] : carried[last] * exp(hazard - curves.cumulativeHazard(step, risk));
     });
     return residuals;
   };

@@ -1,5 +1,7 @@
 // One arm's weighted restricted mean time: the area under exp(−Nelson-Aalen).
 import { stepsTaken } from "../../models/kaplan-meier.ts";
+import { zeros } from "../../numerics/columns/zeros.ts";
+import { exp } from "../../numerics/exp.ts";
 import { fallingOrder } from "../../numerics/order.ts";
 
 export interface ArmRows {
@@ -40,8 +42,7 @@ export function restrictedMean(arm: ArmRows, limit: number): { mean: number; inf
       const to = levels ? stepsTaken(levels, levels[from]) : count;
       for (let position = firstAtRisk[from]; position < order.length; position++) {
         const row = order[position];
-        const weight =
-          censoring && levels ? weights[row] * Math.exp(levels[from] * censoring.risks[row]) : weights[row];
+        const weight = censoring && levels ? weights[row] * exp(levels[from] * censoring.risks[row]) : weights[row];
         const dies = reach[position] <= to && status[row] === 1 && time[row] <= limit;
         visit(row, weight, from, Math.min(to, reach[position]), dies);
       }
@@ -50,7 +51,7 @@ export function restrictedMean(arm: ArmRows, limit: number): { mean: number; inf
     }
   };
 
-  const [atRisk, events, leverage, expected] = [0, 1, 2, 3].map(() => new Float64Array(count + 1));
+  const [atRisk, events, leverage, expected] = [0, 1, 2, 3].map(() => zeros(count + 1));
   eachWeight(
     (_row, weight, _from, to, dies) => {
       atRisk[to - 1] += weight;
@@ -62,7 +63,7 @@ export function restrictedMean(arm: ArmRows, limit: number): { mean: number; inf
   );
   for (let step = 0, hazard = 0; step < count; step++) {
     hazard += events[step] / atRisk[step];
-    leverage[step] = Math.exp(-hazard) * ((step + 1 < count ? times[step + 1] : limit) - times[step]);
+    leverage[step] = exp(-hazard) * ((step + 1 < count ? times[step + 1] : limit) - times[step]);
   }
   // An event's leverage is the area that lies ahead of it, over the weight at risk.
   for (let step = count - 2; step >= 0; step--) leverage[step] += leverage[step + 1];
@@ -71,7 +72,7 @@ export function restrictedMean(arm: ArmRows, limit: number): { mean: number; inf
     leverage[step] /= atRisk[step];
     expected[step + 1] = expected[step] + (leverage[step] * events[step]) / atRisk[step];
   }
-  const influence = new Float64Array(time.length);
+  const influence = zeros(time.length);
   eachWeight((row, weight, from, to, dies) => {
     influence[row] += weight * (expected[to] - expected[from] - (dies ? leverage[to - 1] : 0));
   });

@@ -5,7 +5,7 @@ import { treatedField } from "../../table/codes.ts";
 import { numbersOf } from "../../table/columns.ts";
 import type { Table } from "../../table/table.ts";
 import { analysisKeys } from "../estimator.ts";
-import { readArms, readFollowUp, type FollowUp } from "../landmark.ts";
+import { readArms, readFollowUp, type FollowUp } from "../follow-up.ts";
 import { survivalOptions } from "../parallel/options.ts";
 
 export const sampleFields = {

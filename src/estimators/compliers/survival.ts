@@ -4,7 +4,7 @@ import { FitError, refuse, show } from "../../study/errors.ts";
 import { numbersOf } from "../../table/columns.ts";
 import type { Table } from "../../table/table.ts";
 import type { Judge, TestPlan, Verdict } from "../estimator.ts";
-import { followedArms } from "../landmark.ts";
+import { checkFollowed } from "../follow-up.ts";
 import { waldJudge } from "../wald.ts";
 import { withBootstrap } from "./bootstrap.ts";
 import { byCells } from "./cells.ts";
@@ -37,8 +37,8 @@ export function estimate(sample: Sample, options: Options, stream: () => Stream)
   const { instrument, received, time, status } = sample;
   const asked = [options.landmark, ...(options.times ?? [])];
   if (isByCells(options)) {
-    const arms = followedArms(instrument, time, status, options.landmark);
-    return { curve: byCells(sample, arms, asked), largestWeight: 1 };
+    checkFollowed(instrument, time, status, options.landmark);
+    return { curve: byCells(sample, asked), largestWeight: 1 };
   }
   if (instrument.every((level) => level === instrument[0])) throw new FitError("The instrument does not vary.");
   const columns = modelNames.map((name) => [name, covariatesFor(options, name).map((x) => numbersOf(sample.table, x))]);

@@ -1,9 +1,17 @@
 // The working models of Lee, Kennedy and Mitra, fitted on some rows.
 import { stepsTaken, type Limit } from "../../models/kaplan-meier.ts";
-import type { Columns } from "../../numerics/columns/arithmetic.ts";
 import { expit } from "../../models/links.ts";
-import { predictChance, predictHazards, predictMean, predictorAt, relativeRisk } from "../../models/predictions.ts";
-import type { Hazards, Rows } from "../../models/predictions.ts";
+import {
+  predictChance,
+  predictHazards,
+  predictMean,
+  predictorAt,
+  relativeRisk,
+  type Hazards,
+} from "../../models/predictions.ts";
+import type { Rows } from "../../models/rows.ts";
+import type { Columns } from "../../numerics/columns/arithmetic.ts";
+import { exp } from "../../numerics/exp.ts";
 import { FitError } from "../../study/errors.ts";
 import { usesHazards, type ModelName, type Options } from "./options.ts";
 
@@ -35,7 +43,7 @@ export function instrumentModel({ instrument, covariates }: Data, rows: Rows, { 
   return (row) =>
     [-shift, shift].map((move) => ({
       level: instrument[row] + move,
-      weight: Math.exp((move * (residual(row) - move / 2)) / variance),
+      weight: exp((move * (residual(row) - move / 2)) / variance),
     }));
 }
 
@@ -99,7 +107,7 @@ export class Curves {
   }
 
   survival(step: number, risk: number): number {
-    return Math.exp(-this.cumulativeHazard(step, risk));
+    return exp(-this.cumulativeHazard(step, risk));
   }
 }
 

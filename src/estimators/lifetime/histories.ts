@@ -1,6 +1,8 @@
-import { indicatorsOf } from "../../table/codes.ts";
-import { completeNumbersOf, groupsOf, numbersOf, refuseCell } from "../../table/columns.ts";
-import type { Table } from "../../table/table.ts";
+import type { Rows } from "../../models/rows.ts";
+import { zeros } from "../../numerics/columns/zeros.ts";
+import { cellsOf, completeNumbersOf, groupsOf, numbersOf, refuseCell } from "../../table/columns.ts";
+import type { Cell, Table } from "../../table/table.ts";
+import { readIndicators } from "../follow-up.ts";
 import type { LifetimeOptions } from "./options.ts";
 
 /** A row for each person and period, in order of label and then of period. */
@@ -16,8 +18,8 @@ export interface Histories {
   readonly treated: Float64Array;
   readonly censored: Float64Array;
   /** The rows after entry, and those of them on which treatment had yet to start. */
-  readonly visits: readonly number[];
-  readonly decisions: readonly number[];
+  readonly visits: Rows;
+  readonly decisions: Rows;
   /** People alive and still followed at their last row, who had not reached the horizon. */
   readonly cutShort: number;
   /** A column in this order. It must be complete at the visits. */
@@ -29,10 +31,30 @@ function byLabel(a: string | number, b: string | number): number {
   return typeof a !== typeof b ? (typeof a === "number" ? -1 : 1) : a < b ? -1 : 1;
 }
 
+/** The table's row at each place, and the place at which each person starts. */
+type Arrangement = Readonly<Record<"source" | "starts", Int32Array>>;
+
+/** A generated table is in order already, which is quicker to check than to arrange. */
+function asSorted(ids: ArrayLike<Cell>, period: Float64Array): Arrangement | undefined {
+  if (!(ids instanceof Float64Array) || period[0] !== 0) return undefined;
+  const [source, starts] = [new Int32Array(ids.length), new Int32Array(ids.length + 1)];
+  let [persons, inOrder] = [1, 1];
+  for (let row = 1; row < ids.length; row++) {
+    const isNew = Number(ids[row] > ids[row - 1]);
+    inOrder &= Number(ids[row] >= ids[row - 1]) & Number(period[row] === (1 - isNew) * (period[row - 1] + 1));
+    source[row] = starts[persons] = row;
+    persons += isNew;
+  }
+  starts[persons] = ids.length;
+  return inOrder ? { source, starts: starts.subarray(0, persons + 1) } : undefined;
+}
+
 /** The table's rows in the order of `Histories`, so that neither folds nor sums depend on the order of a file. */
-function arrange(table: Table, options: LifetimeOptions): { source: Int32Array; starts: Int32Array } {
-  const { index, labels } = groupsOf(table, options.id);
+function arrange(table: Table, options: LifetimeOptions): Arrangement {
   const period = completeNumbersOf(table, options.period);
+  const sorted = asSorted(cellsOf(table, options.id), period);
+  if (sorted) return sorted;
+  const { index, labels } = groupsOf(table, options.id);
   const counts = new Int32Array(labels.length);
   for (const group of index) counts[group]++;
   const starts = new Int32Array(labels.length + 1);
@@ -56,9 +78,9 @@ export function readHistories(table: Table, options: LifetimeOptions): Histories
   const { source, starts } = arrange(table, options);
   const [quality, time] = [options.quality, options.time].map((name) => numbersOf(table, name));
   const [treatment, lost, died] = [options.treatment, options.censored, options.status].map((name) =>
-    indicatorsOf(table, name),
+    readIndicators(table, name),
   );
-  const [reached, treated, censored] = [0, 1, 2].map(() => new Float64Array(source.length));
+  const [reached, treated, censored] = [0, 1, 2].map(() => zeros(source.length));
   const person = new Int32Array(source.length);
   const [visits, decisions]: number[][] = [[], []];
   const persons = starts.length - 1;
@@ -103,8 +125,9 @@ export function readHistories(table: Table, options: LifetimeOptions): Histories
 
   function covariate(name: string): Float64Array {
     const cells = numbersOf(table, name);
-    const values = new Float64Array(source.length);
-    for (const place of visits) {
+    const values = zeros(source.length);
+    for (let at = 0; at < visits.length; at++) {
+      const place = visits[at];
       values[place] = cells[source[place]];
       if (Number.isNaN(values[place]))
         refuseCell(table, name, source[place], "must hold a number in every period after 0");
@@ -112,10 +135,4 @@ export function readHistories(table: Table, options: LifetimeOptions): Histories
     return values;
   }
   return { persons, starts, person, periods, reached, treated, censored, visits, decisions, cutShort, covariate };
-}
-
-export function pick(values: ArrayLike<number>, rows: readonly number[]): Float64Array {
-  const picked = new Float64Array(rows.length);
-  for (let index = 0; index < rows.length; index++) picked[index] = values[rows[index]];
-  return picked;
 }

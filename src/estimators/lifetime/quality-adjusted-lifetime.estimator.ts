@@ -1,4 +1,4 @@
-import { innerProduct } from "../../numerics/columns/arithmetic.ts";
+import { combine, innerProduct } from "../../numerics/columns/arithmetic.ts";
 import { FitError, refuse, show } from "../../study/errors.ts";
 import { counted, formatNumber } from "../../study/format.ts";
 import type { Estimate, Warning } from "../../study/results.ts";
@@ -46,10 +46,7 @@ export function fitLifetime(table: Table, options: LifetimeOptions): LifetimeFit
     value: term(first.value, first.influence),
     ...(second && {
       comparator: term(second.value, second.influence),
-      difference: term(
-        first.value - second.value,
-        first.influence.map((part, who) => part - second.influence[who]),
-      ),
+      difference: term(first.value - second.value, combine([first.influence, second.influence], [1, -1])),
     }),
   };
   return { histories, lasso, rule, rules: { rule: first, ...(second && { comparator: second }) }, terms };

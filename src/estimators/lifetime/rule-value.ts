@@ -1,11 +1,13 @@
-import { combine, innerProduct, type Columns } from "../../numerics/columns/arithmetic.ts";
+import { gather } from "../../models/rows.ts";
+import { combine, filled, innerProduct, type Columns } from "../../numerics/columns/arithmetic.ts";
+import { zeros } from "../../numerics/columns/zeros.ts";
 import { normalCdf } from "../../numerics/distributions.ts";
 import { quadraticForm } from "../../numerics/matrices.ts";
 import { minimiseSimplex } from "../../numerics/minimise.ts";
 import { fallingOrder } from "../../numerics/order.ts";
-import { spreadOf, type Spread } from "../../numerics/standardise.ts";
+import { spreadOf, standardised } from "../../numerics/standardise.ts";
 import { Stream } from "../../random/stream.ts";
-import { pick, type Histories } from "./histories.ts";
+import type { Histories } from "./histories.ts";
 
 /** An intercept, then a coefficient for each covariate. */
 export type Rule = readonly number[];
@@ -26,7 +28,7 @@ const [directions, refined] = [1500, 8];
 /** The restricted mean of quality-adjusted lifetime under any rule. The levels are sorted once, so a rule costs one pass. */
 export class RuleValues {
   private readonly x: Columns;
-  private readonly spreads: readonly Spread[];
+  /** Of the columns at the visits, for a smoothed rule. */
   private readonly covariance: Float64Array;
   /** The rows that end below the horizon, by the level at which they do. */
   private readonly ends: Int32Array;
@@ -43,18 +45,18 @@ export class RuleValues {
     private readonly isSmooth: boolean,
   ) {
     const { reached, visits, decisions, starts, persons } = histories;
-    this.x = [new Float64Array(reached.length).fill(1), ...covariates];
-    const seen = this.x.map((column) => pick(column, visits));
-    this.spreads = seen.map(spreadOf);
-    const centred = isSmooth ? seen.map((column, j) => column.map((value) => value - this.spreads[j].mean)) : [];
+    this.x = [filled(zeros(reached.length), 1), ...covariates];
+    const seen = isSmooth ? this.x.map((column) => gather(column, visits)) : [];
+    const centred = seen.map((column) => standardised(column, { mean: spreadOf(column).mean, sd: 1 }));
     this.covariance = Float64Array.from(
       centred.flatMap((a) => centred.map((b) => innerProduct(a, b) / (visits.length - 1))),
     );
-    const order = fallingOrder(reached).reverse();
-    const beyond = order.findIndex((row) => reached[row] >= horizon);
-    this.ends = beyond < 0 ? order : order.subarray(0, beyond);
+    const order = fallingOrder(reached);
+    let beyond = 0;
+    while (reached[order[beyond]] >= horizon) beyond++;
+    this.ends = order.subarray(beyond).reverse();
     [this.isDecision, this.isLast] = [0, 1].map(() => new Uint8Array(reached.length));
-    [this.weights, this.scores] = [0, 1].map(() => new Float64Array(reached.length));
+    [this.weights, this.scores] = [0, 1].map(() => zeros(reached.length));
     for (const row of decisions) this.isDecision[row] = 1;
     for (let who = 1; who <= persons; who++) this.isLast[starts[who] - 1] = 1;
   }
@@ -62,10 +64,10 @@ export class RuleValues {
   fit(rule: Rule): RuleFit {
     const { weights, horizon } = this;
     const { starts, persons, reached } = this.histories;
-    const integrals = { alive: new Float64Array(reached.length + 1), dead: new Float64Array(reached.length + 1) };
+    const integrals = { alive: zeros(reached.length + 1), dead: zeros(reached.length + 1) };
     const value = this.value(rule, integrals);
     const { alive, dead } = integrals;
-    const influence = new Float64Array(persons);
+    const influence = zeros(persons);
     let [followers, largestWeight] = [0, 0];
     for (let who = 0; who < persons; who++) {
       let row = starts[who];
@@ -85,7 +87,7 @@ export class RuleValues {
 
   /** The best of many directions in standardised covariates, refined by the simplex. Its norm is 1. */
   search(): Rule {
-    const { spreads } = this;
+    const spreads = this.x.map((column) => spreadOf(gather(column, this.histories.visits)));
     const ruleOf = (direction: readonly number[]): number[] => {
       const slopes = direction.map((weight, j) => (spreads[j].sd > 0 ? weight / spreads[j].sd : 0));
       return slopes.with(
@@ -137,17 +139,22 @@ export class RuleValues {
       const next = isHorizon ? horizon : reached[row];
       const total = living + ended;
       if (total > noWeight) {
-        const [width, survival] = [next - level, living > noWeight ? living / total : 0];
+        const inverse = 1 / total;
+        const width = next - level;
+        const survival = living > noWeight ? living * inverse : 0;
         area += width * survival;
-        alive += (width * (1 - survival)) / total;
-        dead += (width * survival) / total;
+        alive += width * (1 - survival) * inverse;
+        dead += width * survival * inverse;
       }
       level = next;
-      if (integrals) [integrals.alive[row], integrals.dead[row]] = [alive, dead];
+      if (integrals) {
+        integrals.alive[row] = alive;
+        integrals.dead[row] = dead;
+      }
       if (isHorizon) return area;
       living -= weights[row];
-      if (isLast[row]) ended += weights[row];
-      else living += weights[row + 1];
+      ended += isLast[row] * weights[row];
+      living += (1 - isLast[row]) * weights[row + 1 - isLast[row]];
     }
   }
 }

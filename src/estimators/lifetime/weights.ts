@@ -1,7 +1,9 @@
 import { logisticChances } from "../../models/chances.ts";
+import { gather, type Rows } from "../../models/rows.ts";
+import { combine } from "../../numerics/columns/arithmetic.ts";
 import { FitError } from "../../study/errors.ts";
 import { adaptiveLasso, type AdaptiveFit } from "./adaptive-lasso.ts";
-import { pick, type Histories } from "./histories.ts";
+import type { Histories } from "./histories.ts";
 import type { LifetimeOptions } from "./options.ts";
 
 export interface Weights {
@@ -14,18 +16,18 @@ export interface Weights {
 export function fitWeights(histories: Histories, { weightCovariates, weightModel }: LifetimeOptions): Weights {
   const { visits, decisions, treated, censored, person, persons } = histories;
   const covariates = weightCovariates.map(histories.covariate);
-  const factors = censored.map((lost) => 1 - lost);
+  const factors = combine([censored], [-1], 0, undefined, 1);
   const lasso: Record<string, Omit<AdaptiveFit, "chances">> = {};
 
-  function divide(rows: readonly number[], y: Float64Array, key: string, what: string): void {
-    const x = covariates.map((column) => pick(column, rows));
+  function divide(rows: Rows, y: Float64Array, key: string, what: string): void {
+    const x = covariates.map((column) => gather(column, rows));
     let chances: Float64Array;
-    if (weightModel === "hal") ({ chances, ...lasso[key] } = adaptiveLasso(x, y, pick(person, rows), persons));
+    if (weightModel === "hal") ({ chances, ...lasso[key] } = adaptiveLasso(x, y, gather(person, rows), persons));
     else chances = logisticChances(x, y, what);
-    rows.forEach((row, index) => (factors[row] /= y[index] === 1 ? chances[index] : 1 - chances[index]));
+    for (let at = 0; at < rows.length; at++) factors[rows[at]] /= Math.abs(1 - y[at] - chances[at]);
   }
 
-  const [starts, stays] = [pick(treated, decisions), pick(factors, visits)];
+  const [starts, stays] = [gather(treated, decisions), gather(factors, visits)];
   if (!starts.includes(1)) throw new FitError("Nobody started treatment, so no rule for starting it can be judged.");
   if (!starts.includes(0))
     throw new FitError("Everyone started treatment at the first visit, so no other rule can be judged.");

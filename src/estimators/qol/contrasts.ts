@@ -1,4 +1,6 @@
 // Two figures in each of two arms, and their differences.
+import { combine, filled, innerProduct } from "../../numerics/columns/arithmetic.ts";
+import { zeros } from "../../numerics/columns/zeros.ts";
 import { FitError } from "../../study/errors.ts";
 import type { Estimate } from "../../study/results.ts";
 import { unboundedWeights } from "../landmark.ts";
@@ -13,18 +15,16 @@ export interface ArmFigures {
 /** From each participant's values, whose means are the estimates. */
 export function figuresOf(values: readonly Float64Array[]): ArmFigures {
   const count = values[0].length;
-  const means = values.map((column) => {
-    let total = 0;
-    for (let row = 0; row < count; row++) total += column[row];
-    return total / count;
-  });
+  const ones = filled(zeros(count), 1);
+  // Measured from the first value, so that a constant has a variance of exactly 0.
+  const means = values.map(
+    (column) => column[0] + innerProduct(ones, combine([column], [1], 0, undefined, -column[0])) / count,
+  );
+  const centred = values.map((column, j) => combine([column], [1], 0, undefined, -means[j]));
   const covariance = new Array<number>(16);
   for (let j = 0; j < 4; j++) {
     for (let k = 0; k <= j; k++) {
-      const [first, second, firstMean, secondMean] = [values[j], values[k], means[j], means[k]];
-      let total = 0;
-      for (let row = 0; row < count; row++) total += (first[row] - firstMean) * (second[row] - secondMean);
-      covariance[4 * j + k] = covariance[4 * k + j] = total / (count * (count - 1));
+      covariance[4 * j + k] = covariance[4 * k + j] = innerProduct(centred[j], centred[k]) / (count * (count - 1));
     }
   }
   if (!covariance.every(Number.isFinite)) throw new FitError(unboundedWeights);

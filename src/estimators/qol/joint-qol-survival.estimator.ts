@@ -1,14 +1,25 @@
 // The chance of being alive with a score above a threshold, beside the chance of being alive (Martinussen et al.).
-import { expit, families, probit } from "../../models/glm.ts";
-import { predictChance, predictorAt, type Rows } from "../../models/predictions.ts";
+import { families, probit } from "../../models/glm.ts";
+import { expit } from "../../models/links.ts";
+import { chancesOf, predictChance, predictorAt } from "../../models/predictions.ts";
+import { flagged, type Rows } from "../../models/rows.ts";
+import { zeros } from "../../numerics/columns/zeros.ts";
+import { exp } from "../../numerics/exp.ts";
 import { FitError } from "../../study/errors.ts";
 import { choices, type Fields, type Values } from "../../study/fields.ts";
 import type { Warning } from "../../study/results.ts";
 import type { Estimator } from "../estimator.ts";
 import { weightWarnings } from "../landmark.ts";
 import { waldJudge } from "../wald.ts";
-import { chiSquareOf, correlationOf, estimatesOf, figuresOf, survivalTerms, termsOf } from "./contrasts.ts";
-import type { ArmFigures } from "./contrasts.ts";
+import {
+  chiSquareOf,
+  correlationOf,
+  estimatesOf,
+  figuresOf,
+  survivalTerms,
+  termsOf,
+  type ArmFigures,
+} from "./contrasts.ts";
 import { fewEventWarnings, modelFields, readSample, sampleFields, sampleFolds, type Sample } from "./sample.ts";
 import { ArmSurvival, unadjustedSurvival } from "./survival.ts";
 
@@ -59,15 +70,16 @@ type Options = Values<typeof fields>;
 type Fitted = ArmFigures & { readonly largestWeight: number };
 
 function scoredAmong({ scored, alive }: Sample, rows: Rows): Rows {
-  const found = rows.filter((row) => scored[row]);
+  const found = flagged(rows, scored);
   if (found.length === 0 && rows.some((row) => alive[row])) throw new FitError("No survivor in one arm has a score.");
   return found;
 }
 
 function unadjusted(sample: Sample, threshold: number): Fitted {
   const [means, covariance] = [4, 16].map((length) => new Array<number>(length).fill(0));
+  const curves = unadjustedSurvival(sample);
   sample.arms.forEach((rows, arm) => {
-    const [survival, greenwood] = unadjustedSurvival(sample, rows);
+    const [survival, greenwood] = [curves.survival[arm], curves.variance[arm]];
     const scored = scoredAmong(sample, rows);
     const count = Math.max(1, scored.length);
     const well = scored.filter((row) => sample.score[row] > threshold).length / count;
@@ -83,35 +95,32 @@ function unadjusted(sample: Sample, threshold: number): Fitted {
 function adjusted(sample: Sample, options: Options): Fitted {
   const { covariates, arm: armOf, alive, scored, score } = sample;
   const family = options.link === "probit" ? probit : families.binomial;
-  const values = [0, 1, 2, 3].map(() => new Float64Array(armOf.length));
-  const isWell = new Uint8Array(armOf.length);
-  for (let row = 0; row < armOf.length; row++) if (score[row] > options.threshold) isWell[row] = 1;
+  const values = [0, 1, 2, 3].map(() => zeros(armOf.length));
+  const isWell = zeros(armOf.length);
+  for (let row = 0; row < armOf.length; row++) isWell[row] = Number(score[row] > options.threshold);
   let largestWeight = 1;
 
   for (const { fitted, predicted } of sampleFolds(sample, options)) {
     const propensity = options.propensityModel === "logistic" ? predictChance(covariates, armOf, fitted) : undefined;
     for (const arm of [0, 1]) {
-      const rows = options.folds === 1 ? sample.arms[arm] : fitted.filter((row) => armOf[row] === arm);
+      const inArm = (all: Rows): Rows =>
+        options.folds === 1 ? sample.arms[arm] : all.filter((row) => armOf[row] === arm);
+      const rows = inArm(fitted);
       const share = sample.arms[arm].length / armOf.length;
       const curve = new ArmSurvival(sample, rows, options);
       const wellModel = predictChance(covariates, isWell, scoredAmong(sample, rows), family);
-      const survivors = rows.filter((row) => alive[row]);
-      const scoredModel = predictChance(covariates, scored, survivors);
+      const scoredModel = predictChance(covariates, scored, flagged(rows, alive));
+      const well = chancesOf(wellModel, covariates, armOf.length, family);
+      const scoring = chancesOf(scoredModel, covariates, armOf.length);
       const [joint, surviving] = [values[arm], values[2 + arm]];
-      for (const row of predicted) {
-        const risk = curve.riskOf(row);
-        const survival = curve.survival(risk);
-        const well = family.mean(predictorAt(wellModel, covariates, row));
-        surviving[row] = survival;
-        joint[row] = well * survival;
-        if (armOf[row] !== arm) continue;
+      for (const row of predicted) joint[row] = well[row] * (surviving[row] = curve.survival[row]);
+      for (const row of inArm(predicted)) {
         const chance = propensity ? expit((2 * arm - 1) * predictorAt(propensity, covariates, row)) : share;
-        const weight = curve.weight(row);
-        const residual = (weight + curve.correction(row, risk, survival) - survival) / chance;
+        const residual = curve.residual(row) / chance;
         // Only the score's residual is weighted for missing scores: the dead have none to miss.
-        const scoreWeight = scored[row] ? weight / (chance * expit(predictorAt(scoredModel, covariates, row))) : 0;
+        const scoreWeight = (scored[row] * curve.weight(row)) / (chance * scoring[row]);
         surviving[row] += residual;
-        joint[row] += well * residual + scoreWeight * (isWell[row] - well);
+        joint[row] += well[row] * residual + scoreWeight * (isWell[row] - well[row]);
         largestWeight = Math.max(largestWeight, scoreWeight, 1 / chance);
       }
     }
@@ -127,7 +136,7 @@ function jointTest(figures: ArmFigures): { chiSquare: number; chiSquareP: number
   if (correlation === undefined) return undefined;
   const { joint, survival } = termsOf(figures, "joint");
   const chiSquare = chiSquareOf(joint[0] / joint[1], survival[0] / survival[1], correlation);
-  return { chiSquare, chiSquareP: Math.exp(-chiSquare / 2) };
+  return { chiSquare, chiSquareP: exp(-chiSquare / 2) };
 }
 
 const noJointTest =

@@ -1,6 +1,7 @@
 // Follow-up cut at the landmark, with the scores of those who reached it.
+import { flagged, type Rows } from "../../models/rows.ts";
 import type { Columns } from "../../numerics/columns/arithmetic.ts";
-import type { Rows } from "../../models/predictions.ts";
+import { zeros } from "../../numerics/columns/zeros.ts";
 import type { Fields, Values } from "../../study/fields.ts";
 import { counted } from "../../study/format.ts";
 import { keys } from "../../study/keys.ts";
@@ -8,7 +9,9 @@ import type { Warning } from "../../study/results.ts";
 import { numbersOf } from "../../table/columns.ts";
 import type { Table } from "../../table/table.ts";
 import { analysisKeys } from "../estimator.ts";
-import { checkLandmark, foldsOf, followedArms, landmarkKeys, readArms, readFollowUp, type Fold } from "../landmark.ts";
+import { foldsOf, type Fold } from "../folds.ts";
+import { armRows, checkFollowed, checkLandmark, readArms, readFollowUp } from "../follow-up.ts";
+import { landmarkKeys } from "../landmark.ts";
 import { survivalOptions } from "../parallel/options.ts";
 
 export const sampleFields = {
@@ -35,10 +38,10 @@ export interface Sample {
   readonly covariates: Columns;
   readonly time: Float64Array;
   /** Everyone is one of the first three. Only those seen alive can be scored. */
-  readonly died: Uint8Array;
-  readonly lost: Uint8Array;
-  readonly alive: Uint8Array;
-  readonly scored: Uint8Array;
+  readonly died: Float64Array;
+  readonly lost: Float64Array;
+  readonly alive: Float64Array;
+  readonly scored: Float64Array;
   readonly score: Float64Array;
   readonly warnings: readonly Warning[];
 }
@@ -50,23 +53,23 @@ export function readSample(given: Table, options: SampleOptions, isSimulated: bo
   if (!isSimulated) checkLandmark(read.time, landmark);
   const arm = readArms(table, options.treatment, options);
   const score = numbersOf(table, options.outcome);
-  const time = read.time.slice();
-  const [died, lost, alive, scored] = [0, 1, 2, 3].map(() => new Uint8Array(time.length));
+  const [time, died, lost, alive, scored] = [0, 1, 2, 3, 4].map(() => zeros(arm.length));
   let strays = 0;
   for (let row = 0; row < time.length; row++) {
-    if (status[row] === 1 && time[row] <= landmark) died[row] = 1;
-    else if (time[row] < landmark) lost[row] = 1;
-    else alive[row] = 1;
-    time[row] = Math.min(time[row], landmark);
-    if (Number.isNaN(score[row])) continue;
-    if (alive[row]) scored[row] = 1;
-    else strays++;
+    const hasScore = Number(!Number.isNaN(score[row]));
+    time[row] = Math.min(read.time[row], landmark);
+    died[row] = status[row] * Number(read.time[row] <= landmark);
+    lost[row] = (1 - status[row]) * Number(read.time[row] < landmark);
+    alive[row] = 1 - died[row] - lost[row];
+    scored[row] = hasScore * alive[row];
+    strays += hasScore - scored[row];
   }
   if (strays > 0) {
     const message = `Ignored the scores of ${counted(strays, "participant")} who died or left before the landmark.`;
     warnings.push({ code: "scores-ignored", message, key: "outcome" });
   }
-  const arms = followedArms(arm, read.time, status, landmark);
+  checkFollowed(arm, read.time, status, landmark);
+  const arms = armRows(arm);
   const covariates = options.covariates.map((name) => numbersOf(table, name));
   return { landmark, arm, arms, covariates, time, died, lost, alive, scored, score, warnings };
 }
@@ -74,12 +77,11 @@ export function readSample(given: Table, options: SampleOptions, isSimulated: bo
 /** Without covariates there is nothing to overfit, and so one fold. */
 export function sampleFolds({ arm, covariates, time, died, score }: Sample, { folds, seed }: SampleOptions): Fold[] {
   if (folds === 1 || covariates.length === 0) return foldsOf(arm, [], 1, seed);
-  return foldsOf(arm, [time, ...covariates, score, Float64Array.from(died)], folds, seed);
+  return foldsOf(arm, [time, ...covariates, score, died], folds, seed);
 }
 
 export function fewEventWarnings({ arms, died, scored }: Sample): Warning[] {
-  const fewest = (flags: Uint8Array): number =>
-    Math.min(...arms.map((rows) => rows.filter((row) => flags[row]).length));
+  const fewest = (flags: Float64Array): number => Math.min(...arms.map((rows) => flagged(rows, flags).length));
   const counts = [
     [fewest(died), "death"],
     [fewest(scored), "scored survivor"],

@@ -1,13 +1,10 @@
 // One arm's survival to the landmark: its working models, and the correction for those who were lost.
-import { greenwoodAt, kaplanMeier, stepsTaken, survivalAt, type Limit } from "../../models/kaplan-meier.ts";
-import {
-  gather,
-  predictHazards,
-  predictorAt,
-  relativeRisk,
-  type Hazards,
-  type Rows,
-} from "../../models/predictions.ts";
+import { stepsTaken, survivalByGroup, type GroupSurvival, type Limit } from "../../models/kaplan-meier.ts";
+import { predictHazards, predictorAt, predictorsOf, relativeRisk, type Hazards } from "../../models/predictions.ts";
+import type { Rows } from "../../models/rows.ts";
+import { exponentials } from "../../numerics/columns/arithmetic.ts";
+import { zeros } from "../../numerics/columns/zeros.ts";
+import { exp } from "../../numerics/exp.ts";
 import { checkWork } from "../landmark.ts";
 import type { Sample, SampleOptions } from "./sample.ts";
 
@@ -20,6 +17,9 @@ const hazardAt = ({ times, cumulativeHazard }: Hazards, time: number, limit?: Li
 const [terms, seriesReach] = [14, 1.2];
 
 export class ArmSurvival {
+  /** S(t | L) for every row. */
+  readonly survival: Float64Array;
+  private readonly risks: Float64Array;
   private readonly death: Hazards;
   private readonly loss: Hazards;
   /** The baseline cumulative hazards at the landmark, and that of death at each time of a loss. */
@@ -40,7 +40,9 @@ export class ArmSurvival {
     this.loss = predictHazards(censoringModel === "cox" ? covariates : [], time, lost, rows, ties);
     this.deathTotal = hazardAt(this.death, landmark);
     this.lossTotal = hazardAt(this.loss, landmark);
-    this.commonWeight = Math.exp(this.lossTotal);
+    this.risks = exponentials(predictorsOf(this.death, covariates, time.length));
+    this.survival = exponentials(this.risks, -this.deathTotal);
+    this.commonWeight = exp(this.lossTotal);
     for (let step = 0; step < this.loss.times.length; step++) {
       this.deathAtLoss.push(hazardAt(this.death, this.loss.times[step]));
     }
@@ -48,42 +50,40 @@ export class ArmSurvival {
     else checkWork(rows.length, this.loss.times.length);
   }
 
-  riskOf(row: number): number {
-    return relativeRisk(predictorAt(this.death, this.sample.covariates, row));
-  }
-
-  /** S(t | L). */
-  survival(risk: number): number {
-    return Math.exp(-this.deathTotal * risk);
+  /** What a row of this arm adds to its own `survival`, before it is weighted for its chance of the arm. */
+  residual(row: number): number {
+    return this.weight(row) + this.correction(row) - this.survival[row];
   }
 
   /** V / K(t | L). */
   weight(row: number): number {
-    if (!this.sample.alive[row]) return 0;
-    return this.series ? this.commonWeight : Math.exp(this.lossTotal * this.lossRisk(row));
+    const alive = this.sample.alive[row];
+    if (this.series) return alive * this.commonWeight;
+    return alive && exp(this.lossTotal * this.lossRisk(row));
   }
 
   /** J: the sum over times of loss r of S(t | L) / S(r | L) × {dN(r) − dΛ(r | L)} / K(r− | L). */
-  correction(row: number, risk: number, survival: number): number {
+  private correction(row: number): number {
     const { loss, series, deathTotal, deathAtLoss } = this;
     const time = this.sample.time[row];
+    const risk = this.risks[row];
     const lossRisk = series ? 1 : this.lossRisk(row);
     const steps = this.sample.alive[row] ? loss.times.length : stepsTaken(loss.times, time);
     let expected = 0;
     if (series && deathTotal * risk <= seriesReach) {
       const x = deathTotal * risk;
       for (let power = terms - 1; power >= 0; power--) expected = expected * x + series[steps * terms + power];
-      expected *= survival;
+      expected *= this.survival[row];
     } else {
       for (let step = 0, before = 0; step < steps; before = loss.cumulativeHazard[step++]) {
         const jump = (loss.cumulativeHazard[step] - before) * lossRisk;
         // One exponential for both ratios, since S(t) and S(r) can each underflow.
-        expected += jump * Math.exp(before * lossRisk - (deathTotal - deathAtLoss[step]) * risk);
+        expected += jump * exp(before * lossRisk - (deathTotal - deathAtLoss[step]) * risk);
       }
     }
     if (!this.sample.lost[row]) return -expected;
     const ahead = deathTotal - hazardAt(this.death, time);
-    return Math.exp(hazardAt(loss, time, "before") * lossRisk - ahead * risk) - expected;
+    return exp(hazardAt(loss, time, "before") * lossRisk - ahead * risk) - expected;
   }
 
   private lossRisk(row: number): number {
@@ -96,10 +96,10 @@ export class ArmSurvival {
    */
   private runningSeries(): Float64Array {
     const { cumulativeHazard } = this.loss;
-    const series = new Float64Array((cumulativeHazard.length + 1) * terms);
+    const series = zeros((cumulativeHazard.length + 1) * terms);
     for (let step = 0, before = 0; step < cumulativeHazard.length; before = cumulativeHazard[step++]) {
       const share = this.deathTotal > 0 ? this.deathAtLoss[step] / this.deathTotal : 0;
-      let term = (cumulativeHazard[step] - before) * Math.exp(before);
+      let term = (cumulativeHazard[step] - before) * exp(before);
       for (let power = 0; power < terms; term *= share / ++power) {
         series[(step + 1) * terms + power] = series[step * terms + power] + term;
       }
@@ -108,8 +108,6 @@ export class ArmSurvival {
   }
 }
 
-/** Kaplan and Meier's estimate at the landmark, with Greenwood's variance. */
-export function unadjustedSurvival({ time, died, landmark }: Sample, rows: Rows): [estimate: number, variance: number] {
-  const curve = kaplanMeier(gather(time, rows), gather(died, rows));
-  return [survivalAt(curve, landmark), greenwoodAt(curve, landmark)];
-}
+/** Kaplan and Meier's estimate at the landmark in each arm, with Greenwood's variance. */
+export const unadjustedSurvival = ({ time, died, arm, landmark }: Sample): GroupSurvival =>
+  survivalByGroup(time, died, arm, 2, landmark);

@@ -1,7 +1,10 @@
 // The mean score among survivors, tested together with survival.
-import { expit } from "../../models/glm.ts";
+import { expit } from "../../models/links.ts";
 import { predictChance, predictMean, predictorAt } from "../../models/predictions.ts";
+import { flagged } from "../../models/rows.ts";
+import { zeros } from "../../numerics/columns/zeros.ts";
 import { normalCdf } from "../../numerics/distributions.ts";
+import { exp } from "../../numerics/exp.ts";
 import { FitError } from "../../study/errors.ts";
 import { choices, type Fields, type Values } from "../../study/fields.ts";
 import type { Estimator } from "../estimator.ts";
@@ -48,16 +51,16 @@ type Options = Values<typeof fields>;
 
 function estimate(sample: Sample, options: Options): { terms: Record<string, Term>; correlation?: number } {
   const { covariates, arm: armOf, scored, score } = sample;
-  const values = [0, 1, 2, 3].map(() => new Float64Array(armOf.length));
+  const values = [0, 1, 2, 3].map(() => zeros(armOf.length));
   const folds = sampleFolds(sample, options);
   sample.arms.forEach((members, arm) => {
-    const withScore = members.filter((row) => scored[row]);
+    const withScore = flagged(members, scored);
     if (withScore.length < 3) throw new FitError("Fewer than three survivors in one arm have a score.");
     const mean = withScore.reduce((total, row) => total + score[row], 0) / withScore.length;
     const [share, scoredShare] = [members.length / armOf.length, withScore.length / armOf.length];
     for (const { fitted, predicted } of folds) {
       const rows = fitted.filter((row) => armOf[row] === arm);
-      const scoredRows = rows.filter((row) => scored[row]);
+      const scoredRows = flagged(rows, scored);
       if (scoredRows.length === 0) throw new FitError("One fold holds all of an arm's scores. Lower `folds`.");
       const curve = new ArmSurvival(sample, rows, options);
       const scoreModel = predictMean(covariates, score, scoredRows);
@@ -68,17 +71,15 @@ function estimate(sample: Sample, options: Options): { terms: Record<string, Ter
           expit(predictorAt(scoredModel, covariates, row)) * (predictorAt(scoreModel, covariates, row) - mean);
         const observed = isMember && scored[row] ? score[row] - mean : 0;
         values[arm][row] = mean + (observed - (isMember - share) * expected) / scoredShare;
-        const risk = curve.riskOf(row);
-        const survival = curve.survival(risk);
-        const residual = isMember ? curve.weight(row) + curve.correction(row, risk, survival) - survival : 0;
-        values[2 + arm][row] = survival + residual / share;
+        values[2 + arm][row] = curve.survival[row] + (isMember ? curve.residual(row) / share : 0);
       }
     }
   });
   const figures = figuresOf(values);
   const [means, covariance] = [[...figures.means], [...figures.covariance]];
   if (covariates.length === 0) {
-    for (const arm of [0, 1]) [means[2 + arm], covariance[10 + 5 * arm]] = unadjustedSurvival(sample, sample.arms[arm]);
+    const { survival, variance } = unadjustedSurvival(sample);
+    for (const arm of [0, 1]) [means[2 + arm], covariance[10 + 5 * arm]] = [survival[arm], variance[arm]];
     covariance[11] = covariance[14] = 0;
   }
   return { terms: termsOf({ means, covariance }, "score"), correlation: correlationOf(figures) };
@@ -89,7 +90,7 @@ export function intersectionP(first: number, second: number, correlation: number
   const [high, low] = [Math.max(first, second), Math.min(first, second)];
   if (high <= 0) return 1;
   const distance = low <= correlation * high ? high ** 2 : chiSquareOf(high, low, correlation);
-  return normalCdf(-Math.sqrt(distance)) + (0.25 - Math.asin(correlation) / (2 * Math.PI)) * Math.exp(-distance / 2);
+  return normalCdf(-Math.sqrt(distance)) + (0.25 - Math.asin(correlation) / (2 * Math.PI)) * exp(-distance / 2);
 }
 
 /** One-sided. An endpoint's closed p-value is the larger of its own and the intersection's. */

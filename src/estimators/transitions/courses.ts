@@ -1,9 +1,10 @@
+import { gather } from "../../models/rows.ts";
 import type { Columns } from "../../numerics/columns/arithmetic.ts";
 import { indicatorsOf } from "../../table/codes.ts";
 import { completeNumbersOf, findColumn, numbersOf, refuseCell } from "../../table/columns.ts";
 import { rowCount, type Table } from "../../table/table.ts";
 import { columnKeys, type TransitionOptions } from "./options.ts";
-import { canonicalOrder, inOrder } from "./regressors.ts";
+import { canonicalOrder } from "./regressors.ts";
 
 export const firstStates = { censored: 0, resistance: 1, response: 2, death: 3 } as const;
 export const secondStates = { censored: 0, death: 1, progression: 2 } as const;
@@ -77,6 +78,6 @@ export function readCourses(table: Table, options: TransitionOptions): Courses {
 
 export function sortedCourses(courses: Courses): Courses {
   const order = canonicalOrder([...courseColumns.map((key) => courses[key]), ...courses.covariates]);
-  const columns = Object.fromEntries(courseColumns.map((key) => [key, inOrder(courses[key], order)]));
-  return { ...courses, ...columns, covariates: courses.covariates.map((column) => inOrder(column, order)) };
+  const columns = Object.fromEntries(courseColumns.map((key) => [key, gather(courses[key], order)]));
+  return { ...courses, ...columns, covariates: courses.covariates.map((column) => gather(column, order)) };
 }

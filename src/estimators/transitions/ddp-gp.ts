@@ -2,6 +2,7 @@
 import { fitCensoredNormal, type CensoredSample } from "../../models/censored-normal.ts";
 import { linearPredictor } from "../../models/least-squares.ts";
 import { dot, factorCholesky, solveCholesky } from "../../numerics/cholesky.ts";
+import { exp } from "../../numerics/exp.ts";
 import { logNormalDensity, logNormalTail } from "../../numerics/normal-tail.ts";
 import { solveLower } from "../../numerics/triangular.ts";
 import type { Stream } from "../../random/stream.ts";
@@ -73,7 +74,7 @@ export class Process {
         distance += (value - point[j]) ** 2;
         linear += variances[j] * value * point[j];
       }
-      covariances[row] = Math.exp(-distance) + linear;
+      covariances[row] = exp(-distance) + linear;
     }
     return covariances;
   }
@@ -173,7 +174,7 @@ export class Chain {
         chances[h] = logWeights[h] + (seen[row] === 1 ? logNormalDensity(z) : logNormalTail(z));
         if (chances[h] > largest) largest = chances[h];
       }
-      for (let h = 0; h < chances.length; h++) total += chances[h] = Math.exp(chances[h] - largest);
+      for (let h = 0; h < chances.length; h++) total += chances[h] = exp(chances[h] - largest);
       const label = drawIndex(chances, total, stream);
       members[label].push(row);
       const mean = means[label][row];

@@ -1,5 +1,6 @@
 import { logisticChances } from "../../models/chances.ts";
 import { ColumnRegression, toModelMatrix } from "../../models/least-squares.ts";
+import { gather } from "../../models/rows.ts";
 import { combine, innerProduct, type Columns } from "../../numerics/columns/arithmetic.ts";
 import { spreadOf, standardised } from "../../numerics/standardise.ts";
 import { FitError } from "../../study/errors.ts";
@@ -13,7 +14,7 @@ import { analysisKeys, type Estimator, type OnFitProgress } from "../estimator.t
 import { waldEstimate } from "../wald.ts";
 import { Process } from "./ddp-gp.ts";
 import { checkSampledRows, samplePosterior } from "./posterior.ts";
-import { canonicalOrder, inOrder, kernelSpread } from "./regressors.ts";
+import { canonicalOrder, kernelSpread } from "./regressors.ts";
 import { checkSampler, samplerKeys, samplerOf } from "./sampler-keys.ts";
 
 const fields = {
@@ -81,7 +82,7 @@ function readSample(table: Table, options: Options): Sample {
     ...options.covariates.map((name) => completeNumbersOf(table, name)),
   ];
   const order = canonicalOrder(columns);
-  const [y, seen, arm, ...covariates] = columns.map((column) => inOrder(column, order));
+  const [y, seen, arm, ...covariates] = columns.map((column) => gather(column, order));
   return {
     y,
     seen,

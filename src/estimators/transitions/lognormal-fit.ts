@@ -1,4 +1,5 @@
 import { fitCensoredNormal } from "../../models/censored-normal.ts";
+import { gather } from "../../models/rows.ts";
 import { dot } from "../../numerics/cholesky.ts";
 import { spreadOf } from "../../numerics/standardise.ts";
 import { Stream } from "../../random/stream.ts";
@@ -9,7 +10,6 @@ import { waldEstimate } from "../wald.ts";
 import type { Courses } from "./courses.ts";
 import { pathMoment, type LogTime } from "./moments.ts";
 import type { TransitionOptions } from "./options.ts";
-import { inOrder } from "./regressors.ts";
 import {
   entriesOf,
   fitting,
@@ -31,7 +31,7 @@ class Lognormal implements Law {
 
   constructor(transition: Transition, weights?: Float64Array) {
     const { spreads, patients } = transition;
-    const fit = fitting(transition, () => fitCensoredNormal(transition, weights && inOrder(weights, patients)));
+    const fit = fitting(transition, () => fitCensoredNormal(transition, weights && gather(weights, patients)));
     const slopes = Array.from(fit.coefficients, (value, j) => value / spreads[j].sd);
     this.coefficients = slopes.with(
       0,

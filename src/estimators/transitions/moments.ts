@@ -1,5 +1,6 @@
 // Exact moments of a sum of lognormal transition times, given baseline covariates and a regime.
 import { normalCdf } from "../../numerics/distributions.ts";
+import { exp } from "../../numerics/exp.ts";
 
 /** A normal log time, whose mean is `offset` plus `first` and `second` times the earlier log times. */
 export interface LogTime {
@@ -11,7 +12,7 @@ export interface LogTime {
 
 /** E[exp(power × U); U < V]. */
 function firstStage(power: number, own: LogTime, rival?: LogTime): number {
-  const whole = Math.exp(power * own.offset + (power * own.sd) ** 2 / 2);
+  const whole = exp(power * own.offset + (power * own.sd) ** 2 / 2);
   return rival
     ? whole * normalCdf((rival.offset - own.offset - power * own.sd ** 2) / Math.hypot(own.sd, rival.sd))
     : whole;
@@ -27,7 +28,7 @@ function productMoment(path: readonly LogTime[], rival: LogTime | undefined, pow
     powers[0] += power * first;
     if (stage === 2) powers[1] += power * second;
   }
-  return Math.exp(exponent) * firstStage(powers[0], path[0], rival);
+  return exp(exponent) * firstStage(powers[0], path[0], rival);
 }
 
 /** One path's part of E[T] or E[T²]. `rival` competes with its first transition. */

@@ -15,9 +15,3 @@ export function canonicalOrder(columns: Columns): number[] {
     return 0;
   });
 }
-
-export function inOrder(values: Float64Array, rows: readonly number[]): Float64Array {
-  const picked = new Float64Array(rows.length);
-  for (let index = 0; index < rows.length; index++) picked[index] = values[rows[index]];
-  return picked;
-}

@@ -1,12 +1,13 @@
 // The regressions of a course of disease, and mean survival by following patients through them.
 import type { CensoredSample } from "../../models/censored-normal.ts";
 import { toModelMatrix } from "../../models/least-squares.ts";
+import { gather } from "../../models/rows.ts";
 import { standardised, type Spread } from "../../numerics/standardise.ts";
 import type { Stream } from "../../random/stream.ts";
 import { FitError } from "../../study/errors.ts";
 import { firstStates, secondStates, type Courses } from "./courses.ts";
 import { regimeOf } from "./regimes.ts";
-import { inOrder, kernelSpread } from "./regressors.ts";
+import { kernelSpread } from "./regressors.ts";
 
 const words = {
   resistance: "entry to resistance",
@@ -81,14 +82,14 @@ export function transitionsOf(courses: Courses): Transition[] {
     if (patients.every((row) => states[row] === 0))
       throw new FitError(`Everyone was censored after ${start}, so the time that follows it cannot be estimated.`);
     const columns = [time1.map(() => 1), ...covariates, frontline, ...history].map((column) =>
-      inOrder(column, patients),
+      gather(column, patients),
     );
     const spreads = columns.map(kernelSpread);
     const x = toModelMatrix(columns.map((column, j) => standardised(column, spreads[j])));
     return Object.entries(exits).flatMap(([name, state]) => {
-      const seen = inOrder(states, patients).map((value) => Number(value === state));
+      const seen = gather(states, patients).map((value) => Number(value === state));
       return seen.includes(1)
-        ? [{ name: name as TransitionName, patients, spreads, x, y: inOrder(logTimes, patients), seen }]
+        ? [{ name: name as TransitionName, patients, spreads, x, y: gather(logTimes, patients), seen }]
         : [];
     });
   });

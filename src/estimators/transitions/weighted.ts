@@ -1,42 +1,41 @@
 // Mean survival under a regime, by inverse probability weighting.
 import { logisticChances } from "../../models/chances.ts";
-import { kaplanMeier, survivalAt } from "../../models/kaplan-meier.ts";
+import { weighForCensoring } from "../../models/kaplan-meier.ts";
+import { gather, rowsWhere, type Rows } from "../../models/rows.ts";
 import { innerProduct, type Columns } from "../../numerics/columns/arithmetic.ts";
+import { copyOf, zeros } from "../../numerics/columns/zeros.ts";
+import { fallingOrder } from "../../numerics/order.ts";
 import { firstStates, type Courses } from "./courses.ts";
 import type { TransitionOptions } from "./options.ts";
 import type { Regime } from "./regimes.ts";
-import { inOrder } from "./regressors.ts";
 
 /** The weight of each patient in any regime that their treatments agree with. Constant factors cancel, but halves do not. */
 export function courseWeights(courses: Courses, { propensityModel, frontlineModel }: TransitionOptions): Float64Array {
   const { time, status, salvage, state1, frontline, covariates, time1, time2 } = courses;
-  const weights = status.slice();
-  function divide(rows: readonly number[], x: Columns, treatment: Float64Array, what: string): void {
-    const y = inOrder(treatment, rows);
+  const weights = copyOf(status);
+  /** `x` is at the given rows only. */
+  function divide(rows: Rows, x: Columns, treatment: Float64Array, what: string): void {
+    const y = gather(treatment, rows);
     if (!y.includes(0) || !y.includes(1)) return;
-    const chances = logisticChances(
-      x.map((column) => inOrder(column, rows)),
-      y,
-      what,
-    );
-    rows.forEach((row, index) => (weights[row] /= y[index] === 1 ? chances[index] : 1 - chances[index]));
+    const chances = logisticChances(x, y, what);
+    for (let at = 0; at < rows.length; at++) weights[rows[at]] /= Math.abs(1 - y[at] - chances[at]);
+  }
+  function divideForSalvage(state: number, times: Columns, what: string): void {
+    const rows = rowsWhere(time.length, (row) => state1[row] === state && salvage[row] >= 0);
+    const history = [...covariates, frontline, ...times].map((column) => gather(column, rows));
+    for (const logs of history.slice(-times.length))
+      for (let at = 0; at < rows.length; at++) logs[at] = Math.log(logs[at]);
+    divide(rows, history, salvage, what);
   }
 
-  if (status.includes(0)) {
-    const followed = kaplanMeier(time, status, { reversed: true });
-    for (let row = 0; row < time.length; row++)
-      if (status[row] === 1) weights[row] /= survivalAt(followed, time[row], "before");
-  }
+  if (status.includes(0)) weighForCensoring(time, status, fallingOrder(time), undefined, weights);
   if (frontlineModel === "logistic") divide([...time.keys()], covariates, frontline, "the frontline treatment");
   if (propensityModel === "known") {
-    for (let row = 0; row < time.length; row++) if (salvage[row] >= 0) weights[row] *= 2;
-    return weights;
+    for (let row = 0; row < time.length; row++) weights[row] *= 1 + Number(salvage[row] >= 0);
+  } else {
+    divideForSalvage(firstStates.resistance, [time1], "salvage after resistance");
+    divideForSalvage(firstStates.response, [time1, time2], "salvage after progression");
   }
-  const salvaged = (state: number): number[] =>
-    [...time.keys()].filter((row) => state1[row] === state && salvage[row] >= 0);
-  const history = [...covariates, frontline, time1.map(Math.log)];
-  divide(salvaged(firstStates.resistance), history, salvage, "salvage after resistance");
-  divide(salvaged(firstStates.response), [...history, time2.map(Math.log)], salvage, "salvage after progression");
   return weights;
 }
 
@@ -52,17 +51,19 @@ export function weightedMean(
   { time, frontline, salvage, state1 }: Courses,
   weights: Float64Array,
   regime: Regime,
-  influence: Float64Array = new Float64Array(time.length),
 ): WeightedMean {
+  const influence = zeros(time.length);
+  const { afterResistance, afterProgression } = regime;
   let [total, weighted, deaths] = [0, 0, 0];
   for (let row = 0; row < time.length; row++) {
-    const due = state1[row] === firstStates.resistance ? regime.afterResistance : regime.afterProgression;
+    const due =
+      afterProgression + (afterResistance - afterProgression) * Number(state1[row] === firstStates.resistance);
     // Someone who needed no salvage has NaN there, and agrees with both.
-    const weight = (influence[row] =
-      frontline[row] === regime.frontline && salvage[row] !== 1 - due ? weights[row] : 0);
+    const agrees = Number(frontline[row] === regime.frontline) * Number(salvage[row] !== 1 - due);
+    const weight = (influence[row] = agrees * weights[row]);
     total += weight;
     weighted += weight * time[row];
-    if (weight > 0) deaths++;
+    deaths += Number(weight > 0);
   }
   const estimate = weighted / total;
   for (let row = 0; row < time.length; row++) influence[row] *= (time[row] - estimate) / total;
