@@ -1,4 +1,4 @@
-import { InputError } from "../src/study/errors.ts";
+import { unlessRefused } from "../src/study/errors.ts";
 import { formatInput } from "../src/study/format.ts";
 import type { Calculation, StudyCore } from "../src/study/results.ts";
 import type { Curve, Formula } from "./design.ts";
@@ -37,12 +37,8 @@ export function sizeCurve<S extends StudyCore>(
     label,
     isCentral: change === undefined,
     points: sizes.flatMap((x): [number, number][] => {
-      try {
-        return [[x, formula.power({ ...study, ...change, [axis.key]: x })]];
-      } catch (error) {
-        if (error instanceof InputError) return [];
-        throw error;
-      }
+      const at = unlessRefused(() => formula.power({ ...study, ...change, [axis.key]: x }));
+      return at === undefined ? [] : [[x, at]];
     }),
   }));
   const title = `Power by ${axis.label.toLowerCase()}`;

@@ -1,12 +1,12 @@
-// A continuous effect, given as `effectSize` or as `difference` with `sd`.
+// A continuous effect, given as `effectSize` or as `difference` with `sd`; and any effect that was solved for.
 import type { Draft } from "../src/study/fields.ts";
-import { formatInput, formatNumber } from "../src/study/format.ts";
+import { forEditing, formatInput, formatNumber, formatShare } from "../src/study/format.ts";
 import { keys } from "../src/study/keys.ts";
 import type { Warning } from "../src/study/results.ts";
 import { ensured } from "../src/study/validate.ts";
 import type { Alternatives } from "./design.ts";
 import type { UnknownEffect } from "./solver.ts";
-import type { KeyFigure } from "./wording.ts";
+import type { KeyFigures } from "./wording.ts";
 
 export interface ContinuousEffect {
   readonly solveFor: string;
@@ -23,7 +23,7 @@ export const rawEffect = ({ effectSize, difference, sd = 1 }: ContinuousEffect):
 
 function standardisedIn({ effectSize, difference, sd = 1 }: Draft): number | undefined {
   const effect = effectSize ?? Number(difference) / Number(sd);
-  return Number.isFinite(effect) ? Number(Number(effect).toPrecision(6)) : undefined;
+  return Number.isFinite(effect) ? forEditing(Number(effect)) : undefined;
 }
 
 /** The form leaves `difference` and `sd` empty, since only the user knows the outcome's units. */
@@ -61,19 +61,35 @@ export function effectPhrase(study: ContinuousEffect): string {
   return `a difference of ${shown("difference", rawEffect(study))} [units] with a standard deviation of ${formatInput(study.sd ?? 1)} (${standardised})`;
 }
 
+type AnyEffect = ContinuousEffect &
+  Partial<Record<"controlRisk" | "treatedRisk" | "controlRate" | "treatedRate" | "hazardRatio", number>>;
+
 /** The headline figure of a solved effect, under its key; nothing if something else was solved for. */
-export function solvedEffectFigure(study: ContinuousEffect): Record<string, KeyFigure> {
-  const standardised = formatNumber(
-    study.solveFor === "effectSize" || study.solveFor === "difference" ? standardisedEffect(study) : 0,
-  );
-  if (study.solveFor === "effectSize")
-    return { effectSize: { label: "Detectable effect", value: standardised, note: "standard deviations" } };
-  if (study.solveFor !== "difference") return {};
-  return {
-    difference: {
-      label: "Detectable difference",
-      value: formatNumber(rawEffect(study)),
-      note: `${standardised} standard deviations`,
-    },
-  };
+export function solvedEffectFigure(study: AnyEffect): KeyFigures {
+  const figure = (noun: string, value: string, note: string): KeyFigures => ({
+    [study.solveFor]: { label: `Detectable ${noun}`, value, note },
+  });
+  const standardised = (): string => formatNumber(standardisedEffect(study));
+  switch (study.solveFor) {
+    case "effectSize":
+      return figure("effect", standardised(), "standard deviations");
+    case "difference":
+      return figure("difference", formatNumber(rawEffect(study)), `${standardised()} standard deviations`);
+    case "treatedRisk":
+      return figure(
+        "risk",
+        formatShare(ensured(study.treatedRisk)),
+        `against ${formatShare(ensured(study.controlRisk))} under control`,
+      );
+    case "treatedRate":
+      return figure(
+        "rate",
+        formatNumber(ensured(study.treatedRate)),
+        `against ${formatInput(ensured(study.controlRate))} under control`,
+      );
+    case "hazardRatio":
+      return figure("hazard ratio", formatNumber(ensured(study.hazardRatio)), "treated over control");
+    default:
+      return {};
+  }
 }

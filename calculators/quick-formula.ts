@@ -1,4 +1,4 @@
-import { InputError } from "../src/study/errors.ts";
+import { unlessRefused } from "../src/study/errors.ts";
 import type { Calculation, Study } from "../src/study/results.ts";
 import type { Design } from "./design.ts";
 import { evaluate } from "./evaluate.ts";
@@ -7,10 +7,5 @@ import { evaluate } from "./evaluate.ts";
 export function quickFormula(design: Design, study: Study): Calculation | undefined {
   const sized = { ...study, solveFor: "power" };
   if (design.isSlow?.(sized) || design.takesData?.(sized)) return undefined;
-  try {
-    return evaluate(design, sized).result;
-  } catch (error) {
-    if (error instanceof InputError) return undefined;
-    throw error;
-  }
+  return unlessRefused(() => evaluate(design, sized).result);
 }

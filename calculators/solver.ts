@@ -29,6 +29,12 @@ export interface UnknownEffect extends Search {
 
 export type Unknown = UnknownSize | UnknownEffect;
 
+/** The advice when no size is enough. */
+export const effectTooSmall = (key: string): Problem => ({
+  key,
+  message: `The effect that \`${key}\` gives is too small to detect.`,
+});
+
 type PowerAt = (value: number) => number;
 
 /** A power that falls short only by rounding error has reached its target. */

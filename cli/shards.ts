@@ -66,7 +66,7 @@ export async function shardedRunOf(path: string, flags: ShardFlags): Promise<Sha
   return { study, replicates, seed, data, grid: grid && { vary: grid.vary, fixedSize: grid.fixedSize } };
 }
 
-export const readShardFile = async (path: string): Promise<Shard> =>
+const readShardFile = async (path: string): Promise<Shard> =>
   readShard(decodeText(await readBytes(path, largestShard)).text, path);
 
 /** Whether a file holds this shard, whole. One that holds a different shard is refused, so that it is not overwritten. */

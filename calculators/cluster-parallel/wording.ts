@@ -1,9 +1,19 @@
 import { counted, formatInput, formatNumber, formatShare, listed } from "../../src/study/format.ts";
 import type { Calculation } from "../../src/study/results.ts";
 import type { Narrative } from "../design.ts";
-import { armsPhrase, effectFigures, eventsFigure, lossPhrase } from "../parallel-core/wording.ts";
-import { outcomeAssumptions, outcomeNouns, powerClause, workingsOf } from "../parallel-core/wording.ts";
-import { powerFigure, software, solvedFirst } from "../wording.ts";
+import { solvedEffectFigure } from "../effect.ts";
+import { armsPhrase, lossPhrase, outcomeAssumptions, outcomeNouns, powerClause } from "../parallel-core/wording.ts";
+import {
+  afterLosses,
+  analysisSentence,
+  clusterSizeFigure,
+  eventsFigure,
+  participantsFigure,
+  powerFigure,
+  software,
+  solvedFirst,
+  workingsOf,
+} from "../wording.ts";
 import { analysisPhrase } from "./analyses.ts";
 import type { ClusterParallelDetails } from "./formula.ts";
 import { sizesOf, type ClusterParallel } from "./inputs.ts";
@@ -53,7 +63,7 @@ function paragraph(result: Calculation<ClusterParallel>, details: ClusterParalle
     `We assume ${listed(assumptions)}.`,
     `With ${analysed}${events} and a design effect of ${formatNumber(details.designEffect)}, ${powerClause(result, details)}.`,
     `The calculation used ${formulas[study.outcome]}${allowance}, in ${software}.`,
-    `The analysis will use ${study.analyses ? "[describe the primary analysis]" : analysisPhrase(study)}.`,
+    analysisSentence(study, analysisPhrase(study)),
   ].join(" ");
 }
 
@@ -79,20 +89,17 @@ export function narrate(result: Calculation<ClusterParallel>): Narrative {
   const { mean, cv } = sizesOf(study);
   return {
     figures: solvedFirst(study.solveFor, {
-      ...effectFigures(study),
-      ...(study.solveFor === "clusterSize" && {
-        clusterSize: { label: "Cluster size", value: formatInput(mean), note: "enrolled in each" },
-      }),
+      ...solvedEffectFigure(study),
+      ...clusterSizeFigure(study),
       clusters: {
         label: "Clusters",
         value: formatInput(study.clusters),
         note: armsPhrase([details.controlClusters, details.treatedClusters]),
       },
-      participants: {
-        label: "Participants",
-        value: formatInput(result.participants ?? 0),
-        note: `${cv > 0 ? "about " : ""}${formatInput(mean)} per cluster${study.attrition > 0 ? `; ${formatInput(Math.round(details.analysedParticipants))} in all after losses` : ""}`,
-      },
+      participants: participantsFigure(
+        result,
+        `${cv > 0 ? "about " : ""}${formatInput(mean)} per cluster${study.attrition > 0 ? `; ${afterLosses(details.analysedParticipants)}` : ""}`,
+      ),
       ...eventsFigure(details.events),
       ...(details.cost !== undefined && { cost: { label: "Cost", value: formatInput(details.cost), note: "in all" } }),
       power: powerFigure(result),

@@ -1,5 +1,6 @@
 import { refuse } from "../../src/study/errors.ts";
 import type { Draft } from "../../src/study/fields.ts";
+import { forEditing } from "../../src/study/format.ts";
 import type { Analysis } from "../../src/study/results.ts";
 import { iccScenarios, sizeCurve } from "../curve.ts";
 import type { Design } from "../design.ts";
@@ -16,14 +17,13 @@ import { narrate } from "./wording.ts";
 function startingCells(draft: Draft): Draft {
   const study = draft as unknown as ClusterSmart;
   if (study.responseRate === undefined || study.regimeCovariance) return {};
-  const short = (value: number): number => Number(value.toPrecision(6));
   const cells = cellOutcomes(study).map((cell) => ({
     ...cell,
-    mean: short(cell.mean),
-    variance: short(cell.variance),
-    icc: short(cell.icc),
+    mean: forEditing(cell.mean),
+    variance: forEditing(cell.variance),
+    icc: forEditing(cell.icc),
   }));
-  return { cells, covariateSlope: short(covariateSlope(study)) };
+  return { cells, covariateSlope: forEditing(covariateSlope(study)) };
 }
 
 const clusterSmart: Design<ClusterSmart> = {

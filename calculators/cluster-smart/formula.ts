@@ -13,7 +13,7 @@ import { expectedCellCounts, sharedStartFactor, smartFactor, trueEffect } from "
 import { screeningChance } from "../smart-core/screening.ts";
 import { formDetails, largeSampleWarnings, referenceOf, type FormDetails } from "../smart-core/small-sample.ts";
 import { planWarnings } from "../smart-core/warnings.ts";
-import { smallestSize, type Unknown, type UnknownSize } from "../solver.ts";
+import { effectTooSmall, smallestSize, type Unknown, type UnknownSize } from "../solver.ts";
 import { clusterMeanVariance, sizeCvWarnings } from "../unequal-sizes.ts";
 import { coefficientCount, fewestClusters, fields, type ClusterSmart } from "./inputs.ts";
 
@@ -66,7 +66,7 @@ const sizing = { key: "clusters", noun: "clusters", power, needed: clustersNeede
 
 function unknown(study: ClusterSmart, key: string): Unknown {
   const effectKey = study.cells ? "cells" : study.difference === undefined ? "effectSize" : "difference";
-  const largerEffect = { key: effectKey, message: `The effect that \`${effectKey}\` gives is too small to detect.` };
+  const largerEffect = effectTooSmall(effectKey);
   if (key === "clusters") return { advice: () => largerEffect, ...clusterRange(study) };
 
   const moreClusters = (limit: number) => (): Problem => {

@@ -3,7 +3,7 @@ import type { Condition, Draft, Fields } from "../../src/study/fields.ts";
 import { keys } from "../../src/study/keys.ts";
 import type { StudyInputOf, StudyOf } from "../design.ts";
 import { cellsKey } from "../smart-core/cells.ts";
-import { aimKeys, byEffect, designKeys, isNoPilot, planKeys } from "../smart-core/inputs.ts";
+import { designKeys, effectKeys, isNoPilot, planKeys } from "../smart-core/inputs.ts";
 
 const byIcc: Condition = {
   only: "without `cells` or `regimeCovariance`",
@@ -25,13 +25,9 @@ export const fields = {
     ...planKeys.responseRate,
     help: "The share of clusters expected to respond to their first treatment: 0.2 for 20%.",
   },
-  minPerCell: aimKeys.minPerCell,
+  minPerCell: planKeys.minPerCell,
   cells: { ...cellsKey, applies: isNoPilot },
-  effectSize: planKeys.effectSize,
-  difference: { ...keys.difference, not: 0, applies: byEffect },
-  sd: { ...keys.sd, applies: byEffect },
-  regimeGaps: aimKeys.regimeGaps,
-  regimeCovariance: aimKeys.regimeCovariance,
+  ...effectKeys,
   r2Cluster: { ...keys.r2Cluster, applies: byIccAndEffect },
   covariateSlope: planKeys.covariateSlope,
   clusters: keys.clusters,

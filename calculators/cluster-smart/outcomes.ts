@@ -4,15 +4,14 @@ import { formatNumber } from "../../src/study/format.ts";
 import { ensured } from "../../src/study/validate.ts";
 import { orderedCells, type CellOutcome } from "../smart-core/cells.ts";
 import { effectByCell } from "../smart-core/placement.ts";
-import { isWithinArm, responseRateOf } from "../smart-core/plan.ts";
+import { responseRateOf, responseVariances } from "../smart-core/plan.ts";
 import type { ClusterSmart } from "./inputs.ts";
 
 /** The variance between clusters in each cell that is left once the covariate and the response have had their share. */
 export function clusterVariances(study: ClusterSmart): number[] {
   const available = ensured(study.icc) * (1 - (study.r2Cluster ?? 0));
   const gap = study.responseGap ?? 0;
-  const rates = structures[study.smartType].cells.map(({ a1 }) => responseRateOf(study, a1));
-  const spreads = rates.map((rate) => (isWithinArm(study) ? 0 : rate * (1 - rate)));
+  const spreads = responseVariances(study);
   const widest = Math.sqrt(available / Math.max(...spreads));
   if (Math.abs(gap) > widest * (1 + 1e-12)) {
     refuse(

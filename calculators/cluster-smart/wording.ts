@@ -1,7 +1,7 @@
 import { hasEffect } from "../../src/estimators/smart/aims.ts";
 import { describeCell } from "../../src/estimators/smart/names.ts";
 import { structures } from "../../src/estimators/smart/structure.ts";
-import { counted, formatChance, formatInput, formatNumber, formatShare, listed } from "../../src/study/format.ts";
+import { counted, formatInput, formatNumber, formatShare, listed } from "../../src/study/format.ts";
 import type { Calculation } from "../../src/study/results.ts";
 import type { Narrative } from "../design.ts";
 import { effectPhrase, solvedEffectFigure } from "../effect.ts";
@@ -15,7 +15,18 @@ import {
   givenCovariance,
   responsePhrase,
 } from "../smart-core/wording.ts";
-import { software, solvedFirst, testPhrase } from "../wording.ts";
+import {
+  afterLosses,
+  analysisSentence,
+  clusterSizeFigure,
+  groundsForEffect,
+  participantsFigure,
+  powerPhrase,
+  software,
+  solvedFirst,
+  testPhrase,
+  workingsOf,
+} from "../wording.ts";
 import type { ClusterSmartDetails } from "./formula.ts";
 import { hasCovariate, type ClusterSmart } from "./inputs.ts";
 
@@ -70,52 +81,48 @@ function paragraph(result: Calculation<ClusterSmart>, details: ClusterSmartDetai
     : effectPhrase(study);
   const analysed =
     study.attrition > 0 ? `, about ${formatNumber(Math.round(details.analysedParticipants))} analysed` : "";
-  const target = study.solveFor === "power" ? "" : ` (the target was ${formatShare(study.power)})`;
   const method = isPublishedCase(study) ? "the formula" : "an extension of the formula";
   const inflation = study.varianceInflation ? ", with the variance inflated for the small number of clusters" : "";
   return [
     designSentence(study, "clusters"),
     `The primary aim compares ${comparisonPhrase(study)} on the mean of [name the primary outcome].`,
     `We assume ${assumptions(study)}.`,
-    `With ${counted(study.clusters, "cluster")} of ${study.clusterSizeCv > 0 ? "on average " : ""}${counted(study.clusterSize, "participant")} (${formatInput(result.participants ?? 0)} enrolled${analysed}), ${testPhrase(study, details)} has ${formatChance(result.power ?? 0)} power${target} to detect ${effect}, chosen because [say why this effect is important or realistic].`,
+    `With ${counted(study.clusters, "cluster")} of ${study.clusterSizeCv > 0 ? "on average " : ""}${counted(study.clusterSize, "participant")} (${formatInput(result.participants ?? 0)} enrolled${analysed}), ${testPhrase(study, details)} has ${powerPhrase(result)} to detect ${effect}, ${groundsForEffect}.`,
     `The calculation used ${method} of NeCamp, Kilbourne and Almirall (2016)${inflation}, in ${software}.`,
-    study.analyses
-      ? "The analysis will use [describe the primary analysis]."
-      : "The analysis will use weighted and replicated estimating equations with the bias-corrected variance and t reference of Pan et al.",
+    analysisSentence(
+      study,
+      "weighted and replicated estimating equations with the bias-corrected variance and t reference of Pan et al",
+    ),
   ].join(" ");
 }
 
 export function narrate(result: Calculation<ClusterSmart>): Narrative {
   const { study, solved } = result;
   const details = result.details as unknown as ClusterSmartDetails;
-  const workings: [string, number | undefined][] = [
-    ["Unrounded solution", solved.exact],
-    ["SMART factor (F)", details.smartFactor],
-    ["Shared-start term (E)", details.sharedStartFactor || undefined],
-    ["Variance of a cluster's mean (v)", details.unitVariance],
-    ["ICC given the covariate", hasCovariate(study) ? details.conditionalIcc : undefined],
-    ["Effect implied by the paths", details.effect],
-    ["Degrees of freedom", details.df],
-  ];
+  const workings = workingsOf({
+    "Unrounded solution": solved.exact,
+    "SMART factor (F)": details.smartFactor,
+    "Shared-start term (E)": details.sharedStartFactor || undefined,
+    "Variance of a cluster's mean (v)": details.unitVariance,
+    "ICC given the covariate": hasCovariate(study) ? details.conditionalIcc : undefined,
+    "Effect implied by the paths": details.effect,
+    "Degrees of freedom": details.df,
+  });
   return {
     figures: solvedFirst(study.solveFor, {
       ...solvedEffectFigure(study),
-      ...(study.solveFor === "clusterSize" && {
-        clusterSize: { label: "Cluster size", value: formatInput(study.clusterSize), note: "enrolled in each" },
-      }),
+      ...clusterSizeFigure(study),
       clusters: {
         label: "Clusters",
         value: formatInput(study.clusters),
         note: `about ${formatNumber(Math.round(study.clusters * study.allocation))} start on A`,
       },
-      participants: {
-        label: "Participants",
-        value: formatInput(result.participants ?? 0),
-        note:
-          study.attrition > 0
-            ? `about ${formatNumber(Math.round(details.analysedParticipants))} after losses`
-            : `${formatInput(study.clusterSize)} per cluster`,
-      },
+      participants: participantsFigure(
+        result,
+        study.attrition > 0
+          ? afterLosses(details.analysedParticipants)
+          : `${formatInput(study.clusterSize)} per cluster`,
+      ),
       power: chanceFigure(result),
     }),
     remarks:
@@ -129,10 +136,7 @@ export function narrate(result: Calculation<ClusterSmart>): Narrative {
             ),
           ],
     paragraph: paragraph(result, details),
-    workings: [
-      ...workings.flatMap(([label, value]) => (value === undefined ? [] : [[label, formatNumber(value, 5)] as const])),
-      ...goalWorkings(result),
-    ],
+    workings: [...workings, ...goalWorkings(result)],
     sources: !hasEffect(study)
       ? goalSources(study)
       : [

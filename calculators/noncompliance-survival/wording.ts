@@ -2,8 +2,8 @@ import { formatChance, formatInput, formatNumber, formatShare, listed } from "..
 import type { Calculation } from "../../src/study/results.ts";
 import { armSizes } from "../arms.ts";
 import type { Narrative } from "../design.ts";
-import { armsPhrase, workingsOf } from "../parallel-core/wording.ts";
-import { powerFigure, software, solvedFirst, testPhrase } from "../wording.ts";
+import { armsPhrase } from "../parallel-core/wording.ts";
+import { powerFigure, software, solvedFirst, testPhrase, workingsOf } from "../wording.ts";
 import { detailsOf, formula } from "./formula.ts";
 import type { Noncompliance } from "./inputs.ts";
 

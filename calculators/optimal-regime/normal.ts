@@ -7,7 +7,7 @@ import { criteriaOf, type Criterion } from "../regime-criteria.ts";
 import { gainOf, stagesOf, type OptimalRegime } from "./inputs.ts";
 
 /** A criterion is met once its scale, η or ε, is this many standard errors. */
-export const errorsNeeded = (study: OptimalRegime, criterion: Criterion): number =>
+const errorsNeeded = (study: OptimalRegime, criterion: Criterion): number =>
   criterion === "power"
     ? normalQuantile(study.power) - normalQuantile(levelOf(study))
     : normalQuantile(study.toleranceProbability);

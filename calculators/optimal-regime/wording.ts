@@ -3,7 +3,7 @@ import { roundUp } from "../../src/numerics/rounding.ts";
 import { counted, formatChance, formatInput, formatNumber, formatShare, listed } from "../../src/study/format.ts";
 import type { Calculation } from "../../src/study/results.ts";
 import type { Narrative } from "../design.ts";
-import { powerFigure, software, solvedFirst, type KeyFigure } from "../wording.ts";
+import { afterLosses, powerFigure, software, solvedFirst, workingsOf, type KeyFigure } from "../wording.ts";
 import { detailsOf, type RegimeDetails } from "./details.ts";
 import { gainOf, stagesOf, standardOf, statedSdOf, type OptimalRegime } from "./inputs.ts";
 import { fewestAnalysed } from "./normal.ts";
@@ -18,9 +18,7 @@ function figuresOf(result: Result, { nPower, nNearOptimal, toleranceProbability 
     ...(nPower && nNearOptimal
       ? [`${formatInput(nPower)} for power, ${formatInput(nNearOptimal)} for the regime`]
       : []),
-    ...(study.attrition > 0
-      ? [`about ${formatInput(Math.round(participants * (1 - study.attrition)))} after losses`]
-      : []),
+    ...(study.attrition > 0 ? [afterLosses(participants * (1 - study.attrition))] : []),
   ];
   const figures: Record<string, KeyFigure> = {
     n: { label: "Participants", value: formatInput(participants), note: notes.join("; ") || "each randomised twice" },
@@ -157,7 +155,7 @@ const sources = {
 
 export function narrate(result: Result): Narrative {
   const details = detailsOf(result);
-  const workings = {
+  const workings = workingsOf({
     "Level of the one-sided test": levelOf(result.study),
     "SD of the estimated value, times √n": details.valueSd,
     "Size for power": details.nPower,
@@ -167,14 +165,12 @@ export function narrate(result: Result): Narrative {
     "Mean under standard care": standardOf(result.study),
     "Optimal value": details.optimalValue,
     "Value of the best fixed regime": details.fixedValue,
-  };
+  });
   return {
     figures: figuresOf(result, details),
     remarks: remarksOf(result, details),
     paragraph: paragraphOf(result, details),
-    workings: Object.entries(workings).flatMap(([label, value]) =>
-      value === undefined ? [] : [[label, formatNumber(value, 5)] as const],
-    ),
+    workings,
     sources: sources[result.study.procedure],
   };
 }

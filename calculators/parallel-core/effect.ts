@@ -9,6 +9,7 @@ import { armSizes, treatedShare } from "../arms.ts";
 import { rawEffect, unitSdWarnings } from "../effect.ts";
 import { testDetails, type PowerTest, type TestDetails } from "../power.ts";
 import type { UnknownEffect } from "../solver.ts";
+import { effectTooSmall } from "../solver.ts";
 import { outcomeFields, solvableEffects, type Parallel } from "./inputs.ts";
 
 export const isRatio = ({ outcome }: Parallel): boolean => outcome === "count" || outcome === "survival";
@@ -44,10 +45,7 @@ export function armsOfTotal(total: number, allocation: number): ByArm {
 export const effectKey = (study: Parallel): string =>
   study.difference === undefined ? solvableEffects({ outcome: study.outcome })[0] : "difference";
 
-export const largerEffect = (study: Parallel): Problem => ({
-  key: effectKey(study),
-  message: `The effect that \`${effectKey(study)}\` gives is too small to detect.`,
-});
+export const largerEffect = (study: Parallel): Problem => effectTooSmall(effectKey(study));
 
 export const powerTest = ({ alpha, sides, margin }: Parallel, df: number): PowerTest => ({
   alpha,

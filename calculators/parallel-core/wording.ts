@@ -1,10 +1,9 @@
-import { formatChance, formatInput, formatNumber, formatShare } from "../../src/study/format.ts";
+import { formatInput, formatNumber, formatShare } from "../../src/study/format.ts";
 import type { Calculation } from "../../src/study/results.ts";
 import { ensured } from "../../src/study/validate.ts";
-import type { Narrative } from "../design.ts";
-import { effectPhrase, solvedEffectFigure } from "../effect.ts";
+import { effectPhrase } from "../effect.ts";
 import type { TestDetails } from "../power.ts";
-import { testPhrase, type KeyFigure } from "../wording.ts";
+import { groundsForEffect, powerPhrase, testPhrase } from "../wording.ts";
 import { armLevels, isRatio } from "./effect.ts";
 import type { Parallel } from "./inputs.ts";
 
@@ -55,43 +54,18 @@ export function lossPhrase({ attrition, dropoutRate }: Parallel): string {
 }
 
 /** Completes "With 128 participants, ". */
-export function powerClause({ study, power }: Calculation<Parallel>, details: TestDetails): string {
+export function powerClause(result: Calculation<Parallel>, details: TestDetails): string {
+  const { study } = result;
   const { margin } = study;
-  const target = study.solveFor === "power" ? "" : ` (the target was ${formatShare(study.power)})`;
-  const has = `has ${formatChance(power ?? 0)} power${target}`;
+  const has = `has ${powerPhrase(result)}`;
   if (margin === undefined) {
-    return `${testPhrase(study, details)} ${has} to detect ${assumedEffect(study)}, chosen because [say why this effect is important or realistic]`;
+    return `${testPhrase(study, details)} ${has} to detect ${assumedEffect(study)}, ${groundsForEffect}`;
   }
   const test = testPhrase({ ...study, alpha: study.alpha / study.sides }, { ...details, rejectionSide: "both" });
   const size = study.outcome === "binary" ? points(margin) : formatInput(margin);
   const side = details.rejectionSide === "lower" ? "below" : "above";
   return `${test.replace("two-sided", "one-sided")} ${has} to show that the ${isRatio(study) ? "ratio (treated over control)" : "difference (treated minus control)"} lies ${side} the margin of ${size} [justify the margin], given ${assumedEffect(study)}`;
 }
-
-/** The headline figure of a solved effect, under its key. */
-export function effectFigures(study: Parallel): Record<string, KeyFigure> {
-  const [control, treated] = armLevels(study);
-  const figure = (label: string, value: string, note: string): Record<string, KeyFigure> => ({
-    [study.solveFor]: { label, value, note },
-  });
-  if (study.solveFor === "treatedRisk")
-    return figure("Detectable risk", formatChance(treated), `against ${formatShare(control)} under control`);
-  if (study.solveFor === "treatedRate")
-    return figure("Detectable rate", formatNumber(treated), `against ${formatInput(control)} under control`);
-  if (study.solveFor === "hazardRatio")
-    return figure("Detectable hazard ratio", formatNumber(treated / control), "treated over control");
-  return solvedEffectFigure(study);
-}
-
-export const eventsFigure = (events?: number): Record<string, KeyFigure> =>
-  events === undefined
-    ? {}
-    : { events: { label: "Events", value: formatInput(Math.round(events)), note: "expected in all" } };
-
-export const workingsOf = (figures: Readonly<Record<string, number | undefined>>): Narrative["workings"] =>
-  Object.entries(figures).flatMap(([label, value]) =>
-    value === undefined ? [] : [[label, formatNumber(value, 5)] as const],
-  );
 
 export const outcomeNouns = {
   continuous: "the mean of",

@@ -32,7 +32,7 @@ export const gapsOf = (plan: BestRegimePlan): readonly number[] =>
 export const mustGo = (plan: BestRegimePlan, gap: number): boolean => gap >= standardisedEffect(plan) * (1 - 1e-12);
 
 /** The number of units times the covariance of the regimes' means, when a unit's mean has a variance of 1. */
-export function regimeCovarianceOf(plan: BestRegimePlan): Covariance {
+function regimeCovarianceOf(plan: BestRegimePlan): Covariance {
   const { regimes } = structures[plan.smartType];
   return (
     plan.regimeCovariance ??

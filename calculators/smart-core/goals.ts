@@ -6,7 +6,7 @@ import { formatChance, formatInput, formatNumber, formatShare, listed } from "..
 import type { Calculation, StudyCore } from "../../src/study/results.ts";
 import type { Curve, Goal } from "../design.ts";
 import { effectPhrase } from "../effect.ts";
-import { powerFigure, software, type KeyFigure } from "../wording.ts";
+import { powerFigure, software, targetNote, type KeyFigure } from "../wording.ts";
 import { checkBestRegime, designCriticalValues, gapsOf, type BestRegimePlan } from "./best-regime.ts";
 import { checkSomeoneIsCompared } from "./inputs.ts";
 import { checkPilot, type PilotPlan } from "./pilot.ts";
@@ -28,7 +28,7 @@ const chanceLabels: Readonly<Record<string, string>> = {
   "best-regime": "Chance of excluding the inferior regimes",
 };
 
-export const chanceLabel = ({ aim }: SmartStudyCore): string => chanceLabels[aim] ?? "Power";
+const chanceLabel = ({ aim }: SmartStudyCore): string => chanceLabels[aim] ?? "Power";
 
 export const goals = (study: SmartStudyCore): Goal[] => [
   { figure: "power", label: chanceLabel(study), target: study.power },
@@ -70,7 +70,7 @@ export function goalSentences(
   { study, power }: Calculation<SmartStudyCore & { readonly varianceInflation?: boolean }>,
   words: { readonly noun: string; readonly size: string; readonly assumptions: string },
 ): string[] {
-  const chance = `${formatChance(power ?? 0)}${study.solveFor === "power" ? "" : ` (the target was ${formatShare(study.power)})`}`;
+  const chance = `${formatChance(power ?? 0)}${targetNote(study)}`;
   if (study.aim === "pilot") {
     return [
       `This pilot is sized to rehearse every treatment path, not to test an effect. Both randomisations will be blocked. We assume ${words.assumptions}.`,

@@ -6,13 +6,16 @@ import { groups, keys } from "../../src/study/keys.ts";
 import { whenIs } from "../../src/study/outcome-keys.ts";
 import { differingShare, secondStageShare, type SmartPlan } from "./plan.ts";
 
-export const withCells: Condition = { only: "with `cells`", when: (draft) => draft.cells !== undefined };
+const withCells: Condition = { only: "with `cells`", when: (draft) => draft.cells !== undefined };
 export const isNoPilot: Condition = { only: 'when `aim` is not "pilot"', when: (draft) => draft.aim !== "pilot" };
+
+export const isContinuous = (draft: Draft): boolean =>
+  isNoPilot.when(draft) && (draft.outcome ?? "continuous") === "continuous";
 
 /** Where an effect and a standard deviation describe the outcome. */
 export const byEffect: Condition = {
-  only: "without `cells`, outside a pilot",
-  when: (draft) => draft.cells === undefined && isNoPilot.when(draft),
+  only: "to a continuous outcome without `cells`, outside a pilot",
+  when: (draft) => draft.cells === undefined && isContinuous(draft),
 };
 
 /** With `regimeGaps`, the effect only says which regimes must go. */
@@ -40,9 +43,16 @@ const screening: Condition = {
 
 const mostRegimes = 32;
 
-/** Keys of the aims that test no single effect. */
-export const aimKeys = {
-  minPerCell: { ...minPerCellKey, applies: whenIs("aim", "pilot") },
+/** The effect, or in screening the regimes' gaps. */
+export const effectKeys = {
+  effectSize: {
+    ...keys.effectSize,
+    not: 0,
+    applies: byEffect,
+    help: `${keys.effectSize.help} In screening for the best regime, the least shortfall that must be excluded.`,
+  },
+  difference: { ...keys.difference, not: 0, applies: byEffect },
+  sd: { ...keys.sd, applies: byEffect },
   regimeGaps: {
     kind: "list",
     item: { kind: "number", min: 0, max: 1000, label: "Gap", help: "In standard deviations." },
@@ -87,12 +97,7 @@ export const planKeys = {
     label: "Response rate",
     help: "The share expected to respond to their first treatment: 0.2 for 20%. In comparing regimes that start differently, lower is safer.",
   },
-  effectSize: {
-    ...keys.effectSize,
-    not: 0,
-    applies: byEffect,
-    help: `${keys.effectSize.help} In screening for the best regime, the least shortfall that must be excluded.`,
-  },
+  minPerCell: { ...minPerCellKey, applies: whenIs("aim", "pilot") },
   power: { ...keys.power, help: "The chance of meeting the aim if your assumptions hold, usually 0.8 or 0.9." },
   varianceInflation: {
     kind: "boolean",

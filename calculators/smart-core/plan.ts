@@ -112,3 +112,10 @@ export function expectedCellCounts(plan: SmartPlan, units: number): Record<strin
     structures[plan.smartType].cells.map((cell) => [cell.name, units * cellChance(plan, cell)]),
   );
 }
+
+/** For each cell, the variance of response in its arm, where the stated variance of the outcome includes it. */
+export const responseVariances = (plan: SmartPlan): number[] =>
+  structures[plan.smartType].cells.map(({ a1 }) => {
+    const rate = responseRateOf(plan, a1);
+    return isWithinArm(plan) ? 0 : rate * (1 - rate);
+  });

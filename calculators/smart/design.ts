@@ -1,15 +1,15 @@
 import { structures } from "../../src/estimators/smart/structure.ts";
 import type { Draft } from "../../src/study/fields.ts";
-import { formatShare } from "../../src/study/format.ts";
+import { forEditing, formatShare } from "../../src/study/format.ts";
 import type { Analysis } from "../../src/study/results.ts";
 import { sizeCurve, type Scenario } from "../curve.ts";
 import type { Design } from "../design.ts";
 import { continuousWays } from "../effect.ts";
 import { goals, isSlow, labelledCurve } from "../smart-core/goals.ts";
-import { solvableEffects } from "../smart-core/inputs.ts";
+import { isContinuous, solvableEffects } from "../smart-core/inputs.ts";
 import { check } from "./checks.ts";
 import { formula, sizes } from "./formula.ts";
-import { fields, isContinuous, type Smart } from "./inputs.ts";
+import { fields, type Smart } from "./inputs.ts";
 import { cellVariances, covariateSlope, visitMeans } from "./outcomes.ts";
 import { narrate, sources } from "./wording.ts";
 
@@ -17,19 +17,18 @@ import { narrate, sources } from "./wording.ts";
 function startingCells(draft: Draft): Draft {
   const study = draft as unknown as Smart;
   if (study.responseRate === undefined || !isContinuous(draft)) return {};
-  const short = (value: number): number => Number(value.toPrecision(6));
   const [means, variances] = [visitMeans(study), cellVariances(study)];
   const cells = structures[study.smartType].cells.map(({ a1, response, a2 }, cell) => {
-    const course = means.map((atVisit) => short(atVisit[cell]));
+    const course = means.map((atVisit) => forEditing(atVisit[cell]));
     return {
       a1,
       response,
       ...(a2 && { a2 }),
       mean: study.times ? course : course[0],
-      variance: short(variances[cell]),
+      variance: forEditing(variances[cell]),
     };
   });
-  return { cells, covariateSlope: short(covariateSlope(study)) };
+  return { cells, covariateSlope: forEditing(covariateSlope(study)) };
 }
 
 /** The assumed response rate between a lower and a higher one, where it enters the formula. */

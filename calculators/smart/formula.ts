@@ -13,7 +13,7 @@ import { screeningChance } from "../smart-core/screening.ts";
 import { formDetails, inForm, largeSample, largeSampleWarnings, referenceOf } from "../smart-core/small-sample.ts";
 import type { FormDetails } from "../smart-core/small-sample.ts";
 import { planWarnings } from "../smart-core/warnings.ts";
-import { smallestSize, type Unknown, type UnknownEffect, type UnknownSize } from "../solver.ts";
+import { effectTooSmall, smallestSize, type Unknown, type UnknownEffect, type UnknownSize } from "../solver.ts";
 import { coefficientCount, fewestParticipants, fields, retained, type Smart } from "./inputs.ts";
 import { signalOf, survivalFactor, unitVariance } from "./variance.ts";
 
@@ -70,8 +70,7 @@ function unknownRisk(study: Smart): UnknownEffect {
 
 function unknown(study: Smart, key: string): Unknown {
   const effectKey = (["cells", "difference", "treatedRisk", "hazardRatio"] as const).find((name) => name in study);
-  const named = effectKey ?? "effectSize";
-  const largerEffect = { key: named, message: `The effect that \`${named}\` gives is too small to detect.` };
+  const largerEffect = effectTooSmall(effectKey ?? "effectSize");
   if (key === "n") return { advice: () => largerEffect, ...sizes(study) };
   const { min, max } = fields.hazardRatio;
   const search: UnknownEffect =

@@ -1,23 +1,15 @@
 import { structures } from "../../src/estimators/smart/structure.ts";
 import { roundUp } from "../../src/numerics/rounding.ts";
-import { choices, type Condition, type Draft, type Fields, type ListField } from "../../src/study/fields.ts";
+import { choices, type Condition, type Fields, type ListField } from "../../src/study/fields.ts";
 import { groups, keys } from "../../src/study/keys.ts";
 import { outcomeKeys, whenIs } from "../../src/study/outcome-keys.ts";
 import { readValue } from "../../src/study/validate.ts";
 import type { StudyInputOf, StudyOf } from "../design.ts";
 import { cellsKey } from "../smart-core/cells.ts";
-import { aimKeys, designKeys, isNoPilot, planKeys } from "../smart-core/inputs.ts";
+import { byEffect, designKeys, effectKeys, isContinuous, isNoPilot, planKeys } from "../smart-core/inputs.ts";
 import { largeSample } from "../smart-core/small-sample.ts";
 
-export const isContinuous = (draft: Draft): boolean =>
-  isNoPilot.when(draft) && (draft.outcome ?? "continuous") === "continuous";
-
 const continuous: Condition = { only: "to a continuous outcome, outside a pilot", when: isContinuous };
-
-const byEffect: Condition = {
-  only: "to a continuous outcome without `cells`, outside a pilot",
-  when: (draft) => isContinuous(draft) && draft.cells === undefined,
-};
 
 const measuredOnce: Condition = {
   only: "to a continuous outcome without `times`, `cells` or `regimeCovariance`, outside a pilot",
@@ -46,7 +38,7 @@ const cellFields = {
 export const fields = {
   ...designKeys,
   responseRate: planKeys.responseRate,
-  minPerCell: aimKeys.minPerCell,
+  minPerCell: planKeys.minPerCell,
   outcome: {
     ...outcomeKeys.outcome,
     choices: choices({ continuous: "Continuous", binary: "Binary (yes or no)", survival: "Time to an event" }),
@@ -58,11 +50,7 @@ export const fields = {
     applies: continuous,
     help: "The mean and variance on every path. With visit times, give a mean for each visit, such as [0, 1, 2].",
   },
-  effectSize: { ...planKeys.effectSize, applies: byEffect },
-  difference: { ...keys.difference, not: 0, applies: byEffect },
-  sd: { ...keys.sd, applies: byEffect },
-  regimeGaps: aimKeys.regimeGaps,
-  regimeCovariance: aimKeys.regimeCovariance,
+  ...effectKeys,
   times: {
     kind: "list",
     item: { kind: "number", min: 0, max: 1e6, label: "Time", help: "In any unit." },

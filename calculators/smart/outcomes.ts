@@ -5,14 +5,13 @@ import { formatNumber } from "../../src/study/format.ts";
 import { ensured } from "../../src/study/validate.ts";
 import { orderedCells } from "../smart-core/cells.ts";
 import { effectByCell, unitEffectByCell } from "../smart-core/placement.ts";
-import { isWithinArm, responseRateOf } from "../smart-core/plan.ts";
+import { isWithinArm, responseRateOf, responseVariances } from "../smart-core/plan.ts";
 import type { Smart } from "./inputs.ts";
 
 /** The variance in each cell that is left once the covariate and the response have had their share. */
 export function errorVariances(study: Smart): number[] {
   const { r2Individual = 0, responseGap = 0 } = study;
-  const rates = structures[study.smartType].cells.map(({ a1 }) => responseRateOf(study, a1));
-  const spreads = rates.map((rate) => (isWithinArm(study) ? 0 : rate * (1 - rate)));
+  const spreads = responseVariances(study);
   const widest = Math.sqrt((1 - r2Individual) / Math.max(...spreads));
   if (Math.abs(responseGap) >= widest) {
     refuse(

@@ -1,7 +1,7 @@
 import { hasEffect } from "../../src/estimators/smart/aims.ts";
 import { describeCell } from "../../src/estimators/smart/names.ts";
 import { structures } from "../../src/estimators/smart/structure.ts";
-import { counted, formatChance, formatInput, formatNumber, formatShare, listed } from "../../src/study/format.ts";
+import { counted, formatInput, formatNumber, formatShare, listed } from "../../src/study/format.ts";
 import type { Calculation } from "../../src/study/results.ts";
 import type { Narrative } from "../design.ts";
 import { effectPhrase, solvedEffectFigure } from "../effect.ts";
@@ -14,7 +14,17 @@ import {
   givenCovariance,
   responsePhrase,
 } from "../smart-core/wording.ts";
-import { software, solvedFirst, testPhrase } from "../wording.ts";
+import {
+  afterLosses,
+  analysisSentence,
+  eventsFigure,
+  groundsForEffect,
+  powerPhrase,
+  software,
+  solvedFirst,
+  testPhrase,
+  workingsOf,
+} from "../wording.ts";
 import { settled, type SmartDetails } from "./formula.ts";
 import { hasCovariate, type Smart } from "./inputs.ts";
 import { hasThreeLikeVisits } from "./longitudinal.ts";
@@ -131,14 +141,13 @@ function sentences(result: Calculation<Smart>, details: SmartDetails): string[] 
   const size = `${counted(study.n, "participant")}${left}`;
   if (!hasEffect(study)) return goalSentences(result, { noun: "participants", size, assumptions: assumptions(study) });
   const { measure, method, analysis } = wordsOf(study);
-  const target = study.solveFor === "power" ? "" : ` (the target was ${formatShare(study.power)})`;
   const inflation = study.varianceInflation ? ", with the variance inflated for a small trial" : "";
   return [
     `The primary aim compares ${comparisonPhrase(study)} on ${measure}.`,
     `We assume ${assumptions(study)}.`,
-    `With ${size}, ${testPhrase(study, details)} has ${formatChance(result.power ?? 0)} power${target} to detect ${effectOf(study, details)}, chosen because [say why this effect is important or realistic].`,
+    `With ${size}, ${testPhrase(study, details)} has ${powerPhrase(result)} to detect ${effectOf(study, details)}, ${groundsForEffect}.`,
     `The calculation used ${method}${inflation}, in ${software}.`,
-    `The analysis will use ${study.analyses ? "[describe the primary analysis]" : analysis}.`,
+    analysisSentence(study, analysis),
   ];
 }
 
@@ -146,45 +155,28 @@ export function narrate(given: Calculation<Smart>): Narrative {
   const result = { ...given, study: settled(given.study) };
   const { study, solved } = result;
   const details = result.details as unknown as SmartDetails;
-  const { events } = details;
-  const workings: [string, number | undefined][] = [
-    ["Unrounded solution", solved.exact],
-    ["SMART factor (F)", details.smartFactor],
-    ["Shared-start term (E)", details.sharedStartFactor || undefined],
-    ["Variance left by the covariate (v)", hasCovariate(study) ? details.unitVariance : undefined],
-    [study.outcome === "continuous" ? "Effect" : "Log of the ratio", details.effect],
-    ["Its variance times the number analysed", details.scaledVariance],
-    ["Degrees of freedom", details.df],
-  ];
+  const workings = workingsOf({
+    "Unrounded solution": solved.exact,
+    "SMART factor (F)": details.smartFactor,
+    "Shared-start term (E)": details.sharedStartFactor || undefined,
+    "Variance left by the covariate (v)": hasCovariate(study) ? details.unitVariance : undefined,
+    "Its variance times the number analysed": details.scaledVariance,
+    "Degrees of freedom": details.df,
+  });
   const isCorrected = study.aim !== "pilot" && (study.test === "t" || (details.largeSampleSize ?? study.n) < study.n);
   const note = study.attrition
-    ? `about ${formatNumber(Math.round(details.analysedParticipants))} after losses`
+    ? afterLosses(details.analysedParticipants)
     : `about ${formatNumber(Math.round(study.n * study.allocation))} start on A`;
   return {
     figures: solvedFirst(study.solveFor, {
       ...solvedEffectFigure(study),
-      ...(study.solveFor === "treatedRisk" && {
-        treatedRisk: {
-          label: "Detectable risk",
-          value: formatShare(study.treatedRisk ?? 0),
-          note: `against ${formatShare(study.controlRisk ?? 0)}`,
-        },
-      }),
-      ...(study.solveFor === "hazardRatio" && {
-        hazardRatio: { label: "Detectable hazard ratio", value: formatNumber(study.hazardRatio ?? 1) },
-      }),
       n: { label: "Participants", value: formatInput(study.n), note },
-      ...(events !== undefined && {
-        events: { label: "Events", value: formatNumber(Math.round(events)), note: "expected" },
-      }),
+      ...eventsFigure(details.events),
       power: chanceFigure(result),
     }),
     remarks: isCorrected ? [formRemark(details, "participant")] : [],
     paragraph: [designSentence(study, "participants"), ...sentences(result, details)].join(" "),
-    workings: [
-      ...workings.flatMap(([label, value]) => (value === undefined ? [] : [[label, formatNumber(value, 5)] as const])),
-      ...goalWorkings(result),
-    ],
+    workings: [...workings, ...goalWorkings(result)],
     sources: sources(study),
   };
 }

@@ -5,8 +5,9 @@ import { continuousWays } from "../effect.ts";
 import { analysesToCompare } from "./analyses.ts";
 import { check } from "./checks.ts";
 import { formula, sizeRange } from "./formula.ts";
-import { fields, mostKnownSizes, type Wedge } from "./inputs.ts";
+import { fields, type Wedge } from "./inputs.ts";
 import { layoutOf } from "./layout.ts";
+import { mostKnownSizes } from "./size-keys.ts";
 import { narrate } from "./wording.ts";
 
 const isPlanned = (draft: Draft): boolean => draft.scenario === undefined;

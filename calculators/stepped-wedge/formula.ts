@@ -1,10 +1,10 @@
 import { roundUp } from "../../src/numerics/rounding.ts";
-import { InputError, NoFormulaError, type Problem } from "../../src/study/errors.ts";
+import { NoFormulaError, unlessRefused, type Problem } from "../../src/study/errors.ts";
 import { formatInput } from "../../src/study/format.ts";
 import type { Formula } from "../design.ts";
 import { unknownEffect } from "../effect.ts";
 import { testDetails, type TestDetails } from "../power.ts";
-import { smallestSize, type Unknown, type UnknownEffect, type UnknownSize } from "../solver.ts";
+import { effectTooSmall, smallestSize, type Unknown, type UnknownEffect, type UnknownSize } from "../solver.ts";
 import { fewestClusters, impossibility, scenarioSequences } from "./checks.ts";
 import type { Precision } from "./gls.ts";
 import { fields, type Wedge } from "./inputs.ts";
@@ -85,18 +85,12 @@ export function formula(given: Wedge): Formula<Wedge> {
   const precision = rememberedPrecision();
   const power = (study: Wedge): number => powerFrom(study, precision(study));
 
-  function maxPower(study: Wedge): number | undefined {
-    try {
-      return study.clusterSizes ? undefined : power({ ...study, clusterSize: fields.clusterSize.max });
-    } catch (error) {
-      if (error instanceof InputError) return undefined;
-      throw error;
-    }
-  }
+  const maxPower = (study: Wedge): number | undefined =>
+    study.clusterSizes ? undefined : unlessRefused(() => power({ ...study, clusterSize: fields.clusterSize.max }));
 
   function unknown(study: Wedge, key: string): Unknown {
     const cause = study.effectCurve.every((share) => share === 1) ? effectKey(study) : "effectCurve";
-    const tooSmall = { key: cause, message: `The effect that \`${cause}\` gives is too small to detect.` };
+    const tooSmall = effectTooSmall(cause);
     if (key === "clusters") return { ...sizeRange(study, key), advice: () => tooSmall };
     const range = key === "clusterSize" ? sizeRange(study, key) : effectRange(study, key);
     const advice = (): Problem => {

@@ -1,4 +1,4 @@
-import { InputError } from "../../src/study/errors.ts";
+import { unlessRefused } from "../../src/study/errors.ts";
 import type { Draft } from "../../src/study/fields.ts";
 import type { Calculation } from "../../src/study/results.ts";
 import type { Design } from "../design.ts";
@@ -11,7 +11,7 @@ import type { Wedge } from "./inputs.ts";
 /** The cells' information for a form's values; undefined while those are invalid, or too slow to solve at once. */
 export function calculateWorths(draft: Draft): ReturnType<typeof cellWorths> {
   const design = steppedWedge as unknown as Design;
-  try {
+  return unlessRefused(() => {
     const study = readStudy(
       design,
       draft.solveFor === "power" ? draft : { ...draft, [String(draft.solveFor)]: undefined },
@@ -19,8 +19,5 @@ export function calculateWorths(draft: Draft): ReturnType<typeof cellWorths> {
     return design.isSlow?.(study)
       ? undefined
       : cellWorths(evaluate(design, study).result as unknown as Calculation<Wedge>);
-  } catch (error) {
-    if (error instanceof InputError) return undefined;
-    throw error;
-  }
+  });
 }

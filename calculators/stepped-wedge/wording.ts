@@ -2,10 +2,20 @@ import { counted, formatChance, formatInput, formatNumber, formatShare, listed }
 import type { Calculation } from "../../src/study/results.ts";
 import type { Narrative } from "../design.ts";
 import { effectPhrase, solvedEffectFigure } from "../effect.ts";
-import { powerFigure, software, solvedFirst, testPhrase } from "../wording.ts";
+import {
+  clusterSizeFigure,
+  groundsForEffect,
+  participantsFigure,
+  powerFigure,
+  powerPhrase,
+  software,
+  solvedFirst,
+  testPhrase,
+  workingsOf,
+} from "../wording.ts";
 import type { WedgeDetails } from "./formula.ts";
 import type { Wedge } from "./inputs.ts";
-import { controlMean, effectKey, linkOf } from "./outcome.ts";
+import { controlMean, linkOf } from "./outcome.ts";
 import { isCohort } from "./plan.ts";
 
 const trialNames = {
@@ -101,11 +111,10 @@ function paragraph(result: Calculation<Wedge>, details: WedgeDetails): string {
     ? "the clusters' known sizes [list them]"
     : `${study.clusterSizeCv ? "on average " : ""}${counted(study.clusterSize ?? 0, "participant")} per cluster per period`;
   const totals = `${counted(result.participants ?? 0, "participant")} in all${isCohort(study) ? `, and ${counted(details.measurements, "measurement")}` : ""}`;
-  const target = study.solveFor === "power" ? "" : ` (the target was ${formatShare(study.power)})`;
   return [
     designSentence(study, details),
     `For [name the primary outcome], we assume ${assumptions(study, details)}.`,
-    `With ${size} (${totals}), ${testPhrase(study, details)} has ${formatChance(result.power ?? 0)} power${target} to detect ${effectInWords(study, details)}, chosen because [say why this effect is important or realistic].`,
+    `With ${size} (${totals}), ${testPhrase(study, details)} has ${powerPhrase(result)} to detect ${effectInWords(study, details)}, ${groundsForEffect}.`,
     methodSentence(study),
   ].join(" ");
 }
@@ -130,52 +139,35 @@ export function narrate(result: Calculation<Wedge>): Narrative {
   const details = result.details as unknown as WedgeDetails;
   const { layout, clusters } = details;
   const scale = linkOf(study) === "identity" ? "" : ` (${linkOf(study)} scale)`;
-  const workings: [string, number | undefined][] = [
-    ["Unrounded solution", solved.exact],
-    [`Effect${scale}`, details.effect],
-    [
-      "Expected estimate",
+  const workings = workingsOf({
+    "Unrounded solution": solved.exact,
+    [`Effect${scale}`]: details.effect,
+    "Expected estimate":
       Math.abs(details.expectedEstimate / details.effect - 1) > 1e-6 ? details.expectedEstimate : undefined,
-    ],
-    ["Variance of the estimate", details.variance],
-    ["Standard error", details.se],
-    ["Degrees of freedom", details.df],
-    ["Measurements", details.measurements],
-    ["Power with clusters of any size", details.maxPower],
-  ];
-  const isMeanSolved = study.outcome !== "continuous" && study.solveFor === effectKey(study);
+    "Variance of the estimate": details.variance,
+    "Standard error": details.se,
+    "Degrees of freedom": details.df,
+    Measurements: details.measurements,
+    "Power with clusters of any size": details.maxPower,
+  });
   return {
     figures: solvedFirst(study.solveFor, {
       ...solvedEffectFigure(study),
-      ...(isMeanSolved && {
-        [study.solveFor]: {
-          label: study.outcome === "binary" ? "Detectable risk" : "Detectable rate",
-          value: formatNumber(solved.value ?? 0),
-          note: `against ${formatInput(controlMean(study))} under control`,
-        },
-      }),
-      ...(study.solveFor === "clusterSize" && {
-        clusterSize: { label: "Cluster size", value: formatInput(study.clusterSize ?? 0), note: "in each period" },
-      }),
+      ...clusterSizeFigure(study, "in each period"),
       clusters: {
         label: "Clusters",
         value: formatInput(clusters),
         note: `${study.clustersPerSequence ? "in" : `${formatInput(clusters / layout.length)} in each of`} ${layout.length} sequences`,
       },
-      participants: {
-        label: "Participants",
-        value: formatInput(result.participants ?? 0),
-        note: isCohort(study)
-          ? counted(details.measurements, "measurement")
-          : `over ${counted(layout[0].length, "period")}`,
-      },
+      participants: participantsFigure(
+        result,
+        isCohort(study) ? counted(details.measurements, "measurement") : `over ${counted(layout[0].length, "period")}`,
+      ),
       power: powerFigure(result),
     }),
     remarks: remarks(study, details),
     paragraph: paragraph(result, details),
-    workings: workings.flatMap(([label, value]) =>
-      value === undefined ? [] : [[label, formatNumber(value, 5)] as const],
-    ),
+    workings,
     sources: [
       "Published: the variance under a linear mixed model (Hussey and Hughes 2007; Hooper et al. 2016; Girling and Hemming 2016; Kasza et al. 2019, 2020), under a marginal model for a binary outcome (Li, Turner and Preisser 2018) and with exposure times (Kenny et al. 2022), and information content (Kasza and Forbes 2019). They were checked against swCRTdesign, SteppedPower, swdpwr and the Shiny CRT Calculator.",
       "Published: the ANCOVA estimators. Chen X, Li F, Model-assisted analysis of covariance estimators for stepped wedge cluster randomized experiments.",

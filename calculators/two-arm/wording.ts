@@ -1,9 +1,9 @@
 import { formatInput, listed } from "../../src/study/format.ts";
 import type { Calculation } from "../../src/study/results.ts";
 import type { Narrative } from "../design.ts";
-import { armsPhrase, effectFigures, eventsFigure, lossPhrase } from "../parallel-core/wording.ts";
-import { outcomeAssumptions, outcomeNouns, powerClause, workingsOf } from "../parallel-core/wording.ts";
-import { powerFigure, software, solvedFirst } from "../wording.ts";
+import { solvedEffectFigure } from "../effect.ts";
+import { armsPhrase, lossPhrase, outcomeAssumptions, outcomeNouns, powerClause } from "../parallel-core/wording.ts";
+import { analysisSentence, eventsFigure, powerFigure, software, solvedFirst, workingsOf } from "../wording.ts";
 import type { TwoArmDetails } from "./formula.ts";
 import type { TwoArm } from "./inputs.ts";
 
@@ -50,7 +50,7 @@ function paragraph(result: Calculation<TwoArm>, details: TwoArmDetails): string 
     `We assume ${listed(assumptions)}.`,
     `With ${analysed}${events}, ${powerClause(result, details)}.`,
     `The calculation used ${formula}, in ${software}.`,
-    `The analysis will use ${study.analyses ? "[describe the primary analysis]" : analysis}.`,
+    analysisSentence(study, analysis),
   ].join(" ");
 }
 
@@ -59,7 +59,7 @@ export function narrate(result: Calculation<TwoArm>): Narrative {
   const details = result.details as unknown as TwoArmDetails;
   return {
     figures: solvedFirst(study.solveFor, {
-      ...effectFigures(study),
+      ...solvedEffectFigure(study),
       n: { label: "Participants", value: formatInput(study.n), note: armsPhrase([details.control, details.treated]) },
       ...(study.attrition > 0 && {
         analysed: {

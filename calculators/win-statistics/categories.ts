@@ -20,7 +20,7 @@ export function normalised(shares: Shares): Shares {
 }
 
 /** For each category, the shares in better ones and in worse ones. */
-export function tailsOf(shares: Shares): { better: number[]; worse: number[] } {
+function tailsOf(shares: Shares): { better: number[]; worse: number[] } {
   const [better, worse] = [shares.map(() => 0), shares.map(() => 0)];
   for (let at = 1; at < shares.length; at++) better[at] = better[at - 1] + shares[at - 1];
   for (let at = shares.length - 2; at >= 0; at--) worse[at] = worse[at + 1] + shares[at + 1];

@@ -1,12 +1,20 @@
 import { measuresOf, measureTerms, tieOf, type Chances, type MeasureTerm } from "../../src/estimators/win/measures.ts";
 import { roundUp } from "../../src/numerics/rounding.ts";
-import { InputError, NoFormulaError, type Problem } from "../../src/study/errors.ts";
+import { NoFormulaError, unlessRefused, type Problem } from "../../src/study/errors.ts";
 import type { Solved } from "../../src/study/results.ts";
 import { ensured } from "../../src/study/validate.ts";
 import { wholeArms } from "../arms.ts";
 import type { Formula } from "../design.ts";
 import { testDetails, type TestDetails } from "../power.ts";
-import { reaches, smallestSize, solve, type Unknown, type UnknownEffect, type UnknownSize } from "../solver.ts";
+import {
+  effectTooSmall,
+  reaches,
+  smallestSize,
+  solve,
+  type Unknown,
+  type UnknownEffect,
+  type UnknownSize,
+} from "../solver.ts";
 import type { Shares } from "./categories.ts";
 import { doorDf, doorPlan, doorPower, doorSe, type DoorPlan } from "./door-power.ts";
 import { fitsMao, maoSlopes } from "./hierarchy/mao.ts";
@@ -43,7 +51,7 @@ function effectsOf(study: WinStudy, key: string): UnknownEffect {
 
 function unknown(study: WinStudy, key: string): Unknown {
   const [effectKey, sizeKey] = [effectKeyOf(study), sizeKeyOf(study)];
-  const largerEffect = { key: effectKey, message: `The effect that \`${effectKey}\` gives is too small to detect.` };
+  const largerEffect = effectTooSmall(effectKey);
   if (key === sizeKey) return { ...sizesOf(study, key), advice: () => largerEffect };
   const search = key === "clusterSize" ? sizesOf(study, key) : effectsOf(study, key);
   const advice = (): Problem => {
@@ -108,16 +116,13 @@ function everyFormula(study: WinStudy): WinDetails["formulas"] {
   const isSize = ["n", "clusters", "clusterSize"].includes(study.solveFor);
   const entries = formulaChoices.flatMap(({ value: formula }) => {
     if (formula === "mao" && !fitsMao(study)) return [];
-    try {
-      const other = { ...study, formula };
-      return [
-        [formula, { power: power(other), size: isSize ? sizeNeeded(other, study.solveFor) : undefined }] as const,
-      ];
-    } catch (error) {
-      // A ratio that does not exist rules out only the formulas that test it.
-      if (error instanceof InputError) return [];
-      throw error;
-    }
+    const other = { ...study, formula };
+    // A ratio that does not exist rules out only the formulas that test it.
+    const figures = unlessRefused(() => ({
+      power: power(other),
+      size: isSize ? sizeNeeded(other, study.solveFor) : undefined,
+    }));
+    return figures ? [[formula, figures] as const] : [];
   });
   return Object.fromEntries(entries);
 }

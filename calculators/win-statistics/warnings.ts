@@ -1,13 +1,12 @@
 import { formatChance, formatNumber } from "../../src/study/format.ts";
 import type { Warning } from "../../src/study/results.ts";
 import { treatedShare } from "../arms.ts";
+import { warningsFrom, type WarningRule } from "../warning-rules.ts";
 import type { WinDetails } from "./formula.ts";
 import { effectKeyOf, kindOf, splitsClusters, type WinStudy } from "./inputs.ts";
 import { clusterScorePower, parallelPower } from "./parallel-power.ts";
 
-type Rule = readonly [holds: boolean, code: string, key: string, message: string];
-
-function splitRules(study: WinStudy, { clustersWithBothArms = 0 }: WinDetails): Rule[] {
+function splitRules(study: WinStudy, { clustersWithBothArms = 0 }: WinDetails): WarningRule[] {
   const { clusters = 0, clusterSize = 0, comparison, attrition } = study;
   return [
     [
@@ -37,7 +36,7 @@ function splitRules(study: WinStudy, { clustersWithBothArms = 0 }: WinDetails): 
   ];
 }
 
-function parallelRules(study: WinStudy, details: WinDetails): Rule[] {
+function parallelRules(study: WinStudy, details: WinDetails): WarningRule[] {
   const share = treatedShare(study.allocation);
   const smallerArm = Math.min(share, 1 - share) * (study.clusters ?? details.analysedParticipants);
   const { mao, alternative } = details.formulas ?? {};
@@ -77,7 +76,7 @@ function parallelRules(study: WinStudy, details: WinDetails): Rule[] {
 
 export function warningsOf(study: WinStudy, details: WinDetails): Warning[] {
   const { relativeSizeError = 0, win, loss } = details;
-  const rules: Rule[] = [
+  return warningsFrom([
     [
       win < loss,
       "harmful-effect",
@@ -97,6 +96,5 @@ export function warningsOf(study: WinStudy, details: WinDetails): Warning[] {
       "endpoints",
       `The net benefit is so small that the generated sample fixes the size only to within about ${formatNumber(200 * relativeSizeError, 2)}%.`,
     ],
-  ];
-  return rules.flatMap(([holds, code, key, message]) => (holds ? [{ code, message, key }] : []));
+  ]);
 }

@@ -4,7 +4,20 @@ import type { Calculation } from "../../src/study/results.ts";
 import { ensured } from "../../src/study/validate.ts";
 import { armSizes } from "../arms.ts";
 import type { Narrative } from "../design.ts";
-import { powerFigure, software, solvedFirst, testPhrase, type KeyFigure } from "../wording.ts";
+import {
+  afterLosses,
+  analysisSentence,
+  clusterSizeFigure,
+  groundsForEffect,
+  participantsFigure,
+  powerFigure,
+  powerPhrase,
+  software,
+  solvedFirst,
+  testPhrase,
+  workingsOf,
+  type KeyFigure,
+} from "../wording.ts";
 import type { Endpoint } from "./endpoints.ts";
 import type { WinDetails } from "./formula.ts";
 import { fields, formulaChoices, hasClusters, kindOf, splitsClusters, type WinStudy } from "./inputs.ts";
@@ -104,10 +117,11 @@ function methodSentences(study: WinStudy, { generatedParticipants }: WinDetails)
   const analysis = splitsClusters(study)
     ? `those estimators${study.test === "t" ? " with their small-sample corrections" : ""}`
     : `generalised pairwise comparisons with ${hasClusters(study) ? "a variance from the clusters' scores and a t reference" : "the U-statistic variance"}`;
-  return `The calculation used ${method}, in ${software}. The analysis will use ${study.analyses ? "[describe the primary analysis]" : analysis}.`;
+  return `The calculation used ${method}, in ${software}. ${analysisSentence(study, analysis)}`;
 }
 
-function paragraph({ study, participants, power }: Calculation<WinStudy>, details: WinDetails): string {
+function paragraph(result: Calculation<WinStudy>, details: WinDetails): string {
+  const { study, participants } = result;
   const cv = study.clusterSizeCv;
   const clustering = hasClusters(study)
     ? `a rank intracluster correlation of ${formatNumber(ensured(details.icc))} (${formatNumber(ensured(details.latentIcc))} on the latent scale) [give the source, and how uncertain it is], ${cv && !splitsClusters(study) ? `cluster sizes with a coefficient of variation of ${formatInput(cv)}` : "equal cluster sizes"}, and `
@@ -123,12 +137,11 @@ function paragraph({ study, participants, power }: Calculation<WinStudy>, detail
   const tested = splitsClusters(study)
     ? comparisonPhrases[ensured(study.comparison)]
     : `the ${fields[termOf[study.measure]].label.toLowerCase()}`;
-  const target = study.solveFor === "power" ? "" : ` (the target was ${formatShare(study.power)})`;
   return [
     outcomeSentence(study, details),
-    `The effect to detect is ${measuresPhrase(details)}, with ${formatShare(Number(details.tieProbability.toFixed(3)))} of pairs tied, chosen because [say why this effect is important or realistic].`,
+    `The effect to detect is ${measuresPhrase(details)}, with ${formatShare(Number(details.tieProbability.toFixed(3)))} of pairs tied, ${groundsForEffect}.`,
     `We assume ${clustering}${losses}.`,
-    `With ${size}, ${testPhrase(study, details)} has ${formatChance(power ?? 0)} power${target} for ${tested}.`,
+    `With ${size}, ${testPhrase(study, details)} has ${powerPhrase(result)} for ${tested}.`,
     methodSentences(study, details),
   ].join(" ");
 }
@@ -157,25 +170,23 @@ function remarks(study: WinStudy, details: WinDetails): string[] {
 
 function figures(result: Calculation<WinStudy>, details: WinDetails): KeyFigure[] {
   const { study, solved } = result;
-  const afterLosses = `about ${formatNumber(Math.round(details.analysedParticipants))} after losses`;
-  const participants = { label: "Participants", value: formatInput(result.participants ?? 0) };
-  const isShownAnyway = ["power", "n", "clusters"].includes(solved.key);
-  const found =
-    solved.key === "clusterSize"
-      ? { label: "Cluster size", value: formatInput(solved.value ?? 0), note: "enrolled in each" }
-      : {
-          label: fields[solved.key as keyof typeof fields]?.label,
-          value: formatNumber(solved.value ?? 0),
-          note: "the least detectable",
-        };
+  const left = study.attrition > 0 ? afterLosses(details.analysedParticipants) : undefined;
+  const isEffect = !["power", "n", "clusters", "clusterSize"].includes(solved.key);
   return solvedFirst(solved.key, {
-    ...(!isShownAnyway && { [solved.key]: found }),
+    ...(isEffect && {
+      [solved.key]: {
+        label: fields[solved.key as keyof typeof fields].label,
+        value: formatNumber(solved.value ?? 0),
+        note: "the least detectable",
+      },
+    }),
+    ...clusterSizeFigure(study),
     ...(hasClusters(study)
       ? {
           clusters: { label: "Clusters", value: number(study.clusters), note: armsPhrase(study) },
-          n: { ...participants, note: study.attrition > 0 ? afterLosses : `${number(study.clusterSize)} per cluster` },
+          n: participantsFigure(result, left ?? `${number(study.clusterSize)} per cluster`),
         }
-      : { n: { ...participants, note: armsPhrase(study) + (study.attrition > 0 ? `; ${afterLosses}` : "") } }),
+      : { n: participantsFigure(result, armsPhrase(study) + (left ? `; ${left}` : "")) }),
     power: powerFigure(result),
   });
 }
@@ -189,29 +200,27 @@ export function narrate(result: Calculation<WinStudy>): Narrative {
       : study.formula === "rank-sum"
         ? "win probability"
         : fields[termOf[study.measure]].label.toLowerCase();
-  const workings: [string, number | undefined][] = [
-    ["Unrounded solution", solved.exact],
-    ["Share of pairs won", details.win],
-    ["Share of pairs lost", details.loss],
-    [`Standard error of the ${/ratio|odds/.test(scale) ? "log " : ""}${scale}`, details.se],
-    ["Standard error under the null", details.nullSe],
-    ["Standard error between clusters", details.betweenSe],
-    ["Standard error within clusters", details.withinSe],
-    ["Weight on the within-cluster estimate", details.withinWeight],
-    ["Design effect", details.designEffect],
-    ["Rank ICC", details.icc],
-    ["Latent ICC", details.latentIcc],
-    ["Variance with no effect (ζ²)", details.zeta2],
-    ["Relative Monte Carlo error of a size", details.relativeSizeError],
-    ["Degrees of freedom", details.df],
-  ];
+  const workings = workingsOf({
+    "Unrounded solution": solved.exact,
+    "Share of pairs won": details.win,
+    "Share of pairs lost": details.loss,
+    [`Standard error of the ${/ratio|odds/.test(scale) ? "log " : ""}${scale}`]: details.se,
+    "Standard error under the null": details.nullSe,
+    "Standard error between clusters": details.betweenSe,
+    "Standard error within clusters": details.withinSe,
+    "Weight on the within-cluster estimate": details.withinWeight,
+    "Design effect": details.designEffect,
+    "Rank ICC": details.icc,
+    "Latent ICC": details.latentIcc,
+    "Variance with no effect (ζ²)": details.zeta2,
+    "Relative Monte Carlo error of a size": details.relativeSizeError,
+    "Degrees of freedom": details.df,
+  });
   return {
     figures: figures(result, details),
     remarks: remarks(study, details),
     paragraph: paragraph(result, details),
-    workings: workings.flatMap(([label, value]) =>
-      value === undefined ? [] : [[label, formatNumber(value, 5)] as const],
-    ),
+    workings,
     sources: [
       "Published, and matched to programs that implement them: the win ratio's variance from ties (Yu and Ganju 2022; Noether 1987 without ties), the variance under the effect (Bebu and Lachin 2016), the rank-sum formula (Happ, Bathke and Brunner 2019) and the formula for death and one other event (Mao, Kim and Miao 2022).",
       "Published: the estimators between and within clusters, by Shao, Hamasaki, Evans and Diao.",

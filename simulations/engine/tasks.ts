@@ -12,7 +12,7 @@ import { toTable, type Table } from "../../src/table/table.ts";
 import { generatorOf } from "../generators/registry.ts";
 import { assuranceByFormula, uncertaintyOf } from "../planning/assurance-tasks.ts";
 import { checkGrid, formulaCells } from "../planning/grid-tasks.ts";
-import { sizingOf } from "../planning/sizing.ts";
+import { participantsOf, sizingOf } from "../planning/sizing.ts";
 import type { Job, Plan, RunRequest, StudyRequest } from "./job.ts";
 import { readRequest } from "./request.ts";
 import { Runner } from "./runner.ts";
@@ -32,6 +32,7 @@ export class Tasks {
   private last?: { readonly key: number; readonly runner: Runner };
 
   readonly sizing = sizingOf;
+  readonly participants = participantsOf;
   readonly grid = checkGrid;
   readonly cells = formulaCells;
   readonly uncertainty = uncertaintyOf;

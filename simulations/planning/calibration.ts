@@ -135,8 +135,6 @@ export async function runCalibration(
     onProgress: ({ done }) => report(spent + 2 * done, 2 * (replicates - done)),
   });
   const formula = await crew.call("quickFormula", { study: sized });
-  const counted = [sized.n, Number(sized.clusters) * Number(sized.clusterSize)].find(Number.isFinite) as
-    number | undefined;
   const calibration: CalibrationDetails = {
     goals: goals.map((goal, index) => ({ ...goal, fitted: fitted[index] })),
     points: points.map(({ size, shares }) => ({
@@ -152,7 +150,7 @@ export async function runCalibration(
     solved: { key, value, lower, upper },
     power:
       fitted[goals.findIndex((goal) => goal.figure === "power")] ?? Object.values(simulation.analyses)[0].power ?? null,
-    participants: formula?.participants ?? (counted === undefined ? null : Math.ceil(counted)),
+    participants: await crew.call("participants", { study: sized }),
     details: { ...formula?.details, calibration },
     simulation,
     warnings: calibrationWarnings(simulation, found, sizing.range.step),

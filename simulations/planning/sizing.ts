@@ -3,7 +3,8 @@ import { evaluate } from "../../calculators/evaluate.ts";
 import { readStudy } from "../../calculators/read-study.ts";
 import { sizeKeys } from "../../calculators/sizes.ts";
 import type { UnknownSize } from "../../calculators/solver.ts";
-import { InputError, NoFormulaError, refuse } from "../../src/study/errors.ts";
+import { roundUp } from "../../src/numerics/rounding.ts";
+import { InputError, NoFormulaError, refuse, unlessRefused } from "../../src/study/errors.ts";
 import type { NumberField } from "../../src/study/fields.ts";
 import type { Study } from "../../src/study/results.ts";
 import type { Table } from "../../src/table/table.ts";
@@ -86,4 +87,12 @@ export function sizingOf(request: StudyRequest & { readonly figure?: string }): 
     start: guesses.find((guess) => typeof guess === "number") ?? 10 * least,
     formulaSize: formula.size,
   };
+}
+
+/** The number that a sized study enrols, which in several periods is not its clusters times their size. */
+export function participantsOf(request: StudyRequest): number | null {
+  const { design, study } = readRequest(request);
+  if (typeof study.n === "number") return study.n;
+  const counted = unlessRefused(() => design.formula(study, {}).participants(study));
+  return counted ?? (roundUp(Number(study.clusters) * Number(study.clusterSize)) || null);
 }

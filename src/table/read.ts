@@ -5,7 +5,7 @@ import { decodeText } from "./decode.ts";
 import { tableFromGrid } from "./grid.ts";
 import { tableLimits, type Cell, type Table } from "./table.ts";
 
-export const readingFields = {
+const readingFields = {
   sheet: { kind: "text", label: "Sheet", help: "The sheet of a workbook that holds the data." },
   decimal: {
     kind: "choice",

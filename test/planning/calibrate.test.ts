@@ -91,3 +91,10 @@ test.each([
 ])("refuses %j with %j", async (change, options, message) => {
   await expect(calibrate({ ...study, ...change }, { replicates: 100, ...options })).rejects.toThrow(message);
 });
+
+test("participants count every period, even where the formula is too slow to show beside the answer", async () => {
+  const study = { design: "stepped-wedge", layout: "crossover", periods: 90, effectSize: 0.5, clusterSize: 1, icc: 0.05 };
+  const { solved, participants, details } = await calibrate(study, { replicates: 20, workers: 1 });
+  expect(details.calibration.formulaPower).toBeUndefined();
+  expect(participants).toBe(solved.value * 90);
+});

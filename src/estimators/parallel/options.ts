@@ -4,7 +4,7 @@ import { whenIs } from "../../study/outcome-keys.ts";
 import { treatedField } from "../../table/codes.ts";
 import { analysisKeys } from "../estimator.ts";
 
-export const armOptions = { treatment: analysisKeys.treatment, treated: treatedField } as const satisfies Fields;
+const armOptions = { treatment: analysisKeys.treatment, treated: treatedField } as const satisfies Fields;
 
 export const outcomeOptions = { outcome: analysisKeys.outcome, ...armOptions } as const satisfies Fields;
 
