@@ -5,8 +5,8 @@ export const problemsIn = (error: unknown): readonly Problem[] =>
     ? error.problems
     : [{ message: `Something went wrong: ${error instanceof Error ? error.message : String(error)}` }];
 
-/** Milliseconds between redraws of progress. Painting every slice would take a core from the workers. */
-const redrawGap = 200;
+/** Milliseconds between redraws of progress, which slow as a run goes on: painting takes a core from the workers. */
+const redrawGap = (elapsed: number): number => Math.min(1000, 200 + elapsed / 4);
 
 /** One piece of background work that a page shows: at most one run at a time, with its progress and its outcome. */
 export class Activity<Result, Progress> {
@@ -37,10 +37,11 @@ export class Activity<Result, Progress> {
       if (isOver) this.controller = undefined;
       this.redraw();
     };
+    const began = performance.now();
     let due = 0;
     const running = work(controller.signal, (progress) => {
       if (performance.now() < due) return;
-      due = performance.now() + redrawGap;
+      due = performance.now() + redrawGap(performance.now() - began);
       update({ progress }, false);
     });
     this.ended = running.then(

@@ -95,7 +95,7 @@ async function firstExamples(): Promise<string[]> {
   return lines;
 }
 
-const long = 100_000;
+const long = 1_000_000;
 
 const cases: BenchCase[] = [
   {

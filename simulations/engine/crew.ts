@@ -11,7 +11,7 @@ export interface CrewOptions {
 export type Work = (lane: Lane, from: number, to: number) => Promise<number>;
 
 /** Milliseconds. The calling thread must pause within a frame or so; a worker need only report progress. */
-const sliceTime = { local: 12, worker: 40 };
+const sliceTime = (lane: Lane, timeSpent: number): number => (lane.isLocal ? 12 : Math.min(200, 40 + timeSpent / 20));
 
 /** Workers take about this long to start and warm up, so a shorter run does without them. */
 const worthWorkers = 300;
@@ -69,7 +69,7 @@ export class Crew {
           const milliseconds = await work(lane, start, start + taken);
           if ((unfinished -= taken) === 0) resolve();
           const each = Math.max(milliseconds, 0.1) / taken;
-          count = Math.max(1, Math.min(4 * taken, Math.floor(sliceTime[lane.isLocal ? "local" : "worker"] / each)));
+          count = Math.max(1, Math.min(4 * taken, Math.floor(sliceTime(lane, this.timeSpent) / each)));
           this.timeSpent += milliseconds;
           // The first items run cold and slow, and say little about the rest.
           if (this.timeSpent > 50 && this.timeSpent + each * (to - next) > worthWorkers) this.recruit();

@@ -23,6 +23,11 @@ test.each([0, 1, 63, 64, 65, 1001, 300_001])("arithmetic on columns of %i rows i
     a.reduce((total, x, row) => total + x * b[row] * w[row], 0),
     1e-9,
   );
+  expectNear(
+    innerProduct(a, a, w),
+    a.reduce((total, x, row) => total + x * x * w[row], 0),
+    1e-9,
+  );
   expect(gap(times(a, b), (row) => a[row] * b[row])).toBe(0);
   expect(gap(combine([a, b], [9, 2, -3], 1), (row) => 2 * a[row] - 3 * b[row])).toBe(0);
 });

@@ -65,19 +65,26 @@ class LevelWalk {
     let gain = 0;
     let wrong = 0;
     let newlyWrong = 0;
-    for (let at = 0; payoffs && at < count; at++) {
-      const row = reached[at];
-      gain += weights[row] * (scores[row] > 0 ? payoffs[1][row] : payoffs[0][row]);
+    // Whom a rule treats is as good as random, so arithmetic stands in for branches that would be mispredicted.
+    if (payoffs) {
+      const [untreated, treated] = payoffs;
+      for (let at = 0; at < count; at++) {
+        const row = reached[at];
+        const treats = +(scores[row] > 0);
+        gain += weights[row] * (treats * treated[row] + (1 - treats) * untreated[row]);
+      }
     }
-    for (let at = 0; effects && at < count; at++) {
-      const row = reached[at];
-      if (scores[row] * effects[row] > 0) continue;
-      const regret = scores[row] > 0 ? -2 * effects[row] : 2 * effects[row];
-      if (regret <= negligible) continue;
-      gain -= weights[row] * regret;
-      wrong += weights[row];
-      newlyWrong += weights[row] * isFaultless[at];
-      isFaultless[at] = 0;
+    if (effects) {
+      for (let at = 0; at < count; at++) {
+        const row = reached[at];
+        const regret = (2 - 4 * +(scores[row] > 0)) * effects[row];
+        const isWrong = +(regret > negligible);
+        const weight = isWrong * weights[row];
+        gain -= weight * regret;
+        wrong += weight;
+        newlyWrong += weight * isFaultless[at];
+        isFaultless[at] &= 1 - isWrong;
+      }
     }
     return { gain, wrong, newlyWrong };
   }

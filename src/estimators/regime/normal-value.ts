@@ -1,6 +1,7 @@
 // Rose (2019), section 2.2.1: the optimal value when the second stage's effect is normal given the first stage.
 import type { ColumnRegression } from "../../models/least-squares.ts";
 import { combine, innerProduct } from "../../numerics/columns/arithmetic.ts";
+import { zeros } from "../../numerics/columns/zeros.ts";
 import { normalCdf, normalDensity } from "../../numerics/distributions.ts";
 import { meanAbsolute } from "../../numerics/folded-normal.ts";
 import { regressionOf, type StageModel, type TwoStages } from "./two-stages.ts";
@@ -20,7 +21,7 @@ export function fitPart(model: StageModel, y: Float64Array): PartFit {
   const coefficients = regression.fit(y);
   const level = combine(model.main, coefficients);
   const effect = combine(model.contrast, coefficients, model.main.length);
-  const residuals = new Float64Array(y.length);
+  const residuals = zeros(y.length);
   for (let row = 0; row < y.length; row++) residuals[row] = y[row] - level[row] - model.treatment[row] * effect[row];
   return { model, regression, coefficients, level, effect, residuals };
 }
@@ -58,7 +59,7 @@ export function fitNormalValue(trial: TwoStages): NormalValueFit {
   const unexplained = innerProduct(ofEffect.residuals, ofEffect.residuals);
   const tau = unexplained > 1e-20 * innerProduct(second.effect, second.effect) ? Math.sqrt(unexplained / rows) : 0;
 
-  const [advantages, best, decisions, slopes, signedSlopes] = [0, 1, 2, 3, 4].map(() => new Float64Array(rows));
+  const [advantages, best, decisions, slopes, signedSlopes] = [0, 1, 2, 3, 4].map(() => zeros(rows));
   let [value, slopeInTau] = [0, 0];
   for (let row = 0; row < rows; row++) {
     const ifTreated = ofLevel.effect[row] + meanAbsolute(ofEffect.level[row] + ofEffect.effect[row], tau);
@@ -76,7 +77,7 @@ export function fitNormalValue(trial: TwoStages): NormalValueFit {
   const effectLoads = loadsOf(ofEffect, slopes, signedSlopes);
   const perTau = tau > 0 ? slopeInTau / tau : 0;
   const outcomeLoads = loadsOf(second, levelLoads, combine([effectLoads, ofEffect.residuals], [1, perTau]));
-  const influences = new Float64Array(rows);
+  const influences = zeros(rows);
   for (let row = 0; row < rows; row++) {
     const r = ofEffect.residuals[row];
     const throughFits =
@@ -109,7 +110,7 @@ function gridOf(xStep: number, yStep: number): Grid {
 function centred(column: Float64Array): [mean: number, deviations: Float64Array] {
   let mean = 0;
   for (let row = 0; row < column.length; row++) mean += column[row] / column.length;
-  return [mean, column.map((value) => value - mean)];
+  return [mean, combine([column], [1], 0, zeros(column.length), -mean)];
 }
 
 /** The mean of the best Q₁ when its four indices are normal, with their means and covariances in the sample. */

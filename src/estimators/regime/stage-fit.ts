@@ -29,6 +29,8 @@ export class StageFit {
   private inverse: Float64Array | undefined;
   /** dWOLS's weights. Its instruments are the design times these. */
   private balance: Float64Array | undefined;
+  private chances: Propensity | undefined;
+  private pretest: { readonly loads: Columns; readonly variances: Float64Array } | undefined;
 
   constructor(
     readonly data: StageData,
@@ -47,15 +49,13 @@ export class StageFit {
     this.gradient = new Float64Array(this.design.length);
   }
 
-  private chances: Propensity | undefined;
-
   get propensity(): Propensity {
     return (this.chances ??= new Propensity(this.data, this.blank));
   }
 
   fit(y: Float64Array, weights?: Float64Array): void {
     const { level, effect, residuals, coefficients, family } = this;
-    const { main, contrast, eligible } = this.data;
+    const { main, contrast, eligible, treatment } = this.data;
     if (family !== "gaussian") this.fitGeneralised(y, family, weights);
     else if (this.equations === "dwols") this.fitBalanced(y, weights);
     else if (this.equations === "g-estimation") this.fitCentred(y, weights);
@@ -63,9 +63,11 @@ export class StageFit {
 
     combine(main, coefficients, 0, level);
     combine(contrast, coefficients, main.length, effect);
-    const fitted = combine(this.design, coefficients, 0, residuals);
-    if (family !== "gaussian") fitted.set(fitted.map(families[family].mean));
-    times(eligible, combine([y, fitted], [1, -1], 0, residuals), residuals);
+    const mean = family === "gaussian" ? undefined : families[family].mean;
+    for (let row = 0; row < y.length; row++) {
+      const predictor = level[row] + treatment[row] * effect[row];
+      residuals[row] = eligible[row] * (y[row] - (mean ? mean(predictor) : predictor));
+    }
   }
 
   /** Each row's Z′(X′Z)⁻¹g: how far its outcome moves g′θ. The gradient g is overwritten. */
@@ -115,8 +117,6 @@ export class StageFit {
     return variances;
   }
 
-  private pretest: { readonly loads: Columns; readonly variances: Float64Array } | undefined;
-
   private fitGeneralised(y: Float64Array, name: keyof typeof families, weights?: Float64Array): void {
     const family = families[name];
     this.regression.weigh(weights);
@@ -127,9 +127,9 @@ export class StageFit {
 
   /** dWOLS weighs each row by the chance of the treatment that it did not receive. */
   private fitBalanced(y: Float64Array, weights?: Float64Array): void {
-    const { data } = this;
+    const { eligible, treatment } = this.data;
     const balance = this.propensity.fit(weights, (this.balance ??= this.blank(y.length)));
-    combine([data.eligible, data.treatment, times(data.treatment, balance, balance)], [0.5, 0.5, -1], 0, balance);
+    for (let row = 0; row < y.length; row++) balance[row] = eligible[row] / 2 + treatment[row] * (0.5 - balance[row]);
     this.regression.weigh(weights ? times(balance, weights, this.residuals) : balance).fit(y);
   }
 

@@ -17,13 +17,13 @@ export function innerProduct(first: Float64Array, second: Float64Array, weights?
     return total;
   }
   const sheet = new Sheet(first.length, 3);
+  const other = second === first ? 0 : 1;
   sheet.put(0, first);
-  sheet.put(1, second);
-  if (weights) {
-    sheet.put(2, weights);
-    sheet.multiply(0, 0, 2);
-  }
-  return sheet.dot(0, 1);
+  if (other === 1) sheet.put(1, second);
+  if (!weights) return sheet.dot(0, other);
+  sheet.put(2, weights);
+  sheet.multiply(2, 0, 2);
+  return sheet.dot(2, other);
 }
 
 /** The columns, each times its coefficient, summed onto a constant. The coefficients start at `offset`. */

@@ -24,40 +24,60 @@
     (f64.add (f64x2.extract_lane 0 (local.get $first)) (f64x2.extract_lane 1 (local.get $first))))
 
   (func (export "fill") (param $into i32) (param $value f64) (param $bytes i32)
-    (local $end i32)
+    (local $end i32) (local $values v128)
     (local.set $end (i32.add (local.get $into) (local.get $bytes)))
+    (local.set $values (f64x2.splat (local.get $value)))
     (loop $rows
-      (v128.store (local.get $into) (f64x2.splat (local.get $value)))
-      (br_if $rows (i32.lt_u (local.tee $into (i32.add (local.get $into) (i32.const 16))) (local.get $end)))))
+      (v128.store (local.get $into) (local.get $values))
+      (v128.store offset=16 (local.get $into) (local.get $values))
+      (v128.store offset=32 (local.get $into) (local.get $values))
+      (v128.store offset=48 (local.get $into) (local.get $values))
+      (br_if $rows (i32.lt_u (local.tee $into (i32.add (local.get $into) (i32.const 64))) (local.get $end)))))
 
   ;; into = a × b
   (func (export "multiply") (param $into i32) (param $a i32) (param $b i32) (param $bytes i32)
-    (local $at i32)
+    (local $end i32)
+    (local.set $end (i32.add (local.get $into) (local.get $bytes)))
     (loop $rows
-      (v128.store (i32.add (local.get $into) (local.get $at))
-        (f64x2.mul
-          (v128.load (i32.add (local.get $a) (local.get $at)))
-          (v128.load (i32.add (local.get $b) (local.get $at)))))
-      (br_if $rows (i32.lt_u (local.tee $at (i32.add (local.get $at) (i32.const 16))) (local.get $bytes)))))
+      (v128.store (local.get $into)
+        (f64x2.mul (v128.load (local.get $a)) (v128.load (local.get $b))))
+      (v128.store offset=16 (local.get $into)
+        (f64x2.mul (v128.load offset=16 (local.get $a)) (v128.load offset=16 (local.get $b))))
+      (v128.store offset=32 (local.get $into)
+        (f64x2.mul (v128.load offset=32 (local.get $a)) (v128.load offset=32 (local.get $b))))
+      (v128.store offset=48 (local.get $into)
+        (f64x2.mul (v128.load offset=48 (local.get $a)) (v128.load offset=48 (local.get $b))))
+      (local.set $a (i32.add (local.get $a) (i32.const 64)))
+      (local.set $b (i32.add (local.get $b) (i32.const 64)))
+      (br_if $rows (i32.lt_u (local.tee $into (i32.add (local.get $into) (i32.const 64))) (local.get $end)))))
 
   ;; into = a + scale × b
   (func (export "addScaled") (param $into i32) (param $a i32) (param $scale f64) (param $b i32) (param $bytes i32)
-    (local $at i32) (local $scales v128)
+    (local $end i32) (local $scales v128)
+    (local.set $end (i32.add (local.get $into) (local.get $bytes)))
     (local.set $scales (f64x2.splat (local.get $scale)))
     (loop $rows
-      (v128.store (i32.add (local.get $into) (local.get $at))
-        (f64x2.add
-          (v128.load (i32.add (local.get $a) (local.get $at)))
-          (f64x2.mul (local.get $scales) (v128.load (i32.add (local.get $b) (local.get $at))))))
-      (br_if $rows (i32.lt_u (local.tee $at (i32.add (local.get $at) (i32.const 16))) (local.get $bytes)))))
+      (v128.store (local.get $into) (f64x2.add (v128.load (local.get $a))
+        (f64x2.mul (local.get $scales) (v128.load (local.get $b)))))
+      (v128.store offset=16 (local.get $into) (f64x2.add (v128.load offset=16 (local.get $a))
+        (f64x2.mul (local.get $scales) (v128.load offset=16 (local.get $b)))))
+      (v128.store offset=32 (local.get $into) (f64x2.add (v128.load offset=32 (local.get $a))
+        (f64x2.mul (local.get $scales) (v128.load offset=32 (local.get $b)))))
+      (v128.store offset=48 (local.get $into) (f64x2.add (v128.load offset=48 (local.get $a))
+        (f64x2.mul (local.get $scales) (v128.load offset=48 (local.get $b)))))
+      (local.set $a (i32.add (local.get $a) (i32.const 64)))
+      (local.set $b (i32.add (local.get $b) (i32.const 64)))
+      (br_if $rows (i32.lt_u (local.tee $into (i32.add (local.get $into) (i32.const 64))) (local.get $end)))))
 
   ;; The largest absolute value, passing over NaN.
   (func (export "largest") (param $a i32) (param $bytes i32) (result f64)
-    (local $end i32) (local $most v128)
+    (local $end i32) (local $most v128) (local $other v128)
     (local.set $end (i32.add (local.get $a) (local.get $bytes)))
     (loop $rows
       (local.set $most (f64x2.pmax (local.get $most) (f64x2.abs (v128.load (local.get $a)))))
-      (br_if $rows (i32.lt_u (local.tee $a (i32.add (local.get $a) (i32.const 16))) (local.get $end))))
+      (local.set $other (f64x2.pmax (local.get $other) (f64x2.abs (v128.load offset=16 (local.get $a)))))
+      (br_if $rows (i32.lt_u (local.tee $a (i32.add (local.get $a) (i32.const 32))) (local.get $end))))
+    (local.set $most (f64x2.pmax (local.get $most) (local.get $other)))
     (f64.max (f64x2.extract_lane 0 (local.get $most)) (f64x2.extract_lane 1 (local.get $most))))
 
   ;; Pairs that `exponential` reads, which kernels.ts writes at the start of the memory:

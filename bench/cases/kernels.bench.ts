@@ -1,0 +1,56 @@
+// Each WebAssembly kernel beside the loop that one would write in its place. A kernel is kept only if it doubles the speed.
+import { Sheet } from "../../src/numerics/columns/sheet.ts";
+import { exp } from "../../src/numerics/exp.ts";
+import { Stream } from "../../src/random/stream.ts";
+import { formatNumber } from "../../src/study/format.ts";
+import type { BenchCase } from "../case.ts";
+import { timeOf } from "../timing.ts";
+
+const rows = 1000;
+const stream = new Stream(1);
+const [a, b, into] = [0, 1, 2].map(() => new Float64Array(rows).map(() => stream.normal()));
+
+const loops = {
+  dot(): void {
+    let total = 0;
+    for (let row = 0; row < rows; row++) total += a[row] * b[row];
+    into[0] = total;
+  },
+  fill(): void {
+    for (let row = 0; row < rows; row++) into[row] = 0.5;
+  },
+  multiply(): void {
+    for (let row = 0; row < rows; row++) into[row] = a[row] * b[row];
+  },
+  addScaled(): void {
+    for (let row = 0; row < rows; row++) into[row] = a[row] + 0.5 * b[row];
+  },
+  largest(): void {
+    let most = 0;
+    for (let row = 0; row < rows; row++) if (Math.abs(a[row]) > most) most = Math.abs(a[row]);
+    into[0] = most;
+  },
+  expit(): void {
+    for (let row = 0; row < rows; row++) into[row] = 1 / (1 + exp(-a[row]));
+  },
+};
+
+function measure(): string[] {
+  const sheet = new Sheet(rows, 3);
+  sheet.putAll([a, b]);
+  const kernels: typeof loops = {
+    dot: () => sheet.dot(0, 1),
+    fill: () => sheet.fill(2, 0.5),
+    multiply: () => sheet.multiply(2, 0, 1),
+    addScaled: () => sheet.addScaled(2, 0, 0.5, 1),
+    largest: () => sheet.largest(0),
+    expit: () => sheet.expit(2, 0),
+  };
+  return (Object.keys(loops) as (keyof typeof loops)[]).map(
+    (name) => `${name}: ${formatNumber(timeOf(loops[name], 40) / timeOf(kernels[name], 40), 2)} times the loop`,
+  );
+}
+
+const cases: BenchCase[] = [{ name: "kernels: WebAssembly SIMD on columns of 1,000", measure }];
+
+export default cases;
