@@ -30,6 +30,13 @@ export interface Score {
   readonly agreementOnAll: number;
 }
 
+/** What one rule adds to the value, and the weight that it treats wrongly: in all, and for the first time. */
+interface Outcome {
+  readonly gain: number;
+  readonly wrong: number;
+  readonly newlyWrong: number;
+}
+
 /** An effect smaller than this is a tie. */
 const negligible = 1e-12;
 
@@ -57,36 +64,45 @@ class LevelWalk {
     for (let at = 1; at < this.branches.length; at++) this.branches[at] += this.branches[at - 1];
   }
 
-  /** What the rule adds to the value, and the weight that it treats wrongly: in all, and for the first time. */
-  apply(rule: Rule): { gain: number; wrong: number; newlyWrong: number } {
+  apply(rule: Rule): Outcome {
+    const { people, effects, payoffs } = this.level;
+    rule.score(people, this.scores);
+    const outcome = effects ? this.regrets(effects) : { gain: 0, wrong: 0, newlyWrong: 0 };
+    return payoffs ? { ...outcome, gain: outcome.gain + this.payoff(...payoffs) } : outcome;
+  }
+
+  // Whom a rule treats is as good as random, so in these two loops arithmetic stands in for mispredicted branches.
+
+  private payoff(untreated: Float64Array, treated: Float64Array): number {
+    const { reached, scores, count } = this;
+    const { weights } = this.level;
+    let total = 0;
+    for (let at = 0; at < count; at++) {
+      const row = reached[at];
+      const treats = +(scores[row] > 0);
+      total += weights[row] * (treats * treated[row] + (1 - treats) * untreated[row]);
+    }
+    return total;
+  }
+
+  private regrets(effects: Float64Array): Outcome {
     const { reached, isFaultless, scores, count } = this;
-    const { people, weights, effects, payoffs } = this.level;
-    rule.score(people, scores);
-    let gain = 0;
+    const { weights } = this.level;
+    let lost = 0;
     let wrong = 0;
     let newlyWrong = 0;
-    // Whom a rule treats is as good as random, so arithmetic stands in for branches that would be mispredicted.
-    if (payoffs) {
-      const [untreated, treated] = payoffs;
-      for (let at = 0; at < count; at++) {
-        const row = reached[at];
-        const treats = +(scores[row] > 0);
-        gain += weights[row] * (treats * treated[row] + (1 - treats) * untreated[row]);
-      }
+    for (let at = 0; at < count; at++) {
+      const row = reached[at];
+      const regret = (2 - 4 * +(scores[row] > 0)) * effects[row];
+      const isWrong = +(regret > negligible);
+      const weight = isWrong * weights[row];
+      lost += weight * regret;
+      wrong += weight;
+      newlyWrong += weight * isFaultless[at];
+      isFaultless[at] &= 1 - isWrong;
     }
-    if (effects) {
-      for (let at = 0; at < count; at++) {
-        const row = reached[at];
-        const regret = (2 - 4 * +(scores[row] > 0)) * effects[row];
-        const isWrong = +(regret > negligible);
-        const weight = isWrong * weights[row];
-        gain -= weight * regret;
-        wrong += weight;
-        newlyWrong += weight * isFaultless[at];
-        isFaultless[at] &= 1 - isWrong;
-      }
-    }
-    return { gain, wrong, newlyWrong };
+    // Adding 0 stops the engine from keeping the totals on the heap all through the loop.
+    return { gain: 0 - lost, wrong: wrong + 0, newlyWrong: newlyWrong + 0 };
   }
 
   /** The share of everyone who face this decision. */
