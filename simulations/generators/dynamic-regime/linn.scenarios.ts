@@ -1,5 +1,5 @@
 // Linn, Laber and Stefanski: one first treatment widens the interim measures, so the best mean is not the best quantile.
-import type { IqOptions } from "../../../src/estimators/regime/iq-learning.estimator.ts";
+import type { IqOptions } from "../../../src/estimators/regime/iq-keys.ts";
 import type { Rule } from "../../../src/estimators/regime/rules.ts";
 import { chiSquareQuantile, normalCdf, normalQuantile } from "../../../src/numerics/distributions.ts";
 import { findRoot } from "../../../src/numerics/roots.ts";

@@ -2,6 +2,7 @@
 import type { Stream } from "../../../src/random/stream.ts";
 import type { Table } from "../../../src/table/table.ts";
 import type { Parallel } from "../../../calculators/parallel-core/inputs.ts";
+import { drawOutcomes } from "../normal-rows.ts";
 import { checkTrialSize } from "../sizes.ts";
 
 /** Reused from one trial to the next. Rows are drawn at once only where an analysis would need more than summaries. */
@@ -85,19 +86,6 @@ export function recordTime(trial: GroupedTrial, stream: Stream, row: number, tim
 export const drawFrailty = (stream: Stream, variance: number): number =>
   variance > 1e-12 ? variance * stream.gamma(1 / variance) : 1;
 
-/** Rows that have exactly the summaries already drawn. */
-function fillGroup(y: Float64Array, stream: Stream, mean: number, squares: number, isBinary: boolean): void {
-  if (isBinary) {
-    stream.shuffle(y.fill(1, 0, Math.round(mean * y.length)));
-    return;
-  }
-  let [total, raw] = [0, 0];
-  for (let row = 0; row < y.length; row++) total += y[row] = stream.normal();
-  for (let row = 0; row < y.length; row++) raw += (y[row] -= total / y.length) ** 2;
-  const scale = y.length > 1 ? Math.sqrt(squares / raw) : 0;
-  for (let row = 0; row < y.length; row++) y[row] = mean + scale * y[row];
-}
-
 export function tableOf(study: Parallel, trial: GroupedTrial, stream: Stream, isClustered: boolean): Table {
   const { rows, size } = trial;
   checkTrialSize(isClustered ? "clusterSize" : "n", "rows", hasEagerRows(study) ? rows / 2 : rows);
@@ -110,7 +98,8 @@ export function tableOf(study: Parallel, trial: GroupedTrial, stream: Stream, is
   const y = hasEagerRows(study) ? trial.y.slice(0, rows) : new Float64Array(rows);
   for (let group = 0, start = 0; group < size.length && !hasEagerRows(study); start += size[group++]) {
     const own = y.subarray(start, start + size[group]);
-    fillGroup(own, stream, trial.mean[group], trial.squares[group], study.outcome === "binary");
+    if (study.outcome === "binary") stream.shuffle(own.fill(1, 0, Math.round(trial.mean[group] * own.length)));
+    else drawOutcomes(stream, own, trial.mean[group], trial.squares[group]);
   }
   return {
     columns: {

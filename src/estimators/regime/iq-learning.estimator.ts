@@ -2,69 +2,18 @@
 import { ColumnRegression } from "../../models/least-squares.ts";
 import { combine, filled, innerProduct, times } from "../../numerics/columns/arithmetic.ts";
 import { findRoot } from "../../numerics/roots.ts";
+import { spreadOf } from "../../numerics/standardise.ts";
 import { FitError, refuse } from "../../study/errors.ts";
-import { choices, type Fields } from "../../study/fields.ts";
 import { formatInput, formatNumber, listed } from "../../study/format.ts";
 import type { Table } from "../../table/table.ts";
 import { lastingTermValues } from "../../table/terms.ts";
 import { waldEstimate } from "../wald.ts";
-import { fitLocationScale, IqModel, standardDeviation, type Histories } from "./iq-model.ts";
+import { iqKeys, type IqOptions } from "./iq-keys.ts";
+import { fitLocationScale, IqModel, type Histories } from "./iq-model.ts";
 import { learner } from "./learner.ts";
 import { armInWords, describeRules, ruleOf, shareInWords, termInWords, treatedShareOf, type Rule } from "./rules.ts";
-import { contrastNames, directionOf, regimeKeys, stageKeys, stagesField, type RegimeOptions } from "./stage-keys.ts";
+import { contrastNames, directionOf } from "./stage-keys.ts";
 import { designOf, readStages, singularTerm, type StageData } from "./staged-data.ts";
-
-export interface IqOptions extends RegimeOptions {
-  readonly target: "mean" | "threshold" | "quantile";
-  readonly threshold?: number;
-  readonly quantile?: number;
-  readonly spread: "log-linear" | "constant";
-  readonly density: "normal" | "empirical";
-}
-
-const fields = {
-  ...regimeKeys,
-  stages: { ...stagesField(stageKeys, 2, 2), required: true, help: "The two decisions, each randomised for everyone." },
-  target: {
-    kind: "choice",
-    choices: choices({ mean: "The mean", threshold: "The chance of passing a threshold", quantile: "A quantile" }),
-    default: "mean",
-    label: "Make best",
-    help: "What the first treatment is chosen for. The second is the same for all three.",
-  },
-  threshold: {
-    kind: "number",
-    min: -1e15,
-    max: 1e15,
-    required: ({ target }) => target === "threshold",
-    label: "Threshold",
-    help: "The outcome to pass, such as the score that counts as remission. Needed for that target.",
-  },
-  quantile: {
-    kind: "number",
-    min: 1e-6,
-    max: 0.999999,
-    required: ({ target }) => target === "quantile",
-    label: "Quantile",
-    help: "0.1 is the outcome that a tenth fall below. Needed for that target.",
-  },
-  spread: {
-    kind: "choice",
-    choices: choices({ "log-linear": "Depends on the first stage", constant: "Constant" }),
-    default: "log-linear",
-    advanced: true,
-    label: "Spread of second-stage effects",
-    help: "The log of their variance is linear in the first stage's terms, or is constant.",
-  },
-  density: {
-    kind: "choice",
-    choices: choices({ normal: "Normal", empirical: "As in the data" }),
-    default: "normal",
-    advanced: true,
-    label: "Shape of second-stage effects",
-    help: "The data's own shape allows for skewness, but is slow for a threshold or a quantile.",
-  },
-} as const satisfies Fields;
 
 /** The empirical law of a threshold or quantile pairs every row with every other. */
 const mostPairedRows = 5000;
@@ -100,7 +49,7 @@ function aimOf(
   }
   const { quantile = 0.5 } = options;
   const excess = (threshold: number): number => shortfall(threshold) - (direction === 1 ? quantile : 1 - quantile);
-  const sd = standardDeviation(y) || 1;
+  const sd = spreadOf(y).sd || 1;
   for (let reach = 4 * sd; reach < 1e12 * sd; reach *= 4) {
     if (!(excess(y[0] - reach) < 0 && excess(y[0] + reach) > 0)) continue;
     const threshold = findRoot(excess, y[0] - reach, y[0] + reach, 1e-8 * sd);
@@ -134,7 +83,7 @@ export default learner<IqOptions>({
   title: "IQ-learning",
   summary:
     "For a two-stage trial: the regime with the best mean, the best chance of passing a threshold, or the best quantile.",
-  fields,
+  fields: iqKeys,
   check({ stages }, prefix) {
     stages.forEach((stage, index) => {
       for (const name of ["eligible", "reward"] as const) {

@@ -5,6 +5,7 @@ import { combine, exponentials, innerProduct, times, type Columns } from "../../
 import { zeros } from "../../numerics/columns/zeros.ts";
 import { normalCdf } from "../../numerics/distributions.ts";
 import { meanAbsolute } from "../../numerics/folded-normal.ts";
+import { spreadOf } from "../../numerics/standardise.ts";
 
 /** The mean and the log variance of m or c, each linear in the first stage's design. */
 export interface LocationScale {
@@ -12,13 +13,6 @@ export interface LocationScale {
   /** Absent where the first stage decides the variable, which then has no spread. */
   readonly logVariance?: Float64Array;
   readonly standardised: Float64Array;
-}
-
-export function standardDeviation(values: Float64Array): number {
-  let [total, squares] = [0, 0];
-  for (let row = 0; row < values.length; row++) total += values[row];
-  for (let row = 0; row < values.length; row++) squares += (values[row] - total / values.length) ** 2;
-  return Math.sqrt(squares / (values.length - 1));
 }
 
 export function fitLocationScale(
@@ -42,7 +36,7 @@ export function fitLocationScale(
     combine(columns, logVariance, 0, logs);
     times(standardised, exponentials(logs, -1 / 2, logs), standardised);
   }
-  const sd = standardDeviation(standardised);
+  const { sd } = spreadOf(standardised);
   logVariance[0] += 2 * Math.log(sd);
   combine([standardised], [1 / sd], 0, standardised);
   return { mean, logVariance, standardised };
