@@ -2,7 +2,7 @@ import { createReadStream } from "node:fs";
 import { mkdir, open, rename, rm, stat, writeFile } from "node:fs/promises";
 import { dirname } from "node:path";
 import { randomUUID } from "node:crypto";
-import { InputError, show } from "../src/study/errors.ts";
+import { InputError, refuse, show } from "../src/study/errors.ts";
 import { parseJson } from "../src/study/json.ts";
 import { fromLink, isLink } from "../src/study/link.ts";
 import { decodeText } from "../src/table/decode.ts";
@@ -73,7 +73,8 @@ export interface DataFlags extends ReadTableOptions {
 }
 
 export async function readData({ data, sheet, decimal, encoding }: DataFlags): Promise<Table | undefined> {
-  return data === undefined
-    ? undefined
-    : readTable(await readBytes(data, tableLimits.bytes), { sheet, decimal, encoding });
+  const options = { sheet, decimal, encoding };
+  if (data !== undefined) return readTable(await readBytes(data, tableLimits.bytes), options);
+  const [stray] = Object.entries(options).find(([, value]) => value !== undefined) ?? [];
+  return stray === undefined ? undefined : refuse(stray, `--${stray} applies only with --data.`);
 }

@@ -37,7 +37,9 @@ function sized(design: string, index: number): Calculation | undefined {
 
 const short = (value: number): number => Number(value.toFixed(4));
 
-async function mapped(index: number, { study, solved, warnings }: Calculation, promised: number): Promise<MappedStudy> {
+type Simulated = Omit<MappedStudy, "warnings">;
+
+async function mapped(index: number, { study, solved }: Calculation, promised: number): Promise<Simulated> {
   const { analyses } = await simulate(study, { replicates, workers, seed: index });
   const { power = 0, typeIError, failed } = analyses.primary;
   return {
@@ -48,7 +50,6 @@ async function mapped(index: number, { study, solved, warnings }: Calculation, p
     power: short(power),
     typeIError: typeIError && short(typeIError),
     failed,
-    warnings: warnings.map(({ code }) => code),
   };
 }
 
@@ -65,7 +66,8 @@ async function mapOf(design: string): Promise<AgreementMap> {
     if (!result || result.power === null) passedOver.refused++;
     else if ((result.participants ?? 0) > mostParticipants) passedOver.large++;
     else {
-      const study = earlier.find((each) => each.index === index) ?? (await mapped(index, result, result.power));
+      const simulated = earlier.find((each) => each.index === index) ?? (await mapped(index, result, result.power));
+      const study = { ...simulated, warnings: result.warnings.map(({ code }) => code) };
       appendFileSync(scratch, `${JSON.stringify(study)}\n`);
       if (studies.push(study) % 20 === 0) console.error(`${design}: ${studies.length} of ${wanted}`);
     }

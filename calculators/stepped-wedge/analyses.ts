@@ -9,8 +9,11 @@ export const [mixed, gee, ancova, permutation] = ["mixed", "gee", "ancova", "per
   (name) => `stepped-wedge-${name}`,
 );
 
-export const recommendedMethod = ({ scenario, formula }: Wedge): string =>
-  scenario || formula === "ancova" ? ancova : formula === "marginal" ? gee : mixed;
+// With its correlations left free, the GEE fails in up to 4 trials in 10 where clusters are few and unequal.
+const boundedGee = { method: gee, nonNegativeIcc: true };
+
+export const recommendedAnalysis = ({ scenario, formula }: Wedge): Analysis =>
+  scenario || formula === "ancova" ? { method: ancova } : formula === "marginal" ? boundedGee : { method: mixed };
 
 export function analysesToCompare(given: Wedge): Record<string, Analysis> {
   if (given.scenario) {
@@ -41,8 +44,9 @@ export function analysesToCompare(given: Wedge): Record<string, Analysis> {
   if (study.formula === "ancova") return { ...withinPeriods, "Mixed model": linear["Mixed model"] };
   if (study.formula === "gls" || !isImmediate) return { ...linear, ...withinPeriods };
   return {
-    "GEE, Kauermann–Carroll": { method: gee },
-    "GEE, Mancl–DeRouen": { method: gee, variance: "md" },
+    "GEE, Kauermann–Carroll": boundedGee,
+    "GEE, Mancl–DeRouen": { ...boundedGee, variance: "md" },
+    "GEE, free correlations (Li)": { method: gee },
     "GEE, independence": { method: gee, correlation: "independence" },
     "Linear mixed model": linear["Mixed model"],
     ...withinPeriods,

@@ -1,9 +1,10 @@
 import type { Estimand } from "../../src/estimators/stepped-wedge/keys.ts";
-import { sum, sumOf } from "../../src/numerics/sums.ts";
+import { sumOf } from "../../src/numerics/sums.ts";
 import { formatChance, formatNumber, formatShare } from "../../src/study/format.ts";
 import type { Warning } from "../../src/study/results.ts";
 import { unitSdWarnings } from "../effect.ts";
 import { reaches } from "../solver.ts";
+import { warningsFrom, type WarningRule } from "../warning-rules.ts";
 import type { WedgeDetails } from "./formula.ts";
 import type { Wedge } from "./inputs.ts";
 import { controlMean, effectShare } from "./outcome.ts";
@@ -81,86 +82,72 @@ function fewClustersCaveat({ formula, effectSd, r2Cluster, r2Individual }: Wedge
       below: 24,
       caveat: "the corrected sandwich that a varying effect needs has a few points less power than this",
     };
-  return {
-    below: formula === "marginal" ? 12 : 8,
-    caveat: "the correlations are poorly estimated, and the formula is rough",
-  };
-}
-
-function sizeVariation({ clusterSizes, clusterSizeCv = 0 }: Wedge): number {
-  if (!clusterSizes) return clusterSizeCv;
-  const sizes = clusterSizes.flat().filter(Boolean);
-  const mean = sum(sizes) / sizes.length;
-  return Math.sqrt(sumOf(sizes, (size) => (size / mean - 1) ** 2) / sizes.length);
-}
-
-export function warningsOf(study: Wedge, details: WedgeDetails, power: (study: Wedge) => number): Warning[] {
-  const found = [
-    ...unitSdWarnings(study),
-    ...delayWarnings(study, details),
-    ...pairingWarnings(study),
-    ...ceilingWarnings(study, details, power),
-  ];
-  const warn = (holds: unknown, code: string, key: string, message: string): void =>
-    void (holds && found.push({ code, message, key }));
-  const { clusters } = details;
-  const groups = groupsOf(study);
-  const countKey = study.clustersPerSequence ? "clustersPerSequence" : "clusters";
-  warn(
-    study.timeModel === "none",
-    "no-period-effects",
-    "timeModel",
-    "Without period effects, any change over time is mistaken for an effect of the treatment, and the power is overstated.",
-  );
-  warn(
-    study.test === "z" && clusters < 40,
-    "large-sample-formula",
-    "test",
-    `With ${clusters} clusters a z test rejects too often, so this power is higher than a valid test's.`,
-  );
-  warn(
-    isCohort(study) && !study.iac,
-    "no-iac",
-    "iac",
-    "`iac` is 0, so following the same people gains nothing. Give the correlation of one person's outcomes.",
-  );
-  const fewClusters = fewClustersCaveat(study);
-  warn(
-    clusters < fewClusters.below,
-    "few-clusters",
-    countKey,
-    `With only ${clusters} clusters, ${fewClusters.caveat}. Check by simulation.`,
-  );
-  const sizeKey = study.clusterSizes ? "clusterSizes" : "clusterSizeCv";
-  const cv = sizeVariation(study);
-  if (study.formula === "marginal") {
-    warn(
-      cv >= 0.4,
-      "large-size-cv",
-      sizeKey,
-      "With sizes this unequal, the GEE estimates its correlations poorly. It can fail to fit, or have a few points less power than this. Check by simulation.",
-    );
-  } else {
-    warn(
-      cv > 0.5 && !study.clusterSizes,
-      "large-size-cv",
-      sizeKey,
-      "With sizes this unequal, the power depends on which clusters fall in which sequence. Check by simulation.",
-    );
+  if (formula === "marginal") {
+    const caveat =
+      'the GEE can reject too often, up to about 8% at the 5% level, and its "md" test has less power than this';
+    return { below: 20, caveat };
   }
-  if (study.outcome !== "continuous") {
-    const means = [controlMean(study), study.treatedRisk ?? study.treatedRate ?? 0];
-    const rarest = Math.min(...means, ...(study.outcome === "binary" ? means.map((risk) => 1 - risk) : []));
-    const people = details.layout[0].map((_, period) =>
-      groups.reduce((total, { row, count, sizes }) => total + (row[period] === null ? 0 : count * sizes[period]), 0),
-    );
-    const events = rarest * (1 - study.attrition) * Math.min(...people.filter(Boolean));
-    warn(
+  return { below: 8, caveat: "the correlations are poorly estimated, and the formula is rough" };
+}
+
+/** The fewest events, or non-events, that a period may have. */
+function fewestEvents(study: Wedge): number {
+  if (study.outcome === "continuous") return Infinity;
+  const groups = groupsOf(study);
+  const means = [controlMean(study), study.treatedRisk ?? study.treatedRate ?? 0];
+  const rarest = Math.min(...means, ...(study.outcome === "binary" ? means.map((risk) => 1 - risk) : []));
+  const people = groups[0].row.map((_, period) =>
+    sumOf(groups, ({ row, count, sizes }) => (row[period] === null ? 0 : count * sizes[period])),
+  );
+  return rarest * (1 - study.attrition) * Math.min(...people.filter(Boolean));
+}
+
+function rules(study: Wedge, { clusters }: WedgeDetails): WarningRule[] {
+  const [fewClusters, events] = [fewClustersCaveat(study), fewestEvents(study)];
+  return [
+    [
+      study.timeModel === "none",
+      "no-period-effects",
+      "timeModel",
+      "Without period effects, any change over time is mistaken for an effect of the treatment, and the power is overstated.",
+    ],
+    [
+      study.test === "z" && clusters < 40,
+      "large-sample-formula",
+      "test",
+      `With ${clusters} clusters a z test rejects too often, so this power is higher than a valid test's.`,
+    ],
+    [
+      isCohort(study) && !study.iac,
+      "no-iac",
+      "iac",
+      "`iac` is 0, so following the same people gains nothing. Give the correlation of one person's outcomes.",
+    ],
+    [
+      clusters < fewClusters.below,
+      "few-clusters",
+      study.clustersPerSequence ? "clustersPerSequence" : "clusters",
+      `With only ${clusters} clusters, ${fewClusters.caveat}. Check by simulation.`,
+    ],
+    [
+      (study.clusterSizeCv ?? 0) > 0.5,
+      "large-size-cv",
+      "clusterSizeCv",
+      "With sizes this unequal, the power depends on which clusters fall in which sequence. Check by simulation.",
+    ],
+    [
       events < 10,
       "few-events",
       study.outcome === "binary" ? "controlRisk" : "controlRate",
       `Some period may have only about ${formatNumber(events, 2)} events (or non-events), too few for the formula or the fit to be relied on. Check by simulation.`,
-    );
-  }
-  return found;
+    ],
+  ];
 }
+
+export const warningsOf = (study: Wedge, details: WedgeDetails, power: (study: Wedge) => number): Warning[] => [
+  ...unitSdWarnings(study),
+  ...delayWarnings(study, details),
+  ...pairingWarnings(study),
+  ...ceilingWarnings(study, details, power),
+  ...warningsFrom(rules(study, details)),
+];

@@ -46,7 +46,7 @@ function valuesOf(key: string, given: unknown): readonly GridValue[] {
   if (![from, to, step].every(Number.isFinite) || !(step > 0 && to >= from) || Object.keys(others).length > 0) {
     refuse(
       "vary",
-      `The values of ${show(key)} in \`vary\` are ${show(given)}, but must be a list, or a range that rises by a step above 0.`,
+      `The values of ${show(key)} in \`vary\` are ${show(given)}, but must be a list, or a range that rises by a step above 0, such as from 20 to 60 by 10 (typed as 20:60:10).`,
     );
   }
   const length = Math.floor((to - from) / step + 1e-9) + 1;

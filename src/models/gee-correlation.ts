@@ -1,6 +1,6 @@
 // Li et al.'s (2022) correlations for a GEE on cluster-period means: least squares on products of residuals.
 import { findRoot } from "../numerics/roots.ts";
-import type { Gee } from "./gee.ts";
+import type { Gee, WorkingCovariance } from "./gee.ts";
 import type { CellCorrelation } from "./mixed.ts";
 
 export interface CellProductOptions {
@@ -9,6 +9,8 @@ export interface CellProductOptions {
   readonly isAdjusted: boolean;
   /** Whether the variance within cells is estimated, as for counts, or follows from the ICC, as for a binary outcome. */
   readonly hasDispersion: boolean;
+  /** Whether the estimates are kept to those that some trial could have. */
+  readonly isNonNegative: boolean;
 }
 
 /** The sums of squares within cells over the variance function, for each of their degrees of freedom. */
@@ -47,13 +49,41 @@ function bestDecay(above: Float64Array, below: Float64Array): number {
   return best;
 }
 
+/** Short of 1, where the working covariance is singular. */
+const mostCorrelation = 0.95;
+
+/**
+ * Least squares can give correlations that no covariance has, above all for the largest of unequal clusters. This keeps
+ * every variance component at 0 or above. More likeness between periods than within them can come only from measuring
+ * the same people, so that excess is made to shrink with a cluster's size.
+ */
+function keepPossible(gee: Gee, hasDispersion: boolean): void {
+  const { working, cells } = gee;
+  const estimated = working.between;
+  working.icc = Math.max(0, hasDispersion ? working.icc : Math.min(mostCorrelation, working.icc));
+  working.between = Math.max(0, Math.min(working.icc, estimated));
+  let inverseSizes = 0;
+  for (let cluster = 0; cluster < cells.count; cluster++) inverseSizes += 1 / gee.cohortSize(cluster);
+  const excess = (Math.max(0, estimated - working.between) * cells.count) / inverseSizes;
+  working.person = Math.min(excess, mostCorrelation * (hasDispersion ? working.within : 1 - working.icc));
+}
+
+/** The correlations and the coefficients can chase each other for ever, so a slow fit takes shorter steps. */
+function shortenStep(working: WorkingCovariance, from: WorkingCovariance): void {
+  for (const part of ["within", "icc", "between", "decay", "person"] as const) {
+    working[part] = from[part] + 0.3 * (working[part] - from[part]);
+  }
+}
+
 /** What `Gee.fit` takes to estimate its working covariance. */
-export function cellProducts({ correlation, isAdjusted, hasDispersion }: CellProductOptions): (gee: Gee) => void {
+export function cellProducts(options: CellProductOptions): (gee: Gee) => void {
+  const { correlation, isAdjusted, hasDispersion, isNonNegative } = options;
   // The numerators and denominators of the least squares, by lag. Without decay, 1 stands for every lag above 0.
   let [above, below] = [new Float64Array(2), new Float64Array(2)];
   return (gee) => {
     const { working, variances, standardised, sandwich } = gee;
     const { count, starts, size, time, order } = gee.cells;
+    const slowFrom = isNonNegative && gee.iterations > 20 ? { ...working } : undefined;
     const within = hasDispersion ? dispersion(gee) : undefined;
     working.within = hasDispersion ? (within ?? 1) : 1;
     if (correlation === "independence") return;
@@ -90,6 +120,8 @@ export function cellProducts({ correlation, isAdjusted, hasDispersion }: CellPro
       const decay = (working.decay = isDecay ? bestDecay(above, below) : 1);
       working.icc = working.between = polynomial(above, decay) / polynomial(below, decay * decay) || 0;
     }
+    if (isNonNegative) keepPossible(gee, hasDispersion);
     if (!hasDispersion) working.within = 1 - working.icc;
+    if (slowFrom) shortenStep(working, slowFrom);
   };
 }

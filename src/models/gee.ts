@@ -9,15 +9,17 @@ import { allocateEquations, Sandwich, type UnitEquations } from "./sandwich.ts";
 /**
  * The working covariance of cell means, over the variance function. A cell of n rows has `icc` + `within`/n, and two
  * cells have `between` × `decay` to the power of their lag. An exchangeable α is { within: 1 − α, icc: α, between: α }.
+ * In a cohort two cells also share `person` over the rows of their cluster's largest cell.
  */
 export interface WorkingCovariance {
   within: number;
   icc: number;
   between: number;
   decay: number;
+  person: number;
 }
 
-const independence = { within: 1, icc: 0, between: 0, decay: 1 } as const;
+const independence = { within: 1, icc: 0, between: 0, decay: 1, person: 0 } as const;
 const mostRounds = 500;
 export const unsettled = "The estimating equations did not settle.";
 
@@ -71,10 +73,11 @@ export class Gee {
       let change = this.score();
       isEstimating ||= change < 0.01 && this.iterations > 1;
       if (isEstimating && estimateWorking) {
-        const { within, icc, between, decay } = working;
+        const { within, icc, between, decay, person } = working;
         estimateWorking(this);
         change = Math.max(change, Math.abs(within - working.within), Math.abs(icc - working.icc));
         change = Math.max(change, Math.abs(between - working.between), Math.abs(icc * (decay - working.decay)));
+        change = Math.max(change, Math.abs(person - working.person));
       }
       if (change < tolerance && isEstimating) return;
       if (!isEstimating && this.iterations > 25) throw new FitError(infiniteEstimates);
@@ -144,11 +147,25 @@ export class Gee {
     return largest / this.unit;
   }
 
+  /** The rows of a cluster's largest cell, which stand for the people of its cohort. */
+  cohortSize(cluster: number): number {
+    const { starts, size } = this.cells;
+    let largest = 0;
+    for (let cell = starts[cluster]; cell < starts[cluster + 1]; cell++) largest = Math.max(largest, size[cell]);
+    return largest;
+  }
+
+  private betweenIn(cluster: number): number {
+    const { between, person } = this.working;
+    return person === 0 ? between : between + person / this.cohortSize(cluster);
+  }
+
   /** A diagonal plus a constant has an inverse of that form too, so the cost is linear in the cluster's cells. */
   private weighInClosedForm(cluster: number): boolean {
     const { products, totals, standardised } = this;
     const { starts, size } = this.cells;
-    const { within, icc, between } = this.working;
+    const { within, icc } = this.working;
+    const between = this.betweenIn(cluster);
     const width = totals.length;
     let weights = 0;
     totals.fill(0);
@@ -172,7 +189,8 @@ export class Gee {
 
   private weighByFactor(cluster: number): void {
     const { starts, size, time, order } = this.cells;
-    const { within, icc, between, decay } = this.working;
+    const { within, icc, decay } = this.working;
+    const between = this.betweenIn(cluster);
     const start = starts[cluster];
     const length = starts[cluster + 1] - start;
     if (this.covariance.length < length * length) {

@@ -16,6 +16,7 @@ function repeatedKey(text: string): string | undefined {
 }
 
 function hint(text: string): string {
+  if (!/^\s*[{[/#]/.test(text)) return ' It must be an object, such as { "key": "value" }.';
   if (/[“”‘’]/.test(text)) return ' Replace curly quotation marks with straight ones (").';
   if (/,\s*[}\]]/.test(text)) return " Remove the comma before a closing bracket.";
   if (/^\s*(\/\/|\/\*|#)/m.test(text)) return " JSON has no comments.";
@@ -29,10 +30,12 @@ export function parseJson(text: string, name: string): unknown {
   try {
     value = JSON.parse(text);
   } catch (error) {
-    const reason = (error as Error).message.replace(/(?: in JSON)? at position (\d+).*/, (_, position: string) => {
-      const lines = text.slice(0, Number(position)).split(/\r\n?|\n/);
-      return ` at line ${lines.length}, column ${lines[lines.length - 1].length + 1}`;
-    });
+    const reason = (error as Error).message
+      .replace(/ is not valid JSON$/, "")
+      .replace(/(?: in JSON)? at position (\d+).*/, (_, position: string) => {
+        const lines = text.slice(0, Number(position)).split(/\r\n?|\n/);
+        return ` at line ${lines.length}, column ${lines[lines.length - 1].length + 1}`;
+      });
     throw new InputError({
       message: text.trim() === "" ? `${name} is empty.` : `${name} is not valid JSON: ${reason}.${hint(text)}`,
     });

@@ -19,11 +19,21 @@ function editDistance(a: string, b: string): number {
 
 const bare = (name: string): string => name.slice(0, 60).toLowerCase().replace(/[-_ ]/g, "");
 
-/** A sentence that offers the known name nearest to an unknown one, or all of them if none is near. */
+const offered = (names: readonly string[]): string =>
+  listed(
+    names.map((name) => `"${name}"`),
+    "or",
+  );
+
+/** A sentence that offers the known names that hold an unknown one or lie nearest to it, or all of them if none does. */
 export function suggestion(name: string, known: readonly string[]): string {
   const distances = known.map((candidate) => editDistance(bare(name), bare(candidate)));
   const least = Math.min(...distances);
+  const holders = known.filter((candidate) => bare(name).length >= 3 && bare(candidate).includes(bare(name)));
+  if (least > 1 && holders.length > 0) {
+    const shortest = holders.sort((a, b) => a.length - b.length).slice(0, 3);
+    return `Did you mean ${offered(shortest)}?`;
+  }
   if (least <= Math.ceil(bare(name).length / 2)) return `Did you mean "${known[distances.indexOf(least)]}"?`;
-  const quoted = known.slice(0, 60).map((candidate) => `"${candidate}"`);
-  return known.length === 0 ? "There are none." : `Choose from ${listed(quoted, "or")}.`;
+  return known.length === 0 ? "There are none." : `Choose from ${offered(known.slice(0, 60))}.`;
 }

@@ -1,6 +1,7 @@
 import { InputError, refuse, show, type Problem } from "./errors.ts";
 import { applies, choicesOf, defaultOf, isRecord, isRequired, validValues } from "./fields.ts";
 import type { Draft, Field, Fields, NumberField, Values } from "./fields.ts";
+import { forEditing } from "./format.ts";
 import { suggestion } from "./suggest.ts";
 
 export function isValidNumber(field: NumberField, value: unknown): boolean {
@@ -14,6 +15,15 @@ export function isValidNumber(field: NumberField, value: unknown): boolean {
     value !== field.not &&
     (!field.whole || Number.isInteger(value))
   );
+}
+
+/** The commonest slips with a number: a percentage for a share, and quotation marks. */
+function numberHint(field: NumberField, value: unknown): string {
+  if (typeof value === "string" && String(Number(value)) === value && isValidNumber(field, Number(value)))
+    return " Leave out the quotation marks.";
+  const isShare = (field.max ?? field.below ?? Infinity) <= 1;
+  if (!isShare || typeof value !== "number" || !(value >= 2.5 && isValidNumber(field, value / 100))) return "";
+  return ` For ${value}%, write ${forEditing(value / 100)}.`;
 }
 
 /** Checks one value against its declaration. `draft` is the object that holds it. */
@@ -51,7 +61,8 @@ export function readValue(field: Field, value: unknown, path: string, draft: Dra
     case "custom":
       return field.read(value, path, draft);
   }
-  return refuse(path, `\`${path}\` is ${show(value)}, but must be ${validValues(field, draft)}.`);
+  const hint = field.kind === "number" ? numberHint(field, value) : "";
+  return refuse(path, `\`${path}\` is ${show(value)}, but must be ${validValues(field, draft)}.${hint}`);
 }
 
 export interface ReadOptions {

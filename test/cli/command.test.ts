@@ -44,11 +44,14 @@ test.each([
   [["calculate", "absent.json"], "", "absent.json"],
   [["simulate", "-", "--replicates", "lots"], study, '`replicates` is "lots"'],
   [["describe", "cluster-smrat"], "", 'Did you mean "cluster-smart"?'],
+  [["describe", "wedge"], "", 'Did you mean "stepped-wedge"'],
+  [["calculate", "-"], { ...study, power: 80, icc: "0.05" }, /quotation marks.*\n.*For 80%, write 0\.8\./],
+  [["calculate", "-", "--sheet", "Pilot"], study, "--sheet applies only with --data"],
   [["calculate", "-", "--jsn"], study, "--json"],
 ])("%j exits with 2 on bad input", (args, input, message) => {
   const { status, stdout, stderr } = trialwright(args, input);
   expect({ status, stdout }).toEqual({ status: 2, stdout: "" });
-  expect(stderr).toContain(message);
+  expect(stderr).toMatch(message);
 });
 
 test("a long run shows progress, and Ctrl-C stops it", async () => {

@@ -47,7 +47,14 @@ test.each(methods)("%s does not depend on the order of rows, labels or the outco
     expectNear(second.estimates.effect[key], first.estimates.effect[key], 1e-5, key);
 });
 
-test("the GEE for counts solves the equations of the rows, and has their sandwich", () => {
+test.each([
+  ["new people", {}, false],
+  [
+    "a cohort, with bounded correlations",
+    { sampling: "closed-cohort", clusters: 16, icc: 0.05, cac: 1, iac: 0.7 },
+    true,
+  ],
+])("the GEE for counts solves the equations of the rows, and has their sandwich: %s", (_, change, nonNegativeIcc) => {
   const study = {
     design: "stepped-wedge",
     sequences: 2,
@@ -59,16 +66,25 @@ test("the GEE for counts solves the equations of the rows, and has their sandwic
     treatedRate: 2,
     icc: 0.2,
     cac: 0.6,
+    ...change,
   };
   const table = generate(study);
-  const { estimates, details } = analyze({ method: "stepped-wedge-gee", family: "poisson", variance: "robust" }, table);
+  const analysis = { method: "stepped-wedge-gee", family: "poisson", variance: "robust", nonNegativeIcc };
+  const { estimates, details } = analyze(analysis, table);
+  const { icc, cac, iac = 0 } = details;
+  expect(iac > 0).toBe(nonNegativeIcc);
   let beta = [1, 1, 1, 0];
   let parts, bread;
   for (let round = 0; round < 12; round++) {
     parts = groupBy(rowsOf(table), (row) => row.cluster).map((rows) => {
       const x = rows.map((row) => [...[1, 2, 3].map((period) => Number(row.period === period)), row.treatment]);
       const mu = multiply(x, beta).map(Math.exp);
-      const correlation = (j, k) => (j === k ? 1 : details.icc * (rows[j].period === rows[k].period ? 1 : details.cac));
+      const correlation = (j, k) =>
+        j === k
+          ? 1
+          : rows[j].period === rows[k].period
+            ? icc
+            : icc * cac + (rows[j].id === rows[k].id) * (1 - icc) * iac;
       const d = multiply(diag(mu), x);
       const left = multiply(
         transpose(d),
@@ -110,6 +126,9 @@ test("the GEE and the mixed model recover a large trial's correlations", () => {
     expectNear(icc, 0.1, 0.012);
     expectNear(cac, 0.7, 0.07);
   }
+  const risks = { outcome: "binary", controlRisk: 0.4, treatedRisk: 0.5, sampling: "closed-cohort", iac: 0.4 };
+  const followed = generate({ ...study, ...risks, cac: 1, clusterSize: 5 });
+  expectNear(analyze({ method: "stepped-wedge-gee", nonNegativeIcc: true }, followed).details.iac, 0.4, 0.04);
 });
 
 test("Kauermann and Carroll's and Morel's variances equal their definitions", () => {
@@ -181,4 +200,21 @@ test("data that cannot be analysed say why", () => {
   expect(
     messageOf({ method: "stepped-wedge-gee" }, (row) => ({ ...row, y: Number(row.period > 1 && row.y > 0) })),
   ).toContain("infinite");
+});
+
+test("the recommended GEE fits the trials of few unequal clusters whose free correlations are impossible", async () => {
+  const layout = { design: "stepped-wedge", layout: "staircase", sequences: 4, clusters: 12, clusterSizeCv: 0.5 };
+  const study = {
+    ...layout,
+    clusterSize: 10,
+    outcome: "count",
+    controlRate: 2,
+    treatedRate: 1.3,
+    icc: 0.006,
+    cac: 0.5,
+  };
+  const failed = async (analyses) =>
+    (await simulate({ ...study, analyses }, { replicates: 100, workers: 1 })).analyses.primary.failed;
+  expect(await failed({ primary: { method: "stepped-wedge-gee" } })).toBeGreaterThan(20);
+  expect(await failed(undefined)).toBeLessThan(3);
 });

@@ -1,4 +1,4 @@
-import { gee, mixed, recommendedMethod } from "../../../calculators/stepped-wedge/analyses.ts";
+import { gee, mixed, recommendedAnalysis } from "../../../calculators/stepped-wedge/analyses.ts";
 import { checkExposures } from "../../../calculators/stepped-wedge/checks.ts";
 import type { Wedge } from "../../../calculators/stepped-wedge/inputs.ts";
 import { effectOf, poissonRatio } from "../../../calculators/stepped-wedge/outcome.ts";
@@ -53,7 +53,7 @@ function checkFamily({ outcome = "continuous" }: Wedge, { method, family }: Anal
 
 function sharedParts(study: Wedge, source: TrialSource): Omit<TrialModel<CellGrid>, "target"> {
   return {
-    recommended: { method: recommendedMethod(study) },
+    recommended: recommendedAnalysis(study),
     inherited: (method) => inherited(study, source, method),
     draw: (stream, world) => source.draw(stream, world),
     table: (_, stream) => source.table(stream),

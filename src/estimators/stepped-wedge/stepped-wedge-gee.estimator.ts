@@ -5,6 +5,7 @@ import { links } from "../../models/links.ts";
 import { dot } from "../../numerics/cholesky.ts";
 import { choices, type Fields, type Values } from "../../study/fields.ts";
 import type { Details } from "../../study/results.ts";
+import { scaleOfLink } from "../parallel/options.ts";
 import { wedgeKeys } from "./keys.ts";
 import { columnKeys, testKeys, waldMethod, type CellEstimator, type CellFitter } from "./method.ts";
 import { Regression, timeWarnings } from "./regression.ts";
@@ -48,6 +49,12 @@ const fields = {
     label: "Correct the correlations for few clusters",
     help: "Allows for the shrinkage of residuals that comes from fitting the mean.",
   },
+  nonNegativeIcc: {
+    kind: "boolean",
+    default: false,
+    label: "Keep the correlations to possible values",
+    help: "Advised. With few or unequal clusters, free estimates often fail the fit or make the test reject too often.",
+  },
   timeModel: wedgeKeys.timeModel,
   variance: {
     kind: "choice",
@@ -75,12 +82,16 @@ function varianceOf({ sandwich }: Gee, kind: GeeOptions["variance"], contrast: F
 }
 
 /** For counts the working covariance is in units of the mean, and the total of its parts is the variance ratio. */
-function detailsOf({ working: { within, icc, between, decay }, iterations }: Gee, options: GeeOptions): Details {
+function detailsOf(
+  { working: { within, icc, between, decay, person }, iterations }: Gee,
+  options: GeeOptions,
+): Details {
   return {
     ...(options.correlation !== "independence" && {
       icc: icc / (icc + within),
       cac: options.correlation === "nested" && icc !== 0 ? between / icc : decay,
     }),
+    ...(options.nonNegativeIcc && options.correlation === "nested" && { iac: person / within }),
     ...(options.family === "poisson" && { varianceRatio: icc + within }),
     iterations,
   };
@@ -93,6 +104,7 @@ function fitter(options: GeeOptions): CellFitter {
     correlation,
     isAdjusted: adjustCorrelation,
     hasDispersion: family === "poisson",
+    isNonNegative: options.nonNegativeIcc,
   });
   let kept: Gee | undefined;
   return (grid) => {
@@ -110,14 +122,12 @@ function fitter(options: GeeOptions): CellFitter {
   };
 }
 
-const scales = { logit: "log-odds-ratio", log: "log-ratio", identity: "difference" } as const;
-
 const estimator: CellEstimator<GeeOptions> = {
   id: "stepped-wedge-gee",
   title: "Cluster-period GEE for a stepped wedge",
   summary: "The marginal effect on a binary outcome or a count, from each cluster's mean in each period.",
   fields,
-  ...waldMethod(fitter, ({ link }) => scales[link]),
+  ...waldMethod(fitter, ({ link }) => scaleOfLink[link]),
 };
 
 export default estimator;
