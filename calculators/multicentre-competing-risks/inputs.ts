@@ -1,12 +1,15 @@
 import { choices, type Condition, type Fields } from "../../src/study/fields.ts";
 import { groups, keys } from "../../src/study/keys.ts";
-import { outcomeKeys } from "../../src/study/outcome-keys.ts";
+import { outcomeKeys, whenIs } from "../../src/study/outcome-keys.ts";
 import type { StudyInputOf, StudyOf } from "../design.ts";
 
 const applies: Condition = { only: "without `scenario`", when: (draft) => draft.scenario === undefined };
 const byCause = { kind: "list", minLength: 2, maxLength: 2, parts: ["Cause 1", "Cause 2"], applies } as const;
 const ratio = { kind: "number", min: 0.001, max: 1000, applies, group: groups.effect } as const;
 const logRatio = { kind: "number", min: -5, max: 5, label: "Log hazard ratio", help: "0 is no effect." } as const;
+
+/** With fewer centres randomised than this, a z test alone overstates the power by about 2 points or more. */
+export const manyCentres = 40;
 
 export const fields = {
   scenario: {
@@ -60,7 +63,7 @@ export const fields = {
   },
   clusters: { ...keys.clusters, min: 4, label: "Number of centres", help: "In both arms together." },
   clusterSize: { ...keys.clusterSize, min: 2, label: "Patients per centre", help: "The average number enrolled." },
-  clusterSizeCv: { ...keys.clusterSizeCv, group: groups.simulation },
+  clusterSizeCv: keys.clusterSizeCv,
   centreVariances: {
     ...byCause,
     item: { kind: "number", min: 0, max: 4, label: "Variance", help: "Of the log hazard." },
@@ -100,6 +103,13 @@ export const fields = {
   power: keys.power,
   alpha: keys.alpha,
   sides: keys.sides,
+  test: {
+    ...keys.test,
+    choices: [{ value: "auto", label: `t below ${manyCentres} centres, else z` }, ...keys.test.choices],
+    default: "auto",
+    applies: whenIs("assignment", "cluster"),
+    help: "z overstates the power when few centres are randomised. t allows for that.",
+  },
 } as const satisfies Fields;
 
 export type Multicentre = StudyOf<typeof fields>;

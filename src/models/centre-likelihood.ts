@@ -1,6 +1,6 @@
 // Cox's partial likelihood with an effect for each centre, without a column for each.
 import { exponentials, filled, innerProduct, times, type Columns } from "../numerics/columns/arithmetic.ts";
-import { zeros } from "../numerics/columns/zeros.ts";
+import { wholeZeros, zeros } from "../numerics/columns/zeros.ts";
 import type { Ties } from "./cox.ts";
 import { RiskSets } from "./risk-sets.ts";
 
@@ -56,7 +56,7 @@ export class CentreLikelihood {
     this.byRow = zeros(rows.length);
     this.jumps = zeros(events);
     this.byEvent = zeros(events);
-    this.centre = new Int32Array(rows.length);
+    this.centre = wholeZeros(rows.length);
     for (let at = 0; at < rows.length; at++) {
       this.centre[at] = centre[rows[at]];
       this.byRow[at] = Number(status[rows[at]] === cause);

@@ -1,5 +1,5 @@
 // Sums over those at risk for each event of one cause, and over the events for which each row is at risk.
-import { zeros } from "../numerics/columns/zeros.ts";
+import { wholeZeros, zeros } from "../numerics/columns/zeros.ts";
 import type { Ties } from "./cox.ts";
 
 /**
@@ -20,9 +20,9 @@ export class RiskSets {
     let events = 0;
     for (let row = 0; row < status.length; row++) events += Number(status[row] === cause);
     this.events = events;
-    const rows = (this.rows = new Int32Array(order.length));
-    this.withTied = new Int32Array(events);
-    this.withoutTied = new Int32Array(events);
+    const rows = (this.rows = wholeZeros(order.length));
+    this.withTied = wholeZeros(events);
+    this.withoutTied = wholeZeros(events);
     this.gone = zeros(events);
     this.running = zeros(order.length + 1);
     for (let start = 0, end = 0, event = 0; start < order.length; start = end) {

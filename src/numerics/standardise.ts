@@ -1,3 +1,5 @@
+import { zeros } from "./columns/zeros.ts";
+
 export interface Spread {
   readonly mean: number;
   /** With the divisor n − 1, and 0 for a single value. */
@@ -15,7 +17,7 @@ export function spreadOf(values: ArrayLike<number>): Spread {
 
 /** A constant becomes 0. */
 export function standardised(values: Float64Array, { mean, sd }: Spread = spreadOf(values)): Float64Array {
-  const result = new Float64Array(values.length);
+  const result = zeros(values.length);
   for (let row = 0; row < values.length; row++) result[row] = (values[row] - mean) / (sd || 1);
   return result;
 }

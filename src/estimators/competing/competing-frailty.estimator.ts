@@ -1,5 +1,6 @@
 import { parameterDrawer } from "../../models/frailty-information.ts";
 import { FrailtyModel } from "../../models/frailty.ts";
+import { zeros } from "../../numerics/columns/zeros.ts";
 import { spreadOf } from "../../numerics/standardise.ts";
 import { Stream } from "../../random/stream.ts";
 import { FitError, refuse, show } from "../../study/errors.ts";
@@ -36,7 +37,7 @@ const fields = {
     default: "t",
     advanced: true,
     label: "Test of a term that is constant within centres",
-    help: "Such as the arm, when whole centres are randomised. Other terms always have a z test.",
+    help: "Such as the arm, when whole centres are randomised. t also corrects its variance. Other terms have a z test.",
   },
   correlated: {
     kind: "boolean",
@@ -79,7 +80,7 @@ interface Term {
 /** A column that is constant within centres is judged between them, and so has few degrees of freedom. */
 function degreesOfFreedom({ columns, centre, centres }: Centres): number[] {
   const isBetween = columns.map((column) => {
-    const seen = new Float64Array(centres);
+    const seen = zeros(centres);
     for (let row = 0; row < column.length; row++) seen[centre[row]] = column[row];
     for (let row = 0; row < column.length; row++) if (column[row] !== seen[centre[row]]) return false;
     return true;
@@ -97,10 +98,12 @@ function fitTerms(
 ): { model: FrailtyModel; terms: Map<string, () => Term> } {
   const { names, scales, centres } = data;
   const dfs = options.test === "t" ? degreesOfFreedom(data) : names.map(() => Infinity);
+  // The centres' variance is estimated as if the coefficients were known, which makes it too small by this factor.
+  const inflations = dfs.map((df) => (df < Infinity ? (centres - 1) / df : 1));
   const model = new FrailtyModel(data, { correlated: options.correlated, floor, isRough }).fit();
   const term = (cause: number, j: number): Term => ({
     estimate: model.causes[cause].parameters[centres + j] / scales[j],
-    se: Math.sqrt(model.varianceOf(cause, centres + j)[options.variance]) / scales[j],
+    se: Math.sqrt(inflations[j] * model.varianceOf(cause, centres + j)[options.variance]) / scales[j],
     df: dfs[j],
   });
   const terms = [0, 1].flatMap((cause) =>

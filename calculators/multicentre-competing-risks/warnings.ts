@@ -1,0 +1,39 @@
+import { sumOf } from "../../src/numerics/sums.ts";
+import { formatChance, formatNumber } from "../../src/study/format.ts";
+import type { Warning } from "../../src/study/results.ts";
+import { tolerableShortfall } from "../power.ts";
+import type { Model } from "./inputs.ts";
+import { powerOf, powerOverTrials } from "./power.ts";
+import { eventsIn, withCausesSwapped } from "./variance.ts";
+
+function shortfallWarnings(model: Model): Warning[] {
+  const isByCentre = model.assignment === "cluster";
+  const likely = isByCentre ? powerOf({ ...model, test: "t" }) : powerOverTrials(model);
+  if (!(powerOf(model) - likely > tolerableShortfall)) return [];
+  if (isByCentre) {
+    const message = `With this few centres randomised, the large-sample formula overstates the power. The small-sample formula (\`test\` "t") gives ${formatChance(likely)}.`;
+    return [{ code: "large-sample-formula", message, key: "test" }];
+  }
+  const message = `With so few centres, the number of events depends on which ones take part. Over all such trials the power is nearer ${formatChance(likely)}. Check by simulation.`;
+  return [{ code: "few-clusters", message, key: "clusters" }];
+}
+
+export function warningsOf(model: Model): Warning[] {
+  const found = shortfallWarnings(model);
+  const fewest = Math.min(...eventsIn(model));
+  if (fewest < 20) {
+    const message = `One arm expects only ${formatNumber(fewest, 2)} events of cause 1, too few for a large-sample formula. Check by simulation.`;
+    found.push({ code: "few-events", message, key: "followUp" });
+  }
+  const competing = eventsIn(withCausesSwapped(model));
+  if (sumOf(competing, (events) => Math.exp(-events)) > 0.01) {
+    const message = `One arm expects only ${formatNumber(Math.min(...competing), 2)} events of cause 2. If it has none, the model of both causes cannot be fitted.`;
+    found.push({ code: "few-competing-events", message, key: "rates" });
+  }
+  if (model.centreCorrelation > 0) {
+    const message =
+      "The analysis allows only a negative `centreCorrelation`, and will take the two centre effects as independent.";
+    found.push({ code: "positive-correlation", message, key: "centreCorrelation" });
+  }
+  return found;
+}
