@@ -21,7 +21,11 @@ const cases: BenchCase[] = [
     r: { script: "noncompliance-survival", uses: "survival" },
     target: 20,
   },
-  { name: "noncompliance-survival: the same, restricted mean", study: { ...compliers, estimand: "rmst" } },
+  {
+    name: "noncompliance-survival: the same, restricted mean",
+    study: { ...compliers, estimand: "rmst" },
+    r: { script: "noncompliance-rmst", uses: "survival" },
+  },
   {
     name: "noncompliance-survival: Lee's scenario (i), 1,000 participants, five covariates",
     study: { design: "noncompliance-survival", scenario: "lee-1", n: 1000 },

@@ -20,6 +20,9 @@ const cases: BenchCase[] = [
   {
     name: "treatment-length: a rule against never treating, n = 500",
     study: lengths,
+    r: { script: "treatment-length", uses: "glm" },
+    estimate: (table) =>
+      analyze({ ...lifetime, rule: [1, -1, -1], comparator: [-1, 0, 0] }, table).estimates.difference.estimate,
   },
   {
     name: "transition-regimes: weighting, confounded and censored, n = 200",
@@ -27,7 +30,12 @@ const cases: BenchCase[] = [
     r: { script: "transition-regimes", uses: "glm and survival" },
     estimate: (table) => analyze(regimes, table).estimates.difference.estimate,
   },
-  { name: "transition-regimes: weighting, randomised, n = 200", study: { design: "transition-regimes", n: 200 } },
+  {
+    name: "transition-regimes: weighting, randomised, n = 200",
+    study: { design: "transition-regimes", n: 200 },
+    r: { script: "transition-randomised", uses: "stats" },
+    estimate: (table) => analyze({ ...regimes, propensityModel: "known" }, table).estimates.difference.estimate,
+  },
   oneFit("treatment-length: the best rule with lasso weights, n = 500", lengths, {
     ...lifetime,
     smooth: true,

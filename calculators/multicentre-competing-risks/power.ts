@@ -5,7 +5,8 @@ import { criticalValue, waldPower, type PowerTest } from "../power.ts";
 import { manyCentres, type Model } from "./inputs.ts";
 import { eventsCv, varianceBetween, varianceWithin } from "./variance.ts";
 
-export const isSmallSample = ({ test, clusters }: Model): boolean => test === "t" || (test === "auto" && clusters < manyCentres);
+export const isSmallSample = ({ test, clusters }: Model): boolean =>
+  test === "t" || (test === "auto" && clusters < manyCentres);
 
 export const variance = (model: Model): number =>
   model.assignment === "cluster" ? varianceBetween(model, isSmallSample(model)) : varianceWithin(model);
@@ -43,6 +44,8 @@ export function powerOf(model: Model): number {
 export function powerOverTrials(model: Model): number {
   const signal = Math.log(model.hazardRatio) / Math.sqrt(varianceWithin(model));
   const { nodes, weights } = gammaRule(eventsCv(model), 12);
-  return nodes.reduce((total, share, at) => total + weights[at] * waldPower(signal * Math.sqrt(share), testOf(model)), 0);
+  return nodes.reduce(
+    (total, share, at) => total + weights[at] * waldPower(signal * Math.sqrt(share), testOf(model)),
+    0,
+  );
 }
-

@@ -56,8 +56,7 @@ function centresAt(model: Model, score: number): Model {
 
 /** The coefficient of variation of a trial's expected events, over the centres that it might have. */
 export function eventsCv(model: Model): number {
-  const moment = (power: number): number =>
-    normalMean((score) => sum(eventsIn(centresAt(model, score))) ** power, 8);
+  const moment = (power: number): number => normalMean((score) => sum(eventsIn(centresAt(model, score))) ** power, 8);
   return Math.sqrt(Math.max(0, ((1 + model.clusterSizeCv ** 2) * moment(2)) / moment(1) ** 2 - 1) / model.clusters);
 }
 
@@ -70,7 +69,10 @@ export function varianceBetween(model: Model, byRate: boolean): number {
   const sizes = gammaRule(clusterSizeCv, clusterSizeCv > 0 ? 12 : 1);
   const informationIn = (centres: Model, isTreated: boolean): number => {
     const events = clusterSize * incidence(centres, isTreated);
-    return sizes.nodes.reduce((total, size, at) => total + sizes.weights[at] / (centreVariances[0] + 1 / (size * events)), 0);
+    return sizes.nodes.reduce(
+      (total, size, at) => total + sizes.weights[at] / (centreVariances[0] + 1 / (size * events)),
+      0,
+    );
   };
   const share = treatedShare(model.allocation);
   return sumOf([1 - share, share], (part, arm) => {

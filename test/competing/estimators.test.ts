@@ -2,11 +2,12 @@ import { expect, test } from "vitest";
 import { analyze, calculate, generate } from "../../index.ts";
 import { readCentres } from "../../src/estimators/competing/centres.ts";
 import { baselineJumps, excessIncidence } from "../../src/estimators/competing/incidence.ts";
+import { mixtureData } from "../../src/estimators/competing/mixture-data.ts";
 import { Mixture } from "../../src/estimators/competing/mixture-fit.ts";
-import { hazardCovariances } from "../../src/estimators/competing/mixture-pairs.ts";
+import { hazardCovariances, pairsWithin } from "../../src/estimators/competing/mixture-pairs.ts";
 import { bivariateNormalCdf } from "../../src/numerics/bivariate-normal.ts";
 import { expectNear } from "../support/expect.ts";
-import { mean } from "../support/statistics.ts";
+import { groupBy, mean } from "../support/statistics.ts";
 
 const centres = {
   design: "multicentre-competing-risks",
@@ -66,16 +67,14 @@ test("the hazards' covariances solve their equations", () => {
   const { columns } = generate({ design: "competing-mixture", scenario: "dharmarajan-2", clusters: 40 });
   const [time, status, arm] = ["time", "status", "treatment"].map((name) => Float64Array.from(columns[name]));
   const rows = [...time.keys()];
-  const data = { time, status, strata: [rows], grid: Float64Array.of(0.2, 0.5, 0.8) };
-  const model = new Mixture(
-    data,
-    [arm],
-    time.map(() => 1),
-  ).fit(1e-8);
+  const data = mixtureData(time, status, [arm], new Int32Array(time.length), Float64Array.of(0.2, 0.5, 0.8));
+  const weights = time.map(() => 1);
+  const model = new Mixture(data, [arm], weights).fit(1e-8);
   const pairs = rows.flatMap((i) =>
     rows.filter((l) => l !== i && columns.cluster[l] === columns.cluster[i]).map((l) => [i, l]),
   );
-  const found = hazardCovariances(model, data, pairs, 0.5);
+  const clusters = groupBy(rows, (row) => columns.cluster[row]);
+  const found = hazardCovariances(model, data, pairsWithin(clusters, data), 0.5);
   for (const [a, b] of [
     [1, 1],
     [2, 2],

@@ -5,61 +5,60 @@ import type { Draft } from "../../../src/study/fields.ts";
 import { ensured } from "../../../src/study/validate.ts";
 import type { Table } from "../../../src/table/table.ts";
 import type { Generator } from "../generator.ts";
+import { columnsFor } from "../landmark-core/rows.ts";
 
-type Row = Readonly<Record<string, number>>;
+type Outcomes = Readonly<Record<"time" | "status", Float64Array>>;
 
-/** The time solves a·u + b·u² = an exponential draw. Censoring is uniform on a stretch. */
-function observed(
-  stream: Stream,
-  study: CompetingMixture,
-  cause: number,
-  [a, b]: readonly number[],
-  [from, to]: readonly number[],
-): Row {
+/** A patient's cause (0 or 1), the a and b of their cumulative hazard a·u + b·u², and their uniform censoring's range. */
+type Risk = Readonly<Record<"cause" | "a" | "b" | "from" | "to", number>>;
+
+function drawOutcome(stream: Stream, study: CompetingMixture, risk: Risk, into: Outcomes, row: number): void {
+  const { cause, a, b, from, to } = risk;
   const event = (Math.sqrt(a * a + 4 * b * stream.exponential()) - a) / (2 * b);
   const censoring = study.censoringScale * (from + (to - from) * stream.uniform());
-  return { time: Math.min(event, censoring), status: event <= censoring ? cause + 1 : 0 };
+  into.time[row] = Math.min(event, censoring);
+  into.status[row] = event <= censoring ? cause + 1 : 0;
 }
 
-function clusteredRows(stream: Stream, study: CompetingMixture): Row[] {
-  return Array.from({ length: ensured(study.clusters) }, (_, cluster) => {
+const largestCluster = 10;
+
+function drawClustered(stream: Stream, study: CompetingMixture): Table {
+  const clusters = ensured(study.clusters);
+  const columns = columnsFor(largestCluster * clusters, ["cluster", "treatment", "time", "status"]);
+  let row = 0;
+  for (let cluster = 1; cluster <= clusters; cluster++) {
     const leaning = 0.7 * stream.normal();
     // Variances of 0.5 and a covariance of −0.25.
     const shared = 0.5 * stream.normal();
     const frailties = [shared + 0.5 * stream.normal(), -shared + 0.5 * stream.normal()];
-    return Array.from({ length: 2 + stream.index(9) }, () => {
-      const treatment = stream.index(2);
+    for (const end = row + 2 + stream.index(largestCluster - 1); row < end; row++) {
+      const treatment = (columns.treatment[row] = stream.index(2));
       const cause = 0.5 + study.causeEffect * treatment + leaning + stream.normal() > 0 ? 0 : 1;
-      const start = study.controlRate + study.hazardEffects[cause] * treatment + frailties[cause];
-      return {
-        cluster: cluster + 1,
-        treatment,
-        ...observed(stream, study, cause, [start, 0.5], [treatment ? 1 : 0.25, 2]),
-      };
-    });
-  }).flat();
+      const a = study.controlRate + study.hazardEffects[cause] * treatment + frailties[cause];
+      columns.cluster[row] = cluster;
+      drawOutcome(stream, study, { cause, a, b: 0.5, from: treatment ? 1 : 0.25, to: 2 }, columns, row);
+    }
+  }
+  return { columns: Object.fromEntries(Object.entries(columns).map(([name, all]) => [name, all.subarray(0, row)])) };
 }
 
-function confoundedRows(stream: Stream, study: CompetingMixture): Row[] {
+function drawConfounded(stream: Stream, study: CompetingMixture): Table {
   const isBinary = study.scenario === "dharmarajan-4-2";
-  return Array.from({ length: ensured(study.n) }, () => {
-    const x = stream.index(2);
-    const instrument = isBinary ? Number(stream.chance(0.6)) : 0.25 + stream.normal();
+  const columns = columnsFor(ensured(study.n), ["instrument", "treatment", "x", "time", "status"]);
+  for (let row = 0; row < columns.id.length; row++) {
+    const x = (columns.x[row] = stream.index(2));
+    const instrument = (columns.instrument[row] = isBinary ? Number(stream.chance(0.6)) : 0.25 + stream.normal());
     const confounder = 0.5 * stream.normal();
-    const treatment = ensured(study.instrumentStrength) * instrument + confounder;
-    const cause =
-      -0.5 + 0.5 * x + study.causeEffect * treatment + confounder + Math.sqrt(0.75) * stream.normal() > 0 ? 0 : 1;
-    const start =
-      study.controlRate + 0.5 * x + study.hazardEffects[cause] * treatment + confounder + 0.1 * stream.normal();
-    const outcome = observed(
-      stream,
-      study,
-      cause,
-      [start, isBinary ? 1 : 1.5],
-      isBinary ? [treatment > 0 ? 0.4 : 0.8, 1.2] : [0.5, 1.25],
-    );
-    return { instrument, treatment, x, ...outcome, ...(isBinary && { exposed: Number(treatment > 0) }) };
-  });
+    const treatment = (columns.treatment[row] = ensured(study.instrumentStrength) * instrument + confounder);
+    const leaning = -0.5 + 0.5 * x + study.causeEffect * treatment + confounder;
+    const cause = leaning + Math.sqrt(0.75) * stream.normal() > 0 ? 0 : 1;
+    const a = study.controlRate + 0.5 * x + study.hazardEffects[cause] * treatment + confounder + 0.1 * stream.normal();
+    const risk = isBinary
+      ? { cause, a, b: 1, from: treatment > 0 ? 0.4 : 0.8, to: 1.2 }
+      : { cause, a, b: 1.5, from: 0.5, to: 1.25 };
+    drawOutcome(stream, study, risk, columns, row);
+  }
+  return { columns: isBinary ? { ...columns, exposed: columns.treatment.map((dose) => Number(dose > 0)) } : columns };
 }
 
 const recommended: Readonly<Record<CompetingMixture["scenario"], Draft>> = {
@@ -83,9 +82,7 @@ const generator: Generator<CompetingMixture, Table> = {
     },
     draw(stream, world) {
       const model = world === "null" ? { ...study, causeEffect: 0, hazardEffects: [0, 0] } : study;
-      const rows = isClustered(study) ? clusteredRows(stream, model) : confoundedRows(stream, model);
-      const columns = Object.keys(rows[0]).map((name) => [name, Float64Array.from(rows, (row) => row[name])] as const);
-      return { columns: { id: Float64Array.from(rows, (_, row) => row + 1), ...Object.fromEntries(columns) } };
+      return isClustered(study) ? drawClustered(stream, model) : drawConfounded(stream, model);
     },
     table: (trial) => trial,
   }),

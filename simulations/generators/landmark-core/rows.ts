@@ -4,7 +4,7 @@ import { checkTrialSize } from "../sizes.ts";
 /** Columns for one trial at a time, the first of which numbers the rows. */
 export function columnsFor<Name extends string>(n: number, names: readonly Name[]): Record<Name | "id", Float64Array> {
   checkTrialSize("n", "rows", n);
-  const id = Float64Array.from({ length: n }, (_, row) => row + 1);
+  const id = new Float64Array(n).map((_, row) => row + 1);
   const entries = [["id", id], ...names.map((name) => [name, new Float64Array(n)])];
   return Object.fromEntries(entries) as Record<Name | "id", Float64Array>;
 }

@@ -1,100 +1,66 @@
 // Dharmarajan's mixture for cumulative incidence: F_k(u | x) = π_k(x)[1 − exp{−H_k(u) − β_k′x·u}], with a probit π_1.
-import { kaplanMeier, stepsTaken, survivalAt } from "../../models/kaplan-meier.ts";
-import type { Columns } from "../../numerics/columns/arithmetic.ts";
-import { dot, factorCholesky, solveCholesky } from "../../numerics/cholesky.ts";
+import { weighForCensoring } from "../../models/kaplan-meier.ts";
+import { gather } from "../../models/rows.ts";
+import { combine, type Columns } from "../../numerics/columns/arithmetic.ts";
+import { copyOf, zeros } from "../../numerics/columns/zeros.ts";
 import { normalCdf, normalDensity } from "../../numerics/distributions.ts";
+import { exp } from "../../numerics/exp.ts";
 import { FitError } from "../../study/errors.ts";
+import type { MixtureData } from "./mixture-data.ts";
+import { capped, Equations } from "./mixture-equations.ts";
 
-export interface MixtureData {
-  readonly time: Float64Array;
-  readonly status: Float64Array;
-  /** The rows of each stratum of censoring. */
-  readonly strata: readonly (readonly number[])[];
-  readonly grid: Float64Array;
-}
+const highestBaseline = 15;
 
-export interface MixtureParameters {
+export class Mixture {
   /** The intercept first. */
   readonly probit: Float64Array;
   /** These two are by cause. */
   readonly slopes: readonly Float64Array[];
   readonly baselines: readonly Float64Array[];
-}
-
-/** Rows with the same covariates, which the hazards' equations cannot tell apart. */
-interface Pattern {
-  /** With a leading 1. */
-  readonly x: Float64Array;
-  weight: number;
-  /** By cause: the weighted events up to each grid point. */
-  readonly incidence: readonly Float64Array[];
-  predictor: number;
-  chance: number;
-}
-
-const capped = (step: number): number => Math.max(-1, Math.min(1, step));
-const highestBaseline = 15;
-
-function solve(matrix: Float64Array, vector: Float64Array): void {
-  if (!factorCholesky(matrix, vector.length))
-    throw new FitError(
-      "The mixture model is singular: a term is constant, follows from the others, or fixes the cause.",
-    );
-  solveCholesky(matrix, vector.length, vector);
-}
-
-export class Mixture implements MixtureParameters {
-  readonly probit: Float64Array;
-  readonly slopes: Float64Array[];
-  readonly baselines: Float64Array[];
-  /** For an event, one over the chance of being uncensored until then; otherwise 0. */
+  /** By row. For an event, one over the chance of being uncensored until then; otherwise 0. */
   readonly censoringWeights: Float64Array;
-  readonly patterns: Pattern[] = [];
-  readonly patternOf: Int32Array;
+  /** The rest is by pattern. First the probit's predictor and its chance of cause 1. */
+  readonly predictors: Float64Array;
+  readonly chances: Float64Array;
+  /** β′x, for each cause. */
+  private readonly excesses: readonly Float64Array[];
+  private readonly x: Columns;
+  private readonly withIntercept: Columns;
+  /** The weight of all rows, and of those of cause 1. */
+  private readonly totals: Float64Array;
+  private readonly firsts: Float64Array;
+  /** For each cause and pattern, the events by each grid point, weighted for censoring too. */
+  private readonly incidences: readonly Float64Array[];
+  private readonly equations: Readonly<Record<"probit" | "hazards", Equations>>;
+  /** By grid point: the baseline's curvature and gradient, one pattern's share of its cross terms, and their totals. */
+  private readonly byPoint: Readonly<Record<"diagonal" | "pull" | "own", Float64Array> & { cross: Columns }>;
 
   /** `columns` should be centred and of unit spread, since steps are capped at 1. */
   constructor(
     private readonly data: MixtureData,
     columns: Columns,
     private readonly weights: Float64Array,
-    start?: MixtureParameters,
+    start?: Mixture,
   ) {
-    const { time, status, strata, grid } = data;
-    this.probit = start?.probit.slice() ?? new Float64Array(columns.length + 1);
-    this.slopes = [0, 1].map((cause) => start?.slopes[cause].slice() ?? new Float64Array(columns.length));
-    this.baselines = [0, 1].map(
-      (cause) =>
-        start?.baselines[cause].slice() ?? grid.map((_, g) => -Math.log(1 - (0.8 * (g + 1)) / (grid.length + 1))),
-    );
-    this.censoringWeights = new Float64Array(time.length);
-    for (const rows of strata) {
-      const [times, statuses, own] = [time, status, weights].map((values) => rows.map((row) => values[row]));
-      const curve = kaplanMeier(times, statuses, { weights: own, reversed: true });
-      for (const row of rows)
-        if (status[row] > 0) this.censoringWeights[row] = 1 / survivalAt(curve, time[row], "before");
-    }
-    const known = new Map<number, number>();
-    this.patternOf = Int32Array.from(time, (at, row) => {
-      const x = Float64Array.from({ length: columns.length + 1 }, (_, j) => (j === 0 ? 1 : columns[j - 1][row]));
-      const key = x.reduce((total, value) => Math.PI * total + value);
-      let index = known.get(key);
-      if (index === undefined || !this.patterns[index].x.every((value, j) => value === x[j])) {
-        known.set(key, (index = this.patterns.length));
-        this.patterns.push({
-          x,
-          weight: 0,
-          incidence: [0, 1].map(() => new Float64Array(grid.length)),
-          predictor: 0,
-          chance: 0,
-        });
-      }
-      const pattern = this.patterns[index];
-      pattern.weight += weights[row];
-      for (let g = stepsTaken(grid, at, "before"); status[row] > 0 && g < grid.length; g++) {
-        pattern.incidence[status[row] - 1][g] += weights[row] * this.censoringWeights[row];
-      }
-      return index;
-    });
+    const { time, status, strata, grid, examples } = data;
+    const [byPattern, byPoint] = [() => zeros(examples.length), () => zeros(grid.length)];
+    const evenBaseline = (): Float64Array => grid.map((_, g) => -Math.log(1 - (0.8 * (g + 1)) / (grid.length + 1)));
+    this.probit = start ? copyOf(start.probit) : zeros(columns.length + 1);
+    this.slopes = start ? start.slopes.map(copyOf) : [zeros(columns.length), zeros(columns.length)];
+    this.baselines = start ? start.baselines.map(copyOf) : [evenBaseline(), evenBaseline()];
+    this.x = columns.map((column) => gather(column, examples));
+    this.withIntercept = [byPattern().fill(1), ...this.x];
+    this.excesses = this.slopes.map((slopes) => combine(this.x, slopes));
+    this.predictors = byPattern();
+    this.chances = byPattern();
+    this.totals = byPattern();
+    this.firsts = byPattern();
+    this.incidences = [zeros(examples.length * grid.length), zeros(examples.length * grid.length)];
+    this.equations = { probit: new Equations(columns.length + 1), hazards: new Equations(columns.length) };
+    this.byPoint = { diagonal: byPoint(), pull: byPoint(), own: byPoint(), cross: columns.map(byPoint) };
+    this.censoringWeights = zeros(time.length);
+    for (const order of strata) weighForCensoring(time, status, order, weights, this.censoringWeights);
+    this.sumByPattern();
   }
 
   fit(tolerance: number): this {
@@ -109,106 +75,113 @@ export class Mixture implements MixtureParameters {
   }
 
   /** The chance of no event by a grid point, given the cause. */
-  survival(cause: number, { x }: Pattern, g: number): number {
-    return Math.exp(-this.baselines[cause][g] - dot(this.slopes[cause], x, 1) * this.data.grid[g]);
+  survival(cause: number, pattern: number, g: number): number {
+    return exp(-this.baselines[cause][g] - this.excesses[cause][pattern] * this.data.grid[g]);
+  }
+
+  private sumByPattern(): void {
+    const { weights, censoringWeights, totals, firsts, incidences } = this;
+    const { status, pattern, cell } = this.data;
+    const points = this.data.grid.length;
+    for (let row = 0; row < status.length; row++) {
+      totals[pattern[row]] += weights[row];
+      firsts[pattern[row]] += weights[row] * Number(status[row] === 1);
+      // A censored row adds 0.
+      if (cell[row] < points)
+        incidences[status[row] >> 1][pattern[row] * points + cell[row]] += weights[row] * censoringWeights[row];
+    }
+    for (const incidence of incidences) {
+      for (let first = 0; first < incidence.length; first += points) {
+        for (let at = first + 1; at < first + points; at++) incidence[at] += incidence[at - 1];
+      }
+    }
   }
 
   private setChances(): void {
-    for (const pattern of this.patterns) pattern.chance = normalCdf((pattern.predictor = dot(this.probit, pattern.x)));
+    const { predictors, chances } = this;
+    combine(this.withIntercept, this.probit, 0, predictors);
+    for (let at = 0; at < chances.length; at++) chances[at] = normalCdf(predictors[at]);
+  }
+
+  /** Sums the Gauss-Newton equations of one cause's slopes and baseline. */
+  private sumHazardEquations(cause: number, equations: Equations): void {
+    const { x, totals, chances } = this;
+    const { grid } = this.data;
+    const { diagonal, pull, own, cross } = this.byPoint;
+    const baseline = this.baselines[cause];
+    const observed = this.incidences[cause];
+    for (let g = 0; g < grid.length; g++) diagonal[g] = pull[g] = 0;
+    for (const column of cross) column.fill(0);
+    for (let at = 0; at < totals.length; at++) {
+      const share = cause === 0 ? chances[at] : 1 - chances[at];
+      const excess = this.excesses[cause][at];
+      const weight = totals[at];
+      let curvature = 0;
+      let gradient = 0;
+      for (let g = 0; g < grid.length; g++) {
+        const left = share * exp(-baseline[g] - excess * grid[g]);
+        const residual = left * (observed[at * grid.length + g] - weight * (share - left));
+        const square = weight * left * left;
+        diagonal[g] += square;
+        pull[g] += residual;
+        curvature += (own[g] = square * grid[g]) * grid[g];
+        gradient += residual * grid[g];
+      }
+      for (let j = 0; j < x.length; j++) {
+        const column = cross[j];
+        const value = x[j][at];
+        for (let g = 0; g < grid.length; g++) column[g] += own[g] * value;
+      }
+      equations.add(x, at, curvature, gradient);
+    }
   }
 
   /** One Gauss-Newton step. The baseline's block is diagonal, and is eliminated. */
   private stepHazards(cause: number): number {
-    const { grid } = this.data;
-    const [slopes, baseline] = [this.slopes[cause], this.baselines[cause]];
-    const count = slopes.length;
-    const [diagonal, pull, cross] = [1, 1, count].map((width) => new Float64Array(grid.length * width));
-    const [matrix, step] = [new Float64Array(count * count), new Float64Array(count)];
-    const squares = new Float64Array(grid.length);
-    for (const { x, weight, incidence, chance } of this.patterns) {
-      const observed = incidence[cause];
-      const share = cause === 0 ? chance : 1 - chance;
-      const excess = dot(slopes, x, 1);
-      let curvature = 0;
-      let gradient = 0;
-      for (let g = 0; g < grid.length; g++) {
-        const left = share * Math.exp(-baseline[g] - excess * grid[g]);
-        const residual = left * (observed[g] - weight * (share - left));
-        const square = weight * left * left;
-        diagonal[g] += square;
-        pull[g] += residual;
-        curvature += square * grid[g] * grid[g];
-        gradient += residual * grid[g];
-        squares[g] = square * grid[g];
-      }
-      for (let j = 0; j < count; j++) {
-        const value = x[j + 1];
-        for (let g = 0; g < grid.length; g++) cross[g * count + j] += squares[g] * value;
-        step[j] += gradient * value;
-        for (let k = 0; k <= j; k++) matrix[j * count + k] += curvature * x[j + 1] * x[k + 1];
-      }
-    }
-    for (let g = 0; g < grid.length; g++) {
+    const { diagonal, pull, cross } = this.byPoint;
+    const baseline = this.baselines[cause];
+    const equations = this.equations.hazards.cleared();
+    this.sumHazardEquations(cause, equations);
+    for (let g = 0; g < baseline.length; g++) {
       // A baseline at its ceiling is held there, and so takes up none of the slopes' step.
-      if (baseline[g] >= highestBaseline && pull[g] > 0) continue;
-      for (let j = 0; j < count; j++) {
-        const ratio = cross[g * count + j] / diagonal[g];
-        step[j] -= ratio * pull[g];
-        for (let k = 0; k <= j; k++) matrix[j * count + k] -= ratio * cross[g * count + k];
-      }
+      if (baseline[g] < highestBaseline || pull[g] <= 0)
+        equations.add(cross, g, -1 / diagonal[g], -pull[g] / diagonal[g]);
     }
-    solve(matrix, step);
-    let longest = Math.max(...step.map(Math.abs));
-    grid.forEach((_, g) => {
-      const next = Math.min(
-        highestBaseline,
-        baseline[g] + capped((pull[g] - dot(step, cross, g * count)) / diagonal[g]),
-      );
-      longest = Math.max(longest, Math.abs(next - baseline[g]) * Math.exp(-Math.max(0, next)));
+    let longest = equations.move(this.slopes[cause]);
+    for (let g = 0; g < baseline.length; g++) {
+      let rest = pull[g];
+      for (let j = 0; j < cross.length; j++) rest -= equations.step[j] * cross[j][g];
+      const next = Math.min(highestBaseline, baseline[g] + capped(rest / diagonal[g]));
+      longest = Math.max(longest, Math.abs(next - baseline[g]) * exp(-Math.max(0, next)));
       baseline[g] = next;
-    });
-    step.forEach((move, j) => (slopes[j] += capped(move)));
+    }
+    combine(this.x, this.slopes[cause], 0, this.excesses[cause]);
     return longest;
   }
 
-  /** The cumulative hazard of a cause at any time up to the last grid point, linear between them. */
-  private hazardAt(cause: number, { x }: Pattern, time: number): number {
-    const { grid } = this.data;
-    const baseline = this.baselines[cause];
-    const g = stepsTaken(grid, time, "before");
-    const [from, level] = g === 0 ? [0, 0] : [grid[g - 1], baseline[g - 1]];
-    return (
-      level +
-      (grid[g] > from ? ((baseline[g] - level) * (time - from)) / (grid[g] - from) : 0) +
-      dot(this.slopes[cause], x, 1) * time
-    );
-  }
-
-  /** One Newton step, with each censored patient's cause replaced by its chance. */
+  /** One Newton step, with each censored patient's cause replaced by its chance. Baselines are linear between points. */
   private stepProbit(): number {
-    const { probit, patterns, weights } = this;
-    const { time, status, grid } = this.data;
-    const firsts = new Float64Array(patterns.length);
-    for (let row = 0; row < time.length; row++) {
-      const pattern = patterns[this.patternOf[row]];
-      let first = Number(status[row] === 1);
-      if (status[row] === 0) {
-        const until = Math.min(time[row], grid[grid.length - 1]);
-        const ratio = Math.exp(this.hazardAt(0, pattern, until) - this.hazardAt(1, pattern, until));
-        first = pattern.chance / (pattern.chance + (1 - pattern.chance) * ratio);
-      }
-      firsts[this.patternOf[row]] += weights[row] * first;
+    const { weights, totals, chances, predictors, baselines, excesses } = this;
+    const { censored, pattern } = this.data;
+    const firsts = copyOf(this.firsts);
+    const gaps = zeros(baselines[0].length + 1);
+    for (let g = 1; g < gaps.length; g++) gaps[g] = baselines[0][g - 1] - baselines[1][g - 1];
+    const excessGaps = combine(excesses, [1, -1]);
+    for (let at = 0; at < censored.length; at++) {
+      const { row, until, g, share } = censored[at];
+      const own = pattern[row];
+      const survivalRatio = exp(gaps[g] + share * (gaps[g + 1] - gaps[g]) + excessGaps[own] * until);
+      firsts[own] += (weights[row] * chances[own]) / (chances[own] + (1 - chances[own]) * survivalRatio);
     }
-    const [matrix, step] = [new Float64Array(probit.length ** 2), new Float64Array(probit.length)];
-    patterns.forEach(({ x, weight, chance, predictor }, index) => {
-      const slope = weight * normalDensity(predictor);
-      for (let j = 0; j < x.length; j++) {
-        step[j] += x[j] * (firsts[index] - weight * chance);
-        for (let k = 0; k <= j; k++) matrix[j * x.length + k] += slope * x[j] * x[k];
-      }
-    });
-    solve(matrix, step);
-    step.forEach((move, j) => (probit[j] += capped(move)));
-    return Math.max(...step.map(Math.abs));
+    const equations = this.equations.probit.cleared();
+    for (let at = 0; at < totals.length; at++) {
+      equations.add(
+        this.withIntercept,
+        at,
+        totals[at] * normalDensity(predictors[at]),
+        firsts[at] - totals[at] * chances[at],
+      );
+    }
+    return equations.move(this.probit);
   }
 }

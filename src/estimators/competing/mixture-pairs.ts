@@ -1,77 +1,100 @@
 // The mixture's variance components, from pairs of patients in one cluster.
-import { stepsTaken } from "../../models/kaplan-meier.ts";
+import type { Rows } from "../../models/rows.ts";
 import { quickBivariateNormalCdf } from "../../numerics/bivariate-normal.ts";
+import { zeros } from "../../numerics/columns/zeros.ts";
 import { findRoot } from "../../numerics/roots.ts";
-import { sumOf } from "../../numerics/sums.ts";
 import { FitError } from "../../study/errors.ts";
-import type { Mixture, MixtureData } from "./mixture-fit.ts";
+import type { MixtureData } from "./mixture-data.ts";
+import type { Mixture } from "./mixture-fit.ts";
 
-/** Ordered pairs of different rows. */
-export type Pairs = readonly (readonly [number, number])[];
-
-/** The pairs' total weight, for each pair of covariate patterns. */
-function pooled(
-  { patterns, patternOf }: Mixture,
-  pairs: Pairs,
-  weightOf: (i: number, l: number) => number,
-): { first: Mixture["patterns"][number]; second: Mixture["patterns"][number]; weight: number }[] {
-  const totals = new Map<number, number>();
-  for (const [i, l] of pairs) {
-    const key = patternOf[i] * patterns.length + patternOf[l];
-    totals.set(key, (totals.get(key) ?? 0) + weightOf(i, l));
-  }
-  return [...totals].map(([key, weight]) => ({
-    first: patterns[Math.floor(key / patterns.length)],
-    second: patterns[key % patterns.length],
-    weight,
-  }));
+/** Two patterns of covariates, with the pairs of rows that have them. */
+interface Pairing {
+  readonly first: number;
+  readonly second: number;
+  count: number;
+  /** The two rows of each pair in which both had an event, one after the other. */
+  readonly seen: number[];
 }
+
+/** Each pair counts once. */
+export type Pairs = readonly Pairing[];
+
+export function pairsWithin(clusters: readonly Rows[], { status, pattern, examples }: MixtureData): Pairs {
+  const pairings = new Map<number, Pairing>();
+  for (const rows of clusters) {
+    const sorted = rows.toSorted((a, b) => pattern[a] - pattern[b]);
+    sorted.forEach((l, earlier) => {
+      for (let at = 0; at < earlier; at++) {
+        const i = sorted[at];
+        const key = pattern[i] * examples.length + pattern[l];
+        let pairing = pairings.get(key);
+        if (!pairing) pairings.set(key, (pairing = { first: pattern[i], second: pattern[l], count: 0, seen: [] }));
+        pairing.count++;
+        if (status[i] > 0 && status[l] > 0) pairing.seen.push(i, l);
+      }
+    });
+  }
+  return [...pairings.values()];
+}
+
+/** The chance that both of a pair have cause 1. */
+const bothFirst = ({ predictors }: Mixture, { first, second }: Pairing, correlation: number): number =>
+  quickBivariateNormalCdf(predictors[first], predictors[second], correlation);
 
 /** The variance of the clusters' effect on the probit, or 0 if pairs share a cause no more often than by chance. */
 export function causeVariance(model: Mixture, { status }: MixtureData, pairs: Pairs, weights: Float64Array): number {
-  const seen = pairs.filter(([i, l]) => i < l && status[i] > 0 && status[l] > 0);
-  const weightOf = (i: number, l: number): number => weights[i] * model.censoringWeights[i] * model.censoringWeights[l];
-  const observed = sumOf(seen, ([i, l]) => (status[i] === 1 && status[l] === 1 ? weightOf(i, l) : 0));
-  const groups = pooled(model, seen, weightOf);
+  const { censoringWeights } = model;
+  const totals = zeros(pairs.length);
+  let observed = 0;
+  for (let own = 0; own < pairs.length; own++) {
+    const { seen } = pairs[own];
+    for (let at = 0; at < seen.length; at += 2) {
+      const weight = weights[seen[at]] * censoringWeights[seen[at]] * censoringWeights[seen[at + 1]];
+      totals[own] += weight;
+      observed += weight * Number(status[seen[at]] * status[seen[at + 1]] === 1);
+    }
+  }
   const excess = (correlation: number): number =>
-    sumOf(
-      groups,
-      ({ first, second, weight }) => weight * quickBivariateNormalCdf(first.predictor, second.predictor, correlation),
-    ) - observed;
+    pairs.reduce(
+      (sum, pairing, own) => sum + (totals[own] && totals[own] * bothFirst(model, pairing, correlation)),
+      -observed,
+    );
   if (excess(0) >= 0) return 0;
-  if (excess(0.99) <= 0)
+  // High correlations are rare, and cost the most to evaluate.
+  const upper = excess(0.75) > 0 ? 0.75 : 0.99;
+  if (upper > 0.75 && excess(upper) <= 0)
     throw new FitError("Patients in a cluster nearly always share their cause, so its variance is infinite.");
-  const correlation = findRoot(excess, 0, 0.99, 1e-8);
+  const correlation = findRoot(excess, 0, upper, 1e-8);
   return correlation / (1 - correlation);
 }
 
 /** Of the clusters' effects on the two hazards. A covariance whose equation has no root is left out. */
 export function hazardCovariances(
   model: Mixture,
-  { time, status, grid }: MixtureData,
+  { status, grid, cell }: MixtureData,
   pairs: Pairs,
   variance: number,
 ): Record<string, number | undefined> {
-  const { censoringWeights } = model;
-  const groups = pooled(model, pairs, () => 1).map((group) => ({
-    ...group,
-    both: quickBivariateNormalCdf(group.first.predictor, group.second.predictor, variance / (1 + variance)),
-  }));
-  function covariance(a: number, b: number): number | undefined {
-    let rest = sumOf(pairs, ([i, l]) =>
-      status[i] === a + 1 && status[l] === b + 1
-        ? censoringWeights[i] *
-          censoringWeights[l] *
-          (grid.length - stepsTaken(grid, Math.max(time[i], time[l]), "before"))
-        : 0,
-    );
-    const products = grid.map(() => 0);
-    for (const { first, second, weight, both } of groups) {
-      const joint = weight * [both, first.chance - both, 1 - first.chance - second.chance + both][a + b];
-      grid.forEach((_, g) => {
-        const [one, other] = [model.survival(a, first, g), model.survival(b, second, g)];
-        rest -= joint * (1 - one - other);
-        products[g] += joint * one * other;
+  const { censoringWeights, chances } = model;
+  const both = pairs.map((pairing) => bothFirst(model, pairing, variance / (1 + variance)));
+  /** `orders` has the causes of a pair's first and second, each way round. */
+  function covariance(...orders: (readonly [number, number])[]): number | undefined {
+    const products = zeros(grid.length);
+    let rest = 0;
+    for (const [a, b] of orders) {
+      pairs.forEach(({ first, second, count, seen }, own) => {
+        for (let at = 0; at < seen.length; at += 2) {
+          const [i, l] = [seen[at], seen[at + 1]];
+          if (status[i] !== a + 1 || status[l] !== b + 1) continue;
+          rest += censoringWeights[i] * censoringWeights[l] * (grid.length - Math.max(cell[i], cell[l]));
+        }
+        const [p, q] = [chances[first], chances[second]];
+        const joint = count * [both[own], p - both[own], q - both[own], 1 - p - q + both[own]][2 * a + b];
+        for (let g = 0; g < grid.length; g++) {
+          const [one, other] = [model.survival(a, first, g), model.survival(b, second, g)];
+          rest -= joint * (1 - one - other);
+          products[g] += joint * one * other;
+        }
       });
     }
     const excess = (theta: number): number =>
@@ -79,5 +102,5 @@ export function hazardCovariances(
     const limit = 30 / grid[grid.length - 1] ** 2;
     return excess(-limit) < 0 && excess(limit) > 0 ? findRoot(excess, -limit, limit) : undefined;
   }
-  return { 11: covariance(0, 0), 22: covariance(1, 1), 12: covariance(0, 1) };
+  return { 11: covariance([0, 0]), 22: covariance([1, 1]), 12: covariance([0, 1], [1, 0]) };
 }
