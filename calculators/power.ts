@@ -12,6 +12,15 @@ export interface PowerTest {
   readonly t: "noncentral" | "central";
 }
 
+/** With both tails. */
+export const zTest = ({ alpha, sides }: { readonly alpha: number; readonly sides: 1 | 2 }): PowerTest => ({
+  alpha,
+  sides,
+  df: Infinity,
+  farTail: true,
+  t: "central",
+});
+
 /** What the recommended analysis may lose against a formula before a planner is warned. */
 export const tolerableShortfall = 0.02;
 

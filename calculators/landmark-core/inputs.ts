@@ -1,7 +1,6 @@
 // What the designs that compare two arms at a landmark time share.
 import type { Condition, Fields } from "../../src/study/fields.ts";
 import { groups, keys } from "../../src/study/keys.ts";
-import type { PowerTest } from "../power.ts";
 
 export const withoutScenario: Condition = {
   only: "without `scenario`",
@@ -54,22 +53,3 @@ export const landmarkFields = {
     help: "The share who would be lost by the landmark if nobody died. They are lost at a constant rate.",
   },
 } as const satisfies Fields;
-
-export const zTest = ({ alpha, sides }: { readonly alpha: number; readonly sides: 1 | 2 }): PowerTest => ({
-  alpha,
-  sides,
-  df: Infinity,
-  farTail: true,
-  t: "central",
-});
-
-/** Remembers the last few results of a slow function of a study's model, which a search over sizes leaves alone. */
-export function ignoringSize<S extends object, Result>(compute: (study: S) => Result): (study: S) => Result {
-  const known = new Map<string, Result>();
-  return (study) => {
-    const key = JSON.stringify({ ...study, n: undefined, analyses: undefined });
-    if (known.size > 50) known.clear();
-    if (!known.has(key)) known.set(key, compute(study));
-    return known.get(key) as Result;
-  };
-}

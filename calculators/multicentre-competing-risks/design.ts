@@ -10,7 +10,7 @@ import { fields, modelOf, type Multicentre } from "./inputs.ts";
 
 const sources = (): string[] => [
   "Published: the model of correlated centre effects, its fit and the test of correlation. Dharmarajan SH (2018), Methods for clustered competing risks data and causal inference using instrumental variables for censored time-to-event data, chapter 1.",
-  "Ours: the treatment in that model, and the formula for its power.",
+  "Ours: the treatment in that model, its t test when centres are randomised, and the formula for its power.",
 ];
 
 function narrate(result: Calculation<Multicentre>): Narrative {

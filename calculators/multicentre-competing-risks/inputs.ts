@@ -1,11 +1,10 @@
-import { choices, type Condition, type Fields } from "../../src/study/fields.ts";
+import { choices, type Fields } from "../../src/study/fields.ts";
 import { groups, keys } from "../../src/study/keys.ts";
 import { outcomeKeys, whenIs } from "../../src/study/outcome-keys.ts";
 import type { StudyInputOf, StudyOf } from "../design.ts";
+import { hazardRatioField, withoutScenario as applies } from "../landmark-core/inputs.ts";
 
-const applies: Condition = { only: "without `scenario`", when: (draft) => draft.scenario === undefined };
 const byCause = { kind: "list", minLength: 2, maxLength: 2, parts: ["Cause 1", "Cause 2"], applies } as const;
-const ratio = { kind: "number", min: 0.001, max: 1000, applies, group: groups.effect } as const;
 const logRatio = { kind: "number", min: -5, max: 5, label: "Log hazard ratio", help: "0 is no effect." } as const;
 
 /** With fewer centres randomised than this, a z test alone overstates the power by about 2 points or more. */
@@ -31,13 +30,13 @@ export const fields = {
   },
   allocation: { ...keys.allocation, applies },
   hazardRatio: {
-    ...ratio,
+    ...hazardRatioField,
     required: true,
     label: "Hazard ratio for cause 1",
     help: "The cause of interest: treated over control, within a centre.",
   },
   competingHazardRatio: {
-    ...ratio,
+    ...hazardRatioField,
     default: 1,
     label: "Hazard ratio for cause 2",
     help: "The competing cause. 1 is no effect.",

@@ -4,7 +4,8 @@ import type { Warning } from "../../src/study/results.ts";
 import { ensured } from "../../src/study/validate.ts";
 import { wholeArms } from "../arms.ts";
 import type { Formula } from "../design.ts";
-import { testDetails, waldPower, type PowerTest, type TestDetails } from "../power.ts";
+import { ignoringSize } from "../ignoring-size.ts";
+import { testDetails, waldPower, zTest, type TestDetails } from "../power.ts";
 import { samplerCost } from "./analyses.ts";
 import { fields, type TransitionRegimes } from "./inputs.ts";
 import { modelOf, momentsOf } from "./model.ts";
@@ -20,15 +21,6 @@ export interface Comparison {
 
 export type TransitionDetails = Comparison & TestDetails;
 
-let last: { readonly key: string; readonly comparison: Comparison } | undefined;
-
-/** The solver and the curve ask about one model at many sizes. */
-function comparisonOf(study: TransitionRegimes): Comparison {
-  const key = JSON.stringify([modelOf(study), study.compare]);
-  if (last?.key !== key) last = { key, comparison: compared(study) };
-  return last.comparison;
-}
-
 /** A quarter of the patients follow each regime, and two regimes that start differently share nobody. */
 function compared(study: TransitionRegimes): Comparison {
   const [first, second] = ensured(study.compare).map((regime) => momentsOf(modelOf(study), regime));
@@ -40,13 +32,7 @@ function compared(study: TransitionRegimes): Comparison {
   };
 }
 
-const testOf = ({ alpha, sides }: TransitionRegimes): PowerTest => ({
-  alpha,
-  sides,
-  df: Infinity,
-  farTail: true,
-  t: "central",
-});
+const comparisonOf = ignoringSize(compared);
 
 const smallTrial = 200;
 const heavyTail = 1.5;
@@ -68,7 +54,7 @@ function warnings(study: TransitionRegimes): Warning[] {
 const formula: Formula<TransitionRegimes> = {
   power(study) {
     const { difference, unitVariance } = comparisonOf(study);
-    return waldPower(difference * Math.sqrt(study.n / unitVariance), testOf(study));
+    return waldPower(difference * Math.sqrt(study.n / unitVariance), zTest(study));
   },
   unknown: () => ({
     ...wholeArms(0.5, fields.n.max, fields.n.min),
@@ -81,7 +67,7 @@ const formula: Formula<TransitionRegimes> = {
   participants: ({ n }) => n,
   details(study): TransitionDetails {
     const comparison = comparisonOf(study);
-    return { ...comparison, ...testDetails(testOf(study), comparison.difference) };
+    return { ...comparison, ...testDetails(zTest(study), comparison.difference) };
   },
   warnings,
 };

@@ -1,39 +1,11 @@
 // Reading follow-up from a table, and checking that it reaches a landmark.
 import type { Rows } from "../models/rows.ts";
-import { innerProduct } from "../numerics/columns/arithmetic.ts";
 import { FitError, refuse } from "../study/errors.ts";
 import { formatInput } from "../study/format.ts";
 import type { Warning } from "../study/results.ts";
-import { armsOf, indicatorsOf, type ArmOptions } from "../table/codes.ts";
-import { cellsOf, dropIncomplete, numbersOf, refuseCell } from "../table/columns.ts";
-import type { Cell, Table } from "../table/table.ts";
-
-/** Generated columns are already numbers, and checking that is quicker than reading them as a file's cells. */
-function isCoded(cells: ArrayLike<Cell>): cells is Float64Array {
-  if (!(cells instanceof Float64Array)) return false;
-  for (let row = 0; row < cells.length; row++)
-    if (cells[row] * cells[row] !== cells[row] || cells[row] > 1) return false;
-  return true;
-}
-
-const isComplete = (cells: ArrayLike<Cell>): boolean =>
-  cells instanceof Float64Array && !Number.isNaN(innerProduct(cells, cells));
-
-/** As `dropIncomplete`. */
-export const completeRows = (table: Table, names: readonly string[]): ReturnType<typeof dropIncomplete> =>
-  names.every((name) => isComplete(cellsOf(table, name))) ? { table, warnings: [] } : dropIncomplete(table, names);
-
-/** As `indicatorsOf`. */
-export function readIndicators(table: Table, name: string): Float64Array {
-  const cells = cellsOf(table, name);
-  return isCoded(cells) ? cells : indicatorsOf(table, name);
-}
-
-/** As `armsOf`. */
-export function readArms(table: Table, name: string, options: ArmOptions): Float64Array {
-  const cells = cellsOf(table, name);
-  return options.treated === undefined && isCoded(cells) ? cells : armsOf(table, name, options);
-}
+import { indicatorsOf } from "../table/codes.ts";
+import { dropIncomplete, numbersOf, refuseCell } from "../table/columns.ts";
+import type { Table } from "../table/table.ts";
 
 export interface FollowUp {
   /** The rows that are complete in every column in use. */
@@ -43,13 +15,19 @@ export interface FollowUp {
   readonly warnings: Warning[];
 }
 
-export function readFollowUp(given: Table, names: { time: string; status: string }, others: string[]): FollowUp {
-  const { table, warnings } = completeRows(given, [names.time, names.status, ...others]);
+/** `statusOf` reads a status that is not just 1 for an event and 0 for censoring. */
+export function readFollowUp(
+  given: Table,
+  names: { readonly time: string; readonly status: string },
+  others: readonly string[],
+  statusOf = indicatorsOf,
+): FollowUp {
+  const { table, warnings } = dropIncomplete(given, [names.time, names.status, ...others]);
   const time = numbersOf(table, names.time);
   for (let row = 0; row < time.length; row++) {
     if (time[row] < 0) refuseCell(table, names.time, row, "a time must be at least 0");
   }
-  return { table, time, status: readIndicators(table, names.status), warnings };
+  return { table, time, status: statusOf(table, names.status), warnings };
 }
 
 export const lastOf = (time: Float64Array): number => time.reduce((last, value) => Math.max(last, value), 0);

@@ -17,6 +17,12 @@ export function waldEstimate(estimate: number, se: number, df: number, alpha: nu
   };
 }
 
+/** One arm's or regime's own level, with a z interval. That it is 0 is no hypothesis of interest. */
+export const levelEstimate = (estimate: number, se: number, alpha: number): Estimate => ({
+  ...waldEstimate(estimate, se, Infinity, alpha, "value"),
+  p: undefined,
+});
+
 /** The same test for many trials. It remembers its critical values, which cost more than most fits. */
 export function waldJudge({
   alpha,

@@ -12,29 +12,27 @@ export interface SurvivalCurve {
   readonly survival: Float64Array;
   /** Nelson and Aalen's estimate. */
   readonly cumulativeHazard: Float64Array;
-  /** Greenwood's variance of `survival`, with weights read as counts. It is 0 once the curve has reached 0. */
-  readonly variance: Float64Array;
 }
+
+/** A cumulative hazard at each distinct time of an event. */
+export type HazardCurve = Readonly<Record<"times" | "cumulativeHazard", ArrayLike<number>>>;
 
 export interface CurveOptions {
   /** A row of weight 0 is left out, whatever its time. */
   readonly weights?: ArrayLike<number>;
-  /** Estimates the time to censoring: rows of status 0 are the events. */
-  readonly reversed?: boolean;
 }
 
 /** Any status but 0 is an event. Everyone whose time equals an event's is at risk for it. */
 export function kaplanMeier(
   time: ArrayLike<number>,
   status: ArrayLike<number>,
-  { weights, reversed = false }: CurveOptions = {},
+  { weights }: CurveOptions = {},
 ): SurvivalCurve {
   const every = fallingOrder(time);
   const order = weights ? every.filter((row) => weights[row] > 0) : every;
   let room = 0;
-  for (let position = 0; position < order.length; position++)
-    room += Number((status[order[position]] === 0) === reversed);
-  const store = zeros(6 * room);
+  for (let position = 0; position < order.length; position++) room += Number(status[order[position]] !== 0);
+  const store = zeros(5 * room);
 
   // Summed from the last time back, so that the last risk set equals its events exactly.
   let first = room;
@@ -42,7 +40,7 @@ export function kaplanMeier(
     const row = order[position];
     const weight = weights ? weights[row] : 1;
     risk += weight;
-    if ((status[row] === 0) === reversed) ended += weight;
+    if (status[row] !== 0) ended += weight;
     if (ended === 0 || (position + 1 < order.length && time[order[position + 1]] === time[row])) continue;
     store[--first] = time[row];
     store[room + first] = risk;
@@ -50,25 +48,20 @@ export function kaplanMeier(
     ended = 0;
   }
 
-  const [times, atRisk, events, survival, cumulativeHazard, variance] = [0, 1, 2, 3, 4, 5].map((part) =>
+  const [times, atRisk, events, survival, cumulativeHazard] = [0, 1, 2, 3, 4].map((part) =>
     store.subarray(part * room + first, (part + 1) * room),
   );
-  let [surviving, hazard, greenwood] = [1, 0, 0];
+  let [surviving, hazard] = [1, 0];
   for (let step = 0; step < times.length; step++) {
     const share = events[step] / atRisk[step];
     survival[step] = surviving *= 1 - share;
     cumulativeHazard[step] = hazard += share;
-    if (share < 1) variance[step] = surviving ** 2 * (greenwood += share / (atRisk[step] - events[step]));
   }
-  return { times, atRisk, events, survival, cumulativeHazard, variance };
+  return { times, atRisk, events, survival, cumulativeHazard };
 }
 
 /** The cumulative hazard of a Cox model with no columns. Under Efron's rule, tied events leave the risk set one by one. */
-export function nelsonAalen(
-  time: Float64Array,
-  status: Float64Array,
-  ties: Ties,
-): Pick<SurvivalCurve, "times" | "cumulativeHazard"> {
+export function nelsonAalen(time: Float64Array, status: Float64Array, ties: Ties): HazardCurve {
   const { times, atRisk, events, cumulativeHazard } = kaplanMeier(time, status);
   for (let step = 0, hazard = 0; ties === "efron" && step < times.length; step++) {
     for (let gone = 0; gone < events[step]; gone++) hazard += 1 / (atRisk[step] - gone);
@@ -113,7 +106,7 @@ export interface GroupSurvival {
   readonly variance: Float64Array;
 }
 
-/** What `kaplanMeier` gives at one time, for groups numbered from 0, in one pass. `status` is 0 or 1. */
+/** Kaplan and Meier's estimate at one time, for groups numbered from 0, in one pass. `status` is 0 or 1. */
 export function survivalByGroup(
   time: Float64Array,
   status: Float64Array,
@@ -169,8 +162,7 @@ export function stepsTaken(times: ArrayLike<number>, time: number, limit: Limit 
 export const survivalAt = ({ times, survival }: SurvivalCurve, time: number, limit?: Limit): number =>
   survival[stepsTaken(times, time, limit) - 1] ?? 1;
 
-export const cumulativeHazardAt = ({ times, cumulativeHazard }: SurvivalCurve, time: number, limit?: Limit): number =>
-  cumulativeHazard[stepsTaken(times, time, limit) - 1] ?? 0;
-
-export const greenwoodAt = ({ times, variance }: SurvivalCurve, time: number, limit?: Limit): number =>
-  variance[stepsTaken(times, time, limit) - 1] ?? 0;
+export const cumulativeHazardAt = ({ times, cumulativeHazard }: HazardCurve, time: number, limit?: Limit): number => {
+  const steps = stepsTaken(times, time, limit);
+  return steps === 0 ? 0 : cumulativeHazard[steps - 1];
+};

@@ -9,7 +9,7 @@ import { FitError } from "../study/errors.ts";
 import { fitAdditiveHazards } from "./additive-hazards.ts";
 import { fitCox, type Ties } from "./cox.ts";
 import { families, fitGlm, type Family } from "./glm.ts";
-import { nelsonAalen } from "./kaplan-meier.ts";
+import { nelsonAalen, type HazardCurve } from "./kaplan-meier.ts";
 import { ColumnRegression, toModelMatrix } from "./least-squares.ts";
 import { ColumnLogistic } from "./logistic.ts";
 import { gather, type Rows } from "./rows.ts";
@@ -120,11 +120,8 @@ export function chancesOf(
   return sheet.take(0, predictors);
 }
 
-/** The cumulative hazard where the predictor is 0, at each distinct time of an event. */
-export interface Hazards extends Predictor {
-  readonly times: ArrayLike<number>;
-  readonly cumulativeHazard: ArrayLike<number>;
-}
+/** The cumulative hazard is that where the predictor is 0. */
+export type Hazards = Predictor & HazardCurve;
 
 /** The hazard ratio of a Cox predictor, kept finite. */
 export const relativeRisk = (predictor: number): number => exp(Math.min(predictor, 300));

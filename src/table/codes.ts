@@ -1,3 +1,4 @@
+import { copyOf } from "../numerics/columns/zeros.ts";
 import { InputError, refuse, show } from "../study/errors.ts";
 import type { CustomField } from "../study/fields.ts";
 import { cellsOf, isEmpty, numberIn, refuseCell } from "./columns.ts";
@@ -20,9 +21,17 @@ function codeIn(cell: Cell): number | string {
   return truthWords.get(text) ?? text;
 }
 
+/** Generated columns hold only 0 and 1 already, and checking that is quicker than reading them as a file's cells. */
+function isCoded(cells: ArrayLike<Cell>): cells is Float64Array {
+  if (!(cells instanceof Float64Array)) return false;
+  for (let row = 0; row < cells.length; row++) if (cells[row] * (cells[row] - 1) !== 0) return false;
+  return true;
+}
+
 /** A yes-or-no column as 1 and 0, with NaN for an empty cell. */
 export function indicatorsOf(table: Table, name: string): Float64Array {
   const cells = cellsOf(table, name);
+  if (isCoded(cells)) return copyOf(cells);
   const indicators = new Float64Array(cells.length);
   for (let row = 0; row < cells.length; row++) {
     const code = isEmpty(cells[row]) ? NaN : codeIn(cells[row]);
@@ -59,6 +68,7 @@ export function armsOf(
   { treated, option = "treated", where }: ArmOptions = {},
 ): Float64Array {
   const cells = cellsOf(table, name);
+  if (treated === undefined && !where && isCoded(cells)) return copyOf(cells);
   const isRead = (row: number): boolean => !isEmpty(cells[row]) && (!where || where(row));
   const seen = new Map<number | string, { count: number; firstRow: number }>();
   for (let row = 0; row < cells.length; row++) {

@@ -96,10 +96,13 @@ export function groupsOf(table: Table, name: string): Groups {
   return { index, labels };
 }
 
+const hasEmpty = (cells: ArrayLike<Cell>): boolean =>
+  cells instanceof Float64Array ? cells.includes(NaN) : Array.prototype.some.call(cells, isEmpty);
+
 /** Drops the rows with an empty cell in any of the named columns, and counts them in a warning. */
 export function dropIncomplete(table: Table, names: readonly string[]): { table: Table; warnings: Warning[] } {
   const columns = names.map((name) => cellsOf(table, name));
-  const gapped = names.filter((_, position) => Array.prototype.some.call(columns[position], isEmpty));
+  const gapped = names.filter((_, position) => hasEmpty(columns[position]));
   if (gapped.length === 0) return { table, warnings: [] };
   const rows = Array.from({ length: rowCount(table) }, (_, row) => row);
   const kept = rows.filter((row) => !columns.some((column) => isEmpty(column[row])));

@@ -3,7 +3,9 @@ import { test } from "vitest";
 import { analyze } from "../../index.ts";
 import { fitAdditiveHazards } from "../../src/models/additive-hazards.ts";
 import { fitGlm, probit } from "../../src/models/glm.ts";
+import { kaplanMeier, survivalAt, survivalByGroup, weighForCensoring } from "../../src/models/kaplan-meier.ts";
 import { toModelMatrix } from "../../src/models/least-squares.ts";
+import { fallingOrder } from "../../src/numerics/order.ts";
 import { numbersOf } from "../../src/table/columns.ts";
 import { expectNear } from "../support/expect.ts";
 import { referenceTable } from "../support/reference.ts";
@@ -18,6 +20,31 @@ test("additive hazards agree with timereg", () => {
   );
   expectNear(fit.times[199], 222.58287, 1e-6);
   expectNear(fit.cumulativeHazard[199], 0.37623870433, 1e-6);
+});
+
+test("the one-pass survival and censoring weights are Kaplan and Meier's, with ties", () => {
+  const [days, status, arm] = columns("time", "status", "treatment");
+  const time = days.map((value) => Math.ceil(value / 50));
+  const found = survivalByGroup(time, status, arm, 2, 6);
+  for (const group of [0, 1]) {
+    const rows = [...time.keys()].filter((row) => arm[row] === group);
+    let [survival, greenwood] = [1, 0];
+    for (let at = 1; at <= 6; at++) {
+      const atRisk = rows.filter((row) => time[row] >= at).length;
+      const events = rows.filter((row) => time[row] === at && status[row] === 1).length;
+      survival *= 1 - events / atRisk;
+      greenwood += events / (atRisk * (atRisk - events));
+    }
+    expectNear(found.survival[group], survival, 1e-12);
+    expectNear(found.variance[group], survival ** 2 * greenwood, 1e-14);
+  }
+  const [weights, inverses] = [arm.map((given) => 1 + given), new Float64Array(time.length)];
+  weighForCensoring(time, status, fallingOrder(time), weights, inverses);
+  const lost = status.map((isEvent) => 1 - isEvent);
+  const censoring = kaplanMeier(time, lost, { weights });
+  inverses.forEach((inverse, row) =>
+    expectNear(inverse, status[row] / survivalAt(censoring, time[row], "before"), 1e-9),
+  );
 });
 
 test("probit regression agrees with glm", () => {

@@ -2,7 +2,7 @@
 import { expect, test } from "vitest";
 import { analyze } from "../../index.ts";
 import { fitCox } from "../../src/models/cox.ts";
-import { cumulativeHazardAt, greenwoodAt, kaplanMeier, stepsTaken, survivalAt } from "../../src/models/kaplan-meier.ts";
+import { cumulativeHazardAt, kaplanMeier, stepsTaken, survivalAt } from "../../src/models/kaplan-meier.ts";
 import { normalCdf, normalDensity } from "../../src/numerics/distributions.ts";
 import { meanAbsolute } from "../../src/numerics/folded-normal.ts";
 import { numbersOf } from "../../src/table/columns.ts";
@@ -35,7 +35,6 @@ test("a Cox fit has no hazard without events, and refuses an infinite estimate",
 test("the weighted Kaplan-Meier curve is survfit's", () => {
   const curve = kaplanMeier(time, status, { weights });
   expectNear(survivalAt(curve, 10), 0.542746004523, 1e-10);
-  expectNear(greenwoodAt(curve, 10), 0.000234536231991, 1e-13);
   expectNear(cumulativeHazardAt(curve, 10), 0.591593448904, 1e-10);
   expect(survivalAt(curve, 10, "before")).toBe(survivalAt(curve, 9));
 });

@@ -5,12 +5,12 @@ import { fallingOrder } from "../../numerics/order.ts";
 import { spreadOf, standardised } from "../../numerics/standardise.ts";
 import { FitError, refuse, show } from "../../study/errors.ts";
 import type { Fields, Values } from "../../study/fields.ts";
-import { treatedField } from "../../table/codes.ts";
+import { armsOf, treatedField } from "../../table/codes.ts";
 import { findColumn, groupsOf, numbersOf } from "../../table/columns.ts";
 import type { Table } from "../../table/table.ts";
 import { analysisKeys } from "../estimator.ts";
-import { readArms } from "../follow-up.ts";
-import { eventKeys, readEvents, type Events } from "./data.ts";
+import type { FollowUp } from "../follow-up.ts";
+import { eventKeys, readEvents } from "./data.ts";
 
 export const centreKeys = {
   cluster: { ...analysisKeys.cluster, label: "Centre", help: "The column of centre labels." },
@@ -25,10 +25,13 @@ export const centreKeys = {
   alpha: analysisKeys.alpha,
 } as const satisfies Fields;
 
-/** The cost of resampling the excess incidences grows with the cube of this. */
+/** The cost of an exact fit grows with the cube of the centres. */
 export const mostCentres = 1000;
 
-export interface Centres extends CentreData, Events {
+/** In a simulation. Past this many centres the exact trace is most of the cost, and barely moves a standard error. */
+export const mostExactCentres = 60;
+
+export interface Centres extends CentreData, FollowUp {
   /** Of the columns, which are centred and divided by `scales`. */
   readonly names: readonly string[];
   readonly scales: readonly number[];
@@ -45,7 +48,7 @@ export function readCentres(whole: Table, options: Values<typeof centreKeys>): C
   if (labels.length < 3 || labels.length > mostCentres)
     refuse("cluster", `Column ${show(cluster)} has ${labels.length} centres, but must have 3 to ${mostCentres}.`);
 
-  const arms = treatment === undefined ? undefined : readArms(table, treatment, { treated });
+  const arms = treatment === undefined ? undefined : armsOf(table, treatment, { treated });
   const named = covariates.map((name) => [name, numbersOf(table, name)] as const);
   if (arms && treatment && arms.includes(0) && arms.includes(1)) named.unshift([treatment, arms]);
   const spreads = named.map(([, values]) => spreadOf(values));

@@ -1,18 +1,13 @@
-import { parameterDrawer } from "../../models/frailty-information.ts";
 import { FrailtyModel } from "../../models/frailty.ts";
 import { zeros } from "../../numerics/columns/zeros.ts";
-import { spreadOf } from "../../numerics/standardise.ts";
-import { Stream } from "../../random/stream.ts";
 import { FitError, refuse, show } from "../../study/errors.ts";
 import { choices, type Fields, type Values } from "../../study/fields.ts";
-import { formatNumber } from "../../study/format.ts";
 import { keys } from "../../study/keys.ts";
-import type { Details } from "../../study/results.ts";
 import { suggestion } from "../../study/suggest.ts";
 import type { Estimator } from "../estimator.ts";
 import { waldEstimate, waldJudge } from "../wald.ts";
-import { centreKeys, readCentres, type Centres } from "./centres.ts";
-import { baselineJumps, excessIncidence } from "./incidence.ts";
+import { centreKeys, mostExactCentres, readCentres, type Centres } from "./centres.ts";
+import { incidenceDetails } from "./incidence-details.ts";
 
 const fields = {
   ...centreKeys,
@@ -68,9 +63,6 @@ type Options = Values<typeof fields>;
 
 const floor = 1e-6;
 
-/** In a simulation. Past this many centres the exact trace is most of the cost, and barely moves a standard error. */
-const mostExactCentres = 60;
-
 interface Term {
   readonly estimate: number;
   readonly se: number;
@@ -110,49 +102,6 @@ function fitTerms(
     names.map((name, j) => [`${name}${cause + 1}`, () => term(cause, j)] as const),
   );
   return { model, terms: new Map(terms) };
-}
-
-function resampledIncidence(
-  { causes, variances }: FrailtyModel,
-  data: Centres,
-  landmark: number,
-  resamples: number,
-  seed: number,
-): number[][][] {
-  const fitted = causes.map(({ parameters }) => parameters);
-  const drawParameters = parameterDrawer(causes, variances);
-  return Array.from({ length: resamples }, (_, resample) => {
-    const stream = new Stream(seed, resample, "b");
-    const weights = new Float64Array(data.time.length);
-    for (let left = weights.length; left > 0; left--) weights[stream.index(weights.length)]++;
-    return excessIncidence(data, drawParameters(stream), baselineJumps(data, fitted, landmark, weights), 2e5);
-  });
-}
-
-/** `sorted` lists the centres in the order of their labels. */
-function incidenceDetails(
-  model: FrailtyModel,
-  data: Centres,
-  { landmark, resamples, seed }: Options,
-  sorted: readonly number[],
-): Details {
-  if (landmark === undefined) return {};
-  const last = data.time[data.order[0]];
-  if (landmark > last)
-    refuse(
-      "landmark",
-      `\`landmark\` is ${landmark}, but must be at most the last time observed, ${formatNumber(last, 6)}.`,
-    );
-  const fitted = model.causes.map(({ parameters }) => parameters);
-  const draws = resamples > 0 ? resampledIncidence(model, data, landmark, resamples, seed) : [];
-  const entries = excessIncidence(data, fitted, baselineJumps(data, fitted, landmark), 3e7).flatMap((excess, cause) => {
-    const errorOf = (centre: number): number => spreadOf(draws.map((draw) => draw[cause][centre])).sd;
-    return [
-      [`excessIncidence${cause + 1}`, sorted.map((centre) => excess[centre])],
-      [`excessIncidenceSe${cause + 1}`, resamples > 0 ? sorted.map(errorOf) : undefined],
-    ];
-  });
-  return Object.fromEntries(entries) as Details;
 }
 
 const estimator: Estimator<Options> = {

@@ -9,6 +9,7 @@ import { formatChance, formatNumber } from "../../study/format.ts";
 import type { Estimate, Fit, Warning } from "../../study/results.ts";
 import type { Table } from "../../table/table.ts";
 import type { Estimator } from "../estimator.ts";
+import { refitsOf } from "../refits.ts";
 import { waldEstimate } from "../wald.ts";
 import type { MixtureData } from "./mixture-data.ts";
 import { Mixture } from "./mixture-fit.ts";
@@ -61,23 +62,17 @@ function estimate(sample: Sample, weights: Float64Array, start?: Mixture): Estim
   return { model, coefficients, variance, f: first?.f };
 }
 
-/** The treatment's three coefficients under exponential weights for each unit. Refits that fail are left out. */
+/** The treatment's three coefficients under exponential weights for each unit. */
 function refits(sample: Sample, start: Mixture, { resamples, seed }: Options): number[][] {
   const { units } = sample;
   const weights = zeros(units.length);
   const byUnit = zeros(1 + units.reduce((last, own) => Math.max(last, own)));
-  const draws: number[][] = [];
-  for (let resample = 0; resample < resamples; resample++) {
+  return refitsOf(resamples, (resample) => {
     const stream = new Stream(seed, resample, "b");
     for (let own = 0; own < byUnit.length; own++) byUnit[own] = stream.exponential();
     for (let row = 0; row < units.length; row++) weights[row] = byUnit[units[row]];
-    try {
-      draws.push(estimate(sample, weights, start).coefficients.map(([own]) => own));
-    } catch (error) {
-      if (!(error instanceof FitError)) throw error;
-    }
-  }
-  return draws;
+    return estimate(sample, weights, start).coefficients.map(([own]) => own);
+  });
 }
 
 function warningsOf({ time, status }: MixtureData, lost: number, resamples: number, f = Infinity): Warning[] {

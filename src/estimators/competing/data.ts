@@ -1,10 +1,9 @@
 // Times to the first of two causes.
 import { FitError } from "../../study/errors.ts";
-import type { Fields } from "../../study/fields.ts";
-import type { Warning } from "../../study/results.ts";
+import type { Fields, Values } from "../../study/fields.ts";
 import { numbersOf, refuseCell } from "../../table/columns.ts";
 import type { Table } from "../../table/table.ts";
-import { completeRows } from "../follow-up.ts";
+import { readFollowUp, type FollowUp } from "../follow-up.ts";
 
 export const eventKeys = {
   time: { kind: "column", default: "time", label: "Time", help: "The column of times to an event or to censoring." },
@@ -16,31 +15,22 @@ export const eventKeys = {
   },
 } as const satisfies Fields;
 
-export interface Events {
-  /** Without its incomplete rows. */
-  readonly table: Table;
-  readonly time: Float64Array;
-  readonly status: Float64Array;
-  readonly warnings: Warning[];
+function causesOf(table: Table, name: string): Float64Array {
+  const status = numbersOf(table, name);
+  for (let row = 0; row < status.length; row++) {
+    if (status[row] * (status[row] - 1) * (status[row] - 2) !== 0)
+      refuseCell(table, name, row, "must hold 0 (censored), 1 or 2 (the cause)");
+  }
+  for (const cause of [1, 2])
+    if (!status.includes(cause)) throw new FitError(`Cause ${cause} has no events, so its model cannot be fitted.`);
+  return status;
 }
 
 export function readEvents(
   whole: Table,
-  names: { readonly time: string; readonly status: string },
+  names: Values<typeof eventKeys>,
   others: readonly (string | undefined)[],
-): Events {
-  const { table, warnings } = completeRows(whole, [
-    names.time,
-    names.status,
-    ...others.filter((name) => name !== undefined),
-  ]);
-  const [time, status] = [names.time, names.status].map((name) => numbersOf(table, name));
-  for (let row = 0; row < time.length; row++) {
-    if (time[row] < 0) refuseCell(table, names.time, row, "must hold a time of at least 0");
-    if (status[row] * (status[row] - 1) * (status[row] - 2) !== 0)
-      refuseCell(table, names.status, row, "must hold 0 (censored), 1 or 2 (the cause)");
-  }
-  for (const cause of [1, 2])
-    if (!status.includes(cause)) throw new FitError(`Cause ${cause} has no events, so its model cannot be fitted.`);
-  return { table, time, status, warnings };
+): FollowUp {
+  const used = others.filter((name) => name !== undefined);
+  return readFollowUp(whole, names, used, causesOf);
 }

@@ -9,7 +9,7 @@ import { choices, type Fields, type Values } from "../../study/fields.ts";
 import type { Fit } from "../../study/results.ts";
 import type { Table } from "../../table/table.ts";
 import type { Estimator } from "../estimator.ts";
-import { centreKeys, readCentres } from "./centres.ts";
+import { centreKeys, mostExactCentres, readCentres } from "./centres.ts";
 
 const fields = {
   ...centreKeys,
@@ -25,10 +25,11 @@ const fields = {
 
 type Options = Values<typeof fields>;
 
-function fit(table: Table, options: Options): Fit {
+function fit(table: Table, options: Options, mostExact = Infinity): Fit {
   const data = readCentres(table, options);
   const { centres, columns, time, status, ties, warnings } = data;
-  const [first] = new FrailtyModel(data, { correlated: false, floor: 0.001 }).fit().causes;
+  const [first] = new FrailtyModel(data, { correlated: false, floor: 0.001, isRough: centres > mostExact }).fit()
+    .causes;
   const effects = first.parameters.subarray(0, centres);
   const { coefficients } = fitCox({ columns, time, status: status.map((cause) => Number(cause === 2)), ties });
   // With no centre effects, their score is the sum of each centre's martingale residuals.
@@ -58,11 +59,11 @@ const estimator: Estimator<Options> = {
   title: "Test of correlated centre effects",
   summary: "Whether centres with more events of one cause have more, or fewer, of the other.",
   fields,
-  fit,
+  fit: (table, options) => fit(table, options),
   judge:
     (options, { alpha, sides, side }) =>
     (table) => {
-      const { estimate, p = 1 } = fit(table, options).estimates.correlation;
+      const { estimate, p = 1 } = fit(table, options, mostExactCentres).estimates.correlation;
       return { rejects: sides === 2 ? p < alpha : p / 2 < alpha && side * estimate > 0 };
     },
 };

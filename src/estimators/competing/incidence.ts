@@ -1,5 +1,6 @@
 // Each centre's cumulative incidence if every patient were treated there, less the mean over centres.
-import { dot } from "../../numerics/cholesky.ts";
+import { combine, exponentials } from "../../numerics/columns/arithmetic.ts";
+import { zeros } from "../../numerics/columns/zeros.ts";
 import { sum } from "../../numerics/sums.ts";
 import type { Centres } from "./centres.ts";
 
@@ -8,17 +9,8 @@ export type CauseParameters = readonly Float64Array[];
 
 const coarseSteps = 40;
 
-function patientRisks({ columns, centres, time }: Centres, parameters: Float64Array): Float64Array {
-  const coefficients = parameters.subarray(centres);
-  return time.map((_, row) =>
-    Math.exp(
-      dot(
-        coefficients,
-        columns.map((column) => column[row]),
-      ),
-    ),
-  );
-}
+const patientRisks = ({ columns, centres, time }: Centres, parameters: Float64Array): Float64Array =>
+  exponentials(combine(columns, parameters, centres, zeros(time.length)));
 
 /** Breslow's jumps of both baselines at each time of an event up to the landmark, in rising order. */
 export function baselineJumps(

@@ -2,6 +2,7 @@ import { gather } from "../../models/rows.ts";
 import { spreadOf } from "../../numerics/standardise.ts";
 import type { Stream } from "../../random/stream.ts";
 import { FitError } from "../../study/errors.ts";
+import { refitsOf } from "../refits.ts";
 import { byModels } from "./modelled.ts";
 import { modelNames, type Options } from "./options.ts";
 import type { Term, TermName, Terms } from "./ratio.ts";
@@ -19,14 +20,7 @@ function resampled(data: Data, stream: Stream): Data {
 export function withBootstrap(curve: Terms[], data: Data, options: Options, asked: number[], stream: Stream): Terms[] {
   const { resamples = 0 } = options;
   if (resamples === 0) return curve;
-  const draws: Terms[][] = [];
-  for (let draw = 0; draw < resamples; draw++) {
-    try {
-      draws.push(byModels(resampled(data, stream), options, asked).curve);
-    } catch (error) {
-      if (!(error instanceof FitError)) throw error;
-    }
-  }
+  const draws = refitsOf(resamples, () => byModels(resampled(data, stream), options, asked).curve);
   if (draws.length < 0.9 * resamples)
     throw new FitError("Over a tenth of the bootstrap resamples could not be fitted.");
   return curve.map((terms, at) => {

@@ -1,5 +1,5 @@
 // The complier effect on restricted mean survival time (Dharmarajan 2018, chapter 3).
-import { stepsTaken } from "../../models/kaplan-meier.ts";
+import { cumulativeHazardAt, stepsTaken } from "../../models/kaplan-meier.ts";
 import { expit } from "../../models/links.ts";
 import { predictChance, predictHazards, predictorAt, relativeRisk } from "../../models/predictions.ts";
 import { gather, type Rows } from "../../models/rows.ts";
@@ -75,7 +75,7 @@ function censoringOf(
   );
   checkWork(rows.length, stepsTaken(model.times, options.landmark));
   return {
-    before: (at) => model.cumulativeHazard[stepsTaken(model.times, at, "before") - 1] ?? 0,
+    before: (at) => cumulativeHazardAt(model, at, "before"),
     risks: Float64Array.from(rows, (row) => relativeRisk(predictorAt(model, covariates, row))),
   };
 }

@@ -1,11 +1,11 @@
 // A trial in which the treatment received may differ from the one assigned.
 import { FitError } from "../../study/errors.ts";
 import type { Fields, Values } from "../../study/fields.ts";
-import { treatedField } from "../../table/codes.ts";
+import { armsOf, treatedField } from "../../table/codes.ts";
 import { numbersOf } from "../../table/columns.ts";
 import type { Table } from "../../table/table.ts";
 import { analysisKeys } from "../estimator.ts";
-import { readArms, readFollowUp, type FollowUp } from "../follow-up.ts";
+import { readFollowUp, type FollowUp } from "../follow-up.ts";
 import { survivalOptions } from "../parallel/options.ts";
 
 export const sampleFields = {
@@ -38,13 +38,13 @@ export function readSample(
 ): Sample {
   const used = [options.treatment, ...(kind === "as-treated" ? [] : [options.instrument]), ...covariates];
   const followUp = readFollowUp(given, options, used);
-  const received = readArms(followUp.table, options.treatment, options);
+  const received = armsOf(followUp.table, options.treatment, options);
   if (!received.includes(0) || !received.includes(1)) throw new FitError("Everyone received the same treatment.");
   if (kind === "as-treated") return { ...followUp, received, instrument: received };
   const coding = { treated: options.assignedTreated ?? options.treated, option: "assignedTreated" };
   const instrument =
     kind === "binary"
-      ? readArms(followUp.table, options.instrument, coding)
+      ? armsOf(followUp.table, options.instrument, coding)
       : numbersOf(followUp.table, options.instrument);
   return { ...followUp, received, instrument };
 }

@@ -1,8 +1,8 @@
 import type { Rows } from "../../models/rows.ts";
-import { zeros } from "../../numerics/columns/zeros.ts";
+import { wholeZeros, zeros } from "../../numerics/columns/zeros.ts";
+import { indicatorsOf } from "../../table/codes.ts";
 import { cellsOf, completeNumbersOf, groupsOf, numbersOf, refuseCell } from "../../table/columns.ts";
 import type { Cell, Table } from "../../table/table.ts";
-import { readIndicators } from "../follow-up.ts";
 import type { LifetimeOptions } from "./options.ts";
 
 /** A row for each person and period, in order of label and then of period. */
@@ -37,7 +37,7 @@ type Arrangement = Readonly<Record<"source" | "starts", Int32Array>>;
 /** A generated table is in order already, which is quicker to check than to arrange. */
 function asSorted(ids: ArrayLike<Cell>, period: Float64Array): Arrangement | undefined {
   if (!(ids instanceof Float64Array) || period[0] !== 0) return undefined;
-  const [source, starts] = [new Int32Array(ids.length), new Int32Array(ids.length + 1)];
+  const [source, starts] = [wholeZeros(ids.length), wholeZeros(ids.length + 1)];
   let [persons, inOrder] = [1, 1];
   for (let row = 1; row < ids.length; row++) {
     const isNew = Number(ids[row] > ids[row - 1]);
@@ -78,10 +78,10 @@ export function readHistories(table: Table, options: LifetimeOptions): Histories
   const { source, starts } = arrange(table, options);
   const [quality, time] = [options.quality, options.time].map((name) => numbersOf(table, name));
   const [treatment, lost, died] = [options.treatment, options.censored, options.status].map((name) =>
-    readIndicators(table, name),
+    indicatorsOf(table, name),
   );
   const [reached, treated, censored] = [0, 1, 2].map(() => zeros(source.length));
-  const person = new Int32Array(source.length);
+  const person = wholeZeros(source.length);
   const [visits, decisions]: number[][] = [[], []];
   const persons = starts.length - 1;
   let [periods, cutShort] = [0, 0];

@@ -4,7 +4,7 @@ import { counted, formatNumber } from "../../study/format.ts";
 import type { Estimate, Warning } from "../../study/results.ts";
 import type { Table } from "../../table/table.ts";
 import type { Estimator } from "../estimator.ts";
-import { waldEstimate } from "../wald.ts";
+import { levelEstimate, waldEstimate } from "../wald.ts";
 import { mostLassoCovariates } from "./adaptive-lasso.ts";
 import { readHistories, type Histories } from "./histories.ts";
 import { fields, type LifetimeOptions } from "./options.ts";
@@ -118,8 +118,8 @@ const qualityAdjustedLifetime: Estimator<LifetimeOptions> = {
     const fit = fitLifetime(table, options);
     const { rule, rules, terms, histories, lasso } = fit;
     const estimates = Object.entries(terms).map(([name, { estimate, se }]): [string, Estimate] => {
-      const wald = waldEstimate(estimate, se, Infinity, options.alpha, "difference");
-      return [name, name === "difference" ? wald : { ...wald, p: undefined, scale: "value" }];
+      if (name !== "difference") return [name, levelEstimate(estimate, se, options.alpha)];
+      return [name, waldEstimate(estimate, se, Infinity, options.alpha, "difference")];
     });
     const ofEach = (figure: "followers" | "largestWeight"): object =>
       Object.fromEntries(Object.entries(rules).map(([name, each]) => [name, each[figure]]));

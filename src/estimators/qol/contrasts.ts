@@ -4,7 +4,7 @@ import { zeros } from "../../numerics/columns/zeros.ts";
 import { FitError } from "../../study/errors.ts";
 import type { Estimate } from "../../study/results.ts";
 import { unboundedWeights } from "../landmark.ts";
-import { waldEstimate } from "../wald.ts";
+import { levelEstimate, waldEstimate } from "../wald.ts";
 
 /** The figure of the score, then survival: control, treated, control, treated. The covariance is 4 × 4, in row order. */
 export interface ArmFigures {
@@ -16,11 +16,11 @@ export interface ArmFigures {
 export function figuresOf(values: readonly Float64Array[]): ArmFigures {
   const count = values[0].length;
   const ones = filled(zeros(count), 1);
+  const less = (column: Float64Array, constant: number): Float64Array =>
+    combine([column], [1], 0, undefined, -constant);
   // Measured from the first value, so that a constant has a variance of exactly 0.
-  const means = values.map(
-    (column) => column[0] + innerProduct(ones, combine([column], [1], 0, undefined, -column[0])) / count,
-  );
-  const centred = values.map((column, j) => combine([column], [1], 0, undefined, -means[j]));
+  const means = values.map((column) => column[0] + innerProduct(ones, less(column, column[0])) / count);
+  const centred = values.map((column, j) => less(column, means[j]));
   const covariance = new Array<number>(16);
   for (let j = 0; j < 4; j++) {
     for (let k = 0; k <= j; k++) {
@@ -70,8 +70,7 @@ export const estimatesOf = (terms: Record<string, Term>, alpha: number): Record<
   Object.fromEntries(
     Object.entries(terms).map(([name, [estimate, se]]) => {
       if (!/(Control|Treated)$/.test(name)) return [name, waldEstimate(estimate, se, Infinity, alpha, "difference")];
-      // That one arm's level is 0 is no hypothesis of interest.
-      return [name, { ...waldEstimate(estimate, se, Infinity, alpha, "value"), p: undefined }];
+      return [name, levelEstimate(estimate, se, alpha)];
     }),
   );
 

@@ -6,11 +6,12 @@ import type { Fields, Values } from "../../study/fields.ts";
 import { counted } from "../../study/format.ts";
 import { keys } from "../../study/keys.ts";
 import type { Warning } from "../../study/results.ts";
+import { armsOf } from "../../table/codes.ts";
 import { numbersOf } from "../../table/columns.ts";
 import type { Table } from "../../table/table.ts";
 import { analysisKeys } from "../estimator.ts";
 import { foldsOf, type Fold } from "../folds.ts";
-import { armRows, checkFollowed, checkLandmark, readArms, readFollowUp } from "../follow-up.ts";
+import { armRows, checkFollowed, checkLandmark, readFollowUp } from "../follow-up.ts";
 import { landmarkKeys } from "../landmark.ts";
 import { survivalOptions } from "../parallel/options.ts";
 
@@ -51,7 +52,7 @@ export function readSample(given: Table, options: SampleOptions, isSimulated: bo
   const { landmark } = options;
   const { table, status, warnings, ...read } = readFollowUp(given, options, [options.treatment, ...options.covariates]);
   if (!isSimulated) checkLandmark(read.time, landmark);
-  const arm = readArms(table, options.treatment, options);
+  const arm = armsOf(table, options.treatment, options);
   const score = numbersOf(table, options.outcome);
   const [time, died, lost, alive, scored] = [0, 1, 2, 3, 4].map(() => zeros(arm.length));
   let strays = 0;

@@ -1,5 +1,5 @@
 // One arm's survival to the landmark: its working models, and the correction for those who were lost.
-import { stepsTaken, survivalByGroup, type GroupSurvival, type Limit } from "../../models/kaplan-meier.ts";
+import { cumulativeHazardAt, stepsTaken, survivalByGroup, type GroupSurvival } from "../../models/kaplan-meier.ts";
 import { predictHazards, predictorAt, predictorsOf, relativeRisk, type Hazards } from "../../models/predictions.ts";
 import type { Rows } from "../../models/rows.ts";
 import { exponentials } from "../../numerics/columns/arithmetic.ts";
@@ -7,11 +7,6 @@ import { zeros } from "../../numerics/columns/zeros.ts";
 import { exp } from "../../numerics/exp.ts";
 import { checkWork } from "../landmark.ts";
 import type { Sample, SampleOptions } from "./sample.ts";
-
-const hazardAt = ({ times, cumulativeHazard }: Hazards, time: number, limit?: Limit): number => {
-  const steps = stepsTaken(times, time, limit);
-  return steps === 0 ? 0 : cumulativeHazard[steps - 1];
-};
 
 /** The series of exp(x) is cut at this many terms, and used up to this x: a relative error under 1e-10. */
 const [terms, seriesReach] = [14, 1.2];
@@ -38,13 +33,13 @@ export class ArmSurvival {
     const { covariates, time, died, lost, landmark } = sample;
     this.death = predictHazards(covariates, time, died, rows, ties);
     this.loss = predictHazards(censoringModel === "cox" ? covariates : [], time, lost, rows, ties);
-    this.deathTotal = hazardAt(this.death, landmark);
-    this.lossTotal = hazardAt(this.loss, landmark);
+    this.deathTotal = cumulativeHazardAt(this.death, landmark);
+    this.lossTotal = cumulativeHazardAt(this.loss, landmark);
     this.risks = exponentials(predictorsOf(this.death, covariates, time.length));
     this.survival = exponentials(this.risks, -this.deathTotal);
     this.commonWeight = exp(this.lossTotal);
     for (let step = 0; step < this.loss.times.length; step++) {
-      this.deathAtLoss.push(hazardAt(this.death, this.loss.times[step]));
+      this.deathAtLoss.push(cumulativeHazardAt(this.death, this.loss.times[step]));
     }
     if (this.loss.slopes.length === 0) this.series = this.runningSeries();
     else checkWork(rows.length, this.loss.times.length);
@@ -82,8 +77,8 @@ export class ArmSurvival {
       }
     }
     if (!this.sample.lost[row]) return -expected;
-    const ahead = deathTotal - hazardAt(this.death, time);
-    return exp(hazardAt(loss, time, "before") * lossRisk - ahead * risk) - expected;
+    const ahead = deathTotal - cumulativeHazardAt(this.death, time);
+    return exp(cumulativeHazardAt(loss, time, "before") * lossRisk - ahead * risk) - expected;
   }
 
   private lossRisk(row: number): number {

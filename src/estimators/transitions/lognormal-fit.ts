@@ -6,7 +6,8 @@ import { Stream } from "../../random/stream.ts";
 import { FitError } from "../../study/errors.ts";
 import type { Estimate, Fit, Warning } from "../../study/results.ts";
 import type { OnFitProgress } from "../estimator.ts";
-import { waldEstimate } from "../wald.ts";
+import { refitsOf } from "../refits.ts";
+import { levelEstimate, waldEstimate } from "../wald.ts";
 import type { Courses } from "./courses.ts";
 import { pathMoment, type LogTime } from "./moments.ts";
 import type { TransitionOptions } from "./options.ts";
@@ -19,7 +20,6 @@ import {
   type Transition,
   type TransitionName,
 } from "./transitions.ts";
-import { valueEstimate } from "./weighted-fit.ts";
 
 /** For each frontline treatment, where deaths before salvage leave no closed form. */
 const simulatedLives = 100_000;
@@ -119,18 +119,13 @@ export function fitLognormal(
 
   const laws = fitAll();
   const values = termsOf(laws, Math.ceil(simulatedLives / patients));
-  const refits: number[][] = [];
-  for (let resample = 1; resample <= resamples; resample++) {
+  const refits = refitsOf(resamples, (resample) => {
+    onProgress?.({ done: resample + 1, total: resamples });
     const counts = new Float64Array(patients);
     for (let draw = 0; draw < patients; draw++) counts[stream.index(patients)]++;
-    try {
-      // Twenty lives a patient add about a fortieth to the standard error.
-      refits.push(termsOf(fitAll(counts), 20, counts));
-    } catch (error) {
-      if (!(error instanceof FitError)) throw error;
-    }
-    onProgress?.({ done: resample, total: resamples });
-  }
+    // Twenty lives a patient add about a fortieth to the standard error.
+    return termsOf(fitAll(counts), 20, counts);
+  });
   const failed = resamples - refits.length;
   if (failed > resamples / 2) throw new FitError("Most bootstrap refits failed: some transition has too few events.");
 
@@ -140,7 +135,7 @@ export function fitLognormal(
     const { sd } = spreadOf(refits.map((refit) => refit[term]));
     return [
       name,
-      scale === "value" ? valueEstimate(estimate, sd, alpha) : waldEstimate(estimate, sd, Infinity, alpha, scale),
+      scale === "value" ? levelEstimate(estimate, sd, alpha) : waldEstimate(estimate, sd, Infinity, alpha, scale),
     ];
   });
   const message = `${failed} of ${resamples} bootstrap refits failed, as some transition has few events. The standard errors leave them out, and may be too small.`;

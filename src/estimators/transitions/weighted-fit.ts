@@ -1,18 +1,13 @@
 import { FitError } from "../../study/errors.ts";
 import { listed } from "../../study/format.ts";
 import type { Estimate, Fit, Warning } from "../../study/results.ts";
-import { waldEstimate } from "../wald.ts";
+import { levelEstimate, waldEstimate } from "../wald.ts";
 import { firstStates, type Courses } from "./courses.ts";
 import type { TransitionOptions } from "./options.ts";
 import { regimeOf, type Regime } from "./regimes.ts";
 import { courseWeights, noDeaths, weightedMean, weightedSe } from "./weighted.ts";
 
 const fewDeaths = 20;
-
-export const valueEstimate = (estimate: number, se: number, alpha: number): Estimate => ({
-  ...waldEstimate(estimate, se, Infinity, alpha, "value"),
-  p: undefined,
-});
 
 /** Whether some on the regime's frontline needed a salvage, and none of them was seen to die on the regime's own. */
 function lacksPath({ frontline, state1, salvage, status }: Courses, regime: Regime): boolean {
@@ -46,7 +41,7 @@ export function fitWeighted(courses: Courses, names: readonly string[], options:
       "difference",
     );
   }
-  for (const [name, mean] of estimable) estimates[name] = valueEstimate(mean.estimate, weightedSe(mean), alpha);
+  for (const [name, mean] of estimable) estimates[name] = levelEstimate(mean.estimate, weightedSe(mean), alpha);
 
   const warnings: Warning[] = [];
   function warn(code: string, applies: (name: string) => boolean, words: (regimes: string) => string): void {

@@ -1,0 +1,31 @@
+import { expect, test } from "vitest";
+import { calculate } from "../../index.ts";
+import { expectNear } from "../support/expect.ts";
+
+const trial = { design: "multicentre-competing-risks", hazardRatio: 0.45, rates: [0.3, 0.15], followUp: 2 };
+const centres = { clusterSize: 30, clusterSizeCv: 0.6, centreVariances: [0.2, 0.3], centreCorrelation: -0.5 };
+const byCentre = { ...trial, ...centres, assignment: "cluster" };
+const codesOf = (study) => calculate(study).warnings.map(({ code }) => code);
+
+// Expected values are from R: the manual's means, and the power given each variance estimate, by `integrate`.
+test.each([
+  ["t", 0.1187457, 0.5514995],
+  ["z", 0.1148637, 0.6539937],
+])("the %s formula for randomised centres of unequal size", (form, variance, power) => {
+  const result = calculate({ ...byCentre, clusters: 12, test: form });
+  expectNear(result.details.variance, variance, 1e-5);
+  expectNear(result.power, power, 1e-4);
+});
+
+test("the default is t below 40 centres, and z warns where it overstates the power", () => {
+  const study = { ...byCentre, hazardRatio: 0.6 };
+  expect([38, 40].map((clusters) => calculate({ ...study, clusters }).details.df)).toEqual([36, undefined]);
+  expect([38, 40, 200].map((clusters) => codesOf({ ...study, clusters }))).toEqual([[], ["large-sample-formula"], []]);
+});
+
+test("a trial in a few unequal centres, or with few competing events, is warned", () => {
+  const study = { ...trial, ...centres, hazardRatio: 2.2, clusters: 4 };
+  expect(codesOf(study)).toEqual(["few-clusters"]);
+  expect(codesOf({ ...study, clusters: 40, clusterSize: 3 })).toEqual([]);
+  expect(codesOf({ ...study, clusters: 40, rates: [0.3, 0.003] })).toEqual(["few-competing-events"]);
+});
