@@ -38,10 +38,16 @@ function inMonths(study) {
   const factorOf = (key) =>
     /^(accrualTime|followUp|controlMedian|exposure)$/.test(key)
       ? 12
-      : /^(control|treated|dropout)Rate$/.test(key)
+      : /^((control|treated|dropout)Rate|rates)$/.test(key)
         ? 1 / 12
         : 1;
-  return JSON.parse(JSON.stringify(study, (key, value) => (typeof value === "number" ? value * factorOf(key) : value)));
+  const scaled = (key, value) =>
+    Array.isArray(value)
+      ? value.map((item) => scaled(key, item))
+      : typeof value === "number"
+        ? value * factorOf(key)
+        : value;
+  return JSON.parse(JSON.stringify(study, scaled));
 }
 
 describe.each([...samplers.keys()])("realistic %s studies", (id) => {
