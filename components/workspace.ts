@@ -2,9 +2,8 @@ import { loadDesign } from "../calculators/catalogue.ts";
 import { overlaid } from "../calculators/changes.ts";
 import type { Design } from "../calculators/design.ts";
 import { loadFigures, type ResultFigures } from "../reports/figures/catalogue.ts";
-import { runFields } from "../simulations/engine/options.ts";
+import { worded } from "../reports/worded.ts";
 import type { Draft } from "../src/study/fields.ts";
-import { withLabels } from "../src/study/paths.ts";
 import type { Calculation, Simulation } from "../src/study/results.ts";
 import { Answer } from "./answer.ts";
 import { Check } from "./check.ts";
@@ -110,8 +109,9 @@ export class Workspace {
     return { check: this.check.activity, tools: this.tools };
   }
 
-  /** A message with the form's labels in place of keys. */
-  readonly worded = (message: string): string => withLabels({ ...runFields, ...this.values.fields }, message);
+  /** A message with the form's labels in place of keys, and the button's in place of the function's name. */
+  readonly worded = (message: string): string =>
+    worded(this.design, message.replaceAll("`calibrate`", "“Find the size by simulation”"));
 
   /** Ends all background work. */
   stop(): void {

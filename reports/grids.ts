@@ -1,6 +1,6 @@
 // Results as tables of text, for the page, the terminal and reports alike.
 import type { InputEstimates } from "../src/estimators/inputs/keys.ts";
-import { formatChance, formatInput, formatNumber } from "../src/study/format.ts";
+import { capitalised, formatChance, formatInput, formatNumber } from "../src/study/format.ts";
 import type { Estimate, Performance } from "../src/study/results.ts";
 import type { Grid } from "./drawing/svg.ts";
 
@@ -26,13 +26,16 @@ export function detailFigures(details: object, prefix = ""): [path: string, valu
   });
 }
 
+const abbreviations = /\b(icc|cac|iac|sd|se|cv|reml|rmst|mcse)\b/g;
+
 /** "meanEstimate" as "Mean estimate"; what follows a dot is a name, and is kept as it is. */
 export function detailLabel(path: string): string {
   const [head, ...names] = path.split(".");
   const words = head
     .replace(/(?<=[a-z])([A-Z][a-z]+)/g, (word) => ` ${word.toLowerCase()}`)
-    .replace(/(?<=[a-z])(?=[A-Z])/g, " ");
-  return words.charAt(0).toUpperCase() + words.slice(1) + (names.length > 0 ? `: ${names.join(".")}` : "");
+    .replace(/(?<=[a-z])(?=[A-Z])/g, " ")
+    .replace(abbreviations, (letters) => letters.toUpperCase());
+  return capitalised(words) + (names.length > 0 ? `: ${names.join(".")}` : "");
 }
 
 export const detailRows = (details: object): string[][] =>

@@ -93,8 +93,8 @@ export function sensitivityTable(design: Design, result: Sensitivity): Table {
 }
 
 const regimeMeasures = choices({
-  regret: "Regret: the shortfall from the best regime",
-  value: "Value: the mean outcome under the regime",
+  regret: "Regret, or shortfall from the best regime",
+  value: "Value, or mean outcome under the regime",
   withinTolerance: "Chance of being within tolerance",
   "agreement.all": "Share treated rightly at every stage",
   power: "Power",

@@ -14,7 +14,9 @@ export function valueText(value: unknown, field?: Field): string {
     const items = value.map(
       (item, index) => (list?.parts ? `${list.parts[index]}: ` : "") + valueText(item, list?.item),
     );
-    return items.join(value.some((item) => typeof item === "object" && item !== null) ? "\n" : ", ") || "None";
+    const needsLine = (item: unknown): boolean =>
+      typeof item === "string" ? /[,=]/.test(item) : item instanceof Object;
+    return items.join(value.some(needsLine) ? "\n" : ", ") || "None";
   }
   if (!isRecord(value)) return value === null ? "none" : String(value);
   const members = field?.kind === "object" ? field.fields : {};

@@ -33,7 +33,8 @@ export function textInput(
   const isAsTyped = typed !== undefined && JSON.stringify(read(typed)) === JSON.stringify(value);
   const [shown, preset] = [shownValue(control), defaultOf(field, form.draft)];
   const text = isAsTyped ? typed : shown === undefined ? "" : write(shown);
-  const placeholder = preset === undefined ? unmarked(field.defaultText ?? "") : `${write(preset) || "none"} (default)`;
+  const presetText = preset === undefined ? field.defaultText : write(preset) || "none";
+  const placeholder = presetText ? `${unmarked(presetText)} (default)` : "";
   const isInvalid = problemsOf(control).length > 0;
   const onInput = (event: Event): void => {
     const entered = (event.target as HTMLInputElement).value;

@@ -206,9 +206,13 @@ export const resultStyles = css`
   li + li {
     margin-top: 4px;
   }
+  /* The first layer moves with the table, and uncovers the second, a shadow, while there is more to the right. */
   .scroll {
     overflow: auto;
-    max-height: 420px;
+    max-height: 720px;
+    background:
+      linear-gradient(to left, var(--_paper) 50%, transparent) right / 32px 100% no-repeat local,
+      linear-gradient(to left, var(--_line), transparent) right / 14px 100% no-repeat;
   }
   table {
     border-collapse: collapse;
@@ -217,9 +221,12 @@ export const resultStyles = css`
   }
   th,
   td {
-    padding: 5px 0 5px 20px;
+    padding: 5px 0 5px var(--_padding);
     border-bottom: 1px solid var(--_line);
     text-align: right;
+  }
+  td {
+    white-space: nowrap;
   }
   th:first-child {
     padding-left: 0;

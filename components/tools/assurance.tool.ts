@@ -21,6 +21,12 @@ import type { Addition, Tool } from "./tool.ts";
 
 const rows = [1, 2, 3];
 
+/** What the planner decides, and so cannot be unsure of. */
+const chosenKeys = [
+  ...["alpha", "power", "setAlpha", "margin", "valueTolerance", "toleranceProbability"],
+  ...["allocation", "secondAllocation", "mixedShare", "clusterCost", "participantCost"],
+];
+
 /** Power averaged over what is not known. */
 export default class AssuranceTool extends StudyTool<Assurance> implements Tool {
   private readonly form = new FormValues(this.fields());
@@ -101,7 +107,7 @@ export default class AssuranceTool extends StudyTool<Assurance> implements Tool 
 
   private inputs(): Choice[] {
     const { design, answer } = this.workspace;
-    const known = ["alpha", "power", "allocation", "secondAllocation", ...sizeKeys(design, answer.study ?? {})];
+    const known = [...chosenKeys, ...sizeKeys(design, answer.study ?? {})];
     return inputChoices(this.workspace, (field) => field.kind === "number" && !field.whole).filter(
       ({ value }) => !known.includes(String(value)),
     );

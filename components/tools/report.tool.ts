@@ -4,12 +4,12 @@ import { extensions, studyText } from "../../reports/report/reproduce.ts";
 import { writeReport } from "../../reports/report/write.ts";
 import { InputError } from "../../src/study/errors.ts";
 import type { Draft } from "../../src/study/fields.ts";
-import { listed } from "../../src/study/format.ts";
 import { parseJson } from "../../src/study/json.ts";
 import { toLink } from "../../src/study/link.ts";
 import { decodeText } from "../../src/table/decode.ts";
 import { Activity } from "../activity.ts";
 import { whenPicked } from "../form/file-input.ts";
+import { checkbox } from "../form/inputs.ts";
 import { checkOpened } from "../opening.ts";
 import { saveFile } from "../saving.ts";
 import { copyButton } from "../views/copy.ts";
@@ -28,6 +28,8 @@ function decline(message: string): never {
 export default class ReportTool implements Tool {
   private readonly task: Task<string>;
   private readonly opening: Activity<string, never>;
+  /** The titles of the additions that the user has unticked. */
+  private readonly declined = new Set<string>();
   readonly kept = {};
 
   constructor(private readonly workspace: Workspace) {
@@ -57,7 +59,12 @@ export default class ReportTool implements Tool {
   }
 
   private reportView(): unknown {
-    const { task, workspace, additions } = this;
+    const { task, workspace, additions, declined } = this;
+    const tick = ({ title }: Addition): unknown =>
+      checkbox(`Add ${title}`, !declined.has(title), (isOn) => {
+        declined[isOn ? "delete" : "add"](title);
+        workspace.host.redraw();
+      });
     const buttons = reportFields.format.choices.toSorted(
       (a, b) => Number(b.value === "docx") - Number(a.value === "docx"),
     );
@@ -65,9 +72,9 @@ export default class ReportTool implements Tool {
       <h3>The sample-size section</h3>
       <p class="help">
         The paragraph, every assumption, the figures, a sensitivity table, the check by simulation, the sources and how
-        to reproduce it.
-        ${additions.length > 0 ? `It will also hold ${listed(additions.map(({ title }) => title))}.` : "Whatever you run on the other tabs is added."}
+        to reproduce it. Whatever you run on the other tabs can be added.
       </p>
+      ${additions.length > 0 ? html`<div>${additions.map(tick)}</div>` : nothing}
       ${
         lackOfStudy(workspace) ??
         (task.isRunning
@@ -138,7 +145,8 @@ export default class ReportTool implements Tool {
   }
 
   private write(format: keyof typeof extensions): void {
-    const { workspace, given, additions } = this;
+    const { workspace, given } = this;
+    const additions = this.additions.filter(({ title }) => !this.declined.has(title));
     const { design, answer, check } = workspace;
     const options = Object.assign({ format }, ...additions.map((addition) => addition.options)) as Draft;
     const known = Object.assign({}, ...additions.map((addition) => addition.known)) as Known;

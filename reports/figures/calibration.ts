@@ -27,7 +27,7 @@ export function calibrationFigures({ fields }: Design, result: Calibration): Nar
     ...details.calibration.goals.map(({ label, fitted, target }) => ({
       label,
       value: formatChance(fitted),
-      note: `target ${formatShare(target)}`,
+      note: `fitted in the search; target ${formatShare(target)}`,
     })),
   ];
 }
@@ -43,7 +43,7 @@ export function calibrationSentence(design: Design, result: Calibration): string
     `By simulation, the trial needs ${sizeText(design, solved.key, solved.value, participants)} to reach ${aims}.`,
     range && `Monte Carlo error leaves ${range} open.`,
     formulaSize !== undefined &&
-      (formulaSize === solved.value ? "The formula gives the same." : `The formula gives ${formatInput(formulaSize)}.`),
+      `The formula ${formulaSize === solved.value ? "also " : ""}gives ${formatInput(formulaSize)}.`,
   ]
     .filter(Boolean)
     .join(" ");

@@ -32,9 +32,19 @@ export function comparisonSentence(simulation: Simulation): string {
     failing.length === 0
       ? `Every test holds its ${level}, within Monte Carlo error.`
       : `${listed(failing)} ${failing.length === 1 ? "does not hold its" : "do not hold their"} ${level} at this size, so ${failing.length === 1 ? "its" : "their"} power is too flattering.`;
-  return best
-    ? `${verdict} The highest power with a valid test is ${formatChance(best.power ?? 0)}, from “${best.name}”.`
-    : verdict;
+  // A test that is only a little too liberal often has the most power, so it is never named without its type I error.
+  const figuresOf = ({ power = 0, typeIError = 0 }: Row): string =>
+    `${formatChance(power)}, with a type I error of ${formatChance(typeIError)}`;
+  const [planned] = rows;
+  return [
+    verdict,
+    valid.includes(planned) && `The planned analysis, “${planned.name}”, has a power of ${figuresOf(planned)}.`,
+    best &&
+      best !== planned &&
+      `The highest power of a test that holds its level is that of “${best.name}”: ${figuresOf(best)}.`,
+  ]
+    .filter(Boolean)
+    .join(" ");
 }
 
 const firstLevel = (simulation: Simulation): number => levelOf(simulation, Object.values(simulation.analyses)[0]).alpha;
@@ -62,7 +72,7 @@ function panelShapes(rows: readonly Row[], { title, guide, read }: Panel, left: 
     const [value, mcse = 0] = read(row);
     const y = top + rowHeight * index + 29;
     const guideLine = line(x(guide), y - 9, x(guide), y + 9, { stroke: "ink", "stroke-width": 1.5 });
-    if (value === undefined) return [];
+    if (value === undefined) return [label(left + 6, y, "none", { fill: "muted", "font-size": 12 })];
     const colour = row.holds === false ? "bad" : "accent";
     return [
       line(x(low), y, x(high), y),

@@ -2,12 +2,13 @@
 import type { Design } from "../../calculators/design.ts";
 import type { GridCell, Sensitivity } from "../../simulations/planning/grid.ts";
 import { formatChance, formatInput, formatNumber, formatShare, listed } from "../../src/study/format.ts";
-import { labelOf, withLabels } from "../../src/study/paths.ts";
+import { labelOf } from "../../src/study/paths.ts";
 import { percent, rangeOf } from "../drawing/axes.ts";
 import { lineChart, type LineChart } from "../drawing/line-chart.ts";
 import type { Figure, Grid } from "../drawing/svg.ts";
 import { analysesIn, measuresOf } from "../measures.ts";
 import { inSentence, valueTextAt } from "../values.ts";
+import { worded } from "../worded.ts";
 
 /** "Intracluster correlation (ICC)" as "ICC". */
 const shortLabel = (label: string): string => /\(([A-Z]{3})\)$/.exec(label)?.[1] ?? label;
@@ -33,7 +34,9 @@ export function cellNotes(design: Design, { cells }: Sensitivity): string[] {
   }
   const sentences = [...notes.values()].map(({ message, where }) => {
     const others = new Set(where).size - 1;
-    return `${where[0]}${others > 0 ? ` (and ${others} more)` : ""}: ${withLabels(design.fields, message)}`;
+    const isEverywhere = others > 0 && others === cells.length - 1;
+    const place = isEverywhere ? " (and every other cell)" : others > 0 ? ` (and ${others} more)` : "";
+    return `${where[0]}${place}: ${worded(design, message)}`;
   });
   return sentences.length > 8
     ? [...sentences.slice(0, 7), `${sentences.length - 7} further messages are in the full table.`]

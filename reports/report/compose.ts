@@ -1,13 +1,11 @@
 // What a sample-size report says, in order.
-import type { Design } from "../../calculators/design.ts";
+import type { Design, Narrative } from "../../calculators/design.ts";
 import { narrativeOf } from "../../calculators/evaluate.ts";
-import { fieldsOf } from "../../calculators/read-study.ts";
-import { effectKeys } from "../../calculators/sizes.ts";
+import { effectKeys, sizeKeys } from "../../calculators/sizes.ts";
 import { software } from "../../calculators/wording.ts";
-import { runFields } from "../../simulations/engine/options.ts";
 import type { Sensitivity } from "../../simulations/planning/grid.ts";
-import { formatInput } from "../../src/study/format.ts";
-import { withLabels } from "../../src/study/paths.ts";
+import { formatChance, formatInput, formatShare } from "../../src/study/format.ts";
+import { labelOf } from "../../src/study/paths.ts";
 import type { Warning } from "../../src/study/results.ts";
 import type { Figure, Grid } from "../drawing/svg.ts";
 import { assuranceFigure, assuranceSentences } from "../figures/assurance.ts";
@@ -16,8 +14,9 @@ import { comparisonFigure, comparisonSentence } from "../figures/comparison.ts";
 import { cellNotes, sensitivityFigure } from "../figures/sensitivity.ts";
 import { performanceGrid } from "../grids.ts";
 import { learningMeasures } from "../measures.ts";
-import { valueText } from "../values.ts";
+import { inSentence, valueText } from "../values.ts";
 import { verdictOn } from "../verdict.ts";
+import { worded } from "../worded.ts";
 import { ademp } from "./ademp.ts";
 import type { Block } from "./document.ts";
 import type { Evidence } from "./evidence.ts";
@@ -31,35 +30,41 @@ const table = (caption: string, grid: Grid, isProse = false): Block => ({ kind: 
 const drawn = (figure: Figure | undefined): Block[] =>
   figure ? [{ kind: "figure", figure, caption: `${figure.title}. ${figure.caption}`.trim() }] : [];
 
-const worded = ({ design }: Evidence, notes: readonly (Warning | string)[]): string[] => [
-  ...new Set(
-    notes.map((note) =>
-      withLabels({ ...runFields, ...fieldsOf(design) }, typeof note === "string" ? note : note.message),
+const remarks = ({ design }: Evidence, notes: readonly (Warning | string)[]): Block[] =>
+  list([...new Set(notes.map((note) => worded(design, typeof note === "string" ? note : note.message)))]);
+
+/** The answer of a study that has no formula, and whose size was given. */
+function simulatedFigures({ design, study, simulation }: Evidence): Narrative["figures"] {
+  const [{ power, details }] = Object.values(simulation.analyses);
+  const goals = design.goals?.(study) ?? [{ figure: "power", label: "Power", target: study.power }];
+  return [
+    ...sizeKeys(design, study).flatMap((key) =>
+      study[key] === undefined
+        ? []
+        : { label: labelOf(design.fields, key), value: valueText(study[key]), note: "given" },
     ),
-  ),
-];
+    ...goals.flatMap(({ figure, label, target }) => {
+      const share = figure === "power" ? power : details[figure];
+      return typeof share === "number"
+        ? { label, value: formatChance(share), note: `by simulation; target ${formatShare(target)}` }
+        : [];
+    }),
+  ];
+}
 
 function answer(evidence: Evidence): Block[] {
   const { design, formula, calibration, simulation, promised } = evidence;
   const narrative = formula && narrativeOf(design, formula.result);
-  const figures = calibration ? calibrationFigures(design, calibration) : narrative?.figures;
+  const figures = calibration
+    ? calibrationFigures(design, calibration)
+    : (narrative?.figures ?? simulatedFigures(evidence));
+  const rows = figures.map(({ label, value, note = "" }) => [label, value, note]);
   const [{ power }] = Object.values(simulation.analyses);
   const opening = `The primary outcome is [name the outcome]. The trial was ${calibration ? "sized" : "assessed"} by simulation in ${software}, under the assumptions listed below, which rest on [give the grounds for them].`;
   const check = `We simulated the trial ${formatInput(simulation.replicates)} times at ${calibration ? "that" : "this"} size and ran the planned analysis on each.`;
   return [
     heading("Sample size"),
-    ...(figures
-      ? [
-          table(
-            "The answer.",
-            {
-              header: ["Figure", "Value", "Note"],
-              rows: figures.map(({ label, value, note = "" }) => [label, value, note]),
-            },
-            true,
-          ),
-        ]
-      : []),
+    table("The answer.", { header: ["Figure", "Value", "Note"], rows }, true),
     paragraph(narrative?.paragraph ?? opening),
     paragraph(
       [
@@ -71,13 +76,11 @@ function answer(evidence: Evidence): Block[] {
         .filter(Boolean)
         .join(" "),
     ),
-    ...list(
-      worded(evidence, [
-        ...(narrative?.remarks ?? []),
-        ...(formula?.result.warnings ?? []),
-        ...(calibration ?? simulation).warnings,
-      ]),
-    ),
+    ...remarks(evidence, [
+      ...(narrative?.remarks ?? []),
+      ...(formula?.result.warnings ?? []),
+      ...(calibration ?? simulation).warnings,
+    ]),
   ];
 }
 
@@ -130,7 +133,7 @@ function learningSection({ design, learningCurve }: Evidence): Block[] {
   return [
     heading("Learning curve"),
     paragraph(
-      `Each method learned a regime from the same simulated trials, at each of several sizes.${measure ? ` ${measure.label}.` : ""}`,
+      `Each method learned a regime from the same simulated trials, at each of several sizes.${measure ? ` The table gives the ${inSentence(measure.label)}.` : ""}`,
     ),
     ...gridBlocks(design, learningCurve, measure && String(measure.value)),
   ];
@@ -158,7 +161,7 @@ function assuranceSection(evidence: Evidence): Block[] {
   return [
     heading("Assurance"),
     paragraph(text),
-    ...list(worded(evidence, assurance.warnings)),
+    ...remarks(evidence, assurance.warnings),
     ...drawn(assuranceFigure(design, assurance)),
   ];
 }

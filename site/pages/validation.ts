@@ -1,5 +1,6 @@
 import { html, render } from "lit";
 import { unsafeHTML } from "lit/directives/unsafe-html.js";
+import listings from "virtual:listings";
 import manual from "../../docs/validation.md?raw";
 import { pictureOf } from "../../reports/drawing/svg-file.ts";
 import type { Grid } from "../../reports/drawing/svg.ts";
@@ -13,6 +14,14 @@ import { agreementMaps, references } from "../../validation/results.ts";
 const blockView = (block: Block): unknown => unsafeHTML(blockHtml(block));
 
 const tableView = (caption: string, grid: Grid): unknown => blockView({ kind: "table", caption, grid });
+
+const titleOf = (id: string): string => listings.find((listing) => listing.id === id)?.title ?? id;
+
+/** With designs named as the front page names them. */
+const titled = ({ header, rows }: Grid): Grid => ({
+  header,
+  rows: rows.map(([id, ...cells]) => [titleOf(id), ...cells]),
+});
 
 /** The items under one of the manual's headings, so that the two cannot drift apart. */
 function itemsUnder(heading: string): unknown {
@@ -40,14 +49,14 @@ export function showValidation(main: HTMLElement): void {
       </div>
       <div class="panel validation">
         <h3>Do the formulas agree with simulation?</h3>
-        ${itemsUnder("The agreement map")} ${tableView("The agreement map.", agreementGrid(agreementMaps))}
-        ${tableView("The studies that did not agree.", missGrid(agreementMaps))}
+        ${itemsUnder("The agreement map")} ${tableView("The agreement map.", titled(agreementGrid(agreementMaps)))}
+        ${tableView("The studies that did not agree.", titled(missGrid(agreementMaps)))}
         <p>Each point below is one study. The dashed line is 3 points of power below the promise.</p>
         <div class="maps">
           ${agreementMaps.map(
             (map) =>
               html`<div>
-                <h4>${map.design}</h4>
+                <h4>${titleOf(map.design)}</h4>
                 ${unsafeHTML(pictureOf(agreementFigure(map), 380).svg)}
               </div>`,
           )}

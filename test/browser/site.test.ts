@@ -68,7 +68,7 @@ test("a reload, or a damaged link, loses nothing", async () => {
 });
 
 test("the builder's snippet gives the calculator that was set up, beside another, under hostile CSS and a strict policy", async () => {
-  const builder = await browser.visit(`${browser.origin()}/site/?page=embed&design=cluster-smart`);
+  const builder = await browser.visit(`${browser.origin()}/site/?page=embed&design=cluster-smart`, { width: 360 });
   await field(builder, "example").selectOption("1");
   await field(builder, "icc").fill("0.07");
   await field(builder, "lock-icc").check();

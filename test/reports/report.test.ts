@@ -60,6 +60,7 @@ test("a learning curve holds the regrets that simulate gives, and its command wr
   const text = await report(regime, { ...options, learningCurve });
   const { analyses } = await simulate({ ...regime, n: 60, analyses: { analysis } }, { replicates: 12, workers: 1 });
   expect(text).toContain(`| 60 | ${formatNumber(analyses.analysis.details.regret, 4)} |\n| 200 |`);
+  expect(text, "A study with no formula still opens with its size.").toContain("| Participants | 100 | given |");
   expect(rewritten(text)).toBe(text);
   await expect(report(study, { learningCurve })).rejects.toThrow("has no learning curve");
   await expect(report(regime, { learningCurve: { sizes: [50, 60], analyses: ["x"] } })).rejects.toThrow('labelled "x"');
