@@ -12,9 +12,10 @@ import { mostPeriods } from "../../src/estimators/stepped-wedge/keys.ts";
 import { InputError } from "../../src/study/errors.ts";
 import { idOf, type Control } from "../form/control.ts";
 import type { Editor } from "../form/editor.ts";
-import { faultIn, tableFiles, whenPicked } from "../form/file-input.ts";
+import { faultIn, fileButton } from "../form/file-input.ts";
 import { checkbox, selectInput } from "../form/inputs.ts";
 import { smallButton } from "../views/buttons.ts";
+import { styled } from "../views/styled.ts";
 
 interface State {
   /** The one cell that the Tab key stops at. */
@@ -81,7 +82,7 @@ function cellView(control: Control, rows: Layout, sequence: number, period: numb
     <button
       type="button"
       class=${entry === null ? "unmeasured" : entry === 0 ? "control" : entry === 1 ? "treated" : "partial"}
-      style=${worth ? `--_worth: ${Math.round(55 * worth.strength)}%` : nothing}
+      ${styled({ "--_worth": `${Math.round(55 * (worth?.strength ?? 0))}%` })}
       tabindex=${isStop ? 0 : -1}
       aria-label="Sequence ${sequence + 1}, period ${period + 1}: ${text} ${cellName(entry)}${worth ? `, information ${worth.text}` : ""}"
       aria-disabled=${control.isLocked}
@@ -170,14 +171,7 @@ function toolsView(control: Control, rows: Layout): TemplateResult {
             ]
           : nothing
       }
-      <label class="button quiet small"
-        >Load from CSV<input
-          class="unseen"
-          type="file"
-          name="layout-file"
-          accept=${tableFiles}
-          @change=${whenPicked((picked) => load(control, picked))}
-      /></label>
+      ${fileButton("Load from CSV", { name: "layout-file", isSmall: true }, (picked) => load(control, picked))}
     </div>
     <div role="status">${file ? html`<p class=${file.isError ? "error" : "help"}>${file.message}</p>` : nothing}</div>`;
 }
@@ -240,7 +234,7 @@ const editor: Editor = {
     }
     .layout-grid.shaded button:not(.unmeasured) {
       color: var(--_ink);
-      background: color-mix(in srgb, var(--_second) var(--_worth, 0%), var(--_paper));
+      background: color-mix(in srgb, var(--_second) var(--_worth), var(--_paper));
     }
     .layout-grid.shaded .treated {
       border-width: 2px;

@@ -50,20 +50,14 @@ function previewOf({ form }: Control, text: string): unknown {
 const editor: Editor = {
   styles: css`
     .model textarea {
-      width: 100%;
-      box-sizing: border-box;
-      font:
-        0.85rem/1.5 ui-monospace,
-        monospace;
-      resize: vertical;
       field-sizing: content;
-      min-height: 8rem;
+      min-height: 128px;
     }
     .model table {
-      font-size: 0.8rem;
+      font-size: 13px;
     }
     .model :is(th, td) {
-      padding: 0.15rem 0.35rem;
+      padding: 2px 6px;
     }
   `,
   render(control) {
@@ -80,7 +74,7 @@ const editor: Editor = {
         rows="9"
         spellcheck="false"
         autocapitalize="off"
-        ?disabled=${control.isLocked}
+        ?readonly=${control.isLocked}
         .value=${live(text)}
         @input=${({ target }: Event) => control.set((target as HTMLTextAreaElement).value)}
       ></textarea>

@@ -1,12 +1,12 @@
 // The shares of ordered categories: a stacked bar whose boundaries can be dragged, over a box for each share.
 import { css, html, nothing, type TemplateResult } from "lit";
-import { styleMap } from "lit/directives/style-map.js";
 import type { Draft, ListField, NumberField } from "../../src/study/fields.ts";
 import { formatShare } from "../../src/study/format.ts";
 import { itemOf, type Control } from "../form/control.ts";
 import type { Editor } from "../form/editor.ts";
 import { innerField } from "../form/field.ts";
 import { smallButton } from "../views/buttons.ts";
+import { styled } from "../views/styled.ts";
 
 const tidy = (share: number): number => Number(share.toFixed(10));
 const sumOf = (shares: readonly unknown[]): number =>
@@ -53,7 +53,7 @@ function boundary(control: Control, shares: readonly number[], at: number): Temp
     aria-valuemax=${most}
     aria-valuenow=${now}
     aria-valuetext=${formatShare(now)}
-    style=${styleMap({ left: `${(100 * now) / total}%` })}
+    ${styled({ left: `${(100 * now) / total}%` })}
     @pointerdown=${(event: PointerEvent) => (event.currentTarget as HTMLElement).setPointerCapture(event.pointerId)}
     @pointermove=${onMove}
     @keydown=${onKey}
@@ -63,9 +63,7 @@ function boundary(control: Control, shares: readonly number[], at: number): Temp
 function bar(control: Control, shares: readonly number[]): TemplateResult {
   const segment = (share: number, at: number): TemplateResult => {
     const style = { width: `${(100 * share) / sumOf(shares)}%`, "--_worse": `${(100 * at) / (shares.length - 1)}%` };
-    return html`<b aria-hidden="true" style=${styleMap(style)}
-      >${share >= 0.095 ? `${Math.round(100 * share)}%` : ""}</b
-    >`;
+    return html`<b aria-hidden="true" ${styled(style)}>${share >= 0.095 ? `${Math.round(100 * share)}%` : ""}</b>`;
   };
   return html`<div class="shares">
     ${shares.map(segment)} ${control.isLocked ? nothing : shares.slice(1).map((_, at) => boundary(control, shares, at))}

@@ -10,6 +10,7 @@ import { columnNamed, idOf, itemOf, memberOf, problemsOf, type Control } from ".
 import type { Editor } from "../form/editor.ts";
 import { innerField } from "../form/field.ts";
 import { notesId } from "../form/inputs.ts";
+import { smallButton } from "../views/buttons.ts";
 import { unmarked } from "../views/notices.ts";
 
 const isTermList = (field: Field): boolean => field.kind === "list" && field.item.kind === "text";
@@ -181,9 +182,7 @@ const editor: Editor = {
     const stages = Array.from({ length: Math.max(given.length, field.minLength) }, (_, index) => given[index] ?? {});
     const cleared = control.form.data ? withoutStrays(stages, field, control.form.data) : stages;
     const action = (label: string, isOffered: boolean, value: readonly Draft[]): unknown =>
-      isOffered && !control.isLocked
-        ? html`<button type="button" class="quiet" part="button" @click=${() => control.set(value)}>${label}</button>`
-        : nothing;
+      isOffered && !control.isLocked ? smallButton(label, () => control.set(value)) : nothing;
     return html`${action("Clear the names that this file lacks", JSON.stringify(cleared) !== JSON.stringify(stages), cleared)}
       ${stages.map((_, index) => stageView(control, stages, index))}
       <div class="stage-actions">

@@ -2,7 +2,7 @@ import { html, nothing, type TemplateResult } from "lit";
 import { counted } from "../../src/study/format.ts";
 import type { ReadTableOptions } from "../../src/table/read.ts";
 import { rowCount, type Table } from "../../src/table/table.ts";
-import { faultIn, tableFiles, whenPicked } from "./file-input.ts";
+import { faultIn, fileButton } from "./file-input.ts";
 
 /** A browser's storage holds a few megabytes, so only the name of a larger table is kept over a reload. */
 const mostKeptCells = 60_000;
@@ -42,6 +42,7 @@ export class DataFile {
 
   view(label: string): TemplateResult {
     const { id, table } = this;
+    const action = table ? "Choose another file" : "Choose a file";
     const onDrop = (event: DragEvent): void => {
       event.preventDefault();
       void this.read(event.dataTransfer?.files[0], {});
@@ -52,19 +53,8 @@ export class DataFile {
       @dragover=${(event: Event) => event.preventDefault()}
       @drop=${onDrop}
     >
-      <strong id="${id}-title">${label}</strong>
-      <label class="button quiet"
-        ><span id="${id}-action">${table ? "Choose another file" : "Choose a file"}</span>
-        <input
-          class="unseen"
-          type="file"
-          name=${id}
-          accept=${tableFiles}
-          aria-labelledby="${id}-title ${id}-action"
-          aria-describedby="${id}-notes"
-          @change=${whenPicked((file) => this.read(file, {}))}
-        />
-      </label>
+      <strong>${label}</strong>
+      ${fileButton(action, { name: id, label: `${label}: ${action}`, describedBy: `${id}-notes` }, (file) => this.read(file, {}))}
       <div id="${id}-notes" role="status">
         ${table ? html`<p>${this.name}: ${counted(rowCount(table), "row")}, ${counted(Object.keys(table.columns).length, "column")}.</p>` : nothing}
         ${this.error ? html`<p class="error">${this.error}</p>` : nothing}
@@ -81,12 +71,17 @@ export class DataFile {
     return html`<details ?open=${this.error !== ""}>
       <summary>How the file is read</summary>
       <div class="parts">
-        <label>Sheet<input type="text" .value=${sheet} @change=${change("sheet")} /></label>
+        <label>Sheet<input part="input" type="text" .value=${sheet} @change=${change("sheet")} /></label>
         <label
-          >Encoding<input type="text" .value=${encoding} placeholder="automatic" @change=${change("encoding")}
+          >Encoding<input
+            part="input"
+            type="text"
+            .value=${encoding}
+            placeholder="automatic"
+            @change=${change("encoding")}
         /></label>
         <label
-          >Decimal mark<select @change=${change("decimal")}>
+          >Decimal mark<select part="input" @change=${change("decimal")}>
             ${["", "point", "comma"].map((mark) => html`<option value=${mark} .selected=${mark === decimal}>${mark || "automatic"}</option>`)}
           </select></label
         >

@@ -24,6 +24,11 @@ export class StudyValues extends FormValues {
     return String(this.values.solveFor);
   }
 
+  /** As a file or a link holds it: what was entered, without defaults. */
+  get stored(): Draft {
+    return { version: 1, ...this.resolve().input };
+  }
+
   get alternatives(): Alternatives[] {
     return alternativesOf(this.design, this.values);
   }

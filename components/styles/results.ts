@@ -130,7 +130,7 @@ export const resultStyles = css`
     border-radius: var(--_radius);
     min-width: 0;
   }
-  .card:not(.actions) > * + :not(.verdict),
+  .card > * + :not(.verdict),
   .card details[open] > * + *,
   .verdict > * {
     margin-top: 10px;

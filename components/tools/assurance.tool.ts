@@ -9,14 +9,14 @@ import type { Choice, Draft, Field, Fields } from "../../src/study/fields.ts";
 import { withLabels } from "../../src/study/paths.ts";
 import { runFields } from "../../simulations/engine/options.ts";
 import { readFields } from "../../src/study/validate.ts";
+import { controlsOf } from "../form/controls.ts";
 import { fieldView } from "../form/field.ts";
 import { FormValues } from "../form/values.ts";
 import { figureBody } from "../views/figure.ts";
-import { notice } from "../views/notices.ts";
 import type { Kept } from "../kept.ts";
-import { cautions, lackOfStudy, settingsFold } from "./task.ts";
-import { controlsOf, effectHint, inputChoices } from "./tool-form.ts";
-import { StudyTool } from "./study-tool.ts";
+import { cautions, notice } from "../views/notices.ts";
+import { effectHint, inputChoices } from "./study-inputs.ts";
+import { lackOfStudy, settingsFold, StudyTool } from "./study-tool.ts";
 import type { Addition, Tool } from "./tool.ts";
 
 const rows = [1, 2, 3];

@@ -2,10 +2,10 @@ import { html, nothing } from "lit";
 import { guard } from "lit/directives/guard.js";
 import { calibrationFigure, calibrationFigures, calibrationSentence } from "../../reports/figures/calibration.ts";
 import { runCalibration, type Calibration } from "../../simulations/planning/calibration.ts";
+import { button } from "../views/buttons.ts";
 import { figureBody } from "../views/figure.ts";
-import { notice } from "../views/notices.ts";
-import { cautions, isCurrent } from "./task.ts";
-import { StudyTool } from "./study-tool.ts";
+import { cautions, notice } from "../views/notices.ts";
+import { isCurrent, StudyTool } from "./study-tool.ts";
 import type { Addition, Tool } from "./tool.ts";
 
 /** The size by simulation. It has no tab: it opens under the check that calls for it. */
@@ -37,7 +37,7 @@ export default class CalibrationTool extends StudyTool<Calibration> implements T
       ${
         result && !host.locked().includes(result.solved.key)
           ? html`<div class="actions">
-              <button type="button" part="button" @click=${() => this.use(result)}>Use this size</button>
+              ${button("Use this size", () => this.use(result))}
               <p class="help">Puts it in the form, with a fresh check at that size.</p>
             </div>`
           : nothing

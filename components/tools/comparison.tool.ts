@@ -11,9 +11,8 @@ import { saveGrid } from "../saving.ts";
 import { linkButton } from "../views/buttons.ts";
 import { figureBody } from "../views/figure.ts";
 import { gridView } from "../views/grid.ts";
-import { notice } from "../views/notices.ts";
-import { cautions, isCurrent, lackOfStudy, settingsFold } from "./task.ts";
-import { StudyTool } from "./study-tool.ts";
+import { cautions, notice } from "../views/notices.ts";
+import { isCurrent, lackOfStudy, settingsFold, StudyTool } from "./study-tool.ts";
 import type { Addition, Tool } from "./tool.ts";
 
 /** Every sensible analysis, on the same simulated trials. */

@@ -5,17 +5,17 @@ import type { Draft } from "../../src/study/fields.ts";
 import { listed } from "../../src/study/format.ts";
 import { labelOf, stepsOf, withLabels } from "../../src/study/paths.ts";
 import { isValidNumber } from "../../src/study/validate.ts";
+import { controlsOf } from "../form/controls.ts";
 import { DataFile } from "../form/data-file.ts";
 import { fieldView } from "../form/field.ts";
 import { checkbox } from "../form/inputs.ts";
 import { FormValues } from "../form/values.ts";
 import { saveGrid } from "../saving.ts";
-import { linkButton } from "../views/buttons.ts";
+import { button, linkButton } from "../views/buttons.ts";
 import { gridView } from "../views/grid.ts";
-import { notice } from "../views/notices.ts";
+import { cautions, notice } from "../views/notices.ts";
 import type { Workspace } from "../workspace.ts";
-import { cautions, Task } from "./task.ts";
-import { controlsOf } from "./tool-form.ts";
+import { Task } from "./task.ts";
 import type { Tool } from "./tool.ts";
 
 /** Names that leave no doubt about a column's role. The user sees each guess, and can change it. */
@@ -98,9 +98,7 @@ export default class InputsTool implements Tool {
                 ${Object.keys(usable).map((key) => checkbox(labelOf(fields, key), !declined.has(key), toggle(key)))}
               </div>
               <div class="actions">
-                <button type="button" part="button" ?disabled=${chosen.length === 0} @click=${apply}>
-                  Use the ticked estimates
-                </button>
+                ${button("Use the ticked estimates", apply, false, chosen.length === 0)}
                 <p class="help" role="status">${this.applied}</p>
               </div>`
       }

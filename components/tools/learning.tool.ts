@@ -11,13 +11,12 @@ import {
 import type { Choice, Fields } from "../../src/study/fields.ts";
 import { withLabels } from "../../src/study/paths.ts";
 import { readFields } from "../../src/study/validate.ts";
+import { controlsOf } from "../form/controls.ts";
 import { fieldView } from "../form/field.ts";
 import { FormValues } from "../form/values.ts";
 import type { Kept } from "../kept.ts";
 import { sensitivityView } from "../views/sensitivity.ts";
-import { StudyTool } from "./study-tool.ts";
-import { lackOfStudy } from "./task.ts";
-import { controlsOf } from "./tool-form.ts";
+import { lackOfStudy, StudyTool } from "./study-tool.ts";
 import type { Addition, Tool } from "./tool.ts";
 
 /** How good a regime each method learns, against the size of the study. */

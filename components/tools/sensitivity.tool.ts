@@ -1,20 +1,20 @@
 import { html, nothing } from "lit";
 import { guard } from "lit/directives/guard.js";
 import { measuresOf } from "../../reports/measures.ts";
-import { gridFields, typedValues, type GridValue, type Sensitivity } from "../../simulations/planning/grid.ts";
+import { gridFields, type Sensitivity } from "../../simulations/planning/grid.ts";
 import { runSensitivity } from "../../simulations/planning/sensitivity.ts";
 import { suggestedGrid, suggestedValues } from "../../simulations/planning/suggestions.ts";
-import { refuse, show } from "../../src/study/errors.ts";
+import { refuse } from "../../src/study/errors.ts";
 import type { Choice, Draft, Fields } from "../../src/study/fields.ts";
-import { fieldAtPath, labelOf } from "../../src/study/paths.ts";
+import { labelOf } from "../../src/study/paths.ts";
+import { controlsOf } from "../form/controls.ts";
 import { fieldView } from "../form/field.ts";
-import { readNumber } from "../form/number-text.ts";
+import { readGridValues } from "../form/grid-text.ts";
 import { FormValues } from "../form/values.ts";
 import type { Kept } from "../kept.ts";
 import { sensitivityView } from "../views/sensitivity.ts";
-import { isCurrent, lackOfStudy, settingsFold } from "./task.ts";
-import { controlsOf, effectHint, inputChoices } from "./tool-form.ts";
-import { StudyTool } from "./study-tool.ts";
+import { effectHint, inputChoices } from "./study-inputs.ts";
+import { isCurrent, lackOfStudy, settingsFold, StudyTool } from "./study-tool.ts";
 import type { Addition, Tool } from "./tool.ts";
 
 /** Past this many cells, even a quick formula waits for its button. */
@@ -152,24 +152,6 @@ export default class SensitivityTool extends StudyTool<Sensitivity> implements T
     }
   }
 
-  private valuesOf(path: string, text = ""): unknown {
-    const field = fieldAtPath(this.workspace.design.fields, path)?.field;
-    const readItem = (item: string): GridValue => {
-      if (field?.kind === "boolean") return /^(true|yes)$/i.test(item) || (!/^(false|no)$/i.test(item) && item);
-      return readNumber(item, field?.kind === "number" && field.whole) ?? item;
-    };
-    // Where spaces part the values, a comma inside one is its decimal mark.
-    const isSpaced = !/;|:| to /.test(text) && (/\S\s+\S/.test(text) || /^\s*0,\d+\s*$/.test(text));
-    const values = typedValues(isSpaced ? `${text.trim().split(/,?\s+/).join(";")};` : text, readItem);
-    const isComplete = Array.isArray(values) ? values.length > 0 : Object.values(values).every(Number.isFinite);
-    return isComplete
-      ? values
-      : refuse(
-          "vary",
-          `The values of \`${path}\` are ${show(text)}, but must be a list, or a range such as 20 to 60 by 10.`,
-        );
-  }
-
   private options(): Draft {
     const { first, firstValues, second, secondValues, find } = this.form.values as Record<string, string | undefined>;
     if (first === second) refuse("vary", "Choose two different inputs, or only one.");
@@ -178,7 +160,9 @@ export default class SensitivityTool extends StudyTool<Sensitivity> implements T
       [second, secondValues],
     ];
     const vary = Object.fromEntries(
-      pairs.flatMap(([path, text]) => (path === undefined ? [] : [[path, this.valuesOf(path, text)]])),
+      pairs.flatMap(([path, text]) =>
+        path === undefined ? [] : [[path, readGridValues(this.workspace.design.fields, path, text)]],
+      ),
     );
     const { study, solution } = this.workspace.answer;
     const fixedSize = find !== "answer" && solution !== undefined && study?.solveFor !== "power";

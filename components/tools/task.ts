@@ -1,12 +1,12 @@
-// What the tools share: background work on the form's study, with its button, progress and errors.
+// A tool's background work on the form's study, with its button, progress and errors.
 import { html, nothing, type TemplateResult } from "lit";
 import type { Crew } from "../../simulations/engine/crew.ts";
 import { readRunOptions, type Progress, type RunOptions } from "../../simulations/engine/options.ts";
 import type { Draft, Fields, Values } from "../../src/study/fields.ts";
-import type { Simulation, Warning } from "../../src/study/results.ts";
 import { Activity } from "../activity.ts";
 import { inBackground } from "../background.ts";
-import { notice, progressBar } from "../views/notices.ts";
+import { complaints } from "../views/notices.ts";
+import { runView } from "../views/run.ts";
 import type { Workspace } from "../workspace.ts";
 
 interface Settings<Own extends Fields> {
@@ -44,48 +44,21 @@ export class Task<Result> extends Activity<Result, Progress> {
     });
   }
 
-  button(label: string, start: () => void, help: unknown = ""): TemplateResult {
-    const { isRunning, progress, wasCancelled, result } = this;
-    return html`<div class="actions">
-      <button
-        type="button"
-        part="button"
-        class=${isRunning || result ? "quiet" : ""}
-        @click=${() => (isRunning ? this.cancel() : start())}
-      >
-        ${isRunning ? "Cancel" : label}
-      </button>
-      ${isRunning ? progressBar(progress && progress.done / progress.total, "Working") : html`<p class="help">${wasCancelled ? "Cancelled." : help}</p>`}
-    </div>`;
+  button(label: string, start: () => void, help?: string): TemplateResult {
+    const isQuiet = this.result !== undefined;
+    return runView(this, {
+      label,
+      start,
+      help,
+      isQuiet,
+      progressOf: (now) => [now && now.done / now.total, "Working"],
+    });
   }
 
   /** Its errors, or else what `outcome` says of its result, for a screen reader too. */
   status(outcome: (result: Result) => unknown, worded = this.workspace.worded): TemplateResult {
     return html`<div role="status" class="verdict">
-      ${this.problems.slice(0, 5).map(({ message }) => notice("bad", worded(message)))}${this.result === undefined ? nothing : outcome(this.result)}
+      ${complaints(this.problems, worded)}${this.result === undefined ? nothing : outcome(this.result)}
     </div>`;
   }
-}
-
-export const cautions = (warnings: readonly Warning[], worded: (message: string) => string): TemplateResult[] =>
-  warnings.map(({ message }) => notice("caution", worded(message)));
-
-export const settingsFold = ({ check }: Workspace): TemplateResult =>
-  html`<details>
-    <summary>Simulation settings</summary>
-    <div class="parts">${check.settingsView("tool")}</div>
-  </details>`;
-
-/** A notice in place of a tool, while the form holds no study for it to work on. */
-export function lackOfStudy({ answer }: Workspace): TemplateResult | undefined {
-  if (!answer.study || answer.problems.length > 0) return notice("plain", "Mend the marked input first.");
-  return answer.slow.isRunning || answer.slow.wasCancelled
-    ? notice("plain", "This needs the answer first. See the Answer tab.")
-    : undefined;
-}
-
-/** Whether a simulation was run with the settings as they stand. */
-export function isCurrent({ check }: Workspace, simulation: Simulation | undefined): boolean {
-  const { replicates, seed } = check.settings.resolve().draft;
-  return simulation !== undefined && simulation.replicates === replicates && simulation.seed === seed;
 }

@@ -1,5 +1,13 @@
 import { html, nothing, type TemplateResult } from "lit";
 
+/** A card has at most one button that is not quiet: the next thing to do. */
+export const button = (text: string, action: (event: Event) => void, isQuiet = false, isOff = false): TemplateResult =>
+  html`<button type="button" part="button" class=${isQuiet ? "quiet" : ""} ?disabled=${isOff} @click=${action}>
+    ${text}
+  </button>`;
+
+export const quietButton = (text: string, action: (event: Event) => void): TemplateResult => button(text, action, true);
+
 /** A minor action, which looks like a link. */
 export const linkButton = (text: string, action: () => void): TemplateResult =>
   html`<button type="button" class="link" @click=${action}>${text}</button>`;
@@ -13,6 +21,7 @@ export const smallButton = (
 ): TemplateResult =>
   html`<button
     type="button"
+    part="button"
     class="quiet small"
     aria-label=${name ?? nothing}
     title=${name ?? nothing}

@@ -1,4 +1,5 @@
 import { html, type TemplateResult } from "lit";
+import { quietButton } from "./buttons.ts";
 
 /** A button that copies text, and says beside itself whether that worked. */
 export function copyButton(label: string, text: () => string): TemplateResult {
@@ -12,6 +13,5 @@ export function copyButton(label: string, text: () => string): TemplateResult {
     }
     setTimeout(() => (status.textContent = ""), 5000);
   }
-  return html`<button class="quiet" type="button" part="button" @click=${copy}>${label}</button
-    ><span class="help" role="status"></span>`;
+  return html`${quietButton(label, copy)}<span class="help" role="status"></span>`;
 }

@@ -1,7 +1,8 @@
 import { html, nothing, type TemplateResult } from "lit";
 import type { Narrative } from "../../calculators/design.ts";
 import type { Answer } from "../answer.ts";
-import { notice, progressBar } from "./notices.ts";
+import { cautions, complaints, notice, type Wording } from "./notices.ts";
+import { runView } from "./run.ts";
 
 function absence({ problems, noFormula, slow }: Answer): string {
   if (problems.length > 0) return "No answer yet: an input needs attention.";
@@ -30,26 +31,19 @@ export function headlineView(answer: Answer, simulated?: Narrative["figures"]): 
   </div>`;
 }
 
-/** What to read beside the answer, or why there is none. `worded` puts labels in place of keys. */
-export function remarksView(answer: Answer, worded: (message: string) => string): TemplateResult {
+/** What to read beside the answer, or why there is none. */
+export function remarksView(answer: Answer, worded: Wording): TemplateResult {
   const { solution, problems, noFormula, slow } = answer;
-  return html`${problems.slice(0, 5).map(({ message }) => notice("bad", worded(message)))}
-  ${noFormula ? notice("plain", worded(noFormula)) : nothing}
-  ${
-    slow.isRunning || slow.wasCancelled
-      ? html`<div class="card actions">
-          <button
-            class="quiet"
-            type="button"
-            part="button"
-            @click=${() => (slow.isRunning ? slow.cancel() : answer.startSlowly())}
-          >
-            ${slow.isRunning ? "Cancel" : "Calculate"}
-          </button>
-          ${slow.isRunning ? progressBar(slow.progress?.share, "Calculating") : nothing}
-        </div>`
-      : nothing
-  }
+  const calculating = (): TemplateResult =>
+    html`<div class="card" part="card">
+      ${runView(slow, {
+        label: "Calculate",
+        start: () => answer.startSlowly(),
+        progressOf: (progress) => [progress?.share, "Calculating"],
+      })}
+    </div>`;
+  return html`${complaints(problems, worded)} ${noFormula ? notice("plain", worded(noFormula)) : nothing}
+  ${slow.isRunning || slow.wasCancelled ? calculating() : nothing}
   ${solution?.narrative.remarks.map((remark) => notice("plain", worded(remark)))}
-  ${solution?.result.warnings.map(({ message }) => notice("caution", worded(message)))}`;
+  ${cautions(solution?.result.warnings ?? [], worded)}`;
 }

@@ -5,6 +5,7 @@ import { fieldView } from "../form/field.ts";
 import { fieldsView } from "../form/form.ts";
 import { studyControls } from "../form/study-controls.ts";
 import type { Workspace } from "../workspace.ts";
+import { quietButton } from "./buttons.ts";
 
 function examplePicker(workspace: Workspace, form: FormContext): Control {
   const { design, example } = workspace;
@@ -25,9 +26,7 @@ function examplePicker(workspace: Workspace, form: FormContext): Control {
 function examplePilotButton(workspace: Workspace): unknown {
   const index = workspace.design.examples.findIndex(({ data }) => data);
   if (index < 0 || workspace.pilot.table) return nothing;
-  return html`<button type="button" class="quiet" part="button" @click=${() => workspace.openExample(index)}>
-    Open the example pilot
-  </button>`;
+  return quietButton("Open the example pilot", () => workspace.openExample(index));
 }
 
 export function inputsView(workspace: Workspace, locked: readonly string[], offersExamples: boolean): TemplateResult {

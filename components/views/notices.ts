@@ -1,4 +1,5 @@
 import { html, type TemplateResult } from "lit";
+import type { Problem } from "../../src/study/errors.ts";
 
 type Tone = "good" | "caution" | "bad" | "plain";
 
@@ -12,6 +13,15 @@ export const notice = (tone: Tone, content: unknown): TemplateResult =>
     <span class="sign" aria-hidden="true">${signs[tone]}</span>
     <div>${content}</div>
   </div>`;
+
+/** Turns a message's keys into labels. */
+export type Wording = (message: string) => string;
+
+export const cautions = (warnings: readonly Problem[], worded: Wording): TemplateResult[] =>
+  warnings.map(({ message }) => notice("caution", worded(message)));
+
+export const complaints = (problems: readonly Problem[], worded: Wording): TemplateResult[] =>
+  problems.slice(0, 5).map(({ message }) => notice("bad", worded(message)));
 
 export const progressBar = (share: number | undefined, text: string): TemplateResult =>
   html`<label class="progress"><span>${text}</span><progress max="1" value=${share ?? 0}></progress></label>`;

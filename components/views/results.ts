@@ -1,21 +1,20 @@
 import { html, nothing, type TemplateResult } from "lit";
 import { keyed } from "lit/directives/keyed.js";
-import { sizeKeys } from "../../calculators/sizes.ts";
 import { powerCurve } from "../../reports/figures/power-curve.ts";
 import type { Toolbox } from "../tools/toolbox.ts";
 import type { Workspace } from "../workspace.ts";
+import { checkView } from "./check.ts";
 import { figureView } from "./figure.ts";
 import { headlineView, remarksView } from "./headline.ts";
 import { notice, progressBar } from "./notices.ts";
 import { protocolView } from "./protocol.ts";
 
-function answerView({ design, answer, check, tools, worded }: Workspace, width: number): TemplateResult {
+function answerView(workspace: Workspace, width: number): TemplateResult {
+  const { answer, tools, worded } = workspace;
   const { solution, slow, study, problems } = answer;
   const growing = slow.isRunning && slow.progress?.curve;
   const canSimulate = study && problems.length === 0 && !slow.isRunning && !slow.wasCancelled;
-  const hasSize = study && sizeKeys(design, study).some((key) => key === study.solveFor || study[key] !== undefined);
-  return html`${remarksView(answer, worded)}
-  ${canSimulate ? check.view(answer, worded, hasSize ? () => void tools.show("calibration") : undefined) : nothing}
+  return html`${remarksView(answer, worded)} ${canSimulate ? checkView(workspace, study) : nothing}
   ${tools.loaded.get("calibration")?.view(width)}
   ${(solution?.figures ?? (growing ? [powerCurve(growing)] : [])).map((figure) => figureView(figure, width))}
   ${solution ? protocolView(solution.narrative) : nothing}`;

@@ -5,6 +5,7 @@ import { sensitivityTable } from "../../reports/measures.ts";
 import type { Sensitivity } from "../../simulations/planning/grid.ts";
 import { toCsv } from "../../src/table/csv.ts";
 import { saveFile } from "../saving.ts";
+import { smallButton } from "./buttons.ts";
 import { figureBody } from "./figure.ts";
 import { gridView } from "./grid.ts";
 import { notice } from "./notices.ts";
@@ -31,7 +32,5 @@ export function sensitivityView(
         : nothing
     }
     ${cellNotes(design, result).map((note) => notice("caution", note))}
-    <div class="actions">
-      <button type="button" part="button" class="quiet small" @click=${save}>Save the table as CSV</button>
-    </div>`;
+    <div class="actions">${smallButton("Save the table as CSV", save)}</div>`;
 }
