@@ -111,7 +111,7 @@ export class Workspace {
 
   /** A message with the form's labels in place of keys, and the button's in place of the function's name. */
   readonly worded = (message: string): string =>
-    worded(this.design, message.replaceAll("`calibrate`", "“Find the size by simulation”"));
+    worded(this.design, message.replace(/`?\bcalibrate\b`?/g, "“Find the size by simulation”"));
 
   /** Ends all background work. */
   stop(): void {

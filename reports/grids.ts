@@ -1,8 +1,9 @@
 // Results as tables of text, for the page, the terminal and reports alike.
 import type { InputEstimates } from "../src/estimators/inputs/keys.ts";
-import { capitalised, formatChance, formatInput, formatNumber } from "../src/study/format.ts";
-import type { Estimate, Performance } from "../src/study/results.ts";
+import { formatChance, formatInput, formatNumber, formatShare } from "../src/study/format.ts";
+import type { Analysis, AnalysisResult, Estimate, Performance } from "../src/study/results.ts";
 import type { Grid } from "./drawing/svg.ts";
+import { detailLabel, termLabel } from "./labels.ts";
 
 /** Drops the columns that no row fills. */
 function withoutEmptyColumns({ header, rows }: Grid): Grid {
@@ -24,18 +25,6 @@ export function detailFigures(details: object, prefix = ""): [path: string, valu
       ? detailFigures(value, `${prefix}${key}.`)
       : [];
   });
-}
-
-const abbreviations = /\b(icc|cac|iac|sd|se|cv|reml|rmst|mcse)\b/g;
-
-/** "meanEstimate" as "Mean estimate"; what follows a dot is a name, and is kept as it is. */
-export function detailLabel(path: string): string {
-  const [head, ...names] = path.split(".");
-  const words = head
-    .replace(/(?<=[a-z])([A-Z][a-z]+)/g, (word) => ` ${word.toLowerCase()}`)
-    .replace(/(?<=[a-z])(?=[A-Z])/g, " ")
-    .replace(abbreviations, (letters) => letters.toUpperCase());
-  return capitalised(words) + (names.length > 0 ? `: ${names.join(".")}` : "");
 }
 
 export const detailRows = (details: object): string[][] =>
@@ -69,6 +58,10 @@ export function performanceGrid(analyses: Readonly<Record<string, Performance>>)
   return { header: ["Measure", ...Object.keys(analyses)], rows: rows.filter((row) => row.slice(1).some(Boolean)) };
 }
 
+/** Each limit of an interval leaves out `alpha` over `sides`. Only some methods have `sides`, or a single limit. */
+export const confidenceOf = ({ alpha = 0.05, sides = 2 }: Analysis, limits = 2): number =>
+  1 - (limits * Number(alpha)) / Number(sides);
+
 const ratioNames: Partial<Record<Estimate["scale"], string>> = {
   "log-ratio": "ratio",
   "log-odds-ratio": "odds ratio",
@@ -76,12 +69,12 @@ const ratioNames: Partial<Record<Estimate["scale"], string>> = {
 };
 
 /** A log ratio is shown as a ratio, with its standard error left on the log scale. */
-export function estimatesGrid(estimates: Readonly<Record<string, Estimate>>, alpha: number): Grid {
+export function estimatesGrid({ estimates, analysis }: AnalysisResult): Grid {
   const rows = Object.entries(estimates).map(([term, { estimate, se, df, lower, upper, p, scale }]) => {
     const ratio = ratioNames[scale];
     const shown = (value: number): string => formatNumber(ratio ? Math.exp(value) : value, 4);
     return [
-      ratio ? `${term} (${ratio})` : term,
+      termLabel(term, analysis) + (ratio ? ` (${ratio})` : ""),
       shown(estimate),
       lower === undefined || upper === undefined ? "" : `${shown(lower)} to ${shown(upper)}`,
       se === undefined ? "" : figure(se, 4) + (ratio || scale === "ratio" ? " (log)" : ""),
@@ -90,7 +83,7 @@ export function estimatesGrid(estimates: Readonly<Record<string, Estimate>>, alp
     ];
   });
   return withoutEmptyColumns({
-    header: ["Term", "Estimate", `${formatInput(100 - 100 * alpha)}% interval`, "SE", "df", "p"],
+    header: ["Term", "Estimate", `${formatShare(confidenceOf(analysis))} interval`, "SE", "df", "p"],
     rows,
   });
 }

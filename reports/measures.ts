@@ -5,7 +5,8 @@ import { choices, type Choice } from "../src/study/fields.ts";
 import { labelOf } from "../src/study/paths.ts";
 import type { Performance } from "../src/study/results.ts";
 import { toTable, type Table } from "../src/table/table.ts";
-import { detailFigures, detailLabel, ownFigures } from "./grids.ts";
+import { detailFigures, ownFigures } from "./grids.ts";
+import { detailLabel } from "./labels.ts";
 
 /** A figure that each cell has. `analysis` is a label, for a simulated grid. */
 interface Measure {

@@ -43,3 +43,6 @@ export function sizeText({ fields }: Design, key: string, size: number, particip
     `${inSentence(labelOf(fields, key))} ${count}`;
   return participants ? `${own} (${formatInput(participants)} participants)` : own;
 }
+
+/** "Intracluster correlation (ICC)" as "ICC". */
+export const shortLabel = (label: string): string => /\(([A-Z]{3})\)$/.exec(label)?.[1] ?? label;

@@ -1,6 +1,9 @@
-// What a simulation says of a formula, in words.
-import { levelLimit } from "../simulations/engine/performance.ts";
+// What a simulation says, in words.
+import type { Design, Narrative } from "../calculators/design.ts";
+import { sizeKeys } from "../calculators/sizes.ts";
+import { levelLimit } from "../simulations/engine/level-limit.ts";
 import { formatChance, formatInput, formatShare } from "../src/study/format.ts";
+import { labelOf } from "../src/study/paths.ts";
 import type { Performance, Simulation, Study } from "../src/study/results.ts";
 
 export interface Verdict {
@@ -37,13 +40,14 @@ function powerClause(
 ): { power?: Verdict["power"]; text: string } {
   const { power, powerMcse = 0, failed } = performance;
   if (power === undefined) return { text: "This analysis has no test, so there is no simulated power" };
-  // When every trial rejects, or none does, the rule of three gives the margin.
-  const error = powerMcse > 0 ? 1.96 * powerMcse : Math.min(1, 3 / (simulation.replicates - failed));
-  const simulated = `Simulated power is ${formatChance(power)} (Monte Carlo error ±${points(error)} points)`;
-  if (promised === undefined) return { text: simulated };
-  // Taken at the formula's power as well, since the simulation's own error is 0 when every trial rejects.
   const trials = simulation.replicates - failed;
-  const margin = Math.max(0.5 / trials, 1.96 * Math.max(powerMcse, Math.sqrt((promised * (1 - promised)) / trials)));
+  // The simulation's own error is 0 when every trial rejects. The formula's power then gives one, or the rule of three.
+  const margin =
+    promised === undefined
+      ? 1.96 * powerMcse || Math.min(1, 3 / trials)
+      : Math.max(0.5 / trials, 1.96 * powerMcse, 1.96 * Math.sqrt((promised * (1 - promised)) / trials));
+  const simulated = `Simulated power is ${formatChance(power)} (Monte Carlo error ±${points(margin)} points)`;
+  if (promised === undefined) return { text: simulated };
   const formula = `the formula's ${formatChance(promised)}`;
   if (Math.abs(power - promised) <= margin)
     return { power: "agrees", text: `${simulated}, which agrees with ${formula}` };
@@ -64,6 +68,27 @@ export function verdictOn(simulation: Simulation, promised?: number): Verdict {
   const { power, text } = powerClause(simulation, performance, promised);
   const { alpha, holds } = levelOf(simulation, performance);
   if (holds === undefined) return { power, sentence: `${text}.` };
-  const level = `the test ${holds ? "holds" : "does not hold"} its ${formatShare(alpha)} level, rejecting ${formatChance(performance.typeIError ?? 0)} of trials with no effect`;
+  const { typeIError = 0 } = performance;
+  const allowance = holds && typeIError > alpha ? " within Monte Carlo error" : "";
+  const level = `the test ${holds ? "holds" : "does not hold"} its ${formatShare(alpha)} level${allowance}, rejecting ${formatChance(typeIError)} of trials with no effect`;
   return { power, level: holds ? "held" : "exceeded", sentence: `${text}; ${level}.` };
+}
+
+/** The answer of a study that has no formula, and whose size was given. */
+export function simulatedFigures(design: Design, { study, analyses }: Simulation): Narrative["figures"] {
+  const [{ power, details }] = Object.values(analyses);
+  const goals = design.goals?.(study) ?? [{ figure: "power", label: "Power", target: study.power }];
+  return [
+    ...sizeKeys(design, study).flatMap((key) =>
+      study[key] === undefined
+        ? []
+        : { label: labelOf(design.fields, key), value: formatInput(Number(study[key])), note: "given" },
+    ),
+    ...goals.flatMap(({ figure, label, target }) => {
+      const share = figure === "power" ? power : details[figure];
+      return typeof share === "number"
+        ? { label, value: formatChance(share), note: `by simulation; target ${formatShare(target)}` }
+        : [];
+    }),
+  ];
 }

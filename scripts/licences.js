@@ -3,20 +3,11 @@ import { join } from "node:path";
 
 const packageOf = (id) => /^[^\0]*\/node_modules\/(@[^/]+\/)?[^/]+/.exec(id)?.[0];
 
-/** seedrandom has no licence file. The terms of the generator that we use head its source. */
-const aleaTerms = (folder) =>
-  readFileSync(join(folder, "lib/alea.js"), "utf8")
-    .split("(function")[0]
-    .replace(/^\/\/ ?/gm, "");
-
 function sectionOf(folder) {
   const { name, version } = JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
-  const texts =
-    name === "seedrandom"
-      ? [aleaTerms(folder)]
-      : readdirSync(folder)
-          .filter((file) => /^(licen[cs]e|copying|notice)/i.test(file))
-          .map((file) => readFileSync(join(folder, file), "utf8"));
+  const texts = readdirSync(folder)
+    .filter((file) => /^(licen[cs]e|copying|notice)/i.test(file))
+    .map((file) => readFileSync(join(folder, file), "utf8"));
   if (texts.length === 0) throw new Error(`${name} is bundled, but has no licence file.`);
   return [`## ${name} ${version}`, ...texts.map((text) => text.trim())].join("\n\n");
 }

@@ -72,11 +72,18 @@ function oneOrEach(control: Control<OneOrEachField>): TemplateResult {
   ${checkbox(`Give separately: ${field.parts.map((part) => part[0].toLowerCase() + part.slice(1)).join(", ")}`, isEach, toggle, { ...control, path: `${control.path}.each` })}`;
 }
 
+/** Nobody adjusts for the outcome or the arm, so they are not offered as covariates. */
+const hasRole = (control: Control, column: unknown): boolean =>
+  control.path === "covariates" &&
+  ["outcome", "treatment", "cluster", "time", "status"].some(
+    (key) => spelled(control, control.form.draft[key]) === column,
+  );
+
 const listChoices = (control: Control, { item }: ListField): readonly Choice[] | undefined =>
   item.kind === "choice"
     ? choicesOf(item, control.form.draft)
     : item.kind === "column"
-      ? columnChoices(control)
+      ? columnChoices(control)?.filter(({ value }) => !hasRole(control, value))
       : undefined;
 
 /** The inputs of a field, and whether they are several, so that they need a legend in place of a label. */

@@ -2,6 +2,7 @@ import { css } from "lit";
 
 export const resultStyles = css`
   .headline {
+    position: relative;
     order: -1;
     display: grid;
     align-items: center;
@@ -18,6 +19,18 @@ export const resultStyles = css`
       position: sticky;
       top: var(--trialwright-sticky-top, 4px);
     }
+  }
+  /* It hangs on the edge, so that the form below does not jump as a warning comes and goes. */
+  button.warned {
+    position: absolute;
+    right: var(--_padding);
+    bottom: -14px;
+    min-height: 26px;
+    padding: 0 12px;
+    border: 2px solid var(--_paper);
+    border-radius: 13px;
+    background: var(--_second);
+    font-size: 13px;
   }
   .headline.empty {
     color: var(--_ink);

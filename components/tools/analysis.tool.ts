@@ -187,8 +187,8 @@ export default class AnalysisTool implements Tool {
 }
 
 function resultView(title: string, result: AnalysisResult): unknown {
-  const { analysis, estimates, details } = result;
-  const grid = estimatesGrid(estimates, Number(analysis.alpha ?? 0.05));
+  const { details } = result;
+  const grid = estimatesGrid(result);
   const figures = detailRows(details);
   return html`<div class="card analysed" part="card">
     <h3>${title}</h3>

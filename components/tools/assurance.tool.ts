@@ -1,6 +1,5 @@
 import { html, nothing } from "lit";
 import { guard } from "lit/directives/guard.js";
-import { sizeKeys } from "../../calculators/sizes.ts";
 import { assuranceFigure, assuranceSentences } from "../../reports/figures/assurance.ts";
 import { assuranceFields, runAssurance, type Assurance } from "../../simulations/planning/assurance.ts";
 import { doubtfulInputs, suggestedValues } from "../../simulations/planning/suggestions.ts";
@@ -15,17 +14,11 @@ import { FormValues } from "../form/values.ts";
 import { figureBody } from "../views/figure.ts";
 import type { Kept } from "../kept.ts";
 import { cautions, notice } from "../views/notices.ts";
-import { effectHint, inputChoices } from "./study-inputs.ts";
+import { effectHint, uncertainChoices } from "./study-inputs.ts";
 import { lackOfStudy, settingsFold, StudyTool } from "./study-tool.ts";
 import type { Addition, Tool } from "./tool.ts";
 
 const rows = [1, 2, 3];
-
-/** What the planner decides, and so cannot be unsure of. */
-const chosenKeys = [
-  ...["alpha", "power", "setAlpha", "margin", "valueTolerance", "toleranceProbability"],
-  ...["allocation", "secondAllocation", "mixedShare", "clusterCost", "participantCost"],
-];
 
 /** Power averaged over what is not known. */
 export default class AssuranceTool extends StudyTool<Assurance> implements Tool {
@@ -47,16 +40,16 @@ export default class AssuranceTool extends StudyTool<Assurance> implements Tool 
   shown(): void {
     if (lackOfStudy(this.workspace)) return;
     this.suggest();
-    if (this.isQuick && this.task.isFresh && this.inputs().length > 0) this.start(250);
+    if (this.isQuick && this.task.isFresh) this.start(250);
   }
 
   forReport(): Addition | undefined {
     const { result } = this.task;
     return (
       result && {
-        title: "assurance",
+        label: "Add the assurance",
         options: this.options(),
-        known: result.by === "formula" ? { assurance: result } : {},
+        known: result.by === "formula" || this.task.isCurrent ? { assurance: result } : {},
       }
     );
   }
@@ -66,7 +59,6 @@ export default class AssuranceTool extends StudyTool<Assurance> implements Tool 
     const { design, host } = workspace;
     const lack = lackOfStudy(workspace);
     if (lack) return lack;
-    if (this.inputs().length === 0) return notice("plain", "This study has no input that could be given a range.");
     const changed = (key: string): void => {
       if (key.startsWith("input")) for (const end of ["lower", "upper"]) form.typed.delete(end + key.slice(-1));
       task.reset();
@@ -106,11 +98,7 @@ export default class AssuranceTool extends StudyTool<Assurance> implements Tool 
   }
 
   private inputs(): Choice[] {
-    const { design, answer } = this.workspace;
-    const known = [...chosenKeys, ...sizeKeys(design, answer.study ?? {})];
-    return inputChoices(this.workspace, (field) => field.kind === "number" && !field.whole).filter(
-      ({ value }) => !known.includes(String(value)),
-    );
+    return uncertainChoices(this.workspace.design, this.workspace.answer.sizedStudy);
   }
 
   private fields(): Fields {

@@ -22,7 +22,7 @@ export default class CalibrationTool extends StudyTool<Calibration> implements T
   forReport(): Addition | undefined {
     const { result } = this.task;
     const known = isCurrent(this.workspace, result?.simulation) ? { calibration: result } : {};
-    return result && { title: "the size by simulation", options: { calibrate: true }, known };
+    return result && { label: "Report the size found by simulation", options: { calibrate: true }, known };
   }
 
   view(width: number): unknown {

@@ -20,7 +20,7 @@ export default class ComparisonTool extends StudyTool<Simulation> implements Too
   forReport(): Addition | undefined {
     const { result } = this.task;
     const known = isCurrent(this.workspace, result) ? { comparison: result } : {};
-    return result && { title: "the comparison of analyses", options: { compare: true }, known };
+    return result && { label: "Add the comparison of analyses", options: { compare: true }, known };
   }
 
   view(width: number): unknown {

@@ -41,7 +41,7 @@ export default class LearningTool extends StudyTool<Sensitivity> implements Tool
     const isKnown = run?.seed === this.workspace.check.settings.resolve().draft.seed;
     return (
       result && {
-        title: "the learning curve",
+        label: "Add the learning curve",
         options: { learningCurve: this.plan() },
         known: isKnown ? { learningCurve: result } : {},
       }

@@ -1,4 +1,5 @@
 import { html, nothing } from "lit";
+import { sizeKeys } from "../../calculators/sizes.ts";
 import { gatherEvidence, reportFields, type Known } from "../../reports/report/evidence.ts";
 import { extensions } from "../../reports/report/reproduce.ts";
 import { writeReport } from "../../reports/report/write.ts";
@@ -17,7 +18,7 @@ import type { Addition, Tool } from "./tool.ts";
 export default class ReportTool implements Tool {
   private readonly task: Task<string>;
   private readonly sharing: Sharing;
-  /** The titles of the additions that the user has unticked. */
+  /** The labels of the additions that the user has unticked. */
   private readonly declined = new Set<string>();
   readonly kept = {};
 
@@ -45,9 +46,9 @@ export default class ReportTool implements Tool {
 
   private reportView(): unknown {
     const { task, workspace, additions, declined } = this;
-    const tick = ({ title }: Addition): unknown =>
-      checkbox(`Add ${title}`, !declined.has(title), (isOn) => {
-        declined[isOn ? "delete" : "add"](title);
+    const tick = ({ label }: Addition): unknown =>
+      checkbox(label, !declined.has(label), (isOn) => {
+        declined[isOn ? "delete" : "add"](label);
         workspace.host.redraw();
       });
     const buttons = reportFields.format.choices.toSorted(
@@ -74,15 +75,18 @@ export default class ReportTool implements Tool {
 
   private write(format: keyof typeof extensions): void {
     const { workspace } = this;
-    const additions = this.additions.filter(({ title }) => !this.declined.has(title));
+    const additions = this.additions.filter(({ label }) => !this.declined.has(label));
     const { design, answer, check, values } = workspace;
     const given = values.stored;
     const options = Object.assign({ format }, ...additions.map((addition) => addition.options)) as Draft;
     const known = Object.assign({}, ...additions.map((addition) => addition.known)) as Known;
     const simulation = isCurrent(workspace, check.activity.result) ? check.activity.result : undefined;
-    // What was run at the formula's size is no evidence about the size found by simulation.
+    // What was run at one size is no evidence about another.
+    const { calibration, learningCurve, sensitivity } = known;
+    const variesSize = sizeKeys(design, answer.study ?? given).some((key) => key in (sensitivity?.vary ?? {}));
+    const keepsSize = !variesSize && (options.fixedSize || !answer.solution);
     const usable: Known = options.calibrate
-      ? { calibration: known.calibration, sensitivity: known.sensitivity, learningCurve: known.learningCurve }
+      ? { calibration, learningCurve, sensitivity: keepsSize ? undefined : sensitivity }
       : { ...known, simulation };
     this.task.run(
       async (crew, plan) => {

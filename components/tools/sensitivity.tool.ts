@@ -42,7 +42,7 @@ export default class SensitivityTool extends StudyTool<Sensitivity> implements T
     const { vary, by, fixedSize, cells } = result;
     const isKnown = by === "formula" || isCurrent(this.workspace, cells.find((cell) => cell.simulation)?.simulation);
     return {
-      title: "your sensitivity table",
+      label: "Use your own sensitivity table",
       options: { vary, by, fixedSize },
       known: isKnown ? { sensitivity: result } : {},
     };
@@ -94,7 +94,7 @@ export default class SensitivityTool extends StudyTool<Sensitivity> implements T
     const input = {
       kind: "choice",
       choices: [],
-      open: () => inputChoices(this.workspace, () => true),
+      open: () => inputChoices(this.workspace.design, this.workspace.answer.sizedStudy),
       help: "",
     } as const;
     const values = {
@@ -131,7 +131,7 @@ export default class SensitivityTool extends StudyTool<Sensitivity> implements T
     const { values, typed } = this.form;
     const study = answer.sizedStudy;
     if (!study) return;
-    const offered = inputChoices(this.workspace, () => true).map(({ value }) => value);
+    const offered = inputChoices(design, study).map(({ value }) => value);
     if (!offered.includes(String(values.first))) {
       const [first = offered[0], second] = answer.solution
         ? Object.keys(suggestedGrid(design, study))

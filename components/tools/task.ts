@@ -19,6 +19,9 @@ interface Settings<Own extends Fields> {
 }
 
 export class Task<Result> extends Activity<Result, Progress> {
+  /** The simulation settings of the last run. They are not kept over a reload. */
+  private ranWith: string | undefined;
+
   constructor(private readonly workspace: Workspace) {
     super(workspace.host.redraw);
   }
@@ -28,11 +31,20 @@ export class Task<Result> extends Activity<Result, Progress> {
     return !this.isRunning && !this.wasCancelled && this.result === undefined && this.problems.length === 0;
   }
 
+  get isCurrent(): boolean {
+    return this.ranWith === this.settings;
+  }
+
+  private get settings(): string {
+    return JSON.stringify(this.workspace.check.settings.resolve().draft);
+  }
+
   run<Own extends Fields = Record<never, never>>(
     work: (crew: Crew, options: RunOptions & Values<Own>) => Promise<Result>,
     { fields, options, delay = 0 }: Settings<Own> = {},
   ): void {
     const { check, answer } = this.workspace;
+    this.ranWith = this.settings;
     void this.start(async (signal, onProgress) => {
       await new Promise((resolve) => setTimeout(resolve, delay));
       signal.throwIfAborted();

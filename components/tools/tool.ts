@@ -5,7 +5,8 @@ import type { Kept } from "../kept.ts";
 
 /** What a tool's last run adds to a report: the options that ask for it, and the result. */
 export interface Addition {
-  readonly title: string;
+  /** Of its tick box. */
+  readonly label: string;
   readonly options: Draft;
   readonly known: Known;
 }

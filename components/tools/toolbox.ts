@@ -5,6 +5,7 @@ import type { Study } from "../../src/study/results.ts";
 import { problemsIn } from "../activity.ts";
 import { restoreAll, snapshotAll } from "../kept.ts";
 import type { Workspace } from "../workspace.ts";
+import { uncertainChoices } from "./study-inputs.ts";
 import type { Tool } from "./tool.ts";
 
 interface Tab {
@@ -18,7 +19,7 @@ const tabs: readonly Tab[] = [
   { id: "answer", label: "Answer" },
   { id: "learning", label: "Learning curve", isOffered: ({ design }) => design.hasLearningCurve === true },
   { id: "sensitivity", label: "Sensitivity" },
-  { id: "assurance", label: "Assurance" },
+  { id: "assurance", label: "Assurance", isOffered: ({ design }, study) => uncertainChoices(design, study).length > 0 },
   {
     id: "comparison",
     label: "Compare analyses",

@@ -1,7 +1,7 @@
 // The card of "Check by simulation".
 import { html, nothing, type TemplateResult } from "lit";
 import { sizeKeys } from "../../calculators/sizes.ts";
-import { performanceGrid } from "../../reports/grids.ts";
+import { confidenceOf, performanceGrid } from "../../reports/grids.ts";
 import { testLevel, verdictOn } from "../../reports/verdict.ts";
 import { formatChance, formatInput, formatNumber, formatShare } from "../../src/study/format.ts";
 import type { Performance, Simulation, Study } from "../../src/study/results.ts";
@@ -19,7 +19,8 @@ export function checkView(workspace: Workspace, study: Study): TemplateResult {
   const promised = answer.solution?.result.power ?? undefined;
   const isOptimistic = result !== undefined && verdictOn(result, promised).power === "lower";
   const hasFormula = answer.noFormula === undefined;
-  const offer = (help: string): unknown => searchOffer(workspace, study, help, hasFormula && !isOptimistic);
+  const searchLeads = isOptimistic || (!hasFormula && study.solveFor !== "power");
+  const offer = (help: string): unknown => searchOffer(workspace, study, help, !searchLeads);
   const secondOpinion = isOptimistic
     ? "Corrects the formula. It takes about three times as long as this check."
     : "A second opinion on the size, which owes nothing to the formula.";
@@ -31,7 +32,7 @@ export function checkView(workspace: Workspace, study: Study): TemplateResult {
       help: result
         ? `${formatInput(result.replicates)} trials with the effect, seed ${result.seed}.`
         : "Generates this trial many times in your browser, and runs the real analysis on each.",
-      isQuiet: isOptimistic || !hasFormula,
+      isQuiet: searchLeads,
       progressOf: (now) =>
         now ? [now.done / now.total, `${formatInput(now.done)} of ${formatInput(now.total)} trials`] : [0, "Starting"],
     })}
@@ -64,7 +65,7 @@ function searchOffer({ design, tools }: Workspace, study: Study, help: string, i
 
 function ratesView(performance: Performance, study: Study, promised?: number): TemplateResult {
   const { power, typeIError, coverage, analysis, details } = performance;
-  const alpha = typeof analysis.alpha === "number" ? analysis.alpha : study.alpha;
+  const confidence = confidenceOf({ alpha: study.alpha, ...analysis }, details.intervalWidth === undefined ? 1 : 2);
   const rate = (label: string, value: number | undefined, note: string): unknown =>
     value === undefined
       ? nothing
@@ -76,7 +77,7 @@ function ratesView(performance: Performance, study: Study, promised?: number): T
   return html`<dl class="rates">
     ${rate("Simulated power", power, promised === undefined ? "" : `formula ${formatChance(promised)}`)}
     ${rate("Type I error", typeIError, `level ${formatShare(testLevel(study, performance))}`)}
-    ${rate("Coverage", coverage, `of ${formatShare(1 - alpha)} intervals`)}
+    ${rate("Coverage", coverage, `of ${formatShare(confidence)} intervals`)}
     ${rate("Near-optimal regime", numberIn(details.withinTolerance), "of trials were within tolerance")}
     ${regimeValueView(details)}
   </dl>`;

@@ -51,14 +51,14 @@ function tabsView(tools: Toolbox): TemplateResult {
 
 /** `width` is the room inside a card, in pixels. */
 export function resultsView(workspace: Workspace, width: number): TemplateResult {
-  const { answer, tools } = workspace;
+  const { tools } = workspace;
   const { tab, loaded, problems } = tools;
   const panel =
     tab === "answer"
       ? answerView(workspace, width)
       : (loaded.get(tab)?.view(width) ?? (problems.length > 0 ? nothing : progressBar(undefined, "Loading")));
   return html`<div class="results">
-    ${headlineView(answer, loaded.get("calibration")?.headline?.())}
+    ${headlineView(workspace)}
     <div class="details" part="results">
       ${tabsView(tools)}
       <div class="panel" id="panel" role="tabpanel" aria-labelledby="tab-${tab}">

@@ -5,19 +5,19 @@ import { labelOf } from "../../src/study/paths.ts";
 import { percent, rangeOf } from "../drawing/axes.ts";
 import { lineChart, type LineChart } from "../drawing/line-chart.ts";
 import type { Figure } from "../drawing/svg.ts";
-import { inSentence, sizeText } from "../values.ts";
+import { inSentence, shortLabel, sizeText } from "../values.ts";
 
 export function assuranceSentences(design: Design, result: Assurance): string {
   const { study, solved, distributions, power, assurance, assuranceMcse, target } = result;
   const doubts = Object.entries(distributions).map(
-    ([path, text]) => `${inSentence(labelOf(design.fields, path))} (${text})`,
+    ([path, text]) => `${inSentence(shortLabel(labelOf(design.fields, path)))} (${text})`,
   );
   const size = solved ? `With ${sizeText(design, solved.key, Number(study[solved.key]))}, the` : "The";
   const error =
     assuranceMcse === undefined ? "" : ` (Monte Carlo standard error ${formatNumber(100 * assuranceMcse, 2)} points)`;
   const range =
     solved?.lower !== undefined && solved.lower !== solved.upper
-      ? ` (Monte Carlo error leaves ${formatInput(solved.lower)} to ${formatInput(solved.upper ?? solved.lower)} open)`
+      ? ` (${formatInput(solved.lower)} to ${formatInput(solved.upper ?? solved.lower)}, allowing for Monte Carlo error)`
       : "";
   return [
     `${size} power is ${formatChance(power)} at the assumed values.`,

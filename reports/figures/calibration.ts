@@ -41,7 +41,7 @@ export function calibrationSentence(design: Design, result: Calibration): string
   const range = openRange(result);
   return [
     `By simulation, the trial needs ${sizeText(design, solved.key, solved.value, participants)} to reach ${aims}.`,
-    range && `Monte Carlo error leaves ${range} open.`,
+    range && `Allowing for Monte Carlo error, that could be from ${range}.`,
     formulaSize !== undefined &&
       `The formula ${formulaSize === solved.value ? "also " : ""}gives ${formatInput(formulaSize)}.`,
   ]

@@ -27,21 +27,27 @@ export function comparisonSentence(simulation: Simulation): string {
   );
   if (rows.every(({ holds }) => holds === undefined))
     return "These analyses have no type I error to compare here. The table has their other figures.";
-  const [best] = valid.toSorted((a, b) => (b.power ?? 0) - (a.power ?? 0));
+  // A test that is too liberal by less than the simulation can prove has the most power, and must not be praised for it.
+  const isClose = (row: Row): boolean => {
+    const { alpha } = levelOf(simulation, row);
+    return (row.typeIError ?? 0) <= alpha + Math.sqrt((alpha * (1 - alpha)) / simulation.replicates);
+  };
+  const [planned] = rows;
+  const [best] = valid
+    .filter((row) => row === planned || isClose(row))
+    .toSorted((a, b) => (b.power ?? 0) - (a.power ?? 0));
   const verdict =
     failing.length === 0
       ? `Every test holds its ${level}, within Monte Carlo error.`
       : `${listed(failing)} ${failing.length === 1 ? "does not hold its" : "do not hold their"} ${level} at this size, so ${failing.length === 1 ? "its" : "their"} power is too flattering.`;
-  // A test that is only a little too liberal often has the most power, so it is never named without its type I error.
   const figuresOf = ({ power = 0, typeIError = 0 }: Row): string =>
     `${formatChance(power)}, with a type I error of ${formatChance(typeIError)}`;
-  const [planned] = rows;
   return [
     verdict,
     valid.includes(planned) && `The planned analysis, “${planned.name}”, has a power of ${figuresOf(planned)}.`,
     best &&
       best !== planned &&
-      `The highest power of a test that holds its level is that of “${best.name}”: ${figuresOf(best)}.`,
+      `Of the tests that keep close to the level, “${best.name}” has the most power: ${figuresOf(best)}.`,
   ]
     .filter(Boolean)
     .join(" ");
@@ -66,7 +72,7 @@ function panelShapes(rows: readonly Row[], { title, guide, read }: Panel, left: 
     Math.min(1, Math.max(guide + 0.03, ...reaches)),
   ];
   const x = (value: number): number =>
-    left + 14 + ((Math.min(high, Math.max(low, value)) - low) / (high - low)) * (right - left - 62);
+    left + 14 + ((Math.min(high, Math.max(low, value)) - low) / (high - low)) * (right - left - 68);
   const bottom = top + rowHeight * rows.length;
   const marks = rows.flatMap((row, index) => {
     const [value, mcse = 0] = read(row);
@@ -93,7 +99,7 @@ function panelShapes(rows: readonly Row[], { title, guide, read }: Panel, left: 
       }),
     ];
   });
-  const ticks = ticksOf([low, high], (right - left) / 70).flatMap((tick) => [
+  const ticks = ticksOf([low, high], Math.max(3, (right - left) / 70)).flatMap((tick) => [
     line(x(tick), bottom, x(tick), bottom + 4, { stroke: "muted" }),
     label(x(tick), bottom + 14, percent(tick), { fill: "muted", "text-anchor": "middle", "font-size": 12 }),
   ]);

@@ -5,6 +5,7 @@ import { percent, rangeOf, type Axis } from "../drawing/axes.ts";
 import { lineChart } from "../drawing/line-chart.ts";
 import type { Figure } from "../drawing/svg.ts";
 import type { MethodFigures } from "./catalogue.ts";
+import { intervalSeries } from "./interval-series.ts";
 
 const times = (multiple: number): string => `${formatInput(multiple)}×`;
 
@@ -17,25 +18,13 @@ const axisOf = (steps: readonly ConfoundingStep[]): Axis => ({
 const scaleNote = "At 0× the confounder does nothing, and at 1× its effect is as you assumed.";
 
 function intervalFigure(steps: readonly ConfoundingStep[], term: string, alpha: number): Figure {
-  const level = formatShare(1 - alpha);
-  const lines = [
-    { key: "estimate", label: "Estimate" },
-    { key: "upper", label: `Upper ${level} limit` },
-    { key: "lower", label: `Lower ${level} limit` },
-  ] as const;
-  const series = lines
-    .filter(({ key }) => steps[0].estimates[term][key] !== undefined)
-    .map(({ key, label }) => ({
-      label,
-      isCentral: key === "estimate",
-      points: steps.map(({ multiple, estimates }) => [multiple, estimates[term][key] ?? 0] as const),
-    }));
+  const series = intervalSeries(steps.map(({ multiple, estimates }) => [multiple, estimates[term]]));
   const [low, high] = rangeOf([0, ...series.flatMap(({ points }) => points.map(([, y]) => y))]);
   const margin = (high - low) / 12;
   const title = `The estimate of ${term}, by the strength of confounding`;
   return {
     title,
-    caption: scaleNote,
+    caption: `${scaleNote} The limits are those of a ${formatShare(1 - alpha)} interval.`,
     description: `A line chart. ${title}.`,
     draw: (width) =>
       lineChart(

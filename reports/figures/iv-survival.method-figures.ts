@@ -2,22 +2,12 @@ import { formatNumber } from "../../src/study/format.ts";
 import type { Estimate } from "../../src/study/results.ts";
 import { lineChart, type LineChart } from "../drawing/line-chart.ts";
 import type { MethodFigures } from "./catalogue.ts";
+import { intervalSeries } from "./interval-series.ts";
 
 const figures: MethodFigures = ({ details }) => {
   const curve = [...((details.curve ?? []) as (Estimate & { time: number })[])].sort((a, b) => a.time - b.time);
   if (curve.length < 2) return [];
-  const parts = [
-    ["Estimate", "estimate"],
-    ["Lower limit", "lower"],
-    ["Upper limit", "upper"],
-  ] as const;
-  const series = parts
-    .filter(([, key]) => curve.some((point) => point[key] !== undefined))
-    .map(([label, key]) => ({
-      label,
-      isCentral: key === "estimate",
-      points: curve.map((point) => [point.time, point[key] ?? point.estimate] as const),
-    }));
+  const series = intervalSeries(curve.map((point) => [point.time, point]));
   const values = series.flatMap(({ points }) => points.map(([, value]) => value));
   const [first, last] = [curve[0], curve[curve.length - 1]];
   const chart: LineChart = {

@@ -7,11 +7,8 @@ import { percent, rangeOf } from "../drawing/axes.ts";
 import { lineChart, type LineChart } from "../drawing/line-chart.ts";
 import type { Figure, Grid } from "../drawing/svg.ts";
 import { analysesIn, measuresOf } from "../measures.ts";
-import { inSentence, valueTextAt } from "../values.ts";
+import { inSentence, shortLabel, valueTextAt } from "../values.ts";
 import { worded } from "../worded.ts";
-
-/** "Intracluster correlation (ICC)" as "ICC". */
-const shortLabel = (label: string): string => /\(([A-Z]{3})\)$/.exec(label)?.[1] ?? label;
 
 const inputsText = ({ fields }: Design, inputs: GridCell["inputs"]): string =>
   Object.entries(inputs)
@@ -95,11 +92,12 @@ export function sensitivityFigure(
   };
   const shown = (figure: number | null | undefined): string =>
     typeof figure !== "number" ? "—" : measure.isShare ? formatChance(figure) : formatNumber(figure, 4);
-  const title = `${measure.label} by ${listed(Object.keys(result.vary).map((varied) => inSentence(labelOf(fields, varied))))}`;
+  const title = `${measure.label} by ${listed(Object.keys(result.vary).map((varied) => inSentence(shortLabel(labelOf(fields, varied)))))}`;
   const run = result.cells.find((cell) => cell.simulation)?.simulation;
   return {
     title,
     caption: [
+      result.by === "formula" && "By formula.",
       result.fixedSize && "The size of the trial is kept as it is.",
       run &&
         `Each cell has ${formatInput(run.replicates)} simulated trials, seed ${run.seed}, so a rate has a Monte Carlo standard error of at most ${formatNumber(50 / Math.sqrt(run.replicates), 2)} points.`,

@@ -1,11 +1,10 @@
 // What a sample-size report says, in order.
-import type { Design, Narrative } from "../../calculators/design.ts";
+import type { Design } from "../../calculators/design.ts";
 import { narrativeOf } from "../../calculators/evaluate.ts";
-import { effectKeys, sizeKeys } from "../../calculators/sizes.ts";
+import { effectKeys } from "../../calculators/sizes.ts";
 import { software } from "../../calculators/wording.ts";
 import type { Sensitivity } from "../../simulations/planning/grid.ts";
-import { formatChance, formatInput, formatShare } from "../../src/study/format.ts";
-import { labelOf } from "../../src/study/paths.ts";
+import { formatInput } from "../../src/study/format.ts";
 import type { Warning } from "../../src/study/results.ts";
 import type { Figure, Grid } from "../drawing/svg.ts";
 import { assuranceFigure, assuranceSentences } from "../figures/assurance.ts";
@@ -15,7 +14,7 @@ import { cellNotes, sensitivityFigure } from "../figures/sensitivity.ts";
 import { performanceGrid } from "../grids.ts";
 import { learningMeasures } from "../measures.ts";
 import { inSentence, valueText } from "../values.ts";
-import { verdictOn } from "../verdict.ts";
+import { simulatedFigures, verdictOn } from "../verdict.ts";
 import { worded } from "../worded.ts";
 import { ademp } from "./ademp.ts";
 import type { Block } from "./document.ts";
@@ -33,31 +32,12 @@ const drawn = (figure: Figure | undefined): Block[] =>
 const remarks = ({ design }: Evidence, notes: readonly (Warning | string)[]): Block[] =>
   list([...new Set(notes.map((note) => worded(design, typeof note === "string" ? note : note.message)))]);
 
-/** The answer of a study that has no formula, and whose size was given. */
-function simulatedFigures({ design, study, simulation }: Evidence): Narrative["figures"] {
-  const [{ power, details }] = Object.values(simulation.analyses);
-  const goals = design.goals?.(study) ?? [{ figure: "power", label: "Power", target: study.power }];
-  return [
-    ...sizeKeys(design, study).flatMap((key) =>
-      study[key] === undefined
-        ? []
-        : { label: labelOf(design.fields, key), value: valueText(study[key]), note: "given" },
-    ),
-    ...goals.flatMap(({ figure, label, target }) => {
-      const share = figure === "power" ? power : details[figure];
-      return typeof share === "number"
-        ? { label, value: formatChance(share), note: `by simulation; target ${formatShare(target)}` }
-        : [];
-    }),
-  ];
-}
-
 function answer(evidence: Evidence): Block[] {
   const { design, formula, calibration, simulation, promised } = evidence;
   const narrative = formula && narrativeOf(design, formula.result);
   const figures = calibration
     ? calibrationFigures(design, calibration)
-    : (narrative?.figures ?? simulatedFigures(evidence));
+    : (narrative?.figures ?? simulatedFigures(design, simulation));
   const rows = figures.map(({ label, value, note = "" }) => [label, value, note]);
   const [{ power }] = Object.values(simulation.analyses);
   const opening = `The primary outcome is [name the outcome]. The trial was ${calibration ? "sized" : "assessed"} by simulation in ${software}, under the assumptions listed below, which rest on [give the grounds for them].`;

@@ -105,22 +105,24 @@ export async function gatherEvidence(
 
   // The paragraph and the diagram must be of the trial that the report stands behind.
   const isResized = formula && calibration && formula.result.study[study.solveFor] !== calibration.solved.value;
-  const worded = isResized ? await crew.call("calculate", { study: { ...study, solveFor: "power" }, data }) : formula;
+  const narrated = isResized ? await crew.call("calculate", { study: { ...study, solveFor: "power" }, data }) : formula;
   const varied = vary ?? (formula && !design.isSlow?.(checked) ? suggestedGrid(design, solved) : {});
-  const base =
-    formula || !calibration ? given : { ...given, [study.solveFor]: calibration.solved.value, solveFor: "power" };
+  // A table that keeps the size must keep the one that is reported.
+  const isPinned = calibration !== undefined && (fixedSize || !formula);
+  const found = Object.fromEntries([checked.solveFor, study.solveFor].map((key) => [key, study[key]]));
+  const base = isPinned ? { ...given, ...found, solveFor: "power" } : given;
   const hasGrid = Object.keys(varied).length > 0;
   return {
     design,
     given,
     plan,
     study,
-    formula: worded,
+    formula: narrated,
     calibration,
     simulation,
     learningCurve,
     promised: calibration ? calibration.details.calibration.formulaPower : (formula?.result.power ?? undefined),
-    figures: worded ? (await loadFigures(design.id))(worded.result, worded.curve) : [],
+    figures: narrated ? (await loadFigures(design.id))(narrated.result, narrated.curve) : [],
     methods: await Promise.all(
       Object.values(simulation.analyses).map(({ analysis }) => crew.call("methodInWords", analysis)),
     ),

@@ -47,11 +47,12 @@ export function simulationText(design: Design, simulation: Simulation, formula?:
   );
 }
 
-export function analysisText(title: string, { analysis, estimates, details, warnings }: AnalysisResult): string {
+export function analysisText(title: string, result: AnalysisResult): string {
+  const { estimates, details, warnings } = result;
   const figures = detailRows(details);
   return blocks(
     title,
-    Object.keys(estimates).length > 0 && gridText(estimatesGrid(estimates, Number(analysis.alpha ?? 0.05))),
+    Object.keys(estimates).length > 0 && gridText(estimatesGrid(result)),
     // A method says in `summary` whatever its numbers alone do not, such as a regime's rules.
     Array.isArray(details.summary) && details.summary.map((sentence) => wrapped(String(sentence))).join("\n"),
     figures.length > 0 && `Details\n${columns(figures)}`,

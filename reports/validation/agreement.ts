@@ -23,7 +23,7 @@ export interface AgreementMap {
   readonly studies: readonly MappedStudy[];
 }
 
-export const tolerances = { power: 0.03, level: 0.01 } as const;
+const tolerances = { power: 0.03, level: 0.01 } as const;
 
 /** Each gap must pass its tolerance by 1.96 Monte Carlo standard errors. */
 export function judged(
@@ -41,7 +41,7 @@ export function judged(
   };
 }
 
-export const missesIn = ({ studies, replicates }: AgreementMap): MappedStudy[] =>
+const missesIn = ({ studies, replicates }: AgreementMap): MappedStudy[] =>
   studies.filter((study) => judged(study, replicates).isShort || judged(study, replicates).isLiberal);
 
 export function agreementGrid(maps: readonly AgreementMap[]): Grid {

@@ -78,7 +78,3 @@ export function performanceOf(planned: PlannedAnalysis, { effect, null: noEffect
     },
   };
 }
-
-/** A type I error counts as too high past the upper 2.5% point of what a test that holds its level would show. */
-export const levelLimit = (alpha: number, trials: number): number =>
-  alpha + 1.96 * Math.sqrt((alpha * (1 - alpha)) / trials);

@@ -2,7 +2,8 @@ import { show } from "../../src/study/errors.ts";
 import { formatChance, formatInput, formatShare } from "../../src/study/format.ts";
 import { plain, type Simulation, type Warning } from "../../src/study/results.ts";
 import type { PlannedAnalysis } from "./job.ts";
-import { failuresIn, levelLimit, observedIn, performanceOf } from "./performance.ts";
+import { levelLimit } from "./level-limit.ts";
+import { failuresIn, observedIn, performanceOf } from "./performance.ts";
 import type { Runner } from "./runner.ts";
 import type { AnalysisTally, Tally } from "./tally.ts";
 

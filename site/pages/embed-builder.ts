@@ -8,7 +8,8 @@ import { copyButton } from "../../components/views/copy.ts";
 import type { Workspace } from "../../components/workspace.ts";
 import { palette } from "../../reports/drawing/svg.ts";
 import type { Draft } from "../../src/study/fields.ts";
-import { addressOf, siteAddress } from "../frame.ts";
+import { isFaint } from "../contrast.ts";
+import { addressOf, siteAddress, type Theme } from "../frame.ts";
 import { snippetOf } from "../snippet.ts";
 import { beforeLeaving, keep, recall } from "../storage.ts";
 import { preserve, resume } from "../work.ts";
@@ -16,7 +17,7 @@ import { preserve, resume } from "../work.ts";
 interface Choices {
   script: string;
   locked: string[];
-  theme: "light" | "dark" | "auto";
+  theme: Theme;
   colours: Record<string, string>;
   sharesLinks: boolean;
 }
@@ -30,20 +31,6 @@ function startingValues({ design, values }: Workspace): Draft {
   const strays = Object.keys(overlaid(design, design.examples[0].study, input)).filter((key) => !(key in input));
   const entries = [...Object.entries(input), ...strays.map((key) => [key, null] as const)];
   return Object.fromEntries(entries.filter(([key]) => key !== "design"));
-}
-
-function relativeLuminance(colour: string): number {
-  const [red, green, blue] = [1, 3, 5].map(
-    (at) => ((parseInt(colour.slice(at, at + 2), 16) / 255 + 0.055) / 1.055) ** 2.4,
-  );
-  return 0.2126 * red + 0.7152 * green + 0.0722 * blue;
-}
-
-/** Whether text in the main colour falls below a contrast of 4.5 in a theme that the calculator may take. */
-function isFaint({ colours: { accent }, theme }: Choices): boolean {
-  if (!accent) return false;
-  const light = relativeLuminance(accent) + 0.05;
-  return (theme !== "dark" && 1.05 / light < 4.5) || (theme !== "light" && light / 0.064 < 4.5);
 }
 
 export function showBuilder(main: HTMLElement, wanted: string | null): void {
@@ -98,7 +85,7 @@ export function showBuilder(main: HTMLElement, wanted: string | null): void {
           </select></label
         >
         <label
-          >Theme<select name="theme" @change=${change(({ value }) => (choices.theme = value as Choices["theme"]))}>
+          >Theme<select name="theme" @change=${change(({ value }) => (choices.theme = value as Theme))}>
             ${Object.entries({ light: "Light", dark: "Dark", auto: "The visitor's own" }).map(([value, label]) => html`<option value=${value} .selected=${value === choices.theme}>${label}</option>`)}
           </select></label
         >
@@ -113,7 +100,7 @@ export function showBuilder(main: HTMLElement, wanted: string | null): void {
             /></label>`,
         )}
       </div>
-      ${isFaint(choices) ? html`<p class="alert">Text in that main colour will be hard to read in this theme.</p>` : nothing}
+      ${isFaint(choices.colours.accent, choices.theme) ? html`<p class="alert">Text in that main colour will be hard to read in this theme.</p>` : nothing}
       <fieldset>
         <legend>Inputs that visitors cannot change</legend>
         <div class="ticks">${lockable.filter((key) => !isAdvanced(key)).map(tick)}</div>

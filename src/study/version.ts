@@ -1,4 +1,5 @@
-import manifest from "../../package.json" with { type: "json" };
+// By name, so that the rest of the file stays out of the bundles.
+import { version as release } from "../../package.json";
 
 /** The release of Trialwright, as a protocol should cite it. */
-export const version: string = manifest.version;
+export const version: string = release;

@@ -1,6 +1,14 @@
 import { expect, test } from "vitest";
 import { calculate, simulate } from "../../index.ts";
-import { calculatorIn, checkBySimulation, expectAccessible, field, resultOf, useBrowser } from "../support/browser.ts";
+import {
+  calculatorIn,
+  checkBySimulation,
+  expectAccessible,
+  field,
+  openTab,
+  resultOf,
+  useBrowser,
+} from "../support/browser.ts";
 import { expectNear } from "../support/expect.ts";
 
 const browser = useBrowser();
@@ -90,4 +98,24 @@ test("a long check fills in live, and stops on Cancel or on a change", async () 
   await expect.poll(() => page.workers().length).toBe(0);
   expect(await page.locator(".rates").count()).toBe(0);
   await expectAccessible(page);
+});
+
+test("the banner leads to a warning from another tab, and shows a simulated answer where there is no formula", async () => {
+  const page = await browser.embed(
+    `<trialwright-calculator study='{"test":"z","effectSize":0.6}'></trialwright-calculator>`,
+    { width: 360 },
+  );
+  const [{ message }] = (await resultOf(page)).warnings;
+  await openTab(page, "Report");
+  await page.getByRole("button", { name: /^Read \d warning/ }).click();
+  const warning = page.locator(".panel > .caution").first();
+  expect(await warning.innerText()).toContain(message.split("`")[0]);
+  await expect.poll(async () => Math.abs((await warning.boundingBox()).y - 400)).toBeLessThan(200);
+
+  const { study, analyses } = await calculatorIn(page).evaluate((calculator) => {
+    Object.assign(calculator, { design: "dynamic-regime", study: undefined });
+    return calculator.simulate({ replicates: 10 });
+  });
+  const share = (100 * analyses.primary.details.withinTolerance).toFixed(1).replace("100.0", ">99.9");
+  expect(await page.locator(".headline .value").allInnerTexts()).toEqual([String(study.n), `${share}%`]);
 });

@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { calculate } from "../../index.ts";
 import { calculatorIn, checkBySimulation, field, resultOf, useBrowser } from "../support/browser.ts";
@@ -25,16 +26,25 @@ test("one script tag from another origin gives a calculator that simulates on wo
   ).toEqual([address, 0, 0, ""]);
 });
 
-test("where the policy forbids workers, it simulates on the main thread", async () => {
-  const headers = {
-    "content-security-policy": `default-src 'none'; script-src ${browser.origin()}; worker-src 'none'`,
-  };
-  const page = await browser.embed(element, { headers });
-  expect(await checkBySimulation(page)).toContain("Simulated power is");
-  expect(page.workers()).toEqual([]);
-  expect(await page.locator(".headline").evaluate((box) => getComputedStyle(box).backgroundColor)).toBe(
-    "rgb(10, 104, 112)",
-  );
+test("a policy that forbids WebAssembly, or workers too, changes no figure of a simulation", async () => {
+  async function under(scripts, workers) {
+    const policy = `default-src 'none'; script-src ${browser.origin()} ${scripts}; worker-src ${workers}`;
+    const page = await browser.embed(`<trialwright-calculator design="dynamic-regime"></trialwright-calculator>`, {
+      headers: { "content-security-policy": policy },
+    });
+    await page.locator(".check").waitFor();
+    return calculatorIn(page).evaluate(async (calculator) => {
+      const blocked = new Set();
+      document.addEventListener("securitypolicyviolation", ({ blockedURI }) => blocked.add(blockedURI));
+      const { analyses } = await calculator.simulate({ replicates: 10, workers: 1 });
+      return { analyses, blocked: [...blocked].sort() };
+    });
+  }
+  const { analyses, blocked } = await under("'wasm-unsafe-eval'", "blob:");
+  expect([analyses.primary.failed, blocked]).toEqual([0, []]);
+  expect((await under("", "blob:")).analyses).toEqual(analyses);
+  // On the main thread the refusals can be seen, which shows that this design does ask for WebAssembly.
+  expect(await under("", "'none'")).toEqual({ analyses, blocked: ["blob", "wasm-eval"] });
 });
 
 test("survives being loaded twice and hostile CSS, and takes its theme from properties", async () => {
@@ -74,4 +84,28 @@ test.each([
 ])("says what is wrong with %s", async (attribute, message) => {
   const page = await browser.embed(`<trialwright-calculator ${attribute}></trialwright-calculator>`);
   expect(await page.locator(".notice.bad").first().innerText()).toContain(message);
+});
+
+test("the custom-elements manifest and the manual say what the element has", async () => {
+  const [{ attributes, members, events, cssParts, cssProperties }] = JSON.parse(
+    readFileSync("custom-elements.json", "utf8"),
+  ).modules[0].declarations;
+  const page = await browser.embed("<trialwright-calculator></trialwright-calculator>");
+  await resultOf(page);
+  const found = await calculatorIn(page).evaluate((element) => ({
+    attributes: element.constructor.observedAttributes,
+    members: Object.getOwnPropertyNames(element.constructor.prototype).filter(
+      (name) => !(name in Object.getPrototypeOf(element.constructor.prototype)),
+    ),
+    properties: element.constructor.styles.join("").match(/--trialwright-[\w-]+/g),
+    parts: [...element.shadowRoot.querySelectorAll("[part]")].flatMap(({ part }) => [...part]),
+  }));
+  const names = (entries) => new Set(entries.map((entry) => entry.name ?? entry));
+  expect(names(found.attributes)).toEqual(names(attributes));
+  expect(names(found.members)).toEqual(names(members));
+  expect(names(found.parts)).toEqual(names(cssParts));
+  expect(names(found.properties)).toEqual(names(cssProperties));
+  const documented = readFileSync("docs/embedding.md", "utf8").match(/(?<=^\| `)[\w-]+(?=[`(].* \| (?!Sets))/gm);
+  const all = [...members, ...events, ...cssParts, ...cssProperties];
+  expect(names(documented)).toEqual(names(all.map(({ name }) => name.replace("--trialwright-", ""))));
 });

@@ -38,20 +38,33 @@ async function expectWorkingTab(page, tab) {
 }
 
 // One page serves all of a design's checks, since opening it costs more than most of them.
-test.each([...designs.values()])("$id is light, passes axe, and opens each tab and example", async (design) => {
-  const paths = [];
-  const prepare = (page) => page.on("request", (request) => paths.push(new URL(request.url()).pathname));
-  const page = await browser.embed(`<trialwright-calculator design="${design.id}"></trialwright-calculator>`, {
-    prepare,
-  });
-  await page.locator("form").waitFor();
-  expectLight(design, paths);
+test.each([...designs.values()])(
+  "$id is light, passes axe, and opens each tab and example under a strict policy",
+  async (design) => {
+    const [paths, refusals] = [[], []];
+    const prepare = (page) =>
+      page
+        .on("request", (request) => paths.push(new URL(request.url()).pathname))
+        .on(
+          "console",
+          (message) => message.text().includes("Content Security Policy") && refusals.push(message.text()),
+        );
+    const policy = `default-src 'none'; script-src ${browser.origin()} 'wasm-unsafe-eval'; worker-src blob:; img-src 'self'`;
+    const page = await browser.embed(`<trialwright-calculator design="${design.id}"></trialwright-calculator>`, {
+      prepare,
+      headers: { "content-security-policy": policy },
+    });
+    await page.locator("form").waitFor();
+    expectLight(design, paths);
 
-  await page.locator(".check").waitFor();
-  await expectAccessibleAtBothWidths(page);
-  for (const tab of (await page.locator("[role=tab]").allInnerTexts()).toReversed()) await expectWorkingTab(page, tab);
-  for (let example = 1; example < design.examples.length; example++) {
-    await field(page, "example").selectOption(String(example));
-    expect(await complaintsOn(page), design.examples[example].title).toEqual([]);
-  }
-});
+    await page.locator(".check").waitFor();
+    await expectAccessibleAtBothWidths(page);
+    for (const tab of (await page.locator("[role=tab]").allInnerTexts()).toReversed())
+      await expectWorkingTab(page, tab);
+    for (let example = 1; example < design.examples.length; example++) {
+      await field(page, "example").selectOption(String(example));
+      expect(await complaintsOn(page), design.examples[example].title).toEqual([]);
+    }
+    expect(refusals).toEqual([]);
+  },
+);

@@ -1,4 +1,3 @@
-import { readFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
@@ -123,24 +122,6 @@ test("the offline file works from a disk, with no network", async () => {
   await openTab(page, "Report");
   expect((await downloaded(page, "Save as Word")).subarray(0, 2).toString()).toBe("PK");
   expect(requests.filter((url) => !url.startsWith(address) && !/^(blob|data):/.test(url))).toEqual([]);
-});
-
-test("the custom-elements manifest says what the element has", async () => {
-  const [{ attributes, members, cssParts }] = JSON.parse(readFileSync("custom-elements.json", "utf8")).modules[0]
-    .declarations;
-  const page = await browser.embed("<trialwright-calculator></trialwright-calculator>");
-  await resultOf(page);
-  const found = await calculatorIn(page).evaluate((element) => ({
-    attributes: element.constructor.observedAttributes,
-    members: Object.getOwnPropertyNames(element.constructor.prototype).filter(
-      (name) => !(name in Object.getPrototypeOf(element.constructor.prototype)),
-    ),
-    parts: [...element.shadowRoot.querySelectorAll("[part]")].flatMap(({ part }) => [...part]),
-  }));
-  const names = (entries) => new Set(entries.map((entry) => entry.name ?? entry));
-  expect(names(found.attributes)).toEqual(names(attributes));
-  expect(names(found.members)).toEqual(names(members));
-  expect(names(found.parts)).toEqual(names(cssParts));
 });
 
 test("the validation page shows the map and every reference case", async () => {

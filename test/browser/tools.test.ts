@@ -68,7 +68,7 @@ test("assurance and the comparison of analyses give the library's answers, and g
   const report = textOf(await downloaded(page, "Save as HTML"));
   expect(/trialwright report.*/.exec(report)[0]).toMatch(/--compare .*--uncertainty icc=0.005:0.1/);
   expect(report).toContain(`needs ${solved.value} clusters`);
-  await page.getByLabel("Add assurance").uncheck();
+  await page.getByLabel("Add the assurance").uncheck();
   expect(textOf(await downloaded(page, "Save as HTML"))).not.toContain("ssurance");
 });
 

@@ -25,7 +25,7 @@ test.each(["library/licences.md", "embed/licences.md", "site/licences.md", "site
   "%s has the notice of mathjs, and the terms of what the worker holds",
   (path) => {
     const text = readFileSync(`dist/${path}`, "utf8");
-    const parts = [readFileSync("node_modules/mathjs/NOTICE", "utf8").trim(), "2013 jStat", "2010 by Johannes Baagøe"];
+    const parts = [readFileSync("node_modules/mathjs/NOTICE", "utf8").trim(), "2013 jStat"];
     expect(parts.filter((part) => !text.includes(part))).toEqual([]);
   },
 );

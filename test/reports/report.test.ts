@@ -52,6 +52,15 @@ test("its own command, in a real shell, writes it again", async () => {
   expect(rewritten(text)).toBe(text);
 });
 
+test("a table that keeps the size keeps the one found by simulation", async () => {
+  const optimistic = { ...study, test: "z", effectSize: 0.6 };
+  const options = { format: "markdown", replicates, calibrate: true, vary: { icc: [0.1] }, fixedSize: true };
+  const text = await report(optimistic, options);
+  const clusters = Number(/the trial needs (\d+) clusters/.exec(text)[1]);
+  expect(clusters).toBeGreaterThan(calculate(optimistic).solved.value);
+  expect(text).toContain(`| 0.1 | ${(100 * calculate({ ...optimistic, clusters, icc: 0.1 }).power).toFixed(1)}% |`);
+});
+
 test("a learning curve holds the regrets that simulate gives, and its command writes it again", async () => {
   const regime = { design: "dynamic-regime", scenario: "book-6", n: 100 };
   const [label, analysis] = Object.entries(analysesToCompare(regime))[1];

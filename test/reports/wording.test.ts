@@ -1,0 +1,61 @@
+import { expect, test } from "vitest";
+import { analyze, generate } from "../../index.ts";
+import { comparisonSentence } from "../../reports/figures/comparison.ts";
+import { estimatesGrid } from "../../reports/grids.ts";
+import { detailLabel, termLabel } from "../../reports/labels.ts";
+import { verdictOn } from "../../reports/verdict.ts";
+
+/** From each analysis's power and type I error. */
+function simulationOf(replicates, rates) {
+  const analyses = Object.entries(rates).map(([label, [power, typeIError]]) => [
+    label,
+    {
+      power,
+      powerMcse: Math.sqrt((power * (1 - power)) / replicates),
+      typeIError,
+      failed: 0,
+      analysis: {},
+      details: {},
+    },
+  ]);
+  return { study: { alpha: 0.05, sides: 2 }, replicates, analyses: Object.fromEntries(analyses) };
+}
+
+test.each([
+  [{ alpha: 0.05, sides: 2 }, "95% interval", 1.96],
+  [{ alpha: 0.025, sides: 1 }, "95% interval", 1.96],
+  [{ alpha: 0.05, sides: 1 }, "90% interval", 1.645],
+])("an interval at %o is headed with the confidence that its width has", (options, heading, quantile) => {
+  const trial = generate({ design: "win-statistics", winRatio: 1.5, tieProbability: 0.1 });
+  const result = analyze({ method: "pairwise-comparisons", outcome: "y", ...options }, trial);
+  const { lower, upper, se } = result.estimates.winRatio;
+  expect(Math.log(upper / lower) / 2 / se).toBeCloseTo(quantile, 2);
+  expect(estimatesGrid(result).header[2]).toBe(heading);
+});
+
+test("our names become words, and the user's keep their spelling", () => {
+  const analysis = { method: "any", term: "winRatio", covariates: ["ageGroup"], stages: [{ treatment: "drug" }] };
+  const terms = ["winRatio", "regime100", "ageGroup", "ageGroup2", "drug", "drug:x1", "a1"];
+  expect(terms.map((term) => termLabel(term, analysis))).toEqual(["Win ratio", "Regime 100", ...terms.slice(2)]);
+  expect(["se.kcmr", "clusterSd", "followers.myRule"].map(detailLabel)).toEqual([
+    "SE: Kauermann-Carroll with MR",
+    "Cluster SD",
+    "Followers: myRule",
+  ]);
+});
+
+test("a power agrees with the formula's exactly when their gap is within the error that is quoted", () => {
+  for (let rejections = 130; rejections <= 200; rejections++) {
+    const { power, sentence } = verdictOn(simulationOf(200, { primary: [rejections / 200, 0.05] }), 0.825);
+    const quoted = Number(/±([\d.]+)/.exec(sentence)[1]);
+    expect(power === "agrees", sentence).toBe(Math.abs(rejections / 2 - 82.5) <= quoted);
+  }
+});
+
+test("a test is not praised for power that comes with a raised type I error", () => {
+  const rates = { planned: [0.8, 0.048], liberal: [0.88, 0.066] };
+  expect(comparisonSentence(simulationOf(500, rates))).not.toContain("liberal");
+  expect(comparisonSentence(simulationOf(500, { ...rates, adjusted: [0.86, 0.052] }))).toContain(
+    "“adjusted” has the most power",
+  );
+});
