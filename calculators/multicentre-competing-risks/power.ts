@@ -5,7 +5,7 @@ import { criticalValue, waldPower, type PowerTest } from "../power.ts";
 import { manyCentres, type Model } from "./inputs.ts";
 import { eventsCv, varianceBetween, varianceWithin } from "./variance.ts";
 
-export const isSmallSample = ({ test, clusters }: Model): boolean =>
+const isSmallSample = ({ test, clusters }: Model): boolean =>
   test === "t" || (test === "auto" && clusters < manyCentres);
 
 export const variance = (model: Model): number =>

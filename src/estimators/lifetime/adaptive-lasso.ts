@@ -11,7 +11,7 @@ const penaltyRatio = 0.88;
 export const mostLassoCovariates = 6;
 
 /** I(z ≥ knot) for each covariate, and the products of two covariates' indicators. */
-export function indicatorBasis(x: Columns): Indicator[] {
+function indicatorBasis(x: Columns): Indicator[] {
   const singles = x.map((column) => {
     const sorted = column.toSorted();
     const cuts = Array.from({ length: knots }, (_, k) => sorted[Math.floor(((k + 1) * sorted.length) / (knots + 1))]);

@@ -2,7 +2,7 @@
 import type { Gee } from "../../models/gee.ts";
 
 /** A mean over clusters of matrices, and the mean of their squared norms. */
-export class MatrixMean {
+class MatrixMean {
   readonly mean: Float64Array;
   squares = 0;
 

@@ -25,7 +25,7 @@ export interface MixtureOptions {
   readonly seed: number;
 }
 
-export const stageCounts = { "two-stage": 2, "switch-on-failure": 4 } as const;
+const stageCounts = { "two-stage": 2, "switch-on-failure": 4 } as const;
 
 export const usualStages = (protocol: Protocol): MixtureOptions["stages"] =>
   Array.from({ length: stageCounts[protocol] }, (_, index) => ({

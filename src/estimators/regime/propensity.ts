@@ -42,7 +42,7 @@ export class Propensity {
   }
 }
 
-export const treatmentChances = (data: StageData, weights?: Float64Array): Float64Array =>
+const treatmentChances = (data: StageData, weights?: Float64Array): Float64Array =>
   new Propensity(data).fit(weights, new Float64Array(data.eligible.length));
 
 /** The chance of the treatment that each row received; 1 where there was no choice. */

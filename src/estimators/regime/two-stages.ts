@@ -20,7 +20,7 @@ export interface TwoStages {
   readonly second: StageModel;
 }
 
-export const nextStageOf = (stage: Stage): Stage => ({
+const nextStageOf = (stage: Stage): Stage => ({
   ...stage,
   main: stage.nextMain ?? stage.main,
   contrast: stage.nextContrast ?? stage.contrast,

@@ -22,7 +22,7 @@ export interface Visits {
   readonly values: Float64Array;
 }
 
-export const mostVisits = 100;
+const mostVisits = 100;
 
 /** Bounds the memory of a fit, which keeps matrices for each pattern. */
 const mostPatternVisits = 200_000;

@@ -20,7 +20,7 @@ export interface Prior {
 }
 
 /** Centred on a lognormal fit, with a variance of 1 for σ⁻². */
-export function empiricalPrior(sample: CensoredSample): Prior {
+function empiricalPrior(sample: CensoredSample): Prior {
   const { coefficients, variances, scale } = fitCensoredNormal(sample);
   return { coefficients, variances, shape: scale ** -4, rate: scale ** -2 };
 }

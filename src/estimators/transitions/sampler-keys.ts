@@ -4,7 +4,7 @@ import { formatInput } from "../../study/format.ts";
 
 export const mostSampledRows = 1000;
 
-export const samplerDefaults = { iterations: 5000, burnIn: 2000, thin: 10, components: 10, chains: 1 } as const;
+const samplerDefaults = { iterations: 5000, burnIn: 2000, thin: 10, components: 10, chains: 1 } as const;
 
 export type SamplerOptions = { readonly [Key in keyof typeof samplerDefaults]: number };
 
