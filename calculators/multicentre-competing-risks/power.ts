@@ -3,7 +3,7 @@ import { gammaRule } from "../../src/numerics/gamma-rule.ts";
 import { integrate } from "../../src/numerics/quadrature.ts";
 import { criticalValue, waldPower, type PowerTest } from "../power.ts";
 import { manyCentres, type Model } from "./inputs.ts";
-import { eventsCv, varianceBetween, varianceWithin } from "./variance.ts";
+import { closerVarianceWithin, eventsCv, varianceBetween, varianceWithin } from "./variance.ts";
 
 const isSmallSample = ({ test, clusters }: Model): boolean =>
   test === "t" || (test === "auto" && clusters < manyCentres);
@@ -41,8 +41,8 @@ export function powerOf(model: Model): number {
 }
 
 /** When patients are randomised. The events of a few centres vary from trial to trial, which lowers the average power. */
-export function powerOverTrials(model: Model): number {
-  const signal = Math.log(model.hazardRatio) / Math.sqrt(varianceWithin(model));
+export function closerPowerWithin(model: Model): number {
+  const signal = Math.log(model.hazardRatio) / Math.sqrt(closerVarianceWithin(model));
   const { nodes, weights } = gammaRule(eventsCv(model), 12);
   return nodes.reduce(
     (total, share, at) => total + weights[at] * waldPower(signal * Math.sqrt(share), testOf(model)),

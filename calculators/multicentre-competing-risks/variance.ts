@@ -43,6 +43,31 @@ export const withCausesSwapped = (model: Model): Model => ({
 /** All of the variance if patients are randomised, and its least possible value if centres are. */
 export const varianceWithin = (model: Model): number => sumOf(eventsIn(model), (events) => 1 / events);
 
+/** `varianceWithin` for arms that fall out of balance as one of them has its events sooner. */
+function varianceOverTime(model: Model): number {
+  let [before, information] = [[0, 0], 0];
+  for (let step = 15; step >= 0; step--) {
+    const events = eventsIn({ ...model, followUp: model.followUp * 0.7 ** step });
+    information += 1 / sumOf(events, (count, arm) => 1 / Math.max(0, count - before[arm]));
+    before = events;
+  }
+  return 1 / information;
+}
+
+/**
+ * A closer variance when patients are randomised. Chance imbalance in a centre's time at risk is confounded with its
+ * effect. That costs about one patient a centre if the effect is large, and two if times at risk vary widely.
+ */
+export function closerVarianceWithin(model: Model): number {
+  const patients = model.clusters * model.clusterSize;
+  const [first, second] = [model, withCausesSwapped(model)].map((each) => sum(eventsIn(each)));
+  const signal = (model.centreVariances[0] * first) / model.clusters;
+  // E[T²]/E[T]² for an exponential time, cut where this share have had an event.
+  const ended = Math.min(0.9999, Math.max(1e-4, (first + second) / patients));
+  const unevenness = (2 * (ended + (1 - ended) * Math.log1p(-ended))) / ended ** 2;
+  return varianceOverTime(model) * (1 + (unevenness * signal) / (1 + signal) / model.clusterSize);
+}
+
 /** The centres whose effect on cause 1 lies so many standard deviations from the mean. */
 function centresAt(model: Model, score: number): Model {
   const { rates, centreVariances, centreCorrelation } = model;

@@ -3,19 +3,19 @@ import { formatChance, formatNumber } from "../../src/study/format.ts";
 import type { Warning } from "../../src/study/results.ts";
 import { tolerableShortfall } from "../power.ts";
 import type { Model } from "./inputs.ts";
-import { powerOf, powerOverTrials } from "./power.ts";
+import { closerPowerWithin, powerOf } from "./power.ts";
 import { eventsIn, withCausesSwapped } from "./variance.ts";
 
 function shortfallWarnings(model: Model): Warning[] {
   const isByCentre = model.assignment === "cluster";
-  const likely = isByCentre ? powerOf({ ...model, test: "t" }) : powerOverTrials(model);
+  const likely = isByCentre ? powerOf({ ...model, test: "t" }) : closerPowerWithin(model);
   if (!(powerOf(model) - likely > tolerableShortfall)) return [];
   if (isByCentre) {
     const message = `With this few centres randomised, the large-sample formula overstates the power. The small-sample formula (\`test\` "t") gives ${formatChance(likely)}.`;
     return [{ code: "large-sample-formula", message, key: "test" }];
   }
-  const message = `With so few centres, the number of events depends on which ones take part. Over all such trials the power is nearer ${formatChance(likely)}. Check by simulation.`;
-  return [{ code: "few-clusters", message, key: "clusters" }];
+  const message = `The formula overstates the power when centres are few or small, or when most patients have an event. Here it is nearer ${formatChance(likely)}. Check by simulation.`;
+  return [{ code: "large-sample-formula", message, key: "clusters" }];
 }
 
 export function warningsOf(model: Model): Warning[] {

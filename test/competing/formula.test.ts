@@ -23,9 +23,24 @@ test("the default is t below 40 centres, and z warns where it overstates the pow
   expect([38, 40, 200].map((clusters) => codesOf({ ...study, clusters }))).toEqual([[], ["large-sample-formula"], []]);
 });
 
+// 3,000 simulated trials gave 76.6%, with a standard error of 0.8 points.
+test("the warning's power is nearer a simulation's when most patients of a few centres have an event", () => {
+  const events = { hazardRatio: 0.637, competingHazardRatio: 0.73, rates: [0.49, 0.0649], followUp: 5 };
+  const { power, warnings } = calculate({
+    ...trial,
+    ...events,
+    clusters: 9,
+    clusterSize: 23,
+    centreVariances: [0.269, 0.0234],
+    centreCorrelation: 0.22,
+  });
+  expectNear(power, 0.803, 0.002);
+  expectNear(Number(/nearer ([\d.]+)%/.exec(warnings[0].message)[1]), 76.6, 1.6);
+});
+
 test("a trial in a few unequal centres, or with few competing events, is warned", () => {
   const study = { ...trial, ...centres, hazardRatio: 2.2, clusters: 4 };
-  expect(codesOf(study)).toEqual(["few-clusters"]);
-  expect(codesOf({ ...study, clusters: 40, clusterSize: 3 })).toEqual([]);
+  expect(codesOf(study)).toEqual(["large-sample-formula"]);
+  expect(codesOf({ ...study, clusters: 40 })).toEqual([]);
   expect(codesOf({ ...study, clusters: 40, rates: [0.3, 0.003] })).toEqual(["few-competing-events"]);
 });
