@@ -5,6 +5,7 @@ import { combine, type Columns } from "../../numerics/columns/arithmetic.ts";
 import { copyOf, zeros } from "../../numerics/columns/zeros.ts";
 import { normalCdf, normalDensity } from "../../numerics/distributions.ts";
 import { exp } from "../../numerics/exp.ts";
+import { Extrapolation } from "../../numerics/extrapolation.ts";
 import { FitError } from "../../study/errors.ts";
 import type { MixtureData } from "./mixture-data.ts";
 import { capped, Equations } from "./mixture-equations.ts";
@@ -12,6 +13,8 @@ import { capped, Equations } from "./mixture-equations.ts";
 const highestBaseline = 15;
 
 export class Mixture {
+  /** The next three, one after the other. */
+  private readonly parameters: Float64Array;
   /** The intercept first. */
   readonly probit: Float64Array;
   /** These two are by cause. */
@@ -44,13 +47,18 @@ export class Mixture {
   ) {
     const { time, status, strata, grid, examples } = data;
     const [byPattern, byPoint] = [() => zeros(examples.length), () => zeros(grid.length)];
-    const evenBaseline = (): Float64Array => grid.map((_, g) => -Math.log(1 - (0.8 * (g + 1)) / (grid.length + 1)));
-    this.probit = start ? copyOf(start.probit) : zeros(columns.length + 1);
-    this.slopes = start ? start.slopes.map(copyOf) : [zeros(columns.length), zeros(columns.length)];
-    this.baselines = start ? start.baselines.map(copyOf) : [evenBaseline(), evenBaseline()];
+    const [count, points] = [columns.length, grid.length];
+    const all = (this.parameters = start ? copyOf(start.parameters) : zeros(3 * count + 1 + 2 * points));
+    const part = (from: number, length: number): Float64Array => all.subarray(from, from + length);
+    this.probit = part(0, count + 1);
+    this.slopes = [part(count + 1, count), part(2 * count + 1, count)];
+    this.baselines = [part(3 * count + 1, points), part(3 * count + 1 + points, points)];
+    for (const baseline of start ? [] : this.baselines) {
+      for (let g = 0; g < points; g++) baseline[g] = -Math.log(1 - (0.8 * (g + 1)) / (points + 1));
+    }
     this.x = columns.map((column) => gather(column, examples));
     this.withIntercept = [byPattern().fill(1), ...this.x];
-    this.excesses = this.slopes.map((slopes) => combine(this.x, slopes));
+    this.excesses = [byPattern(), byPattern()];
     this.predictors = byPattern();
     this.chances = byPattern();
     this.totals = byPattern();
@@ -64,10 +72,13 @@ export class Mixture {
   }
 
   fit(tolerance: number): this {
-    this.setChances();
+    const shortcut = new Extrapolation(this.parameters, 3 * this.x.length + 1);
+    this.predict();
     for (let round = 0; round < 1000; round++) {
       const move = Math.max(this.stepHazards(0), this.stepHazards(1), this.stepProbit());
-      this.setChances();
+      // The rounds converge only linearly. A fit that is far out, or slow to settle, is safer without shortcuts.
+      shortcut.follow(move >= tolerance && move < 0.3 && round < 30);
+      this.predict();
       if (move < tolerance) return this;
       if (!Number.isFinite(move)) break;
     }
@@ -97,8 +108,9 @@ export class Mixture {
     }
   }
 
-  private setChances(): void {
+  private predict(): void {
     const { predictors, chances } = this;
+    for (let cause = 0; cause < 2; cause++) combine(this.x, this.slopes[cause], 0, this.excesses[cause]);
     combine(this.withIntercept, this.probit, 0, predictors);
     for (let at = 0; at < chances.length; at++) chances[at] = normalCdf(predictors[at]);
   }
