@@ -14,6 +14,8 @@ const settingFields = { replicates: runFields.replicates, seed: runFields.seed }
 export class Check {
   readonly activity: Activity<Simulation, Progress>;
   readonly settings = new FormValues(settingFields);
+  /** The views of a result, once there has been one to show. */
+  outcome: typeof import("./views/check-outcome.ts") | undefined;
 
   constructor(
     private readonly redraw: () => void,
@@ -26,7 +28,10 @@ export class Check {
     const { sizedStudy, data, problems } = answer;
     return this.activity.start(async (cancelled, show) => {
       if (!sizedStudy || problems.length > 0) throw new InputError(problems);
-      const { inBackground, readRunOptions, runSimulation } = await import("./background.ts");
+      const [{ inBackground, readRunOptions, runSimulation }] = await Promise.all([
+        import("./background.ts"),
+        this.loadOutcome(),
+      ]);
       const checked = readRunOptions(options);
       const signal = AbortSignal.any([cancelled, ...(checked.signal ? [checked.signal] : [])]);
       const onProgress = (progress: Progress): void => {
@@ -41,6 +46,16 @@ export class Check {
     });
   }
 
+  snapshot(): unknown {
+    return this.activity.snapshot();
+  }
+
+  restore(result: unknown): void {
+    this.activity.restore(result);
+    // If its views cannot be fetched, the check is simply offered again.
+    this.loadOutcome().then(this.redraw, () => this.activity.reset());
+  }
+
   /** The same settings serve everything that simulates. `id` keeps apart the places that show them. */
   settingControls(id: string): Control[] {
     const { settings, redraw } = this;
@@ -50,5 +65,9 @@ export class Check {
     } catch (error) {
       return controlsOf(settings, { id, redraw, problems: problemsIn(error) });
     }
+  }
+
+  private async loadOutcome(): Promise<void> {
+    this.outcome ??= await import("./views/check-outcome.ts");
   }
 }

@@ -26,6 +26,9 @@ export interface WorkspaceHost {
   readonly openElsewhere: (study: Draft) => boolean;
 }
 
+const searchButton = "“Find the size by simulation”";
+const calibrateAdvice = /let `?calibrate`? find the size( by simulation)?|size it (by simulation )?with `?calibrate`?/g;
+
 /** One design's form, its answer and its simulation, kept in step. */
 export class Workspace {
   values: StudyValues;
@@ -106,12 +109,15 @@ export class Workspace {
   }
 
   private get outcomes(): Kept {
-    return { check: this.check.activity, tools: this.tools };
+    return { check: this.check, tools: this.tools };
   }
 
   /** A message with the form's labels in place of keys, and the button's in place of the function's name. */
   readonly worded = (message: string): string =>
-    worded(this.design, message.replace(/`?\bcalibrate\b`?/g, "“Find the size by simulation”"));
+    worded(
+      this.design,
+      message.replace(calibrateAdvice, `press ${searchButton}`).replace(/`?\bcalibrate\b`?/g, searchButton),
+    );
 
   /** Ends all background work. */
   stop(): void {

@@ -3,7 +3,7 @@ import type { InputEstimates } from "../src/estimators/inputs/keys.ts";
 import { formatChance, formatInput, formatNumber, formatShare } from "../src/study/format.ts";
 import type { Analysis, AnalysisResult, Estimate, Performance } from "../src/study/results.ts";
 import type { Grid } from "./drawing/svg.ts";
-import { detailLabel, termLabel } from "./labels.ts";
+import { detailLabel, isShareDetail, termLabel } from "./labels.ts";
 
 /** Drops the columns that no row fills. */
 function withoutEmptyColumns({ header, rows }: Grid): Grid {
@@ -27,8 +27,11 @@ export function detailFigures(details: object, prefix = ""): [path: string, valu
   });
 }
 
+const detailText = (path: string, value?: number): string =>
+  value !== undefined && isShareDetail(path) ? formatChance(value) : figure(value, 4);
+
 export const detailRows = (details: object): string[][] =>
-  detailFigures(details).map(([path, value]) => [detailLabel(path), formatNumber(value, 4)]);
+  detailFigures(details).map(([path, value]) => [detailLabel(path), detailText(path, value)]);
 
 const engineDetails = /^(meanEstimate|intervalWidth|nullFailed|(failures|nullFailures|notes)\..*)$/s;
 
@@ -50,12 +53,13 @@ export function performanceGrid(analyses: Readonly<Record<string, Performance>>)
     ["Mean standard error", (it) => figure(it.modelSe)],
     ...[...new Set(own.flatMap((figures) => [...figures.keys()]))].map((path): (typeof measures)[number] => [
       detailLabel(path),
-      (_, index) => figure(own[index].get(path), 4),
+      (_, index) => detailText(path, own[index].get(path)),
     ]),
     ["Failed fits", (it) => formatInput(it.failed)],
   ];
   const rows = measures.map(([name, read]) => [name, ...all.map(read)]);
-  return { header: ["Measure", ...Object.keys(analyses)], rows: rows.filter((row) => row.slice(1).some(Boolean)) };
+  const labels = Object.keys(analyses).join() === "primary" ? ["Planned analysis"] : Object.keys(analyses);
+  return { header: ["Measure", ...labels], rows: rows.filter((row) => row.slice(1).some(Boolean)) };
 }
 
 /** Each limit of an interval leaves out `alpha` over `sides`. Only some methods have `sides`, or a single limit. */

@@ -1,4 +1,6 @@
 // The names in a result, such as `winRatio` or `se.kc`, as people read them.
+import { describeCell, describeRegime } from "../src/estimators/smart/names.ts";
+import { structures } from "../src/estimators/smart/structure.ts";
 import { capitalised } from "../src/study/format.ts";
 import type { Analysis } from "../src/study/results.ts";
 
@@ -30,6 +32,21 @@ function correctionLabel(name: string): string {
   return corrections.get(name) ?? (base ? `${base} with MR` : name);
 }
 
+/** A SMART's path or regime is named by its codes, as "1,0,-1". */
+function pathLabel(name: string): string {
+  const cell = Object.values(structures)
+    .flatMap(({ cells }) => cells)
+    .find((other) => other.name === name);
+  return cell ? describeCell(cell) : name;
+}
+
+function regimeMeanLabel(term: string): string | undefined {
+  const regime = Object.values(structures)
+    .flatMap(({ regimes }) => regimes)
+    .find(({ name }) => term === `mean(${name})`);
+  return regime && `Mean under ${describeRegime(regime)}`;
+}
+
 const detailNames = new Map(
   Object.entries({
     agreement: "Share treated as the best regime would",
@@ -39,6 +56,7 @@ const detailNames = new Map(
     estimatedValue: "Estimated mean outcome under the regime",
     regret: "Shortfall from the best regime (regret)",
     treatedShare: "Share recommended treatment",
+    cellCounts: "Number on the path",
     rejects: "Significant (1 if so)",
     chiSquare: "Chi-square",
     chiSquareP: "p of the chi-square",
@@ -49,8 +67,12 @@ const detailNames = new Map(
 export function detailLabel(path: string): string {
   const [head, ...rest] = path.split(".");
   const [label, name] = [detailNames.get(head) ?? inWords(head), rest.join(".")];
-  return name === "" ? label : `${label}: ${head === "se" ? correctionLabel(name) : name}`;
+  const named = head === "se" ? correctionLabel(name) : head === "cellCounts" ? pathLabel(name) : name;
+  return name === "" ? label : `${label}: ${named}`;
 }
+
+export const isShareDetail = (path: string): boolean =>
+  /^(agreement|withinTolerance|treatedShare|censoredShare|exactPick)\b/.test(path);
 
 const termNames = new Map(
   Object.entries({
@@ -74,6 +96,6 @@ export function termLabel(term: string, analysis: Analysis): string {
   // A cause's number may follow a column's name.
   const spellings = [term, term.replace(/\d$/, "")].map((text) => text.toLowerCase());
   const isOwn = textsIn(options).some((text) => spellings.includes(text.toLowerCase()));
-  if (isOwn || !/^[a-z]{3}[a-zA-Z]*\d*$/.test(term)) return term;
-  return termNames.get(term) ?? inWords(term);
+  if (isOwn) return term;
+  return termNames.get(term) ?? regimeMeanLabel(term) ?? (/^[a-z]{3}[a-zA-Z]*\d*$/.test(term) ? inWords(term) : term);
 }

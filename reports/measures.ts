@@ -1,12 +1,12 @@
 // The figures that the cells of a sensitivity analysis hold.
 import type { Design } from "../calculators/design.ts";
 import type { GridCell, Sensitivity } from "../simulations/planning/grid.ts";
-import { choices, type Choice } from "../src/study/fields.ts";
+import type { Choice } from "../src/study/fields.ts";
 import { labelOf } from "../src/study/paths.ts";
 import type { Performance } from "../src/study/results.ts";
 import { toTable, type Table } from "../src/table/table.ts";
 import { detailFigures, ownFigures } from "./grids.ts";
-import { detailLabel } from "./labels.ts";
+import { detailLabel, isShareDetail } from "./labels.ts";
 
 /** A figure that each cell has. `analysis` is a label, for a simulated grid. */
 interface Measure {
@@ -55,7 +55,7 @@ function simulatedMeasures({ cells }: Sensitivity): Measure[] {
   return [
     measure("power", "Simulated power", true, (it) => it.power),
     ...[...new Set(own)].map((path) =>
-      measure(path, detailLabel(path), false, (it) => new Map(detailFigures(it.details)).get(path)),
+      measure(path, detailLabel(path), isShareDetail(path), (it) => new Map(detailFigures(it.details)).get(path)),
     ),
     measure("typeIError", "Type I error", true, (it) => it.typeIError),
     measure("coverage", "Interval coverage", true, (it) => it.coverage),
@@ -93,16 +93,10 @@ export function sensitivityTable(design: Design, result: Sensitivity): Table {
   return toTable(rows);
 }
 
-const regimeMeasures = choices({
-  regret: "Regret, or shortfall from the best regime",
-  value: "Value, or mean outcome under the regime",
-  withinTolerance: "Chance of being within tolerance",
-  "agreement.all": "Share treated rightly at every stage",
-  power: "Power",
-});
-
 /** What a learning curve can show, the most telling first. */
 export function learningMeasures(design: Design, curve: Sensitivity): Choice[] {
-  const known = measuresOf(design, curve).map(({ key }) => key);
-  return regimeMeasures.filter(({ value }) => known.includes(value));
+  const known = measuresOf(design, curve);
+  return ["regret", "value", "withinTolerance", "agreement.all", "power"].flatMap((value) =>
+    known.filter(({ key }) => key === value).map(({ label }) => ({ value, label })),
+  );
 }

@@ -74,21 +74,25 @@ export function verdictOn(simulation: Simulation, promised?: number): Verdict {
   return { power, level: holds ? "held" : "exceeded", sentence: `${text}; ${level}.` };
 }
 
-/** The answer of a study that has no formula, and whose size was given. */
-export function simulatedFigures(design: Design, { study, analyses }: Simulation): Narrative["figures"] {
+/** What the first analysis reached, of each figure that the study is sized on. */
+export function simulatedGoals(design: Design, { study, analyses }: Simulation): Narrative["figures"] {
   const [{ power, details }] = Object.values(analyses);
   const goals = design.goals?.(study) ?? [{ figure: "power", label: "Power", target: study.power }];
-  return [
-    ...sizeKeys(design, study).flatMap((key) =>
-      study[key] === undefined
-        ? []
-        : { label: labelOf(design.fields, key), value: formatInput(Number(study[key])), note: "given" },
-    ),
-    ...goals.flatMap(({ figure, label, target }) => {
-      const share = figure === "power" ? power : details[figure];
-      return typeof share === "number"
-        ? { label, value: formatChance(share), note: `by simulation; target ${formatShare(target)}` }
-        : [];
-    }),
-  ];
+  return goals.flatMap(({ figure, label, target }) => {
+    const share = figure === "power" ? power : details[figure];
+    return typeof share === "number"
+      ? { label, value: formatChance(share), note: `by simulation; target ${formatShare(target)}` }
+      : [];
+  });
+}
+
+/** The answer of a study that has no formula, and whose size was given. */
+export function simulatedFigures(design: Design, simulation: Simulation): Narrative["figures"] {
+  const sizes = sizeKeys(design, simulation.study).flatMap((key) => {
+    const size = simulation.study[key];
+    return typeof size === "number"
+      ? { label: labelOf(design.fields, key), value: formatInput(size), note: "given" }
+      : [];
+  });
+  return [...sizes, ...simulatedGoals(design, simulation)];
 }

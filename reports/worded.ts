@@ -1,8 +1,23 @@
+// Messages name keys and their values as a study file does. People who see a form or a report need the labels.
 import type { Design } from "../calculators/design.ts";
 import { fieldsOf } from "../calculators/read-study.ts";
 import { runFields } from "../simulations/engine/options.ts";
-import { withLabels } from "../src/study/paths.ts";
+import type { Fields } from "../src/study/fields.ts";
+import { fieldAtPath, withLabels } from "../src/study/paths.ts";
 
-/** A message about a study or its simulation, with the form's labels in place of keys. */
+/** Labels in place of keys, and of the choice that follows a key. */
+export function labelled(fields: Fields, message: string): string {
+  const named = message.replace(
+    /(`([^`]+)`(?: is| to)? )"([^"]+)"/g,
+    (all, lead: string, path: string, value: string) => {
+      const field = fieldAtPath(fields, path)?.field;
+      const choice = field?.kind === "choice" && field.choices.find((other) => other.value === value);
+      return choice ? `${lead}“${choice.label}”` : all;
+    },
+  );
+  return withLabels(fields, named);
+}
+
+/** For a message about a study or its simulation. */
 export const worded = (design: Design, message: string): string =>
-  withLabels({ ...runFields, ...fieldsOf(design) }, message);
+  labelled({ ...runFields, ...fieldsOf(design) }, message);

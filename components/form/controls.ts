@@ -1,5 +1,5 @@
+import { labelled } from "../../reports/worded.ts";
 import type { Problem } from "../../src/study/errors.ts";
-import { withLabels } from "../../src/study/paths.ts";
 import type { Table } from "../../src/table/table.ts";
 import type { Control } from "./control.ts";
 import type { FormValues } from "./values.ts";
@@ -23,7 +23,7 @@ export function controlsOf(values: FormValues, { id, problems = [], data, redraw
     typed,
     data,
     redraw,
-    problems: problems.map(({ key, message }) => ({ key, message: withLabels(fields, message) })),
+    problems: problems.map(({ key, message }) => ({ key, message: labelled(fields, message) })),
   };
   return keys.map((path) => {
     const set = (value: unknown): void => {

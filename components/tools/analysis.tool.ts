@@ -5,10 +5,10 @@ import { comparedAnalyses } from "../../calculators/compared.ts";
 import type { Figure } from "../../reports/drawing/svg.ts";
 import { loadMethodFigures } from "../../reports/figures/catalogue.ts";
 import { detailRows, estimatesGrid } from "../../reports/grids.ts";
+import { labelled } from "../../reports/worded.ts";
 import type { Estimator } from "../../src/estimators/estimator.ts";
 import { estimators } from "../../src/estimators/registry.ts";
 import type { Draft } from "../../src/study/fields.ts";
-import { withLabels } from "../../src/study/paths.ts";
 import type { Analysis, AnalysisResult } from "../../src/study/results.ts";
 import { lookUp } from "../../src/study/validate.ts";
 import { toCsv } from "../../src/table/csv.ts";
@@ -82,7 +82,7 @@ export default class AnalysisTool implements Tool {
     const { task, file, method, workspace } = this;
     if (!method) return progressBar(undefined, "Loading");
     const [data, form, example] = [file.table, this.formOf(method), this.sample.result];
-    const worded = (message: string): string => withLabels(method.fields, message);
+    const worded = (message: string): string => labelled(method.fields, message);
     const controls = controlsOf(form, {
       id: "analysis",
       data,

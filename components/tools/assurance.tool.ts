@@ -1,11 +1,11 @@
 import { html, nothing } from "lit";
 import { guard } from "lit/directives/guard.js";
 import { assuranceFigure, assuranceSentences } from "../../reports/figures/assurance.ts";
+import { labelled } from "../../reports/worded.ts";
 import { assuranceFields, runAssurance, type Assurance } from "../../simulations/planning/assurance.ts";
 import { doubtfulInputs, suggestedValues } from "../../simulations/planning/suggestions.ts";
 import { refuse } from "../../src/study/errors.ts";
 import type { Choice, Draft, Field, Fields } from "../../src/study/fields.ts";
-import { withLabels } from "../../src/study/paths.ts";
 import { runFields } from "../../simulations/engine/options.ts";
 import { readFields } from "../../src/study/validate.ts";
 import { controlsOf } from "../form/controls.ts";
@@ -65,7 +65,7 @@ export default class AssuranceTool extends StudyTool<Assurance> implements Tool 
       this.shown();
     };
     const worded = (message: string): string =>
-      withLabels(
+      labelled(
         { ...runFields, ...design.fields, ...form.fields },
         message.replaceAll("`uncertainty.", "The range of `").replaceAll("`uncertainty`", "the uncertainty"),
       );

@@ -48,8 +48,9 @@ export default class ComparisonTool extends StudyTool<Simulation> implements Too
 
 function resultView(result: Simulation, width: number): unknown {
   const [figure, grid] = [comparisonFigure(result), performanceGrid(result.analyses)];
+  const isAllDrawn = Object.values(result.analyses).every(({ power }) => power !== undefined);
   return html`${figure ? figureBody(figure, width) : nothing}
-    <details ?open=${!figure}>
+    <details ?open=${!isAllDrawn}>
       <summary>All figures</summary>
       ${gridView(grid, "All figures of each analysis")}
       ${linkButton("Save as CSV", () => saveGrid("Analyses compared", grid))}

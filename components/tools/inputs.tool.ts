@@ -1,9 +1,10 @@
 import { html, nothing } from "lit";
 import { inputsGrid } from "../../reports/grids.ts";
+import { labelled } from "../../reports/worded.ts";
 import { inputFields, type InputColumns, type InputEstimates } from "../../src/estimators/inputs/keys.ts";
 import type { Draft } from "../../src/study/fields.ts";
 import { listed } from "../../src/study/format.ts";
-import { labelOf, stepsOf, withLabels } from "../../src/study/paths.ts";
+import { labelOf, stepsOf } from "../../src/study/paths.ts";
 import { isValidNumber } from "../../src/study/validate.ts";
 import { controlsOf } from "../form/controls.ts";
 import { DataFile } from "../form/data-file.ts";
@@ -54,7 +55,7 @@ export default class InputsTool implements Tool {
 
   view(): unknown {
     const { task, form, file, workspace } = this;
-    const worded = (message: string): string => withLabels(inputFields, message);
+    const worded = (message: string): string => labelled(inputFields, message);
     const controls = controlsOf(form, {
       id: "inputs",
       data: file.table,

@@ -1,6 +1,7 @@
 import { html, nothing } from "lit";
 import { guard } from "lit/directives/guard.js";
 import { learningMeasures } from "../../reports/measures.ts";
+import { labelled } from "../../reports/worded.ts";
 import type { Sensitivity } from "../../simulations/planning/grid.ts";
 import {
   learnersOf,
@@ -9,7 +10,6 @@ import {
   type LearningPlan,
 } from "../../simulations/planning/learning-curve.ts";
 import type { Choice, Fields } from "../../src/study/fields.ts";
-import { withLabels } from "../../src/study/paths.ts";
 import { readFields } from "../../src/study/validate.ts";
 import { controlsOf } from "../form/controls.ts";
 import { fieldView } from "../form/field.ts";
@@ -57,7 +57,7 @@ export default class LearningTool extends StudyTool<Sensitivity> implements Tool
     };
     const controls = controlsOf(form, { id: "learning", redraw: workspace.host.redraw, changed });
     const viewOf = (...paths: string[]): unknown => controls.filter(({ path }) => paths.includes(path)).map(fieldView);
-    const worded = (message: string): string => withLabels({ ...workspace.values.fields, ...form.fields }, message);
+    const worded = (message: string): string => labelled({ ...workspace.values.fields, ...form.fields }, message);
     const measure = form.resolve().draft.figure as string | undefined;
     const drawn = (): unknown =>
       task.result

@@ -15,6 +15,9 @@ interface Tab {
   readonly isOffered?: (workspace: Workspace, study: Study) => boolean;
 }
 
+/** A design with none of these keys could use nothing that is estimated from data. */
+const estimable = ["sd", "controlRisk", "controlRate", "controlProbabilities", "icc", "clusterSizeCv", "responseRate"];
+
 const tabs: readonly Tab[] = [
   { id: "answer", label: "Answer" },
   { id: "learning", label: "Learning curve", isOffered: ({ design }) => design.hasLearningCurve === true },
@@ -25,7 +28,7 @@ const tabs: readonly Tab[] = [
     label: "Compare analyses",
     isOffered: ({ design }, study) => comparedAnalyses(design, study) !== undefined,
   },
-  { id: "inputs", label: "Inputs from data" },
+  { id: "inputs", label: "Inputs from data", isOffered: ({ design }) => estimable.some((key) => key in design.fields) },
   { id: "analysis", label: "Analyse a trial" },
   { id: "report", label: "Report" },
 ];

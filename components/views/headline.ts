@@ -1,6 +1,5 @@
 import { html, nothing, type TemplateResult } from "lit";
 import type { Narrative } from "../../calculators/design.ts";
-import { simulatedFigures } from "../../reports/verdict.ts";
 import { counted } from "../../src/study/format.ts";
 import type { Answer } from "../answer.ts";
 import type { Workspace } from "../workspace.ts";
@@ -17,7 +16,10 @@ function absence({ problems, noFormula, slow }: Answer): string {
 function figuresOf({ design, answer, check, tools }: Workspace): Narrative["figures"] | undefined {
   if (answer.solution) return answer.solution.narrative.figures;
   const { result } = check.activity;
-  const [checked, found] = [result && simulatedFigures(design, result), tools.loaded.get("calibration")?.headline?.()];
+  const [checked, found] = [
+    result && check.outcome?.simulatedFigures(design, result),
+    tools.loaded.get("calibration")?.headline?.(),
+  ];
   return answer.study?.solveFor === "power" ? (checked ?? found) : (found ?? checked);
 }
 

@@ -36,6 +36,18 @@ function stylesOf(series: readonly Series[]): Attributes[] {
   });
 }
 
+/** Whether a path comes within half a line of text of a level stretch. */
+function crosses(path: Series["points"], from: number, to: number, level: number): boolean {
+  return path.some(([x1, y1], index) => {
+    const [x0, y0] = path[Math.max(0, index - 1)];
+    if (x1 < from || x0 > to) return false;
+    const ends = [Math.max(x0, from), Math.min(x1, to)].map((x) =>
+      x1 > x0 ? y0 + ((y1 - y0) * (x - x0)) / (x1 - x0) : y1,
+    );
+    return Math.min(...ends) < level + 7 && Math.max(...ends) > level - 7;
+  });
+}
+
 export function lineChart(chart: LineChart, width: number): Drawing {
   const styles = stylesOf(chart.series);
   const keys = legend(
@@ -46,13 +58,24 @@ export function lineChart(chart: LineChart, width: number): Drawing {
   const { x, y, left, right, bottom, shapes: axes } = frame(chart.x, chart.y, width, keys.height, height);
   const shapes: Shape[] = [...keys.shapes, ...axes];
 
+  const paths = chart.series.map(({ points }) => points.map(([a, b]) => [x(a), y(b)] as const));
   if (chart.guide) {
     const level = y(chart.guide.y);
     shapes.push(line(left, level, right, level, { stroke: "muted", "stroke-dasharray": "3 3" }));
-    shapes.push(label(left + 6, level - 10, chart.guide.label, { fill: "muted" }));
+    const length = textWidth(chart.guide.label);
+    const corners = [
+      [left + 6, level - 10],
+      [right - 6 - length, level + 11],
+      [right - 6 - length, level - 10],
+      [left + 6, level + 11],
+    ];
+    const [from, middle] =
+      corners.find(
+        ([from, middle]) => middle < bottom - 24 && !paths.some((path) => crosses(path, from, from + length, middle)),
+      ) ?? corners[0];
+    shapes.push(label(from, middle, chart.guide.label, { fill: "muted" }));
   }
-  chart.series.forEach(({ points }, index) => {
-    const placed = points.map(([a, b]) => [x(a), y(b)] as const);
+  paths.forEach((placed, index) => {
     if (!chart.isScatter) shapes.push(polyline(placed, styles[index]));
     if (!chart.showsPoints && placed.length > 1) return;
     shapes.push(...placed.map(([cx, cy]) => shape("circle", { cx, cy, r: 3, fill: styles[index].stroke })));

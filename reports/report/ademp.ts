@@ -1,5 +1,5 @@
 // A simulation described by its aim, data generation, estimand, method and performance measures.
-import { formatChance, formatInput, formatNumber } from "../../src/study/format.ts";
+import { formatInput, formatNumber } from "../../src/study/format.ts";
 import type { Grid } from "../drawing/svg.ts";
 import { valueText } from "../values.ts";
 import type { Evidence } from "./evidence.ts";
@@ -38,7 +38,7 @@ export function ademp({ design, study, simulation, calibration, methods }: Evide
       ["Method", methodTexts.join("\n")],
       [
         "Performance",
-        `The measures in the next table, each with its Monte Carlo standard error where it has one (at most ${formatChance(0.5 / Math.sqrt(replicates))} for a rate). Failed fits are counted, and left out of the other measures.`,
+        `The measures in the next table, each with its Monte Carlo standard error where it has one (at most ${formatNumber(50 / Math.sqrt(replicates), 2)} points for a rate). Failed fits are counted, and left out of the other measures.`,
       ],
     ],
   };

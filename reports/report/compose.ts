@@ -14,7 +14,7 @@ import { cellNotes, sensitivityFigure } from "../figures/sensitivity.ts";
 import { performanceGrid } from "../grids.ts";
 import { learningMeasures } from "../measures.ts";
 import { inSentence, valueText } from "../values.ts";
-import { simulatedFigures, verdictOn } from "../verdict.ts";
+import { simulatedFigures, simulatedGoals, verdictOn } from "../verdict.ts";
 import { worded } from "../worded.ts";
 import { ademp } from "./ademp.ts";
 import type { Block } from "./document.ts";
@@ -51,6 +51,9 @@ function answer(evidence: Evidence): Block[] {
         calibration && calibrationSentence(design, calibration),
         calibration && formula && "We use the size found by simulation.",
         check,
+        ...simulatedGoals(design, simulation).map(
+          ({ label, value }) => label !== "Power" && `The ${inSentence(label)} was ${value}.`,
+        ),
         power !== undefined && verdictOn(simulation, promised).sentence,
       ]
         .filter(Boolean)

@@ -55,7 +55,7 @@ export function suggestedValues(design: Design, study: Study, path: string): Gri
 export function doubtfulInputs(design: Design, study: Study): string[] {
   const paths = numberPaths(design.fields, study).filter((path) => path !== study.solveFor);
   const effect = effectKeys(design, study).find((key) => paths.includes(key));
-  const nuisance = ["icc", "latentIcc", "rateCv", "kendallTau", "responseRate", "tieProbability"];
+  const nuisance = ["icc", "latentIcc", "rateCv", "kendallTau", "responseRate", "tieProbability", "valueSd"];
   return [
     effect ?? paths.find((path) => nullValueOf(path) !== undefined),
     nuisance.find((key) => paths.includes(key)),

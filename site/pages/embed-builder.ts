@@ -72,7 +72,7 @@ export function showBuilder(main: HTMLElement, wanted: string | null): void {
           name="lock-${key}"
           .checked=${choices.locked.includes(key)}
           @change=${lock(key)}
-        />${workspace?.values.fields[key].label}</label
+        />${key === "solveFor" ? "What to find" : workspace?.values.fields[key].label}</label
       >`;
     const isAdvanced = (key: string): boolean => workspace?.values.fields[key].advanced ?? false;
     return html`<div class="row">

@@ -10,7 +10,8 @@ const shelves: Readonly<Record<Listing["shelf"], { title: string; about: string 
   },
   adaptive: {
     title: "Adaptive treatment strategies",
-    about: "Treatment changes with each person's response, or is to be tailored to them.",
+    about:
+      "Treatment changes with each person's response, or is to be tailored to them. A SMART is a sequential multiple assignment randomised trial.",
   },
   specialised: {
     title: "Specialised designs",

@@ -1,9 +1,11 @@
 import { expect, test } from "vitest";
+import { designs } from "../../calculators/registry.ts";
 import { analyze, generate } from "../../index.ts";
 import { comparisonSentence } from "../../reports/figures/comparison.ts";
 import { estimatesGrid } from "../../reports/grids.ts";
 import { detailLabel, termLabel } from "../../reports/labels.ts";
 import { verdictOn } from "../../reports/verdict.ts";
+import { worded } from "../../reports/worded.ts";
 
 /** From each analysis's power and type I error. */
 function simulationOf(replicates, rates) {
@@ -42,6 +44,16 @@ test("our names become words, and the user's keep their spelling", () => {
     "Cluster SD",
     "Followers: myRule",
   ]);
+});
+
+test("a SMART's codes, and a choice in a message, are given as the form gives them", () => {
+  expect([termLabel("mean(1,-1)", { method: "smart-gee" }), detailLabel("cellCounts.-1,0,1")]).toEqual([
+    "Mean under A, then D for non-responders",
+    "Number on the path: non-responders to B given C",
+  ]);
+  expect(worded(designs.get("smart"), '`outcome` is "survival", and `aim` is "other".')).toMatch(
+    /^“[^`]+” is “Time to an event”, and “What is compared\?” is "other"/,
+  );
 });
 
 test("a power agrees with the formula's exactly when their gap is within the error that is quoted", () => {
