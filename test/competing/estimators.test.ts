@@ -5,7 +5,9 @@ import { baselineJumps, excessIncidence } from "../../src/estimators/competing/i
 import { mixtureData } from "../../src/estimators/competing/mixture-data.ts";
 import { Mixture } from "../../src/estimators/competing/mixture-fit.ts";
 import { hazardCovariances, pairsWithin } from "../../src/estimators/competing/mixture-pairs.ts";
+import { HazardSums } from "../../src/estimators/competing/mixture-sums.ts";
 import { bivariateNormalCdf } from "../../src/numerics/bivariate-normal.ts";
+import { Stream } from "../../src/random/stream.ts";
 import { expectNear } from "../support/expect.ts";
 import { groupBy, mean } from "../support/statistics.ts";
 
@@ -95,6 +97,18 @@ test("the hazards' covariances solve their equations", () => {
     );
     expectNear(mean(terms), 0, 1e-7);
   }
+});
+
+test("the mixture's sums are the same on a sheet as in a loop", () => {
+  const stream = new Stream(1);
+  const drawn = (length) => Float64Array.from({ length }, () => stream.uniform());
+  const state = { baseline: drawn(5), shares: drawn(37), excess: drawn(37), observed: drawn(5 * 37) };
+  const sums = new HazardSums([drawn(37), drawn(37)], drawn(37), drawn(5));
+  const [byLoop, onSheet] = ["findByLoop", "findOnSheet"].map((find) => {
+    sums[find](state);
+    return [sums.diagonal, sums.pull, ...sums.cross, sums.curvatures, sums.gradients].flatMap((values) => [...values]);
+  });
+  byLoop.forEach((value, at) => expectNear(onSheet[at], value, 1e-12));
 });
 
 test("the mixture's hazards follow the unit of time, and a weak instrument is named", () => {

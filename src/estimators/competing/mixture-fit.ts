@@ -9,6 +9,7 @@ import { Extrapolation } from "../../numerics/extrapolation.ts";
 import { FitError } from "../../study/errors.ts";
 import type { MixtureData } from "./mixture-data.ts";
 import { capped, Equations } from "./mixture-equations.ts";
+import { HazardSums } from "./mixture-sums.ts";
 
 const highestBaseline = 15;
 
@@ -22,9 +23,9 @@ export class Mixture {
   readonly baselines: readonly Float64Array[];
   /** By row. For an event, one over the chance of being uncensored until then; otherwise 0. */
   readonly censoringWeights: Float64Array;
-  /** The rest is by pattern. First the probit's predictor and its chance of cause 1. */
+  /** The rest is by pattern. First the probit's predictor and the chance of each cause. */
   readonly predictors: Float64Array;
-  readonly chances: Float64Array;
+  readonly chances: readonly Float64Array[];
   /** β′x, for each cause. */
   private readonly excesses: readonly Float64Array[];
   private readonly x: Columns;
@@ -32,11 +33,10 @@ export class Mixture {
   /** The weight of all rows, and of those of cause 1. */
   private readonly totals: Float64Array;
   private readonly firsts: Float64Array;
-  /** For each cause and pattern, the events by each grid point, weighted for censoring too. */
+  /** For each cause, the events by each grid point, weighted for censoring too. */
   private readonly incidences: readonly Float64Array[];
   private readonly equations: Readonly<Record<"probit" | "hazards", Equations>>;
-  /** By grid point: the baseline's curvature and gradient, one pattern's share of its cross terms, and their totals. */
-  private readonly byPoint: Readonly<Record<"diagonal" | "pull" | "own", Float64Array> & { cross: Columns }>;
+  private readonly sums: HazardSums;
 
   /** `columns` should be centred and of unit spread, since steps are capped at 1. */
   constructor(
@@ -46,7 +46,7 @@ export class Mixture {
     start?: Mixture,
   ) {
     const { time, status, strata, grid, examples } = data;
-    const [byPattern, byPoint] = [() => zeros(examples.length), () => zeros(grid.length)];
+    const byPattern = (): Float64Array => zeros(examples.length);
     const [count, points] = [columns.length, grid.length];
     const all = (this.parameters = start ? copyOf(start.parameters) : zeros(3 * count + 1 + 2 * points));
     const part = (from: number, length: number): Float64Array => all.subarray(from, from + length);
@@ -60,12 +60,12 @@ export class Mixture {
     this.withIntercept = [byPattern().fill(1), ...this.x];
     this.excesses = [byPattern(), byPattern()];
     this.predictors = byPattern();
-    this.chances = byPattern();
+    this.chances = [byPattern(), byPattern()];
     this.totals = byPattern();
     this.firsts = byPattern();
     this.incidences = [zeros(examples.length * grid.length), zeros(examples.length * grid.length)];
     this.equations = { probit: new Equations(columns.length + 1), hazards: new Equations(columns.length) };
-    this.byPoint = { diagonal: byPoint(), pull: byPoint(), own: byPoint(), cross: columns.map(byPoint) };
+    this.sums = new HazardSums(this.x, this.totals, grid);
     this.censoringWeights = zeros(time.length);
     for (const order of strata) weighForCensoring(time, status, order, weights, this.censoringWeights);
     this.sumByPattern();
@@ -99,12 +99,10 @@ export class Mixture {
       firsts[pattern[row]] += weights[row] * Number(status[row] === 1);
       // A censored row adds 0.
       if (cell[row] < points)
-        incidences[status[row] >> 1][pattern[row] * points + cell[row]] += weights[row] * censoringWeights[row];
+        incidences[status[row] >> 1][cell[row] * totals.length + pattern[row]] += weights[row] * censoringWeights[row];
     }
     for (const incidence of incidences) {
-      for (let first = 0; first < incidence.length; first += points) {
-        for (let at = first + 1; at < first + points; at++) incidence[at] += incidence[at - 1];
-      }
+      for (let at = totals.length; at < incidence.length; at++) incidence[at] += incidence[at - totals.length];
     }
   }
 
@@ -112,48 +110,24 @@ export class Mixture {
     const { predictors, chances } = this;
     for (let cause = 0; cause < 2; cause++) combine(this.x, this.slopes[cause], 0, this.excesses[cause]);
     combine(this.withIntercept, this.probit, 0, predictors);
-    for (let at = 0; at < chances.length; at++) chances[at] = normalCdf(predictors[at]);
-  }
-
-  /** Sums the Gauss-Newton equations of one cause's slopes and baseline. */
-  private sumHazardEquations(cause: number, equations: Equations): void {
-    const { x, totals, chances } = this;
-    const { grid } = this.data;
-    const { diagonal, pull, own, cross } = this.byPoint;
-    const baseline = this.baselines[cause];
-    const observed = this.incidences[cause];
-    for (let g = 0; g < grid.length; g++) diagonal[g] = pull[g] = 0;
-    for (const column of cross) column.fill(0);
-    for (let at = 0; at < totals.length; at++) {
-      const share = cause === 0 ? chances[at] : 1 - chances[at];
-      const excess = this.excesses[cause][at];
-      const weight = totals[at];
-      let curvature = 0;
-      let gradient = 0;
-      for (let g = 0; g < grid.length; g++) {
-        const left = share * exp(-baseline[g] - excess * grid[g]);
-        const residual = left * (observed[at * grid.length + g] - weight * (share - left));
-        const square = weight * left * left;
-        diagonal[g] += square;
-        pull[g] += residual;
-        curvature += (own[g] = square * grid[g]) * grid[g];
-        gradient += residual * grid[g];
-      }
-      for (let j = 0; j < x.length; j++) {
-        const column = cross[j];
-        const value = x[j][at];
-        for (let g = 0; g < grid.length; g++) column[g] += own[g] * value;
-      }
-      equations.add(x, at, curvature, gradient);
+    for (let at = 0; at < predictors.length; at++) {
+      chances[0][at] = normalCdf(predictors[at]);
+      chances[1][at] = 1 - chances[0][at];
     }
   }
 
   /** One Gauss-Newton step. The baseline's block is diagonal, and is eliminated. */
   private stepHazards(cause: number): number {
-    const { diagonal, pull, cross } = this.byPoint;
+    const { diagonal, pull, cross, curvatures, gradients } = this.sums;
     const baseline = this.baselines[cause];
+    this.sums.find({
+      baseline,
+      shares: this.chances[cause],
+      excess: this.excesses[cause],
+      observed: this.incidences[cause],
+    });
     const equations = this.equations.hazards.cleared();
-    this.sumHazardEquations(cause, equations);
+    for (let at = 0; at < curvatures.length; at++) equations.add(this.x, at, curvatures[at], gradients[at]);
     for (let g = 0; g < baseline.length; g++) {
       // A baseline at its ceiling is held there, and so takes up none of the slopes' step.
       if (baseline[g] < highestBaseline || pull[g] <= 0)
@@ -173,7 +147,8 @@ export class Mixture {
 
   /** One Newton step, with each censored patient's cause replaced by its chance. Baselines are linear between points. */
   private stepProbit(): number {
-    const { weights, totals, chances, predictors, baselines, excesses } = this;
+    const { weights, totals, predictors, baselines, excesses } = this;
+    const [chances] = this.chances;
     const { censored, pattern } = this.data;
     const firsts = copyOf(this.firsts);
     const gaps = zeros(baselines[0].length + 1);

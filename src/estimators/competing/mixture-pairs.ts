@@ -88,7 +88,7 @@ export function hazardCovariances(
           if (status[i] !== a + 1 || status[l] !== b + 1) continue;
           rest += censoringWeights[i] * censoringWeights[l] * (grid.length - Math.max(cell[i], cell[l]));
         }
-        const [p, q] = [chances[first], chances[second]];
+        const [p, q] = [chances[0][first], chances[0][second]];
         const joint = count * [both[own], p - both[own], q - both[own], 1 - p - q + both[own]][2 * a + b];
         for (let g = 0; g < grid.length; g++) {
           const [one, other] = [model.survival(a, first, g), model.survival(b, second, g)];
