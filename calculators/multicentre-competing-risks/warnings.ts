@@ -11,7 +11,7 @@ function shortfallWarnings(model: Model): Warning[] {
   const likely = isByCentre ? powerOf({ ...model, test: "t" }) : closerPowerWithin(model);
   if (!(powerOf(model) - likely > tolerableShortfall)) return [];
   if (isByCentre) {
-    const message = `With this few centres randomised, the large-sample formula overstates the power. The small-sample formula (\`test\` "t") gives ${formatChance(likely)}.`;
+    const message = `With this few centres randomised, the large-sample formula overstates the power. With \`test\` set to "t" it is ${formatChance(likely)}.`;
     return [{ code: "large-sample-formula", message, key: "test" }];
   }
   const message = `The formula overstates the power when centres are few or small, or when most patients have an event. Here it is nearer ${formatChance(likely)}. Check by simulation.`;
