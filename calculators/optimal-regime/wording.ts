@@ -2,6 +2,7 @@ import { levelOf } from "../../src/estimators/regime/value-test-keys.ts";
 import { roundUp } from "../../src/numerics/rounding.ts";
 import { counted, formatChance, formatInput, formatNumber, formatShare, listed } from "../../src/study/format.ts";
 import type { Calculation } from "../../src/study/results.ts";
+import { ensured } from "../../src/study/validate.ts";
 import type { Narrative } from "../design.ts";
 import { afterLosses, powerFigure, software, solvedFirst, workingsOf, type KeyFigure } from "../wording.ts";
 import { detailsOf, type RegimeDetails } from "./details.ts";
@@ -85,8 +86,9 @@ function remarksOf(result: Result, details: RegimeDetails): string[] {
     );
   }
   if (study.resamples && study.solveFor === "n" && participants !== null) {
+    const [least, most] = [60, 120].map((spread) => formatNumber(spread / Math.sqrt(ensured(study.resamples)), 1));
     remarks.push(
-      `With ${formatInput(study.resamples)} resamples, another \`seed\` moves the size by about ${formatNumber(60 / Math.sqrt(study.resamples), 1)}%.`,
+      `With ${formatInput(study.resamples)} resamples, another \`seed\` moves the size by about ${least} to ${most}%.`,
     );
   }
   if (details.fixedRegimeN) {

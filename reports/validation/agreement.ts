@@ -59,6 +59,7 @@ export function agreementGrid(maps: readonly AgreementMap[]): Grid {
     return [
       design,
       formatInput(studies.length),
+      formatInput(replicates),
       percent(1 - misses.length / studies.length),
       ...counts.map(({ length }) => formatInput(length)),
     ];
@@ -67,6 +68,7 @@ export function agreementGrid(maps: readonly AgreementMap[]): Grid {
     header: [
       "Design",
       "Studies",
+      "Trials of each",
       "Agree",
       "Power too low",
       "Level too high",
