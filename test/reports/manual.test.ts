@@ -38,3 +38,10 @@ test("the README's code runs", () => {
   const { stdout, stderr } = spawnSync(process.execPath, ["--input-type=module", "--eval", code], { encoding: "utf8" });
   expect(stdout, stderr).toMatch(new RegExp(`^${/\/\/ (\d+) clusters/.exec(code)[1]} 0\\.\\d+\n$`));
 });
+
+test("every flag that the general pages name is one that a command has", () => {
+  const flagsIn = (path) => readFileSync(path, "utf8").match(/(?<![\w-])--(?!trialwright)[a-z][a-z-]*/g) ?? [];
+  const known = flagsIn("test/formats/public-names.txt");
+  const pages = ["getting-started", "command", "planning", "reports", "clusters"].map((name) => `docs/${name}.md`);
+  expect(["README.md", ...pages].flatMap(flagsIn).filter((flag) => !known.includes(flag))).toEqual([]);
+});
