@@ -14,7 +14,7 @@ export const isContinuous = (draft: Draft): boolean =>
 
 /** Where an effect and a standard deviation describe the outcome. */
 export const byEffect: Condition = {
-  only: "to a continuous outcome without `cells`, outside a pilot",
+  only: "for a continuous outcome without `cells`, outside a pilot",
   when: (draft) => draft.cells === undefined && isContinuous(draft),
 };
 

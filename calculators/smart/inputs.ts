@@ -9,10 +9,10 @@ import { cellsKey } from "../smart-core/cells.ts";
 import { byEffect, designKeys, effectKeys, isContinuous, isNoPilot, planKeys } from "../smart-core/inputs.ts";
 import { largeSample } from "../smart-core/small-sample.ts";
 
-const continuous: Condition = { only: "to a continuous outcome, outside a pilot", when: isContinuous };
+const continuous: Condition = { only: "for a continuous outcome, outside a pilot", when: isContinuous };
 
 const measuredOnce: Condition = {
-  only: "to a continuous outcome without `times`, `cells` or `regimeCovariance`, outside a pilot",
+  only: "for a continuous outcome without `times`, `cells` or `regimeCovariance`, outside a pilot",
   when: (draft) => byEffect.when(draft) && draft.times === undefined && draft.regimeCovariance === undefined,
 };
 
@@ -32,7 +32,7 @@ const cellFields = {
     label: "Mean",
     help: "The mean outcome.",
   },
-  icc: { ...cell.fields.icc, applies: { only: "to clusters", when: () => false } },
+  icc: { ...cell.fields.icc, applies: { only: "for clusters", when: () => false } },
 } as const satisfies Fields;
 
 export const fields = {
@@ -58,7 +58,7 @@ export const fields = {
     maxLength: 100,
     defaultText: "one measurement, at the end",
     applies: {
-      only: 'to a continuous outcome when `aim` is "regimes"',
+      only: 'for a continuous outcome when `aim` is "regimes"',
       when: (draft) => isContinuous(draft) && draft.aim === "regimes",
     },
     group: groups.effect,
