@@ -93,7 +93,14 @@ test.each([
 });
 
 test("participants count every period, even where the formula is too slow to show beside the answer", async () => {
-  const study = { design: "stepped-wedge", layout: "crossover", periods: 90, effectSize: 0.5, clusterSize: 1, icc: 0.05 };
+  const study = {
+    design: "stepped-wedge",
+    layout: "crossover",
+    periods: 90,
+    effectSize: 0.5,
+    clusterSize: 1,
+    icc: 0.05,
+  };
   const { solved, participants, details } = await calibrate(study, { replicates: 20, workers: 1 });
   expect(details.calibration.formulaPower).toBeUndefined();
   expect(participants).toBe(solved.value * 90);
