@@ -1,5 +1,4 @@
 import { Stream } from "../src/random/stream.ts";
-import { timeOf } from "./timing.ts";
 
 const variates = [
   "uniform",
@@ -30,13 +29,24 @@ function drawsOf(action: () => void): { kind: number; first: number; second: num
       return value;
     };
   });
+  const { normals } = Stream.prototype;
+  Stream.prototype.normals = function (into): Float64Array {
+    draws.push({ kind: variates.length, first: into.length, second: 0 });
+    depth++;
+    normals.call(this, into);
+    depth--;
+    return into;
+  };
   try {
     action();
   } finally {
+    Stream.prototype.normals = normals;
     variates.forEach((name, kind) => (methods[name] = originals[kind]));
   }
   return draws;
 }
+
+let column = new Float64Array(0);
 
 function drawAgain(stream: Stream, kind: number, first: number, second: number): number {
   // Written out, since a call through a table of methods would cost more than the draw.
@@ -46,16 +56,19 @@ function drawAgain(stream: Stream, kind: number, first: number, second: number):
   if (kind === 5) return stream.gamma(first);
   if (kind === 6) return stream.chiSquare(first);
   if (kind === 7) return stream.beta(first, second);
-  return kind === 8 ? stream.binomial(first, second) : stream.poisson(first);
+  if (kind === 8) return stream.binomial(first, second);
+  if (kind === 9) return stream.poisson(first);
+  if (column.length !== first) column = new Float64Array(first);
+  return stream.normals(column)[0];
 }
 
-/** Milliseconds to seed a stream and make the draws of one replicate, and nothing else. */
-export function floorOf(replicate: () => void): number {
+/** An action that seeds a stream and makes the draws of one replicate, and nothing else. */
+export function floorOf(replicate: () => void): (call: number) => number {
   const draws = drawsOf(replicate);
-  return timeOf((call) => {
+  return (call) => {
     const stream = new Stream(1, call);
     let total = 0;
     for (const { kind, first, second } of draws) total += drawAgain(stream, kind, first, second);
     return total;
-  }, 100);
+  };
 }

@@ -4,7 +4,7 @@ import { exp } from "../../src/numerics/exp.ts";
 import { Stream } from "../../src/random/stream.ts";
 import { formatNumber } from "../../src/study/format.ts";
 import type { BenchCase } from "../case.ts";
-import { timeOf } from "../timing.ts";
+import { batchOf, timesInTurn } from "../timing.ts";
 
 const rows = 1000;
 const stream = new Stream(1);
@@ -35,7 +35,7 @@ const loops = {
   },
 };
 
-function measure(): string[] {
+async function measure(): Promise<string[]> {
   const sheet = new Sheet(rows, 3);
   sheet.putAll([a, b]);
   const kernels: typeof loops = {
@@ -46,9 +46,12 @@ function measure(): string[] {
     largest: () => sheet.largest(0),
     expit: () => sheet.expit(2, 0),
   };
-  return (Object.keys(loops) as (keyof typeof loops)[]).map(
-    (name) => `${name}: ${formatNumber(timeOf(loops[name], 40) / timeOf(kernels[name], 40), 2)} times the loop`,
-  );
+  const lines = [];
+  for (const name of Object.keys(loops) as (keyof typeof loops)[]) {
+    const [loop, kernel] = await timesInTurn([batchOf(loops[name], 15), batchOf(kernels[name], 15)]);
+    lines.push(`${name}: ${formatNumber(loop / kernel, 2)} times the loop`);
+  }
+  return lines;
 }
 
 const cases: BenchCase[] = [{ name: "kernels: WebAssembly SIMD on columns of 1,000", measure }];

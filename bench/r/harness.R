@@ -1,5 +1,5 @@
 # Rscript harness.R CASE.R estimate < trial.csv   prints the case's estimate for that trial
-# Rscript harness.R CASE.R time                   prints the milliseconds for one generate-and-fit replicate
+# Rscript harness.R CASE.R time                   for each line of input, prints the milliseconds of one generate-and-fit replicate
 arguments <- commandArgs(trailingOnly = TRUE)
 suppressPackageStartupMessages(source(arguments[1], chdir = TRUE))
 quietly <- function(data) suppressMessages(suppressWarnings(fit(data)))
@@ -7,7 +7,7 @@ quietly <- function(data) suppressMessages(suppressWarnings(fit(data)))
 batch <- function() {
   start <- proc.time()[["elapsed"]]
   calls <- 0
-  while (proc.time()[["elapsed"]] - start < 0.4) {
+  while (proc.time()[["elapsed"]] - start < 0.1) {
     quietly(generate())
     calls <- calls + 1
   }
@@ -15,5 +15,9 @@ batch <- function() {
 }
 
 set.seed(1)
-figure <- if (arguments[2] == "estimate") quietly(read.csv(file("stdin"))) else median(replicate(6, batch())[-1])
-cat(sprintf("%.17g", figure))
+say <- function(figure) {
+  cat(sprintf("%.17g\n", figure))
+  flush(stdout())
+}
+input <- file("stdin", "r")
+if (arguments[2] == "estimate") say(quietly(read.csv(input))) else while (length(readLines(input, 1))) say(batch())
