@@ -1,4 +1,4 @@
-import { factorCholesky, solveCholesky } from "../numerics/cholesky.ts";
+import { dot, factorCholesky, solveCholesky } from "../numerics/cholesky.ts";
 import { combine, type Columns } from "../numerics/columns/arithmetic.ts";
 import { Sheet } from "../numerics/columns/sheet.ts";
 import { copyOf, zeros } from "../numerics/columns/zeros.ts";
@@ -66,9 +66,15 @@ export class ColumnLogistic {
       if (weights) sheet.multiply(curvature, slope, weight);
       crossProducts(sheet, order, factor, weights ? curvature : slope);
       if (!factorCholesky(factor, order)) throw new FitError(singularModel);
+      const gradient = round === 0 && !start && copyOf(step);
       solveCholesky(factor, order, step);
-      // From even chances the first step is a linear fit, which falls short of a logistic one.
-      if (round === 0 && !start) for (let j = 0; j < order; j++) step[j] *= 1.4;
+      if (gradient) {
+        // From even chances the first step is a linear fit, which falls short of a logistic one. As in discriminant
+        // analysis, it is divided by the share of the squares that it leaves, up to a limit that is safe for rare events.
+        const total = weights ? 2 * sheet.dot(weight, chance) : this.y.length;
+        const stretch = Math.min(1.6, 1 / Math.max(0, 1 - dot(gradient, step) / total));
+        for (let j = 0; j < order; j++) step[j] *= stretch;
+      }
       for (let j = 0; j < order; j++) coefficients[j] += step[j];
       predict(work, step);
       if (sheet.largest(work) < (start ? 0.04 : 1e-4) && (start || round > 0)) {

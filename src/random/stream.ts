@@ -82,6 +82,40 @@ export class Stream {
     return Math.abs(z) < normalEdges[layer + 1] ? z : this.normalAtEdge(z, layer) + 0;
   }
 
+  /** Fills a column with what as many calls of `normal` would give, but faster. */
+  normals(into: Float64Array): Float64Array {
+    for (let at = this.commonNormals(into, 0); at < into.length; at = this.commonNormals(into, at + 1)) {
+      into[at] = this.normal();
+    }
+    return into;
+  }
+
+  /** Draws from `start` until a word is a rare case, which it leaves undrawn. With no calls, the state stays in registers. */
+  private commonNormals(into: Float64Array, start: number): number {
+    const { state } = this;
+    let a = state[0];
+    let b = state[1];
+    let c = state[2];
+    let counter = state[3];
+    let at = start;
+    for (; at < into.length; at++) {
+      const word = (a + b + counter) | 0;
+      const layer = word & (layers - 1);
+      const z = (word + 0.5) * 2 ** -31 * normalEdges[layer];
+      if (!(Math.abs(z) < normalEdges[layer + 1])) break;
+      into[at] = z;
+      a = b ^ (b >>> 9);
+      b = (c + (c << 3)) | 0;
+      c = (((c << 21) | (c >>> 11)) + word) | 0;
+      counter = (counter + 1) | 0;
+    }
+    state[0] = a;
+    state[1] = b;
+    state[2] = c;
+    state[3] = counter;
+    return at;
+  }
+
   private exponentialAtEdge(x: number, layer: number): number {
     if (layer === 0) return exponentialEdges[1] + this.exponential();
     return this.heightIn(exponentialHeights, layer) < Math.exp(-x) ? x : this.exponential();

@@ -31,6 +31,14 @@ test.each([
   expect(gap * Math.sqrt(count)).toBeLessThan(1.95);
 });
 
+test("a column of normals is the same as single draws, and leaves the stream where they would", () => {
+  const [single, whole] = [new Stream(3), new Stream(3)];
+  for (const length of [0, 1, 50_000, 7]) {
+    expect(whole.normals(new Float64Array(length))).toEqual(Float64Array.from({ length }, () => single.normal()));
+    expect(whole.word()).toBe(single.word());
+  }
+});
+
 test("the normal's far tail has its share", () => {
   const stream = new Stream(1);
   let beyond = 0;

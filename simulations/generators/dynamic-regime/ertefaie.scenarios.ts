@@ -56,7 +56,7 @@ function ertefaie(isRegular: boolean, context: ScenarioContext, study: DynamicRe
         observe({ x11, x12, x13, x14, x15 }, row, stream) {
           for (const column of [x11, x12, x13, x14, x15]) column[row] = noise(stream);
         },
-        chance: (people, row) => expit(atFirst(logit, people, row)),
+        logOdds: (people, row) => atFirst(logit, people, row),
         effect: () => 0,
       },
       {
@@ -70,7 +70,7 @@ function ertefaie(isRegular: boolean, context: ScenarioContext, study: DynamicRe
           x25[row] = noise(stream);
           r[row] = Number(x24[row] < 0);
         },
-        chance: (people, row) => people.r[row] * expit(atSecond(logit, people, row)),
+        logOdds: (people, row) => (people.r[row] === 1 ? atSecond(logit, people, row) : -Infinity),
         effect: (people, row) => contrast(people, row) / 2,
       },
     ],

@@ -1,5 +1,4 @@
 // Chakraborty and Moodie (2013), Table 4.1: one confounded decision, with a linear or a curved baseline.
-import { expit } from "../../../src/models/glm.ts";
 import { integrateSmooth } from "../../../src/numerics/quadrature.ts";
 import { playOut, trialDrawer, type Mechanism } from "../regime-core/mechanism.ts";
 import { lazily, type Scenario, type ScenarioContext } from "../regime-core/scenario.ts";
@@ -15,7 +14,7 @@ function oneStage(baseline: (o1: number) => number, context: ScenarioContext): S
       {
         treatment: "a1",
         observe: ({ o1 }, row, stream) => void (o1[row] = least + (most - least) * stream.uniform()),
-        chance: ({ o1 }, row) => expit(-2 + 1.8 * o1[row]),
+        logOdds: ({ o1 }, row) => -2 + 1.8 * o1[row],
         effect: ({ o1 }, row) => gain(o1[row]) / 2,
       },
     ],

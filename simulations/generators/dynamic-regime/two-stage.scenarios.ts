@@ -137,7 +137,7 @@ function withCovariates(isConfounded: boolean, context: ScenarioContext): Scenar
         decision.observe(people, row, stream, world);
         people[covariates[index]][row] = (index === 0 ? 0 : -0.5 + 0.5 * people.c1[row]) + stream.normal();
       },
-      chance: isConfounded ? (people, row) => expit(-0.8 + 1.25 * people[covariates[index]][row]) : undefined,
+      logOdds: isConfounded ? (people, row) => -0.8 + 1.25 * people[covariates[index]][row] : undefined,
     })),
     finish(people, row, stream, world) {
       plain.finish(people, row, stream, world);

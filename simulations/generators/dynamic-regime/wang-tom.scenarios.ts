@@ -40,7 +40,7 @@ const makers: ScenarioMakers = {
           x11[row] = truncatedNormal(stream, 20, 5, 0, 40 * reach);
           x12[row] = truncatedNormal(stream, 10, 3, 0, 30 * reach);
         },
-        chance: ({ w }, row) => expit(-2 + 0.05 * w[row]),
+        logOdds: ({ w }, row) => -2 + 0.05 * w[row],
         effect: (people, row) => contrast(people, row, 0) / 2,
       },
       {
@@ -49,7 +49,7 @@ const makers: ScenarioMakers = {
           x21[row] = x11[row] + 3 * stream.normal();
           x22[row] = x12[row] + 2 * stream.normal();
         },
-        chance: ({ x21, x22 }, row) => expit(-1 + 0.04 * (x21[row] + x22[row])),
+        logOdds: ({ x21, x22 }, row) => -1 + 0.04 * (x21[row] + x22[row]),
         effect: (people, row) => contrast(people, row, 1) / 2,
       },
     ];

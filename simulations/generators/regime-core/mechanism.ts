@@ -1,5 +1,5 @@
 // A generating model, written once for one person, which gives both trials and the test population.
-import { filled } from "../../../src/numerics/columns/arithmetic.ts";
+import { expits, filled } from "../../../src/numerics/columns/arithmetic.ts";
 import { Stream } from "../../../src/random/stream.ts";
 import type { Table } from "../../../src/table/table.ts";
 import type { World } from "../generator.ts";
@@ -12,10 +12,10 @@ export interface Decision<Name extends string> {
   readonly treatment: Name;
   /** Fills in what is learnt before the decision. It returns false for someone whose story ends first. */
   observe(people: People<Name>, row: number, stream: Stream, world: World): unknown;
-  /** The column that is 1 for those who face it, if not all do. The others need a `chance` and an `effect` of 0. */
+  /** The column that is 1 for those who face it, if not all do. The others need `logOdds` of −∞ and an `effect` of 0. */
   readonly eligible?: Name;
-  /** The chance of treatment. The default is a half. */
-  chance?(people: People<Name>, row: number): number;
+  /** Of treatment. The default is 0. */
+  logOdds?(people: People<Name>, row: number): number;
   /** Half the true effect of treatment, when later choices are the best. */
   effect?(people: People<Name>, row: number): number;
 }
@@ -23,8 +23,6 @@ export interface Decision<Name extends string> {
 export interface Mechanism<Name extends string> {
   /** In time order. */
   readonly columns: readonly Name[];
-  /** Those of them that a trial does not record. */
-  readonly hidden?: readonly Name[];
   /** The code of the untreated arm. The default is −1, and the treated arm is 1. */
   readonly untreated?: 0 | -1;
   readonly decisions: readonly Decision<Name>[];
@@ -32,7 +30,7 @@ export interface Mechanism<Name extends string> {
   finish(people: People<Name>, row: number, stream: Stream, world: World): void;
 }
 
-const blankPeople = <Name extends string>(columns: readonly Name[], size: number): People<Name> =>
+export const blankPeople = <Name extends string>(columns: readonly Name[], size: number): People<Name> =>
   Object.fromEntries(columns.map((name) => [name, new Float64Array(size).fill(NaN)])) as People<Name>;
 
 function observeAll<Name extends string>(
@@ -47,18 +45,22 @@ function observeAll<Name extends string>(
   }
 }
 
-function treatAll<Name extends string>(
+function findChances<Name extends string>(
   decision: Decision<Name>,
   people: People<Name>,
-  isActive: Uint8Array,
-  stream: Stream,
-  untreated: number,
-): void {
-  const treatment = people[decision.treatment];
-  for (let row = 0; row < isActive.length; row++) {
-    if (isActive[row] === 0) continue;
-    treatment[row] = untreated + (1 - untreated) * +stream.chance(decision.chance ? decision.chance(people, row) : 0.5);
-  }
+  into: Float64Array,
+): Float64Array {
+  if (!decision.logOdds) return filled(into, 0.5);
+  for (let row = 0; row < into.length; row++) into[row] = decision.logOdds(people, row);
+  return expits(into, into);
+}
+
+/** Replaces each chance of treatment by the code of an arm that is drawn with it. */
+function treatAll(column: Float64Array, isActive: Uint8Array, stream: Stream, untreated: number): void {
+  // A look-up, since a branch on a coin flip is mispredicted half of the time.
+  const codes = Float64Array.of(untreated, 1);
+  for (let row = 0; row < column.length; row++)
+    column[row] = isActive[row] === 1 ? codes[+stream.chance(column[row])] : NaN;
 }
 
 function finishAll<Name extends string>(
@@ -73,22 +75,21 @@ function finishAll<Name extends string>(
 
 /** Draws trials into columns that are kept for as long as the size stays the same. */
 export function trialDrawer<Name extends string>(mechanism: Mechanism<Name>): Scenario["draw"] {
-  const { columns, decisions, hidden = [], untreated = -1 } = mechanism;
+  const { columns, decisions, untreated = -1 } = mechanism;
   let people = blankPeople(columns, 0);
   let isActive = new Uint8Array(0);
   let table: Table = { columns: { id: [] } };
   return (stream, size, world) => {
     if (table.columns.id.length !== size) {
       people = blankPeople(columns, size);
-      const recorded = columns.filter((name) => !hidden.includes(name)).map((name) => [name, people[name]] as const);
-      table = { columns: { id: new Float64Array(size).map((_, row) => row + 1), ...Object.fromEntries(recorded) } };
+      table = { columns: { id: new Float64Array(size).map((_, row) => row + 1), ...people } };
     } else for (const name of columns) filled(people[name], NaN);
     // One short loop for each step, which the engine compiles far better than one long loop over people.
     if (isActive.length !== size) isActive = new Uint8Array(size);
     isActive.fill(1);
     for (const decision of decisions) {
       observeAll(decision, people, isActive, stream, world);
-      treatAll(decision, people, isActive, stream, untreated);
+      treatAll(findChances(decision, people, people[decision.treatment]), isActive, stream, untreated);
     }
     finishAll(mechanism, people, isActive, stream, world);
     return table;
@@ -122,7 +123,7 @@ export function playOut<Name extends string>(
       weights: new Float64Array(count).fill(1 / testSize),
       ...links,
       effects: decision.effect && new Float64Array(count).map((_, row) => decision.effect?.(people, row) ?? 0),
-      chances: decision.chance && new Float64Array(count).map((_, row) => decision.chance?.(people, row) ?? 0),
+      chances: decision.logOdds && findChances(decision, people, new Float64Array(count)),
       eligible: decision.eligible && people[decision.eligible],
       payoffs,
     });

@@ -71,7 +71,7 @@ class LevelWalk {
     return payoffs ? { ...outcome, gain: outcome.gain + this.payoff(...payoffs) } : outcome;
   }
 
-  // Whom a rule treats is as good as random, so in these two loops arithmetic stands in for mispredicted branches.
+  // Whom a rule treats is as good as random, so in these two loops arithmetic stands in for that branch.
 
   private payoff(untreated: Float64Array, treated: Float64Array): number {
     const { reached, scores, count } = this;
@@ -93,6 +93,8 @@ class LevelWalk {
     let newlyWrong = 0;
     for (let at = 0; at < count; at++) {
       const row = reached[at];
+      // Most rows are treated rightly, so this one branch is foreseen.
+      if (scores[row] * effects[row] > 0) continue;
       const regret = (2 - 4 * +(scores[row] > 0)) * effects[row];
       const isWrong = +(regret > negligible);
       const weight = isWrong * weights[row];
@@ -117,12 +119,15 @@ class LevelWalk {
   /** Passes on the rows that follow from the rule just applied. */
   lead(next: LevelWalk): void {
     const { reached, isFaultless, scores, branches, count } = this;
+    const { reached: following, isFaultless: staysFaultless } = next;
     let passed = 0;
     for (let at = 0; at < count; at++) {
-      const branch = 2 * reached[at] + Number(scores[reached[at]] > 0);
-      for (let row = branches[branch]; row < branches[branch + 1]; row++) {
-        next.reached[passed] = row;
-        next.isFaultless[passed++] = isFaultless[at];
+      const parent = reached[at];
+      const branch = 2 * parent + +(scores[parent] > 0);
+      const end = branches[branch + 1];
+      for (let row = branches[branch]; row < end; row++) {
+        following[passed] = row;
+        staysFaultless[passed++] = isFaultless[at];
       }
     }
     next.count = passed;

@@ -1,7 +1,8 @@
 // Backward induction over the stages, with its sandwich variance.
-import { combine, innerProduct, times } from "../../numerics/columns/arithmetic.ts";
+import { combine, filled, innerProduct, times } from "../../numerics/columns/arithmetic.ts";
 import { zeros, type Blank } from "../../numerics/columns/zeros.ts";
 import { normalQuantile } from "../../numerics/distributions.ts";
+import { sum } from "../../numerics/sums.ts";
 import { StageFit, type Equations, type FamilyName } from "./stage-fit.ts";
 import type { StagedData } from "./staged-data.ts";
 
@@ -71,13 +72,8 @@ export class BackwardFit {
   /** The mean outcome under the estimated regime, as the models have it. */
   get estimatedValue(): number {
     const { passed, counts } = this;
-    let [total, people] = [0, 0];
-    for (let row = 0; row < passed.length; row++) {
-      const count = counts ? counts[row] : 1;
-      total += count * passed[row];
-      people += count;
-    }
-    return total / people;
+    const weights = counts ?? filled(this.blank(passed.length), 1);
+    return innerProduct(passed, weights) / (counts ? sum(counts) : passed.length);
   }
 
   /**
@@ -90,7 +86,6 @@ export class BackwardFit {
     const [carried, influence, load] = (this.work ??= [0, 1, 2].map(() => this.blank(this.data.rows)));
     const isFitted = pseudoOutcome === "fitted";
     carried.fill(0);
-    influence.fill(0);
     for (let index = first; index < stages.length; index++) {
       const { data, effect, residuals, coefficients } = stages[index];
       const { main, contrast, treatment, eligible } = data;
@@ -109,7 +104,8 @@ export class BackwardFit {
       for (let row = 0; row < load.length && (spread || !isLast); row++) {
         carried[row] = load[row] + carried[row] * (isFitted ? 1 - eligible[row] : 1);
       }
-      combine([influence, times(load, residuals, load)], [1, 1], 0, influence);
+      if (index === first) times(load, residuals, influence);
+      else combine([influence, times(load, residuals, load)], [1, 1], 0, influence);
     }
     return Math.sqrt(
       innerProduct(influence, influence, counts) + (spread ? innerProduct(carried, carried, spread) : 0),

@@ -63,11 +63,13 @@ export class StageFit {
 
     combine(main, coefficients, 0, level);
     combine(contrast, coefficients, main.length, effect);
-    const mean = family === "gaussian" ? undefined : families[family].mean;
-    for (let row = 0; row < y.length; row++) {
-      const predictor = level[row] + treatment[row] * effect[row];
-      residuals[row] = eligible[row] * (y[row] - (mean ? mean(predictor) : predictor));
+    if (family === "gaussian") combine([times(treatment, effect, residuals), level, y], [-1, -1, 1], 0, residuals);
+    else {
+      const { mean } = families[family];
+      for (let row = 0; row < y.length; row++)
+        residuals[row] = y[row] - mean(level[row] + treatment[row] * effect[row]);
     }
+    times(residuals, eligible, residuals);
   }
 
   /** Each row's Z′(X′Z)⁻¹g: how far its outcome moves g′θ. The gradient g is overwritten. */
@@ -129,7 +131,7 @@ export class StageFit {
   private fitBalanced(y: Float64Array, weights?: Float64Array): void {
     const { eligible, treatment } = this.data;
     const balance = this.propensity.fit(weights, (this.balance ??= this.blank(y.length)));
-    for (let row = 0; row < y.length; row++) balance[row] = eligible[row] / 2 + treatment[row] * (0.5 - balance[row]);
+    combine([eligible, treatment, times(treatment, balance, balance)], [0.5, 0.5, -1], 0, balance);
     this.regression.weigh(weights ? times(balance, weights, this.residuals) : balance).fit(y);
   }
 

@@ -77,3 +77,11 @@ export function exponentials(values: Float64Array, scale = 1, into: Float64Array
   sheet.exp(0, scale, 0);
   return sheet.take(0, into);
 }
+
+/** 1/(1 + exp(−value)) of each value. */
+export function expits(values: Float64Array, into: Float64Array): Float64Array {
+  const sheet = new Sheet(into.length, 1);
+  sheet.put(0, values);
+  sheet.expit(0, 0);
+  return sheet.take(0, into);
+}
