@@ -2,7 +2,7 @@ import { formatNumber } from "../../src/study/format.ts";
 import type { Warning } from "../../src/study/results.ts";
 import { wholeArms } from "../arms.ts";
 import type { Formula } from "../design.ts";
-import { ignoringSize } from "../ignoring-size.ts";
+import { ignoringSize } from "../memory.ts";
 import { testDetails, waldPower, zTest, type TestDetails } from "../power.ts";
 import type { UnknownSize } from "../solver.ts";
 import { complierShare, fields, type Noncompliance } from "./inputs.ts";

@@ -1,6 +1,7 @@
 // Exponential times with uniform entry and exponential dropout, joined within a cluster by a Clayton copula.
 import type { ByArm } from "../../src/models/restricted-risks.ts";
 import { integrateSmooth } from "../../src/numerics/quadrature.ts";
+import { mostUncertainStudies, remembering } from "../memory.ts";
 import { armLevels } from "./effect.ts";
 import type { Parallel } from "./inputs.ts";
 
@@ -45,17 +46,16 @@ function residualCovariance(study: Parallel, hazard: number, alpha: number): num
   return 2 * hazard * hazard * upTo(end, (t) => uncensored(t) * inner(t));
 }
 
-const known = new Map<string, number>();
+const covarianceOf = remembering(
+  ([study, hazard, tau]: readonly [Parallel, number, number]) =>
+    residualCovariance(study, hazard, claytonParameter(tau)),
+  2 * mostUncertainStudies,
+  ([{ accrualTime, followUp, dropoutRate }, ...rest]) => [accrualTime, followUp, dropoutRate, ...rest],
+);
 
-/** The correlation of two martingale residuals in a cluster. Remembered, since a solver asks for it at every size. */
+/** The correlation of two martingale residuals in a cluster. */
 export function martingaleIcc(study: Parallel, arms: ByArm, tau: number): number {
   if (tau < 1e-9) return 0;
-  const covariance = (hazard: number): number => {
-    const key = [hazard, tau, study.accrualTime, study.followUp, study.dropoutRate].join();
-    if (known.size > 1000) known.clear();
-    const value = known.get(key) ?? residualCovariance(study, hazard, claytonParameter(tau));
-    known.set(key, value);
-    return value;
-  };
+  const covariance = (hazard: number): number => covarianceOf([study, hazard, tau]);
   return Math.min(1, overArms(study, arms, covariance) / eventProbability(study, arms));
 }

@@ -3,7 +3,7 @@ import { formatNumber } from "../../src/study/format.ts";
 import type { Warning } from "../../src/study/results.ts";
 import { treatedShare, wholeArms } from "../arms.ts";
 import type { Formula } from "../design.ts";
-import { ignoringSize } from "../ignoring-size.ts";
+import { ignoringSize } from "../memory.ts";
 import { testDetails, waldPower, zTest, type TestDetails } from "../power.ts";
 import type { UnknownSize } from "../solver.ts";
 import { fields, type QolSurvival } from "./inputs.ts";

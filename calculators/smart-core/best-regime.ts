@@ -12,6 +12,7 @@ import { symmetricEigen } from "../../src/numerics/eigen.ts";
 import { refuse, show } from "../../src/study/errors.ts";
 import { formatInput } from "../../src/study/format.ts";
 import { standardisedEffect, type ContinuousEffect } from "../effect.ts";
+import { remembering } from "../memory.ts";
 import { responseRateOf, weightedMoment, type SmartPlan } from "./plan.ts";
 
 export interface BestRegimePlan extends SmartPlan, ContinuousEffect {
@@ -50,23 +51,23 @@ interface Screening {
   readonly thresholds: Float64Array;
 }
 
-const recent = new Map<string, Screening>();
+interface Contest {
+  readonly covariance: Covariance;
+  readonly alpha: number;
+  readonly best: number;
+  /** 0 for a regime that may stay. */
+  readonly gaps: readonly number[];
+}
 
-/** `gaps` holds 0 for a regime that may stay. */
-function screening(covariance: Covariance, alpha: number, best: number, gaps: readonly number[]): Screening {
-  const key = JSON.stringify([covariance, alpha, best, gaps]);
-  let found = recent.get(key);
-  if (found) return found;
+const screening = remembering(({ covariance, alpha, best, gaps }: Contest): Screening => {
   const draws = normalDraws(covariance);
   const critical = criticalValues(covariance, alpha, draws);
   const thresholds = new Float64Array(draws[0].length).fill(-Infinity);
   gaps.forEach((gap, i) => {
     if (gap > 0) raiseTo(thresholds, [draws[i], draws[best]], critical[i] * differenceSd(covariance, i, best), gap);
   });
-  if (recent.size >= 8) recent.clear();
-  recent.set(key, (found = { critical, thresholds: thresholds.sort() }));
-  return found;
-}
+  return { critical, thresholds: thresholds.sort() };
+}, 8);
 
 export function designCriticalValues(plan: BestRegimePlan): number[] {
   return plan.cells ? criticalValues(regimeCovarianceOf(plan), plan.alpha) : screeningOf(plan).critical;
@@ -75,7 +76,12 @@ export function designCriticalValues(plan: BestRegimePlan): number[] {
 /** The default gaps are taken in units of the effect, so that one sample serves every effect. */
 function screeningOf(plan: BestRegimePlan): Screening {
   const gaps = plan.regimeGaps?.map((gap) => (mustGo(plan, gap) ? gap : 0)) ?? gapsOf({ ...plan, effectSize: 1 });
-  return screening(regimeCovarianceOf(plan), plan.alpha, plan.regimeGaps?.indexOf(0) ?? 0, gaps);
+  return screening({
+    covariance: regimeCovarianceOf(plan),
+    alpha: plan.alpha,
+    best: plan.regimeGaps?.indexOf(0) ?? 0,
+    gaps,
+  });
 }
 
 /** `information` is the number of units over the variance of one unit's mean. */

@@ -4,7 +4,7 @@ import type { Warning } from "../../src/study/results.ts";
 import { ensured } from "../../src/study/validate.ts";
 import { wholeArms } from "../arms.ts";
 import type { Formula } from "../design.ts";
-import { ignoringSize } from "../ignoring-size.ts";
+import { ignoringSize } from "../memory.ts";
 import { testDetails, waldPower, zTest, type TestDetails } from "../power.ts";
 import { samplerCost } from "./analyses.ts";
 import { fields, type TransitionRegimes } from "./inputs.ts";

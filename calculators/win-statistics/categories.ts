@@ -2,7 +2,7 @@
 import type { Chances, Spread } from "../../src/estimators/win/measures.ts";
 import { normalCdf, normalDensity, normalQuantile } from "../../src/numerics/distributions.ts";
 import { findRoot } from "../../src/numerics/roots.ts";
-import { remembering } from "./memory.ts";
+import { remembering } from "../memory.ts";
 import { noSpread, type ArmSpreads, type Outcome } from "./outcome.ts";
 
 export type Shares = readonly number[];

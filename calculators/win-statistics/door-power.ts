@@ -9,7 +9,7 @@ import { criticalValue } from "../power.ts";
 import { clusterRule, covarianceOver, meanOver, midranksAgainst, type Categories, type Shares } from "./categories.ts";
 import type { WinStudy } from "./inputs.ts";
 import { clusterCounts, fewestSplit, treatedIn } from "./layout.ts";
-import { remembering } from "./memory.ts";
+import { remembering } from "../memory.ts";
 import { categoriesOf, latentIccIn } from "./model.ts";
 
 /** An arm's score is a member's chance of a treated win, plus half that of a tie, against the other arm. */

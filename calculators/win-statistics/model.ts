@@ -7,7 +7,7 @@ import { hierarchyClustering, matesOf } from "./hierarchy/mates.ts";
 import { hierarchyOf } from "./hierarchy/population.ts";
 import { superSample } from "./hierarchy/super-sample.ts";
 import { hasClusters, kindOf, type WinStudy } from "./inputs.ts";
-import { remembering } from "./memory.ts";
+import { remembering } from "../memory.ts";
 import type { ArmSpreads, Clustering, Outcome } from "./outcome.ts";
 import { categoriesWith, summaryChances } from "./summary.ts";
 

@@ -7,7 +7,7 @@ import { formatNumber } from "../../src/study/format.ts";
 import { ensured } from "../../src/study/validate.ts";
 import { chancesOf, sharesAt, type Categories } from "./categories.ts";
 import type { WinStudy } from "./inputs.ts";
-import { remembering } from "./memory.ts";
+import { remembering } from "../memory.ts";
 
 /** `decided` is the share of pairs that are not tied. */
 function netBenefitOf(key: MeasureTerm, value: number, decided: number): number {

@@ -8,7 +8,3 @@ declare module "jstat" {
   };
   export default jStat;
 }
-
-declare module "seedrandom/lib/alea.js" {
-  export default function alea(seed: string): () => number;
-}

@@ -3,7 +3,7 @@ import type { Chances } from "../../../src/estimators/win/measures.ts";
 import { integrate } from "../../../src/numerics/quadrature.ts";
 import { ensured } from "../../../src/study/validate.ts";
 import type { WinStudy } from "../inputs.ts";
-import { remembering } from "../memory.ts";
+import { remembering } from "../../memory.ts";
 import type { Hierarchy } from "./population.ts";
 
 type Hazards = readonly [death: number, event: number];

@@ -2,7 +2,7 @@
 import type { Chances } from "../../../src/estimators/win/measures.ts";
 import { Stream } from "../../../src/random/stream.ts";
 import { totalOf } from "../categories.ts";
-import { remembering } from "../memory.ts";
+import { remembering } from "../../memory.ts";
 import type { Outcome } from "../outcome.ts";
 import { Block, blockPeople, byScore, scoreNames, type ScoreName } from "./block.ts";
 import { Covariances, spreadsFrom, type Covariance } from "./covariances.ts";

@@ -13,7 +13,7 @@ export type Noise = ((into: Column, draw: Extract<Expression, { kind: "draw" }>)
 const largest = 1e15;
 
 /** It keeps its scratch columns, which are all of one length. */
-export class Evaluator {
+class Evaluator {
   private readonly scratch: Column[] = [];
   private broken: Distribution | undefined;
 
