@@ -1,14 +1,24 @@
 import { logit } from "../../src/models/links.ts";
 import { formatChance, formatInput } from "../../src/study/format.ts";
 import type { Warning } from "../../src/study/results.ts";
-import { armLevels, effectWarnings } from "../parallel-core/effect.ts";
+import { armLevels, effectWarnings, powerTest } from "../parallel-core/effect.ts";
 import { eventProbability } from "../parallel-core/survival.ts";
 import { tolerableShortfall } from "../power.ts";
 import { sizeCvWarnings } from "../unequal-sizes.ts";
+import { lostToFloor } from "../variance-floor.ts";
 import { analysesOf } from "./analyses.ts";
 import { sizesOf, type ClusterParallel } from "./inputs.ts";
 import { clusterRange, sizeNeeded } from "./sizes.ts";
-import { armShares, power, powerOfSignal, signal, variance } from "./variance.ts";
+import {
+  analysedSize,
+  armShares,
+  degreesOfFreedom,
+  overClusters,
+  power,
+  powerOfSignal,
+  signal,
+  variance,
+} from "./variance.ts";
 
 const usesKcmr = (study: ClusterParallel): boolean => Object.values(analysesOf(study))[0].variance === "kcmr";
 
@@ -33,8 +43,21 @@ function analysisSignal(study: ClusterParallel): number {
   return signal(study) / Math.sqrt(1 + covariates / Math.max(1, study.clusters - 3 - covariates));
 }
 
+/**
+ * Where little of the variance lies between clusters, the mixed model often estimates none, which makes its t test
+ * conservative. Unequal sizes then also leave each arm's number of participants to chance.
+ */
+function mixedModelPower(study: ClusterParallel): number {
+  const withinShare = overClusters(study, ({ within }) => within / analysedSize(study)) / variance(study);
+  const effect = analysisSignal(study) / Math.sqrt(1 + (2 * withinShare * sizesOf(study).cv ** 2) / study.clusters);
+  const test = powerTest(study, degreesOfFreedom(study));
+  const lost = Number.isFinite(test.df) ? lostToFloor(effect, Math.sqrt(withinShare), test) : 0;
+  return Math.max(0, powerOfSignal(study, effect) - lost);
+}
+
 function shortfallWarnings(study: ClusterParallel): Warning[] {
-  const likely = powerOfSignal(study, analysisSignal(study));
+  const plain = powerOfSignal(study, analysisSignal(study));
+  const likely = study.outcome === "continuous" ? mixedModelPower(study) : plain;
   if (!(power(study) - likely > tolerableShortfall)) return [];
   const outcome = `the power may be nearer ${formatChance(likely)}. Check by simulation.`;
   if (study.outcome === "binary" && study.margin === undefined) {
@@ -48,6 +71,10 @@ function shortfallWarnings(study: ClusterParallel): Warning[] {
   if (study.outcome === "survival") {
     const message = `The formula is for hazard ratios near 1. Counting each arm's own events, ${outcome}`;
     return [{ code: "local-formula", message, key: "hazardRatio" }];
+  }
+  if (plain - likely > power(study) - plain) {
+    const message = `With so small an ICC, the mixed model's test is conservative at this number of clusters, and ${outcome}`;
+    return [{ code: "conservative-test", message, key: "clusters" }];
   }
   const message = `The formula takes cluster-level covariates as balanced between the arms. If that is left to chance, ${outcome}`;
   return [{ code: "chance-imbalance", message, key: "clusterCovariates" }];
@@ -66,12 +93,6 @@ export function warnings(study: ClusterParallel): Warning[] {
     const message =
       "With under 30 clusters of such unequal size, the recommended GEE can reject a little too often: up to about 7% at the 5% level. Compare the analyses by simulation.";
     warn("liberal-test", "clusterSizeCv", message);
-  }
-  const isNearBoundary = variance(study, Infinity) < 0.3 * variance(study);
-  if (study.outcome === "continuous" && study.clusters >= 10 && study.clusters <= 12 && isNearBoundary) {
-    const message =
-      "With so few clusters and so small an ICC, the mixed model's test is conservative, and has about 3 points less power than the formula. Compare the analyses by simulation.";
-    warn("conservative-test", "clusters", message);
   }
   if (study.test === "z" && power(study) - power({ ...study, test: "t" }) > 0.01) {
     const message = `The z formula overstates the power with so few clusters. The t formula gives ${formatChance(power({ ...study, test: "t" }))}.`;

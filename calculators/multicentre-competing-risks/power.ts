@@ -1,7 +1,6 @@
-import { chiSquareCdf, normalDensity } from "../../src/numerics/distributions.ts";
 import { gammaRule } from "../../src/numerics/gamma-rule.ts";
-import { integrate } from "../../src/numerics/quadrature.ts";
-import { criticalValue, waldPower, type PowerTest } from "../power.ts";
+import { waldPower, type PowerTest } from "../power.ts";
+import { lostToFloor } from "../variance-floor.ts";
 import { manyCentres, type Model } from "./inputs.ts";
 import { closerVarianceWithin, eventsCv, varianceBetween, varianceWithin } from "./variance.ts";
 
@@ -18,19 +17,6 @@ export const testOf = (model: Model): PowerTest => ({
   farTail: true,
   t: "noncentral",
 });
-
-/**
- * A t test's estimated standard error may come out any amount too small, and much of its power lies there. The analysis
- * estimates no variance below 0, so its own is at least the share `least` of the true one. This is the power so lost.
- */
-function lostToFloor(signal: number, least: number, test: PowerTest): number {
-  const critical = criticalValue(test);
-  const density = (bound: number): number =>
-    normalDensity(bound - signal) + (test.sides === 2 ? normalDensity(bound + signal) : 0);
-  const lost = (bound: number): number => density(bound) * chiSquareCdf(test.df * (bound / critical) ** 2, test.df);
-  const [from, to] = [Math.max(0, signal - 8), Math.min(least * critical, signal + 8)];
-  return from < to ? integrate(lost, from, to, 1e-10) : 0;
-}
 
 export function powerOf(model: Model): number {
   const [spread, test] = [variance(model), testOf(model)];

@@ -9,6 +9,7 @@ import { fewestClusters, impossibility, scenarioSequences } from "./checks.ts";
 import type { Precision } from "./gls.ts";
 import { fields, type Wedge } from "./inputs.ts";
 import { layoutOf, type Layout } from "./layout.ts";
+import { needsPairs } from "./lone-clusters.ts";
 import { controlMean, effectKey, effectOf, varianceRatio } from "./outcome.ts";
 import { clusterCount, groupsOf, measurementCount, peopleCount } from "./plan.ts";
 import { expectedShare, powerFrom, powerUnder, precisionOf, testOf } from "./power.ts";
@@ -37,7 +38,7 @@ export function sizeRange(study: Wedge, key: string): UnknownSize {
   const fewest = fewestClusters(study);
   return {
     kind: "size",
-    least: step * Math.ceil(fewest / step),
+    least: step * Math.max(needsPairs(study) ? 2 : 1, Math.ceil(fewest / step)),
     most: fields.clusters.max,
     step,
     realFrom: fewest > 2 ? fewest : 1e-9,

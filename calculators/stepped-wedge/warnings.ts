@@ -7,6 +7,7 @@ import { reaches } from "../solver.ts";
 import { warningsFrom, type WarningRule } from "../warning-rules.ts";
 import type { WedgeDetails } from "./formula.ts";
 import type { Wedge } from "./inputs.ts";
+import { loneClusterHarm } from "./lone-clusters.ts";
 import { controlMean, effectShare } from "./outcome.ts";
 import { groupsOf, isCohort } from "./plan.ts";
 import { powerUnder } from "./power.ts";
@@ -104,7 +105,10 @@ function fewestEvents(study: Wedge): number {
 
 function rules(study: Wedge, { clusters }: WedgeDetails): WarningRule[] {
   const [fewClusters, events] = [fewClustersCaveat(study), fewestEvents(study)];
+  const harm = loneClusterHarm(study);
+  const countKey = study.clustersPerSequence ? "clustersPerSequence" : "clusters";
   return [
+    [harm !== undefined, "lone-cluster", countKey, `${harm} Put at least two clusters in each sequence.`],
     [
       study.timeModel === "none",
       "no-period-effects",
@@ -126,7 +130,7 @@ function rules(study: Wedge, { clusters }: WedgeDetails): WarningRule[] {
     [
       clusters < fewClusters.below,
       "few-clusters",
-      study.clustersPerSequence ? "clustersPerSequence" : "clusters",
+      countKey,
       `With only ${clusters} clusters, ${fewClusters.caveat}. Check by simulation.`,
     ],
     [

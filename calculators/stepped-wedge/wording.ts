@@ -15,6 +15,7 @@ import {
 } from "../wording.ts";
 import type { WedgeDetails } from "./formula.ts";
 import type { Wedge } from "./inputs.ts";
+import { needsPairs } from "./lone-clusters.ts";
 import { controlMean, linkOf } from "./outcome.ts";
 import { isCohort } from "./plan.ts";
 
@@ -127,6 +128,9 @@ function remarks(study: Wedge, { ancovaPower, exposureTimePower, immediateWeight
     ancovaPower !== undefined && layout[0].length > 1 && `${formatChance(ancovaPower)} under ANCOVA`,
   ].filter((part) => typeof part === "string");
   return [
+    ...(study.solveFor === "clusters" && study.clusters === 2 * layout.length && needsPairs(study)
+      ? ["Fewer clusters were not tried: this analysis needs two in each sequence to estimate its variance."]
+      : []),
     ...(others.length > 0 ? [`The power depends on the analysis. The same trial has ${listed(others)}.`] : []),
     ...(study.cac === 1 && study.icc > 0 && layout[0].length > 1
       ? ["A CAC of 1 assumes that a cluster's level never drifts. Try 0.8 as well."]

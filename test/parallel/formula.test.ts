@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { calculate } from "../../index.ts";
+import { calculate, simulate } from "../../index.ts";
 import { Stream } from "../../src/random/stream.ts";
 import { expectNear, refusalOf } from "../support/expect.ts";
 
@@ -83,4 +83,16 @@ test("warnings mark where a size may not hold, and not an ordinary study", () =>
   const binary = { design: "cluster-parallel", outcome: "binary", controlRisk: 0.535, treatedRisk: 0.229 };
   expect(codesOf({ ...binary, icc: 0.117, clusterSize: 10 })).toEqual(["local-formula"]);
   expect(codesOf({ design: "two-arm", effectSize: 0.3, margin: 0.1, sd: 2 })).toEqual(["effect-beyond-margin"]);
+});
+
+test.each([
+  { effectSize: 0.407, icc: 0.00883, clusterSize: 29, clusterSizeCv: 0.721, attrition: 0.228 },
+  { effectSize: 0.62, icc: 0.006, clusterSize: 33 },
+])("the warning of a conservative mixed model foresees the simulated power of %j", async (inputs) => {
+  const { study, power, warnings } = calculate({ design: "cluster-parallel", ...inputs });
+  const { message } = warnings.find(({ code }) => code === "conservative-test");
+  const foreseen = Number(/nearer ([\d.]+)%/.exec(message)[1]) / 100;
+  const simulated = (await simulate(study, { replicates: 20_000 })).analyses.primary.power;
+  expect(power - simulated).toBeGreaterThan(0.02);
+  expect(Math.abs(foreseen - simulated)).toBeLessThan(0.02);
 });

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { layoutFromGrid } from "../../calculators/stepped-wedge/layout-file.ts";
-import { calculate } from "../../index.ts";
+import { calculate, simulate } from "../../index.ts";
 import { Stream } from "../../src/random/stream.ts";
 import { readGrid } from "../../src/table/read.ts";
 import { expectNear, refusalOf } from "../support/expect.ts";
@@ -194,4 +194,31 @@ test.each([
 test("a slip in a file's first row is not taken for a header", async () => {
   const { grid } = await readGrid("0,l,1\n0,0,1\n0,0,0\n");
   expect(refusalOf(() => layoutFromGrid(grid)).message).toContain('Row 1, column 2 holds "l"');
+});
+
+test.each([
+  ["the GEE of a staircase", { ...binary, layout: "staircase", sequences: 10 }],
+  ["a varying effect in a staircase", { layout: "staircase", sequences: 10, effectSize: 0.6, effectSd: 0.05 }],
+  [
+    "a varying effect by exposure time",
+    { sequences: 10, effectSize: 0.9, effectSd: 0.05, effectModel: "exposure-time" },
+  ],
+  ["ANCOVA", { sequences: 20, formula: "ancova" }],
+])("%s needs two clusters in a sequence, which sizing keeps to and a given size is warned of", async (_, change) => {
+  const study = { ...base, clusterSize: 200, icc: 0.005, ...change };
+  const lone = calculate({ ...study, clusters: study.sequences });
+  expect(lone.power).toBeGreaterThan(0.8);
+  expect(lone.warnings.map(({ code }) => code)).toContain("lone-cluster");
+  const { failed, typeIError } = (await simulate(lone.study, { replicates: 400 })).analyses.primary;
+  expect(study.formula === "ancova" ? typeIError > 0.09 : failed === 400).toBe(true);
+
+  const sized = calculate({ ...study, clusters: undefined });
+  expect(sized.solved.value).toBe(2 * study.sequences);
+  expect(sized.warnings.map(({ code }) => code)).not.toContain("lone-cluster");
+  expect((await simulate(sized.study, { replicates: 50 })).analyses.primary.failed).toBe(0);
+});
+
+test("the mixed model does with one cluster in a sequence", () => {
+  const { solved, warnings } = calculate({ ...base, sequences: 20, clusters: undefined });
+  expect([solved.value, warnings]).toEqual([20, []]);
 });
