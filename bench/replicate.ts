@@ -51,13 +51,8 @@ export async function timeReplicate({
       : await timesInTurn([batch, ...plain]);
   const profile = await profileOf(runTrial);
   // Last, since recording the draws disturbs the compiled code.
-  const [beside, floor] = await timesInTurn([
-    batchOf(runTrial, 25),
-    batchOf(
-      floorOf(() => runTrial(0)),
-      25,
-    ),
-  ]);
+  const drawOnly = floorOf(() => runTrial(0));
+  const [beside, floor] = await timesInTurn([batchOf(runTrial, 25), batchOf(drawOnly, 25)]);
   return {
     ours,
     profile,

@@ -21,7 +21,7 @@ const { values: flags, positionals: chosen } = parseArgs({
 const replicates = Number(flags.replicates);
 const workers = flags.workers === undefined ? undefined : Number(flags.workers);
 
-const wanted = 200;
+const wanted = 400;
 
 /** Larger trials are passed over. They cost the most to simulate, and are where formulas are safest. */
 const mostParticipants = 5000;
@@ -66,7 +66,9 @@ async function mapOf(design: string): Promise<AgreementMap> {
     if (!result || result.power === null) passedOver.refused++;
     else if ((result.participants ?? 0) > mostParticipants) passedOver.large++;
     else {
-      const simulated = earlier.find((each) => each.index === index) ?? (await mapped(index, result, result.power));
+      const promised = short(result.power);
+      const known = earlier.find((each) => each.index === index && each.promised === promised);
+      const simulated = known ?? (await mapped(index, result, result.power));
       const study = { ...simulated, warnings: result.warnings.map(({ code }) => code) };
       appendFileSync(scratch, `${JSON.stringify(study)}\n`);
       if (studies.push(study) % 20 === 0) console.error(`${design}: ${studies.length} of ${wanted}`);

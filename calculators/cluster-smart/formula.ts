@@ -120,10 +120,10 @@ const detailsOfGoal = (study: ClusterSmart): object => ({
   ...(study.aim !== "pilot" && formDetails(study, sizing)),
 });
 
-function screeningWarnings({ aim, clusters }: ClusterSmart): Warning[] {
-  if (aim !== "best-regime" || clusters >= 50) return [];
+function screeningWarnings({ aim, clusters, allocation }: ClusterSmart): Warning[] {
+  if (aim !== "best-regime" || clusters * Math.min(allocation, 1 - allocation) >= 25) return [];
   const message =
-    "With fewer than 50 clusters, each comparison of regimes rests on a handful, and the chance can be 5 points or more below this. Check by simulation.";
+    "With fewer than 25 clusters starting on a treatment, each comparison of regimes rests on a handful, and the chance can be 5 points or more below this. Check by simulation.";
   return [{ code: "few-clusters", message, key: "clusters" }];
 }
 
