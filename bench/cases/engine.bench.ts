@@ -39,8 +39,11 @@ function timedRun(study: object, options: object): { milliseconds: number; megab
   return JSON.parse(execFileSync(process.execPath, words, { encoding: "utf8" })) as ReturnType<typeof timedRun>;
 }
 
-const speedUp = (one: number, two: number): string =>
-  `one worker ${formatTime(one)}, two ${formatTime(two)}: ${formatNumber(one / two)} times (target 1.8)`;
+/** Of runs with one, two, two and one workers. */
+function speedUp(runs: readonly { milliseconds: number }[]): string {
+  const [one, two] = [0, 1].map((at) => (runs[at].milliseconds + runs[3 - at].milliseconds) / 2);
+  return `one worker ${formatTime(one)}, two ${formatTime(two)}: ${formatNumber(one / two)} times (target 1.8)`;
+}
 
 function growth(): string[] {
   const jobs = [
@@ -62,23 +65,27 @@ function growth(): string[] {
   });
 }
 
-/** Runs in the page. The pause is the longest that a timer on the main thread was kept waiting. */
+/** Runs in the page. The pause is the longest gap between the ticks of a timer on the main thread. */
 const timeInPage = (
   page: Page,
   options: { replicates: number; workers?: number },
+  tick = 4,
 ): Promise<{ milliseconds: number; pause: number }> =>
-  page.locator("trialwright-calculator").evaluate(async (calculator: TrialwrightCalculator, run) => {
-    await calculator.updateComplete;
-    const start = performance.now();
-    let [last, pause] = [start, 0];
-    const timer = setInterval(
-      () => ([pause, last] = [Math.max(pause, performance.now() - last), performance.now()]),
-      4,
-    );
-    await calculator.simulate(run);
-    clearInterval(timer);
-    return { milliseconds: performance.now() - start, pause };
-  }, options);
+  page.locator("trialwright-calculator").evaluate(
+    async (calculator: TrialwrightCalculator, [run, every]) => {
+      await calculator.updateComplete;
+      const start = performance.now();
+      let [last, pause] = [start, 0];
+      const timer = setInterval(
+        () => ([pause, last] = [Math.max(pause, performance.now() - last), performance.now()]),
+        every,
+      );
+      await calculator.simulate(run);
+      clearInterval(timer);
+      return { milliseconds: performance.now() - start, pause };
+    },
+    [options, tick] as const,
+  );
 
 async function firstExamples(): Promise<string[]> {
   const lines = [];
@@ -101,13 +108,17 @@ const cases: BenchCase[] = [
   {
     name: `engine: ${formatInput(long)} cluster SMARTs and as many null trials`,
     async measure() {
-      const inNode = [1, 2].map((workers) => timedRun(smart, { replicates: long, workers }).milliseconds);
+      // In this order, a steady drift in the machine's speed cancels.
+      const order = [1, 2, 2, 1];
+      const inNode = order.map((workers) => timedRun(smart, { replicates: long, workers }));
       const inChromium = [];
-      for (const workers of [1, 2])
-        inChromium.push(
-          (await withPage(smart, (page: Page) => timeInPage(page, { replicates: long, workers }))).milliseconds,
-        );
-      return [`Node: ${speedUp(inNode[0], inNode[1])}`, `Chromium: ${speedUp(inChromium[0], inChromium[1])}`];
+      for (const workers of order) {
+        inChromium.push(await withPage(smart, (page: Page) => timeInPage(page, { replicates: long, workers }, 100)));
+      }
+      return [
+        `Node: ${speedUp(inNode)}; one worker's peak memory ${formatNumber(inNode[0].megabytes)} MB`,
+        `Chromium: ${speedUp(inChromium)}`,
+      ];
     },
   },
   {

@@ -47,7 +47,8 @@ export function minimiseQuasiNewton(
       continue;
     }
 
-    const change = nextGradient.map((slope, j) => slope - gradient[j]);
+    // Only the free variables' curvature is wanted.
+    const change = nextGradient.map((slope, j) => (isHeld(j) ? 0 : slope - gradient[j]));
     const curvature = dot(step, change);
     if (curvature > 1e-10 * Math.sqrt(dot(step, step) * dot(change, change))) {
       if (isFresh) inverse = inverse.map((entry) => (entry * curvature) / dot(change, change));

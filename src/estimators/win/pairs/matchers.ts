@@ -50,6 +50,14 @@ export class OrderedMatcher implements Matcher {
     }
     const low = sets.below(value, this.gap);
     const high = sets.below(value, this.unbeatenGap);
+    if (!events) {
+      for (let word = 0; word < words; word++) {
+        const earlier = won[word];
+        won[word] = earlier | (table[low + word] & ~lost[word]);
+        lost[word] |= table[everyone + word] & ~(earlier | table[high + word]);
+      }
+      return;
+    }
     // With no threshold, a partner censored at this very time wins.
     const censoredWin = threshold === 0 ? low : high;
     for (let word = 0; word < words; word++) {
@@ -101,17 +109,23 @@ export class RecurrentMatcher implements Matcher {
     const count = starts[row + 1] - starts[row];
     if (count > mostEventSets) return this.markOneByOne(row, marks);
     const { table: ends, everyone } = this.ends;
-    for (let nth = 0; nth <= count; nth++) {
+    for (let nth = 0; nth < count; nth++) {
       // Every table starts with the empty set.
       const sets = nth < this.depth ? this.nthEvents[nth] : undefined;
       const table = sets ? sets.table : ends;
       const reached = sets ? sets.below(followUp[row], 0) : 0;
-      const ended = nth < count ? this.ends.below(times[starts[row] + nth], Number.MIN_VALUE) : everyone;
+      const ended = this.ends.below(times[starts[row] + nth], Number.MIN_VALUE);
       for (let word = 0; word < words; word++) {
         const earlier = won[word];
         won[word] = earlier | (table[reached + word] & ends[ended + word] & ~lost[word]);
         lost[word] |= ends[everyone + word] & ~(earlier | table[reached + word] | ends[ended + word]);
       }
+    }
+    // The event after the participant's last falls in nobody's follow-up, so it can only win pairs.
+    if (count < this.depth) {
+      const sets = this.nthEvents[count];
+      const [{ table }, reached] = [sets, sets.below(followUp[row], 0)];
+      for (let word = 0; word < words; word++) won[word] |= table[reached + word] & ~lost[word];
     }
     if (count > 0 && tieBreak !== "none") this.markOneByOne(row, marks);
   }
