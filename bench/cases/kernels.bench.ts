@@ -1,4 +1,4 @@
-// Each WebAssembly kernel beside the loop that one would write in its place. A kernel is kept only if it doubles the speed.
+// Each WebAssembly kernel beside the loop that one would write in its place. Each should double the speed.
 import { Sheet } from "../../src/numerics/columns/sheet.ts";
 import { exp } from "../../src/numerics/exp.ts";
 import { Stream } from "../../src/random/stream.ts";
