@@ -1,10 +1,9 @@
 // Finds a Chromium for the tests, or obtains one.
 import { execSync } from "node:child_process";
-import { existsSync, mkdirSync, writeFileSync } from "node:fs";
-import { createRequire } from "node:module";
+import { existsSync } from "node:fs";
 import { delimiter, join, resolve } from "node:path";
-import { pathToFileURL } from "node:url";
 import { chromium } from "playwright-core";
+import { unpackDebianChromium } from "./debian-chromium.js";
 
 const commands = ["chromium", "chromium-browser", "google-chrome", "google-chrome-stable", "microsoft-edge"];
 const installations = [
@@ -51,24 +50,8 @@ function installed() {
   return [...onPath, ...installations, chromium.executablePath()].filter((path) => existsSync(path));
 }
 
-/** A Chromium inside an npm package, with the libraries and fonts that a bare Linux lacks. */
-async function packaged() {
-  if (process.platform !== "linux" || process.arch !== "x64") throw new Error("the npm package is for x64 Linux");
-  const folder = resolve("node_modules/.cache/chromium");
-  if (!existsSync(join(folder, "node_modules/.package-lock.json"))) {
-    mkdirSync(folder, { recursive: true });
-    writeFileSync(join(folder, "package.json"), '{ "private": true }');
-    execSync("npm install --no-audit --no-fund --ignore-scripts --prefix . @sparticuz/chromium@143", {
-      cwd: folder,
-      stdio: "inherit",
-    });
-  }
-  // The package unpacks its libraries only when it believes that it is on AWS.
-  process.env.AWS_EXECUTION_ENV ??= "AWS_Lambda_nodejs20.x";
-  const { default: loaded } = await import(
-    pathToFileURL(createRequire(join(folder, "x")).resolve("@sparticuz/chromium")).href
-  );
-  return (loaded.default ?? loaded).executablePath();
+function unpacked() {
+  return unpackDebianChromium(resolve("node_modules/.cache/debian-chromium"));
 }
 
 function downloaded() {
@@ -76,10 +59,10 @@ function downloaded() {
   return chromium.executablePath();
 }
 
-/** The first that starts: CHROMIUM_PATH alone if it is set; else an installed browser, the npm package, a download. */
+/** The first that starts: CHROMIUM_PATH alone if it is set; else an installed browser, Debian's, Playwright's. */
 export async function launchChromium() {
   const named = process.env.CHROMIUM_PATH;
-  const sources = named ? [() => named] : [...installed().map((path) => () => path), packaged, downloaded];
+  const sources = named ? [() => named] : [...installed().map((path) => () => path), unpacked, downloaded];
   const failures = [];
   for (const source of sources) {
     try {
