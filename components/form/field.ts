@@ -124,7 +124,10 @@ function inputsOf(control: Control): { inputs: TemplateResult; isGroup?: boolean
       if (field.parts) return { inputs: parts(control, field.item, field.parts), isGroup: true };
       const choices = listChoices(control, field);
       if (choices) return { inputs: ticks(control, choices), isGroup: true };
-      if (field.item.kind === "number") return { inputs: textInput(control, { read: readNumbers, write: joined }) };
+      if (field.item.kind === "number") {
+        const { whole } = field.item;
+        return { inputs: textInput(control, { read: (text) => readNumbers(text, whole), write: joined }) };
+      }
       if (field.item.kind === "column" || field.item.kind === "text") return { inputs: textInput(control, names) };
     }
   }

@@ -11,9 +11,8 @@ export function readGridValues(fields: Fields, path: string, text = ""): unknown
     if (field?.kind === "boolean") return /^(true|yes)$/i.test(item) || (!/^(false|no)$/i.test(item) && item);
     return readNumber(item, field?.kind === "number" && field.whole) ?? item;
   };
-  // Where spaces part the values, a comma inside one is its decimal mark.
-  const isSpaced = !/;|:| to /.test(text) && (/\S\s+\S/.test(text) || /^\s*0,\d+\s*$/.test(text));
-  const values = typedValues(isSpaced ? `${text.trim().split(/,?\s+/).join(";")};` : text, readItem);
+  // A lone "0,05" is one value, and not a list of 0 and 5.
+  const values = typedValues(/^\s*0,\d+\s*$/.test(text) ? `${text};` : text, readItem);
   const isComplete = Array.isArray(values) ? values.length > 0 : Object.values(values).every(Number.isFinite);
   return isComplete
     ? values

@@ -1,3 +1,5 @@
+import { splitList } from "../../src/study/list-text.ts";
+
 const decimal = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
 const grouped = /^[+-]?[1-9]\d{0,2}(,\d{3})+$/;
 
@@ -24,8 +26,7 @@ export function readNumber(typed: string, isWhole = false): number | string | un
   return parts.length <= 2 && Number.isFinite(value) ? value : typed.trim();
 }
 
-/** Numbers apart by spaces or commas; by semicolons, if they have decimal commas. */
-export function readNumbers(typed: string): (number | string)[] | undefined {
-  const items = typed.split(typed.includes(";") ? ";" : /[\s,]+/).flatMap((item) => readNumber(item) ?? []);
+export function readNumbers(typed: string, isWhole = false): (number | string)[] | undefined {
+  const items = splitList(typed).flatMap((item) => readNumber(item, isWhole) ?? []);
   return items.length > 0 ? items : undefined;
 }

@@ -2,6 +2,7 @@
 import { refuse, show, type Problem } from "../../src/study/errors.ts";
 import { choices, isRecord, type Draft, type Fields } from "../../src/study/fields.ts";
 import { formatInput } from "../../src/study/format.ts";
+import { splitList } from "../../src/study/list-text.ts";
 import type { Calculation, Simulation, Study } from "../../src/study/results.ts";
 
 export type GridValue = number | string | boolean;
@@ -104,6 +105,5 @@ export const cellInputs = (vary: Varied): GridCell["inputs"][] =>
 export function typedValues(text: string, readItem: (item: string) => GridValue): Draft | GridValue[] {
   const range = text.split(/:|\s+(?:to|by)\s+/).map((item) => readItem(item.trim()));
   if (range.length > 1) return { from: range[0], to: range[1], step: range.length === 3 ? range[2] : undefined };
-  const items = text.split(text.includes(";") ? ";" : /[\s,]+/).map((item) => item.trim());
-  return items.filter(Boolean).map(readItem);
+  return splitList(text).map(readItem);
 }
