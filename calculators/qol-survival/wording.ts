@@ -2,7 +2,7 @@ import { formatChance, formatInput, formatNumber, formatShare, listed } from "..
 import type { Calculation } from "../../src/study/results.ts";
 import { armSizes } from "../arms.ts";
 import type { Narrative } from "../design.ts";
-import { powerFigure, software, solvedFirst, testPhrase } from "../wording.ts";
+import { powerFigure, software, solvedFirst, testPhrase, workingsOf } from "../wording.ts";
 import { formula, type QolDetails } from "./formula.ts";
 import type { QolSurvival } from "./inputs.ts";
 
@@ -84,13 +84,13 @@ export function narrate(result: Calculation<QolSurvival>): Narrative {
       `The calculation used ${isRandomised ? "the estimator's large-sample variance" : "simulation"}, in ${software}.`,
       `The analysis will use ${study.analyses ? "[describe the primary analysis]" : analysis}, and report both shares.`,
     ].join(" "),
-    workings: Object.entries({
+    workings: workingsOf({
       "Unrounded solution": solved.exact,
       "Difference in the share alive and well": details.joint,
       "Standard error of that difference": isRandomised ? details.jointSe : undefined,
       "Difference in the share alive": details.survival,
       "Standard error of the difference in survival": isRandomised ? details.survivalSe : undefined,
-    }).flatMap(([label, value]) => (value === undefined ? [] : [[label, formatNumber(value, 5)] as const])),
+    }),
     sources: sources(study),
   };
 }

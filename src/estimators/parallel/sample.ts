@@ -1,6 +1,7 @@
 // A table reduced to what the methods for parallel trials fit.
 import { allocateCells, type ClusterCells } from "../../models/cells.ts";
 import { infiniteEstimates } from "../../models/glm.ts";
+import { standardised } from "../../numerics/standardise.ts";
 import { FitError, refuse, show } from "../../study/errors.ts";
 import type { Warning } from "../../study/results.ts";
 import { armsOf, indicatorsOf } from "../../table/codes.ts";
@@ -79,12 +80,6 @@ function checkedNumbers(table: Table, name: string, isValid: (value: number) => 
   for (let row = 0; row < numbers.length; row++)
     if (!isValid(numbers[row])) refuseCell(table, name, row, `must hold ${wanted}`);
   return numbers;
-}
-
-function standardised(column: Float64Array): Float64Array {
-  const mean = column.reduce((total, value) => total + value, 0) / column.length;
-  const spread = Math.sqrt(column.reduce((total, value) => total + (value - mean) ** 2, 0) / column.length);
-  return column.map((value) => (value - mean) / spread);
 }
 
 interface Layout {
@@ -172,7 +167,7 @@ const reader =
   };
 
 /** Covariates are centred and scaled, which leaves the treatment effect alone and keeps its digits. */
-export const readSample = reader(standardised);
+export const readSample = reader((column) => standardised(column));
 
 /** For the methods whose answer depends on how the covariates are coded. */
 export const readSampleAsCoded = reader((column) => column);
@@ -188,7 +183,7 @@ export function readSurvival(
     options.time,
     options.status,
   ]);
-  const columns = [arms, ...covariates.map(standardised)];
+  const columns = [arms, ...covariates.map((column) => standardised(column))];
   return {
     data: { columns, time, status, cluster, clusters: firstRows.length, varies: covariates.map(variesWithin) },
     warnings,

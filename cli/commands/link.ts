@@ -1,14 +1,13 @@
 import type { Command } from "commander";
 import { readStudy } from "../../calculators/read-study.ts";
-import { designOf, designs } from "../../calculators/registry.ts";
-import { studySchema } from "../../reports/schema.ts";
+import { designOf } from "../../calculators/registry.ts";
 import { refuse } from "../../src/study/errors.ts";
 import type { Draft } from "../../src/study/fields.ts";
 import { isLink, toLink } from "../../src/study/link.ts";
 import { readJson } from "../files.ts";
 import { printJson } from "../output.ts";
 
-export default function addSharing(program: Command): void {
+export default function addLink(program: Command): void {
   program
     .command("link")
     .description("turn a study into a share link, or a share link into a study")
@@ -21,8 +20,4 @@ export default function addSharing(program: Command): void {
       else if (isLink(path)) printJson(study);
       else refuse("site", "--site is missing. Give the address of the site that the link should open.");
     });
-  program
-    .command("schema")
-    .description("print the JSON Schema of a study")
-    .action(() => printJson(studySchema([...designs.values()])));
 }
