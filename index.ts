@@ -1,5 +1,5 @@
 // The library's public names. Each stays, with its meaning, in every later release.
-export { calculate, type CalculateOptions, type StudyInput } from "./calculators/calculate.ts";
+export { calculate, type CalculateOptions, type StudyInput } from "./calculators/core/calculate.ts";
 export { simulate } from "./simulations/simulate.ts";
 export { analysesToCompare, assurance, calibrate, sensitivity } from "./simulations/plan.ts";
 export { generate, type GenerateOptions } from "./simulations/generate.ts";

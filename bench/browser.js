@@ -1,5 +1,5 @@
-import { launchChromium } from "../scripts/chromium.js";
-import { serve } from "../scripts/serve.js";
+import { launchChromium } from "../scripts/browser/chromium.js";
+import { serve } from "../scripts/browser/serve.js";
 
 /** Opens a calculator from the built embed script, in a browser of its own. */
 export async function withPage(study, use) {

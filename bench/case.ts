@@ -1,4 +1,4 @@
-import type { StudyInput } from "../calculators/calculate.ts";
+import type { StudyInput } from "../calculators/core/calculate.ts";
 import type { Table } from "../src/table/table.ts";
 
 /** One replicate, generated and then fitted by the study's first analysis, beside what a statistician would otherwise run. */

@@ -23,10 +23,10 @@ export function plainWinRatio(table: Table, threshold: number): { estimate: numb
     for (let second = 0; second < control.length; second++) {
       const i = treated[first];
       const j = control[second];
-      let verdict = gehan(deathTime, death, i, j) || gehan(admissionTime, admission, i, j);
-      if (verdict === 0 && Math.abs(score[i] - score[j]) >= threshold) verdict = score[i] - score[j];
-      if (verdict === 0) continue;
-      const tally = verdict > 0 ? wins : losses;
+      let result = gehan(deathTime, death, i, j) || gehan(admissionTime, admission, i, j);
+      if (result === 0 && Math.abs(score[i] - score[j]) >= threshold) result = score[i] - score[j];
+      if (result === 0) continue;
+      const tally = result > 0 ? wins : losses;
       tally[i]++;
       tally[j]++;
     }

@@ -1,8 +1,8 @@
 // Printing and saving the results that more than one command gives.
 import { extname } from "node:path";
 import { Option } from "commander";
-import { quickFormula } from "../calculators/quick-formula.ts";
-import { designOf } from "../calculators/registry.ts";
+import { quickFormula } from "../calculators/core/quick-formula.ts";
+import { designOf } from "../calculators/core/registry.ts";
 import { pngOf } from "../reports/drawing/png-file.ts";
 import { pictureOf } from "../reports/drawing/svg-file.ts";
 import type { Figure } from "../reports/drawing/svg.ts";

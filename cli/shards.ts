@@ -3,11 +3,11 @@ import { existsSync } from "node:fs";
 import { readdir, stat } from "node:fs/promises";
 import { join } from "node:path";
 import { Option, type Command } from "commander";
-import { toCompare } from "../calculators/compared.ts";
-import { readStudy } from "../calculators/read-study.ts";
-import { designOf } from "../calculators/registry.ts";
-import { Crew, withCrew } from "../simulations/engine/crew.ts";
-import { localLane } from "../simulations/engine/local-lane.ts";
+import { toCompare } from "../calculators/core/compared.ts";
+import { readStudy } from "../calculators/core/read-study.ts";
+import { designOf } from "../calculators/core/registry.ts";
+import { WorkerPool, withPool } from "../simulations/engine/worker-pool.ts";
+import { localWorker } from "../simulations/engine/local-worker.ts";
 import { readRunOptions } from "../simulations/engine/options.ts";
 import { gridFields } from "../simulations/planning/grid.ts";
 import {
@@ -108,7 +108,7 @@ export async function ranShard(path: string, flags: ShardFlags): Promise<boolean
     return true;
   }
   const content = await watched("trials", ({ signal, onProgress }) =>
-    withCrew(new Crew(localLane, { workers, signal }), (crew) => runShard(crew, run, shard, of, onProgress)),
+    withPool(new WorkerPool(localWorker, { workers, signal }), (pool) => runShard(pool, run, shard, of, onProgress)),
   );
   if (output === undefined) process.stdout.write(await shardText(content));
   else await writeWhole(output, await shardText(content));

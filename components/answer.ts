@@ -1,5 +1,5 @@
-import type { CalculationProgress, Curve, Design, Narrative } from "../calculators/design.ts";
-import { evaluate, narrativeOf } from "../calculators/evaluate.ts";
+import type { CalculationProgress, Curve, Design, Narrative } from "../calculators/core/design.ts";
+import { evaluate, narrativeOf } from "../calculators/core/evaluate.ts";
 import type { Figure } from "../reports/drawing/svg.ts";
 import type { ResultFigures } from "../reports/figures/catalogue.ts";
 import { NoFormulaError, type Problem } from "../src/study/errors.ts";
@@ -66,8 +66,8 @@ export class Answer {
           import("./background.ts"),
           new Promise((resolve) => setTimeout(resolve, settlingTime)),
         ]);
-        const { result, curve } = await inBackground({ signal }, (crew) =>
-          crew.call("calculate", { study, data }, onProgress),
+        const { result, curve } = await inBackground({ signal }, (pool) =>
+          pool.call("calculate", { study, data }, onProgress),
         );
         if (!signal.aborted) this.accept(result, curve);
       } catch (error) {

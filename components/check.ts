@@ -38,8 +38,8 @@ export class Check {
         show(progress);
         checked.onProgress?.(progress);
       };
-      const result = await inBackground({ ...checked, signal }, (crew) =>
-        runSimulation(crew, sizedStudy, { ...checked, data: checked.data ?? data, onProgress }),
+      const result = await inBackground({ ...checked, signal }, (pool) =>
+        runSimulation(pool, sizedStudy, { ...checked, data: checked.data ?? data, onProgress }),
       );
       this.onResult(result);
       return result;

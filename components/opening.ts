@@ -1,7 +1,7 @@
 // A study from a file or a link. It is checked whole before it replaces anything.
-import { loadDesign } from "../calculators/catalogue.ts";
-import type { Design } from "../calculators/design.ts";
-import { readStudy, readVersion } from "../calculators/read-study.ts";
+import { loadDesign } from "../calculators/core/catalogue.ts";
+import type { Design } from "../calculators/core/design.ts";
+import { readStudy, readVersion } from "../calculators/core/read-study.ts";
 import { isRecord, type Draft } from "../src/study/fields.ts";
 import type { Study } from "../src/study/results.ts";
 import { readRecord } from "../src/study/validate.ts";

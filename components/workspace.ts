@@ -1,6 +1,6 @@
-import { loadDesign } from "../calculators/catalogue.ts";
-import { overlaid } from "../calculators/changes.ts";
-import type { Design } from "../calculators/design.ts";
+import { loadDesign } from "../calculators/core/catalogue.ts";
+import { overlaid } from "../calculators/core/changes.ts";
+import type { Design } from "../calculators/core/design.ts";
 import { loadFigures, type ResultFigures } from "../reports/figures/catalogue.ts";
 import { worded } from "../reports/worded.ts";
 import type { Draft } from "../src/study/fields.ts";

@@ -1,5 +1,5 @@
 // The figures that the cells of a sensitivity analysis hold.
-import type { Design } from "../calculators/design.ts";
+import type { Design } from "../calculators/core/design.ts";
 import type { GridCell, Sensitivity } from "../simulations/planning/grid.ts";
 import type { Choice } from "../src/study/fields.ts";
 import { labelOf } from "../src/study/paths.ts";

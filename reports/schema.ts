@@ -1,6 +1,6 @@
 // The JSON Schema of a study, from the same declarations that check one.
-import type { Design } from "../calculators/design.ts";
-import { fieldsOf } from "../calculators/read-study.ts";
+import type { Design } from "../calculators/core/design.ts";
+import { fieldsOf } from "../calculators/core/read-study.ts";
 import type { Field, Fields } from "../src/study/fields.ts";
 import { capitalised } from "../src/study/format.ts";
 

@@ -1,5 +1,5 @@
 // Inputs as people read them.
-import type { Design } from "../calculators/design.ts";
+import type { Design } from "../calculators/core/design.ts";
 import { isRecord, type Field, type Fields } from "../src/study/fields.ts";
 import { formatInput } from "../src/study/format.ts";
 import { fieldAtPath, labelOf } from "../src/study/paths.ts";

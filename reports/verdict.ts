@@ -1,6 +1,6 @@
 // What a simulation says, in words.
-import type { Design, Narrative } from "../calculators/design.ts";
-import { sizeKeys } from "../calculators/sizes.ts";
+import type { Design, Narrative } from "../calculators/core/design.ts";
+import { sizeKeys } from "../calculators/core/sizes.ts";
 import { levelLimit } from "../simulations/engine/level-limit.ts";
 import { formatChance, formatInput, formatShare } from "../src/study/format.ts";
 import { labelOf } from "../src/study/paths.ts";

@@ -1,6 +1,6 @@
 // Messages name keys and their values as a study file does. People who see a form or a report need the labels.
-import type { Design } from "../calculators/design.ts";
-import { fieldsOf } from "../calculators/read-study.ts";
+import type { Design } from "../calculators/core/design.ts";
+import { fieldsOf } from "../calculators/core/read-study.ts";
 import { runFields } from "../simulations/engine/options.ts";
 import type { Fields } from "../src/study/fields.ts";
 import { fieldAtPath, withLabels } from "../src/study/paths.ts";

@@ -3,13 +3,9 @@ import { execFileSync } from "node:child_process";
 import { chmodSync, cpSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { build } from "vite";
-import { assemble } from "./assemble.js";
-import { keepConstants } from "./keep-constants.js";
-import { licences } from "./licences.js";
-import { buildOfflineSite } from "./offline-site.js";
-import { siteListings } from "./site-listings.js";
-import { slimJstat } from "./slim-jstat.js";
-import { workerSource } from "./worker-source.js";
+import { licences } from "./vite/licences.js";
+import { buildOfflineSite } from "./vite/offline-site.js";
+import { plugins } from "./vite/plugins.js";
 
 // Node takes a second to load the whole of mathjs, so its parser alone is bundled.
 const dependencies = Object.keys(JSON.parse(readFileSync("package.json", "utf8")).dependencies).filter(
@@ -19,7 +15,7 @@ const isExternal = (id) => id.startsWith("node:") || dependencies.some((name) =>
 const shared = {
   configFile: false,
   logLevel: "warn",
-  plugins: [assemble(), keepConstants(), workerSource(), slimJstat(), licences()],
+  plugins: [...plugins(), licences()],
 };
 
 rmSync("dist", { recursive: true, force: true });
@@ -50,7 +46,7 @@ await build({
   },
 });
 
-const site = { ...shared, root: "site", base: "./", plugins: [...shared.plugins, siteListings()] };
+const site = { ...shared, root: "site", base: "./" };
 await build({
   ...site,
   build: {

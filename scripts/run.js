@@ -3,9 +3,7 @@ import { spawnSync } from "node:child_process";
 import { mkdirSync, mkdtempSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { build } from "vite";
-import { assemble } from "./assemble.js";
-import { keepConstants } from "./keep-constants.js";
-import { workerSource } from "./worker-source.js";
+import { plugins } from "./vite/plugins.js";
 
 const [entry, ...rest] = process.argv.slice(2);
 mkdirSync("dist", { recursive: true });
@@ -14,7 +12,7 @@ try {
   await build({
     configFile: false,
     logLevel: "warn",
-    plugins: [assemble(), keepConstants(), workerSource()],
+    plugins: plugins(),
     build: {
       ssr: entry,
       outDir,

@@ -1,4 +1,4 @@
-import type { StudyInput } from "../calculators/calculate.ts";
+import type { StudyInput } from "../calculators/core/calculate.ts";
 import { refuse } from "../src/study/errors.ts";
 import { keys } from "../src/study/keys.ts";
 import { readFields, readRecord } from "../src/study/validate.ts";

@@ -1,16 +1,16 @@
 // The library's planning tools. Each takes the options of `simulate` as well as its own.
-import type { StudyInput } from "../calculators/calculate.ts";
-import { comparedAnalyses } from "../calculators/compared.ts";
-import { readStudy } from "../calculators/read-study.ts";
-import { designOf } from "../calculators/registry.ts";
+import type { StudyInput } from "../calculators/core/calculate.ts";
+import { comparedAnalyses } from "../calculators/core/compared.ts";
+import { readStudy } from "../calculators/core/read-study.ts";
+import { designOf } from "../calculators/core/registry.ts";
 import type { Analysis } from "../src/study/results.ts";
-import { Crew, withCrew } from "./engine/crew.ts";
-import { localLane } from "./engine/local-lane.ts";
+import { WorkerPool, withPool } from "./engine/worker-pool.ts";
+import { localWorker } from "./engine/local-worker.ts";
 import { readRunOptions, type SimulateOptions } from "./engine/options.ts";
 import { assuranceFields, runAssurance, type Assurance } from "./planning/assurance.ts";
 import { calibrationFields, runCalibration, type Calibration } from "./planning/calibration.ts";
 import { gridFields, type Sensitivity, type Vary } from "./planning/grid.ts";
-import type { Doubt } from "./planning/priors.ts";
+import type { Prior } from "./planning/priors.ts";
 import { runSensitivity } from "./planning/sensitivity.ts";
 
 export interface CalibrateOptions extends SimulateOptions {
@@ -25,7 +25,7 @@ export interface CalibrateOptions extends SimulateOptions {
 /** The smallest size whose simulated power reaches the target, with the range that Monte Carlo error leaves open. */
 export async function calibrate(study: StudyInput, options: CalibrateOptions = {}): Promise<Calibration> {
   const checked = readRunOptions(options, calibrationFields);
-  return withCrew(new Crew(localLane, checked), (crew) => runCalibration(crew, study, checked));
+  return withPool(new WorkerPool(localWorker, checked), (pool) => runCalibration(pool, study, checked));
 }
 
 export interface SensitivityOptions extends SimulateOptions {
@@ -39,12 +39,12 @@ export interface SensitivityOptions extends SimulateOptions {
 /** What `calculate` or `simulate` gives for every combination of one or two inputs' values. */
 export async function sensitivity(study: StudyInput, options: SensitivityOptions): Promise<Sensitivity> {
   const checked = readRunOptions(options, gridFields);
-  return withCrew(new Crew(localLane, checked), (crew) => runSensitivity(crew, study, checked));
+  return withPool(new WorkerPool(localWorker, checked), (pool) => runSensitivity(pool, study, checked));
 }
 
 export interface AssuranceOptions extends SimulateOptions, Pick<CalibrateOptions, "target" | "largest"> {
   /** One to three inputs, by key or path. */
-  readonly uncertainty: Readonly<Record<string, Doubt>>;
+  readonly uncertainty: Readonly<Record<string, Prior>>;
   /** The default is the formula, if the study has a quick one. */
   readonly by?: "formula" | "simulation";
 }
@@ -52,7 +52,7 @@ export interface AssuranceOptions extends SimulateOptions, Pick<CalibrateOptions
 /** Power averaged over the uncertainty in some inputs, and the size at which that average reaches a target. */
 export async function assurance(study: StudyInput, options: AssuranceOptions): Promise<Assurance> {
   const checked = readRunOptions(options, assuranceFields);
-  return withCrew(new Crew(localLane, checked), (crew) => runAssurance(crew, study, checked));
+  return withPool(new WorkerPool(localWorker, checked), (pool) => runAssurance(pool, study, checked));
 }
 
 /** The sensible analyses of a study, to give as its `analyses`. Undefined if there is only one. */

@@ -1,5 +1,5 @@
 // Reference cases: an input, and the figures that a paper, a peer program or an independent computation gives for it.
-import { calculate, type StudyInput } from "../calculators/calculate.ts";
+import { calculate, type StudyInput } from "../calculators/core/calculate.ts";
 import { analyze } from "../src/estimators/analyze.ts";
 import { InputError } from "../src/study/errors.ts";
 import type { Draft } from "../src/study/fields.ts";

@@ -1,7 +1,7 @@
-import type { StudyInput } from "../calculators/calculate.ts";
+import type { StudyInput } from "../calculators/core/calculate.ts";
 import type { Simulation } from "../src/study/results.ts";
-import { Crew, withCrew } from "./engine/crew.ts";
-import { localLane } from "./engine/local-lane.ts";
+import { WorkerPool, withPool } from "./engine/worker-pool.ts";
+import { localWorker } from "./engine/local-worker.ts";
 import { readRunOptions, type SimulateOptions } from "./engine/options.ts";
 import { runSimulation } from "./engine/run.ts";
 
@@ -11,5 +11,5 @@ import { runSimulation } from "./engine/run.ts";
  */
 export async function simulate(study: StudyInput, options: SimulateOptions = {}): Promise<Simulation> {
   const checked = readRunOptions(options);
-  return withCrew(new Crew(localLane, checked), (crew) => runSimulation(crew, study, checked));
+  return withPool(new WorkerPool(localWorker, checked), (pool) => runSimulation(pool, study, checked));
 }

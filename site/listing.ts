@@ -1,9 +1,9 @@
 // What the front page says of each design. It is worked out when the site is built, so that no design's code loads
 // until its calculator is opened.
-import type { Design } from "../calculators/design.ts";
-import { evaluate, narrativeOf } from "../calculators/evaluate.ts";
-import { readStudy } from "../calculators/read-study.ts";
-import { designs } from "../calculators/registry.ts";
+import type { Design } from "../calculators/core/design.ts";
+import { evaluate, narrativeOf } from "../calculators/core/evaluate.ts";
+import { readStudy } from "../calculators/core/read-study.ts";
+import { designs } from "../calculators/core/registry.ts";
 import { NoFormulaError } from "../src/study/errors.ts";
 
 export interface Listing extends Pick<Design, "id" | "title" | "summary" | "shelf" | "question"> {

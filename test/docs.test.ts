@@ -1,9 +1,9 @@
 import { existsSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { readStudy } from "../calculators/read-study.ts";
-import { designOf, designs } from "../calculators/registry.ts";
-import { manualPages, withKeyTables } from "../scripts/key-tables.ts";
+import { readStudy } from "../calculators/core/read-study.ts";
+import { designOf, designs } from "../calculators/core/registry.ts";
+import { manualPages, withKeyTables } from "../scripts/docs/key-tables.ts";
 import { checkCase } from "../simulations/reference.ts";
 import { readAnalysis } from "../src/estimators/analyze.ts";
 import { estimators } from "../src/estimators/registry.ts";

@@ -2,7 +2,7 @@
 // each, and stores what came out.
 import { appendFileSync, existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { parseArgs } from "node:util";
-import { calculate } from "../calculators/calculate.ts";
+import { calculate } from "../calculators/core/calculate.ts";
 import { agreementGrid, type AgreementMap, type MappedStudy } from "../reports/validation/agreement.ts";
 import { gridText } from "../reports/text/layout.ts";
 import { simulate } from "../simulations/simulate.ts";

@@ -1,5 +1,5 @@
 // Each WebAssembly kernel beside the loop that one would write in its place. Each should double the speed.
-import { Sheet } from "../../src/numerics/columns/sheet.ts";
+import { ColumnStore } from "../../src/numerics/columns/column-store.ts";
 import { exp } from "../../src/numerics/exp.ts";
 import { Stream } from "../../src/random/stream.ts";
 import { formatNumber } from "../../src/study/format.ts";
@@ -36,15 +36,15 @@ const loops = {
 };
 
 async function measure(): Promise<string[]> {
-  const sheet = new Sheet(rows, 3);
-  sheet.putAll([a, b]);
+  const store = new ColumnStore(rows, 3);
+  store.putAll([a, b]);
   const kernels: typeof loops = {
-    dot: () => sheet.dot(0, 1),
-    fill: () => sheet.fill(2, 0.5),
-    multiply: () => sheet.multiply(2, 0, 1),
-    addScaled: () => sheet.addScaled(2, 0, 0.5, 1),
-    largest: () => sheet.largest(0),
-    expit: () => sheet.expit(2, 0),
+    dot: () => store.dot(0, 1),
+    fill: () => store.fill(2, 0.5),
+    multiply: () => store.multiply(2, 0, 1),
+    addScaled: () => store.addScaled(2, 0, 0.5, 1),
+    largest: () => store.largest(0),
+    expit: () => store.expit(2, 0),
   };
   const lines = [];
   for (const name of Object.keys(loops) as (keyof typeof loops)[]) {

@@ -1,4 +1,4 @@
-import { exampleModel } from "../../calculators/own-model.ts";
+import { exampleModel } from "../../calculators/shared/own-model.ts";
 import { analyze } from "../../index.ts";
 import type { BenchCase } from "../case.ts";
 

@@ -1,4 +1,4 @@
-import { calculate } from "../../calculators/calculate.ts";
+import { calculate } from "../../calculators/core/calculate.ts";
 import type { BenchCase } from "../case.ts";
 import { formatTime, timeOf } from "../timing.ts";
 

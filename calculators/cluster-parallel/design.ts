@@ -1,7 +1,7 @@
 import { formatInput } from "../../src/study/format.ts";
-import { iccScenarios, sizeCurve, type Scenario } from "../curve.ts";
-import type { Design } from "../design.ts";
-import { isSurvival, outcomeAlternatives, solvableEffects } from "../parallel-core/inputs.ts";
+import { iccScenarios, sizeCurve, type Scenario } from "../core/curve.ts";
+import type { Design } from "../core/design.ts";
+import { isSurvival, outcomeAlternatives, solvableEffects } from "../shared/parallel/inputs.ts";
 import { analysesOf } from "./analyses.ts";
 import { formula } from "./formula.ts";
 import { check, fields, type ClusterParallel } from "./inputs.ts";

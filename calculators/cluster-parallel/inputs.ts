@@ -2,11 +2,11 @@ import { refuse } from "../../src/study/errors.ts";
 import { choices, type Condition, type Draft, type Fields } from "../../src/study/fields.ts";
 import { groups, keys } from "../../src/study/keys.ts";
 import { whenIs } from "../../src/study/outcome-keys.ts";
-import { checkArms } from "../arms.ts";
-import type { StudyInputOf, StudyOf } from "../design.ts";
-import { checkOutcome } from "../parallel-core/effect.ts";
-import { isBinary, isContinuous, isCount, isSurvival, outcomeFields, testFields } from "../parallel-core/inputs.ts";
-import { mostTau } from "../parallel-core/survival.ts";
+import { checkArms } from "../shared/arms.ts";
+import type { StudyInputOf, StudyOf } from "../core/design.ts";
+import { checkOutcome } from "../shared/parallel/effect.ts";
+import { isBinary, isContinuous, isCount, isSurvival, outcomeFields, testFields } from "../shared/parallel/inputs.ts";
+import { mostTau } from "../shared/parallel/survival.ts";
 
 const withoutRange: Condition = {
   only: "without `clusterSizeRange`",

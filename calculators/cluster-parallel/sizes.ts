@@ -1,8 +1,8 @@
 // The trade between the number of clusters and their size: the floor on the number, and the cheapest pair.
 import { refuse } from "../../src/study/errors.ts";
 import { ensured } from "../../src/study/validate.ts";
-import { wholeArms } from "../arms.ts";
-import { smallestSize, type UnknownSize } from "../solver.ts";
+import { wholeArms } from "../shared/arms.ts";
+import { smallestSize, type UnknownSize } from "../core/solver.ts";
 import { fewestClusters, fields, sizesOf, type ClusterParallel } from "./inputs.ts";
 import { armShares, maxPower, power, varianceParts } from "./variance.ts";
 

@@ -1,10 +1,10 @@
 // One variance formula for four outcomes: each arm has a part between clusters and a part within them.
 import { ensured } from "../../src/study/validate.ts";
-import { treatedShare } from "../arms.ts";
-import { armLevels, armsOfTotal, distanceFromNull, nullLevels, powerTest } from "../parallel-core/effect.ts";
-import { eventProbability, martingaleIcc } from "../parallel-core/survival.ts";
-import { waldPower } from "../power.ts";
-import { clusterMeanVariance } from "../unequal-sizes.ts";
+import { treatedShare } from "../shared/arms.ts";
+import { armLevels, armsOfTotal, distanceFromNull, nullLevels, powerTest } from "../shared/parallel/effect.ts";
+import { eventProbability, martingaleIcc } from "../shared/parallel/survival.ts";
+import { waldPower } from "../core/power.ts";
+import { clusterMeanVariance } from "../shared/unequal-sizes.ts";
 import { sizesOf, type ClusterParallel } from "./inputs.ts";
 
 export const armShares = ({ allocation }: ClusterParallel): [number, number] => [

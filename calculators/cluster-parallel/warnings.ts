@@ -1,11 +1,11 @@
-import { logit } from "../../src/models/links.ts";
+import { logit } from "../../src/models/glm/links.ts";
 import { formatChance, formatInput } from "../../src/study/format.ts";
 import type { Warning } from "../../src/study/results.ts";
-import { armLevels, effectWarnings, powerTest } from "../parallel-core/effect.ts";
-import { eventProbability } from "../parallel-core/survival.ts";
-import { tolerableShortfall } from "../power.ts";
-import { sizeCvWarnings } from "../unequal-sizes.ts";
-import { lostToFloor } from "../variance-floor.ts";
+import { armLevels, effectWarnings, powerTest } from "../shared/parallel/effect.ts";
+import { eventProbability } from "../shared/parallel/survival.ts";
+import { tolerableShortfall } from "../core/power.ts";
+import { sizeCvWarnings } from "../shared/unequal-sizes.ts";
+import { lostToFloor } from "../shared/variance-floor.ts";
 import { analysesOf } from "./analyses.ts";
 import { sizesOf, type ClusterParallel } from "./inputs.ts";
 import { clusterRange, sizeNeeded } from "./sizes.ts";

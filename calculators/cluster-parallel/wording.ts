@@ -1,8 +1,8 @@
 import { counted, formatInput, formatNumber, formatShare, listed } from "../../src/study/format.ts";
 import type { Calculation } from "../../src/study/results.ts";
-import type { Narrative } from "../design.ts";
-import { solvedEffectFigure } from "../effect.ts";
-import { armsPhrase, lossPhrase, outcomeAssumptions, outcomeNouns, powerClause } from "../parallel-core/wording.ts";
+import type { Narrative } from "../core/design.ts";
+import { solvedEffectFigure } from "../shared/effect.ts";
+import { armsPhrase, lossPhrase, outcomeAssumptions, outcomeNouns, powerClause } from "../shared/parallel/wording.ts";
 import {
   afterLosses,
   analysisSentence,
@@ -13,7 +13,7 @@ import {
   software,
   solvedFirst,
   workingsOf,
-} from "../wording.ts";
+} from "../shared/wording.ts";
 import { analysisPhrase } from "./analyses.ts";
 import type { ClusterParallelDetails } from "./formula.ts";
 import { sizesOf, type ClusterParallel } from "./inputs.ts";

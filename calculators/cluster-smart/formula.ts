@@ -3,18 +3,18 @@ import { roundUp } from "../../src/numerics/rounding.ts";
 import type { Problem } from "../../src/study/errors.ts";
 import type { Warning } from "../../src/study/results.ts";
 import { ensured } from "../../src/study/validate.ts";
-import type { Formula } from "../design.ts";
-import { standardisedEffect, unitSdWarnings, unknownEffect } from "../effect.ts";
-import { testDetails, waldPower, type TestDetails } from "../power.ts";
-import { goalDetails, refuseCellFormula } from "../smart-core/goals.ts";
-import { pilotChance, pilotSizes } from "../smart-core/pilot.ts";
-import { orderedCells, varianceFromCells } from "../smart-core/cells.ts";
-import { expectedCellCounts, sharedStartFactor, smartFactor, trueEffect } from "../smart-core/plan.ts";
-import { screeningChance } from "../smart-core/screening.ts";
-import { formDetails, largeSampleWarnings, referenceOf, type FormDetails } from "../smart-core/small-sample.ts";
-import { planWarnings } from "../smart-core/warnings.ts";
-import { effectTooSmall, smallestSize, type Unknown, type UnknownSize } from "../solver.ts";
-import { clusterMeanVariance, sizeCvWarnings } from "../unequal-sizes.ts";
+import type { Formula } from "../core/design.ts";
+import { standardisedEffect, unitSdWarnings, unknownEffect } from "../shared/effect.ts";
+import { testDetails, waldPower, type TestDetails } from "../core/power.ts";
+import { goalDetails, refuseCellFormula } from "../shared/smart/goals.ts";
+import { pilotChance, pilotSizes } from "../shared/smart/pilot.ts";
+import { orderedCells, varianceFromCells } from "../shared/smart/cells.ts";
+import { expectedCellCounts, sharedStartFactor, smartFactor, trueEffect } from "../shared/smart/plan.ts";
+import { screeningChance } from "../shared/smart/screening.ts";
+import { formDetails, largeSampleWarnings, referenceOf, type FormDetails } from "../shared/smart/small-sample.ts";
+import { planWarnings } from "../shared/smart/warnings.ts";
+import { effectTooSmall, smallestSize, type Unknown, type UnknownSize } from "../core/solver.ts";
+import { clusterMeanVariance, sizeCvWarnings } from "../shared/unequal-sizes.ts";
 import { coefficientCount, fewestClusters, fields, type ClusterSmart } from "./inputs.ts";
 
 const analysedSize = (study: ClusterSmart): number => study.clusterSize * (1 - study.attrition);
@@ -45,11 +45,11 @@ function effectAndVariance(study: ClusterSmart): { effect: number; variance: num
 
 function power(study: ClusterSmart): number {
   if (study.aim === "pilot") return pilotChance(study, study.clusters);
-  const { test, worth } = referenceOf(study, study.clusters, coefficientCount(study));
+  const { test, effectiveSize } = referenceOf(study, study.clusters, coefficientCount(study));
   if (study.aim === "best-regime")
-    return screeningChance(study, worth, study.regimeCovariance ? 1 : unitVariance(study));
+    return screeningChance(study, effectiveSize, study.regimeCovariance ? 1 : unitVariance(study));
   const { effect, variance } = effectAndVariance(study);
-  return waldPower(effect / Math.sqrt(variance / worth), test);
+  return waldPower(effect / Math.sqrt(variance / effectiveSize), test);
 }
 
 function clusterRange(study: ClusterSmart): UnknownSize {

@@ -1,9 +1,9 @@
 import { structures } from "../../src/estimators/smart/structure.ts";
 import type { Condition, Draft, Fields } from "../../src/study/fields.ts";
 import { keys } from "../../src/study/keys.ts";
-import type { StudyInputOf, StudyOf } from "../design.ts";
-import { cellsKey } from "../smart-core/cells.ts";
-import { designKeys, effectKeys, isNoPilot, planKeys } from "../smart-core/inputs.ts";
+import type { StudyInputOf, StudyOf } from "../core/design.ts";
+import { cellsKey } from "../shared/smart/cells.ts";
+import { designKeys, effectKeys, isNoPilot, planKeys } from "../shared/smart/inputs.ts";
 
 const byIcc: Condition = {
   only: "without `cells` or `regimeCovariance`",

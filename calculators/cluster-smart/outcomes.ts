@@ -2,9 +2,9 @@ import { structures } from "../../src/estimators/smart/structure.ts";
 import { refuse } from "../../src/study/errors.ts";
 import { formatNumber } from "../../src/study/format.ts";
 import { ensured } from "../../src/study/validate.ts";
-import { orderedCells, type CellOutcome } from "../smart-core/cells.ts";
-import { effectByCell } from "../smart-core/placement.ts";
-import { responseRateOf, responseVariances } from "../smart-core/plan.ts";
+import { orderedCells, type CellOutcome } from "../shared/smart/cells.ts";
+import { effectByCell } from "../shared/smart/placement.ts";
+import { responseRateOf, responseVariances } from "../shared/smart/plan.ts";
 import type { ClusterSmart } from "./inputs.ts";
 
 /** The variance between clusters in each cell that is left once the covariate and the response have had their share. */

@@ -3,18 +3,18 @@ import { describeCell } from "../../src/estimators/smart/names.ts";
 import { structures } from "../../src/estimators/smart/structure.ts";
 import { counted, formatInput, formatNumber, formatShare, listed } from "../../src/study/format.ts";
 import type { Calculation } from "../../src/study/results.ts";
-import type { Narrative } from "../design.ts";
-import { effectPhrase, solvedEffectFigure } from "../effect.ts";
-import { orderedCells } from "../smart-core/cells.ts";
-import { chanceFigure, goalSentences, goalSources, goalWorkings } from "../smart-core/goals.ts";
-import { isWithinArm } from "../smart-core/plan.ts";
+import type { Narrative } from "../core/design.ts";
+import { effectPhrase, solvedEffectFigure } from "../shared/effect.ts";
+import { orderedCells } from "../shared/smart/cells.ts";
+import { chanceFigure, goalSentences, goalSources, goalWorkings } from "../shared/smart/goals.ts";
+import { isWithinArm } from "../shared/smart/plan.ts";
 import {
   comparisonPhrase,
   designSentence,
   formRemark,
   givenCovariance,
   responsePhrase,
-} from "../smart-core/wording.ts";
+} from "../shared/smart/wording.ts";
 import {
   afterLosses,
   analysisSentence,
@@ -26,7 +26,7 @@ import {
   solvedFirst,
   testPhrase,
   workingsOf,
-} from "../wording.ts";
+} from "../shared/wording.ts";
 import type { ClusterSmartDetails } from "./formula.ts";
 import { hasCovariate, type ClusterSmart } from "./inputs.ts";
 

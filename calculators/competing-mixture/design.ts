@@ -1,5 +1,5 @@
 import { NoFormulaError } from "../../src/study/errors.ts";
-import type { Design } from "../design.ts";
+import type { Design } from "../core/design.ts";
 import { fields, isClustered, type CompetingMixture } from "./inputs.ts";
 
 function noFormula(): never {

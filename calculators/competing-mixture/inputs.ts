@@ -1,7 +1,7 @@
 import { choices, type Draft, type Fields } from "../../src/study/fields.ts";
 import { groups, keys } from "../../src/study/keys.ts";
 import { whenIs } from "../../src/study/outcome-keys.ts";
-import type { StudyInputOf, StudyOf } from "../design.ts";
+import type { StudyInputOf, StudyOf } from "../core/design.ts";
 
 export const isClustered = (draft: { readonly scenario?: unknown }): boolean => draft.scenario === "dharmarajan-2";
 const withInstrument = whenIs("scenario", "dharmarajan-4-1", "dharmarajan-4-2");

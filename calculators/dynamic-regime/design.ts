@@ -1,7 +1,7 @@
 import { NoFormulaError, refuse, show } from "../../src/study/errors.ts";
-import type { Design, Goal } from "../design.ts";
-import { exampleModel, isTwiceRandomised, modelInWords } from "../own-model.ts";
-import { criteriaOf, goalOf } from "../regime-criteria.ts";
+import type { Design, Goal } from "../core/design.ts";
+import { exampleModel, isTwiceRandomised, modelInWords } from "../shared/own-model.ts";
+import { criteriaOf, goalOf } from "../shared/regime-criteria.ts";
 import { checkStudy } from "./checks.ts";
 import { fields, firstAnalysisOf, type DynamicRegime } from "./inputs.ts";
 import { scenarios } from "./scenarios.ts";

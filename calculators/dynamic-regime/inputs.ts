@@ -3,9 +3,9 @@ import type { Fields } from "../../src/study/fields.ts";
 import { groups, keys } from "../../src/study/keys.ts";
 import { whenIs } from "../../src/study/outcome-keys.ts";
 import type { Analysis } from "../../src/study/results.ts";
-import type { StudyInputOf, StudyOf } from "../design.ts";
-import { modelField } from "../own-model.ts";
-import { criterionKeys } from "../regime-criteria.ts";
+import type { StudyInputOf, StudyOf } from "../core/design.ts";
+import { modelField } from "../shared/own-model.ts";
+import { criterionKeys } from "../shared/regime-criteria.ts";
 import { scenarioKeys } from "./scenario-keys.ts";
 import { scenarios, type ScenarioId } from "./scenarios.ts";
 

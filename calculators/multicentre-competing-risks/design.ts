@@ -1,10 +1,10 @@
 import { NoFormulaError } from "../../src/study/errors.ts";
 import { formatChance, formatInput, formatNumber, formatShare } from "../../src/study/format.ts";
 import type { Analysis, Calculation } from "../../src/study/results.ts";
-import { checkArms } from "../arms.ts";
-import { sizeCurve } from "../curve.ts";
-import type { Design, Narrative } from "../design.ts";
-import { powerFigure, software, solvedFirst, testPhrase } from "../wording.ts";
+import { checkArms } from "../shared/arms.ts";
+import { sizeCurve } from "../core/curve.ts";
+import type { Design, Narrative } from "../core/design.ts";
+import { powerFigure, software, solvedFirst, testPhrase } from "../shared/wording.ts";
 import { formula, sizeRange, type MulticentreDetails } from "./formula.ts";
 import { fields, modelOf, type Multicentre } from "./inputs.ts";
 

@@ -1,8 +1,8 @@
 import { roundUp } from "../../src/numerics/rounding.ts";
-import { wholeArms } from "../arms.ts";
-import type { Formula } from "../design.ts";
-import { testDetails, type TestDetails } from "../power.ts";
-import type { UnknownSize } from "../solver.ts";
+import { wholeArms } from "../shared/arms.ts";
+import type { Formula } from "../core/design.ts";
+import { testDetails, type TestDetails } from "../core/power.ts";
+import type { UnknownSize } from "../core/solver.ts";
 import { fields, modelOf, type Multicentre } from "./inputs.ts";
 import { powerOf, testOf, variance } from "./power.ts";
 import { eventsIn, incidence } from "./variance.ts";

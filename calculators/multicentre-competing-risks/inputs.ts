@@ -1,8 +1,8 @@
 import { choices, type Fields } from "../../src/study/fields.ts";
 import { groups, keys } from "../../src/study/keys.ts";
 import { outcomeKeys, whenIs } from "../../src/study/outcome-keys.ts";
-import type { StudyInputOf, StudyOf } from "../design.ts";
-import { hazardRatioField, withoutScenario as applies } from "../landmark-core/inputs.ts";
+import type { StudyInputOf, StudyOf } from "../core/design.ts";
+import { hazardRatioField, withoutScenario as applies } from "../shared/landmark/inputs.ts";
 
 const byCause = { kind: "list", minLength: 2, maxLength: 2, parts: ["Cause 1", "Cause 2"], applies } as const;
 const logRatio = { kind: "number", min: -5, max: 5, label: "Log hazard ratio", help: "0 is no effect." } as const;

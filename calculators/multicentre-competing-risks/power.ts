@@ -1,6 +1,6 @@
 import { gammaRule } from "../../src/numerics/gamma-rule.ts";
-import { waldPower, type PowerTest } from "../power.ts";
-import { lostToFloor } from "../variance-floor.ts";
+import { waldPower, type PowerTest } from "../core/power.ts";
+import { lostToFloor } from "../shared/variance-floor.ts";
 import { manyCentres, type Model } from "./inputs.ts";
 import { closerVarianceWithin, eventsCv, varianceBetween, varianceWithin } from "./variance.ts";
 

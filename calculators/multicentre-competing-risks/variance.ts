@@ -2,7 +2,7 @@
 import { gammaRule } from "../../src/numerics/gamma-rule.ts";
 import { gaussHermite, normalMean } from "../../src/numerics/quadrature.ts";
 import { sum, sumOf } from "../../src/numerics/sums.ts";
-import { treatedShare } from "../arms.ts";
+import { treatedShare } from "../shared/arms.ts";
 import type { Model } from "./inputs.ts";
 
 /** The chance of cause 1 by the end of follow-up. Over centres and patients, the two log hazards are jointly normal. */

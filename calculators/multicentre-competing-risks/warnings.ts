@@ -1,7 +1,7 @@
 import { sumOf } from "../../src/numerics/sums.ts";
 import { formatChance, formatNumber } from "../../src/study/format.ts";
 import type { Warning } from "../../src/study/results.ts";
-import { tolerableShortfall } from "../power.ts";
+import { tolerableShortfall } from "../core/power.ts";
 import type { Model } from "./inputs.ts";
 import { closerPowerWithin, powerOf } from "./power.ts";
 import { eventsIn, withCausesSwapped } from "./variance.ts";

@@ -1,8 +1,8 @@
 import { NoFormulaError, refuse } from "../../src/study/errors.ts";
 import { formatShare } from "../../src/study/format.ts";
-import { checkArms } from "../arms.ts";
-import { sizeCurve, type Scenario } from "../curve.ts";
-import type { Design } from "../design.ts";
+import { checkArms } from "../shared/arms.ts";
+import { sizeCurve, type Scenario } from "../core/curve.ts";
+import type { Design } from "../core/design.ts";
 import { analysesOf } from "./analyses.ts";
 import { formula, sizeRange } from "./formula.ts";
 import { complierShare, fields, type Noncompliance } from "./inputs.ts";

@@ -1,10 +1,10 @@
 import { formatNumber } from "../../src/study/format.ts";
 import type { Warning } from "../../src/study/results.ts";
-import { wholeArms } from "../arms.ts";
-import type { Formula } from "../design.ts";
-import { ignoringSize } from "../memory.ts";
-import { testDetails, waldPower, zTest, type TestDetails } from "../power.ts";
-import type { UnknownSize } from "../solver.ts";
+import { wholeArms } from "../shared/arms.ts";
+import type { Formula } from "../core/design.ts";
+import { ignoringSize } from "../core/memory.ts";
+import { testDetails, waldPower, zTest, type TestDetails } from "../core/power.ts";
+import type { UnknownSize } from "../core/solver.ts";
 import { complierShare, fields, type Noncompliance } from "./inputs.ts";
 import { momentsOf, rarestOutcome } from "./moments.ts";
 

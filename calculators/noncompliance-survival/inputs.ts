@@ -1,7 +1,7 @@
 import { choices, type Draft, type Fields } from "../../src/study/fields.ts";
 import { groups, keys } from "../../src/study/keys.ts";
-import type { StudyInputOf, StudyOf } from "../design.ts";
-import { hazardRatioField, landmarkFields, withoutScenario } from "../landmark-core/inputs.ts";
+import type { StudyInputOf, StudyOf } from "../core/design.ts";
+import { hazardRatioField, landmarkFields, withoutScenario } from "../shared/landmark/inputs.ts";
 
 const group = "Non-compliance";
 const share = { kind: "number", min: 0, below: 1, default: 0, applies: withoutScenario, group } as const;

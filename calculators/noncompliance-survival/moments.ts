@@ -1,8 +1,8 @@
 // Compliers, never-takers and always-takers, and the large-sample variances of their mixture. Time is in landmarks.
 import { gammaCdf, logGamma } from "../../src/numerics/distributions.ts";
 import { ensured } from "../../src/study/validate.ts";
-import { treatedShare } from "../arms.ts";
-import { constantLoss, lossRule } from "../landmark-core/censoring.ts";
+import { treatedShare } from "../shared/arms.ts";
+import { constantLoss, lossRule } from "../shared/landmark/censoring.ts";
 import { complierShare, type Noncompliance } from "./inputs.ts";
 
 export interface Group {

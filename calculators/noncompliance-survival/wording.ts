@@ -1,9 +1,9 @@
 import { formatChance, formatInput, formatNumber, formatShare, listed } from "../../src/study/format.ts";
 import type { Calculation } from "../../src/study/results.ts";
-import { armSizes } from "../arms.ts";
-import type { Narrative } from "../design.ts";
-import { armsPhrase } from "../parallel-core/wording.ts";
-import { powerFigure, software, solvedFirst, testPhrase, workingsOf } from "../wording.ts";
+import { armSizes } from "../shared/arms.ts";
+import type { Narrative } from "../core/design.ts";
+import { armsPhrase } from "../shared/parallel/wording.ts";
+import { powerFigure, software, solvedFirst, testPhrase, workingsOf } from "../shared/wording.ts";
 import { detailsOf, formula } from "./formula.ts";
 import type { Noncompliance } from "./inputs.ts";
 

@@ -1,8 +1,8 @@
 import { formatNumber } from "../../src/study/format.ts";
 import type { Calculation } from "../../src/study/results.ts";
-import { sizeCurve } from "../curve.ts";
-import type { Curve, Formula } from "../design.ts";
-import { goalOf, type Criterion } from "../regime-criteria.ts";
+import { sizeCurve } from "../core/curve.ts";
+import type { Curve, Formula } from "../core/design.ts";
+import { goalOf, type Criterion } from "../shared/regime-criteria.ts";
 import { chanceDetail, detailsOf, type RegimeDetails } from "./details.ts";
 import type { OptimalRegime } from "./inputs.ts";
 import { normalChance } from "./normal.ts";

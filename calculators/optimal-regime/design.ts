@@ -1,9 +1,9 @@
 import { checkStages } from "../../src/estimators/regime/stage-keys.ts";
-import { checkSecondStage, checkSetAlpha, levelOf } from "../../src/estimators/regime/value-test-keys.ts";
+import { checkSecondStage, checkSetAlpha, levelOf } from "../../src/estimators/regime/value/value-test-keys.ts";
 import { NoFormulaError, refuse } from "../../src/study/errors.ts";
-import type { Design } from "../design.ts";
-import { modelInWords } from "../own-model.ts";
-import { criteriaOf, goalOf } from "../regime-criteria.ts";
+import type { Design } from "../core/design.ts";
+import { modelInWords } from "../shared/own-model.ts";
+import { criteriaOf, goalOf } from "../shared/regime-criteria.ts";
 import { powerCurveOf } from "./curves.ts";
 import { examples, pilotModel } from "./examples.ts";
 import { fields, needsPilot, type OptimalRegime } from "./inputs.ts";

@@ -1,8 +1,8 @@
-import { levelOf } from "../../src/estimators/regime/value-test-keys.ts";
+import { levelOf } from "../../src/estimators/regime/value/value-test-keys.ts";
 import { normalQuantile } from "../../src/numerics/distributions.ts";
 import { roundUp } from "../../src/numerics/rounding.ts";
 import type { Calculation } from "../../src/study/results.ts";
-import type { Criterion } from "../regime-criteria.ts";
+import type { Criterion } from "../shared/regime-criteria.ts";
 import { gainOf, standardOf, type OptimalRegime } from "./inputs.ts";
 import type { OtherPilots } from "./pilot.ts";
 import { settingOf } from "./scenarios.ts";

@@ -1,5 +1,5 @@
 import { toTable, type Table } from "../../src/table/table.ts";
-import type { Example } from "../design.ts";
+import type { Example } from "../core/design.ts";
 
 /** A made-up pilot of 60: symptoms at entry and at week 6, and the improvement by the end. */
 const examplePilot = (): Table =>

@@ -4,13 +4,13 @@ import {
   standardCareField,
   twoStagesField,
   valueSdField,
-} from "../../src/estimators/regime/value-test-keys.ts";
+} from "../../src/estimators/regime/value/value-test-keys.ts";
 import { choices, type Condition, type Draft, type Fields } from "../../src/study/fields.ts";
 import { groups, keys } from "../../src/study/keys.ts";
 import { whenIs } from "../../src/study/outcome-keys.ts";
-import type { StudyInputOf, StudyOf } from "../design.ts";
-import { exampleModel, modelField } from "../own-model.ts";
-import { criterionKeys } from "../regime-criteria.ts";
+import type { StudyInputOf, StudyOf } from "../core/design.ts";
+import { exampleModel, modelField } from "../shared/own-model.ts";
+import { criterionKeys } from "../shared/regime-criteria.ts";
 import { scenarios, settingOf } from "./scenarios.ts";
 
 export const needsPilot = ({ stages, scenario }: { readonly stages?: unknown; readonly scenario?: unknown }): boolean =>

@@ -1,14 +1,14 @@
-import { fitNormalValue, normalAverage, type NormalValueFit } from "../../src/estimators/regime/normal-value.ts";
+import { fitNormalValue, normalAverage, type NormalValueFit } from "../../src/estimators/regime/value/normal-value.ts";
 import { directionOf } from "../../src/estimators/regime/stage-keys.ts";
-import { levelOf } from "../../src/estimators/regime/value-test-keys.ts";
+import { levelOf } from "../../src/estimators/regime/value/value-test-keys.ts";
 import { normalCdf, normalQuantile } from "../../src/numerics/distributions.ts";
 import { roundUp } from "../../src/numerics/rounding.ts";
 import { sum } from "../../src/numerics/sums.ts";
 import { refuse } from "../../src/study/errors.ts";
 import { formatInput, formatNumber } from "../../src/study/format.ts";
 import { ensured } from "../../src/study/validate.ts";
-import type { CalculationContext, Formula } from "../design.ts";
-import { criteriaOf } from "../regime-criteria.ts";
+import type { CalculationContext, Formula } from "../core/design.ts";
+import { criteriaOf } from "../shared/regime-criteria.ts";
 import { scenarioDetails, sizeDetail, type RegimeDetails } from "./details.ts";
 import { fields, needsPilot, statedSdOf, type OptimalRegime } from "./inputs.ts";
 import { exactSize, fewestEnrolled, normalAnswer, normalChance } from "./normal.ts";

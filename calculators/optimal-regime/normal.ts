@@ -1,9 +1,9 @@
 // Rose (2019), section 2.2.1: sizes in closed form from σ*, the SD of √n times the error of the estimated value.
-import { levelOf } from "../../src/estimators/regime/value-test-keys.ts";
+import { levelOf } from "../../src/estimators/regime/value/value-test-keys.ts";
 import { normalCdf, normalQuantile } from "../../src/numerics/distributions.ts";
 import { roundUp } from "../../src/numerics/rounding.ts";
 import { ensured } from "../../src/study/validate.ts";
-import { criteriaOf, type Criterion } from "../regime-criteria.ts";
+import { criteriaOf, type Criterion } from "../shared/regime-criteria.ts";
 import { gainOf, stagesOf, type OptimalRegime } from "./inputs.ts";
 
 /** A criterion is met once its scale, η or ε, is this many standard errors. */

@@ -1,14 +1,14 @@
 // Rose (2019), section 2.2.2.1: the projection test's chances at any size, from resamples of that size of a pilot.
-import { ConfidenceSet } from "../../src/estimators/regime/confidence-set.ts";
-import { SetSearch } from "../../src/estimators/regime/set-search.ts";
-import { coefficientCount, type TwoStages } from "../../src/estimators/regime/two-stages.ts";
-import { levelOf, type SearchOptions } from "../../src/estimators/regime/value-test-keys.ts";
+import { ConfidenceSet } from "../../src/estimators/regime/value/confidence-set.ts";
+import { SetSearch } from "../../src/estimators/regime/value/set-search.ts";
+import { coefficientCount, type TwoStages } from "../../src/estimators/regime/value/two-stages.ts";
+import { levelOf, type SearchOptions } from "../../src/estimators/regime/value/value-test-keys.ts";
 import { normalQuantile } from "../../src/numerics/distributions.ts";
 import { roundUp } from "../../src/numerics/rounding.ts";
 import { Stream } from "../../src/random/stream.ts";
 import { FitError } from "../../src/study/errors.ts";
 import { ensured } from "../../src/study/validate.ts";
-import { goalOf, type Criterion } from "../regime-criteria.ts";
+import { goalOf, type Criterion } from "../shared/regime-criteria.ts";
 import { gainOf, signedStandardOf, type OptimalRegime } from "./inputs.ts";
 
 export const searchOf = ({ setAlpha, searchPoints, searchStarts }: OptimalRegime): SearchOptions => ({

@@ -1,5 +1,5 @@
 // A pilot's data, and how far an answer would move with another pilot.
-import { pickRows, readTwoStages, type TwoStages } from "../../src/estimators/regime/two-stages.ts";
+import { pickRows, readTwoStages, type TwoStages } from "../../src/estimators/regime/value/two-stages.ts";
 import { Stream } from "../../src/random/stream.ts";
 import { FitError, refuse } from "../../src/study/errors.ts";
 import { formatInput } from "../../src/study/format.ts";

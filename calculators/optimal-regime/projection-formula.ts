@@ -1,11 +1,11 @@
 import { directionOf } from "../../src/estimators/regime/stage-keys.ts";
-import { coefficientCount } from "../../src/estimators/regime/two-stages.ts";
+import { coefficientCount } from "../../src/estimators/regime/value/two-stages.ts";
 import { NoFormulaError, refuse } from "../../src/study/errors.ts";
 import { formatInput } from "../../src/study/format.ts";
 import type { Warning } from "../../src/study/results.ts";
 import { ensured } from "../../src/study/validate.ts";
-import type { CalculationContext, Formula } from "../design.ts";
-import { criteriaOf, type Criterion } from "../regime-criteria.ts";
+import type { CalculationContext, Formula } from "../core/design.ts";
+import { criteriaOf, type Criterion } from "../shared/regime-criteria.ts";
 import { chanceCurve } from "./curves.ts";
 import { scenarioDetails, sizeDetail, type RegimeDetails } from "./details.ts";
 import { fields, gainOf, signedStandardOf, type OptimalRegime } from "./inputs.ts";

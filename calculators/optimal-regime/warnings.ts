@@ -1,6 +1,6 @@
 import { directionOf } from "../../src/estimators/regime/stage-keys.ts";
-import { coefficientCount, modelWarnings } from "../../src/estimators/regime/two-stages.ts";
-import { levelOf } from "../../src/estimators/regime/value-test-keys.ts";
+import { coefficientCount, modelWarnings } from "../../src/estimators/regime/value/two-stages.ts";
+import { levelOf } from "../../src/estimators/regime/value/value-test-keys.ts";
 import { formatChance, formatInput, formatNumber, formatShare } from "../../src/study/format.ts";
 import type { Warning } from "../../src/study/results.ts";
 import { gainOf, signedStandardOf, standardOf, type OptimalRegime } from "./inputs.ts";

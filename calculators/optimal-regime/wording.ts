@@ -1,10 +1,10 @@
-import { levelOf } from "../../src/estimators/regime/value-test-keys.ts";
+import { levelOf } from "../../src/estimators/regime/value/value-test-keys.ts";
 import { roundUp } from "../../src/numerics/rounding.ts";
 import { counted, formatChance, formatInput, formatNumber, formatShare, listed } from "../../src/study/format.ts";
 import type { Calculation } from "../../src/study/results.ts";
 import { ensured } from "../../src/study/validate.ts";
-import type { Narrative } from "../design.ts";
-import { afterLosses, powerFigure, software, solvedFirst, workingsOf, type KeyFigure } from "../wording.ts";
+import type { Narrative } from "../core/design.ts";
+import { afterLosses, powerFigure, software, solvedFirst, workingsOf, type KeyFigure } from "../shared/wording.ts";
 import { detailsOf, type RegimeDetails } from "./details.ts";
 import { gainOf, stagesOf, standardOf, statedSdOf, type OptimalRegime } from "./inputs.ts";
 import { fewestAnalysed } from "./normal.ts";

@@ -1,7 +1,7 @@
 import { NoFormulaError, refuse } from "../../src/study/errors.ts";
-import { checkArms } from "../arms.ts";
-import { sizeCurve } from "../curve.ts";
-import type { Design } from "../design.ts";
+import { checkArms } from "../shared/arms.ts";
+import { sizeCurve } from "../core/curve.ts";
+import type { Design } from "../core/design.ts";
 import { analysesOf } from "./analyses.ts";
 import { formula, sizeRange } from "./formula.ts";
 import { fields, type QolSurvival } from "./inputs.ts";

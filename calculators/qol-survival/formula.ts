@@ -1,11 +1,11 @@
 import { chiSquareCdf } from "../../src/numerics/distributions.ts";
 import { formatNumber } from "../../src/study/format.ts";
 import type { Warning } from "../../src/study/results.ts";
-import { treatedShare, wholeArms } from "../arms.ts";
-import type { Formula } from "../design.ts";
-import { ignoringSize } from "../memory.ts";
-import { testDetails, waldPower, zTest, type TestDetails } from "../power.ts";
-import type { UnknownSize } from "../solver.ts";
+import { treatedShare, wholeArms } from "../shared/arms.ts";
+import type { Formula } from "../core/design.ts";
+import { ignoringSize } from "../core/memory.ts";
+import { testDetails, waldPower, zTest, type TestDetails } from "../core/power.ts";
+import type { UnknownSize } from "../core/solver.ts";
 import { fields, type QolSurvival } from "./inputs.ts";
 import { modelOf } from "./model.ts";
 import { momentsOf, type Moments } from "./moments.ts";

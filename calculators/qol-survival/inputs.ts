@@ -1,7 +1,7 @@
 import { choices, type Draft, type Fields } from "../../src/study/fields.ts";
 import { groups, keys } from "../../src/study/keys.ts";
-import type { StudyInputOf, StudyOf } from "../design.ts";
-import { hazardRatioField, landmarkFields, withoutScenario } from "../landmark-core/inputs.ts";
+import type { StudyInputOf, StudyOf } from "../core/design.ts";
+import { hazardRatioField, landmarkFields, withoutScenario } from "../shared/landmark/inputs.ts";
 
 const score = { kind: "number", min: -1e9, max: 1e9, applies: withoutScenario, group: groups.effect } as const;
 

@@ -2,8 +2,8 @@
 import { normalDensity } from "../../src/numerics/distributions.ts";
 import { findRoot } from "../../src/numerics/roots.ts";
 import { ensured } from "../../src/study/validate.ts";
-import { treatedShare } from "../arms.ts";
-import { constantLoss, type Censoring } from "../landmark-core/censoring.ts";
+import { treatedShare } from "../shared/arms.ts";
+import { constantLoss, type Censoring } from "../shared/landmark/censoring.ts";
 import type { QolSurvival } from "./inputs.ts";
 
 /** An intercept, and slopes on the centred baseline score and the centred second covariate. */

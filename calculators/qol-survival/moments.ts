@@ -1,6 +1,6 @@
 // The true values of a model, and the large-sample variances of their estimates.
 import { normalCdf } from "../../src/numerics/distributions.ts";
-import { lossRule } from "../landmark-core/censoring.ts";
+import { lossRule } from "../shared/landmark/censoring.ts";
 import { normalGrid, valueOf, type Arm, type QolModel } from "./model.ts";
 
 /** One value of the covariates in one arm. `well` is the chance of a score above the threshold, given survival. */

@@ -1,8 +1,8 @@
 import { formatChance, formatInput, formatNumber, formatShare, listed } from "../../src/study/format.ts";
 import type { Calculation } from "../../src/study/results.ts";
-import { armSizes } from "../arms.ts";
-import type { Narrative } from "../design.ts";
-import { powerFigure, software, solvedFirst, testPhrase, workingsOf } from "../wording.ts";
+import { armSizes } from "../shared/arms.ts";
+import type { Narrative } from "../core/design.ts";
+import { powerFigure, software, solvedFirst, testPhrase, workingsOf } from "../shared/wording.ts";
 import { formula, type QolDetails } from "./formula.ts";
 import type { QolSurvival } from "./inputs.ts";
 

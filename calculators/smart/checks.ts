@@ -1,8 +1,8 @@
 import { sharesFirstTreatment } from "../../src/estimators/smart/aims.ts";
 import { refuse, show } from "../../src/study/errors.ts";
 import { listed } from "../../src/study/format.ts";
-import { orderedCells } from "../smart-core/cells.ts";
-import { checkAim } from "../smart-core/goals.ts";
+import { orderedCells } from "../shared/smart/cells.ts";
+import { checkAim } from "../shared/smart/goals.ts";
 import { coefficientCount, fewestParticipants, type Smart } from "./inputs.ts";
 import { errorVariances } from "./outcomes.ts";
 

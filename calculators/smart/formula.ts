@@ -1,19 +1,19 @@
 import { comparedResponse, hasEffect } from "../../src/estimators/smart/aims.ts";
-import { expit, logit } from "../../src/models/links.ts";
+import { expit, logit } from "../../src/models/glm/links.ts";
 import { NoFormulaError, type Problem } from "../../src/study/errors.ts";
 import type { Warning } from "../../src/study/results.ts";
 import { ensured } from "../../src/study/validate.ts";
-import type { Formula } from "../design.ts";
-import { unitSdWarnings, unknownEffect } from "../effect.ts";
-import { testDetails, waldPower, type TestDetails } from "../power.ts";
-import { goalDetails, refuseCellFormula } from "../smart-core/goals.ts";
-import { pilotChance, pilotSizes } from "../smart-core/pilot.ts";
-import { expectedCellCounts, secondStageShare, sharedStartFactor, smartFactor } from "../smart-core/plan.ts";
-import { screeningChance } from "../smart-core/screening.ts";
-import { formDetails, inForm, largeSample, largeSampleWarnings, referenceOf } from "../smart-core/small-sample.ts";
-import type { FormDetails } from "../smart-core/small-sample.ts";
-import { planWarnings } from "../smart-core/warnings.ts";
-import { effectTooSmall, smallestSize, type Unknown, type UnknownEffect, type UnknownSize } from "../solver.ts";
+import type { Formula } from "../core/design.ts";
+import { unitSdWarnings, unknownEffect } from "../shared/effect.ts";
+import { testDetails, waldPower, type TestDetails } from "../core/power.ts";
+import { goalDetails, refuseCellFormula } from "../shared/smart/goals.ts";
+import { pilotChance, pilotSizes } from "../shared/smart/pilot.ts";
+import { expectedCellCounts, secondStageShare, sharedStartFactor, smartFactor } from "../shared/smart/plan.ts";
+import { screeningChance } from "../shared/smart/screening.ts";
+import { formDetails, inForm, largeSample, largeSampleWarnings, referenceOf } from "../shared/smart/small-sample.ts";
+import type { FormDetails } from "../shared/smart/small-sample.ts";
+import { planWarnings } from "../shared/smart/warnings.ts";
+import { effectTooSmall, smallestSize, type Unknown, type UnknownEffect, type UnknownSize } from "../core/solver.ts";
 import { coefficientCount, fewestParticipants, fields, retained, type Smart } from "./inputs.ts";
 import { signalOf, survivalFactor, unitVariance } from "./variance.ts";
 
@@ -32,10 +32,10 @@ export function settled(study: Smart): Smart {
 function power(given: Smart): number {
   if (given.aim === "pilot") return pilotChance(given, given.n);
   const study = settled(given);
-  const { test, worth } = referenceOf(study, analysed(study), coefficientCount(study));
-  if (study.aim === "best-regime") return screeningChance(study, worth, unitVariance(study));
+  const { test, effectiveSize } = referenceOf(study, analysed(study), coefficientCount(study));
+  if (study.aim === "best-regime") return screeningChance(study, effectiveSize, unitVariance(study));
   const { effect, variance } = signalOf(study);
-  return waldPower(effect / Math.sqrt(variance / worth), test);
+  return waldPower(effect / Math.sqrt(variance / effectiveSize), test);
 }
 
 export function sizes(study: Smart): UnknownSize {

@@ -4,10 +4,10 @@ import { choices, type Condition, type Fields, type ListField } from "../../src/
 import { groups, keys } from "../../src/study/keys.ts";
 import { outcomeKeys, whenIs } from "../../src/study/outcome-keys.ts";
 import { readValue } from "../../src/study/validate.ts";
-import type { StudyInputOf, StudyOf } from "../design.ts";
-import { cellsKey } from "../smart-core/cells.ts";
-import { byEffect, designKeys, effectKeys, isContinuous, isNoPilot, planKeys } from "../smart-core/inputs.ts";
-import { largeSample } from "../smart-core/small-sample.ts";
+import type { StudyInputOf, StudyOf } from "../core/design.ts";
+import { cellsKey } from "../shared/smart/cells.ts";
+import { byEffect, designKeys, effectKeys, isContinuous, isNoPilot, planKeys } from "../shared/smart/inputs.ts";
+import { largeSample } from "../shared/smart/small-sample.ts";
 
 const continuous: Condition = { only: "for a continuous outcome, outside a pilot", when: isContinuous };
 

@@ -5,7 +5,7 @@ import { multiply, quadraticForm, transpose } from "../../src/numerics/matrices.
 import { sumOf } from "../../src/numerics/sums.ts";
 import { refuse } from "../../src/study/errors.ts";
 import { ensured } from "../../src/study/validate.ts";
-import { smartFactor, weightedMoment } from "../smart-core/plan.ts";
+import { smartFactor, weightedMoment } from "../shared/smart/plan.ts";
 import type { Smart } from "./inputs.ts";
 
 /** Whether the schedule is the one for which Seewald et al. give closed forms. */

@@ -3,9 +3,9 @@ import { structures } from "../../src/estimators/smart/structure.ts";
 import { refuse } from "../../src/study/errors.ts";
 import { formatNumber } from "../../src/study/format.ts";
 import { ensured } from "../../src/study/validate.ts";
-import { orderedCells } from "../smart-core/cells.ts";
-import { effectByCell, unitEffectByCell } from "../smart-core/placement.ts";
-import { isWithinArm, responseRateOf, responseVariances } from "../smart-core/plan.ts";
+import { orderedCells } from "../shared/smart/cells.ts";
+import { effectByCell, unitEffectByCell } from "../shared/smart/placement.ts";
+import { isWithinArm, responseRateOf, responseVariances } from "../shared/smart/plan.ts";
 import type { Smart } from "./inputs.ts";
 
 /** The variance in each cell that is left once the covariate and the response have had their share. */

@@ -1,11 +1,11 @@
 import { comparedRegimes, comparedResponse } from "../../src/estimators/smart/aims.ts";
 import { chanceOf, knownWeight, structures } from "../../src/estimators/smart/structure.ts";
-import { logit } from "../../src/models/links.ts";
+import { logit } from "../../src/models/glm/links.ts";
 import { sumOf } from "../../src/numerics/sums.ts";
 import { ensured } from "../../src/study/validate.ts";
-import { standardisedEffect } from "../effect.ts";
-import { orderedCells, varianceFromCells } from "../smart-core/cells.ts";
-import { secondStageShare, sharedStartFactor, smartFactor, trueEffect, weightedMoment } from "../smart-core/plan.ts";
+import { standardisedEffect } from "../shared/effect.ts";
+import { orderedCells, varianceFromCells } from "../shared/smart/cells.ts";
+import { secondStageShare, sharedStartFactor, smartFactor, trueEffect, weightedMoment } from "../shared/smart/plan.ts";
 import type { Smart } from "./inputs.ts";
 import { longitudinalVariance } from "./longitudinal.ts";
 import { visitMeans } from "./outcomes.ts";

@@ -1,7 +1,7 @@
 import type { Draft } from "../../src/study/fields.ts";
-import { iccScenarios, sizeCurve } from "../curve.ts";
-import type { Design } from "../design.ts";
-import { continuousWays } from "../effect.ts";
+import { iccScenarios, sizeCurve } from "../core/curve.ts";
+import type { Design } from "../core/design.ts";
+import { continuousWays } from "../shared/effect.ts";
 import { analysesToCompare } from "./analyses.ts";
 import { check } from "./checks.ts";
 import { formula, sizeRange } from "./formula.ts";

@@ -1,10 +1,10 @@
 import { roundUp } from "../../src/numerics/rounding.ts";
 import { NoFormulaError, unlessRefused, type Problem } from "../../src/study/errors.ts";
 import { formatInput } from "../../src/study/format.ts";
-import type { Formula } from "../design.ts";
-import { unknownEffect } from "../effect.ts";
-import { testDetails, type TestDetails } from "../power.ts";
-import { effectTooSmall, smallestSize, type Unknown, type UnknownEffect, type UnknownSize } from "../solver.ts";
+import type { Formula } from "../core/design.ts";
+import { unknownEffect } from "../shared/effect.ts";
+import { testDetails, type TestDetails } from "../core/power.ts";
+import { effectTooSmall, smallestSize, type Unknown, type UnknownEffect, type UnknownSize } from "../core/solver.ts";
 import { fewestClusters, impossibility, scenarioSequences } from "./checks.ts";
 import type { Precision } from "./gls.ts";
 import { fields, type Wedge } from "./inputs.ts";

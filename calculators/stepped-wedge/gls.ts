@@ -1,6 +1,6 @@
 // The variance of the generalised least squares estimate from cell means, which also serves the marginal model.
 import { exposureShares } from "../../src/estimators/stepped-wedge/keys.ts";
-import { links } from "../../src/models/links.ts";
+import { links } from "../../src/models/glm/links.ts";
 import { dot, factorCholesky } from "../../src/numerics/cholesky.ts";
 import { gammaRule } from "../../src/numerics/gamma-rule.ts";
 import { invertCholesky, multiply, quadraticForm } from "../../src/numerics/matrices.ts";

@@ -1,6 +1,6 @@
 import { choices, type Condition, type Draft, type Fields } from "../../src/study/fields.ts";
 import { groups, keys } from "../../src/study/keys.ts";
-import type { StudyInputOf, StudyOf } from "../design.ts";
+import type { StudyInputOf, StudyOf } from "../core/design.ts";
 import { effectKeys } from "./effect-keys.ts";
 import { layoutKeys, lengthOf } from "./layout-keys.ts";
 import { sizeKeys } from "./size-keys.ts";

@@ -1,7 +1,7 @@
 // The outcome's mean in each cell, and its variance.
-import { links, type LinkName } from "../../src/models/links.ts";
+import { links, type LinkName } from "../../src/models/glm/links.ts";
 import { ensured } from "../../src/study/validate.ts";
-import { rawEffect } from "../effect.ts";
+import { rawEffect } from "../shared/effect.ts";
 import type { Wedge } from "./inputs.ts";
 import type { Group } from "./plan.ts";
 

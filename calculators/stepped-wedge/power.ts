@@ -1,6 +1,6 @@
 import { sumOf } from "../../src/numerics/sums.ts";
 import { tCdf } from "../../src/numerics/distributions.ts";
-import { criticalValue, waldPower, type PowerTest } from "../power.ts";
+import { criticalValue, waldPower, type PowerTest } from "../core/power.ts";
 import { ancovaPrecision } from "./ancova.ts";
 import { comparesArms, isEstimable } from "./checks.ts";
 import { glsPrecision, type Precision } from "./gls.ts";

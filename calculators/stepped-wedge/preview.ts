@@ -1,9 +1,9 @@
 import { unlessRefused } from "../../src/study/errors.ts";
 import type { Draft } from "../../src/study/fields.ts";
 import type { Calculation } from "../../src/study/results.ts";
-import type { Design } from "../design.ts";
-import { evaluate } from "../evaluate.ts";
-import { readStudy } from "../read-study.ts";
+import type { Design } from "../core/design.ts";
+import { evaluate } from "../core/evaluate.ts";
+import { readStudy } from "../core/read-study.ts";
 import steppedWedge from "./design.ts";
 import { cellWorths } from "./information.ts";
 import type { Wedge } from "./inputs.ts";

@@ -1,7 +1,7 @@
 import { counted, formatChance, formatInput, formatNumber, formatShare, listed } from "../../src/study/format.ts";
 import type { Calculation } from "../../src/study/results.ts";
-import type { Narrative } from "../design.ts";
-import { effectPhrase, solvedEffectFigure } from "../effect.ts";
+import type { Narrative } from "../core/design.ts";
+import { effectPhrase, solvedEffectFigure } from "../shared/effect.ts";
 import {
   clusterSizeFigure,
   groundsForEffect,
@@ -12,7 +12,7 @@ import {
   solvedFirst,
   testPhrase,
   workingsOf,
-} from "../wording.ts";
+} from "../shared/wording.ts";
 import type { WedgeDetails } from "./formula.ts";
 import type { Wedge } from "./inputs.ts";
 import { needsPairs } from "./lone-clusters.ts";

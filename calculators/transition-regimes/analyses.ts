@@ -1,4 +1,4 @@
-import { samplerOf, samplerSeconds } from "../../src/estimators/transitions/sampler-keys.ts";
+import { samplerOf, samplerSeconds } from "../../src/estimators/transition-regimes/sampler-keys.ts";
 import { formatNumber } from "../../src/study/format.ts";
 import type { Analysis, Warning } from "../../src/study/results.ts";
 import type { TransitionRegimes } from "./inputs.ts";

@@ -1,9 +1,9 @@
-import { mostSampledRows } from "../../src/estimators/transitions/sampler-keys.ts";
+import { mostSampledRows } from "../../src/estimators/transition-regimes/sampler-keys.ts";
 import { refuse, show } from "../../src/study/errors.ts";
 import { formatNumber } from "../../src/study/format.ts";
-import { wholeArms } from "../arms.ts";
-import { sizeCurve } from "../curve.ts";
-import type { Design } from "../design.ts";
+import { wholeArms } from "../shared/arms.ts";
+import { sizeCurve } from "../core/curve.ts";
+import type { Design } from "../core/design.ts";
 import { analysesOf, samplerCost } from "./analyses.ts";
 import { formulaOf } from "./formula.ts";
 import { fields, type TransitionRegimes } from "./inputs.ts";

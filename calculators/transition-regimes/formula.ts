@@ -1,11 +1,11 @@
-import { regimeOf } from "../../src/estimators/transitions/regimes.ts";
+import { regimeOf } from "../../src/estimators/transition-regimes/regimes.ts";
 import { NoFormulaError, show } from "../../src/study/errors.ts";
 import type { Warning } from "../../src/study/results.ts";
 import { ensured } from "../../src/study/validate.ts";
-import { wholeArms } from "../arms.ts";
-import type { Formula } from "../design.ts";
-import { ignoringSize } from "../memory.ts";
-import { testDetails, waldPower, zTest, type TestDetails } from "../power.ts";
+import { wholeArms } from "../shared/arms.ts";
+import type { Formula } from "../core/design.ts";
+import { ignoringSize } from "../core/memory.ts";
+import { testDetails, waldPower, zTest, type TestDetails } from "../core/power.ts";
 import { samplerCost } from "./analyses.ts";
 import { fields, type TransitionRegimes } from "./inputs.ts";
 import { modelOf, momentsOf } from "./model.ts";

@@ -1,4 +1,4 @@
-import { compareKey, regimeChoices } from "../../src/estimators/transitions/regimes.ts";
+import { compareKey, regimeChoices } from "../../src/estimators/transition-regimes/regimes.ts";
 import {
   choices,
   type Condition,
@@ -8,7 +8,7 @@ import {
   type NumberField,
 } from "../../src/study/fields.ts";
 import { groups, keys } from "../../src/study/keys.ts";
-import type { StudyInputOf, StudyOf } from "../design.ts";
+import type { StudyInputOf, StudyOf } from "../core/design.ts";
 
 /** Simulation 4 of Xu et al. (2016). */
 export const publishedTransitions = {

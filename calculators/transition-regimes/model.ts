@@ -1,6 +1,6 @@
 // A study's model of the transitions, and the exact moments of survival under it.
-import { pathMoment, type LogTime } from "../../src/estimators/transitions/moments.ts";
-import { regimeOf } from "../../src/estimators/transitions/regimes.ts";
+import { pathMoment, type LogTime } from "../../src/estimators/transition-regimes/moments.ts";
+import { regimeOf } from "../../src/estimators/transition-regimes/regimes.ts";
 import { normalMean } from "../../src/numerics/quadrature.ts";
 import { refuse } from "../../src/study/errors.ts";
 import { publishedTransitions, type TransitionRegimes } from "./inputs.ts";

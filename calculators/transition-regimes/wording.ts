@@ -1,8 +1,8 @@
-import { regimeInWords } from "../../src/estimators/transitions/regimes.ts";
+import { regimeInWords } from "../../src/estimators/transition-regimes/regimes.ts";
 import { formatChance, formatInput, formatNumber, formatShare } from "../../src/study/format.ts";
 import type { Calculation } from "../../src/study/results.ts";
-import type { Narrative } from "../design.ts";
-import { powerFigure, software, solvedFirst } from "../wording.ts";
+import type { Narrative } from "../core/design.ts";
+import { powerFigure, software, solvedFirst } from "../shared/wording.ts";
 import type { TransitionDetails } from "./formula.ts";
 import type { TransitionRegimes } from "./inputs.ts";
 import { modelOf, momentsOf } from "./model.ts";

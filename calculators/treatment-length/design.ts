@@ -1,5 +1,5 @@
 import { NoFormulaError, refuse, show } from "../../src/study/errors.ts";
-import type { Design, Goal } from "../design.ts";
+import type { Design, Goal } from "../core/design.ts";
 import { fields, recommendedAnalysis, type TreatmentLength } from "./inputs.ts";
 
 const sources = (): string[] => [

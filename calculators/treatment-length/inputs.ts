@@ -1,7 +1,7 @@
 import { choices, type Draft, type Fields } from "../../src/study/fields.ts";
 import { groups, keys } from "../../src/study/keys.ts";
 import type { Analysis } from "../../src/study/results.ts";
-import type { StudyInputOf, StudyOf } from "../design.ts";
+import type { StudyInputOf, StudyOf } from "../core/design.ts";
 
 const isLong = ({ scenario }: Draft): boolean => scenario === "sun-1-long" || scenario === "sun-2-long";
 

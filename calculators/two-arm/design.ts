@@ -1,10 +1,10 @@
 import { refuse } from "../../src/study/errors.ts";
 import { formatNumber } from "../../src/study/format.ts";
-import { checkArms } from "../arms.ts";
-import { sizeCurve, type Scenario } from "../curve.ts";
-import type { Design } from "../design.ts";
-import { armLevels, checkOutcome, effectKey, isRatio, nullLevels } from "../parallel-core/effect.ts";
-import { outcomeAlternatives, solvableEffects } from "../parallel-core/inputs.ts";
+import { checkArms } from "../shared/arms.ts";
+import { sizeCurve, type Scenario } from "../core/curve.ts";
+import type { Design } from "../core/design.ts";
+import { armLevels, checkOutcome, effectKey, isRatio, nullLevels } from "../shared/parallel/effect.ts";
+import { outcomeAlternatives, solvableEffects } from "../shared/parallel/inputs.ts";
 import { analysesOf } from "./analyses.ts";
 import { fewestParticipants, formula, sizeRange } from "./formula.ts";
 import { fields, residualVariances, type TwoArm } from "./inputs.ts";

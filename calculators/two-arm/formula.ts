@@ -1,13 +1,13 @@
-import { restrictedRisks, riskDifferenceVariance, type ByArm } from "../../src/models/restricted-risks.ts";
+import { restrictedRisks, riskDifferenceVariance, type ByArm } from "../../src/models/glm/restricted-risks.ts";
 import { normalCdf } from "../../src/numerics/distributions.ts";
 import { ensured } from "../../src/study/validate.ts";
-import { wholeArms } from "../arms.ts";
-import type { Formula } from "../design.ts";
-import { armLevels, armsOfTotal, describeTest, distanceFromNull } from "../parallel-core/effect.ts";
-import { largerEffect, powerTest, searchForEffect } from "../parallel-core/effect.ts";
-import { eventProbability } from "../parallel-core/survival.ts";
-import { criticalValue, waldPower, type TestDetails } from "../power.ts";
-import type { Unknown, UnknownSize } from "../solver.ts";
+import { wholeArms } from "../shared/arms.ts";
+import type { Formula } from "../core/design.ts";
+import { armLevels, armsOfTotal, describeTest, distanceFromNull } from "../shared/parallel/effect.ts";
+import { largerEffect, powerTest, searchForEffect } from "../shared/parallel/effect.ts";
+import { eventProbability } from "../shared/parallel/survival.ts";
+import { criticalValue, waldPower, type TestDetails } from "../core/power.ts";
+import type { Unknown, UnknownSize } from "../core/solver.ts";
 import { fields, residualVariances, type TwoArm } from "./inputs.ts";
 import { warnings } from "./warnings.ts";
 

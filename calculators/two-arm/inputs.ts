@@ -1,7 +1,7 @@
 import type { Draft, Fields } from "../../src/study/fields.ts";
 import { groups, keys } from "../../src/study/keys.ts";
-import type { StudyInputOf, StudyOf } from "../design.ts";
-import { isContinuous, isCount, outcomeFields, testFields } from "../parallel-core/inputs.ts";
+import type { StudyInputOf, StudyOf } from "../core/design.ts";
+import { isContinuous, isCount, outcomeFields, testFields } from "../shared/parallel/inputs.ts";
 
 export const fields = {
   ...outcomeFields,

@@ -1,9 +1,9 @@
-import type { ByArm } from "../../src/models/restricted-risks.ts";
+import type { ByArm } from "../../src/models/glm/restricted-risks.ts";
 import { formatChance, formatNumber } from "../../src/study/format.ts";
 import type { Warning } from "../../src/study/results.ts";
-import { armLevels, distanceFromNull, effectWarnings, powerTest } from "../parallel-core/effect.ts";
-import { eventProbability } from "../parallel-core/survival.ts";
-import { tolerableShortfall, waldPower } from "../power.ts";
+import { armLevels, distanceFromNull, effectWarnings, powerTest } from "../shared/parallel/effect.ts";
+import { eventProbability } from "../shared/parallel/survival.ts";
+import { tolerableShortfall, waldPower } from "../core/power.ts";
 import type { TwoArm } from "./inputs.ts";
 
 function fewEvents(expected: number, what: string, key: string): Warning[] {

@@ -1,9 +1,9 @@
 import { formatInput, listed } from "../../src/study/format.ts";
 import type { Calculation } from "../../src/study/results.ts";
-import type { Narrative } from "../design.ts";
-import { solvedEffectFigure } from "../effect.ts";
-import { armsPhrase, lossPhrase, outcomeAssumptions, outcomeNouns, powerClause } from "../parallel-core/wording.ts";
-import { analysisSentence, eventsFigure, powerFigure, software, solvedFirst, workingsOf } from "../wording.ts";
+import type { Narrative } from "../core/design.ts";
+import { solvedEffectFigure } from "../shared/effect.ts";
+import { armsPhrase, lossPhrase, outcomeAssumptions, outcomeNouns, powerClause } from "../shared/parallel/wording.ts";
+import { analysisSentence, eventsFigure, powerFigure, software, solvedFirst, workingsOf } from "../shared/wording.ts";
 import type { TwoArmDetails } from "./formula.ts";
 import type { TwoArm } from "./inputs.ts";
 

@@ -1,8 +1,8 @@
 // Ordered categories, best first, as cuts of a normal score that cluster mates partly share.
-import type { Chances, Spread } from "../../src/estimators/win/measures.ts";
+import type { Chances, Spread } from "../../src/estimators/win-statistics/measures.ts";
 import { normalCdf, normalDensity, normalQuantile } from "../../src/numerics/distributions.ts";
 import { findRoot } from "../../src/numerics/roots.ts";
-import { remembering } from "../memory.ts";
+import { remembering } from "../core/memory.ts";
 import { noSpread, type ArmSpreads, type Outcome } from "./outcome.ts";
 
 export type Shares = readonly number[];

@@ -1,8 +1,8 @@
 // Values that are each valid but do not go together.
-import { measureTerms } from "../../src/estimators/win/measures.ts";
+import { measureTerms } from "../../src/estimators/win-statistics/measures.ts";
 import { refuse, show } from "../../src/study/errors.ts";
 import { formatInput, formatNumber } from "../../src/study/format.ts";
-import { checkArms } from "../arms.ts";
+import { checkArms } from "../shared/arms.ts";
 import { totalOf, type Shares } from "./categories.ts";
 import { checkColumns, type Endpoint } from "./endpoints.ts";
 import { fitsMao } from "./hierarchy/mao.ts";

@@ -1,9 +1,9 @@
-import { measuresOf, measureTerms, tieOf, type MeasureTerm } from "../../src/estimators/win/measures.ts";
+import { measuresOf, measureTerms, tieOf, type MeasureTerm } from "../../src/estimators/win-statistics/measures.ts";
 import type { Draft } from "../../src/study/fields.ts";
 import { formatInput } from "../../src/study/format.ts";
 import type { Analysis } from "../../src/study/results.ts";
-import { iccScenarios, sizeCurve, type Scenario } from "../curve.ts";
-import type { Alternatives, Design } from "../design.ts";
+import { iccScenarios, sizeCurve, type Scenario } from "../core/curve.ts";
+import type { Alternatives, Design } from "../core/design.ts";
 import { totalOf } from "./categories.ts";
 import { check } from "./checks.ts";
 import { examples, fiveCategories, heartFailure } from "./examples.ts";

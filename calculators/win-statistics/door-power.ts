@@ -1,15 +1,15 @@
 // The power of Shao et al.'s estimators where clusters hold both arms. The closed form is ours.
-import { maximumCriticalValue } from "../../src/estimators/win/maximum.ts";
-import { bestBlend } from "../../src/estimators/win/measures.ts";
+import { maximumCriticalValue } from "../../src/estimators/win-statistics/maximum.ts";
+import { bestBlend } from "../../src/estimators/win-statistics/measures.ts";
 import { bivariateNormalCdf } from "../../src/numerics/bivariate-normal.ts";
 import { noncentralTTail } from "../../src/numerics/distributions.ts";
 import { ensured } from "../../src/study/validate.ts";
-import { treatedShare } from "../arms.ts";
-import { criticalValue } from "../power.ts";
+import { treatedShare } from "../shared/arms.ts";
+import { criticalValue } from "../core/power.ts";
 import { clusterRule, covarianceOver, meanOver, midranksAgainst, type Categories, type Shares } from "./categories.ts";
 import type { WinStudy } from "./inputs.ts";
 import { clusterCounts, fewestSplit, treatedIn } from "./layout.ts";
-import { remembering } from "../memory.ts";
+import { remembering } from "../core/memory.ts";
 import { categoriesOf, latentIccIn } from "./model.ts";
 
 /** An arm's score is a member's chance of a treated win, plus half that of a tie, against the other arm. */

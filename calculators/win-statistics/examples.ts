@@ -1,4 +1,4 @@
-import type { Example } from "../design.ts";
+import type { Example } from "../core/design.ts";
 
 export const fiveCategories = [0.1, 0.2, 0.3, 0.25, 0.15];
 

@@ -1,11 +1,17 @@
-import { measuresOf, measureTerms, tieOf, type Chances, type MeasureTerm } from "../../src/estimators/win/measures.ts";
+import {
+  measuresOf,
+  measureTerms,
+  tieOf,
+  type Chances,
+  type MeasureTerm,
+} from "../../src/estimators/win-statistics/measures.ts";
 import { roundUp } from "../../src/numerics/rounding.ts";
 import { NoFormulaError, unlessRefused, type Problem } from "../../src/study/errors.ts";
 import type { Solved } from "../../src/study/results.ts";
 import { ensured } from "../../src/study/validate.ts";
-import { wholeArms } from "../arms.ts";
-import type { Formula } from "../design.ts";
-import { testDetails, type TestDetails } from "../power.ts";
+import { wholeArms } from "../shared/arms.ts";
+import type { Formula } from "../core/design.ts";
+import { testDetails, type TestDetails } from "../core/power.ts";
 import {
   effectTooSmall,
   reaches,
@@ -14,7 +20,7 @@ import {
   type Unknown,
   type UnknownEffect,
   type UnknownSize,
-} from "../solver.ts";
+} from "../core/solver.ts";
 import type { Shares } from "./categories.ts";
 import { doorDf, doorPlan, doorPower, doorSe, type DoorPlan } from "./door-power.ts";
 import { fitsMao, maoSlopes } from "./hierarchy/mao.ts";

@@ -1,10 +1,15 @@
-import { comparisonChoices, measureChoices, measureTerms, termOf } from "../../src/estimators/win/measures.ts";
+import {
+  comparisonChoices,
+  measureChoices,
+  measureTerms,
+  termOf,
+} from "../../src/estimators/win-statistics/measures.ts";
 import { refuse, show } from "../../src/study/errors.ts";
 import { choices, type Choice, type Condition, type Draft, type Fields } from "../../src/study/fields.ts";
 import { groups, keys } from "../../src/study/keys.ts";
 import { whenIs } from "../../src/study/outcome-keys.ts";
 import { valueAtPath } from "../../src/study/paths.ts";
-import type { StudyInputOf, StudyOf } from "../design.ts";
+import type { StudyInputOf, StudyOf } from "../core/design.ts";
 import { endpointFields, oddsRatioField, sharesField } from "./endpoints.ts";
 
 export type Kind = "summary" | "ordinal" | "hierarchy";

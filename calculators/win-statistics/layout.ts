@@ -1,6 +1,6 @@
 // How clusters and their members are divided between the arms.
 import { roundHalfUp } from "../../src/numerics/rounding.ts";
-import { armSizes, treatedShare } from "../arms.ts";
+import { armSizes, treatedShare } from "../shared/arms.ts";
 import type { WinStudy } from "./inputs.ts";
 
 export const fewestSplit = 3;

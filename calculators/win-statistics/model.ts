@@ -1,5 +1,5 @@
 // A study's outcome and clustering, from whichever of the three kinds of input it has.
-import type { Chances } from "../../src/estimators/win/measures.ts";
+import type { Chances } from "../../src/estimators/win-statistics/measures.ts";
 import { ensured } from "../../src/study/validate.ts";
 import { cutsOf, latentIccOf, normalised, outcomeOfCategories, rankIccOf, sharesAt } from "./categories.ts";
 import { spreadsBetween, withOddsRatio, type Categories } from "./categories.ts";
@@ -7,7 +7,7 @@ import { hierarchyClustering, matesOf } from "./hierarchy/mates.ts";
 import { hierarchyOf } from "./hierarchy/population.ts";
 import { superSample } from "./hierarchy/super-sample.ts";
 import { hasClusters, kindOf, type WinStudy } from "./inputs.ts";
-import { remembering } from "../memory.ts";
+import { remembering } from "../core/memory.ts";
 import type { ArmSpreads, Clustering, Outcome } from "./outcome.ts";
 import { categoriesWith, summaryChances } from "./summary.ts";
 

@@ -1,5 +1,5 @@
 // What the formulas need to know of an outcome, however it was described.
-import type { Chances, Spread } from "../../src/estimators/win/measures.ts";
+import type { Chances, Spread } from "../../src/estimators/win-statistics/measures.ts";
 
 /** Of each participant's chances that a pair which they are in is won, and lost, by the treated arm. */
 export interface ArmSpreads {

@@ -7,13 +7,13 @@ import {
   tieOf,
   tieVariance,
   varianceAlong,
-} from "../../src/estimators/win/measures.ts";
-import type { MeasureTerm } from "../../src/estimators/win/measures.ts";
+} from "../../src/estimators/win-statistics/measures.ts";
+import type { MeasureTerm } from "../../src/estimators/win-statistics/measures.ts";
 import { noncentralTTail } from "../../src/numerics/distributions.ts";
 import { refuse } from "../../src/study/errors.ts";
 import { ensured } from "../../src/study/validate.ts";
-import { treatedShare } from "../arms.ts";
-import { criticalValue } from "../power.ts";
+import { treatedShare } from "../shared/arms.ts";
+import { criticalValue } from "../core/power.ts";
 import { meanOver } from "./categories.ts";
 import { maoSlopes } from "./hierarchy/mao.ts";
 import { hierarchyOf } from "./hierarchy/population.ts";

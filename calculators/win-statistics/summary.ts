@@ -1,5 +1,5 @@
 // An effect given as one measure and a share of ties, and an outcome that has them.
-import { measureTerms, tieOf, type Chances, type MeasureTerm } from "../../src/estimators/win/measures.ts";
+import { measureTerms, tieOf, type Chances, type MeasureTerm } from "../../src/estimators/win-statistics/measures.ts";
 import { normalQuantile } from "../../src/numerics/distributions.ts";
 import { findRoot } from "../../src/numerics/roots.ts";
 import { refuse } from "../../src/study/errors.ts";
@@ -7,7 +7,7 @@ import { formatNumber } from "../../src/study/format.ts";
 import { ensured } from "../../src/study/validate.ts";
 import { chancesOf, sharesAt, type Categories } from "./categories.ts";
 import type { WinStudy } from "./inputs.ts";
-import { remembering } from "../memory.ts";
+import { remembering } from "../core/memory.ts";
 
 /** `decided` is the share of pairs that are not tied. */
 function netBenefitOf(key: MeasureTerm, value: number, decided: number): number {

@@ -1,7 +1,7 @@
 import { formatChance, formatNumber } from "../../src/study/format.ts";
 import type { Warning } from "../../src/study/results.ts";
-import { treatedShare } from "../arms.ts";
-import { warningsFrom, type WarningRule } from "../warning-rules.ts";
+import { treatedShare } from "../shared/arms.ts";
+import { warningsFrom, type WarningRule } from "../shared/warning-rules.ts";
 import type { WinDetails } from "./formula.ts";
 import { effectKeyOf, kindOf, splitsClusters, type WinStudy } from "./inputs.ts";
 import { clusterScorePower, parallelPower } from "./parallel-power.ts";

@@ -1,9 +1,9 @@
-import { measureTerms, termOf } from "../../src/estimators/win/measures.ts";
+import { measureTerms, termOf } from "../../src/estimators/win-statistics/measures.ts";
 import { counted, formatChance, formatInput, formatNumber, formatShare, listed } from "../../src/study/format.ts";
 import type { Calculation } from "../../src/study/results.ts";
 import { ensured } from "../../src/study/validate.ts";
-import { armSizes } from "../arms.ts";
-import type { Narrative } from "../design.ts";
+import { armSizes } from "../shared/arms.ts";
+import type { Narrative } from "../core/design.ts";
 import {
   afterLosses,
   analysisSentence,
@@ -17,7 +17,7 @@ import {
   testPhrase,
   workingsOf,
   type KeyFigure,
-} from "../wording.ts";
+} from "../shared/wording.ts";
 import type { Endpoint } from "./endpoints.ts";
 import type { WinDetails } from "./formula.ts";
 import { fields, formulaChoices, hasClusters, kindOf, splitsClusters, type WinStudy } from "./inputs.ts";

@@ -1,6 +1,6 @@
 import type { Command } from "commander";
-import type { StudyInput } from "../../calculators/calculate.ts";
-import { designOf } from "../../calculators/registry.ts";
+import type { StudyInput } from "../../calculators/core/calculate.ts";
+import { designOf } from "../../calculators/core/registry.ts";
 import { assuranceFigure } from "../../reports/figures/assurance.ts";
 import { assuranceText } from "../../reports/text/planning.ts";
 import { assurance, type AssuranceOptions } from "../../simulations/plan.ts";

@@ -1,6 +1,6 @@
 import type { Command } from "commander";
-import { calculate, type StudyInput } from "../../calculators/calculate.ts";
-import { designOf } from "../../calculators/registry.ts";
+import { calculate, type StudyInput } from "../../calculators/core/calculate.ts";
+import { designOf } from "../../calculators/core/registry.ts";
 import { calculationText } from "../../reports/text/summaries.ts";
 import { readData, readJson, type DataFlags } from "../files.ts";
 import { jsonFlag, withDataFlags } from "../flags.ts";

@@ -1,6 +1,6 @@
 import type { Command } from "commander";
-import type { StudyInput } from "../../calculators/calculate.ts";
-import { designOf } from "../../calculators/registry.ts";
+import type { StudyInput } from "../../calculators/core/calculate.ts";
+import { designOf } from "../../calculators/core/registry.ts";
 import { calibrationFigure } from "../../reports/figures/calibration.ts";
 import { calibrationText } from "../../reports/text/planning.ts";
 import { calibrate, type CalibrateOptions } from "../../simulations/plan.ts";

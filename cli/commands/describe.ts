@@ -1,7 +1,7 @@
 import type { Command } from "commander";
-import type { Design } from "../../calculators/design.ts";
-import { fieldsOf } from "../../calculators/read-study.ts";
-import { designs } from "../../calculators/registry.ts";
+import type { Design } from "../../calculators/core/design.ts";
+import { fieldsOf } from "../../calculators/core/read-study.ts";
+import { designs } from "../../calculators/core/registry.ts";
 import { describeKeys } from "../../reports/keys.ts";
 import { designText, exampleStudy, methodText } from "../../reports/text/descriptions.ts";
 import type { Estimator } from "../../src/estimators/estimator.ts";

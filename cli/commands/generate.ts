@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import type { StudyInput } from "../../calculators/calculate.ts";
+import type { StudyInput } from "../../calculators/core/calculate.ts";
 import { generate } from "../../simulations/generate.ts";
 import { toCsv } from "../../src/table/csv.ts";
 import { readData, readJson, type DataFlags } from "../files.ts";

@@ -1,6 +1,6 @@
 import type { Command } from "commander";
-import { readStudy } from "../../calculators/read-study.ts";
-import { designOf } from "../../calculators/registry.ts";
+import { readStudy } from "../../calculators/core/read-study.ts";
+import { designOf } from "../../calculators/core/registry.ts";
 import { refuse } from "../../src/study/errors.ts";
 import type { Draft } from "../../src/study/fields.ts";
 import { isLink, toLink } from "../../src/study/link.ts";

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { designs } from "../../calculators/registry.ts";
+import { designs } from "../../calculators/core/registry.ts";
 import { catalogueText } from "../../reports/text/descriptions.ts";
 import { estimators } from "../../src/estimators/registry.ts";
 import { jsonFlag } from "../flags.ts";

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import type { StudyInput } from "../../calculators/calculate.ts";
+import type { StudyInput } from "../../calculators/core/calculate.ts";
 import { report, type ReportOptions } from "../../reports/report/report.ts";
 import { refuse } from "../../src/study/errors.ts";
 import { readJson, writeWhole } from "../files.ts";

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { designs } from "../../calculators/registry.ts";
+import { designs } from "../../calculators/core/registry.ts";
 import { studySchema } from "../../reports/schema.ts";
 import { printJson } from "../output.ts";
 

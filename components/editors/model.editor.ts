@@ -2,7 +2,7 @@
 import { css, html, nothing } from "lit";
 import { live } from "lit/directives/live.js";
 import { until } from "lit/directives/until.js";
-import { exampleModel } from "../../calculators/own-model.ts";
+import { exampleModel } from "../../calculators/shared/own-model.ts";
 import { problemsIn } from "../activity.ts";
 import { idOf, problemsOf, type Control } from "../form/control.ts";
 import type { Editor } from "../form/editor.ts";

@@ -1,5 +1,5 @@
-import type { Alternatives } from "../../calculators/design.ts";
-import { markersOf } from "../../calculators/read-study.ts";
+import type { Alternatives } from "../../calculators/core/design.ts";
+import { markersOf } from "../../calculators/core/read-study.ts";
 import { choicesOf, type Field } from "../../src/study/fields.ts";
 import type { Control, FormContext } from "./control.ts";
 import type { StudyValues } from "./study-values.ts";

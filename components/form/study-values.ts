@@ -1,5 +1,5 @@
-import type { Alternatives, Design } from "../../calculators/design.ts";
-import { alternativesOf, defaultSolveFor, fieldsOf, markersOf, readStudy } from "../../calculators/read-study.ts";
+import type { Alternatives, Design } from "../../calculators/core/design.ts";
+import { alternativesOf, defaultSolveFor, fieldsOf, markersOf, readStudy } from "../../calculators/core/read-study.ts";
 import { InputError } from "../../src/study/errors.ts";
 import { isRequired, validValues, type Draft } from "../../src/study/fields.ts";
 import type { Study } from "../../src/study/results.ts";

@@ -1,7 +1,7 @@
 import { html, nothing } from "lit";
 import { keyed } from "lit/directives/keyed.js";
 import { live } from "lit/directives/live.js";
-import { comparedAnalyses } from "../../calculators/compared.ts";
+import { comparedAnalyses } from "../../calculators/core/compared.ts";
 import type { Figure } from "../../reports/drawing/svg.ts";
 import { loadMethodFigures } from "../../reports/figures/catalogue.ts";
 import { detailRows, estimatesGrid } from "../../reports/grids.ts";
@@ -61,7 +61,7 @@ export default class AnalysisTool implements Tool {
     if (study && !lackOfStudy(this.workspace)) {
       const size = design.solvable(study)[0];
       const sized = answer.noFormula && study[study.solveFor] === undefined ? { ...study, [size]: sampleSize } : study;
-      this.sample.run((crew, { seed, data }) => crew.call("sample", { study: sized, seed, data }), { delay: 250 });
+      this.sample.run((pool, { seed, data }) => pool.call("sample", { study: sized, seed, data }), { delay: 250 });
     }
     void this.sample.ended.then(() => {
       if (!this.method && !this.sample.isRunning)
@@ -92,8 +92,8 @@ export default class AnalysisTool implements Tool {
     });
     const start = (): void =>
       data &&
-      task.run((crew, { onProgress }) =>
-        crew.call("analyze", { analysis: this.analysis(method), data }, ({ share }) =>
+      task.run((pool, { onProgress }) =>
+        pool.call("analyze", { analysis: this.analysis(method), data }, ({ share }) =>
           onProgress?.({ done: share, total: 1, analyses: {} }),
         ),
       );

@@ -3,7 +3,7 @@ import { guard } from "lit/directives/guard.js";
 import { assuranceFigure, assuranceSentences } from "../../reports/figures/assurance.ts";
 import { labelled } from "../../reports/worded.ts";
 import { assuranceFields, runAssurance, type Assurance } from "../../simulations/planning/assurance.ts";
-import { doubtfulInputs, suggestedValues } from "../../simulations/planning/suggestions.ts";
+import { uncertainInputs, suggestedValues } from "../../simulations/planning/suggestions.ts";
 import { refuse } from "../../src/study/errors.ts";
 import type { Choice, Draft, Field, Fields } from "../../src/study/fields.ts";
 import { runFields } from "../../simulations/engine/options.ts";
@@ -132,7 +132,7 @@ export default class AssuranceTool extends StudyTool<Assurance> implements Tool 
     if (!study) return;
     const offered = this.inputs().map(({ value }) => value);
     for (const row of rows) if (!offered.includes(String(values[`input${row}`]))) values[`input${row}`] = undefined;
-    values.input1 ??= doubtfulInputs(design, study).findLast((path) => offered.includes(path)) ?? offered[0];
+    values.input1 ??= uncertainInputs(design, study).findLast((path) => offered.includes(path)) ?? offered[0];
     for (const row of rows) {
       const path = values[`input${row}`];
       if (typeof path !== "string" || typed.has(`lower${row}`) || typed.has(`upper${row}`)) continue;
@@ -157,7 +157,7 @@ export default class AssuranceTool extends StudyTool<Assurance> implements Tool 
   private start(delay = 0): void {
     const study = this.workspace.answer.sizedStudy;
     if (study)
-      this.task.run((crew, options) => runAssurance(crew, study, options), {
+      this.task.run((pool, options) => runAssurance(pool, study, options), {
         fields: assuranceFields,
         options: () => this.options(),
         delay,

@@ -12,7 +12,7 @@ import type { Addition, Tool } from "./tool.ts";
 export default class CalibrationTool extends StudyTool<Calibration> implements Tool {
   shown(): void {
     const study = this.workspace.answer.sizedStudy;
-    if (study) this.task.run((crew, options) => runCalibration(crew, study, options));
+    if (study) this.task.run((pool, options) => runCalibration(pool, study, options));
   }
 
   headline(): ReturnType<typeof calibrationFigures> | undefined {

@@ -1,6 +1,6 @@
 import { html, nothing } from "lit";
 import { guard } from "lit/directives/guard.js";
-import { comparedAnalyses, toCompare } from "../../calculators/compared.ts";
+import { comparedAnalyses, toCompare } from "../../calculators/core/compared.ts";
 import { comparisonFigure, comparisonSentence } from "../../reports/figures/comparison.ts";
 import { performanceGrid } from "../../reports/grids.ts";
 import { levelOf } from "../../reports/verdict.ts";
@@ -30,7 +30,7 @@ export default class ComparisonTool extends StudyTool<Simulation> implements Too
     const lack = lackOfStudy(workspace);
     if (lack || !study) return lack;
     const count = Object.keys(comparedAnalyses(design, study) ?? {}).length;
-    const start = (): void => task.run((crew, options) => runSimulation(crew, toCompare(design, study), options));
+    const start = (): void => task.run((pool, options) => runSimulation(pool, toCompare(design, study), options));
     const outcome = (result: Simulation): unknown => {
       const isSound = Object.values(result.analyses).every((it) => levelOf(result, it).holds !== false);
       const others = result.warnings.filter(({ code }) => code !== "level-not-held");

@@ -158,6 +158,6 @@ export default class InputsTool implements Tool {
     const columns = this.form.resolve().input as InputColumns;
     this.applied = "";
     this.task.reset();
-    if (data && columns.outcome !== undefined) this.task.run((crew) => crew.call("inputs", { columns, data }));
+    if (data && columns.outcome !== undefined) this.task.run((pool) => pool.call("inputs", { columns, data }));
   }
 }

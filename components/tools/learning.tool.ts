@@ -85,7 +85,7 @@ export default class LearningTool extends StudyTool<Sensitivity> implements Tool
   private start(): void {
     const { design, answer } = this.workspace;
     const { study } = answer;
-    if (study) this.task.run((crew, options) => runLearningCurve(crew, design, study, this.plan(), options));
+    if (study) this.task.run((pool, options) => runLearningCurve(pool, design, study, this.plan(), options));
   }
 
   private fields(): Fields {

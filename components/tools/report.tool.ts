@@ -1,5 +1,5 @@
 import { html, nothing } from "lit";
-import { sizeKeys } from "../../calculators/sizes.ts";
+import { sizeKeys } from "../../calculators/core/sizes.ts";
 import { gatherEvidence, reportFields, type Known } from "../../reports/report/evidence.ts";
 import { extensions } from "../../reports/report/reproduce.ts";
 import { writeReport } from "../../reports/report/write.ts";
@@ -89,9 +89,9 @@ export default class ReportTool implements Tool {
       ? { calibration, learningCurve, sensitivity: keepsSize ? undefined : sensitivity }
       : { ...known, simulation };
     this.task.run(
-      async (crew, plan) => {
+      async (pool, plan) => {
         const content = await writeReport(
-          await gatherEvidence(crew, design, given, plan, { ...usable, formula: answer.solution }),
+          await gatherEvidence(pool, design, given, plan, { ...usable, formula: answer.solution }),
         );
         plan.signal?.throwIfAborted();
         saveFile(`${design.id} sample size`, extensions[format], content);

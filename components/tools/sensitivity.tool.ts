@@ -172,11 +172,11 @@ export default class SensitivityTool extends StudyTool<Sensitivity> implements T
   private start(delay = 0, most = Infinity): void {
     const study = this.workspace.values.resolve().input;
     this.task.run(
-      async (crew, options) => {
+      async (pool, options) => {
         const cells = Object.values(options.vary).reduce((count, { length }) => count * length, 1);
         if (cells > most)
           refuse("vary", `That makes ${cells} cells, which may take a while. Press the button to go on.`);
-        return runSensitivity(crew, study, options);
+        return runSensitivity(pool, study, options);
       },
       { fields: gridFields, options: () => this.options(), delay },
     );

@@ -1,7 +1,7 @@
 // The study's inputs, as the tools that vary them offer them.
 import { html, nothing } from "lit";
-import type { Design } from "../../calculators/design.ts";
-import { effectKeys, sizeKeys } from "../../calculators/sizes.ts";
+import type { Design } from "../../calculators/core/design.ts";
+import { effectKeys, sizeKeys } from "../../calculators/core/sizes.ts";
 import type { Choice, Draft, Field } from "../../src/study/fields.ts";
 import { labelOf, numberPaths } from "../../src/study/paths.ts";
 import type { Workspace } from "../workspace.ts";

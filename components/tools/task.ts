@@ -1,6 +1,6 @@
 // A tool's background work on the form's study, with its button, progress and errors.
 import { html, nothing, type TemplateResult } from "lit";
-import type { Crew } from "../../simulations/engine/crew.ts";
+import type { WorkerPool } from "../../simulations/engine/worker-pool.ts";
 import { readRunOptions, type Progress, type RunOptions } from "../../simulations/engine/options.ts";
 import type { Draft, Fields, Values } from "../../src/study/fields.ts";
 import { Activity } from "../activity.ts";
@@ -40,7 +40,7 @@ export class Task<Result> extends Activity<Result, Progress> {
   }
 
   run<Own extends Fields = Record<never, never>>(
-    work: (crew: Crew, options: RunOptions & Values<Own>) => Promise<Result>,
+    work: (pool: WorkerPool, options: RunOptions & Values<Own>) => Promise<Result>,
     { fields, options, delay = 0 }: Settings<Own> = {},
   ): void {
     const { check, answer } = this.workspace;
@@ -52,7 +52,7 @@ export class Task<Result> extends Activity<Result, Progress> {
         { ...check.settings.resolve().input, data: answer.data, ...options?.(), signal, onProgress },
         fields,
       );
-      return inBackground(checked, (crew) => work(crew, checked));
+      return inBackground(checked, (pool) => work(pool, checked));
     });
   }
 

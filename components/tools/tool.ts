@@ -1,4 +1,4 @@
-import type { Narrative } from "../../calculators/design.ts";
+import type { Narrative } from "../../calculators/core/design.ts";
 import type { Known } from "../../reports/report/evidence.ts";
 import type { Draft } from "../../src/study/fields.ts";
 import type { Kept } from "../kept.ts";

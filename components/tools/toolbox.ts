@@ -1,4 +1,4 @@
-import { comparedAnalyses } from "../../calculators/compared.ts";
+import { comparedAnalyses } from "../../calculators/core/compared.ts";
 import type { Problem } from "../../src/study/errors.ts";
 import type { Draft } from "../../src/study/fields.ts";
 import type { Study } from "../../src/study/results.ts";

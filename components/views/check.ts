@@ -1,6 +1,6 @@
 // The card of "Check by simulation".
 import { html, nothing, type TemplateResult } from "lit";
-import { sizeKeys } from "../../calculators/sizes.ts";
+import { sizeKeys } from "../../calculators/core/sizes.ts";
 import { formatInput } from "../../src/study/format.ts";
 import type { Study } from "../../src/study/results.ts";
 import { fieldView } from "../form/field.ts";

@@ -1,5 +1,5 @@
 import { html, nothing, type TemplateResult } from "lit";
-import type { Narrative } from "../../calculators/design.ts";
+import type { Narrative } from "../../calculators/core/design.ts";
 import { counted } from "../../src/study/format.ts";
 import type { Answer } from "../answer.ts";
 import type { Workspace } from "../workspace.ts";

@@ -1,5 +1,5 @@
 import { html, type TemplateResult } from "lit";
-import { previewModel } from "../../simulations/generators/own-model/preview.ts";
+import { previewModel } from "../../simulations/generators/shared/own-model/preview.ts";
 import { gridView } from "./grid.ts";
 
 /** Throws an InputError for a model with a mistake. */

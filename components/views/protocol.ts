@@ -1,5 +1,5 @@
 import { html, nothing, type TemplateResult } from "lit";
-import type { Narrative } from "../../calculators/design.ts";
+import type { Narrative } from "../../calculators/core/design.ts";
 import { piecesOf } from "../../reports/report/document.ts";
 import { copyButton } from "./copy.ts";
 import { gridView } from "./grid.ts";

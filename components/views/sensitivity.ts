@@ -1,5 +1,5 @@
 import { html, nothing, type TemplateResult } from "lit";
-import type { Design } from "../../calculators/design.ts";
+import type { Design } from "../../calculators/core/design.ts";
 import { cellNotes, sensitivityFigure } from "../../reports/figures/sensitivity.ts";
 import { sensitivityTable } from "../../reports/measures.ts";
 import type { Sensitivity } from "../../simulations/planning/grid.ts";

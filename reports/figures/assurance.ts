@@ -1,4 +1,4 @@
-import type { Design } from "../../calculators/design.ts";
+import type { Design } from "../../calculators/core/design.ts";
 import type { Assurance } from "../../simulations/planning/assurance.ts";
 import { formatChance, formatInput, formatNumber, formatShare, listed } from "../../src/study/format.ts";
 import { labelOf } from "../../src/study/paths.ts";
@@ -9,7 +9,7 @@ import { inSentence, shortLabel, sizeText } from "../values.ts";
 
 export function assuranceSentences(design: Design, result: Assurance): string {
   const { study, solved, distributions, power, assurance, assuranceMcse, target } = result;
-  const doubts = Object.entries(distributions).map(
+  const priors = Object.entries(distributions).map(
     ([path, text]) => `${inSentence(shortLabel(labelOf(design.fields, path)))} (${text})`,
   );
   const size = solved ? `With ${sizeText(design, solved.key, Number(study[solved.key]))}, the` : "The";
@@ -21,7 +21,7 @@ export function assuranceSentences(design: Design, result: Assurance): string {
       : "";
   return [
     `${size} power is ${formatChance(power)} at the assumed values.`,
-    `Averaged over the uncertainty in ${listed(doubts)}, the chance of a significant result in the right direction, or assurance, is ${formatChance(assurance)}${error}.`,
+    `Averaged over the uncertainty in ${listed(priors)}, the chance of a significant result in the right direction, or assurance, is ${formatChance(assurance)}${error}.`,
     solved &&
       solved.value !== null &&
       `An assurance of ${formatShare(target)} needs ${sizeText(design, solved.key, solved.value)}${range}.`,

@@ -1,4 +1,4 @@
-import type { Design, Narrative } from "../../calculators/design.ts";
+import type { Design, Narrative } from "../../calculators/core/design.ts";
 import type { Calibration } from "../../simulations/planning/calibration.ts";
 import { sumOf } from "../../src/numerics/sums.ts";
 import { formatChance, formatInput, formatShare, listed } from "../../src/study/format.ts";

@@ -1,4 +1,4 @@
-import type { Curve } from "../../calculators/design.ts";
+import type { Curve } from "../../calculators/core/design.ts";
 import type { AnalysisResult, Calculation, Study, StudyCore } from "../../src/study/results.ts";
 import type { Figure } from "../drawing/svg.ts";
 import { powerCurve } from "./power-curve.ts";

@@ -1,5 +1,5 @@
 // How an estimate and the recommended treatments change with the assumed confounding.
-import type { ConfoundingStep } from "../../src/estimators/regime/dwols-sensitivity.estimator.ts";
+import type { ConfoundingStep } from "../../src/estimators/regime/backward/dwols-sensitivity.estimator.ts";
 import { formatChance, formatInput, formatNumber, formatShare } from "../../src/study/format.ts";
 import { percent, rangeOf, type Axis } from "../drawing/axes.ts";
 import { lineChart } from "../drawing/line-chart.ts";

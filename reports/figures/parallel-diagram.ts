@@ -1,4 +1,4 @@
-import { armSizes } from "../../calculators/arms.ts";
+import { armSizes } from "../../calculators/shared/arms.ts";
 import { counted, formatInput } from "../../src/study/format.ts";
 import { box, label, polyline, type Drawing, type Figure, type Shape } from "../drawing/svg.ts";
 

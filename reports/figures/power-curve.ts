@@ -1,4 +1,4 @@
-import type { Curve } from "../../calculators/design.ts";
+import type { Curve } from "../../calculators/core/design.ts";
 import { formatChance, formatInput, formatNumber, formatShare, listed } from "../../src/study/format.ts";
 import { percent, rangeOf } from "../drawing/axes.ts";
 import { lineChart, type LineChart } from "../drawing/line-chart.ts";

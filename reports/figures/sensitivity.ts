@@ -1,5 +1,5 @@
 // A sensitivity analysis as a chart and a cross table.
-import type { Design } from "../../calculators/design.ts";
+import type { Design } from "../../calculators/core/design.ts";
 import type { GridCell, Sensitivity } from "../../simulations/planning/grid.ts";
 import { formatChance, formatInput, formatNumber, formatShare, listed } from "../../src/study/format.ts";
 import { labelOf } from "../../src/study/paths.ts";

@@ -1,4 +1,4 @@
-import { cellChance, responseShare, type SmartPlan } from "../../calculators/smart-core/plan.ts";
+import { cellChance, responseShare, type SmartPlan } from "../../calculators/shared/smart/plan.ts";
 import { comparedRegimes, comparedResponse, isInSecondStageAim } from "../../src/estimators/smart/aims.ts";
 import { describeCell, describeRegime, firstName, secondName } from "../../src/estimators/smart/names.ts";
 import { chanceOf, structures, type SmartCell } from "../../src/estimators/smart/structure.ts";

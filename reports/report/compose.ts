@@ -1,8 +1,8 @@
 // What a sample-size report says, in order.
-import type { Design } from "../../calculators/design.ts";
-import { narrativeOf } from "../../calculators/evaluate.ts";
-import { effectKeys } from "../../calculators/sizes.ts";
-import { software } from "../../calculators/wording.ts";
+import type { Design } from "../../calculators/core/design.ts";
+import { narrativeOf } from "../../calculators/core/evaluate.ts";
+import { effectKeys } from "../../calculators/core/sizes.ts";
+import { software } from "../../calculators/shared/wording.ts";
 import type { Sensitivity } from "../../simulations/planning/grid.ts";
 import { formatInput } from "../../src/study/format.ts";
 import type { Warning } from "../../src/study/results.ts";

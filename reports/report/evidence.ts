@@ -1,9 +1,9 @@
 // Everything that a report rests on, worked out on a crew.
-import type { Curve, Design } from "../../calculators/design.ts";
-import { toCompare } from "../../calculators/compared.ts";
-import { readStudy } from "../../calculators/read-study.ts";
-import type { Crew } from "../../simulations/engine/crew.ts";
-import type { TaskOutput } from "../../simulations/engine/lane.ts";
+import type { Curve, Design } from "../../calculators/core/design.ts";
+import { toCompare } from "../../calculators/core/compared.ts";
+import { readStudy } from "../../calculators/core/read-study.ts";
+import type { WorkerPool } from "../../simulations/engine/worker-pool.ts";
+import type { TaskOutput } from "../../simulations/engine/task-worker.ts";
 import type { RunOptions } from "../../simulations/engine/options.ts";
 import { runSimulation } from "../../simulations/engine/run.ts";
 import { assuranceFields, runAssurance, type Assurance } from "../../simulations/planning/assurance.ts";
@@ -66,13 +66,13 @@ export interface Evidence extends Known {
   readonly methods: readonly TaskOutput<"methodInWords">[];
 }
 
-async function byFormula(crew: Crew, study: Study, { data }: ReportPlan): Promise<Known["formula"]> {
-  const { hasFormula } = await crew.call("grid", { study, data, vary: {}, fixedSize: false });
-  return hasFormula ? crew.call("calculate", { study, data }) : undefined;
+async function byFormula(pool: WorkerPool, study: Study, { data }: ReportPlan): Promise<Known["formula"]> {
+  const { hasFormula } = await pool.call("grid", { study, data, vary: {}, fixedSize: false });
+  return hasFormula ? pool.call("calculate", { study, data }) : undefined;
 }
 
 export async function gatherEvidence(
-  crew: Crew,
+  pool: WorkerPool,
   design: Design,
   given: Draft,
   plan: ReportPlan,
@@ -84,10 +84,10 @@ export async function gatherEvidence(
   // First, so that a design or a label that has no curve is refused at once.
   const learningCurve =
     plan.learningCurve &&
-    (known.learningCurve ?? (await runLearningCurve(crew, design, checked, plan.learningCurve, run)));
+    (known.learningCurve ?? (await runLearningCurve(pool, design, checked, plan.learningCurve, run)));
   const formula =
     known.formula ??
-    (await byFormula(crew, checked, plan).catch((error: unknown) => {
+    (await byFormula(pool, checked, plan).catch((error: unknown) => {
       if (error instanceof NoFormulaError) return undefined;
       throw error;
     }));
@@ -98,14 +98,14 @@ export async function gatherEvidence(
   }
   const calibration =
     plan.calibrate || (isUnsized && !formula)
-      ? (known.calibration ?? (await runCalibration(crew, solved, run)))
+      ? (known.calibration ?? (await runCalibration(pool, solved, run)))
       : undefined;
   const study = calibration?.study ?? solved;
-  const simulation = calibration?.simulation ?? known.simulation ?? (await runSimulation(crew, study, run));
+  const simulation = calibration?.simulation ?? known.simulation ?? (await runSimulation(pool, study, run));
 
   // The paragraph and the diagram must be of the trial that the report stands behind.
   const isResized = formula && calibration && formula.result.study[study.solveFor] !== calibration.solved.value;
-  const narrated = isResized ? await crew.call("calculate", { study: { ...study, solveFor: "power" }, data }) : formula;
+  const narrated = isResized ? await pool.call("calculate", { study: { ...study, solveFor: "power" }, data }) : formula;
   const varied = vary ?? (formula && !design.isSlow?.(checked) ? suggestedGrid(design, solved) : {});
   // A table that keeps the size must keep the one that is reported.
   const isPinned = calibration !== undefined && (fixedSize || !formula);
@@ -124,14 +124,14 @@ export async function gatherEvidence(
     promised: calibration ? calibration.details.calibration.formulaPower : (formula?.result.power ?? undefined),
     figures: narrated ? (await loadFigures(design.id))(narrated.result, narrated.curve) : [],
     methods: await Promise.all(
-      Object.values(simulation.analyses).map(({ analysis }) => crew.call("methodInWords", analysis)),
+      Object.values(simulation.analyses).map(({ analysis }) => pool.call("methodInWords", analysis)),
     ),
     sensitivity: hasGrid
-      ? (known.sensitivity ?? (await runSensitivity(crew, base, { ...run, vary: varied, by, fixedSize })))
+      ? (known.sensitivity ?? (await runSensitivity(pool, base, { ...run, vary: varied, by, fixedSize })))
       : undefined,
-    assurance: uncertainty && (known.assurance ?? (await runAssurance(crew, study, { ...run, uncertainty, target }))),
+    assurance: uncertainty && (known.assurance ?? (await runAssurance(pool, study, { ...run, uncertainty, target }))),
     comparison: plan.compare
-      ? (known.comparison ?? (await runSimulation(crew, toCompare(design, study), run)))
+      ? (known.comparison ?? (await runSimulation(pool, toCompare(design, study), run)))
       : undefined,
   };
 }

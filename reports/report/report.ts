@@ -1,7 +1,7 @@
-import type { StudyInput } from "../../calculators/calculate.ts";
-import { designOf } from "../../calculators/registry.ts";
-import { Crew, withCrew } from "../../simulations/engine/crew.ts";
-import { localLane } from "../../simulations/engine/local-lane.ts";
+import type { StudyInput } from "../../calculators/core/calculate.ts";
+import { designOf } from "../../calculators/core/registry.ts";
+import { WorkerPool, withPool } from "../../simulations/engine/worker-pool.ts";
+import { localWorker } from "../../simulations/engine/local-worker.ts";
 import { readRunOptions } from "../../simulations/engine/options.ts";
 import type { AssuranceOptions, SensitivityOptions } from "../../simulations/plan.ts";
 import { gatherEvidence, reportFields } from "./evidence.ts";
@@ -36,5 +36,7 @@ export function report(study: StudyInput, options?: ReportOptions): Promise<stri
 export async function report(study: StudyInput, options: ReportOptions = {}): Promise<string | Uint8Array> {
   const plan = readRunOptions(options, reportFields);
   const design = designOf(study);
-  return writeReport(await withCrew(new Crew(localLane, plan), (crew) => gatherEvidence(crew, design, study, plan)));
+  return writeReport(
+    await withPool(new WorkerPool(localWorker, plan), (pool) => gatherEvidence(pool, design, study, plan)),
+  );
 }

@@ -1,7 +1,7 @@
 // A study and a report's options, as the command takes them.
 import type { Varied } from "../../simulations/planning/grid.ts";
 import type { LearningPlan } from "../../simulations/planning/learning-curve.ts";
-import type { Doubt } from "../../simulations/planning/priors.ts";
+import type { Prior } from "../../simulations/planning/priors.ts";
 import type { Draft } from "../../src/study/fields.ts";
 import { shellLine } from "../shell.ts";
 import type { ReportPlan } from "./evidence.ts";
@@ -15,8 +15,8 @@ export const varyFlags = (vary: Varied): string[] =>
     return ["--vary", `${path}=${isPlain ? values.join(",") : JSON.stringify(values)}`];
   });
 
-const doubtText = (doubt: Doubt): string =>
-  "mean" in doubt ? `${doubt.mean}+-${doubt.sd}` : `${doubt.lower}:${doubt.upper}`;
+const priorText = (prior: Prior): string =>
+  "mean" in prior ? `${prior.mean}+-${prior.sd}` : `${prior.lower}:${prior.upper}`;
 
 const curveFlags = ({ sizes, replicates, analyses = [] }: LearningPlan): string[] => [
   ...["--learning-curve", sizes.join(","), "--curve-replicates", String(replicates)],
@@ -45,7 +45,7 @@ export function reproducingCommand(plan: ReportPlan): string {
     varyFlags(vary),
     by ? ["--by", by] : [],
     fixedSize ? ["--fixed-size"] : [],
-    Object.entries(uncertainty).flatMap(([path, doubt]) => ["--uncertainty", `${path}=${doubtText(doubt as Doubt)}`]),
+    Object.entries(uncertainty).flatMap(([path, prior]) => ["--uncertainty", `${path}=${priorText(prior as Prior)}`]),
     target === undefined ? [] : ["--target", target],
     plan.learningCurve ? curveFlags(plan.learningCurve) : [],
     ["--output", `report.${extensions[format]}`],

@@ -1,6 +1,6 @@
 // What `list` and `describe` print.
-import type { Design } from "../../calculators/design.ts";
-import { fieldsOf } from "../../calculators/read-study.ts";
+import type { Design } from "../../calculators/core/design.ts";
+import { fieldsOf } from "../../calculators/core/read-study.ts";
 import type { Estimator } from "../../src/estimators/estimator.ts";
 import type { Draft, Fields } from "../../src/study/fields.ts";
 import { capitalised } from "../../src/study/format.ts";

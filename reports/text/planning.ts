@@ -1,5 +1,5 @@
 // The planning tools' results as a terminal shows them.
-import type { Design } from "../../calculators/design.ts";
+import type { Design } from "../../calculators/core/design.ts";
 import type { Assurance } from "../../simulations/planning/assurance.ts";
 import type { Calibration } from "../../simulations/planning/calibration.ts";
 import type { Sensitivity } from "../../simulations/planning/grid.ts";

@@ -1,6 +1,6 @@
 // Results as a terminal shows them.
-import type { Design } from "../../calculators/design.ts";
-import { narrativeOf } from "../../calculators/evaluate.ts";
+import type { Design } from "../../calculators/core/design.ts";
+import { narrativeOf } from "../../calculators/core/evaluate.ts";
 import { formatInput } from "../../src/study/format.ts";
 import type { AnalysisResult, Calculation, Simulation } from "../../src/study/results.ts";
 import { comparisonFigure, comparisonSentence } from "../figures/comparison.ts";

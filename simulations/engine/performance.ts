@@ -20,16 +20,16 @@ const byName = <Entry>(record: Readonly<Record<string, Entry>>): [string, Entry]
 const sortedCounts = (counts: Readonly<Record<string, number>>): Record<string, number> | undefined =>
   Object.keys(counts).length > 0 ? Object.fromEntries(byName(counts)) : undefined;
 
-export function observedIn({ figures, wholes }: Tally): Observed {
+export function observedIn({ figures, histograms }: Tally): Observed {
   const summaries = byName(figures).flatMap(([name, moments]) => {
     const mean = meanOf(moments);
     return mean === undefined ? [] : [[name, { count: moments.count, mean, sd: sdOf(moments) }] as const];
   });
-  const distributions = byName(wholes).map(([name, counts]) => {
+  const distributions = byName(histograms).map(([name, counts]) => {
     const pairs = Object.entries(counts).map(([value, count]) => [Number(value), count] as const);
     return [name, pairs.sort(([a], [b]) => a - b)] as const;
   });
-  return { figures: Object.fromEntries(summaries), wholes: Object.fromEntries(distributions) };
+  return { figures: Object.fromEntries(summaries), histograms: Object.fromEntries(distributions) };
 }
 
 /** `{ "a.b": 1 }` as `{ a: { b: 1 } }`. */

@@ -1,7 +1,7 @@
-import { withChanges } from "../../calculators/changes.ts";
-import type { Design } from "../../calculators/design.ts";
-import { readStudy } from "../../calculators/read-study.ts";
-import { designOf } from "../../calculators/registry.ts";
+import { withChanges } from "../../calculators/core/changes.ts";
+import type { Design } from "../../calculators/core/design.ts";
+import { readStudy } from "../../calculators/core/read-study.ts";
+import { designOf } from "../../calculators/core/registry.ts";
 import type { Study } from "../../src/study/results.ts";
 import type { StudyRequest } from "./job.ts";
 

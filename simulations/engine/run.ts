@@ -1,6 +1,6 @@
 import type { Draft } from "../../src/study/fields.ts";
 import type { Simulation } from "../../src/study/results.ts";
-import type { Crew } from "./crew.ts";
+import type { WorkerPool } from "./worker-pool.ts";
 import type { Plan, RunRequest } from "./job.ts";
 import type { Progress, RunOptions } from "./options.ts";
 import { performanceOf } from "./performance.ts";
@@ -8,12 +8,12 @@ import { emptyTallies, mergeTallies, type AnalysisTally } from "./tally.ts";
 
 let lastKey = 0;
 
-/** One study's replicates on a crew. More can be added until the result is asked for. */
+/** One study's replicates on a pool. More can be added until the result is asked for. */
 export class Run {
   readonly tallies: readonly AnalysisTally[];
 
   private constructor(
-    private readonly crew: Crew,
+    private readonly pool: WorkerPool,
     private readonly key: number,
     readonly plan: Plan,
   ) {
@@ -21,9 +21,9 @@ export class Run {
   }
 
   /** Checks the study and its analyses. */
-  static async start(crew: Crew, request: RunRequest): Promise<Run> {
+  static async start(pool: WorkerPool, request: RunRequest): Promise<Run> {
     const key = ++lastKey;
-    return new Run(crew, key, await crew.call("plan", { key, ...request }));
+    return new Run(pool, key, await pool.call("plan", { key, ...request }));
   }
 
   get done(): number {
@@ -41,8 +41,8 @@ export class Run {
   /** Runs the replicates `first` up to but not including `end`. */
   add(first: number, end: number, onSlice?: () => void): Promise<void> {
     const { key, plan } = this;
-    return this.crew.share(first, end, async (lane, from, to) => {
-      const { tallies, milliseconds } = await lane.call("run", { key, job: plan.job, from, to });
+    return this.pool.share(first, end, async (worker, from, to) => {
+      const { tallies, milliseconds } = await worker.call("run", { key, job: plan.job, from, to });
       mergeTallies(this.tallies, tallies);
       onSlice?.();
       return milliseconds;
@@ -50,13 +50,13 @@ export class Run {
   }
 
   result(): Promise<Simulation> {
-    return this.crew.call("summarise", { key: this.key, job: this.plan.job, tallies: this.tallies });
+    return this.pool.call("summarise", { key: this.key, job: this.plan.job, tallies: this.tallies });
   }
 }
 
-export async function runSimulation(crew: Crew, study: Draft, options: RunOptions): Promise<Simulation> {
+export async function runSimulation(pool: WorkerPool, study: Draft, options: RunOptions): Promise<Simulation> {
   const { replicates, seed, data, onProgress } = options;
-  const run = await Run.start(crew, { study, seed, data });
+  const run = await Run.start(pool, { study, seed, data });
   await run.add(0, replicates, () => onProgress?.({ done: run.done, total: replicates, analyses: run.analyses }));
   return run.result();
 }

@@ -1,13 +1,13 @@
 import { readAnalysis } from "../../src/estimators/analyze.ts";
-import type { Judge, TestPlan } from "../../src/estimators/estimator.ts";
+import type { ReplicateAnalysis, TestPlan } from "../../src/estimators/estimator.ts";
 import { Stream } from "../../src/random/stream.ts";
 import { FitError, InputError, show } from "../../src/study/errors.ts";
 import type { Table } from "../../src/table/table.ts";
-import type { TrialModel, World } from "../generators/generator.ts";
+import type { TrialModel, Hypothesis } from "../generators/generator.ts";
 import { generatorOf } from "../generators/registry.ts";
 import type { Job, Plan, PlannedAnalysis } from "./job.ts";
-import { emptyTallies, recordFailure, recordTest, recordVerdict, type AnalysisTally } from "./tally.ts";
-import { termJudge } from "./term-judge.ts";
+import { emptyTallies, recordFailure, recordTest, recordResult, type AnalysisTally } from "./tally.ts";
+import { termAnalysis } from "./term-analysis.ts";
 
 /** These name the random streams. Changing one changes every simulated figure. */
 const purposes = {
@@ -17,7 +17,7 @@ const purposes = {
 
 interface ReadyAnalysis {
   readonly planned: PlannedAnalysis;
-  readonly judges: Partial<Record<World, Judge<unknown>>>;
+  readonly analysers: Partial<Record<Hypothesis, ReplicateAnalysis<unknown>>>;
   readonly ownTruth?: (trial: unknown) => number;
 }
 
@@ -27,7 +27,7 @@ export class Runner {
   readonly plan: Plan;
   private readonly analyses: readonly ReadyAnalysis[];
   private replicate = 0;
-  private world: World = "effect";
+  private hypothesis: Hypothesis = "effect";
   private rows: Table | undefined;
 
   constructor(private readonly job: Job) {
@@ -41,8 +41,8 @@ export class Runner {
   }
 
   /** The rows of one replicate, as its analyses see them. */
-  table(replicate: number, world: World = "effect"): Table {
-    return this.rowsOf(this.draw(replicate, world));
+  table(replicate: number, hypothesis: Hypothesis = "effect"): Table {
+    return this.rowsOf(this.draw(replicate, hypothesis));
   }
 
   /** Replicates `from` up to but not including `to`. */
@@ -57,17 +57,17 @@ export class Runner {
   }
 
   /** Generates one trial and runs every analysis on it. */
-  runTrial(replicate: number, world: World, tallies: readonly AnalysisTally[]): void {
-    const trial = this.draw(replicate, world);
+  runTrial(replicate: number, hypothesis: Hypothesis, tallies: readonly AnalysisTally[]): void {
+    const trial = this.draw(replicate, hypothesis);
     for (let index = 0; index < this.analyses.length; index++) {
-      const { planned, judges, ownTruth } = this.analyses[index];
-      const judge = judges[world];
-      if (!judge) continue;
-      const tally = tallies[index][world];
+      const { planned, analysers, ownTruth } = this.analyses[index];
+      const analyse = analysers[hypothesis];
+      if (!analyse) continue;
+      const tally = tallies[index][hypothesis];
       try {
-        const verdict = judge(trial, this.analysisStream);
-        if (world === "null") recordTest(tally, verdict);
-        else recordVerdict(tally, ownTruth ? { ...verdict, truth: ownTruth(trial) } : verdict, planned.truth);
+        const result = analyse(trial, this.analysisStream);
+        if (hypothesis === "null") recordTest(tally, result);
+        else recordResult(tally, ownTruth ? { ...result, truth: ownTruth(trial) } : result, planned.truth);
       } catch (error) {
         if (error instanceof FitError) recordFailure(tally, error.message);
         else throw error instanceof InputError ? inAnalysis(planned.label, error) : error;
@@ -75,15 +75,15 @@ export class Runner {
     }
   }
 
-  private draw(replicate: number, world: World): unknown {
+  private draw(replicate: number, hypothesis: Hypothesis): unknown {
     this.replicate = replicate;
-    this.world = world;
+    this.hypothesis = hypothesis;
     this.rows = undefined;
-    return this.model.draw(this.stream("trial"), world);
+    return this.model.draw(this.stream("trial"), hypothesis);
   }
 
   private stream(use: keyof typeof purposes.effect): Stream {
-    return new Stream(this.job.seed, this.replicate, purposes[this.world][use]);
+    return new Stream(this.job.seed, this.replicate, purposes[this.hypothesis][use]);
   }
 
   /** Fresh for each analysis, so that adding one does not change the others. */
@@ -108,20 +108,20 @@ export class Runner {
     const test: TestPlan = { alpha: level, sides, side, nullValue };
     const alpha = target.isOneSided ? level / sides : level;
 
-    const judgeIn = (world: World): Judge<unknown> => {
-      const direct = model.judge?.(analysis, test, world);
+    const analysisUnder = (hypothesis: Hypothesis): ReplicateAnalysis<unknown> => {
+      const direct = model.replicateAnalysis?.(analysis, test, hypothesis);
       if (direct) return direct;
-      const judge = estimator.judge?.(analysis, test) ?? termJudge(estimator, analysis, term, test);
+      const analyse = estimator.replicateAnalysis?.(analysis, test) ?? termAnalysis(estimator, analysis, term, test);
       return (trial, stream) => {
         const table = this.rowsOf(trial);
         if (Object.values(table.columns)[0].length === 0) throw new FitError("Every participant was lost.");
-        return judge(table, stream);
+        return analyse(table, stream);
       };
     };
     const rejectionSide = sides === 2 && !target.isOneSided ? "both" : side === 1 ? "upper" : "lower";
     return {
       planned: { label, analysis, truth: fixedTruth, hasNull, alpha, direction: side, rejectionSide },
-      judges: { effect: judgeIn("effect"), ...(hasNull && { null: judgeIn("null") }) },
+      analysers: { effect: analysisUnder("effect"), ...(hasNull && { null: analysisUnder("null") }) },
       ownTruth: typeof truth === "function" ? truth : undefined,
     };
   }

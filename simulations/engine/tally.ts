@@ -1,5 +1,5 @@
-// What is kept of many verdicts. Counts and exact sums only, so tallies merge to the same bytes in any order.
-import type { Verdict } from "../../src/estimators/estimator.ts";
+// What is kept of many replicate results. Counts and exact sums only, so tallies merge to the same bytes in any order.
+import type { ReplicateResult } from "../../src/estimators/estimator.ts";
 import { addExactly, exactTotal, type ExactSum } from "../../src/numerics/sums.ts";
 
 export interface Moments {
@@ -10,13 +10,13 @@ export interface Moments {
 
 export type Counts = Record<string, number>;
 
-/** One analysis in one world. */
+/** One analysis under one hypothesis. */
 export interface Tally {
   readonly counts: { trials: number; tested: number; rejected: number; intervals: number; covered: number };
   /** `estimate` is measured from a fixed truth, if there is one, so that its squares lose no digits. */
   readonly moments: Readonly<Record<"estimate" | "error" | "truth" | "se" | "width", Moments>>;
   readonly figures: Record<string, Moments>;
-  readonly wholes: Record<string, Counts>;
+  readonly histograms: Record<string, Counts>;
   readonly failures: Counts;
   readonly notes: Counts;
 }
@@ -32,7 +32,7 @@ const emptyTally = (): Tally => ({
   counts: { trials: 0, tested: 0, rejected: 0, intervals: 0, covered: 0 },
   moments: { estimate: noMoments(), error: noMoments(), truth: noMoments(), se: noMoments(), width: noMoments() },
   figures: {},
-  wholes: {},
+  histograms: {},
   failures: {},
   notes: {},
 });
@@ -67,8 +67,8 @@ export function recordFailure(tally: Tally, cause: string): void {
   count(tally.failures, cause);
 }
 
-/** Counts the verdict's test, and says whether the verdict was usable. This is all that a null trial gives. */
-export function recordTest(tally: Tally, { estimate = 0, se = 0, rejects }: Verdict): boolean {
+/** Counts the replicate result's test, and says whether the replicate result was usable. This is all that a null trial gives. */
+export function recordTest(tally: Tally, { estimate = 0, se = 0, rejects }: ReplicateResult): boolean {
   if (!isOrdinary(estimate) || !isOrdinary(se)) {
     recordFailure(tally, "The estimate or its standard error was not finite.");
     return false;
@@ -79,14 +79,14 @@ export function recordTest(tally: Tally, { estimate = 0, se = 0, rejects }: Verd
   return true;
 }
 
-export function recordVerdict(tally: Tally, verdict: Verdict, fixedTruth: number | undefined): void {
-  if (!recordTest(tally, verdict)) return;
+export function recordResult(tally: Tally, result: ReplicateResult, fixedTruth: number | undefined): void {
+  if (!recordTest(tally, result)) return;
   const { counts, moments } = tally;
-  const { estimate, se, lower, upper, truth = fixedTruth } = verdict;
+  const { estimate, se, lower, upper, truth = fixedTruth } = result;
   if (estimate !== undefined) observe(moments.estimate, estimate - (fixedTruth ?? 0));
-  if (verdict.truth !== undefined) {
-    observe(moments.truth, verdict.truth);
-    if (estimate !== undefined) observe(moments.error, estimate - verdict.truth);
+  if (result.truth !== undefined) {
+    observe(moments.truth, result.truth);
+    if (estimate !== undefined) observe(moments.error, estimate - result.truth);
   }
   if (se !== undefined) observe(moments.se, se);
   if (lower !== undefined && upper !== undefined) {
@@ -96,13 +96,13 @@ export function recordVerdict(tally: Tally, verdict: Verdict, fixedTruth: number
       if (lower <= truth && truth <= upper) counts.covered++;
     }
   }
-  for (const name in verdict.figures) observe(entryOf(tally.figures, name, noMoments), verdict.figures[name]);
-  for (const name in verdict.wholes)
+  for (const name in result.figures) observe(entryOf(tally.figures, name, noMoments), result.figures[name]);
+  for (const name in result.histograms)
     count(
-      entryOf<Counts>(tally.wholes, name, () => ({})),
-      String(verdict.wholes[name]),
+      entryOf<Counts>(tally.histograms, name, () => ({})),
+      String(result.histograms[name]),
     );
-  if (verdict.notes) for (const note of verdict.notes) count(tally.notes, note);
+  if (result.notes) for (const note of result.notes) count(tally.notes, note);
 }
 
 function mergeMoments(into: Record<string, Moments>, from: Readonly<Record<string, Moments>>): void {
@@ -119,14 +119,14 @@ function mergeCounts(into: Counts, from: Readonly<Counts>): void {
 }
 
 export function mergeTallies(into: readonly AnalysisTally[], from: readonly AnalysisTally[]): void {
-  from.forEach((worlds, analysis) => {
-    for (const world of ["effect", "null"] as const) {
-      const [total, part] = [into[analysis][world], worlds[world]];
+  from.forEach((hypotheses, analysis) => {
+    for (const hypothesis of ["effect", "null"] as const) {
+      const [total, part] = [into[analysis][hypothesis], hypotheses[hypothesis]];
       for (const kind of ["counts", "failures", "notes"] as const) mergeCounts(total[kind], part[kind]);
       for (const kind of ["moments", "figures"] as const) mergeMoments(total[kind], part[kind]);
-      for (const [name, counts] of Object.entries(part.wholes))
+      for (const [name, counts] of Object.entries(part.histograms))
         mergeCounts(
-          entryOf<Counts>(total.wholes, name, () => ({})),
+          entryOf<Counts>(total.histograms, name, () => ({})),
           counts,
         );
     }

@@ -1,7 +1,7 @@
 // All the work that can be handed to a thread. Inputs and outputs are plain data.
-import type { CalculationProgress, Curve } from "../../calculators/design.ts";
-import { evaluate } from "../../calculators/evaluate.ts";
-import { quickFormula } from "../../calculators/quick-formula.ts";
+import type { CalculationProgress, Curve } from "../../calculators/core/design.ts";
+import { evaluate } from "../../calculators/core/evaluate.ts";
+import { quickFormula } from "../../calculators/core/quick-formula.ts";
 import { analyze } from "../../src/estimators/analyze.ts";
 import { estimateInputs } from "../../src/estimators/inputs/estimate-inputs.ts";
 import { estimators } from "../../src/estimators/registry.ts";

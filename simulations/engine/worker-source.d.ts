@@ -1,4 +1,4 @@
-/** `worker.ts`, bundled into one script by scripts/worker-source.js. */
+/** `worker.ts`, bundled into one script by scripts/vite/worker-source.js. */
 declare module "virtual:worker-source" {
   const source: string;
   export default source;

@@ -1,33 +1,33 @@
-import type { Judge, TestPlan } from "../../src/estimators/estimator.ts";
+import type { ReplicateAnalysis, TestPlan } from "../../src/estimators/estimator.ts";
 import type { Stream } from "../../src/random/stream.ts";
 import type { Draft } from "../../src/study/fields.ts";
 import type { Analysis, Details, Study, StudyCore, Warning } from "../../src/study/results.ts";
 import type { Table } from "../../src/table/table.ts";
 
 /** Trials are drawn with the study's effect, for power, and without it, for the type I error. */
-export type World = "effect" | "null";
+export type Hypothesis = "effect" | "null";
 
 /** What one analysis is after, in a design's trials. */
 export interface Target<Trial> {
-  /** The estimand on the verdict's scale; a function where each trial has its own. */
+  /** The estimand on the replicate result's scale; a function where each trial has its own. */
   readonly truth?: number | ((trial: Trial) => number);
-  /** Whether the analysis's null hypothesis holds in the null world. If not, no type I error is reported. */
+  /** Whether the analysis's null hypothesis holds in the null trials. If not, no type I error is reported. */
   readonly hasNull: boolean;
   /** Where a one-sided test rejects. The default is the side on which a fixed `truth` lies, else the upper. */
   readonly side?: 1 | -1;
-  /** The judge rejects on `side` alone, at half of a two-sided level, as a test against a margin does. */
+  /** The test rejects on `side` alone, at half of a two-sided level, as a test against a margin does. */
   readonly isOneSided?: boolean;
   /** The default is 0. */
   readonly nullValue?: number;
-  /** The estimate that is judged, where neither the model nor the method has a judge. The default is `effect`. */
+  /** The estimate that is tested, where neither the model nor the method has a replicate analysis. The default is `effect`. */
   readonly term?: string;
 }
 
-/** What the trials with the effect gave for a verdict's `figures` and `wholes`. */
+/** What the trials with the effect gave for a replicate result's `figures` and `histograms`. */
 export interface Observed {
   readonly figures: Readonly<Record<string, { readonly count: number; readonly mean: number; readonly sd?: number }>>;
   /** Each distinct value with its count, in rising order. */
-  readonly wholes: Readonly<Record<string, readonly (readonly [value: number, count: number])[]>>;
+  readonly histograms: Readonly<Record<string, readonly (readonly [value: number, count: number])[]>>;
 }
 
 /** How one study's trials arise. `Trial` may be rows, or summaries from which rows can be drawn. */
@@ -39,14 +39,14 @@ export interface TrialModel<Trial> {
   /** May refuse an analysis that these trials cannot serve; `prefix` goes before its keys in the message. */
   target(analysis: Analysis, prefix: string): Target<Trial>;
   /** The trial may be overwritten by the next draw, but must not depend on an earlier one. */
-  draw(stream: Stream, world: World): Trial;
+  draw(stream: Stream, hypothesis: Hypothesis): Trial;
   /** `stream` makes a stream for whatever `draw` left undrawn. */
   table(trial: Trial, stream: () => Stream): Table;
   /**
-   * A judge of the trial itself: a fast path that skips the table but feeds the method's own fitting code, or one that
+   * An analysis of the trial itself: a fast path that skips the table but feeds the method's own fitting code, or one that
    * scores a fit against the generating model. Undefined leaves the analysis to its method.
    */
-  judge?(analysis: Analysis, test: TestPlan, world: World): Judge<Trial> | undefined;
+  replicateAnalysis?(analysis: Analysis, test: TestPlan, hypothesis: Hypothesis): ReplicateAnalysis<Trial> | undefined;
   /** Laid over the averaged figures in an analysis's `details`. An undefined value removes one. */
   details?(analysis: Analysis, observed: Observed): Details;
   readonly warnings?: readonly Warning[];

@@ -1,10 +1,10 @@
-import { withChanges } from "../../calculators/changes.ts";
-import type { Design, Formula } from "../../calculators/design.ts";
-import { evaluate } from "../../calculators/evaluate.ts";
-import { quickFormula } from "../../calculators/quick-formula.ts";
-import { readStudy } from "../../calculators/read-study.ts";
-import { effectKeys } from "../../calculators/sizes.ts";
-import { smallestSize } from "../../calculators/solver.ts";
+import { withChanges } from "../../calculators/core/changes.ts";
+import type { Design, Formula } from "../../calculators/core/design.ts";
+import { evaluate } from "../../calculators/core/evaluate.ts";
+import { quickFormula } from "../../calculators/core/quick-formula.ts";
+import { readStudy } from "../../calculators/core/read-study.ts";
+import { effectKeys } from "../../calculators/core/sizes.ts";
+import { smallestSize } from "../../calculators/core/solver.ts";
 import { sumOf } from "../../src/numerics/sums.ts";
 import { InputError, refuse, show } from "../../src/study/errors.ts";
 import type { Draft } from "../../src/study/fields.ts";
@@ -13,7 +13,7 @@ import { checkPath, numberFieldAt, valueAtPath } from "../../src/study/paths.ts"
 import type { Study } from "../../src/study/results.ts";
 import type { StudyRequest } from "../engine/job.ts";
 import { readRequest } from "../engine/request.ts";
-import { evenPoints, priorOf, quadraturePoints, type Prior, type WeightedInputs } from "./priors.ts";
+import { evenPoints, priorOf, quadraturePoints, type FittedPrior, type WeightedInputs } from "./priors.ts";
 import { sizeKeyOf } from "./sizing.ts";
 
 type Request = StudyRequest & { readonly uncertainty: Draft };
@@ -22,13 +22,13 @@ interface Uncertain {
   readonly design: Design;
   /** With every input, its size included. */
   readonly study: Study;
-  readonly priors: ReadonlyMap<string, Prior>;
+  readonly priors: ReadonlyMap<string, FittedPrior>;
 }
 
 function readUncertain(request: Request): Uncertain {
   const { design, study: given } = readRequest(request);
   const study = given[given.solveFor] === undefined ? evaluate(design, given, request).result.study : given;
-  const priors = Object.entries(request.uncertainty).map(([path, doubt]) => {
+  const priors = Object.entries(request.uncertainty).map(([path, prior]) => {
     checkPath(design.fields, path, "uncertainty");
     const value = valueAtPath(study, path);
     if (typeof value !== "number")
@@ -38,7 +38,7 @@ function readUncertain(request: Request): Uncertain {
       );
     if (path === sizeKeyOf(design, study))
       refuse("uncertainty", `\`uncertainty\` names ${show(path)}, which is the size to be found.`);
-    return [path, priorOf(`uncertainty.${path}`, numberFieldAt(design.fields, path), doubt)] as const;
+    return [path, priorOf(`uncertainty.${path}`, numberFieldAt(design.fields, path), prior)] as const;
   });
   return { design, study, priors: new Map(priors) };
 }

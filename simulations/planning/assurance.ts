@@ -4,7 +4,7 @@ import { refuse, show } from "../../src/study/errors.ts";
 import { isRecord, type Draft, type Fields, type Values } from "../../src/study/fields.ts";
 import { formatChance, formatInput, formatShare } from "../../src/study/format.ts";
 import { plain, type Study, type Warning } from "../../src/study/results.ts";
-import type { Crew } from "../engine/crew.ts";
+import type { WorkerPool } from "../engine/worker-pool.ts";
 import type { RunOptions } from "../engine/options.ts";
 import { Run } from "../engine/run.ts";
 import type { AssuranceFigures, UncertainStudy } from "./assurance-tasks.ts";
@@ -52,18 +52,18 @@ export interface Assurance extends Omit<AssuranceFigures, "limit"> {
 }
 
 async function bySimulation(
-  crew: Crew,
+  pool: WorkerPool,
   { study, points }: UncertainStudy,
   target: number,
   options: Options,
 ): Promise<AssuranceFigures> {
   const { replicates, seed, data, largest, onProgress } = options;
-  const sizing = await crew.call("sizing", { study, data });
+  const sizing = await pool.call("sizing", { study, data });
   const key = sizing.study.solveFor;
   let spent = 0;
 
   async function runAt(changes: Draft, trials: number): Promise<Share & { direction: number }> {
-    const run = await Run.start(crew, { study: { ...study, solveFor: "power" }, changes, seed, data, isSearch: true });
+    const run = await Run.start(pool, { study: { ...study, solveFor: "power" }, changes, seed, data, isSearch: true });
     await run.add(spent, spent + trials, () => {
       const done = spent + run.done;
       onProgress?.({ done, total: Math.max(done + 1, (searchCost + 2) * replicates), analyses: {} });
@@ -102,15 +102,15 @@ async function bySimulation(
   };
 }
 
-export async function runAssurance(crew: Crew, input: Draft, options: Options): Promise<Assurance> {
+export async function runAssurance(pool: WorkerPool, input: Draft, options: Options): Promise<Assurance> {
   const { uncertainty, data } = options;
-  const uncertain = await crew.call("uncertainty", { study: input, data, uncertainty });
+  const uncertain = await pool.call("uncertainty", { study: input, data, uncertainty });
   const { study, descriptions } = uncertain;
   const { target = study.power, by = uncertain.hasQuickFormula ? "formula" : "simulation" } = options;
   const { limit, ...figures } =
     by === "formula"
-      ? await crew.call("assurance", { study, data, uncertainty, target })
-      : await bySimulation(crew, uncertain, target, options);
+      ? await pool.call("assurance", { study, data, uncertainty, target })
+      : await bySimulation(pool, uncertain, target, options);
   const warnings: Warning[] = [];
   if (limit) {
     const message = `No value of \`${figures.solved?.key}\` gives ${formatShare(target)} assurance: at ${formatInput(limit[0])} it is ${formatChance(limit[1])}. Too much of the uncertainty lies on trials that size alone cannot save.`;

@@ -1,11 +1,11 @@
-import type { Goal } from "../../calculators/design.ts";
+import type { Goal } from "../../calculators/core/design.ts";
 import { exactTotal, sumOf } from "../../src/numerics/sums.ts";
 import { refuse, show } from "../../src/study/errors.ts";
 import type { Draft, Fields, Values } from "../../src/study/fields.ts";
 import { formatChance, formatInput, formatShare, listed } from "../../src/study/format.ts";
 import { plain, type Calculation, type Simulation, type Warning } from "../../src/study/results.ts";
 import { suggestion } from "../../src/study/suggest.ts";
-import type { Crew } from "../engine/crew.ts";
+import type { WorkerPool } from "../engine/worker-pool.ts";
 import type { RunOptions } from "../engine/options.ts";
 import { failuresIn } from "../engine/performance.ts";
 import { Run, runSimulation } from "../engine/run.ts";
@@ -96,12 +96,12 @@ function calibrationWarnings(
 }
 
 export async function runCalibration(
-  crew: Crew,
+  pool: WorkerPool,
   input: Draft,
   options: RunOptions & Values<typeof calibrationFields>,
 ): Promise<Calibration> {
   const { replicates, seed, data, figure, target, largest, onProgress } = options;
-  const sizing = await crew.call("sizing", { study: input, data, figure: options.figure });
+  const sizing = await pool.call("sizing", { study: input, data, figure: options.figure });
   const { study, start, formulaSize } = sizing;
   const key = study.solveFor;
   const chosen =
@@ -119,7 +119,7 @@ export async function runCalibration(
     replicates,
     targets: goals.map((goal) => goal.target),
     async measure(size, trials) {
-      const run = await Run.start(crew, { study: { ...study, [key]: size }, seed, data, isSearch: true });
+      const run = await Run.start(pool, { study: { ...study, [key]: size }, seed, data, isSearch: true });
       await run.add(replicates + spent, replicates + spent + trials, () =>
         report(spent + run.done, 2 * replicates + Math.max(0, searchCost * replicates - spent - run.done)),
       );
@@ -130,11 +130,11 @@ export async function runCalibration(
   const { value = refuseShort(sizing, goals, found), lower, upper, fitted, points } = found;
 
   const sized = { ...study, [key]: value };
-  const simulation = await runSimulation(crew, sized, {
+  const simulation = await runSimulation(pool, sized, {
     ...options,
     onProgress: ({ done }) => report(spent + 2 * done, 2 * (replicates - done)),
   });
-  const formula = await crew.call("quickFormula", { study: sized });
+  const formula = await pool.call("quickFormula", { study: sized });
   const calibration: CalibrationDetails = {
     goals: goals.map((goal, index) => ({ ...goal, fitted: fitted[index] })),
     points: points.map(({ size, shares }) => ({
@@ -150,7 +150,7 @@ export async function runCalibration(
     solved: { key, value, lower, upper },
     power:
       fitted[goals.findIndex((goal) => goal.figure === "power")] ?? Object.values(simulation.analyses)[0].power ?? null,
-    participants: await crew.call("participants", { study: sized }),
+    participants: await pool.call("participants", { study: sized }),
     details: { ...formula?.details, calibration },
     simulation,
     warnings: calibrationWarnings(simulation, found, sizing.range.step),

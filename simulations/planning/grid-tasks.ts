@@ -1,5 +1,5 @@
-import { evaluate } from "../../calculators/evaluate.ts";
-import { fieldsOf } from "../../calculators/read-study.ts";
+import { evaluate } from "../../calculators/core/evaluate.ts";
+import { fieldsOf } from "../../calculators/core/read-study.ts";
 import { InputError, NoFormulaError, refuse, show } from "../../src/study/errors.ts";
 import type { Draft } from "../../src/study/fields.ts";
 import { checkPath, stepsOf } from "../../src/study/paths.ts";

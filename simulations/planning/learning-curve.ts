@@ -1,12 +1,12 @@
 // How good a regime each method learns, against the size of the study.
-import { comparedAnalyses } from "../../calculators/compared.ts";
-import type { Design } from "../../calculators/design.ts";
+import { comparedAnalyses } from "../../calculators/core/compared.ts";
+import type { Design } from "../../calculators/core/design.ts";
 import { refuse, show } from "../../src/study/errors.ts";
 import type { Fields, Values } from "../../src/study/fields.ts";
 import { keys } from "../../src/study/keys.ts";
 import type { Analysis, Study } from "../../src/study/results.ts";
 import { suggestion } from "../../src/study/suggest.ts";
-import type { Crew } from "../engine/crew.ts";
+import type { WorkerPool } from "../engine/worker-pool.ts";
 import type { RunOptions } from "../engine/options.ts";
 import type { Sensitivity } from "./grid.ts";
 import { runSensitivity } from "./sensitivity.ts";
@@ -59,7 +59,7 @@ function curveAnalyses(design: Design, study: Study, { analyses }: LearningPlan)
 }
 
 export function runLearningCurve(
-  crew: Crew,
+  pool: WorkerPool,
   design: Design,
   study: Study,
   plan: LearningPlan,
@@ -67,7 +67,7 @@ export function runLearningCurve(
 ): Promise<Sensitivity> {
   const sizes = [...new Set(plan.sizes)].sort((a, b) => a - b);
   return runSensitivity(
-    crew,
+    pool,
     { ...study, n: sizes[0], solveFor: "power", analyses: curveAnalyses(design, study, plan) },
     { ...options, replicates: plan.replicates, vary: { n: sizes }, by: "simulation", fixedSize: false },
   );

@@ -1,6 +1,6 @@
 // What a planner is unsure of, as distributions.
 import { betaCdf, gammaQuantile, normalCdf, normalDensity, normalQuantile } from "../../src/numerics/distributions.ts";
-import { expit, logit } from "../../src/models/glm.ts";
+import { expit, logit } from "../../src/models/glm/glm.ts";
 import { findRoot } from "../../src/numerics/roots.ts";
 import { sumOf } from "../../src/numerics/sums.ts";
 import { haltonPoints } from "../../src/random/halton.ts";
@@ -9,9 +9,9 @@ import { isRecord, type NumberField } from "../../src/study/fields.ts";
 import { formatInput, formatNumber } from "../../src/study/format.ts";
 
 /** A 95% interval, or a mean and standard deviation. */
-export type Doubt = { readonly lower: number; readonly upper: number } | { readonly mean: number; readonly sd: number };
+export type Prior = { readonly lower: number; readonly upper: number } | { readonly mean: number; readonly sd: number };
 
-export interface Prior {
+export interface FittedPrior {
   /** In words, for a report. */
   readonly description: string;
   /** The quantile at a normal score. */
@@ -31,7 +31,7 @@ const scales = {
   real: { name: "normal", to: Number, back: Number, range: "" },
 } as const;
 
-function fromInterval(key: string, support: Support, lower: number, upper: number): Prior {
+function fromInterval(key: string, support: Support, lower: number, upper: number): FittedPrior {
   const { name, to, back, range } = scales[support];
   const [low, high] = [to(lower), to(upper)];
   if (!Number.isFinite(low) || !Number.isFinite(high) || !(low < high)) {
@@ -43,7 +43,7 @@ function fromInterval(key: string, support: Support, lower: number, upper: numbe
   };
 }
 
-function fromMoments(key: string, support: Support, mean: number, sd: number): Prior {
+function fromMoments(key: string, support: Support, mean: number, sd: number): FittedPrior {
   const widest = support === "share" ? Math.sqrt(mean * (1 - mean)) : support === "positive" ? 10 * mean : Infinity;
   if (!Number.isFinite(scales[support].to(mean)))
     refuse(key, `\`${key}\` has a mean of ${mean}, but needs one${scales[support].range}.`);
@@ -53,7 +53,7 @@ function fromMoments(key: string, support: Support, mean: number, sd: number): P
       `\`${key}\` has an sd of ${sd}, but needs one above 0${widest < Infinity ? ` and below ${formatNumber(widest)}` : ""}.`,
     );
   }
-  const described = (name: string, at: Prior["at"]): Prior => ({
+  const described = (name: string, at: FittedPrior["at"]): FittedPrior => ({
     description: `${name}, with mean ${formatInput(mean)} and SD ${formatInput(sd)}`,
     at,
   });
@@ -66,9 +66,9 @@ function fromMoments(key: string, support: Support, mean: number, sd: number): P
   );
 }
 
-/** `key` names the doubt in messages; `field` declares the input, whose range picks the distribution. */
-export function priorOf(key: string, field: NumberField | undefined, doubt: unknown): Prior {
-  const { lower, upper, mean, sd } = (isRecord(doubt) && Object.keys(doubt).length === 2 ? doubt : {}) as Record<
+/** `key` names the prior in messages; `field` declares the input, whose range picks the distribution. */
+export function priorOf(key: string, field: NumberField | undefined, given: unknown): FittedPrior {
+  const { lower, upper, mean, sd } = (isRecord(given) && Object.keys(given).length === 2 ? given : {}) as Record<
     string,
     number
   >;
@@ -77,7 +77,7 @@ export function priorOf(key: string, field: NumberField | undefined, doubt: unkn
   if ([mean, sd].every(Number.isFinite)) return fromMoments(key, supportOf(field), mean, sd);
   return refuse(
     key,
-    `\`${key}\` is ${show(doubt)}, but must be a 95% interval, { "lower", "upper" }, or { "mean", "sd" }.`,
+    `\`${key}\` is ${show(given)}, but must be a 95% interval, { "lower", "upper" }, or { "mean", "sd" }.`,
   );
 }
 
@@ -87,7 +87,7 @@ export interface WeightedInputs {
 }
 
 /** The trapezoid rule on normal scores in each input, which are taken as independent. */
-export function quadraturePoints(priors: ReadonlyMap<string, Prior>): WeightedInputs[] {
+export function quadraturePoints(priors: ReadonlyMap<string, FittedPrior>): WeightedInputs[] {
   const count = [201, 33, 13][priors.size - 1];
   const scores = Array.from({ length: count }, (_, index) => 9 * (index / (count - 1) - 0.5));
   const total = sumOf(scores, normalDensity);
@@ -105,7 +105,7 @@ export function quadraturePoints(priors: ReadonlyMap<string, Prior>): WeightedIn
 }
 
 /** Equally likely points that spread evenly over the priors. */
-export function evenPoints(priors: ReadonlyMap<string, Prior>, count: number): WeightedInputs[] {
+export function evenPoints(priors: ReadonlyMap<string, FittedPrior>, count: number): WeightedInputs[] {
   const cube = haltonPoints(count, priors.size);
   return Array.from({ length: count }, (_, point) => ({
     inputs: Object.fromEntries(

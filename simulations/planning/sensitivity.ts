@@ -1,7 +1,7 @@
 import { InputError } from "../../src/study/errors.ts";
 import type { Draft, Values } from "../../src/study/fields.ts";
 import { plain } from "../../src/study/results.ts";
-import type { Crew } from "../engine/crew.ts";
+import type { WorkerPool } from "../engine/worker-pool.ts";
 import type { RunOptions } from "../engine/options.ts";
 import { Run } from "../engine/run.ts";
 import { cellInputs, type GridCell, type gridFields, type Sensitivity, type Varied } from "./grid.ts";
@@ -11,7 +11,7 @@ import { cellInputs, type GridCell, type gridFields, type Sensitivity, type Vari
  * A cell that is refused does not stop the others.
  */
 export async function eachCell<Kept>(
-  crew: Crew,
+  pool: WorkerPool,
   study: Draft,
   { vary, seed, data, onProgress }: RunOptions & { readonly vary: Varied },
   [first, end]: readonly [number, number],
@@ -21,7 +21,7 @@ export async function eachCell<Kept>(
   const cells = [];
   for (const [index, inputs] of all.entries()) {
     try {
-      const run = await Run.start(crew, { study, changes: inputs, seed, data });
+      const run = await Run.start(pool, { study, changes: inputs, seed, data });
       await run.add(first, end, () =>
         onProgress?.({ done: index * (end - first) + run.done, total: all.length * (end - first), analyses: {} }),
       );
@@ -35,15 +35,15 @@ export async function eachCell<Kept>(
 }
 
 async function byFormula(
-  crew: Crew,
+  pool: WorkerPool,
   study: Draft,
   { vary, data, onProgress }: RunOptions & { readonly vary: Varied },
 ): Promise<GridCell[]> {
   const inputs = cellInputs(vary);
   const all: GridCell[] = [];
   let done = 0;
-  await crew.share(0, inputs.length, async (lane, from, to) => {
-    const { cells, milliseconds } = await lane.call("cells", { study, data, inputs: inputs.slice(from, to) });
+  await pool.share(0, inputs.length, async (worker, from, to) => {
+    const { cells, milliseconds } = await worker.call("cells", { study, data, inputs: inputs.slice(from, to) });
     cells.forEach((cell, offset) => (all[from + offset] = cell));
     done += to - from;
     onProgress?.({ done, total: inputs.length, analyses: {} });
@@ -53,16 +53,16 @@ async function byFormula(
 }
 
 export async function runSensitivity(
-  crew: Crew,
+  pool: WorkerPool,
   input: Draft,
   options: RunOptions & Values<typeof gridFields>,
 ): Promise<Sensitivity> {
   const { vary, fixedSize, data, replicates } = options;
-  const { base, study, hasFormula } = await crew.call("grid", { study: input, vary, fixedSize, data });
+  const { base, study, hasFormula } = await pool.call("grid", { study: input, vary, fixedSize, data });
   const by = options.by ?? (hasFormula ? "formula" : "simulation");
   const cells =
     by === "formula"
-      ? await byFormula(crew, base, options)
-      : await eachCell(crew, base, options, [0, replicates], async (run) => ({ simulation: await run.result() }));
+      ? await byFormula(pool, base, options)
+      : await eachCell(pool, base, options, [0, replicates], async (run) => ({ simulation: await run.result() }));
   return plain({ study, by, fixedSize, vary, cells });
 }

@@ -1,8 +1,8 @@
-import type { Design, Goal } from "../../calculators/design.ts";
-import { evaluate } from "../../calculators/evaluate.ts";
-import { readStudy } from "../../calculators/read-study.ts";
-import { sizeKeys } from "../../calculators/sizes.ts";
-import type { UnknownSize } from "../../calculators/solver.ts";
+import type { Design, Goal } from "../../calculators/core/design.ts";
+import { evaluate } from "../../calculators/core/evaluate.ts";
+import { readStudy } from "../../calculators/core/read-study.ts";
+import { sizeKeys } from "../../calculators/core/sizes.ts";
+import type { UnknownSize } from "../../calculators/core/solver.ts";
 import { roundUp } from "../../src/numerics/rounding.ts";
 import { InputError, NoFormulaError, refuse, unlessRefused } from "../../src/study/errors.ts";
 import type { NumberField } from "../../src/study/fields.ts";

@@ -1,7 +1,7 @@
 // Sensible values to try for an input, so that a sensitivity analysis can start without any typing.
-import type { Design } from "../../calculators/design.ts";
-import { effectKeys, sizeKeys } from "../../calculators/sizes.ts";
-import type { Unknown } from "../../calculators/solver.ts";
+import type { Design } from "../../calculators/core/design.ts";
+import { effectKeys, sizeKeys } from "../../calculators/core/sizes.ts";
+import type { Unknown } from "../../calculators/core/solver.ts";
 import { InputError } from "../../src/study/errors.ts";
 import { choicesOf, type NumberField } from "../../src/study/fields.ts";
 import { fieldAtPath, numberFieldAt, numberPaths, valueAtPath } from "../../src/study/paths.ts";
@@ -52,7 +52,7 @@ export function suggestedValues(design: Design, study: Study, path: string): Gri
 }
 
 /** The inputs that a planner is usually least sure of: the effect, then the clustering or the response rate. */
-export function doubtfulInputs(design: Design, study: Study): string[] {
+export function uncertainInputs(design: Design, study: Study): string[] {
   const paths = numberPaths(design.fields, study).filter((path) => path !== study.solveFor);
   const effect = effectKeys(design, study).find((key) => paths.includes(key));
   const nuisance = ["icc", "latentIcc", "rateCv", "kendallTau", "responseRate", "tieProbability", "valueSd"];
@@ -65,6 +65,6 @@ export function doubtfulInputs(design: Design, study: Study): string[] {
 /** A report's table: the doubtful inputs, and if there is room the target power or else the size. */
 export function suggestedGrid(design: Design, study: Study): Varied {
   const filler = study.solveFor === "power" ? sizeKeys(design, study).find((key) => key in study) : "power";
-  const paths = [...doubtfulInputs(design, study), ...(filler ? [filler] : [])].slice(0, 2);
+  const paths = [...uncertainInputs(design, study), ...(filler ? [filler] : [])].slice(0, 2);
   return Object.fromEntries(paths.map((path) => [path, suggestedValues(design, study, path)]));
 }

@@ -3,7 +3,7 @@ import { InputError, show, type Problem } from "../../src/study/errors.ts";
 import { isRecord, type Draft } from "../../src/study/fields.ts";
 import type { Study } from "../../src/study/results.ts";
 import type { Table } from "../../src/table/table.ts";
-import type { AnalysisTally } from "../engine/tally.ts";
+import type { AnalysisTally, Tally } from "../engine/tally.ts";
 import type { GridCell, Varied } from "../planning/grid.ts";
 
 /** All that decides a run's result. */
@@ -36,7 +36,20 @@ export interface Shard {
 }
 
 const format = "trialwright-shard";
-const formatVersion = 1;
+const formatVersion = 2;
+
+/** Format 1 called a tally's histograms `wholes`. */
+function fromFormat1(shard: Shard): Shard {
+  const renamed = (old: Tally): Tally => {
+    const { wholes, ...tally } = old as Tally & { wholes: Tally["histograms"] };
+    return { ...tally, histograms: wholes };
+  };
+  const cells = shard.cells.map((cell) => ({
+    ...cell,
+    tallies: cell.tallies?.map((both) => ({ effect: renamed(both.effect), null: renamed(both.null) })),
+  }));
+  return { ...shard, cells };
+}
 
 async function digest(content: unknown): Promise<string> {
   const hash = await crypto.subtle.digest("SHA-256", new TextEncoder().encode(JSON.stringify(content)));
@@ -57,14 +70,14 @@ export async function readShard(text: string, name: string): Promise<Shard> {
     refuseShard("is truncated, or is not a shard. Run that shard again.");
   }
   if (!isRecord(file) || file.format !== format) refuseShard("is not a shard.");
-  if (file.version !== formatVersion) {
+  if (file.version !== 1 && file.version !== formatVersion) {
     refuseShard(
-      `has the format version ${show(file.version)}, and this release reads ${formatVersion}. Update Trialwright.`,
+      `has the format version ${show(file.version)}, and this release reads up to ${formatVersion}. Update Trialwright.`,
     );
   }
   if (file.sha256 !== (await digest(file.content)))
     refuseShard("is damaged: its checksum does not match. Run that shard again.");
-  return file.content as Shard;
+  return file.version === 1 ? fromFormat1(file.content as Shard) : (file.content as Shard);
 }
 
 /** What keeps two shards from belonging to one run, if anything does. */

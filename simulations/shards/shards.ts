@@ -5,7 +5,7 @@ import { formatInput } from "../../src/study/format.ts";
 import { plain, type Simulation } from "../../src/study/results.ts";
 import { ensured } from "../../src/study/validate.ts";
 import { version } from "../../src/study/version.ts";
-import type { Crew } from "../engine/crew.ts";
+import type { WorkerPool } from "../engine/worker-pool.ts";
 import type { RunOptions } from "../engine/options.ts";
 import { Run } from "../engine/run.ts";
 import { Runner } from "../engine/runner.ts";
@@ -22,7 +22,7 @@ export function checkShardCount(of: number, replicates: number): void {
 
 /** Each shard takes its share of the replicates of every cell, so that all shards take about as long. */
 export async function runShard(
-  crew: Crew,
+  pool: WorkerPool,
   run: ShardedRun,
   shard: number,
   of: number,
@@ -31,13 +31,13 @@ export async function runShard(
   const { study, replicates, seed, data, grid } = run;
   checkShardCount(of, replicates);
   const range = [Math.floor((replicates * (shard - 1)) / of), Math.floor((replicates * shard) / of)] as const;
-  const checked = grid && (await crew.call("grid", { study, data, ...grid }));
+  const checked = grid && (await pool.call("grid", { study, data, ...grid }));
   const keep = ({ plan, tallies }: Run): Pick<Shard["cells"][number], "study" | "tallies"> => ({
     study: plan.job.study,
     tallies,
   });
   const options = { replicates, seed, data, onProgress, vary: grid?.vary ?? {} };
-  const cells = await eachCell(crew, checked?.base ?? study, options, range, keep);
+  const cells = await eachCell(pool, checked?.base ?? study, options, range, keep);
   if (!grid && cells[0].problems) throw new InputError(cells[0].problems);
   return { release: version, run, shard, of, gridStudy: checked?.study, cells };
 }

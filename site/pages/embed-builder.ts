@@ -1,7 +1,7 @@
 import { html, nothing, render, type TemplateResult } from "lit";
 import listings from "virtual:listings";
 import "../../components/index.ts";
-import { overlaid } from "../../calculators/changes.ts";
+import { overlaid } from "../../calculators/core/changes.ts";
 import { unshownKeys } from "../../components/form/study-controls.ts";
 import { shells } from "../../components/shell.ts";
 import { copyButton } from "../../components/views/copy.ts";

@@ -15,7 +15,7 @@ export interface TestPlan {
 }
 
 /** What a simulation keeps of one fit. All is on one scale, the log for ratios. Leave out what has no meaning. */
-export interface Verdict {
+export interface ReplicateResult {
   estimate?: number;
   se?: number;
   lower?: number;
@@ -26,13 +26,13 @@ export interface Verdict {
   /** Averaged over trials into `details`, under these names. A dot in a name nests it. */
   figures?: Readonly<Record<string, number>>;
   /** Whole numbers of a modest range, whose whole distribution is kept for the generator's `details`. */
-  wholes?: Readonly<Record<string, number>>;
+  histograms?: Readonly<Record<string, number>>;
   /** Counted over trials into `details.notes`. Like a FitError's message, each must come from a small fixed set. */
   notes?: readonly string[];
 }
 
-/** Judges one trial. `stream` makes this trial's own random stream, for methods that resample. */
-export type Judge<Trial> = (trial: Trial, stream: () => Stream) => Verdict;
+/** Analyses one trial. `stream` makes this trial's own random stream, for methods that resample. */
+export type ReplicateAnalysis<Trial> = (trial: Trial, stream: () => Stream) => ReplicateResult;
 
 /** Hears how far a slow fit has come. Steps are of about equal length. */
 export type OnFitProgress = (progress: { readonly done: number; readonly total: number }) => void;
@@ -48,7 +48,7 @@ export interface Estimator<Options extends object = Draft> {
   check?(options: Options, prefix: string): void;
   fit(table: Table, options: Options, onProgress?: OnFitProgress): Fit;
   /** For a simulation that needs more speed or other figures than it would get from one term of `fit`. */
-  judge?(options: Options, test: TestPlan): Judge<Table>;
+  replicateAnalysis?(options: Options, test: TestPlan): ReplicateAnalysis<Table>;
 }
 
 /** Options that mean the same in every method. */

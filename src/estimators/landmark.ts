@@ -1,5 +1,5 @@
 // What the analyses of survival to a landmark share: their options, limits and warnings.
-import { tiesField } from "../models/cox.ts";
+import { tiesField } from "../models/survival/cox.ts";
 import { refuse } from "../study/errors.ts";
 import { choices, type Fields } from "../study/fields.ts";
 import { formatInput, formatNumber } from "../study/format.ts";

@@ -1,6 +1,6 @@
 import { tCdf, tQuantile } from "../numerics/distributions.ts";
 import type { Estimate, Scale } from "../study/results.ts";
-import type { TestPlan, Verdict } from "./estimator.ts";
+import type { TestPlan, ReplicateResult } from "./estimator.ts";
 
 /** A two-sided Wald interval and test; a `df` of Infinity means z. With no standard error there is neither. */
 export function waldEstimate(estimate: number, se: number, df: number, alpha: number, scale: Scale): Estimate {
@@ -24,12 +24,12 @@ export const levelEstimate = (estimate: number, se: number, alpha: number): Esti
 });
 
 /** The same test for many trials. It remembers its critical values, which cost more than most fits. */
-export function waldJudge({
+export function waldTest({
   alpha,
   sides,
   side,
   nullValue,
-}: TestPlan): (estimate: number, se: number, df: number) => Verdict {
+}: TestPlan): (estimate: number, se: number, df: number) => ReplicateResult {
   const known = new Map<number, { interval: number; test: number }>();
   return (estimate, se, df) => {
     let critical = known.get(df);

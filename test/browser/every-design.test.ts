@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
-import { readStudy } from "../../calculators/read-study.ts";
-import { designs } from "../../calculators/registry.ts";
+import { readStudy } from "../../calculators/core/read-study.ts";
+import { designs } from "../../calculators/core/registry.ts";
 import { expectAccessible, field, openTab, useBrowser } from "../support/browser.ts";
 
 const browser = useBrowser();

@@ -1,7 +1,7 @@
 import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
-import { designs } from "../../calculators/registry.ts";
+import { designs } from "../../calculators/core/registry.ts";
 import { toLink } from "../../index.ts";
 import { agreementMaps, references } from "../../validation/results.ts";
 import {
@@ -41,7 +41,7 @@ test("the front page lists every design without loading one, and leads to its ex
 test("a reload, or a damaged link, loses nothing", async () => {
   const page = await browser.site("cluster-smart");
   await field(page, "icc").fill("5%");
-  const verdict = await checkBySimulation(page, 300);
+  const result = await checkBySimulation(page, 300);
   await openTab(page, "Inputs from data");
   await upload(page, "earlier", "pilot.csv", "y\n1\n2\n4\n");
   await page.locator(".estimates table").waitFor();
@@ -49,7 +49,7 @@ test("a reload, or a damaged link, loses nothing", async () => {
   await page.getByText("pilot.csv: 3 rows").waitFor();
   expect(await page.locator(".estimates table").innerText()).toContain("Standard deviation");
   await openTab(page, "Answer");
-  expect(await page.locator(".check .verdict").innerText()).toBe(verdict);
+  expect(await page.locator(".check .verdict").innerText()).toBe(result);
 
   await field(page, "effectSize").fill("0.3x");
   const link = toLink({ design: "cluster-smart", "<img src=x>": 1 }, page.url());

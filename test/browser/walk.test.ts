@@ -1,7 +1,7 @@
 // The whole way, as a protocol writer takes it: choose, size, simulate, calibrate, export, reopen.
 import { strFromU8, unzipSync } from "fflate";
 import { expect, test } from "vitest";
-import { designs } from "../../calculators/registry.ts";
+import { designs } from "../../calculators/core/registry.ts";
 import { checkBySimulation, downloaded, field, openTab, resultOf, useBrowser } from "../support/browser.ts";
 
 const browser = useBrowser();

@@ -1,8 +1,8 @@
 // What every design must do, tried on each of its examples.
 import { describe, expect, test } from "vitest";
-import { evaluate } from "../../calculators/evaluate.ts";
-import { fieldsOf, readStudy } from "../../calculators/read-study.ts";
-import { designs } from "../../calculators/registry.ts";
+import { evaluate } from "../../calculators/core/evaluate.ts";
+import { fieldsOf, readStudy } from "../../calculators/core/read-study.ts";
+import { designs } from "../../calculators/core/registry.ts";
 import { analyze, calculate, generate, readTable, simulate, toCsv } from "../../index.ts";
 import { loadFigures } from "../../reports/figures/catalogue.ts";
 import { NoFormulaError } from "../../src/study/errors.ts";

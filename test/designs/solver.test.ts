@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { armSizes, checkArms, wholeArms } from "../../calculators/arms.ts";
-import { solve } from "../../calculators/solver.ts";
+import { armSizes, checkArms, wholeArms } from "../../calculators/shared/arms.ts";
+import { solve } from "../../calculators/core/solver.ts";
 import { calculate } from "../../index.ts";
 import { roundUp } from "../../src/numerics/rounding.ts";
 import { expectNear, refusalOf } from "../support/expect.ts";

@@ -11,8 +11,11 @@ const study = { design: "cluster-smart", responseRate: 0.4, clusters: 60, cluste
 
 test("the figures are those of analysing each generated trial by hand", async () => {
   const runner = new Runner(jobFor({ study }, 5));
-  const fits = (world) =>
-    Array.from({ length: 200 }, (_, r) => analyze({ method: "smart-gee" }, runner.table(r, world)).estimates.effect);
+  const fits = (hypothesis) =>
+    Array.from(
+      { length: 200 },
+      (_, r) => analyze({ method: "smart-gee" }, runner.table(r, hypothesis)).estimates.effect,
+    );
   const [withEffect, without] = [fits("effect"), fits("null")];
   const estimates = withEffect.map(({ estimate }) => estimate);
   const power = mean(withEffect.map(({ p }) => Number(p < 0.05)));

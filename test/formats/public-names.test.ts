@@ -1,7 +1,7 @@
 // Every name that a program may rely on. A released line is never removed; `vitest --update` adds new ones.
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { designs } from "../../calculators/registry.ts";
+import { designs } from "../../calculators/core/registry.ts";
 import * as library from "../../index.ts";
 import { estimators } from "../../src/estimators/registry.ts";
 import { trialwright } from "../support/command.ts";

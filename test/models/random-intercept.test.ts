@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { allocateCells, collapseCells } from "../../src/models/cells.ts";
-import { MixedModel } from "../../src/models/mixed.ts";
+import { MixedModel } from "../../src/models/mixed/mixed.ts";
 import { expectNear } from "../support/expect.ts";
 import { groupBy } from "../support/statistics.ts";
 

@@ -7,7 +7,7 @@ import { pathToFileURL } from "node:url";
 import { build } from "vite";
 import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
 import { simulate } from "../../index.ts";
-import { serve } from "../../scripts/serve.js";
+import { serve } from "../../scripts/browser/serve.js";
 import { checkBySimulation, useBrowser } from "../support/browser.ts";
 
 const browser = useBrowser();

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { analyze } from "../../index.ts";
-import { CoxSandwich } from "../../src/models/cox-sandwich.ts";
-import { fitCox } from "../../src/models/cox.ts";
+import { CoxSandwich } from "../../src/models/survival/cox-sandwich.ts";
+import { fitCox } from "../../src/models/survival/cox.ts";
 import { fallingOrder } from "../../src/numerics/order.ts";
 import { Stream } from "../../src/random/stream.ts";
 import { expectNear, refusalOf } from "../support/expect.ts";

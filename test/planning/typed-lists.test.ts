@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { designOf } from "../../calculators/registry.ts";
+import { designOf } from "../../calculators/core/registry.ts";
 import { readGridValues } from "../../components/form/grid-text.ts";
 import { readNumbers } from "../../components/form/number-text.ts";
 import { trialwright } from "../support/command.ts";

@@ -1,9 +1,9 @@
 // What must not change an answer, and what must.
 import { describe, expect, test } from "vitest";
-import { comparedAnalyses } from "../../calculators/compared.ts";
-import { readStudy } from "../../calculators/read-study.ts";
-import { designs } from "../../calculators/registry.ts";
-import { effectKeys } from "../../calculators/sizes.ts";
+import { comparedAnalyses } from "../../calculators/core/compared.ts";
+import { readStudy } from "../../calculators/core/read-study.ts";
+import { designs } from "../../calculators/core/registry.ts";
+import { effectKeys } from "../../calculators/core/sizes.ts";
 import { analyze, calculate, generate, InputError, simulate } from "../../index.ts";
 import { Stream } from "../../src/random/stream.ts";
 import { selectRows } from "../../src/table/table.ts";

@@ -2,11 +2,11 @@
 import fc from "fast-check";
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { exampleModel } from "../../calculators/own-model.ts";
-import { readStudy } from "../../calculators/read-study.ts";
-import { designOf, designs } from "../../calculators/registry.ts";
+import { exampleModel } from "../../calculators/shared/own-model.ts";
+import { readStudy } from "../../calculators/core/read-study.ts";
+import { designOf, designs } from "../../calculators/core/registry.ts";
 import { analyze, fromLink, InputError, readTable, toLink } from "../../index.ts";
-import { previewModel } from "../../simulations/generators/own-model/preview.ts";
+import { previewModel } from "../../simulations/generators/shared/own-model/preview.ts";
 import { readShard } from "../../simulations/shards/shard-file.ts";
 import { mergeShards } from "../../simulations/shards/shards.ts";
 import { readAnalysis } from "../../src/estimators/analyze.ts";

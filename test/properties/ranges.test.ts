@@ -1,9 +1,9 @@
 // Every design, over the whole of its declared ranges.
 import { expect, test } from "vitest";
-import { withChanges } from "../../calculators/changes.ts";
-import { evaluate } from "../../calculators/evaluate.ts";
-import { readStudy } from "../../calculators/read-study.ts";
-import { designs } from "../../calculators/registry.ts";
+import { withChanges } from "../../calculators/core/changes.ts";
+import { evaluate } from "../../calculators/core/evaluate.ts";
+import { readStudy } from "../../calculators/core/read-study.ts";
+import { designs } from "../../calculators/core/registry.ts";
 import { InputError } from "../../index.ts";
 import { Runner } from "../../simulations/engine/runner.ts";
 import { summarise } from "../../simulations/engine/summary.ts";

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { analyze, generate, simulate } from "../../index.ts";
 import { loadMethodFigures } from "../../reports/figures/catalogue.ts";
-import { forestMeans } from "../../src/models/forest.ts";
+import { forestMeans } from "../../src/models/trees/forest.ts";
 import { bivariateNormalCdf, quickBivariateNormalCdf } from "../../src/numerics/bivariate-normal.ts";
 import { sortedQuantile } from "../../src/numerics/quantile.ts";
 import { Stream } from "../../src/random/stream.ts";
@@ -102,11 +102,11 @@ test("m-out-of-n limits are those of a plain bootstrap, and the charts follow th
     });
   const limits = (values) => [0.025, 0.975].map((share) => sortedQuantile(Float64Array.from(values).sort(), share));
   const whole = draws(300);
-  const inDoubt = table.columns.x2.filter((x2) => {
+  const uncertain = table.columns.x2.filter((x2) => {
     const [low, high] = limits(whole.map((it) => it.a2.estimate + it["a2:x2"].estimate * x2));
     return low <= 0 && high >= 0;
   });
-  const m = Math.ceil(300 ** (1 - inDoubt.length / 600));
+  const m = Math.ceil(300 ** (1 - uncertain.length / 600));
   expect(Math.abs(result.details.m.a1 / m - 1)).toBeLessThan(0.15);
   const centre = whole.reduce((total, it) => total + it.a1.estimate, 0) / 400;
   const [low, high] = limits(draws(m).map((it) => it.a1.estimate));

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
-import { exampleModel } from "../../calculators/own-model.ts";
+import { exampleModel } from "../../calculators/shared/own-model.ts";
 import { analyze, calibrate, generate, simulate } from "../../index.ts";
-import { ownScenario } from "../../simulations/generators/own-model/scenario.ts";
+import { ownScenario } from "../../simulations/generators/shared/own-model/scenario.ts";
 import { LinearRule } from "../../src/estimators/regime/rules.ts";
 import { normalCdf, normalDensity } from "../../src/numerics/distributions.ts";
 

@@ -3,7 +3,7 @@ import { examples } from "../../calculators/optimal-regime/examples.ts";
 import { scenarios } from "../../calculators/optimal-regime/scenarios.ts";
 import { analyze, calibrate, generate, simulate } from "../../index.ts";
 import { roseScenario } from "../../simulations/generators/optimal-regime/rose.ts";
-import { BackwardFit } from "../../src/estimators/regime/backward-fit.ts";
+import { BackwardFit } from "../../src/estimators/regime/backward/fit.ts";
 import { LinearRule, ruleOf } from "../../src/estimators/regime/rules.ts";
 import { readStages } from "../../src/estimators/regime/staged-data.ts";
 import { Stream } from "../../src/random/stream.ts";

@@ -1,8 +1,8 @@
 // Stored values are R's: coxph, survfit and glm, with the calls given beside each.
 import { expect, test } from "vitest";
 import { analyze } from "../../index.ts";
-import { fitCox } from "../../src/models/cox.ts";
-import { cumulativeHazardAt, kaplanMeier, stepsTaken, survivalAt } from "../../src/models/kaplan-meier.ts";
+import { fitCox } from "../../src/models/survival/cox.ts";
+import { cumulativeHazardAt, kaplanMeier, stepsTaken, survivalAt } from "../../src/models/survival/kaplan-meier.ts";
 import { normalCdf, normalDensity } from "../../src/numerics/distributions.ts";
 import { meanAbsolute } from "../../src/numerics/folded-normal.ts";
 import { numbersOf } from "../../src/table/columns.ts";

@@ -2,7 +2,7 @@ import { strFromU8, unzipSync } from "fflate";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { designs } from "../../calculators/registry.ts";
+import { designs } from "../../calculators/core/registry.ts";
 import { analysesToCompare, calculate, report, simulate } from "../../index.ts";
 import { formatNumber } from "../../src/study/format.ts";
 import { scratchFolder, shell, trialwright } from "../support/command.ts";

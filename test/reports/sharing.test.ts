@@ -2,8 +2,8 @@ import Ajv from "ajv";
 import fc from "fast-check";
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { readStudy } from "../../calculators/read-study.ts";
-import { designs } from "../../calculators/registry.ts";
+import { readStudy } from "../../calculators/core/read-study.ts";
+import { designs } from "../../calculators/core/registry.ts";
 import { fromLink, InputError, toLink } from "../../index.ts";
 import { trialwright } from "../support/command.ts";
 

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { designs } from "../../calculators/registry.ts";
+import { designs } from "../../calculators/core/registry.ts";
 import { analyze, generate } from "../../index.ts";
 import { comparisonSentence } from "../../reports/figures/comparison.ts";
 import { estimatesGrid } from "../../reports/grids.ts";

@@ -1,7 +1,7 @@
 import { add, diag, inv, multiply, subtract, transpose } from "mathjs";
 import { expect, test } from "vitest";
 import { analyze, generate, simulate } from "../../index.ts";
-import { allocateEquations, Sandwich } from "../../src/models/sandwich.ts";
+import { allocateEquations, Sandwich } from "../../src/models/gee/sandwich.ts";
 import { Stream } from "../../src/random/stream.ts";
 import { expectNear, refusalOf } from "../support/expect.ts";
 import { referenceTable } from "../support/reference.ts";

@@ -2,8 +2,8 @@ import { expect, test } from "vitest";
 import { generate } from "../../index.ts";
 import { readGridOf } from "../../src/estimators/stepped-wedge/data.ts";
 import { Regression } from "../../src/estimators/stepped-wedge/regression.ts";
-import { MixedCriterion } from "../../src/models/mixed-criterion.ts";
-import { MixedModel } from "../../src/models/mixed.ts";
+import { MixedCriterion } from "../../src/models/mixed/criterion.ts";
+import { MixedModel } from "../../src/models/mixed/mixed.ts";
 import { minimiseSimplex } from "../../src/numerics/minimise.ts";
 
 test.each(["nested", "decay"])("no other search finds a better %s fit, on or off the boundary", (correlation) => {

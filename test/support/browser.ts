@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { afterAll, beforeAll, expect, onTestFinished } from "vitest";
-import { launchChromium } from "../../scripts/chromium.js";
-import { serve } from "../../scripts/serve.js";
+import { launchChromium } from "../../scripts/browser/chromium.js";
+import { serve } from "../../scripts/browser/serve.js";
 
 const axe = readFileSync(createRequire(import.meta.url).resolve("axe-core/axe.min.js"), "utf8");
 
@@ -112,3 +112,6 @@ export async function downloaded(page, name) {
 
 export const upload = (page, input, name, text) =>
   field(page, input).setInputFiles({ name, mimeType: "text/plain", buffer: Buffer.from(text) });
+
+export const expectSize = (page, size) =>
+  expect.poll(async () => (await resultOf(page))?.solved.value, { timeout: 10_000 }).toBe(size);

@@ -2,13 +2,13 @@
 import { expect, test } from "vitest";
 import { analyze } from "../../index.ts";
 import { readAnalysis } from "../../src/estimators/analyze.ts";
-import { pathFor, Scorer } from "../../src/estimators/win/pairs/scorer.ts";
-import { readSample } from "../../src/estimators/win/read-sample.ts";
+import { pathFor, Scorer } from "../../src/estimators/win-statistics/pairs/scorer.ts";
+import { readSample } from "../../src/estimators/win-statistics/read-sample.ts";
 import { Stream } from "../../src/random/stream.ts";
 import { toTable } from "../../src/table/table.ts";
 import { expectNear, refusalOf } from "../support/expect.ts";
 
-function verdict({ name, type, threshold = 0, better, tieBreak }, a, b) {
+function result({ name, type, threshold = 0, better, tieBreak }, a, b) {
   if (type === "recurrent") {
     const seen = [a, b].map((row) => row[`${name}List`].filter((time) => time <= Math.min(a.time, b.time)));
     if (seen[0].length !== seen[1].length) return Math.sign(seen[1].length - seen[0].length);
@@ -79,9 +79,9 @@ function checkPaths({ rows, endpoints }) {
   };
   people.forEach((row, at) => {
     for (const partner of rows) {
-      const depth = endpoints.findIndex((endpoint) => verdict(endpoint, rows[row], partner) !== 0);
+      const depth = endpoints.findIndex((endpoint) => result(endpoint, rows[row], partner) !== 0);
       if (depth < 0) continue;
-      const isWin = verdict(endpoints[depth], rows[row], partner) > 0;
+      const isWin = result(endpoints[depth], rows[row], partner) > 0;
       plain[isWin ? "wins" : "losses"][at]++;
       plain[isWin ? "levelWins" : "levelLosses"][depth]++;
     }

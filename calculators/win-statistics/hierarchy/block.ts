@@ -1,5 +1,5 @@
-import { comparePair, type Sample } from "../../../src/estimators/win/pairs/sample.ts";
-import { Scorer } from "../../../src/estimators/win/pairs/scorer.ts";
+import { comparePair, type Sample } from "../../../src/estimators/win-statistics/pairs/sample.ts";
+import { Scorer } from "../../../src/estimators/win-statistics/pairs/scorer.ts";
 import type { Stream } from "../../../src/random/stream.ts";
 import { Population, type Hierarchy } from "./population.ts";
 
@@ -75,9 +75,9 @@ export class Block {
     // Nobody is compared with their own other self, whom they resemble far more than a stranger.
     for (let person = 0; person < blockPeople; person++) {
       for (let depth = 0; depth < wins.length; depth++) {
-        const verdict = comparePair(sample.levels[depth], treatedRows[person], controlRows[person]);
-        if (verdict === 0) continue;
-        (verdict > 0 ? scorer.levelWins : scorer.levelLosses)[depth]--;
+        const result = comparePair(sample.levels[depth], treatedRows[person], controlRows[person]);
+        if (result === 0) continue;
+        (result > 0 ? scorer.levelWins : scorer.levelLosses)[depth]--;
         break;
       }
     }

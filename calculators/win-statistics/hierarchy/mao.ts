@@ -1,9 +1,9 @@
 // Mao, Kim and Miao's model: death, then a non-fatal event, with exponential margins joined by a Gumbel copula.
-import type { Chances } from "../../../src/estimators/win/measures.ts";
+import type { Chances } from "../../../src/estimators/win-statistics/measures.ts";
 import { integrate } from "../../../src/numerics/quadrature.ts";
 import { ensured } from "../../../src/study/validate.ts";
 import type { WinStudy } from "../inputs.ts";
-import { remembering } from "../../memory.ts";
+import { remembering } from "../../core/memory.ts";
 import type { Hierarchy } from "./population.ts";
 
 type Hazards = readonly [death: number, event: number];

@@ -5,7 +5,7 @@ import { findRoot } from "../../../src/numerics/roots.ts";
 import { Stream } from "../../../src/random/stream.ts";
 import { refuse } from "../../../src/study/errors.ts";
 import { formatNumber } from "../../../src/study/format.ts";
-import { remembering } from "../../memory.ts";
+import { remembering } from "../../core/memory.ts";
 import type { ArmSpreads, Clustering } from "../outcome.ts";
 import { Block, blockPeople, scoreNames } from "./block.ts";
 import { Covariances, spreadsFrom, type Covariance } from "./covariances.ts";

@@ -1,5 +1,5 @@
 // Generated participants of a trial with a hierarchy of endpoints. The formula and the simulation both draw from here.
-import type { Level, RecurrentLevel } from "../../../src/estimators/win/pairs/sample.ts";
+import type { Level, RecurrentLevel } from "../../../src/estimators/win-statistics/pairs/sample.ts";
 import { factorCholesky } from "../../../src/numerics/cholesky.ts";
 import { normalQuantile } from "../../../src/numerics/distributions.ts";
 import type { Stream } from "../../../src/random/stream.ts";

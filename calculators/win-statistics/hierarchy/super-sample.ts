@@ -1,8 +1,8 @@
 // A hierarchy's chances and variances, from one large sample that is the same every time.
-import type { Chances } from "../../../src/estimators/win/measures.ts";
+import type { Chances } from "../../../src/estimators/win-statistics/measures.ts";
 import { Stream } from "../../../src/random/stream.ts";
 import { totalOf } from "../categories.ts";
-import { remembering } from "../../memory.ts";
+import { remembering } from "../../core/memory.ts";
 import type { Outcome } from "../outcome.ts";
 import { Block, blockPeople, byScore, scoreNames, type ScoreName } from "./block.ts";
 import { Covariances, spreadsFrom, type Covariance } from "./covariances.ts";

@@ -1,16 +1,16 @@
-import { armSizes } from "../../../calculators/arms.ts";
+import { armSizes } from "../../../calculators/shared/arms.ts";
 import { analysesOf } from "../../../calculators/cluster-parallel/analyses.ts";
 import { sizesOf, type ClusterParallel } from "../../../calculators/cluster-parallel/inputs.ts";
-import { armLevels, nullLevels } from "../../../calculators/parallel-core/effect.ts";
+import { armLevels, nullLevels } from "../../../calculators/shared/parallel/effect.ts";
 import { liberalQif } from "../../../src/estimators/parallel/qif.estimator.ts";
 import { sumOf } from "../../../src/numerics/sums.ts";
 import { refuse } from "../../../src/study/errors.ts";
 import type { Warning } from "../../../src/study/results.ts";
 import type { Generator } from "../generator.ts";
-import { fastJudge } from "../parallel-core/fast-judge.ts";
-import { inheritedOptions, targetOf, type Truths } from "../parallel-core/targets.ts";
-import { GroupedTrial, hasEagerRows, tableOf } from "../parallel-core/trial.ts";
-import { checkTrialSize, drawCompleters } from "../sizes.ts";
+import { summaryAnalysis } from "../shared/parallel/summary-analysis.ts";
+import { inheritedOptions, targetOf, type Truths } from "../shared/parallel/targets.ts";
+import { GroupedTrial, hasEagerRows, tableOf } from "../shared/parallel/trial.ts";
+import { checkTrialSize, drawCompleters } from "../shared/sizes.ts";
 import { outcomeModel, type OutcomeModel } from "./outcomes.ts";
 import { sizeDistribution, sizeDrawer, sizeShift } from "./sizes.ts";
 
@@ -73,7 +73,7 @@ const generator: Generator<ClusterParallel, GroupedTrial> = {
         ...(method === "gee" && study.sizeAdjustment === "inflated" && { correlation: "independence" }),
       }),
       target: (analysis, prefix) => targetOf(study, truths, analysis, prefix),
-      draw(stream, world) {
+      draw(stream, hypothesis) {
         const { arm, recruited, size } = trial;
         trial.rows = 0;
         for (let cluster = 0; cluster < clusters; cluster++) {
@@ -83,13 +83,19 @@ const generator: Generator<ClusterParallel, GroupedTrial> = {
         }
         if (isEager) trial.makeRoom("clusterSize");
         for (let cluster = 0, start = 0; cluster < clusters; start += size[cluster++]) {
-          const moved = world === "effect" && arm[cluster] === 1 ? shift(recruited[cluster]) : 0;
-          model.draw(trial, stream, cluster, start, (world === "effect" ? withEffect : atNull)[arm[cluster]] + moved);
+          const moved = hypothesis === "effect" && arm[cluster] === 1 ? shift(recruited[cluster]) : 0;
+          model.draw(
+            trial,
+            stream,
+            cluster,
+            start,
+            (hypothesis === "effect" ? withEffect : atNull)[arm[cluster]] + moved,
+          );
         }
         return trial;
       },
       table: (drawn, stream) => tableOf(study, drawn, stream(), true),
-      judge: (analysis, test) => fastJudge(study, analysis, test, clusters),
+      replicateAnalysis: (analysis, test) => summaryAnalysis(study, analysis, test, clusters),
       warnings: warningsOf(study),
     };
   },

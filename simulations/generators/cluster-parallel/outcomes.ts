@@ -1,8 +1,8 @@
 // How a cluster's outcomes arise, for each kind of outcome.
 import { sizesOf, type ClusterParallel } from "../../../calculators/cluster-parallel/inputs.ts";
 import { armShares } from "../../../calculators/cluster-parallel/variance.ts";
-import { claytonParameter, martingaleIcc, mostTau } from "../../../calculators/parallel-core/survival.ts";
-import { expit, logit } from "../../../src/models/links.ts";
+import { claytonParameter, martingaleIcc, mostTau } from "../../../calculators/shared/parallel/survival.ts";
+import { expit, logit } from "../../../src/models/glm/links.ts";
 import { integrate } from "../../../src/numerics/quadrature.ts";
 import { normalDensity } from "../../../src/numerics/distributions.ts";
 import { findRoot } from "../../../src/numerics/roots.ts";
@@ -16,7 +16,7 @@ import {
   drawNormalGroup,
   recordTime,
   type GroupedTrial,
-} from "../parallel-core/trial.ts";
+} from "../shared/parallel/trial.ts";
 
 /** A cluster has a predictor, to which an informative size adds. */
 export interface OutcomeModel {

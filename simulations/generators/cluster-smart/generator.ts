@@ -1,19 +1,19 @@
 import { hasCovariate, type ClusterSmart } from "../../../calculators/cluster-smart/inputs.ts";
 import { cellOutcomes } from "../../../calculators/cluster-smart/outcomes.ts";
-import { withoutEffect } from "../../../calculators/smart-core/placement.ts";
+import { withoutEffect } from "../../../calculators/shared/smart/placement.ts";
 import type { GeeOptions } from "../../../src/estimators/smart/gee-options.ts";
 import type { Analysis } from "../../../src/study/results.ts";
 import type { Generator } from "../generator.ts";
-import { checkTrialSize } from "../sizes.ts";
-import { geeJudge, readsAsGenerated } from "../smart-core/judges.ts";
+import { checkTrialSize } from "../shared/sizes.ts";
+import { geeTest, readsAsGenerated } from "../shared/smart/replicate-analyses.ts";
 import {
   analysisDetails,
   checkAnalysis,
   checkGenerable,
   contrastTarget,
   inheritedPlan,
-} from "../smart-core/targets.ts";
-import { fastJudge } from "./fast-judge.ts";
+} from "../shared/smart/targets.ts";
+import { summaryAnalysis } from "./summary-analysis.ts";
 import { drawRows, summaryDrawer, type ClusterSummaries } from "./trial.ts";
 
 const isSmartGee = (analysis: Analysis): analysis is Analysis & GeeOptions => analysis.method === "smart-gee";
@@ -37,12 +37,12 @@ const generator: Generator<ClusterSmart, ClusterSummaries> = {
         checkAnalysis(study, analysis, prefix);
         return isSmartGee(analysis) ? contrastTarget(study, analysis, cellMeans) : { hasNull: false };
       },
-      draw: (stream, world) => draw(stream, cellMeans[world]),
+      draw: (stream, hypothesis) => draw(stream, cellMeans[hypothesis]),
       table: (trial, stream) => drawRows(study, trial, stream()),
-      judge(analysis, test, world) {
+      replicateAnalysis(analysis, test, hypothesis) {
         const own = { family: "gaussian", outcome: "y", cluster: "cluster" };
         if (!isSmartGee(analysis) || !readsAsGenerated(analysis, own, hasCovariate(study))) return undefined;
-        return fastJudge(study, analysis, geeJudge(study, analysis, means, { test, world }));
+        return summaryAnalysis(study, analysis, geeTest(study, analysis, means, { test, hypothesis }));
       },
       details: analysisDetails,
     };

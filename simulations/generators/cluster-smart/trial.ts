@@ -4,9 +4,9 @@ import { structures } from "../../../src/estimators/smart/structure.ts";
 import { sum } from "../../../src/numerics/sums.ts";
 import type { Stream } from "../../../src/random/stream.ts";
 import type { Table } from "../../../src/table/table.ts";
-import { drawOutcomes } from "../normal-rows.ts";
-import { checkTrialSize, drawClusterSize, drawCompleters } from "../sizes.ts";
-import { pathDrawer } from "../smart-core/paths.ts";
+import { drawOutcomes } from "../shared/normal-rows.ts";
+import { checkTrialSize, drawClusterSize, drawCompleters } from "../shared/sizes.ts";
+import { pathDrawer } from "../shared/smart/paths.ts";
 
 /** A trial as its clusters' sufficient statistics. A cluster that lost everyone has size 0. */
 export interface ClusterSummaries {

@@ -5,7 +5,7 @@ import type { Draft } from "../../../src/study/fields.ts";
 import { ensured } from "../../../src/study/validate.ts";
 import type { Table } from "../../../src/table/table.ts";
 import type { Generator } from "../generator.ts";
-import { columnsFor } from "../landmark-core/rows.ts";
+import { columnsFor } from "../shared/landmark/rows.ts";
 
 type Outcomes = Readonly<Record<"time" | "status", Float64Array>>;
 
@@ -80,8 +80,8 @@ const generator: Generator<CompetingMixture, Table> = {
         hasNull: true,
       };
     },
-    draw(stream, world) {
-      const model = world === "null" ? { ...study, causeEffect: 0, hazardEffects: [0, 0] } : study;
+    draw(stream, hypothesis) {
+      const model = hypothesis === "null" ? { ...study, causeEffect: 0, hazardEffects: [0, 0] } : study;
       return isClustered(study) ? drawClustered(stream, model) : drawConfounded(stream, model);
     },
     table: (trial) => trial,

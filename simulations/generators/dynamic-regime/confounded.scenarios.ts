@@ -1,12 +1,12 @@
 // Rose, Moodie and Shortreed (2023), section 3: a hidden normal variable drives both the treatments and the outcome.
-import type { Prior } from "../../../src/estimators/regime/confounder.ts";
+import type { Prior } from "../../../src/estimators/regime/backward/confounder.ts";
 import { combine, expits, times } from "../../../src/numerics/columns/arithmetic.ts";
 import { meanAbsolute } from "../../../src/numerics/folded-normal.ts";
 import { Stream } from "../../../src/random/stream.ts";
 import type { Table } from "../../../src/table/table.ts";
-import { blankPeople, type People } from "../regime-core/mechanism.ts";
-import { Population, type Level } from "../regime-core/population.ts";
-import { lazily, type Scenario, type ScenarioContext } from "../regime-core/scenario.ts";
+import { blankPeople, type People } from "../shared/regime/mechanism.ts";
+import { Population, type Level } from "../shared/regime/population.ts";
+import { lazily, type Scenario, type ScenarioContext } from "../shared/regime/scenario.ts";
 import type { ScenarioMakers } from "./makers.ts";
 
 const names = ["u", "x11", "x12", "a1", "x2", "a2", "y", "work"] as const;
@@ -63,13 +63,13 @@ function flipCoins(column: Float64Array, stream: Stream): void {
 function trialDrawer(isSingle: boolean, confounderEffect: number): Scenario["draw"] {
   let group = blankPeople(names, 0);
   let table: Table = { columns: { id: [] } };
-  return (stream, size, world) => {
+  return (stream, size, hypothesis) => {
     const isResized = table.columns.id.length !== size;
     if (isResized) group = blankPeople(names, size);
     const { u, x11, x12, a1, x2, a2, y, work } = group;
     if (isResized)
       table = { columns: { id: u.map((_, row) => row + 1), x11, x12, a1, ...(!isSingle && { x2, a2 }), y } };
-    const effect = world === "effect" ? 1 : 0;
+    const effect = hypothesis === "effect" ? 1 : 0;
     drawBaseline(group, stream);
     flipCoins(firstChances(group, a1), stream);
     times(firstContrast(group, isSingle), a1, work);

@@ -1,9 +1,9 @@
 // Ertefaie et al. (2022), section 5: five covariates a stage, and a second decision for half of the people.
 import type { DynamicRegime } from "../../../calculators/dynamic-regime/inputs.ts";
-import { expit } from "../../../src/models/links.ts";
+import { expit } from "../../../src/models/glm/links.ts";
 import { Stream } from "../../../src/random/stream.ts";
-import { playOut, trialDrawer, type Mechanism, type People } from "../regime-core/mechanism.ts";
-import { lazily, type Scenario, type ScenarioContext } from "../regime-core/scenario.ts";
+import { playOut, trialDrawer, type Mechanism, type People } from "../shared/regime/mechanism.ts";
+import { lazily, type Scenario, type ScenarioContext } from "../shared/regime/scenario.ts";
 import type { ScenarioMakers } from "./makers.ts";
 
 const first = ["x11", "x12", "x13", "x14", "x15"] as const;
@@ -74,10 +74,10 @@ function ertefaie(isRegular: boolean, context: ScenarioContext, study: DynamicRe
         effect: (people, row) => contrast(people, row) / 2,
       },
     ],
-    finish(people, row, stream, world) {
+    finish(people, row, stream, hypothesis) {
       const baseline = isLinear ? total(linear, people, row) : total(curved, people, row) + total(spike, people, row);
       people.y[row] =
-        baseline + (world === "effect" ? people.a2[row] * contrast(people, row) : 0) + 0.5 * stream.normal();
+        baseline + (hypothesis === "effect" ? people.a2[row] * contrast(people, row) : 0) + 0.5 * stream.normal();
     },
   };
   function optimalValue(): number {

@@ -4,9 +4,9 @@ import { refuse, show } from "../../../src/study/errors.ts";
 import { ensured } from "../../../src/study/validate.ts";
 import type { Table } from "../../../src/table/table.ts";
 import type { Generator } from "../generator.ts";
-import { checkAgainst, learnerOf, stagesFor, type RegimeAnalysis } from "../regime-core/analyses.ts";
-import { contrastTarget, regimeJudge, valueDetails } from "../regime-core/judge.ts";
-import { checkTrialSize } from "../sizes.ts";
+import { checkAgainst, learnerOf, stagesFor, type RegimeAnalysis } from "../shared/regime/analyses.ts";
+import { contrastTarget, regimeAnalysis, valueDetails } from "../shared/regime/replicate-analysis.ts";
+import { checkTrialSize } from "../shared/sizes.ts";
 import type { ScenarioMakers } from "./makers.ts";
 
 const found = import.meta.glob<ScenarioMakers>("./*.scenarios.ts", { eager: true, import: "default" });
@@ -31,10 +31,13 @@ const generator: Generator<DynamicRegime, Table> = {
         checkAgainst(scenario, analysis as RegimeAnalysis, prefix, better);
         return contrastTarget(scenario, analysis as RegimeAnalysis);
       },
-      draw: (stream, world) => scenario.draw(stream, study.n, world),
+      draw: (stream, hypothesis) => scenario.draw(stream, study.n, hypothesis),
       table: ({ columns }) => ({ columns }),
-      judge: (analysis, _, world) =>
-        regimeJudge(scenario, analysis as RegimeAnalysis, world, { tolerance: study.valueTolerance, direction }),
+      replicateAnalysis: (analysis, _, hypothesis) =>
+        regimeAnalysis(scenario, analysis as RegimeAnalysis, hypothesis, {
+          tolerance: study.valueTolerance,
+          direction,
+        }),
       details: (analysis, { figures }) => valueDetails(scenario, analysis as RegimeAnalysis, figures.value, direction),
       warnings: scenario.warnings,
     };

@@ -1,14 +1,14 @@
 // Linn, Laber and Stefanski: one first treatment widens the interim measures, so the best mean is not the best quantile.
-import type { IqOptions } from "../../../src/estimators/regime/iq-keys.ts";
+import type { IqOptions } from "../../../src/estimators/regime/iq/keys.ts";
 import type { Rule } from "../../../src/estimators/regime/rules.ts";
 import { chiSquareQuantile, normalCdf, normalQuantile } from "../../../src/numerics/distributions.ts";
 import { findRoot } from "../../../src/numerics/roots.ts";
 import { sum } from "../../../src/numerics/sums.ts";
 import type { Stream } from "../../../src/random/stream.ts";
 import { termValues } from "../../../src/table/terms.ts";
-import { playOut, trialDrawer, type Mechanism } from "../regime-core/mechanism.ts";
-import type { Population } from "../regime-core/population.ts";
-import { lazily, type OwnScoring } from "../regime-core/scenario.ts";
+import { playOut, trialDrawer, type Mechanism } from "../shared/regime/mechanism.ts";
+import type { Population } from "../shared/regime/population.ts";
+import { lazily, type OwnScoring } from "../shared/regime/scenario.ts";
 import type { ScenarioMakers } from "./makers.ts";
 
 const columns = ["x11", "x12", "a1", "x21", "x22", "a2", "y"] as const;
@@ -167,18 +167,18 @@ const makers: ScenarioMakers = {
         },
         {
           treatment: "a2",
-          observe({ x11, x12, a1, x21, x22 }, row, stream, world) {
-            const law = interim(x11[row], x12[row], world === "effect" ? a1[row] : 1);
+          observe({ x11, x12, a1, x21, x22 }, row, stream, hypothesis) {
+            const law = interim(x11[row], x12[row], hypothesis === "effect" ? a1[row] : 1);
             x21[row] = law[0] + law[2] * drawNoise(stream);
             x22[row] = law[1] + law[2] * drawNoise(stream);
           },
           effect: ({ x21, x22 }, row) => effectOf(x21[row], x22[row]),
         },
       ],
-      finish({ x21, x22, a2, y }, row, stream, world) {
+      finish({ x21, x22, a2, y }, row, stream, hypothesis) {
         y[row] =
           levelOf(x21[row], x22[row]) +
-          (world === "effect" ? a2[row] * effectOf(x21[row], x22[row]) : 0) +
+          (hypothesis === "effect" ? a2[row] * effectOf(x21[row], x22[row]) : 0) +
           stream.normal();
       },
     };

@@ -1,7 +1,7 @@
 // Chakraborty and Moodie (2013), Table 4.1: one confounded decision, with a linear or a curved baseline.
 import { integrateSmooth } from "../../../src/numerics/quadrature.ts";
-import { playOut, trialDrawer, type Mechanism } from "../regime-core/mechanism.ts";
-import { lazily, type Scenario, type ScenarioContext } from "../regime-core/scenario.ts";
+import { playOut, trialDrawer, type Mechanism } from "../shared/regime/mechanism.ts";
+import { lazily, type Scenario, type ScenarioContext } from "../shared/regime/scenario.ts";
 import type { ScenarioMakers } from "./makers.ts";
 
 const [least, most] = [-0.5, 3];
@@ -18,8 +18,8 @@ function oneStage(baseline: (o1: number) => number, context: ScenarioContext): S
         effect: ({ o1 }, row) => gain(o1[row]) / 2,
       },
     ],
-    finish({ o1, a1, y }, row, stream, world) {
-      y[row] = baseline(o1[row]) + (world === "effect" && a1[row] === 1 ? gain(o1[row]) : 0) + stream.normal();
+    finish({ o1, a1, y }, row, stream, hypothesis) {
+      y[row] = baseline(o1[row]) + (hypothesis === "effect" && a1[row] === 1 ? gain(o1[row]) : 0) + stream.normal();
     },
   };
   const optimalValue = integrateSmooth((o1) => baseline(o1) + gain(o1), least, most) / (most - least);

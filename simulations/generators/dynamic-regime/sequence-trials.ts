@@ -1,17 +1,17 @@
 // Trials of treatment sequences with binary responses, and the scoring of the sequence that a mixture picks.
 import type { DynamicRegime } from "../../../calculators/dynamic-regime/inputs.ts";
-import type { Judge } from "../../../src/estimators/estimator.ts";
-import { readCourses, standardised } from "../../../src/estimators/regime/mixture-data.ts";
-import { MixtureFit } from "../../../src/estimators/regime/mixture-fit.ts";
-import { usualStages, type MixtureOptions, type Protocol } from "../../../src/estimators/regime/mixture-keys.ts";
-import { MixtureModel } from "../../../src/estimators/regime/mixture-model.ts";
+import type { ReplicateAnalysis } from "../../../src/estimators/estimator.ts";
+import { readCourses, standardised } from "../../../src/estimators/regime/mixture/data.ts";
+import { MixtureFit } from "../../../src/estimators/regime/mixture/fit.ts";
+import { usualStages, type MixtureOptions, type Protocol } from "../../../src/estimators/regime/mixture/keys.ts";
+import { MixtureModel } from "../../../src/estimators/regime/mixture/model.ts";
 import {
   sequencesOf,
   valueSequences,
   type ResponseLaw,
   type Valued,
-} from "../../../src/estimators/regime/mixture-regimes.ts";
-import { expit } from "../../../src/models/links.ts";
+} from "../../../src/estimators/regime/mixture/regimes.ts";
+import { expit } from "../../../src/models/glm/links.ts";
 import { normalDensity } from "../../../src/numerics/distributions.ts";
 import { sumOf } from "../../../src/numerics/sums.ts";
 import type { Stream } from "../../../src/random/stream.ts";
@@ -124,7 +124,11 @@ function checkAnalysis(
     );
 }
 
-function sequenceJudge(scenario: SequenceScenario, options: MixtureOptions, tolerance?: number): Judge<Table> {
+function sequenceAnalysis(
+  scenario: SequenceScenario,
+  options: MixtureOptions,
+  tolerance?: number,
+): ReplicateAnalysis<Table> {
   const { protocol, treatments } = scenario;
   const { term, subgroupCovariates, responseCovariates } = options;
   const sequences = sequencesOf(protocol, treatments, options.freeSwitch);
@@ -187,7 +191,7 @@ export function sequenceTrials(scenario: SequenceScenario, study: DynamicRegime)
     },
     draw: (stream) => drawSequences(scenario, study.n, stream),
     table: (table) => table,
-    judge: (analysis) => sequenceJudge(scenario, optionsOf(analysis), study.valueTolerance),
+    replicateAnalysis: (analysis) => sequenceAnalysis(scenario, optionsOf(analysis), study.valueTolerance),
     details(analysis, { figures }) {
       const points = truthOf(scenario, optionsOf(analysis));
       const value = figures.value as (typeof figures)[string] | undefined;

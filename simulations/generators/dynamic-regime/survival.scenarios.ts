@@ -1,8 +1,8 @@
 // Rose (2019), section 3.3: in each of three stages an event, censoring and the next decision compete as Weibull times.
 import type { Stream } from "../../../src/random/stream.ts";
-import { playOut, trialDrawer, type Mechanism, type People } from "../regime-core/mechanism.ts";
-import type { Population } from "../regime-core/population.ts";
-import type { Scenario, ScenarioContext } from "../regime-core/scenario.ts";
+import { playOut, trialDrawer, type Mechanism, type People } from "../shared/regime/mechanism.ts";
+import type { Population } from "../shared/regime/population.ts";
+import type { Scenario, ScenarioContext } from "../shared/regime/scenario.ts";
 import type { ScenarioMakers } from "./makers.ts";
 
 const columns = ["x1", "t1", "a1", "x2", "t2", "a2", "x3", "t3", "a3", "time", "status"] as const;

@@ -1,10 +1,10 @@
 // Chakraborty and Moodie (2013): the nine examples of chapter 8, and scenarios B and C of chapter 3.
-import { expit } from "../../../src/models/glm.ts";
-import { playOut, trialDrawer, type Mechanism } from "../regime-core/mechanism.ts";
-import { Population } from "../regime-core/population.ts";
-import { lazily, type Scenario, type ScenarioContext } from "../regime-core/scenario.ts";
+import { expit } from "../../../src/models/glm/glm.ts";
+import { playOut, trialDrawer, type Mechanism } from "../shared/regime/mechanism.ts";
+import { Population } from "../shared/regime/population.ts";
+import { lazily, type Scenario, type ScenarioContext } from "../shared/regime/scenario.ts";
 import type { ScenarioMakers } from "./makers.ts";
-import { StateGroups } from "../regime-core/state-groups.ts";
+import { StateGroups } from "../shared/regime/state-groups.ts";
 
 /** γ₃, γ₅, γ₆, γ₇, δ₁, δ₂. */
 const examples = {
@@ -92,8 +92,8 @@ const mechanismOf = (model: Model): Mechanism<State | "y"> => ({
       effect: ({ a1, o2 }, row) => model.secondEffect(a1[row], o2[row]),
     },
   ],
-  finish({ a1, o2, a2, y }, row, stream, world) {
-    y[row] = (world === "effect" ? model.mean(a1[row], o2[row], a2[row]) : 0) + stream.normal();
+  finish({ a1, o2, a2, y }, row, stream, hypothesis) {
+    y[row] = (hypothesis === "effect" ? model.mean(a1[row], o2[row], a2[row]) : 0) + stream.normal();
   },
 });
 
@@ -120,7 +120,7 @@ function example(parameters: readonly number[]): Scenario {
     stages: [first, second].map((stage) => ({ ...stage, probability: 0.5 })),
     hasNull: true,
     groups,
-    draw: (stream, size, world) => groups.draw(stream, size, world),
+    draw: (stream, size, hypothesis) => groups.draw(stream, size, hypothesis),
     population: lazily(() => model.population(0)),
   };
 }
@@ -133,14 +133,14 @@ function withCovariates(isConfounded: boolean, context: ScenarioContext): Scenar
     columns: ["o1", "c1", "a1", "o2", "c2", "a2", "y"],
     decisions: plain.decisions.map((decision, index) => ({
       ...decision,
-      observe(people, row, stream, world) {
-        decision.observe(people, row, stream, world);
+      observe(people, row, stream, hypothesis) {
+        decision.observe(people, row, stream, hypothesis);
         people[covariates[index]][row] = (index === 0 ? 0 : -0.5 + 0.5 * people.c1[row]) + stream.normal();
       },
       logOdds: isConfounded ? (people, row) => -0.8 + 1.25 * people[covariates[index]][row] : undefined,
     })),
-    finish(people, row, stream, world) {
-      plain.finish(people, row, stream, world);
+    finish(people, row, stream, hypothesis) {
+      plain.finish(people, row, stream, hypothesis);
       people.y[row] += people.c1[row] + people.c2[row];
     },
   };

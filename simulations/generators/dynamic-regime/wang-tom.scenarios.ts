@@ -1,9 +1,9 @@
 // Wang and Tom (2025), section 3: effects that run from nearly linear to nearly a step.
-import { expit } from "../../../src/models/links.ts";
+import { expit } from "../../../src/models/glm/links.ts";
 import type { Stream } from "../../../src/random/stream.ts";
 import { ensured } from "../../../src/study/validate.ts";
-import { playOut, trialDrawer, type Decision, type Mechanism, type People } from "../regime-core/mechanism.ts";
-import { lazily } from "../regime-core/scenario.ts";
+import { playOut, trialDrawer, type Decision, type Mechanism, type People } from "../shared/regime/mechanism.ts";
+import { lazily } from "../shared/regime/scenario.ts";
 import type { ScenarioMakers } from "./makers.ts";
 
 type Name = "w" | "x11" | "x12" | "a1" | "x21" | "x22" | "a2" | "y";
@@ -58,9 +58,9 @@ const makers: ScenarioMakers = {
       columns: ["w", ...decisions.flatMap(({ treatment }, stage) => [...covariates[stage], treatment]), "y"],
       untreated: 0,
       decisions,
-      finish(people, row, stream, world) {
+      finish(people, row, stream, hypothesis) {
         people.y[row] = optimalValue + 2 * stream.normal();
-        for (let stage = 0; world === "effect" && stage < decisions.length; stage++) {
+        for (let stage = 0; hypothesis === "effect" && stage < decisions.length; stage++) {
           const effect = contrast(people, row, stage);
           people.y[row] -= (Number(effect > 0) - people[decisions[stage].treatment][row]) * effect;
         }

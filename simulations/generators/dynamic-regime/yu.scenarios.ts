@@ -1,5 +1,5 @@
 // Yu (2021), chapters 2 and 3: courses of treatments that can each work for only some people.
-import { pairOf, type ResponseLaw } from "../../../src/estimators/regime/mixture-regimes.ts";
+import { pairOf, type ResponseLaw } from "../../../src/estimators/regime/mixture/regimes.ts";
 import { sum } from "../../../src/numerics/sums.ts";
 import { ensured } from "../../../src/study/validate.ts";
 import { treatmentPairs } from "../../../calculators/dynamic-regime/checks.ts";

@@ -1,6 +1,6 @@
-import { armSizes, treatedShare } from "../../../calculators/arms.ts";
+import { armSizes, treatedShare } from "../../../calculators/shared/arms.ts";
 import { modelOf, type Model, type Multicentre } from "../../../calculators/multicentre-competing-risks/inputs.ts";
-import { mostCentres } from "../../../src/estimators/competing/centres.ts";
+import { mostCentres } from "../../../src/estimators/competing-risks/centres.ts";
 import { zeros } from "../../../src/numerics/columns/zeros.ts";
 import { exp } from "../../../src/numerics/exp.ts";
 import { sum } from "../../../src/numerics/sums.ts";
@@ -8,7 +8,7 @@ import type { Stream } from "../../../src/random/stream.ts";
 import { refuse, show } from "../../../src/study/errors.ts";
 import type { Table } from "../../../src/table/table.ts";
 import type { Generator } from "../generator.ts";
-import { checkTrialSize, drawClusterSize } from "../sizes.ts";
+import { checkTrialSize, drawClusterSize } from "../shared/sizes.ts";
 
 const correlationTest = "frailty-correlation-test";
 
@@ -81,7 +81,7 @@ const generator: Generator<Multicentre, Table> = {
           );
         return { term: String(term), truth: truths.get(String(term)), hasNull: String(term).startsWith("treatment") };
       },
-      draw: (stream, world) => drawTrial(stream, world === "null" ? withoutEffect : model),
+      draw: (stream, hypothesis) => drawTrial(stream, hypothesis === "null" ? withoutEffect : model),
       table: (trial) => trial,
     };
   },

@@ -1,7 +1,7 @@
 // The scenario of chapter 3 of Dharmarajan (2018). Time is in days.
-import { expit } from "../../../src/models/links.ts";
+import { expit } from "../../../src/models/glm/links.ts";
 import { gaussHermite } from "../../../src/numerics/quadrature.ts";
-import { columnsFor } from "../landmark-core/rows.ts";
+import { columnsFor } from "../shared/landmark/rows.ts";
 import { coreColumns, isAsTreated, type Population } from "./population.ts";
 
 const [sd, secondShare] = [0.5, 0.6];
@@ -23,12 +23,12 @@ export function dharmarajanScenario(n: number, censoringLevel: number): Populati
   return {
     columns,
     options: { covariates: ["x1", "x2"] },
-    draw(stream, world) {
+    draw(stream, hypothesis) {
       for (let row = 0; row < n; row++) {
         const [x1, x2, hidden] = [sd * stream.normal(), Number(stream.chance(secondShare)), sd * stream.normal()];
         const assigned = Number(stream.chance(assignment(x1, x2)));
         const received = Number(stream.chance(uptake(assigned, x1, x2, hidden)));
-        const death = stream.exponential() / rate(world === "effect" ? received : 0, x1, x2, hidden);
+        const death = stream.exponential() / rate(hypothesis === "effect" ? received : 0, x1, x2, hidden);
         const loss = stream.exponential() / (0.01 * Math.exp(-censoringLevel - 1.5 * x2));
         columns.assigned[row] = assigned;
         columns.treatment[row] = received;

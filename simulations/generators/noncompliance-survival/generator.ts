@@ -1,7 +1,7 @@
 import { analysesOf } from "../../../calculators/noncompliance-survival/analyses.ts";
 import type { Noncompliance } from "../../../calculators/noncompliance-survival/inputs.ts";
-import type { Options } from "../../../src/estimators/compliers/options.ts";
-import { survivalJudge } from "../../../src/estimators/compliers/survival.ts";
+import type { Options } from "../../../src/estimators/noncompliance-survival/options.ts";
+import { survivalAnalysis } from "../../../src/estimators/noncompliance-survival/survival.ts";
 import { refuse } from "../../../src/study/errors.ts";
 import type { Analysis, Details } from "../../../src/study/results.ts";
 import type { Table } from "../../../src/table/table.ts";
@@ -66,17 +66,17 @@ const generator: Generator<Noncompliance, Table> = {
         }
         return { truth: truthOf(population, analysis, landmark), hasNull: analysis.term !== "compliance" };
       },
-      draw(stream, world) {
-        population.draw(stream, world);
+      draw(stream, hypothesis) {
+        population.draw(stream, hypothesis);
         return table;
       },
       table: (trial) => trial,
-      judge(analysis, test, world) {
+      replicateAnalysis(analysis, test, hypothesis) {
         const truths = timesOf(analysis)?.map((time) => truthOf(population, analysis, time) ?? NaN);
         if (!truths) return undefined;
         const options = analysis as unknown as Options;
-        if (world === "null") return survivalJudge({ ...options, times: undefined }, test);
-        return survivalJudge(options, test, (curve) =>
+        if (hypothesis === "null") return survivalAnalysis({ ...options, times: undefined }, test);
+        return survivalAnalysis(options, test, (curve) =>
           Object.fromEntries(curve.map((estimate, at) => [`error.${at}`, estimate - truths[at]])),
         );
       },

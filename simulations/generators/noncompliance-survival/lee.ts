@@ -1,10 +1,10 @@
 // The scenarios of Lee, Kennedy and Mitra. Times are rounded down, so "alive at t" means an unrounded time of t + 1.
-import { expit } from "../../../src/models/links.ts";
+import { expit } from "../../../src/models/glm/links.ts";
 import { dot } from "../../../src/numerics/cholesky.ts";
 import { normalDensity } from "../../../src/numerics/distributions.ts";
 import { exp } from "../../../src/numerics/exp.ts";
 import type { Stream } from "../../../src/random/stream.ts";
-import { columnsFor } from "../landmark-core/rows.ts";
+import { columnsFor } from "../shared/landmark/rows.ts";
 import { coreColumns, isAsTreated, type Population, type Truth } from "./population.ts";
 
 /** Slopes are on x1 to x5 and then the hidden confounder. */
@@ -100,7 +100,7 @@ export function leeScenario(name: keyof typeof settings, n: number): Population 
       ...(setting.isAdditive && { survivalModel: "additive" }),
       ...(setting.isContinuous && { shift: 2 }),
     },
-    draw(stream, world) {
+    draw(stream, hypothesis) {
       for (let row = 0; row < n; row++) {
         for (let j = 0; j < 6; j++) x[j] = stream.normal();
         const level = setting.isContinuous
@@ -111,7 +111,7 @@ export function leeScenario(name: keyof typeof settings, n: number): Population 
         );
         const death = drawDeath(
           setting,
-          dot(setting.hazard, x) + (world === "effect" ? setting.effect * received : 0),
+          dot(setting.hazard, x) + (hypothesis === "effect" ? setting.effect * received : 0),
           stream,
         );
         if (typeof setting.censoring === "number") {

@@ -1,8 +1,8 @@
-import { treatedShare } from "../../../calculators/arms.ts";
-import { constantLoss } from "../../../calculators/landmark-core/censoring.ts";
+import { treatedShare } from "../../../calculators/shared/arms.ts";
+import { constantLoss } from "../../../calculators/shared/landmark/censoring.ts";
 import { complierShare, type Noncompliance } from "../../../calculators/noncompliance-survival/inputs.ts";
 import { complierEffect, groupsOf } from "../../../calculators/noncompliance-survival/moments.ts";
-import { columnsFor, drawShare } from "../landmark-core/rows.ts";
+import { columnsFor, drawShare } from "../shared/landmark/rows.ts";
 import { coreColumns, type Population } from "./population.ts";
 
 export function plannedTrial(study: Noncompliance): Population {
@@ -11,15 +11,15 @@ export function plannedTrial(study: Noncompliance): Population {
   const { assigned, treatment, time, status } = columns;
   const [allocation, compliance] = [treatedShare(study.allocation ?? 0.5), complierShare(study)];
   const loss = constantLoss(study.attrition ?? 0);
-  const [effect, none] = [study, { ...study, hazardRatio: 1 }].map((world) => [
-    ...groupsOf(world, 0),
-    ...groupsOf(world, 1),
+  const [effect, none] = [study, { ...study, hazardRatio: 1 }].map((hypothesis) => [
+    ...groupsOf(hypothesis, 0),
+    ...groupsOf(hypothesis, 1),
   ]);
   return {
     columns,
     options: {},
-    draw(stream, world) {
-      const groups = world === "effect" ? effect : none;
+    draw(stream, hypothesis) {
+      const groups = hypothesis === "effect" ? effect : none;
       for (let row = 0; row < n; row++) {
         const place = stream.uniform();
         const arm = Number(stream.chance(allocation));

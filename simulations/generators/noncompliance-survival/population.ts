@@ -1,7 +1,7 @@
 import type { Stream } from "../../../src/random/stream.ts";
 import type { Draft } from "../../../src/study/fields.ts";
 import type { Analysis } from "../../../src/study/results.ts";
-import type { World } from "../generator.ts";
+import type { Hypothesis } from "../generator.ts";
 
 export interface Truth {
   readonly itt: number;
@@ -14,7 +14,7 @@ export interface Population {
   /** Options that its analyses take unless they say otherwise. */
   readonly options: Draft;
   /** Overwrites the columns. */
-  draw(stream: Stream, world: World): void;
+  draw(stream: Stream, hypothesis: Hypothesis): void;
   /** What an instrumental analysis is after at a time, where that is known. */
   truth(analysis: Analysis, time: number): Truth | undefined;
 }

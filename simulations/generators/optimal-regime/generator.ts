@@ -6,9 +6,9 @@ import type { Warning } from "../../../src/study/results.ts";
 import { ensured } from "../../../src/study/validate.ts";
 import type { Table } from "../../../src/table/table.ts";
 import type { Generator } from "../generator.ts";
-import { checkAgainst, learnerOf, stagesFor, type RegimeAnalysis } from "../regime-core/analyses.ts";
-import { contrastTarget, regimeJudge, valueDetails } from "../regime-core/judge.ts";
-import { checkTrialSize, drawCompleters } from "../sizes.ts";
+import { checkAgainst, learnerOf, stagesFor, type RegimeAnalysis } from "../shared/regime/analyses.ts";
+import { contrastTarget, regimeAnalysis, valueDetails } from "../shared/regime/replicate-analysis.ts";
+import { checkTrialSize, drawCompleters } from "../shared/sizes.ts";
 import { sizeDetails, sizeOnPilot, type Sizing } from "./piloted.ts";
 import { sourceOf } from "./source.ts";
 
@@ -82,15 +82,15 @@ const generator: Generator<OptimalRegime, Trial> = {
           ? contrastTarget(scenario, analysis)
           : { truth: direction * benchmark, hasNull: true, side: direction };
       },
-      // The null world has the same trials, tested against a standard that is moved to the truth.
+      // The null trials are the same ones, tested against a standard that is moved to the truth.
       draw: (stream) => (isPiloted(study) ? drawPiloted(stream) : { table: run(stream, study.n) }),
       table: ({ table }) =>
         table ?? refuse("seed", "With this `seed` the pilot gives no size, so there is no trial. Try another."),
-      judge(given, _, world) {
+      replicateAnalysis(given, _, hypothesis) {
         const analysis = given as RegimeAnalysis;
         const benchmark = benchmarkOf(analysis);
-        const standard = world === "null" && benchmark !== undefined ? direction * benchmark : undefined;
-        const judge = regimeJudge(scenario, analysis, world, {
+        const standard = hypothesis === "null" && benchmark !== undefined ? direction * benchmark : undefined;
+        const analyse = regimeAnalysis(scenario, analysis, hypothesis, {
           tolerance: study.valueTolerance,
           benchmark,
           direction,
@@ -99,14 +99,14 @@ const generator: Generator<OptimalRegime, Trial> = {
         return ({ table, sizing, failure }, stream) => {
           if (failure) throw failure;
           if (table?.columns.id.length === 0) throw new FitError("Every participant was lost.");
-          const verdict = table ? judge(table, stream) : {};
-          if (!sizing) return verdict;
+          const result = table ? analyse(table, stream) : {};
+          if (!sizing) return result;
           const figures = {
-            ...verdict.figures,
+            ...result.figures,
             shareUnbounded: Number(!table),
             shareBelowMargin: Number(sizing.isBelowMargin),
           };
-          return { ...verdict, figures, wholes: table && { n: sizing.size } };
+          return { ...result, figures, histograms: table && { n: sizing.size } };
         };
       },
       details: (analysis, observed) => ({

@@ -3,10 +3,10 @@
 // A history joins one pilot row's baseline to a donor row's first treatment. Its later covariates are their fit on the
 // first stage's terms plus the donor's residual. The outcome is the second stage's fit plus a resampled residual.
 import type { Pilot } from "../../../calculators/optimal-regime/pilot.ts";
-import { fitPart } from "../../../src/estimators/regime/normal-value.ts";
+import { fitPart } from "../../../src/estimators/regime/value/normal-value.ts";
 import type { StageInput } from "../../../src/estimators/regime/stage-keys.ts";
 import { columnsUsed, type StageData } from "../../../src/estimators/regime/staged-data.ts";
-import { coefficientCount } from "../../../src/estimators/regime/two-stages.ts";
+import { coefficientCount } from "../../../src/estimators/regime/value/two-stages.ts";
 import { combine } from "../../../src/numerics/columns/arithmetic.ts";
 import { sum } from "../../../src/numerics/sums.ts";
 import { refuse } from "../../../src/study/errors.ts";
@@ -14,8 +14,8 @@ import { formatInput } from "../../../src/study/format.ts";
 import { findColumn } from "../../../src/table/columns.ts";
 import type { Table } from "../../../src/table/table.ts";
 import { modelColumns, termValues } from "../../../src/table/terms.ts";
-import { Population, type Level } from "../regime-core/population.ts";
-import { lazily, type Scenario } from "../regime-core/scenario.ts";
+import { Population, type Level } from "../shared/regime/population.ts";
+import { lazily, type Scenario } from "../shared/regime/scenario.ts";
 
 const limits = { rows: 5000, historiesPerArm: 20_000, fewestDonors: 20 };
 /** A column with no more values than this is a category, and is copied from the donor. */

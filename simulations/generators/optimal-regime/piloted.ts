@@ -2,13 +2,13 @@
 import { gainOf, signedStandardOf, stagesOf, type OptimalRegime } from "../../../calculators/optimal-regime/inputs.ts";
 import { normalAnswer } from "../../../calculators/optimal-regime/normal.ts";
 import { enrolledFor, Oversampler } from "../../../calculators/optimal-regime/oversampling.ts";
-import { criteriaOf } from "../../../calculators/regime-criteria.ts";
-import { fitNormalValue, normalAverage } from "../../../src/estimators/regime/normal-value.ts";
-import { readTwoStages } from "../../../src/estimators/regime/two-stages.ts";
+import { criteriaOf } from "../../../calculators/shared/regime-criteria.ts";
+import { fitNormalValue, normalAverage } from "../../../src/estimators/regime/value/normal-value.ts";
+import { readTwoStages } from "../../../src/estimators/regime/value/two-stages.ts";
 import { sumOf } from "../../../src/numerics/sums.ts";
 import type { Table } from "../../../src/table/table.ts";
 import type { Observed } from "../generator.ts";
-import { simulationLimits } from "../sizes.ts";
+import { simulationLimits } from "../shared/sizes.ts";
 
 export interface Sizing {
   /** The number to enrol, or Infinity. */
@@ -33,7 +33,7 @@ export function sizeOnPilot(study: OptimalRegime, table: Table, seed: number): S
 }
 
 /** Over the finite sizes. */
-export function sizeDetails({ wholes: { n: sizes = [] } }: Observed): Record<string, number | undefined> {
+export function sizeDetails({ histograms: { n: sizes = [] } }: Observed): Record<string, number | undefined> {
   const count = sumOf(sizes, ([, times]) => times);
   if (count === 0) return {};
   const meanN = sumOf(sizes, ([size, times]) => size * times) / count;

@@ -1,8 +1,8 @@
 // The two generating models of Rose (2019), section 2.3.
 import { scenarios, type ScenarioId, type Setting } from "../../../calculators/optimal-regime/scenarios.ts";
 import { meanAbsolute } from "../../../src/numerics/folded-normal.ts";
-import { playOut, trialDrawer, type Mechanism } from "../regime-core/mechanism.ts";
-import { lazily, type Scenario, type ScenarioContext } from "../regime-core/scenario.ts";
+import { playOut, trialDrawer, type Mechanism } from "../shared/regime/mechanism.ts";
+import { lazily, type Scenario, type ScenarioContext } from "../shared/regime/scenario.ts";
 
 /** The outcome is shift + scale × Rose's. Where lower is better, the table holds minus that. */
 export interface Rescaling {

@@ -8,8 +8,8 @@ import {
 } from "../../../calculators/optimal-regime/inputs.ts";
 import { readPilot } from "../../../calculators/optimal-regime/pilot.ts";
 import { scenarios, settingOf } from "../../../calculators/optimal-regime/scenarios.ts";
-import { BackwardFit } from "../../../src/estimators/regime/backward-fit.ts";
-import { fitNormalValue } from "../../../src/estimators/regime/normal-value.ts";
+import { BackwardFit } from "../../../src/estimators/regime/backward/fit.ts";
+import { fitNormalValue } from "../../../src/estimators/regime/value/normal-value.ts";
 import { ruleOf } from "../../../src/estimators/regime/rules.ts";
 import { directionOf, type Stage } from "../../../src/estimators/regime/stage-keys.ts";
 import { readStages } from "../../../src/estimators/regime/staged-data.ts";
@@ -20,9 +20,9 @@ import type { Warning } from "../../../src/study/results.ts";
 import { ensured } from "../../../src/study/validate.ts";
 import { numbersOf } from "../../../src/table/columns.ts";
 import type { GeneratorContext } from "../generator.ts";
-import { ownScenario } from "../own-model/scenario.ts";
-import { Population } from "../regime-core/population.ts";
-import type { Scenario } from "../regime-core/scenario.ts";
+import { ownScenario } from "../shared/own-model/scenario.ts";
+import { Population } from "../shared/regime/population.ts";
+import type { Scenario } from "../shared/regime/scenario.ts";
 import { pilotModel } from "./pilot-model.ts";
 import { roseScenario } from "./rose.ts";
 
@@ -90,8 +90,8 @@ function ownSource(study: OptimalRegime, { seed }: GeneratorContext): Source {
   const scenario: Scenario = {
     ...own,
     population: () => population,
-    draw(stream, size, world) {
-      const table = own.draw(stream, size, world);
+    draw(stream, size, hypothesis) {
+      const table = own.draw(stream, size, hypothesis);
       return { columns: { ...table.columns, y: numbersOf(table, "y").map((y) => y + direction * shift) } };
     },
   };

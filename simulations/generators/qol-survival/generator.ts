@@ -2,18 +2,18 @@ import { analysesOf, covariatesOf } from "../../../calculators/qol-survival/anal
 import type { QolSurvival } from "../../../calculators/qol-survival/inputs.ts";
 import { modelOf, valueOf, type QolModel } from "../../../calculators/qol-survival/model.ts";
 import { trueLevels, type Levels } from "../../../calculators/qol-survival/moments.ts";
-import { expit } from "../../../src/models/links.ts";
+import { expit } from "../../../src/models/glm/links.ts";
 import { exp } from "../../../src/numerics/exp.ts";
 import { refuse, show } from "../../../src/study/errors.ts";
 import type { Analysis } from "../../../src/study/results.ts";
 import type { Table } from "../../../src/table/table.ts";
 import type { Generator, Target } from "../generator.ts";
-import { columnsFor, drawShare } from "../landmark-core/rows.ts";
+import { columnsFor, drawShare } from "../shared/landmark/rows.ts";
 
 const methods = ["joint-qol-survival", "truncated-score"];
 
 function targetOf(model: QolModel, analysis: Analysis, prefix: string): Target<Table> {
-  // Another method, such as a Cox model, has its own estimand. It is still tested in both worlds.
+  // Another method, such as a Cox model, has its own estimand. It is still tested under both hypotheses.
   if (!methods.includes(analysis.method)) return { hasNull: true };
   if (analysis.landmark !== model.landmark) {
     const key = `${prefix}landmark`;
@@ -47,14 +47,14 @@ const generator: Generator<QolSurvival, Table> = {
         ...(method === "joint-qol-survival" && { term: study.estimand }),
       }),
       target: (analysis, prefix) => targetOf(model, analysis, prefix),
-      draw(stream, world) {
+      draw(stream, hypothesis) {
         for (let row = 0; row < study.n; row++) {
           const stratum = strata.length > 1 && stream.chance(strata[1].share) ? 1 : 0;
           const { mean, sd, second } = strata[stratum];
           const first = mean + sd * stream.normal();
           const chance = typeof assignment === "number" ? assignment : expit(valueOf(assignment, first, second));
           const arm = Number(stream.chance(chance));
-          const { logHazard, score, residualSd } = arms[world === "effect" ? arm : 0];
+          const { logHazard, score, residualSd } = arms[hypothesis === "effect" ? arm : 0];
           const death = drawShare(stream, exp(valueOf(logHazard, first, second)), model.shape);
           const loss = drawShare(stream, arms[arm].censoring.total, arms[arm].censoring.shape);
           const isScored = Math.min(death, loss) > 1 && !(model.missing > 0 && stream.chance(model.missing));

@@ -1,7 +1,7 @@
 import type { Smart } from "../../../calculators/smart/inputs.ts";
 import type { Generator } from "../generator.ts";
-import { checkTrialSize } from "../sizes.ts";
-import { checkGenerable } from "../smart-core/targets.ts";
+import { checkTrialSize } from "../shared/sizes.ts";
+import { checkGenerable } from "../shared/smart/targets.ts";
 import { measuredModel } from "./measured.ts";
 import type { People } from "./people.ts";
 import { survivalModel } from "./survival.ts";

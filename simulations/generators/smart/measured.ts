@@ -1,19 +1,19 @@
 // Trials whose outcome is binary, or normal at one or several visits.
-import { withoutEffect } from "../../../calculators/smart-core/placement.ts";
-import { trueEffect } from "../../../calculators/smart-core/plan.ts";
+import { withoutEffect } from "../../../calculators/shared/smart/placement.ts";
+import { trueEffect } from "../../../calculators/shared/smart/plan.ts";
 import { hasCovariate, type Smart } from "../../../calculators/smart/inputs.ts";
 import { cellVariances, covariateSlope, visitMeans } from "../../../calculators/smart/outcomes.ts";
 import type { GeeOptions } from "../../../src/estimators/smart/gee-options.ts";
 import type { LongitudinalOptions } from "../../../src/estimators/smart/longitudinal-options.ts";
-import { effectJudge } from "../../../src/estimators/smart/smart-gee.estimator.ts";
-import { logit } from "../../../src/models/links.ts";
+import { effectTest } from "../../../src/estimators/smart/smart-gee.estimator.ts";
+import { logit } from "../../../src/models/glm/links.ts";
 import { sumOf } from "../../../src/numerics/sums.ts";
 import type { Stream } from "../../../src/random/stream.ts";
 import { refuse } from "../../../src/study/errors.ts";
 import type { Analysis } from "../../../src/study/results.ts";
 import type { TrialModel } from "../generator.ts";
-import { geeJudge, readsAsGenerated } from "../smart-core/judges.ts";
-import { analysisDetails, checkAnalysis, contrastTarget, inheritedPlan, targetOf } from "../smart-core/targets.ts";
+import { geeTest, readsAsGenerated } from "../shared/smart/replicate-analyses.ts";
+import { analysisDetails, checkAnalysis, contrastTarget, inheritedPlan, targetOf } from "../shared/smart/targets.ts";
 import { geeFitter, longitudinalFitter } from "./fits.ts";
 import { columnOf, pathColumns, peopleDrawer, type People } from "./people.ts";
 
@@ -90,14 +90,14 @@ export function measuredModel(study: Smart): TrialModel<People> {
       }
       if (isLongitudinal(analysis)) {
         const scale = Math.max(...planned.flat().map(Math.abs)) * Math.max(1, ...(times ?? []));
-        return targetOf((world) => trueCourse(study, analysis, means[world]), scale);
+        return targetOf((hypothesis) => trueCourse(study, analysis, means[hypothesis]), scale);
       }
       const link = family === "binomial" && analysis.family === family ? logit : undefined;
       return contrastTarget(study, analysis, { effect: planned[0], null: means.null[0] }, link);
     },
-    draw(stream, world) {
+    draw(stream, hypothesis) {
       const people = drawPeople(stream);
-      drawOutcomes(stream, people, means[world]);
+      drawOutcomes(stream, people, means[hypothesis]);
       return people;
     },
     table(people) {
@@ -105,15 +105,15 @@ export function measuredModel(study: Smart): TrialModel<People> {
       const y = people.outcome.slice(0, people.count * planned.length);
       return { columns: { ...pathColumns(study, people), ...x, y } };
     },
-    judge(analysis, test, world) {
+    replicateAnalysis(analysis, test, hypothesis) {
       const reads = (own: object): boolean => readsAsGenerated(analysis, { outcome: "y", ...own }, hasCovariate(study));
       if (isGee(analysis) && reads({ family, cluster: undefined })) {
-        const [fit, judge] = [geeFitter(study, analysis), geeJudge(study, analysis, planned[0], { test, world })];
-        return (people) => judge(fit(people));
+        const [fit, analyse] = [geeFitter(study, analysis), geeTest(study, analysis, planned[0], { test, hypothesis })];
+        return (people) => analyse(fit(people));
       }
       if (!isLongitudinal(analysis) || !reads({ id: "id", time: "time" })) return undefined;
-      const [fit, judge] = [longitudinalFitter(study, analysis), effectJudge(test)];
-      return (people) => judge(fit(people));
+      const [fit, analyse] = [longitudinalFitter(study, analysis), effectTest(test)];
+      return (people) => analyse(fit(people));
     },
     details: analysisDetails,
   };

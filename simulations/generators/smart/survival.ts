@@ -3,13 +3,13 @@ import { comparedRegimes } from "../../../src/estimators/smart/aims.ts";
 import type { CoxOptions } from "../../../src/estimators/smart/smart-cox.estimator.ts";
 import { structures, undecidedCell } from "../../../src/estimators/smart/structure.ts";
 import { fitWeightedCox, pairOf } from "../../../src/estimators/smart/weighted-cox.ts";
-import { waldJudge } from "../../../src/estimators/wald.ts";
+import { waldTest } from "../../../src/estimators/wald.ts";
 import { findPositiveRoot } from "../../../src/numerics/roots.ts";
 import type { Analysis } from "../../../src/study/results.ts";
 import { ensured } from "../../../src/study/validate.ts";
 import type { TrialModel } from "../generator.ts";
-import { readsAsGenerated } from "../smart-core/judges.ts";
-import { checkAnalysis, inheritedPlan } from "../smart-core/targets.ts";
+import { readsAsGenerated } from "../shared/smart/replicate-analyses.ts";
+import { checkAnalysis, inheritedPlan } from "../shared/smart/targets.ts";
 import { pathColumns, peopleDrawer, type People } from "./people.ts";
 
 const isCox = (analysis: Analysis): analysis is Analysis & CoxOptions => analysis.method === "smart-cox";
@@ -35,11 +35,11 @@ export function survivalModel(study: Smart): TrialModel<People> {
       if (!isCox(analysis)) return { hasNull: false };
       return { truth: favoured * comparedRegimes(analysis)[0].a1 * Math.log(hazardRatio), hasNull: true };
     },
-    draw(stream, world) {
+    draw(stream, hypothesis) {
       const people = drawPeople(stream);
       const { cell, outcome, status } = people;
       for (let person = 0; person < people.count; person++) {
-        const time = stream.exponential() / hazards[world][cell[person]];
+        const time = stream.exponential() / hazards[hypothesis][cell[person]];
         outcome[person] = Math.min(1, time);
         status[person] = Number(time < 1);
         if (time < decisionTime) cell[person] = undecidedCell(study.smartType, cells[cell[person]].a1);
@@ -50,12 +50,12 @@ export function survivalModel(study: Smart): TrialModel<People> {
       const [time, status] = [people.outcome, people.status].map((values) => values.slice(0, people.count));
       return { columns: { ...pathColumns(study, people), time, status } };
     },
-    judge(analysis, test) {
+    replicateAnalysis(analysis, test) {
       if (!isCox(analysis) || !readsAsGenerated(analysis, { time: "time", status: "status" })) return undefined;
-      const judge = waldJudge(test);
+      const analyse = waldTest(test);
       return ({ count, cell, outcome, status }) => {
         const { estimate, se } = fitWeightedCox(pairOf({ count, cell, time: outcome, status }, analysis));
-        return judge(estimate, se, Infinity);
+        return analyse(estimate, se, Infinity);
       };
     },
   };

@@ -3,7 +3,7 @@ import { checkExposures } from "../../../calculators/stepped-wedge/checks.ts";
 import type { Wedge } from "../../../calculators/stepped-wedge/inputs.ts";
 import { effectOf, poissonRatio } from "../../../calculators/stepped-wedge/outcome.ts";
 import { clusterCount, groupsOf, isCohort } from "../../../calculators/stepped-wedge/plan.ts";
-import type { Judge, TestPlan } from "../../../src/estimators/estimator.ts";
+import type { ReplicateAnalysis, TestPlan } from "../../../src/estimators/estimator.ts";
 import { estimators } from "../../../src/estimators/registry.ts";
 import { withCovariates, type CellGrid, type GridColumns } from "../../../src/estimators/stepped-wedge/data.ts";
 import type { Estimand } from "../../../src/estimators/stepped-wedge/keys.ts";
@@ -22,15 +22,19 @@ const isOwn = (method: string): boolean => method.startsWith("stepped-wedge-");
 const usualColumns = { outcome: "y", treatment: "treatment", treated: undefined, cluster: "cluster", period: "period" };
 
 /** Feeds the method the trial's cells, unless its options name columns that only the rows have. */
-function fastJudge(source: TrialSource, analysis: Analysis, test: TestPlan): Judge<CellGrid> | undefined {
+function summaryAnalysis(
+  source: TrialSource,
+  analysis: Analysis,
+  test: TestPlan,
+): ReplicateAnalysis<CellGrid> | undefined {
   if (!isOwn(analysis.method) || Object.entries(usualColumns).some(([key, name]) => analysis[key] !== name))
     return undefined;
   const { covariates = [], id } = analysis as Analysis & GridColumns;
   const chosen = covariates.map((name) => (source.covariates as readonly string[]).indexOf(name));
   if (chosen.includes(-1) || (id !== undefined && !(id === "id" && source.hasRows))) return undefined;
-  const judge = (estimators.get(analysis.method) as CellEstimator<Draft>).judgeCells(analysis, test);
+  const analyse = (estimators.get(analysis.method) as CellEstimator<Draft>).cellAnalysis(analysis, test);
   return (grid, stream) =>
-    judge(withCovariates(id === undefined ? { ...grid, people: undefined } : grid, chosen), stream);
+    analyse(withCovariates(id === undefined ? { ...grid, people: undefined } : grid, chosen), stream);
 }
 
 function inherited(study: Wedge, { covariates }: TrialSource, method: string): Draft {
@@ -55,9 +59,9 @@ function sharedParts(study: Wedge, source: TrialSource): Omit<TrialModel<CellGri
   return {
     recommended: recommendedAnalysis(study),
     inherited: (method) => inherited(study, source, method),
-    draw: (stream, world) => source.draw(stream, world),
+    draw: (stream, hypothesis) => source.draw(stream, hypothesis),
     table: (_, stream) => source.table(stream),
-    judge: (analysis, test) => fastJudge(source, analysis, test),
+    replicateAnalysis: (analysis, test) => summaryAnalysis(source, analysis, test),
   };
 }
 

@@ -15,7 +15,7 @@ import { symmetricEigen } from "../../../src/numerics/eigen.ts";
 import { findRoot } from "../../../src/numerics/roots.ts";
 import type { Stream } from "../../../src/random/stream.ts";
 import { ensured } from "../../../src/study/validate.ts";
-import type { World } from "../generator.ts";
+import type { Hypothesis } from "../generator.ts";
 
 /** Cells are counted among the group's measured ones. */
 export interface OutcomeModel {
@@ -202,8 +202,8 @@ function count({ means, ofCluster, ofPerson }: Targets, variances: readonly numb
 }
 
 /** One model for each group. Clusters of known sizes share their sequence's, if they are measured alike. */
-export function outcomeModels(study: Wedge, groups: readonly Group[], world: World): OutcomeModel[] {
-  const [effect, spread] = world === "null" ? [0, 0] : [effectOf(study), effectSpread(study)];
+export function outcomeModels(study: Wedge, groups: readonly Group[], hypothesis: Hypothesis): OutcomeModel[] {
+  const [effect, spread] = hypothesis === "null" ? [0, 0] : [effectOf(study), effectSpread(study)];
   const correlations = new Map<string, number>();
   const models = new Map<string, OutcomeModel>();
 

@@ -4,8 +4,8 @@ import { allocateGrid, type CellGrid } from "../../../src/estimators/stepped-wed
 import type { Estimand } from "../../../src/estimators/stepped-wedge/keys.ts";
 import type { Stream } from "../../../src/random/stream.ts";
 import type { Table } from "../../../src/table/table.ts";
-import type { World } from "../generator.ts";
-import { checkTrialSize } from "../sizes.ts";
+import type { Hypothesis } from "../generator.ts";
+import { checkTrialSize } from "../shared/sizes.ts";
 import { Rows } from "./rows.ts";
 import type { TrialSource } from "./trial.ts";
 
@@ -41,7 +41,7 @@ export class ScenarioTrials implements TrialSource {
     this.x2 = new Float64Array(clusters * periods * (90 + 2.5 * periods ** 2 + 0.5));
   }
 
-  draw(stream: Stream, world: World): CellGrid {
+  draw(stream: Stream, hypothesis: Hypothesis): CellGrid {
     const { scenario, grid, rows, sequences, sizes, gains, x2 } = this;
     for (let cluster = 0; cluster < grid.clusters; cluster++) sequences[cluster] = cluster % scenarioSequences;
     stream.shuffle(sequences);
@@ -58,7 +58,7 @@ export class ScenarioTrials implements TrialSource {
         const cellGain = bySize + departure + 0.5 * x1 * (isGrowing ? period + 1 : 1);
         const cubicShare = isGrowing ? (period + 1) / periods : 1;
         grid.treatment[at] = Number(period > sequences[cluster]);
-        const applied = world === "effect" ? grid.treatment[at] : 0;
+        const applied = hypothesis === "effect" ? grid.treatment[at] : 0;
         let gained = 0;
         for (let person = 0; person < sizes[at]; person++) {
           const deviation = x2[rows.count] - centres[period];

@@ -5,9 +5,9 @@ import { allocateGrid, type CellGrid } from "../../../src/estimators/stepped-wed
 import type { Stream } from "../../../src/random/stream.ts";
 import { ensured } from "../../../src/study/validate.ts";
 import type { Table } from "../../../src/table/table.ts";
-import { drawOutcomes } from "../normal-rows.ts";
-import type { World } from "../generator.ts";
-import { checkTrialSize, drawClusterSize, drawCompleters } from "../sizes.ts";
+import { drawOutcomes } from "../shared/normal-rows.ts";
+import type { Hypothesis } from "../generator.ts";
+import { checkTrialSize, drawClusterSize, drawCompleters } from "../shared/sizes.ts";
 import { outcomeModels, type OutcomeModel } from "./outcomes.ts";
 import { Rows } from "./rows.ts";
 
@@ -15,7 +15,7 @@ import { Rows } from "./rows.ts";
 export interface TrialSource {
   readonly covariates: readonly ("x1" | "x2")[];
   readonly hasRows: boolean;
-  draw(stream: Stream, world: World): CellGrid;
+  draw(stream: Stream, hypothesis: Hypothesis): CellGrid;
   /** The rows of the trial that was drawn last. */
   table(stream: () => Stream): Table;
 }
@@ -25,7 +25,7 @@ export class PlannedTrials implements TrialSource {
   readonly hasRows: boolean;
   /** The largest gap between a correlation asked for and the one generated. */
   readonly shortfall: number;
-  private readonly models: Record<World, OutcomeModel[]>;
+  private readonly models: Record<Hypothesis, OutcomeModel[]>;
   private readonly grid: CellGrid;
   private readonly rows: Rows;
   private readonly sequences: number[];
@@ -51,11 +51,11 @@ export class PlannedTrials implements TrialSource {
     members.forEach(({ row }, cluster) => this.grid.treatment.set(row.map(Number), cluster * row.length));
   }
 
-  draw(stream: Stream, world: World): CellGrid {
+  draw(stream: Stream, hypothesis: Hypothesis): CellGrid {
     const { study, groups, grid } = this;
     this.rows.count = this.people = 0;
     for (let index = 0, first = 0; index < groups.length; index++) {
-      const model = this.models[world][index];
+      const model = this.models[hypothesis][index];
       for (let member = 0; member < groups[index].count; member++, first += grid.periods) {
         const size = study.clusterSize && drawClusterSize(stream, study.clusterSize, study.clusterSizeCv ?? 0);
         model.startCluster(stream);

@@ -3,7 +3,7 @@ import type { Wedge } from "../../../calculators/stepped-wedge/inputs.ts";
 import { effectOf, effectShare, linkOf, meanIn } from "../../../calculators/stepped-wedge/outcome.ts";
 import { longestExposure, type Group } from "../../../calculators/stepped-wedge/plan.ts";
 import { exposureShares, type Estimand } from "../../../src/estimators/stepped-wedge/keys.ts";
-import { links, type LinkName } from "../../../src/models/links.ts";
+import { links, type LinkName } from "../../../src/models/glm/links.ts";
 import { sum, sumOf } from "../../../src/numerics/sums.ts";
 import type { Analysis } from "../../../src/study/results.ts";
 

@@ -2,17 +2,17 @@ import { methodOf, samplerCost } from "../../../calculators/transition-regimes/a
 import type { TransitionRegimes } from "../../../calculators/transition-regimes/inputs.ts";
 import { modelOf, momentsOf, withoutEffects } from "../../../calculators/transition-regimes/model.ts";
 import { estimators } from "../../../src/estimators/registry.ts";
-import type { Courses } from "../../../src/estimators/transitions/courses.ts";
-import type { TransitionOptions } from "../../../src/estimators/transitions/options.ts";
-import { digitsOf } from "../../../src/estimators/transitions/regimes.ts";
-import { mostSampledRows } from "../../../src/estimators/transitions/sampler-keys.ts";
+import type { Courses } from "../../../src/estimators/transition-regimes/courses.ts";
+import type { TransitionOptions } from "../../../src/estimators/transition-regimes/options.ts";
+import { digitsOf } from "../../../src/estimators/transition-regimes/regimes.ts";
+import { mostSampledRows } from "../../../src/estimators/transition-regimes/sampler-keys.ts";
 import { refuse, show } from "../../../src/study/errors.ts";
 import { formatInput } from "../../../src/study/format.ts";
 import type { Analysis, Warning } from "../../../src/study/results.ts";
 import { ensured } from "../../../src/study/validate.ts";
 import type { Table } from "../../../src/table/table.ts";
 import type { Generator, TrialModel } from "../generator.ts";
-import { fitJudge, weightedJudge } from "./judges.ts";
+import { fitAnalysis, weightedAnalysis } from "./replicate-analyses.ts";
 import { drawOneStage } from "./one-stage.ts";
 import { censoringRateOf, drawCourses, emptyCourses } from "./trial.ts";
 
@@ -45,9 +45,10 @@ function oneStage(study: TransitionRegimes): TrialModel<Table> {
       checkAnalysis(study, analysis, prefix);
       return { truth: effect, hasNull: true };
     },
-    draw: (stream, world) => drawOneStage(study.n, world === "effect" ? effect : 0, stream),
+    draw: (stream, hypothesis) => drawOneStage(study.n, hypothesis === "effect" ? effect : 0, stream),
     table: (table) => table,
-    judge: (analysis, test) => fitJudge(ensured(estimators.get(analysis.method)), analysis, "effect", test),
+    replicateAnalysis: (analysis, test) =>
+      fitAnalysis(ensured(estimators.get(analysis.method)), analysis, "effect", test),
     warnings: samplerCost(study),
   };
 }
@@ -60,7 +61,7 @@ const judged = ({ term = "difference", compare }: TransitionOptions): readonly s
 
 function stages(study: TransitionRegimes): TrialModel<Courses> {
   const model = modelOf(study);
-  const worlds = { effect: model, null: withoutEffects(model) };
+  const hypotheses = { effect: model, null: withoutEffects(model) };
   const [buffers, rate] = [emptyCourses(study.n), censoringRateOf(model)];
   const id = buffers.time.map((_, row) => row + 1);
   const table = ({ covariates: [x], ...columns }: Courses): Table => ({ columns: { id, x, ...columns } });
@@ -84,12 +85,12 @@ function stages(study: TransitionRegimes): TrialModel<Courses> {
       const [first, second = 0] = names.map((name) => momentsOf(model, name).mean);
       return { truth: first - second, hasNull: names.length === 2 && analysis.resamples !== 0 };
     },
-    draw: (stream, world) => drawCourses(buffers, worlds[world], rate, stream),
+    draw: (stream, hypothesis) => drawCourses(buffers, hypotheses[hypothesis], rate, stream),
     table,
-    judge(analysis, test) {
+    replicateAnalysis(analysis, test) {
       const options = optionsOf(analysis);
-      const whole = fitJudge(ensured(estimators.get(analysis.method)), analysis, options.term ?? "difference", test);
-      return weightedJudge(options, judged(options), test) ?? ((courses, stream) => whole(table(courses), stream));
+      const whole = fitAnalysis(ensured(estimators.get(analysis.method)), analysis, options.term ?? "difference", test);
+      return weightedAnalysis(options, judged(options), test) ?? ((courses, stream) => whole(table(courses), stream));
     },
     warnings: [...samplerCost(study), ...(model.assignment === "randomized" ? [] : [steppedChances])],
   };

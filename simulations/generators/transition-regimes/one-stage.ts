@@ -1,5 +1,5 @@
 // Simulation 2 of Xu et al. (2016).
-import { expit } from "../../../src/models/links.ts";
+import { expit } from "../../../src/models/glm/links.ts";
 import type { Stream } from "../../../src/random/stream.ts";
 import type { Table } from "../../../src/table/table.ts";
 

@@ -1,6 +1,11 @@
 import type { Model } from "../../../calculators/transition-regimes/model.ts";
-import { courseColumns, firstStates, secondStates, type Courses } from "../../../src/estimators/transitions/courses.ts";
-import { expit } from "../../../src/models/links.ts";
+import {
+  courseColumns,
+  firstStates,
+  secondStates,
+  type Courses,
+} from "../../../src/estimators/transition-regimes/courses.ts";
+import { expit } from "../../../src/models/glm/links.ts";
 import { exp } from "../../../src/numerics/exp.ts";
 import { findPositiveRoot } from "../../../src/numerics/roots.ts";
 import { Stream } from "../../../src/random/stream.ts";

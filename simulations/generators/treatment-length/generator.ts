@@ -3,10 +3,10 @@ import {
   recommendedAnalysis,
   type TreatmentLength,
 } from "../../../calculators/treatment-length/inputs.ts";
-import type { LifetimeOptions } from "../../../src/estimators/lifetime/options.ts";
-import { fitLifetime } from "../../../src/estimators/lifetime/quality-adjusted-lifetime.estimator.ts";
-import type { Rule } from "../../../src/estimators/lifetime/rule-value.ts";
-import { waldJudge } from "../../../src/estimators/wald.ts";
+import type { LifetimeOptions } from "../../../src/estimators/treatment-length/options.ts";
+import { fitLifetime } from "../../../src/estimators/treatment-length/quality-adjusted-lifetime.estimator.ts";
+import type { Rule } from "../../../src/estimators/treatment-length/rule-value.ts";
+import { waldTest } from "../../../src/estimators/wald.ts";
 import { refuse, show } from "../../../src/study/errors.ts";
 import type { Analysis } from "../../../src/study/results.ts";
 import type { Table } from "../../../src/table/table.ts";
@@ -37,7 +37,7 @@ function truthOf(study: TreatmentLength, options: LifetimeOptions): number | und
 const generator: Generator<TreatmentLength, Table> = {
   model(study) {
     const draw = trialDrawer(study);
-    const worlds = { effect: study, null: { ...study, hazardEffect: 0, qualityPenalty: 0 } };
+    const hypotheses = { effect: study, null: { ...study, hazardEffect: 0, qualityPenalty: 0 } };
     return {
       recommended: recommendedAnalysis(study),
       inherited: () => ({
@@ -54,18 +54,18 @@ const generator: Generator<TreatmentLength, Table> = {
         }
         return { truth: truthOf(study, optionsOf(analysis)), hasNull: analysis.term === "difference" };
       },
-      draw: (stream, world) => draw(worlds[world], stream),
+      draw: (stream, hypothesis) => draw(hypotheses[hypothesis], stream),
       table: (table) => table,
-      judge(analysis, test, world) {
+      replicateAnalysis(analysis, test, hypothesis) {
         const options = optionsOf(analysis);
-        const wald = waldJudge(test);
+        const wald = waldTest(test);
         return (table) => {
           const { terms, rule, rules } = fitLifetime(table, options);
-          const verdict = wald(terms[options.term].estimate, terms[options.term].se, Infinity);
-          const found = !options.rule && world === "effect" && onMarkers(rule, options);
+          const result = wald(terms[options.term].estimate, terms[options.term].se, Infinity);
+          const found = !options.rule && hypothesis === "effect" && onMarkers(rule, options);
           return {
-            ...verdict,
-            rejects: options.term === "difference" ? verdict.rejects : undefined,
+            ...result,
+            rejects: options.term === "difference" ? result.rejects : undefined,
             figures: {
               followers: rules.rule.followers,
               ...(found && {

@@ -1,7 +1,7 @@
 // What the trials and their true values share.
 import type { TreatmentLength } from "../../../calculators/treatment-length/inputs.ts";
-import type { Rule } from "../../../src/estimators/lifetime/rule-value.ts";
-import { expit } from "../../../src/models/links.ts";
+import type { Rule } from "../../../src/estimators/treatment-length/rule-value.ts";
+import { expit } from "../../../src/models/glm/links.ts";
 
 /** A marker or quality of life at entry, from a uniform draw. */
 export const atEntry = (uniform: number): number => 0.6 + 0.4 * uniform;

@@ -1,5 +1,5 @@
 import { hasWrongCovariates, type TreatmentLength } from "../../../calculators/treatment-length/inputs.ts";
-import { expit } from "../../../src/models/links.ts";
+import { expit } from "../../../src/models/glm/links.ts";
 import type { Stream } from "../../../src/random/stream.ts";
 import type { Table } from "../../../src/table/table.ts";
 import { atEntry, kept, saysStart, weeklyRisk } from "./model.ts";

@@ -1,6 +1,6 @@
 // True values, over evenly spread paths of the markers and of quality. Death is summed exactly along each path.
 import type { TreatmentLength } from "../../../calculators/treatment-length/inputs.ts";
-import type { Rule } from "../../../src/estimators/lifetime/rule-value.ts";
+import type { Rule } from "../../../src/estimators/treatment-length/rule-value.ts";
 import { haltonPoints } from "../../../src/random/halton.ts";
 import { atEntry, kept, saysStart, weeklyRisk } from "./model.ts";
 

@@ -1,14 +1,14 @@
-import { armSizes } from "../../../calculators/arms.ts";
-import { armLevels, nullLevels } from "../../../calculators/parallel-core/effect.ts";
+import { armSizes } from "../../../calculators/shared/arms.ts";
+import { armLevels, nullLevels } from "../../../calculators/shared/parallel/effect.ts";
 import { analysesOf } from "../../../calculators/two-arm/analyses.ts";
 import { residualVariances, type TwoArm } from "../../../calculators/two-arm/inputs.ts";
 import type { Stream } from "../../../src/random/stream.ts";
 import type { Generator } from "../generator.ts";
-import { fastJudge } from "../parallel-core/fast-judge.ts";
-import { inheritedOptions, targetOf } from "../parallel-core/targets.ts";
-import { drawBinaryGroup, drawFrailty, drawNormalGroup, GroupedTrial } from "../parallel-core/trial.ts";
-import { hasEagerRows, recordTime, tableOf } from "../parallel-core/trial.ts";
-import { checkTrialSize, drawCompleters } from "../sizes.ts";
+import { summaryAnalysis } from "../shared/parallel/summary-analysis.ts";
+import { inheritedOptions, targetOf } from "../shared/parallel/targets.ts";
+import { drawBinaryGroup, drawFrailty, drawNormalGroup, GroupedTrial } from "../shared/parallel/trial.ts";
+import { hasEagerRows, recordTime, tableOf } from "../shared/parallel/trial.ts";
+import { checkTrialSize, drawCompleters } from "../shared/sizes.ts";
 
 function drawArm(study: TwoArm, trial: GroupedTrial, stream: Stream, arm: number, level: number): void {
   const { sd = 1, r2Individual = 0, exposure = 1, dispersion = 0 } = study;
@@ -37,15 +37,15 @@ const generator: Generator<TwoArm, GroupedTrial> = {
       recommended: Object.values(analysesOf(study))[0],
       inherited: (method) => inheritedOptions(study, method, study.r2Individual ? ["x"] : []),
       target: (analysis, prefix) => targetOf(study, truths, analysis, prefix),
-      draw(stream, world) {
+      draw(stream, hypothesis) {
         for (const arm of [0, 1]) trial.size[arm] = drawCompleters(stream, trial.recruited[arm], study.attrition);
         trial.rows = trial.size[0] + trial.size[1];
         if (hasEagerRows(study)) trial.makeRoom("n");
-        for (const arm of [0, 1]) drawArm(study, trial, stream, arm, levels[world][arm]);
+        for (const arm of [0, 1]) drawArm(study, trial, stream, arm, levels[hypothesis][arm]);
         return trial;
       },
       table: (drawn, stream) => tableOf(study, drawn, stream(), false),
-      judge: (analysis, test) => fastJudge(study, analysis, test),
+      replicateAnalysis: (analysis, test) => summaryAnalysis(study, analysis, test),
     };
   },
 };

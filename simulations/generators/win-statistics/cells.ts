@@ -1,16 +1,16 @@
-import { armSizes, treatedShare } from "../../../calculators/arms.ts";
+import { armSizes, treatedShare } from "../../../calculators/shared/arms.ts";
 import { hasClusters, type WinStudy } from "../../../calculators/win-statistics/inputs.ts";
 import { clusterCounts, treatedIn } from "../../../calculators/win-statistics/layout.ts";
-import type { Sample } from "../../../src/estimators/win/pairs/sample.ts";
+import type { Sample } from "../../../src/estimators/win-statistics/pairs/sample.ts";
 import type { Stream } from "../../../src/random/stream.ts";
 import { ensured } from "../../../src/study/validate.ts";
 import type { Table } from "../../../src/table/table.ts";
-import type { World } from "../generator.ts";
-import { drawClusterSize, drawCompleters } from "../sizes.ts";
+import type { Hypothesis } from "../generator.ts";
+import { drawClusterSize, drawCompleters } from "../shared/sizes.ts";
 
 /** Draws one kind of outcome. The sample is overwritten by the next draw. */
 export interface Trials {
-  draw(stream: Stream, world: World): Sample;
+  draw(stream: Stream, hypothesis: Hypothesis): Sample;
   table(sample: Sample, stream: () => Stream): Table;
 }
 

@@ -2,21 +2,21 @@ import { withinProbabilityOf } from "../../../calculators/win-statistics/door-po
 import { hasClusters, sizeKeyOf, splitsClusters, type WinStudy } from "../../../calculators/win-statistics/inputs.ts";
 import { chancesIn } from "../../../calculators/win-statistics/model.ts";
 import { enrolled } from "../../../calculators/win-statistics/parallel-power.ts";
-import clusterDoor from "../../../src/estimators/win/cluster-door.estimator.ts";
-import finkelsteinSchoenfeld from "../../../src/estimators/win/finkelstein-schoenfeld.estimator.ts";
-import { nullOf, termOf, testedValue, type MeasureTerm } from "../../../src/estimators/win/measures.ts";
-import type { WinEstimator } from "../../../src/estimators/win/method.ts";
-import type { WinOptions } from "../../../src/estimators/win/options.ts";
-import type { Sample } from "../../../src/estimators/win/pairs/sample.ts";
-import pairwiseComparisons from "../../../src/estimators/win/pairwise-comparisons.estimator.ts";
-import { mostHierarchyRows } from "../../../src/estimators/win/read-sample.ts";
-import winFractionMixed from "../../../src/estimators/win/win-fraction-mixed.estimator.ts";
+import clusterDoor from "../../../src/estimators/win-statistics/cluster-door.estimator.ts";
+import finkelsteinSchoenfeld from "../../../src/estimators/win-statistics/finkelstein-schoenfeld.estimator.ts";
+import { nullOf, termOf, testedValue, type MeasureTerm } from "../../../src/estimators/win-statistics/measures.ts";
+import type { WinEstimator } from "../../../src/estimators/win-statistics/method.ts";
+import type { WinOptions } from "../../../src/estimators/win-statistics/options.ts";
+import type { Sample } from "../../../src/estimators/win-statistics/pairs/sample.ts";
+import pairwiseComparisons from "../../../src/estimators/win-statistics/pairwise-comparisons.estimator.ts";
+import { mostHierarchyRows } from "../../../src/estimators/win-statistics/read-sample.ts";
+import winFractionMixed from "../../../src/estimators/win-statistics/win-fraction-mixed.estimator.ts";
 import { refuse } from "../../../src/study/errors.ts";
 import type { Draft } from "../../../src/study/fields.ts";
 import { formatInput } from "../../../src/study/format.ts";
 import type { Analysis } from "../../../src/study/results.ts";
 import type { Generator, Target } from "../generator.ts";
-import { checkTrialSize } from "../sizes.ts";
+import { checkTrialSize } from "../shared/sizes.ts";
 import { analysedAs, HierarchyTrials } from "./hierarchy.ts";
 import { OrderedTrials } from "./ordered.ts";
 
@@ -105,11 +105,11 @@ const generator: Generator<WinStudy, Sample> = {
       recommended: { method: splitsClusters(study) ? clusterDoor.id : pairwiseComparisons.id },
       inherited: (method) => inherited(study, method),
       target: (analysis, prefix) => targetOf(study, analysis, prefix),
-      draw: (stream, world) => trials.draw(stream, world),
+      draw: (stream, hypothesis) => trials.draw(stream, hypothesis),
       table: (sample, stream) => trials.table(sample, stream),
-      judge: (analysis, test) =>
+      replicateAnalysis: (analysis, test) =>
         isAsGenerated(study, analysis)
-          ? methods.get(analysis.method)?.sampleJudge(analysis as Analysis & WinOptions, test)
+          ? methods.get(analysis.method)?.sampleAnalysis(analysis as Analysis & WinOptions, test)
           : undefined,
     };
   },

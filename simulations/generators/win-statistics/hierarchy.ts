@@ -4,12 +4,12 @@ import { directionOf } from "../../../calculators/win-statistics/hierarchy/margi
 import { hierarchyOf, Population } from "../../../calculators/win-statistics/hierarchy/population.ts";
 import type { WinStudy } from "../../../calculators/win-statistics/inputs.ts";
 import { latentIccIn } from "../../../calculators/win-statistics/model.ts";
-import type { EndpointColumns } from "../../../src/estimators/win/options.ts";
-import type { Sample } from "../../../src/estimators/win/pairs/sample.ts";
+import type { EndpointColumns } from "../../../src/estimators/win-statistics/options.ts";
+import type { Sample } from "../../../src/estimators/win-statistics/pairs/sample.ts";
 import type { Stream } from "../../../src/random/stream.ts";
 import { ensured } from "../../../src/study/validate.ts";
 import type { Cell, Table } from "../../../src/table/table.ts";
-import type { World } from "../generator.ts";
+import type { Hypothesis } from "../generator.ts";
 import { cellDrawer, designColumns, emptySample, type Trials } from "./cells.ts";
 
 /** An endpoint as an analysis of the generated columns names it, with every default filled in. */
@@ -37,7 +37,7 @@ export class HierarchyTrials implements Trials {
     this.sample = this.allocate(0);
   }
 
-  draw(stream: Stream, world: World): Sample {
+  draw(stream: Stream, hypothesis: Hypothesis): Sample {
     const { population, shared, loading } = this;
     const cells = this.drawCells(stream);
     const rows = cells.reduce((total, size) => total + size, 0);
@@ -49,7 +49,7 @@ export class HierarchyTrials implements Trials {
         arms[row] = cell & 1;
         if (clusters) clusters.index[row] = cell >> 1;
         population.draw(stream, shared, loading);
-        population.record(stream, row, world === "effect" ? cell & 1 : 0);
+        population.record(stream, row, hypothesis === "effect" ? cell & 1 : 0);
       }
     }
     this.sample.size = rows;

@@ -4,11 +4,11 @@ import { cutsBelow } from "../../../calculators/win-statistics/hierarchy/margins
 import type { WinStudy } from "../../../calculators/win-statistics/inputs.ts";
 import { categoriesOf, latentIccIn } from "../../../calculators/win-statistics/model.ts";
 import { categoriesWith, gapWith, summaryChances } from "../../../calculators/win-statistics/summary.ts";
-import type { OrderedLevel, Sample } from "../../../src/estimators/win/pairs/sample.ts";
+import type { OrderedLevel, Sample } from "../../../src/estimators/win-statistics/pairs/sample.ts";
 import { normalCdf } from "../../../src/numerics/distributions.ts";
 import type { Stream } from "../../../src/random/stream.ts";
 import type { Table } from "../../../src/table/table.ts";
-import type { World } from "../generator.ts";
+import type { Hypothesis } from "../generator.ts";
 import { cellDrawer, designColumns, emptySample, type Trials } from "./cells.ts";
 
 export class OrderedTrials implements Trials {
@@ -33,7 +33,7 @@ export class OrderedTrials implements Trials {
     this.sample = this.allocate(0);
   }
 
-  draw(stream: Stream, world: World): Sample {
+  draw(stream: Stream, hypothesis: Hypothesis): Sample {
     const cells = this.drawCells(stream);
     let rows = 0;
     for (let cell = 0; cell < cells.length; cell++) rows += Math.min(cells[cell], this.counts.length || Infinity);
@@ -41,7 +41,7 @@ export class OrderedTrials implements Trials {
     this.sample.size = 0;
     for (let cell = 0, centre = 0; cell < cells.length; cell++) {
       if (cell % 2 === 0 && this.between > 0) centre = this.between * stream.normal();
-      const arm = world === "effect" ? cell % 2 : 0;
+      const arm = hypothesis === "effect" ? cell % 2 : 0;
       if (this.cuts) this.drawCategories(stream, cell, cells[cell], centre, this.cuts[arm]);
       else {
         const mean = centre + (0.5 - arm) * this.gap;

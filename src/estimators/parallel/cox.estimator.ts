@@ -1,4 +1,4 @@
-import { tiesField } from "../../models/cox.ts";
+import { tiesField } from "../../models/survival/cox.ts";
 import { fallingOrder } from "../../numerics/order.ts";
 import { invertCholesky } from "../../numerics/matrices.ts";
 import type { Fields, Values } from "../../study/fields.ts";

@@ -1,4 +1,4 @@
-import { fitCox, type CoxFit, type Ties } from "../../models/cox.ts";
+import { fitCox, type CoxFit, type Ties } from "../../models/survival/cox.ts";
 import { FitError } from "../../study/errors.ts";
 import type { SurvivalSample } from "./sample.ts";
 

@@ -1,5 +1,5 @@
 import { allocateCells, collapseCells } from "../../models/cells.ts";
-import { MixedModel } from "../../models/mixed.ts";
+import { MixedModel } from "../../models/mixed/mixed.ts";
 import type { Fields, Values } from "../../study/fields.ts";
 import { parallelEstimator, standardErrors } from "./method.ts";
 import { cluster, covariates, family, outcomeOptions, tOptions, variance } from "./options.ts";

@@ -1,6 +1,6 @@
 import type { ClusterCells } from "../../models/cells.ts";
 import { collapseCells } from "../../models/cells.ts";
-import { fitLeastSquares } from "../../models/least-squares.ts";
+import { fitLeastSquares } from "../../models/linear/least-squares.ts";
 import { dot, solveCholesky } from "../../numerics/cholesky.ts";
 import { FitError } from "../../study/errors.ts";
 import type { Term } from "./method.ts";

@@ -1,4 +1,4 @@
-import { LogisticMixed } from "../../models/logistic-mixed.ts";
+import { LogisticMixed } from "../../models/mixed/logistic-mixed.ts";
 import type { Fields, Values } from "../../study/fields.ts";
 import { parallelEstimator } from "./method.ts";
 import { cluster, covariates, outcomeOptions, quadrature, tOptions } from "./options.ts";

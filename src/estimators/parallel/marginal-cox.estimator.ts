@@ -1,5 +1,5 @@
-import { CoxSandwich, type CoxCorrection } from "../../models/cox-sandwich.ts";
-import { tiesField, type CoxFit } from "../../models/cox.ts";
+import { CoxSandwich, type CoxCorrection } from "../../models/survival/cox-sandwich.ts";
+import { tiesField, type CoxFit } from "../../models/survival/cox.ts";
 import { FitError } from "../../study/errors.ts";
 import { choices, type Fields, type Values } from "../../study/fields.ts";
 import { fitHazards } from "./hazards.ts";

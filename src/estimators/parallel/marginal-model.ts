@@ -1,8 +1,8 @@
 import type { ClusterCells } from "../../models/cells.ts";
-import { exchangeable, pearsonMoments } from "../../models/gee-exchangeable.ts";
-import { Gee } from "../../models/gee.ts";
-import { families } from "../../models/glm.ts";
-import { links, type LinkName } from "../../models/links.ts";
+import { exchangeable, pearsonMoments } from "../../models/gee/exchangeable.ts";
+import { Gee } from "../../models/gee/gee.ts";
+import { families } from "../../models/glm/glm.ts";
+import { links, type LinkName } from "../../models/glm/links.ts";
 import { canonicalLinks, type FamilyName } from "./options.ts";
 import { checkEvents } from "./sample.ts";
 

@@ -4,8 +4,8 @@ import { FitError, refuse } from "../../study/errors.ts";
 import type { Fields } from "../../study/fields.ts";
 import type { Details, Estimate, Scale, Warning } from "../../study/results.ts";
 import type { Table } from "../../table/table.ts";
-import type { Estimator, TestPlan, Verdict } from "../estimator.ts";
-import { waldEstimate, waldJudge } from "../wald.ts";
+import type { Estimator, TestPlan, ReplicateResult } from "../estimator.ts";
+import { waldEstimate, waldTest } from "../wald.ts";
 import type { FamilyName } from "./options.ts";
 
 export interface Term {
@@ -15,7 +15,7 @@ export interface Term {
   readonly df: number;
   /** The standard error under the null, for a score test. */
   readonly nullSe?: number;
-  readonly figures?: Verdict["figures"];
+  readonly figures?: ReplicateResult["figures"];
 }
 
 export interface Fitter {
@@ -54,11 +54,11 @@ interface Method<Options, Data> {
 
 export interface ParallelEstimator<Options extends CommonOptions = CommonOptions, Data = unknown>
   extends Estimator<Options>, Pick<Method<Options, Data>, "outcomeKind" | "scale"> {
-  /** Judges data that are refilled for each trial. */
-  judgeOf(data: Data, options: Options, test: TestPlan): () => Verdict;
+  /** Analyses data that are refilled for each trial. */
+  sampleAnalysis(data: Data, options: Options, test: TestPlan): () => ReplicateResult;
 }
 
-export const isParallel = (estimator: object): estimator is ParallelEstimator => "judgeOf" in estimator;
+export const isParallel = (estimator: object): estimator is ParallelEstimator => "sampleAnalysis" in estimator;
 
 /** A contrast of two estimands is 0 under its null, whatever the margin. */
 export const nullValueOf = ({ margin }: CommonOptions, term: string, scale: Scale): number =>
@@ -80,18 +80,18 @@ function estimateOf(term: Term, options: CommonOptions, nullValue: number, scale
   };
 }
 
-function termsJudge(options: CommonOptions, test: TestPlan): (fitter: Fitter) => Verdict {
-  const judge = waldJudge(test);
+function termsAnalysis(options: CommonOptions, test: TestPlan): (fitter: Fitter) => ReplicateResult {
+  const analyse = waldTest(test);
   const isOneSided = options.margin !== undefined && options.term !== "sizeContrast";
   return (fitter) => {
     const term = fitter.fit()[options.term];
     if (!term) throw new FitError("The clusters are all of one size, so the two averages cannot differ.");
     const df = dfOf(term, options);
-    const verdict = judge(term.estimate, term.se, df);
-    if (term.nullSe !== undefined) verdict.rejects = judge(term.estimate, term.nullSe, df).rejects;
-    if (isOneSided) verdict.rejects &&= test.side * (term.estimate - test.nullValue) > 0;
-    verdict.figures = term.figures;
-    return verdict;
+    const result = analyse(term.estimate, term.se, df);
+    if (term.nullSe !== undefined) result.rejects = analyse(term.estimate, term.nullSe, df).rejects;
+    if (isOneSided) result.rejects &&= test.side * (term.estimate - test.nullValue) > 0;
+    result.figures = term.figures;
+    return result;
   };
 }
 
@@ -125,13 +125,13 @@ export function parallelEstimator<Options extends CommonOptions, Data>(
         warnings: [...warnings, ...(fitter.warnings?.() ?? [])],
       };
     },
-    judge(options, test) {
-      const judge = termsJudge(options, test);
-      return (table) => judge(prepare(table, options).fitter);
+    replicateAnalysis(options, test) {
+      const analyse = termsAnalysis(options, test);
+      return (table) => analyse(prepare(table, options).fitter);
     },
-    judgeOf(data, options, test) {
-      const [judge, fitter] = [termsJudge(options, test), method.fitter(data, options)];
-      return () => judge(fitter);
+    sampleAnalysis(data, options, test) {
+      const [analyse, fitter] = [termsAnalysis(options, test), method.fitter(data, options)];
+      return () => analyse(fitter);
     },
   };
 }

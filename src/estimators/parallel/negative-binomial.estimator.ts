@@ -1,5 +1,5 @@
-import { Gee, unsettled } from "../../models/gee.ts";
-import { links } from "../../models/links.ts";
+import { Gee, unsettled } from "../../models/gee/gee.ts";
+import { links } from "../../models/glm/links.ts";
 import { dot } from "../../numerics/cholesky.ts";
 import { findPositiveRoot } from "../../numerics/roots.ts";
 import { FitError } from "../../study/errors.ts";

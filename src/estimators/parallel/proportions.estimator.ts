@@ -1,4 +1,4 @@
-import { restrictedRisks, riskDifferenceVariance } from "../../models/restricted-risks.ts";
+import { restrictedRisks, riskDifferenceVariance } from "../../models/glm/restricted-risks.ts";
 import type { Fields, Values } from "../../study/fields.ts";
 import { parallelEstimator } from "./method.ts";
 import { outcomeOptions, zOptions } from "./options.ts";

@@ -1,6 +1,6 @@
 // Westgate's test of a marginal log odds ratio, whose standard error is taken at risks corrected for bias.
 import type { ClusterCells } from "../../models/cells.ts";
-import { expit, logit } from "../../models/links.ts";
+import { expit, logit } from "../../models/glm/links.ts";
 import { FitError } from "../../study/errors.ts";
 import { choices, type Draft, type Fields, type Values } from "../../study/fields.ts";
 import { parallelEstimator, type Fitter } from "./method.ts";

@@ -1,5 +1,5 @@
 // The extended scores of quadratic inference functions with an exchangeable basis, and their weighting matrices.
-import type { Gee } from "../../models/gee.ts";
+import type { Gee } from "../../models/gee/gee.ts";
 
 /** A mean over clusters of matrices, and the mean of their squared norms. */
 class MatrixMean {

@@ -1,6 +1,6 @@
 // Li et al.'s model-robust standardization: cluster- and individual-average effects, with the jackknife.
 import { allocateCells, collapseCells, copyCellsWithout, type ClusterCells } from "../../models/cells.ts";
-import { links } from "../../models/links.ts";
+import { links } from "../../models/glm/links.ts";
 import { dot } from "../../numerics/cholesky.ts";
 import { FitError, InputError } from "../../study/errors.ts";
 import { choices, type Condition, type Draft, type Fields, type Values } from "../../study/fields.ts";

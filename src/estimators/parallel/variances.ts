@@ -1,5 +1,5 @@
 import type { ClusterCells } from "../../models/cells.ts";
-import type { Sandwich } from "../../models/sandwich.ts";
+import type { Sandwich } from "../../models/gee/sandwich.ts";
 import { varianceLabels } from "./options.ts";
 import { rowsIn, treatmentColumn } from "./sample.ts";
 

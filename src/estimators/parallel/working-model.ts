@@ -1,8 +1,8 @@
 // The outcome model that standardization averages over.
 import { allocateCells, collapseCells, type ClusterCells } from "../../models/cells.ts";
-import { links, type LinkName } from "../../models/links.ts";
-import { LogisticMixed } from "../../models/logistic-mixed.ts";
-import { MixedModel } from "../../models/mixed.ts";
+import { links, type LinkName } from "../../models/glm/links.ts";
+import { LogisticMixed } from "../../models/mixed/logistic-mixed.ts";
+import { MixedModel } from "../../models/mixed/mixed.ts";
 import { MarginalModel, type MarginalOptions } from "./marginal-model.ts";
 import { canonicalLinks } from "./options.ts";
 import { checkEvents, type Sample } from "./sample.ts";

@@ -1,4 +1,4 @@
-import { ColumnLogistic } from "../../models/logistic.ts";
+import { ColumnLogistic } from "../../models/glm/logistic.ts";
 import { combine, innerProduct } from "../../numerics/columns/arithmetic.ts";
 import { zeros, type Blank } from "../../numerics/columns/zeros.ts";
 import { FitError } from "../../study/errors.ts";

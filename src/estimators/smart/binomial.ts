@@ -1,5 +1,5 @@
-import { families, fitGlm, type GlmFit } from "../../models/glm.ts";
-import type { UnitEquations } from "../../models/sandwich.ts";
+import { families, fitGlm, type GlmFit } from "../../models/glm/glm.ts";
+import type { UnitEquations } from "../../models/gee/sandwich.ts";
 import { zeros } from "../../numerics/columns/zeros.ts";
 import { sum } from "../../numerics/sums.ts";
 import type { MeanModel } from "./mean-model.ts";

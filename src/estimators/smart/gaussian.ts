@@ -1,4 +1,4 @@
-import { singularModel, type UnitEquations } from "../../models/sandwich.ts";
+import { singularModel, type UnitEquations } from "../../models/gee/sandwich.ts";
 import { dot, factorCholesky, solveCholesky } from "../../numerics/cholesky.ts";
 import { FitError } from "../../study/errors.ts";
 import type { MeanModel } from "./mean-model.ts";
@@ -26,8 +26,8 @@ export class GaussianSolver {
     readonly covariance: WorkingCovariance,
     private readonly width: number,
     capacity: number,
-    /** Whether the equations may be those of stand-ins, in place of each unit's own. */
-    private readonly usesStandIns: boolean,
+    /** Whether the equations may be those of pseudo-observations, in place of each unit's own. */
+    private readonly usesPseudoObservations: boolean,
   ) {
     const order = model.termNames.length + width - 1;
     this.coefficients = new Float64Array(order);
@@ -51,7 +51,7 @@ export class GaussianSolver {
       this.solveNormalEquations(weights);
       this.hasConverged = this.largestMove() < 1e-9;
     }
-    this.writeEquations(this.usesStandIns ? moments.standIns() : units, weights, equations);
+    this.writeEquations(this.usesPseudoObservations ? moments.pseudoObservations() : units, weights, equations);
     coefficients[0] += moments.centre[this.width - 1];
   }
 

@@ -1,4 +1,4 @@
-import { allocateEquations, Sandwich, type UnitEquations } from "../../models/sandwich.ts";
+import { allocateEquations, Sandwich, type UnitEquations } from "../../models/gee/sandwich.ts";
 import { dot } from "../../numerics/cholesky.ts";
 import { FitError } from "../../study/errors.ts";
 import { solveBinomial } from "./binomial.ts";
@@ -23,7 +23,7 @@ export class SmartGee {
   private readonly knownWeights: readonly number[];
   private readonly estimatesWeights: boolean;
   /** Units that differ only in outcome can be summed up by a few, unless each one's own influence is needed. */
-  private readonly usesStandIns: boolean;
+  private readonly usesPseudoObservations: boolean;
 
   /** `capacity` is the most units that a trial will have. */
   constructor(
@@ -39,12 +39,12 @@ export class SmartGee {
     this.kept = { count: 0, cell: new Uint8Array(capacity), cellCounts: new Float64Array(this.cells.length) };
     this.knownWeights = this.cells.map((cell) => (model.isSecondStage ? 1 : knownWeight(cell, options)));
     this.estimatesWeights = options.weights === "estimated" && !model.isSecondStage;
-    this.usesStandIns = width === 1 && !this.estimatesWeights;
+    this.usesPseudoObservations = width === 1 && !this.estimatesWeights;
 
     const isPooled =
       model.isSecondStage || (options.workingVariance ? options.workingVariance === "pooled" : !hasClusters);
     const covariance = new WorkingCovariance(model, width, isPooled, options.correlation !== "independence");
-    this.gaussian = new GaussianSolver(model, covariance, width, capacity, this.usesStandIns);
+    this.gaussian = new GaussianSolver(model, covariance, width, capacity, this.usesPseudoObservations);
     this.coefficients = this.gaussian.coefficients;
   }
 
@@ -56,7 +56,8 @@ export class SmartGee {
 
   fitBinary(rows: SmartRows): void {
     const weights = this.weigh(rows.cell, rows.cell.length);
-    const few = this.usesStandIns && rows.groups.index.length === rows.cell.length ? tallied(rows) : undefined;
+    const few =
+      this.usesPseudoObservations && rows.groups.index.length === rows.cell.length ? tallied(rows) : undefined;
     const fit = solveBinomial(few?.rows ?? rows, this.model, weights, this.equations, few?.copies);
     this.coefficients = fit.coefficients;
     this.iterations = fit.iterations;

@@ -1,8 +1,8 @@
-import { allocateEquations, Sandwich, singularModel, type UnitEquations } from "../../models/sandwich.ts";
+import { allocateEquations, Sandwich, singularModel, type UnitEquations } from "../../models/gee/sandwich.ts";
 import { dot, factorCholesky, solveCholesky } from "../../numerics/cholesky.ts";
 import { FitError, refuse } from "../../study/errors.ts";
 import type { LongitudinalOptions } from "./longitudinal-options.ts";
-import { standIns, type Members } from "./stand-ins.ts";
+import { pseudoObservations, type Members } from "./pseudo-observations.ts";
 import { knownWeight, structures, type SmartCell } from "./structure.ts";
 import { effectContrast, trajectoriesOf, type Trajectories } from "./trajectories.ts";
 import { VisitBlock, type NormalEquations } from "./visit-block.ts";
@@ -62,7 +62,8 @@ export class LongitudinalGee {
     const outcomeMean = this.centre(data);
     const everyone = { count: data.count, values: data.values, blockOf: this.blockOf };
     const occupied = [...this.blocks.values()].filter(({ count }) => count > 0);
-    const members = this.width === 1 && options.weights !== "estimated" ? standIns(everyone, occupied) : everyone;
+    const members =
+      this.width === 1 && options.weights !== "estimated" ? pseudoObservations(everyone, occupied) : everyone;
     const isEstimated = options.correlation !== "independence" && options.fixedCorrelation === undefined;
     this.correlation = options.fixedCorrelation ?? 0;
     for (this.iterations = 0; ; this.iterations++) {

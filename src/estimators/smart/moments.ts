@@ -69,10 +69,10 @@ export class PooledMoments {
   }
 
   /**
-   * Where the outcome is the only variable, a score is linear in the unit's mean. Two stand-ins for each pool, a standard
+   * Where the outcome is the only variable, a score is linear in the unit's mean. Two pseudo-observations for each pool, a standard
    * deviation either side of its mean, then give the sandwich that its units would.
    */
-  standIns(): SmartUnits {
+  pseudoObservations(): SmartUnits {
     const { few, between } = this;
     few.count = 0;
     for (let pool = 0; pool < this.count; pool++) {

@@ -1,4 +1,4 @@
-import { tiesField } from "../../models/cox.ts";
+import { tiesField } from "../../models/survival/cox.ts";
 import { normalCdf } from "../../numerics/distributions.ts";
 import { sum } from "../../numerics/sums.ts";
 import { refuse, show } from "../../study/errors.ts";

@@ -3,8 +3,8 @@ import type { Details, Estimate, Fit, Scale, Warning } from "../../study/results
 import { indicatorsOf } from "../../table/codes.ts";
 import { completeNumbersOf, dropIncomplete, numbersOf } from "../../table/columns.ts";
 import type { Table } from "../../table/table.ts";
-import type { Estimator, TestPlan, Verdict } from "../estimator.ts";
-import { waldEstimate, waldJudge } from "../wald.ts";
+import type { Estimator, TestPlan, ReplicateResult } from "../estimator.ts";
+import { waldEstimate, waldTest } from "../wald.ts";
 import { hasEffect } from "./aims.ts";
 import { bestSet, checkBestSetLevel, criticalValues } from "./best-set.ts";
 import { checkCovariateNames, emptyCellWarnings } from "./checks.ts";
@@ -89,13 +89,13 @@ type FittedEffect = Pick<SmartGee, "effect" | "estimate" | "standardError" | "df
 
 const emptyCellNote = ["A treatment path was empty."];
 
-/** Judges the effect of a fit that has just been made, from rows or from a generator's own summaries. */
-export function effectJudge(test: TestPlan): (gee: FittedEffect) => Verdict {
-  const judge = waldJudge(test);
+/** Tests the effect of a fit that has just been made, from rows or from a generator's own summaries. */
+export function effectTest(test: TestPlan): (gee: FittedEffect) => ReplicateResult {
+  const analyse = waldTest(test);
   return (gee) => {
-    const verdict = judge(gee.estimate(gee.effect), gee.standardError(gee.effect), gee.df);
-    for (let cell = 0; cell < gee.cells.length; cell++) if (gee.isEmpty(cell)) verdict.notes = emptyCellNote;
-    return verdict;
+    const result = analyse(gee.estimate(gee.effect), gee.standardError(gee.effect), gee.df);
+    for (let cell = 0; cell < gee.cells.length; cell++) if (gee.isEmpty(cell)) result.notes = emptyCellNote;
+    return result;
   };
 }
 
@@ -113,9 +113,9 @@ const smartGee: Estimator<GeeOptions> = {
     checkCovariateNames(options, meanModel(options).termNames, prefix);
   },
   fit,
-  judge(options, test) {
-    const judge = effectJudge(test);
-    return (table) => judge(fitTable(table, options).gee);
+  replicateAnalysis(options, test) {
+    const analyse = effectTest(test);
+    return (table) => analyse(fitTable(table, options).gee);
   },
 };
 

@@ -44,7 +44,7 @@ const smartPilot: Estimator<PilotOptions> = {
   summary: "Counts the clusters or people on each treatment path, and gives the response rates.",
   fields,
   fit,
-  judge: (options) => (table) => ({ rejects: fit(table, options).details.everyPathFilled === true }),
+  replicateAnalysis: (options) => (table) => ({ rejects: fit(table, options).details.everyPathFilled === true }),
 };
 
 export default smartPilot;

@@ -1,4 +1,4 @@
-import { fitCox, type Ties } from "../../models/cox.ts";
+import { fitCox, type Ties } from "../../models/survival/cox.ts";
 import { zeros } from "../../numerics/columns/zeros.ts";
 import { fallingOrder } from "../../numerics/order.ts";
 import { FitError } from "../../study/errors.ts";

@@ -1,5 +1,5 @@
 // Chen and Li's estimators. A group is one arm in one rollout period; a block is the groups that share their slopes.
-import { allocateEquations, Sandwich } from "../../models/sandwich.ts";
+import { allocateEquations, Sandwich } from "../../models/gee/sandwich.ts";
 import type { CellGrid } from "./data.ts";
 import type { Rollout } from "./rollout.ts";
 

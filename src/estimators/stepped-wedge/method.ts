@@ -4,8 +4,8 @@ import type { Fields } from "../../study/fields.ts";
 import { keys } from "../../study/keys.ts";
 import type { Details, Scale, Warning } from "../../study/results.ts";
 import { treatedField } from "../../table/codes.ts";
-import { analysisKeys, type Estimator, type Judge, type TestPlan } from "../estimator.ts";
-import { waldEstimate, waldJudge } from "../wald.ts";
+import { analysisKeys, type Estimator, type ReplicateAnalysis, type TestPlan } from "../estimator.ts";
+import { waldEstimate, waldTest } from "../wald.ts";
 import { readGridOf, type CellGrid, type GridColumns } from "./data.ts";
 
 export const columnKeys = {
@@ -48,7 +48,7 @@ interface WaldOptions extends GridColumns {
 
 /** An analysis that needs only the cells, so that a generator can feed it without drawing rows. */
 export interface CellEstimator<Options extends object> extends Estimator<Options> {
-  judgeCells(options: Options, test: TestPlan): Judge<CellGrid>;
+  cellAnalysis(options: Options, test: TestPlan): ReplicateAnalysis<CellGrid>;
 }
 
 function degreesOfFreedom({ test, df }: WaldOptions, { clusters }: CellFit): number {
@@ -74,21 +74,21 @@ export function checkCovariates(options: GridColumns, prefix: string): void {
 export function waldMethod<Options extends WaldOptions>(
   fitterOf: (options: Options) => CellFitter,
   scaleOf: (options: Options) => Scale = () => "difference",
-): Pick<CellEstimator<Options>, "fit" | "judge" | "judgeCells"> {
-  function judgeCells(options: Options, test: TestPlan): Judge<CellGrid> {
-    const [fitter, judge] = [fitterOf(options), waldJudge(test)];
+): Pick<CellEstimator<Options>, "fit" | "replicateAnalysis" | "cellAnalysis"> {
+  function cellAnalysis(options: Options, test: TestPlan): ReplicateAnalysis<CellGrid> {
+    const [fitter, analyse] = [fitterOf(options), waldTest(test)];
     return (grid) => {
       const fit = fitter(grid);
-      const verdict = judge(fit.estimate, standardError(fit), degreesOfFreedom(options, fit));
-      if (fit.notes) verdict.notes = fit.notes;
-      return verdict;
+      const result = analyse(fit.estimate, standardError(fit), degreesOfFreedom(options, fit));
+      if (fit.notes) result.notes = fit.notes;
+      return result;
     };
   }
   return {
-    judgeCells,
-    judge(options, test) {
-      const judge = judgeCells(options, test);
-      return (table, stream) => judge(readGridOf(table, options).grid, stream);
+    cellAnalysis,
+    replicateAnalysis(options, test) {
+      const analyse = cellAnalysis(options, test);
+      return (table, stream) => analyse(readGridOf(table, options).grid, stream);
     },
     fit(table, options) {
       const { grid, warnings } = readGridOf(table, options);

@@ -1,6 +1,6 @@
 // The mean model of the mixed model and the GEE: period effects, the treatment's effects, then covariates.
 import { allocateCells, type ClusterCells } from "../../models/cells.ts";
-import { PersonEffects } from "../../models/person-effects.ts";
+import { PersonEffects } from "../../models/mixed/person-effects.ts";
 import { FitError, refuse } from "../../study/errors.ts";
 import type { Warning } from "../../study/results.ts";
 import type { CellGrid } from "./data.ts";

@@ -1,7 +1,7 @@
-import { cellProducts } from "../../models/gee-correlation.ts";
-import { Gee } from "../../models/gee.ts";
-import { families } from "../../models/glm.ts";
-import { links } from "../../models/links.ts";
+import { cellProducts } from "../../models/gee/correlation.ts";
+import { Gee } from "../../models/gee/gee.ts";
+import { families } from "../../models/glm/glm.ts";
+import { links } from "../../models/glm/links.ts";
 import { dot } from "../../numerics/cholesky.ts";
 import { choices, type Fields, type Values } from "../../study/fields.ts";
 import type { Details } from "../../study/results.ts";

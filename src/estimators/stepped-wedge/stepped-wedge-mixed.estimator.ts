@@ -1,4 +1,4 @@
-import { MixedModel } from "../../models/mixed.ts";
+import { MixedModel } from "../../models/mixed/mixed.ts";
 import { dot } from "../../numerics/cholesky.ts";
 import { refuse } from "../../study/errors.ts";
 import { choices, type Fields, type Values } from "../../study/fields.ts";

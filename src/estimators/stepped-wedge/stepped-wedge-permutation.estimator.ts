@@ -2,7 +2,7 @@ import { Stream } from "../../random/stream.ts";
 import { FitError } from "../../study/errors.ts";
 import type { Fields, Values } from "../../study/fields.ts";
 import { keys } from "../../study/keys.ts";
-import { analysisKeys, type Judge, type TestPlan } from "../estimator.ts";
+import { analysisKeys, type ReplicateAnalysis, type TestPlan } from "../estimator.ts";
 import { readGridOf, type CellGrid } from "./data.ts";
 import { wedgeKeys } from "./keys.ts";
 import { columnKeys, type CellEstimator } from "./method.ts";
@@ -142,7 +142,7 @@ function interval(
   return Number.isFinite(lower) ? { lower, upper } : {};
 }
 
-function judgeCells(options: PermutationOptions, { alpha, sides, side }: TestPlan): Judge<CellGrid> {
+function cellAnalysis(options: PermutationOptions, { alpha, sides, side }: TestPlan): ReplicateAnalysis<CellGrid> {
   return (grid, stream) => {
     const distribution = permute(grid, options, stream);
     const rejects = pValue(distribution, sides === 1 ? side : undefined) <= alpha;
@@ -172,10 +172,10 @@ const estimator: CellEstimator<PermutationOptions> = {
       warnings,
     };
   },
-  judgeCells,
-  judge(options, test) {
-    const judge = judgeCells(options, test);
-    return (table, stream) => judge(readGridOf(table, options).grid, stream);
+  cellAnalysis,
+  replicateAnalysis(options, test) {
+    const analyse = cellAnalysis(options, test);
+    return (table, stream) => analyse(readGridOf(table, options).grid, stream);
   },
 };
 

@@ -1,11 +1,11 @@
 // Arithmetic on whole columns. A function that takes `into` writes its result there, and `into` may be one of its inputs.
-import { Sheet } from "./sheet.ts";
+import { ColumnStore } from "./column-store.ts";
 import { zeros } from "./zeros.ts";
 
 /** A matrix as its columns, which suits models that share columns or have few. */
 export type Columns = readonly Float64Array[];
 
-/** Below this many rows, a plain loop ends before the columns could be copied to a sheet. */
+/** Below this many rows, a plain loop ends before the columns could be copied to a store. */
 const fewRows = 64;
 
 /** The sum of first × second, weighted if there are weights. */
@@ -16,14 +16,14 @@ export function innerProduct(first: Float64Array, second: Float64Array, weights?
     else for (let row = 0; row < first.length; row++) total += first[row] * second[row];
     return total;
   }
-  const sheet = new Sheet(first.length, 3);
+  const store = new ColumnStore(first.length, 3);
   const other = second === first ? 0 : 1;
-  sheet.put(0, first);
-  if (other === 1) sheet.put(1, second);
-  if (!weights) return sheet.dot(0, other);
-  sheet.put(2, weights);
-  sheet.multiply(2, 0, 2);
-  return sheet.dot(2, other);
+  store.put(0, first);
+  if (other === 1) store.put(1, second);
+  if (!weights) return store.dot(0, other);
+  store.put(2, weights);
+  store.multiply(2, 0, 2);
+  return store.dot(2, other);
 }
 
 /** The columns, each times its coefficient, summed onto a constant. The coefficients start at `offset`. */
@@ -42,13 +42,13 @@ export function combine(
     }
     return into;
   }
-  const sheet = new Sheet(into.length, 2);
-  sheet.fill(0, constant);
+  const store = new ColumnStore(into.length, 2);
+  store.fill(0, constant);
   for (let j = 0; j < x.length; j++) {
-    sheet.put(1, x[j]);
-    sheet.addScaled(0, 0, coefficients[offset + j], 1);
+    store.put(1, x[j]);
+    store.addScaled(0, 0, coefficients[offset + j], 1);
   }
-  return sheet.take(0, into);
+  return store.take(0, into);
 }
 
 /** As `fill`, which V8 does slowly for any value but 0. */
@@ -63,25 +63,25 @@ export function times(
     for (let row = 0; row < into.length; row++) into[row] = first[row] * second[row];
     return into;
   }
-  const sheet = new Sheet(into.length, 2);
-  sheet.put(0, first);
-  sheet.put(1, second);
-  sheet.multiply(0, 0, 1);
-  return sheet.take(0, into);
+  const store = new ColumnStore(into.length, 2);
+  store.put(0, first);
+  store.put(1, second);
+  store.multiply(0, 0, 1);
+  return store.take(0, into);
 }
 
 /** exp(scale × value) of each value, with the exponent held within ±690. */
 export function exponentials(values: Float64Array, scale = 1, into: Float64Array = zeros(values.length)): Float64Array {
-  const sheet = new Sheet(into.length, 1);
-  sheet.put(0, values);
-  sheet.exp(0, scale, 0);
-  return sheet.take(0, into);
+  const store = new ColumnStore(into.length, 1);
+  store.put(0, values);
+  store.exp(0, scale, 0);
+  return store.take(0, into);
 }
 
 /** 1/(1 + exp(−value)) of each value. */
 export function expits(values: Float64Array, into: Float64Array): Float64Array {
-  const sheet = new Sheet(into.length, 1);
-  sheet.put(0, values);
-  sheet.expit(0, 0);
-  return sheet.take(0, into);
+  const store = new ColumnStore(into.length, 1);
+  store.put(0, values);
+  store.expit(0, 0);
+  return store.take(0, into);
 }

@@ -23,7 +23,7 @@ export function simdWorkspace(size: number): Workspace | undefined {
     const memory = new WebAssembly.Memory({ initial: Math.ceil(size / cellsPerPage) });
     const cells = new Float64Array(memory.buffer);
     cells.set(constants.flatMap((value) => [value, value]));
-    return { cells, kernels: new WebAssembly.Instance(compiled, { sheet: { memory } }).exports as unknown as Kernels };
+    return { cells, kernels: new WebAssembly.Instance(compiled, { store: { memory } }).exports as unknown as Kernels };
   } catch {
     compiled = null;
     return undefined;

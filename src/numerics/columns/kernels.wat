@@ -1,7 +1,7 @@
 ;; Arithmetic on whole columns of doubles, two at a time. A column is its address in bytes, and `$bytes` is a positive
 ;; multiple of 64. plain-kernels.ts says the same in TypeScript, rounding for rounding: change both or neither.
 (module
-  (import "sheet" "memory" (memory 1))
+  (import "store" "memory" (memory 1))
 
   ;; Four pairs of partial sums, so that an addition need not wait for the last.
   (func (export "dot") (param $a i32) (param $b i32) (param $bytes i32) (result f64)

@@ -1,4 +1,4 @@
-/** WebAssembly text, assembled by scripts/assemble.js. */
+/** WebAssembly text, assembled by scripts/vite/assemble.js. */
 declare module "*.wat" {
   const binary: Uint8Array<ArrayBuffer>;
   export default binary;

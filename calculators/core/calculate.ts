@@ -1,0 +1,25 @@
+import { refuse, show } from "../../src/study/errors.ts";
+import type { Calculation } from "../../src/study/results.ts";
+import { suggestion } from "../../src/study/suggest.ts";
+import { toTable, type TableInput } from "../../src/table/table.ts";
+import { evaluate } from "./evaluate.ts";
+import { readStudy } from "./read-study.ts";
+import { designOf } from "./registry.ts";
+
+/** A study as a user writes it. Each design also exports an exact type for its own. */
+export interface StudyInput {
+  readonly design: string;
+  readonly [key: string]: unknown;
+}
+
+export interface CalculateOptions {
+  /** Pilot data, for a design that is sized on it. */
+  readonly data?: TableInput;
+}
+
+/** The size, power or detectable effect of a study, by formula. */
+export function calculate(study: StudyInput, { data, ...rest }: CalculateOptions = {}): Calculation {
+  for (const key of Object.keys(rest)) refuse(key, `${show(key)} is not a known option. ${suggestion(key, ["data"])}`);
+  const design = designOf(study);
+  return evaluate(design, readStudy(design, study), { data: data === undefined ? undefined : toTable(data) }).result;
+}

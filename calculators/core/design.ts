@@ -1,0 +1,138 @@
+import type { Draft, Fields, Values } from "../../src/study/fields.ts";
+import type { Analysis, Calculation, Solved, Study, StudyCore, Warning } from "../../src/study/results.ts";
+import type { Table } from "../../src/table/table.ts";
+import type { Unknown, UnknownSize } from "./solver.ts";
+
+/** The checked study of a design with these fields. */
+export type StudyOf<F extends Fields> = Values<F> & StudyCore;
+
+/** What a user writes for such a study. */
+export type StudyInputOf<Id extends string, F extends Fields> = Partial<Values<F>> &
+  Partial<Pick<StudyCore, "version" | "solveFor" | "analyses">> & { readonly design: Id };
+
+export interface Example {
+  readonly title: string;
+  /** Where its figures come from. */
+  readonly about: string;
+  /** Without `design`. */
+  readonly study: Draft;
+  /** Pilot data, for a study that is sized on it. */
+  readonly data?: () => Table;
+}
+
+/** Ways to give one thing, of which a study uses exactly one. A way is in use when its first key is given. */
+export interface Alternatives {
+  readonly label: string;
+  /** It sees the study as the user gave it, without defaults. */
+  readonly when?: (draft: Draft) => boolean;
+  /** A study may combine the ways, and the design's `check` sees that it has enough. The form still shows one. */
+  readonly mayCombine?: boolean;
+  readonly ways: readonly {
+    readonly label: string;
+    readonly keys: readonly string[];
+    /** First values for the form when a user turns to this way, from the last study that was valid. */
+    readonly start?: (study: Draft) => Draft;
+  }[];
+}
+
+export interface CalculationContext {
+  readonly data?: Table;
+  /** For a slow calculation: the share done, and the curve so far if there is one. */
+  readonly onProgress?: (progress: CalculationProgress) => void;
+}
+
+export interface CalculationProgress {
+  readonly share: number;
+  readonly curve?: Curve;
+}
+
+/** A design's arithmetic. Its methods take studies that differ from the one it was made for in a few numbers. */
+export interface Formula<S extends StudyCore> {
+  power(study: S): number;
+  /** How to search for a key. The study may lack that key. */
+  unknown(study: S, key: string): Unknown;
+  /** For an answer that is no search along one key; undefined leaves it to the shared solver. */
+  solve?(study: S): { study: S; solved: Solved } | undefined;
+  participants(study: S): number;
+  details(study: S): object;
+  warnings(study: S): Warning[];
+}
+
+export interface Curve {
+  readonly title: string;
+  readonly xLabel: string;
+  /** The default is "Power". */
+  readonly yLabel?: string;
+  readonly series: readonly {
+    readonly label: string;
+    readonly isCentral: boolean;
+    readonly points: readonly (readonly [x: number, power: number])[];
+  }[];
+  readonly target: number;
+  /** Where the study itself lies. */
+  readonly mark?: readonly [x: number, power: number];
+}
+
+/** A result in words. Square brackets in the paragraph mark what only its author can fill in. */
+export interface Narrative {
+  /** The answer, the solved figure first. */
+  readonly figures: readonly { readonly label: string; readonly value: string; readonly note?: string }[];
+  /** What to read beside the answer, such as the size from a published formula. */
+  readonly remarks: readonly string[];
+  readonly paragraph: string;
+  /** Intermediate figures, for someone who checks the arithmetic. */
+  readonly workings: readonly (readonly [label: string, value: string])[];
+  /** Which parts are published, and where, and which are ours. */
+  readonly sources: readonly string[];
+}
+
+/** A share of simulated trials that a size must reach. */
+export interface Goal {
+  /** "power", or the name of a replicate result's figure that is 0 or 1 in each trial. */
+  readonly figure: string;
+  readonly label: string;
+  readonly target: number;
+}
+
+/** One design: the default export of `calculators/<id>/design.ts`. */
+export interface Design<S extends StudyCore = Study> {
+  readonly id: string;
+  readonly title: string;
+  readonly summary: string;
+  /** Where the site's front page lists it. */
+  readonly shelf: "common" | "adaptive" | "specialised";
+  /** Its place on that shelf, from 1. Designs without one follow. */
+  readonly place?: number;
+  /** The planning question that it answers, as a protocol writer would ask it. */
+  readonly question: string;
+  /** In the order of the form. It holds `alpha` and `power`; `version`, `design`, `solveFor` and `analyses` are added. */
+  readonly fields: Fields;
+  readonly alternatives?: readonly Alternatives[];
+  /** The page opens on the first. */
+  readonly examples: readonly Example[];
+  /** The keys that can be solved for besides the power, the main size first. It sees the study as the user gave it. */
+  solvable(draft: Draft): readonly string[];
+  /** Refuses values that are each valid but do not go together. The key that is solved for may be absent. */
+  check?(study: S): void;
+  /** Throws a NoFormulaError for a study that has none. The key that is solved for may be absent. */
+  formula(study: S, context: CalculationContext): Formula<S>;
+  /** Whether the formula takes too long to run between keystrokes. */
+  isSlow?(study: S): boolean;
+  /** Whether the formula reads a table of pilot data. With `isOffered`, whether it can use one that it does not ask for. */
+  takesData?(study: S, isOffered?: boolean): boolean;
+  /** The sizes that `calibrate` may try where there is no formula. The default is any whole number that the key allows. */
+  sizes?(study: S, key: string): UnknownSize;
+  /** What `calibrate` must reach, all at once. The default is the target power. */
+  goals?(study: S): readonly Goal[];
+  /** How a trial is generated, in a sentence or two, for a report's account of its simulation. */
+  generation?(study: S): string;
+  /** For a study with no formula, and so no narrative: which parts of its model and analysis are published, and where. */
+  sources?(study: S): readonly string[];
+  /** The sensible analyses of this study, by a short label for people, the recommended one first. */
+  analysesToCompare?(study: S): Readonly<Record<string, Analysis>>;
+  /** Whether its trials learn a regime, whose value the page can plot against `n`. */
+  readonly hasLearningCurve?: boolean;
+  curve?(result: Calculation<S>, formula: Formula<S>): Curve | undefined;
+  /** Absent where no study has a formula. */
+  narrate?(result: Calculation<S>): Narrative;
+}

@@ -1,0 +1,47 @@
+import { refuse } from "../../src/study/errors.ts";
+import { plain, type Calculation, type Solved, type Study } from "../../src/study/results.ts";
+import { ensured } from "../../src/study/validate.ts";
+import type { CalculationContext, Curve, Design, Formula, Narrative } from "./design.ts";
+import { solve } from "./solver.ts";
+
+function solveStudy(formula: Formula<Study>, study: Study): { study: Study; solved: Solved } {
+  const special = formula.solve?.(study);
+  if (special) return special;
+  const key = study.solveFor;
+  if (key === "power") return { study, solved: { key, value: formula.power(study) } };
+  const solved = solve(
+    key,
+    (value) => formula.power({ ...study, [key]: value }),
+    study.power,
+    formula.unknown(study, key),
+  );
+  return { study: { ...study, [key]: solved.value }, solved };
+}
+
+export interface Evaluation {
+  readonly result: Calculation;
+  /** Worked out only when called, as it costs many times the answer. */
+  readonly curve: () => Curve | undefined;
+}
+
+/** Solves a checked study. */
+export function evaluate(design: Design, given: Study, context: CalculationContext = {}): Evaluation {
+  if (context.data && !design.takesData?.(given, true)) {
+    refuse("data", `\`data\` was given, but this ${design.id} study is sized without pilot data. Leave it out.`);
+  }
+  const formula = design.formula(given, context);
+  const { study, solved } = solveStudy(formula, given);
+  const hasAnswer = solved.value !== null;
+  const result = plain({
+    study,
+    solved,
+    power: solved.key === "power" || !hasAnswer ? solved.value : formula.power(study),
+    participants: hasAnswer ? formula.participants(study) : null,
+    details: { ...formula.details(study) },
+    warnings: [...(context.data?.warnings ?? []), ...formula.warnings(study)],
+  });
+  return { result, curve: () => design.curve?.(result, formula) };
+}
+
+/** A formula's result in words. */
+export const narrativeOf = (design: Design, result: Calculation): Narrative => ensured(design.narrate?.(result));

@@ -1,0 +1,75 @@
+import { formatInput, formatNumber, formatShare } from "../../../src/study/format.ts";
+import type { Calculation } from "../../../src/study/results.ts";
+import { ensured } from "../../../src/study/validate.ts";
+import { effectPhrase } from "../effect.ts";
+import type { TestDetails } from "../../core/power.ts";
+import { groundsForEffect, powerPhrase, testPhrase } from "../wording.ts";
+import { armLevels, isRatio } from "./effect.ts";
+import type { Parallel } from "./inputs.ts";
+
+export const armsPhrase = ([control, treated]: readonly number[]): string =>
+  control === treated
+    ? `${formatInput(control)} in each arm`
+    : `${formatInput(treated)} to treatment and ${formatInput(control)} to control`;
+
+const shown = (study: Parallel, key: "treatedRate" | "hazardRatio"): string =>
+  (study.solveFor === key ? formatNumber : formatInput)(ensured(study[key]));
+
+const points = (difference: number): string => `${formatNumber(100 * difference)} percentage points`;
+
+function assumedEffect(study: Parallel): string {
+  const [control, treated] = armLevels(study);
+  if (study.outcome === "continuous") return effectPhrase(study);
+  if (study.outcome === "survival") return `a hazard ratio of ${shown(study, "hazardRatio")}`;
+  return study.outcome === "binary"
+    ? `a risk of ${formatShare(treated)} under treatment against ${formatShare(control)} under control (a difference of ${points(treated - control)})`
+    : `a rate of ${shown(study, "treatedRate")} under treatment against ${formatInput(control)} under control (a ratio of ${formatNumber(treated / control)})`;
+}
+
+/** What the outcome's own inputs assume, to go in a list. */
+export function outcomeAssumptions(study: Parallel): string[] {
+  const { controlMedian, controlRate = 0, accrualTime = 0, followUp = 0, dropoutRate = 0, r2Individual } = study;
+  if (study.outcome === "count") return [`observation for ${formatInput(study.exposure ?? 1)} [units of time] each`];
+  if (study.outcome !== "survival") {
+    return r2Individual
+      ? [`a baseline measurement that explains ${formatShare(r2Individual)} of the variance between people`]
+      : [];
+  }
+  const control =
+    controlMedian === undefined
+      ? `a hazard of ${formatInput(controlRate)} per [unit of time]`
+      : `a median of ${formatInput(controlMedian)} [units of time]`;
+  return [
+    `exponential times with ${control} under control [give the source]`,
+    accrualTime > 0
+      ? `even recruitment over ${formatInput(accrualTime)} [units] with ${formatInput(followUp)} more of follow-up`
+      : `follow-up of everyone for ${formatInput(followUp)} [units]`,
+    ...(dropoutRate > 0 ? [`dropout at a hazard of ${formatInput(dropoutRate)}`] : []),
+  ];
+}
+
+export function lossPhrase({ attrition, dropoutRate }: Parallel): string {
+  if (attrition > 0) return `no outcome from ${formatShare(attrition)} of participants`;
+  return dropoutRate ? "no other loss" : "no loss to follow-up";
+}
+
+/** Completes "With 128 participants, ". */
+export function powerClause(result: Calculation<Parallel>, details: TestDetails): string {
+  const { study } = result;
+  const { margin } = study;
+  const has = `has ${powerPhrase(result)}`;
+  if (margin === undefined) {
+    return `${testPhrase(study, details)} ${has} to detect ${assumedEffect(study)}, ${groundsForEffect}`;
+  }
+  const test = testPhrase({ ...study, alpha: study.alpha / study.sides }, { ...details, rejectionSide: "both" });
+  const size = study.outcome === "binary" ? points(margin) : formatInput(margin);
+  const side = details.rejectionSide === "lower" ? "below" : "above";
+  return `${test.replace("two-sided", "one-sided")} ${has} to show that the ${isRatio(study) ? "ratio (treated over control)" : "difference (treated minus control)"} lies ${side} the margin of ${size} [justify the margin], given ${assumedEffect(study)}`;
+}
+
+export const outcomeNouns = {
+  continuous: "the mean of",
+  binary: "the risk of",
+  count: "the rate of",
+  survival: "the time to",
+} as const;

@@ -1,0 +1,16 @@
+import { chiSquareCdf, normalDensity } from "../../src/numerics/distributions.ts";
+import { integrate } from "../../src/numerics/quadrature.ts";
+import { criticalValue, type PowerTest } from "../core/power.ts";
+
+/**
+ * A t test's estimated standard error may come out any amount too small, and much of its power lies there. A mixed model
+ * estimates no variance between clusters below 0, so its own is at least the share `least` of the true one. This is the power so lost.
+ */
+export function lostToFloor(signal: number, least: number, test: PowerTest): number {
+  const critical = criticalValue(test);
+  const density = (bound: number): number =>
+    normalDensity(bound - signal) + (test.farTail && test.sides === 2 ? normalDensity(bound + signal) : 0);
+  const lost = (bound: number): number => density(bound) * chiSquareCdf(test.df * (bound / critical) ** 2, test.df);
+  const [from, to] = [Math.max(0, signal - 8), Math.min(least * critical, signal + 8)];
+  return from < to ? integrate(lost, from, to, 1e-10) : 0;
+}

@@ -1,0 +1,100 @@
+// What each analysis of a parallel trial estimates, and the options that it takes from the study.
+import { distanceFromNull, nullLevels } from "../../../../calculators/shared/parallel/effect.ts";
+import type { Parallel } from "../../../../calculators/shared/parallel/inputs.ts";
+import { isParallel, nullValueOf, type CommonOptions } from "../../../../src/estimators/parallel/method.ts";
+import { estimators } from "../../../../src/estimators/registry.ts";
+import { logit } from "../../../../src/models/glm/links.ts";
+import type { ByArm } from "../../../../src/models/glm/restricted-risks.ts";
+import { refuse } from "../../../../src/study/errors.ts";
+import type { Draft } from "../../../../src/study/fields.ts";
+import { formatInput } from "../../../../src/study/format.ts";
+import type { Analysis, Scale } from "../../../../src/study/results.ts";
+import { ensured } from "../../../../src/study/validate.ts";
+import type { Target } from "../../generator.ts";
+import { outcomeKinds } from "./summary-analysis.ts";
+import type { GroupedTrial } from "./trial.ts";
+
+/** The arms' means, averaged over clusters and over participants. */
+export interface Truths {
+  readonly cluster: ByArm;
+  readonly individual: ByArm;
+  readonly estimand: "cluster" | "individual";
+  /** The log odds ratio within a cluster, where one holds for all. */
+  readonly conditional?: number;
+}
+
+/** `time` turns rates into counts, for an analysis that knows no exposure. */
+function contrast([control, treated]: ByArm, scale: Scale, time: number): number {
+  if (scale === "difference") return time * (treated - control);
+  return scale === "log-odds-ratio" ? logit(treated) - logit(control) : Math.log(treated / control);
+}
+
+/** The study's margin as an analysis on this scale would state it, at the assumed control level. */
+function marginOn(study: Parallel, scale: Scale, time: number): number {
+  const isOwnScale = (scale === "difference") === (study.outcome === "continuous" || study.outcome === "binary");
+  if (isOwnScale) return ensured(study.margin);
+  const value = contrast(nullLevels(study), scale, time);
+  return scale === "difference" ? value : Math.exp(value);
+}
+
+/** The scale of a method under the options that it inherits. */
+function usualScale({ outcome }: Parallel, method: string): Scale {
+  if (outcome === "survival") return "log-hazard-ratio";
+  if (outcome === "binary" && ["logistic-mixed", "pseudo-wald", "qif"].includes(method)) return "log-odds-ratio";
+  return outcome === "count" && !["linear", "linear-mixed", "cluster-t"].includes(method) ? "log-ratio" : "difference";
+}
+
+function inheritedMargin(study: Parallel, method: string): number | undefined {
+  if (study.margin === undefined) return undefined;
+  return marginOn(study, usualScale(study, method), method.startsWith("linear") ? (study.exposure ?? 1) : 1);
+}
+
+export function inheritedOptions(study: Parallel, method: string, covariates: readonly string[]): Draft {
+  if (!isParallel(ensured(estimators.get(method)))) return {};
+  const hasMargin = study.margin !== undefined;
+  return {
+    covariates,
+    margin: inheritedMargin(study, method),
+    ...(study.outcome !== "survival" && { family: outcomeKinds[study.outcome] }),
+    ...(study.outcome === "count" && { exposure: "exposure", ...(hasMargin && { measure: "ratio" }) }),
+    ...(study.outcome === "binary" && hasMargin && method === "gee" && { link: "identity" }),
+  };
+}
+
+export function targetOf(study: Parallel, truths: Truths, analysis: Analysis, prefix: string): Target<GroupedTrial> {
+  const estimator = ensured(estimators.get(analysis.method));
+  if (!isParallel(estimator)) return { hasNull: study.margin === undefined };
+  const options = analysis as Analysis & CommonOptions;
+  const { method, term, margin } = options;
+  const scale = estimator.scale(options);
+  const time = options.exposure === undefined ? (study.exposure ?? 1) : 1;
+  const key = `${prefix}margin`;
+  if (study.outcome === "continuous" && scale !== "difference") {
+    refuse(
+      `${prefix}method`,
+      `\`${prefix}method\` estimates a ratio here, but a continuous outcome needs a difference.`,
+    );
+  }
+  const wanted = study.margin === undefined ? undefined : marginOn(study, scale, time);
+  if (wanted !== undefined && margin !== wanted && margin === inheritedMargin(study, method)) {
+    refuse(
+      key,
+      `\`${key}\` is needed, as this analysis is on another scale than the study's margin. There it is ${formatInput(wanted)}.`,
+    );
+  }
+
+  const effectOn = (average: Truths["estimand"]): number => contrast(truths[average], scale, time);
+  if (term === "sizeContrast") return { truth: effectOn("cluster") - effectOn("individual"), hasNull: true };
+  const average = term === "effect" ? truths.estimand : term === "clusterAverage" ? "cluster" : "individual";
+  const isConditional = method === "logistic-mixed";
+  const truth = isConditional ? truths.conditional : effectOn(average);
+  const nullValue = nullValueOf(options, term, scale);
+  const atNull = contrast(nullLevels(study), scale, time);
+  return {
+    truth,
+    nullValue,
+    side: (truth === undefined ? distanceFromNull(study) : truth - nullValue) < 0 ? -1 : 1,
+    isOneSided: margin !== undefined,
+    hasNull: Math.abs(atNull - nullValue) <= 1e-4 * Math.abs(atNull) && !(isConditional && atNull !== 0),
+  };
+}

@@ -1,0 +1,56 @@
+import { cellChance, responseRateOf, type SmartPlan } from "../../../../calculators/shared/smart/plan.ts";
+import { cellIndex, isRerandomised, structures } from "../../../../src/estimators/smart/structure.ts";
+import type { Stream } from "../../../../src/random/stream.ts";
+import { refuse } from "../../../../src/study/errors.ts";
+
+const mostRedraws = 10_000;
+
+type PathDrawer = (stream: Stream, cellOfUnit: Uint8Array) => void;
+
+/** Both randomisations in blocks of two, as a pilot's size assumes. */
+function blockedDrawer(plan: SmartPlan): PathDrawer {
+  return (stream, cellOfUnit) => {
+    // The treatment that completes each open block: of the first stage, then of each arm's two response groups.
+    const owed = [0, 0, 0, 0, 0];
+    const assign = (block: number): 1 | -1 => {
+      const treatment = (owed[block] === 0 ? stream.chance(0.5) : owed[block] === 1) ? 1 : -1;
+      owed[block] = owed[block] === 0 ? -treatment : 0;
+      return treatment;
+    };
+    for (let unit = 0; unit < cellOfUnit.length; unit++) {
+      const a1 = assign(0);
+      const response = Number(stream.chance(responseRateOf(plan, a1)));
+      const a2 = isRerandomised(plan.smartType, a1, response) ? assign(2 + a1 + response) : undefined;
+      cellOfUnit[unit] = cellIndex(plan.smartType, a1, response, a2);
+    }
+  };
+}
+
+/** Fills an array with each unit's cell. Units are independent, so one draw settles a1, response and a2 together. */
+export function pathDrawer(plan: SmartPlan & { readonly redrawEmptyCells?: boolean }): PathDrawer {
+  if (plan.aim === "pilot") return blockedDrawer(plan);
+  const chances = structures[plan.smartType].cells.map((cell) => cellChance(plan, cell));
+  const last = chances.findLastIndex((chance) => chance > 0);
+  // A cell that the response rate rules out is not waited for.
+  const everyCell = chances.reduce((bits, chance, cell) => (chance > 0 ? bits | (1 << cell) : bits), 0);
+  let total = 0;
+  const bounds = Float64Array.from(chances, (chance) => (total += chance));
+
+  return (stream, cellOfUnit) => {
+    for (let attempt = 0; attempt < mostRedraws; attempt++) {
+      let used = 0;
+      for (let unit = 0; unit < cellOfUnit.length; unit++) {
+        const draw = stream.uniform();
+        let cell = 0;
+        for (let bound = 0; bound < last; bound++) cell += Number(draw >= bounds[bound]);
+        cellOfUnit[unit] = cell;
+        used |= 1 << cell;
+      }
+      if (!plan.redrawEmptyCells || used === everyCell) return;
+    }
+    refuse(
+      "redrawEmptyCells",
+      "`redrawEmptyCells` is true, but 10,000 draws in a row left a path empty. Enlarge the trial, or set it to false.",
+    );
+  };
+}

@@ -1,0 +1,74 @@
+import { designCriticalValues, gapsOf, mustGo } from "../../../../calculators/shared/smart/best-regime.ts";
+import type { SmartStudyCore } from "../../../../calculators/shared/smart/goals.ts";
+import { regimeMean } from "../../../../calculators/shared/smart/plan.ts";
+import type { TestPlan, ReplicateResult } from "../../../../src/estimators/estimator.ts";
+import { bestSet } from "../../../../src/estimators/smart/best-set.ts";
+import type { GeeOptions } from "../../../../src/estimators/smart/gee-options.ts";
+import type { SmartGee } from "../../../../src/estimators/smart/gee.ts";
+import { effectTest } from "../../../../src/estimators/smart/smart-gee.estimator.ts";
+import { structures } from "../../../../src/estimators/smart/structure.ts";
+import { refuse } from "../../../../src/study/errors.ts";
+import type { Analysis } from "../../../../src/study/results.ts";
+import type { Hypothesis } from "../../generator.ts";
+
+const pathColumns = {
+  treatment: "a1",
+  response: "response",
+  secondTreatment: "a2",
+  treated: undefined,
+  secondTreated: undefined,
+};
+
+/** Whether an analysis reads the generated columns in their own roles, so that it can be fed without a table. */
+export function readsAsGenerated(analysis: Analysis, own: object, hasCovariate = false): boolean {
+  const covariates = (analysis.covariates ?? []) as readonly string[];
+  const isUsual =
+    Object.entries({ ...pathColumns, ...own }).every(([key, value]) => analysis[key] === value) &&
+    covariates.every((name) => name === "x" && hasCovariate);
+  if (!isUsual && analysis.aim === "best-regime") {
+    refuse(
+      "analyses",
+      'With `aim` "best-regime", each of `analyses` must keep the generated columns and outcome type.',
+    );
+  }
+  return isUsual;
+}
+
+/**
+ * With the effect, a trial succeeds if it excludes every regime that should go. Without it, it errs if it excludes
+ * the regime that was the best, which is what alpha bounds.
+ */
+function screeningTest(
+  study: SmartStudyCore,
+  alpha: number,
+  cellMeans: readonly number[],
+  hypothesis: Hypothesis,
+): (gee: SmartGee) => ReplicateResult {
+  const truths = structures[study.smartType].regimes.map((regime) => regimeMean(study, regime, cellMeans));
+  const top = Math.max(...truths);
+  const best = study.cells ? truths.indexOf(top) : gapsOf(study).indexOf(0);
+  const inferior = study.cells
+    ? truths.map((mean) => top - mean > 1e-9 * Math.max(...cellMeans.map(Math.abs)))
+    : gapsOf(study).map((gap) => mustGo(study, gap));
+  if (!inferior.includes(true)) refuse("cells", "`cells` gives every regime the same mean, so none can be excluded.");
+  const critical = designCriticalValues({ ...study, alpha });
+  return (gee) => {
+    const { means, covariance } = gee.regimeMeans();
+    const isKept = bestSet(means, covariance, critical);
+    if (hypothesis === "null") return { rejects: !isKept[best] };
+    return {
+      rejects: isKept.every((kept, regime) => !kept || !inferior[regime]),
+      figures: { bestRegimeKept: Number(isKept[best]), regimesKept: isKept.filter(Boolean).length },
+    };
+  };
+}
+
+/** Tests a fit of `smart-gee` by its aim. `cellMeans` are those with the effect. */
+export function geeTest(
+  study: SmartStudyCore,
+  options: GeeOptions,
+  cellMeans: readonly number[],
+  { test, hypothesis }: { readonly test: TestPlan; readonly hypothesis: Hypothesis },
+): (gee: SmartGee) => ReplicateResult {
+  return options.aim === "best-regime" ? screeningTest(study, test.alpha, cellMeans, hypothesis) : effectTest(test);
+}

@@ -1,8 +1,0 @@
-import { qLearningKeys } from "./backward-keys.ts";
-import { backwardLearner } from "./backward-learner.ts";
-
-export default backwardLearner("q-learning", {
-  title: "Q-learning",
-  summary: "Estimates the best treatment rule at each stage by regression, working back from the last.",
-  fields: qLearningKeys,
-});

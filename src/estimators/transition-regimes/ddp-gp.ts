@@ -1,0 +1,235 @@
+// The dependent Dirichlet process with Gaussian process means of Xu et al. (2016), by blocked Gibbs sampling.
+import { fitCensoredNormal, type CensoredSample } from "../../models/survival/censored-normal.ts";
+import { linearPredictor } from "../../models/linear/least-squares.ts";
+import { dot, factorCholesky, solveCholesky } from "../../numerics/cholesky.ts";
+import { exp } from "../../numerics/exp.ts";
+import { logNormalDensity, logNormalTail } from "../../numerics/normal-tail.ts";
+import { solveLower } from "../../numerics/triangular.ts";
+import type { Stream } from "../../random/stream.ts";
+import { FitError } from "../../study/errors.ts";
+
+const nugget = 0.01;
+
+export interface Prior {
+  /** The means and variances of each component's regression coefficients. */
+  readonly coefficients: Float64Array;
+  readonly variances: Float64Array;
+  /** Of the gamma prior on σ⁻². */
+  readonly shape: number;
+  readonly rate: number;
+}
+
+/** Centred on a lognormal fit, with a variance of 1 for σ⁻². */
+function empiricalPrior(sample: CensoredSample): Prior {
+  const { coefficients, variances, scale } = fitCensoredNormal(sample);
+  return { coefficients, variances, shape: scale ** -4, rate: scale ** -2 };
+}
+
+/** What the process at a new point takes from the data's points. It is the same for every component and draw. */
+export interface Site {
+  readonly priorMean: number;
+  /** L⁻¹k*, where LL′ = K. */
+  readonly loadings: Float64Array;
+  readonly variance: number;
+}
+
+/** One component's Gaussian process at the data's points, with its coefficients integrated out. */
+export class Process {
+  readonly mean: Float64Array;
+  /** K, and its Cholesky factor. */
+  readonly covariance: Float64Array;
+  readonly factor: Float64Array;
+
+  constructor(
+    readonly sample: CensoredSample,
+    readonly prior: Prior = empiricalPrior(sample),
+  ) {
+    const { rows, columns, values } = sample.x;
+    this.mean = linearPredictor(sample.x, prior.coefficients);
+    this.covariance = new Float64Array(rows * rows);
+    for (let row = 0; row < rows; row++) {
+      this.covariance.set(this.covariancesWith(values.subarray(row * columns, (row + 1) * columns)), row * rows);
+      this.covariance[row * rows + row] += nugget;
+    }
+    this.factor = this.covariance.slice();
+    if (!factorCholesky(this.factor, rows)) throw new FitError("The prior's covariance is singular.");
+  }
+
+  siteAt(point: Float64Array): Site {
+    const { coefficients, variances } = this.prior;
+    const loadings = this.covariancesWith(point);
+    solveLower(this.factor, loadings.length, loadings);
+    const own = variances.reduce((total, variance, j) => total + variance * point[j] ** 2, 1 + nugget);
+    return { priorMean: dot(coefficients, point), loadings, variance: Math.max(0, own - dot(loadings, loadings)) };
+  }
+
+  private covariancesWith(point: Float64Array): Float64Array {
+    const { rows, columns, values } = this.sample.x;
+    const { variances } = this.prior;
+    const covariances = new Float64Array(rows);
+    for (let row = 0; row < rows; row++) {
+      let [distance, linear] = [0, 0];
+      for (let j = 0; j < columns; j++) {
+        const value = values[row * columns + j];
+        distance += (value - point[j]) ** 2;
+        linear += variances[j] * value * point[j];
+      }
+      covariances[row] = exp(-distance) + linear;
+    }
+    return covariances;
+  }
+}
+
+/** One posterior draw of the mixture. */
+export interface Mixture {
+  readonly weights: Float64Array;
+  readonly sd: number;
+  /** The mean of one component's process at a site. */
+  meanAt(site: Site, component: number): number;
+}
+
+/** A standard normal above a bound. In the tail, by rejection from an exponential. */
+function normalAbove(bound: number, stream: Stream): number {
+  const rate = (bound + Math.sqrt(bound * bound + 4)) / 2;
+  for (;;) {
+    const z = bound < 0 ? stream.normal() : bound + stream.exponential() / rate;
+    if (bound < 0 ? z > bound : 2 * stream.exponential() > (z - rate) ** 2) return z;
+  }
+}
+
+/** In logs, since with a shape far below 1 the draw underflows. */
+const logGammaDraw = (shape: number, stream: Stream): number =>
+  Math.log(stream.gamma(shape + 1)) - stream.exponential() / shape;
+
+export function drawIndex(weights: Float64Array, total: number, stream: Stream): number {
+  let index = 0;
+  for (let rest = total * stream.uniform() - weights[0]; rest > 0 && index + 1 < weights.length;)
+    rest -= weights[++index];
+  return index;
+}
+
+export class Chain {
+  concentration = 1;
+  private sd: number;
+  private readonly means: Float64Array[];
+  private readonly logWeights: Float64Array;
+  private readonly members: number[][];
+  /** The log times, with the censored ones imputed. */
+  private readonly y: Float64Array;
+  private readonly work: Float64Array;
+  private readonly block: Float64Array;
+
+  /** It starts with everyone in the first component. */
+  constructor(
+    private readonly process: Process,
+    components: number,
+    private readonly stream: Stream,
+  ) {
+    const { sample, prior, mean } = process;
+    this.sd = Math.sqrt(prior.rate / prior.shape);
+    this.means = Array.from({ length: components }, () => mean.slice());
+    this.members = this.means.map(() => []);
+    this.logWeights = new Float64Array(components).fill(-Infinity).with(0, 0);
+    this.y = sample.y.slice();
+    this.work = new Float64Array(mean.length);
+    this.block = new Float64Array(mean.length ** 2);
+  }
+
+  sweep(): void {
+    this.drawLabels();
+    this.means.forEach((mean, component) => this.drawMean(mean, this.members[component]));
+    this.drawWeights();
+    this.drawSd();
+  }
+
+  get mixture(): Mixture {
+    const { factor, mean: priorMean } = this.process;
+    const whitened = this.means.map((mean) => {
+      const deviation = mean.map((value, row) => value - priorMean[row]);
+      solveLower(factor, deviation.length, deviation);
+      return deviation;
+    });
+    return {
+      weights: this.logWeights.map(Math.exp),
+      sd: this.sd,
+      meanAt: (site, component) => site.priorMean + dot(site.loadings, whitened[component]),
+    };
+  }
+
+  /** Whether the last component has members, which is a sign that there are too few. */
+  get isFull(): boolean {
+    return this.members[this.members.length - 1].length > 0.02 * this.y.length;
+  }
+
+  /** A censored time is integrated out of its label's draw, and then imputed. */
+  private drawLabels(): void {
+    const { means, logWeights, members, sd, stream } = this;
+    const { y, seen } = this.process.sample;
+    const chances = new Float64Array(means.length);
+    for (const list of members) list.length = 0;
+    for (let row = 0; row < y.length; row++) {
+      let [largest, total] = [-Infinity, 0];
+      for (let h = 0; h < chances.length; h++) {
+        const z = (y[row] - means[h][row]) / sd;
+        chances[h] = logWeights[h] + (seen[row] === 1 ? logNormalDensity(z) : logNormalTail(z));
+        if (chances[h] > largest) largest = chances[h];
+      }
+      for (let h = 0; h < chances.length; h++) total += chances[h] = exp(chances[h] - largest);
+      const label = drawIndex(chances, total, stream);
+      members[label].push(row);
+      const mean = means[label][row];
+      if (seen[row] === 0) this.y[row] = mean + sd * normalAbove((y[row] - mean) / sd, stream);
+    }
+  }
+
+  /** A draw from the prior, moved to the posterior by kriging its errors at the members. */
+  private drawMean(mean: Float64Array, members: readonly number[]): void {
+    const { work, block, stream, sd, y } = this;
+    const { factor, covariance, mean: priorMean } = this.process;
+    const [rows, size] = [mean.length, members.length];
+    for (let row = 0; row < rows; row++) {
+      work[row] = stream.normal();
+      let value = priorMean[row];
+      for (let k = 0; k <= row; k++) value += factor[row * rows + k] * work[k];
+      mean[row] = value;
+    }
+    for (let j = 0; j < size; j++) {
+      const row = members[j];
+      for (let k = 0; k <= j; k++) block[j * size + k] = covariance[row * rows + members[k]];
+      block[j * size + j] += sd * sd;
+      work[j] = y[row] - mean[row] - sd * stream.normal();
+    }
+    if (!factorCholesky(block, size)) throw new FitError("The sampler met a singular covariance.");
+    solveCholesky(block, size, work);
+    for (let j = 0; j < size; j++) {
+      const [start, pull] = [members[j] * rows, work[j]];
+      for (let row = 0; row < rows; row++) mean[row] += covariance[start + row] * pull;
+    }
+  }
+
+  private drawWeights(): void {
+    const { logWeights, members, stream } = this;
+    const last = members.length - 1;
+    let [later, logRest] = [this.y.length, 0];
+    for (let h = 0; h < last; h++) {
+      later -= members[h].length;
+      const [taken, left] = [
+        logGammaDraw(1 + members[h].length, stream),
+        logGammaDraw(this.concentration + later, stream),
+      ];
+      const logTotal = Math.max(taken, left) + Math.log1p(Math.exp(-Math.abs(taken - left)));
+      logWeights[h] = logRest + taken - logTotal;
+      logRest += left - logTotal;
+    }
+    logWeights[last] = logRest;
+    this.concentration = stream.gamma(members.length) / (1 - logRest);
+  }
+
+  private drawSd(): void {
+    const { members, means, y, stream } = this;
+    const { shape, rate } = this.process.prior;
+    let squares = 0;
+    members.forEach((rows, h) => rows.forEach((row) => (squares += (y[row] - means[h][row]) ** 2)));
+    this.sd = Math.sqrt((rate + squares / 2) / stream.gamma(shape + y.length / 2));
+  }
+}

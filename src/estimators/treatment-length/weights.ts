@@ -1,0 +1,38 @@
+import { logisticChances } from "../../models/glm/chances.ts";
+import { gather, type Rows } from "../../models/rows.ts";
+import { combine } from "../../numerics/columns/arithmetic.ts";
+import { FitError } from "../../study/errors.ts";
+import { adaptiveLasso, type AdaptiveFit } from "./adaptive-lasso.ts";
+import type { Histories } from "./histories.ts";
+import type { LifetimeOptions } from "./options.ts";
+
+export interface Weights {
+  /** What a row multiplies a person's weight by if it agrees with the rule: 0 once they have dropped out. */
+  readonly factors: Float64Array;
+  readonly lasso: Readonly<Record<string, Omit<AdaptiveFit, "chances">>>;
+}
+
+/** The inverse chances of the treatment that was given and of staying in the study, each pooled over periods. */
+export function fitWeights(histories: Histories, { weightCovariates, weightModel }: LifetimeOptions): Weights {
+  const { visits, decisions, treated, censored, person, persons } = histories;
+  const covariates = weightCovariates.map(histories.covariate);
+  const factors = combine([censored], [-1], 0, undefined, 1);
+  const lasso: Record<string, Omit<AdaptiveFit, "chances">> = {};
+
+  function divide(rows: Rows, y: Float64Array, key: string, what: string): void {
+    const x = covariates.map((column) => gather(column, rows));
+    let chances: Float64Array;
+    if (weightModel === "hal") ({ chances, ...lasso[key] } = adaptiveLasso(x, y, gather(person, rows), persons));
+    else chances = logisticChances(x, y, what);
+    for (let at = 0; at < rows.length; at++) factors[rows[at]] /= Math.abs(1 - y[at] - chances[at]);
+  }
+
+  const [starts, stays] = [gather(treated, decisions), gather(factors, visits)];
+  if (!starts.includes(1)) throw new FitError("Nobody started treatment, so no rule for starting it can be judged.");
+  if (!starts.includes(0))
+    throw new FitError("Everyone started treatment at the first visit, so no other rule can be judged.");
+  if (!stays.includes(1)) throw new FitError("Everyone dropped out at the first visit.");
+  divide(decisions, starts, "starting", "starting treatment");
+  if (stays.includes(0)) divide(visits, stays, "censoring", "dropping out");
+  return { factors, lasso };
+}

@@ -1,0 +1,97 @@
+// What the four methods share: reading the table, and turning a term into an estimate or a replicate result.
+import { tCdf, tQuantile } from "../../numerics/distributions.ts";
+import { counted } from "../../study/format.ts";
+import type { Estimate, Fit, Scale, Warning } from "../../study/results.ts";
+import type { Table } from "../../table/table.ts";
+import type { Estimator, TestPlan, ReplicateResult } from "../estimator.ts";
+import { waldTest } from "../wald.ts";
+import { checkNames, type WinOptions } from "./options.ts";
+import type { Sample } from "./pairs/sample.ts";
+import { readSample } from "./read-sample.ts";
+
+/** On the scale of its test. A `df` of Infinity means the normal. */
+export interface Term {
+  readonly estimate: number;
+  readonly se: number;
+  readonly df: number;
+}
+
+/** A generator that holds its trials as samples analyses them directly, with the code that analyses a table. */
+export interface WinEstimator<Options extends WinOptions> extends Estimator<Options> {
+  sampleAnalysis(options: Options, test: TestPlan): (sample: Sample) => ReplicateResult;
+}
+
+interface WinMethod<Options extends WinOptions> extends Omit<WinEstimator<Options>, "fit" | "replicateAnalysis"> {
+  fitSample(sample: Sample, options: Options, table: Table): Fit;
+}
+
+export const oneArmOnly = "The trial has participants in only one arm.";
+
+/** Variances here are of shares. One this small is what rounding leaves of 0. */
+export const standardErrorOf = (variance: number): number => (variance > 1e-26 ? Math.sqrt(variance) : 0);
+
+/** `restore` takes a value from the scale of the test back to that of the term. */
+export function estimateOf(
+  { estimate, se, df }: Term,
+  nullValue: number,
+  { alpha, sides }: WinOptions,
+  scale: Scale,
+  restore = (value: number): number => value,
+): Estimate {
+  if (se === 0) return { estimate: restore(estimate), se, scale };
+  const margin = -tQuantile(alpha / sides, df) * se;
+  const statistic = (estimate - nullValue) / se;
+  return {
+    estimate: restore(estimate),
+    se,
+    ...(Number.isFinite(df) && { df }),
+    lower: restore(estimate - margin),
+    upper: Math.min(Number.MAX_VALUE, restore(estimate + margin)),
+    p: sides === 2 ? 2 * tCdf(-Math.abs(statistic), df) : tCdf(-statistic, df),
+    scale,
+  };
+}
+
+/** A one-sided test at level α rejects where the interval at 1 − 2α lies wholly on its side of the null. */
+export function termAnalysis(
+  { sides }: WinOptions,
+  { alpha, side }: TestPlan,
+  nullValue: number,
+): (term: Term) => ReplicateResult {
+  const analyse = waldTest({ alpha: (2 * alpha) / sides, sides: 2, side, nullValue });
+  return ({ estimate, se, df }) => {
+    const result = analyse(estimate, se, df);
+    if (sides === 1 && side * (estimate - nullValue) < 0) result.rejects = false;
+    return result;
+  };
+}
+
+export function droppedStrataWarnings(dropped: number): Warning[] {
+  const message = `Left out ${counted(dropped, "stratum", "strata")} with only one arm.`;
+  return dropped > 0 ? [{ code: "strata-dropped", message, key: "strata" }] : [];
+}
+
+export function winEstimator<Options extends WinOptions>(method: WinMethod<Options>): WinEstimator<Options> {
+  return {
+    ...method,
+    check(options, prefix) {
+      checkNames(options.endpoints, prefix);
+      method.check?.(options, prefix);
+    },
+    fit(table, options) {
+      const { sample, warnings } = readSample(table, options);
+      const fit = method.fitSample(sample, options, table);
+      if (Object.values(fit.estimates).some(({ se }) => se === 0)) {
+        warnings.push({
+          code: "zero-variance",
+          message: "A variance was estimated at 0, so its term has no test or interval.",
+        });
+      }
+      return { ...fit, warnings: [...warnings, ...fit.warnings] };
+    },
+    replicateAnalysis(options, test) {
+      const analyse = method.sampleAnalysis(options, test);
+      return (table) => analyse(readSample(table, options).sample);
+    },
+  };
+}

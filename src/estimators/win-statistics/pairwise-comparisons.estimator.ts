@@ -1,0 +1,125 @@
+import { FitError, refuse, show } from "../../study/errors.ts";
+import { choices, type Fields, type Values } from "../../study/fields.ts";
+import type { Estimate, Warning } from "../../study/results.ts";
+import { findColumn } from "../../table/columns.ts";
+import type { Table } from "../../table/table.ts";
+import { isRatio, measureChoices, measureTerms, nullOf, termOf, tieOf } from "./measures.ts";
+import { droppedStrataWarnings, estimateOf, termAnalysis, winEstimator } from "./method.ts";
+import { endpointsOf, sharedOptions, strataOption, testOptions } from "./options.ts";
+import { Pairwise } from "./pairwise.ts";
+
+const fields = {
+  ...sharedOptions,
+  cluster: {
+    kind: "column",
+    label: "Cluster",
+    help: "The column of cluster labels, if whole clusters were randomised.",
+  },
+  strata: strataOption,
+  strataWeights: {
+    kind: "choice",
+    choices: choices({
+      cmh: "Mantel-Haenszel",
+      pairs: "Number of pairs",
+      size: "Number of participants",
+      equal: "Equal",
+    }),
+    applies: { only: "with `strata`", when: (draft) => draft.strata !== undefined },
+    default: "cmh",
+    advanced: true,
+    label: "Weights of the strata",
+    help: "How the strata's shares of wins and losses are averaged.",
+  },
+  variance: {
+    kind: "choice",
+    choices: choices({
+      "u-statistic": "U-statistic",
+      null: "Under the null (Dong)",
+      "yu-ganju": "From the share of ties (Yu and Ganju)",
+      "cluster-score": "From cluster scores (Fang)",
+    }),
+    default: (draft) => (draft.cluster === undefined ? "u-statistic" : "cluster-score"),
+    defaultText: '"cluster-score" with `cluster`, else "u-statistic"',
+    advanced: true,
+    label: "Variance estimator",
+    help: "Only cluster scores allow for clustering.",
+  },
+  term: {
+    kind: "choice",
+    choices: measureChoices.map(({ value, label }) => ({ value: termOf[value], label })),
+    default: "winRatio",
+    defaultText: "the study's measure",
+    advanced: true,
+    label: "Measure to simulate",
+    help: "The one that a simulation follows. An analysis reports all four.",
+  },
+  ...testOptions,
+} as const satisfies Fields;
+
+export type PairwiseOptions = Values<typeof fields>;
+
+const noRatio = "The treated arm had no wins or no losses, so the ratio does not exist.";
+
+function clusterWarnings({ cluster, strata, variance }: PairwiseOptions, table: Table): Warning[] {
+  const column = cluster ?? findColumn(table, "cluster");
+  if (column === undefined || variance === "cluster-score" || strata !== undefined) return [];
+  const advice = cluster === undefined ? "set `cluster`" : 'set `variance` to "cluster-score"';
+  const message = `The variance ignores the clusters in column ${show(column)}. If whole clusters were randomised, ${advice}.`;
+  return [{ code: "clusters-ignored", message, key: cluster === undefined ? "cluster" : "variance" }];
+}
+
+export default winEstimator<PairwiseOptions>({
+  id: "pairwise-comparisons",
+  title: "Generalised pairwise comparisons",
+  summary: "The win ratio, win odds, net benefit and win probability, for one outcome or a hierarchy of endpoints.",
+  fields,
+  check({ variance, cluster, strata }, prefix) {
+    const key = `${prefix}variance`;
+    if (variance === "cluster-score" && cluster === undefined) {
+      refuse(
+        `${prefix}cluster`,
+        `\`${prefix}cluster\` is missing. It must name a column when \`${key}\` is "cluster-score".`,
+      );
+    }
+    if (strata !== undefined && variance !== "u-statistic") {
+      refuse(key, `\`${key}\` is ${show(variance)}, but must be "u-statistic" with \`${prefix}strata\`.`);
+    }
+  },
+  fitSample(sample, options, table) {
+    const pairwise = new Pairwise(options.variance, options.strataWeights, true);
+    pairwise.fit(sample);
+    const estimates: Record<string, Estimate> = {};
+    for (const name of measureTerms) {
+      const term = pairwise.term(name);
+      const scale = isRatio(name) ? "ratio" : name === "netBenefit" ? "difference" : "value";
+      if (term) estimates[name] = estimateOf(term, nullOf(name), options, scale, isRatio(name) ? Math.exp : undefined);
+    }
+    const levels = endpointsOf(options).map(({ name }, depth) => [
+      name,
+      { win: pairwise.levelWins[depth], loss: pairwise.levelLosses[depth] },
+    ]);
+    return {
+      estimates,
+      details: {
+        tieProbability: tieOf(pairwise),
+        endpoints: Object.fromEntries(levels),
+        icc: options.variance === "cluster-score" ? pairwise.clusters.icc() : undefined,
+      },
+      warnings: [
+        ...droppedStrataWarnings(pairwise.droppedStrata),
+        ...(estimates.winRatio ? [] : [{ code: "no-win-ratio", message: noRatio }]),
+        ...clusterWarnings(options, table),
+      ],
+    };
+  },
+  sampleAnalysis(options, test) {
+    const pairwise = new Pairwise(options.variance, options.strataWeights);
+    const analyse = termAnalysis(options, test, nullOf(options.term));
+    return (sample) => {
+      pairwise.fit(sample);
+      const term = pairwise.term(options.term);
+      if (!term) throw new FitError(noRatio);
+      return analyse(term);
+    };
+  },
+});

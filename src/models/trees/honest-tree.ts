@@ -1,0 +1,96 @@
+// A tree for the difference between two arms. One half of the rows shapes it, and the other fills its leaves.
+import type { Columns } from "../../numerics/columns/arithmetic.ts";
+import { midpoint, TreeGrower, type Split, type Splitter, type TreeNode } from "./tree.ts";
+
+/** Count, sum and sum of squares of the untreated, then of the treated. */
+type Moments = Float64Array;
+
+/** The rows times the squared difference, less twice its variance: once for the noise in each half. */
+function scoreOf(n0: number, s0: number, q0: number, n1: number, s1: number, q1: number): number {
+  const mean0 = s0 / n0;
+  const mean1 = s1 / n1;
+  const variance = (q0 / n0 - mean0 * mean0) / n0 + (q1 / n1 - mean1 * mean1) / n1;
+  return (n0 + n1) * ((mean1 - mean0) ** 2 - 2 * variance);
+}
+
+export class HonestTrees {
+  private readonly grower: TreeGrower;
+  private readonly centred: Float64Array;
+
+  /** `arms` is 1 or 0. A leaf needs `minLeaf` rows of each arm in the half that shapes it. */
+  constructor(
+    private readonly terms: Columns,
+    private readonly arms: Uint8Array,
+    y: Float64Array,
+    private readonly minLeaf: number,
+  ) {
+    // With no terms, a constant gives the rows an order and offers no split.
+    this.terms = terms.length > 0 ? terms : [new Float64Array(y.length)];
+    this.grower = new TreeGrower(this.terms);
+    const mean = y.reduce((total, value) => total + value, 0) / y.length;
+    this.centred = y.map((value) => value - mean);
+  }
+
+  /** Shaped on the rows where `shaping` is 1. `filling` lists the other half, and is reordered. */
+  fit(shaping: Float64Array, filling: Int32Array): TreeNode {
+    const tree = this.grower.grow(shaping, this.splitter);
+    this.fill(tree, filling, 0);
+    return tree;
+  }
+
+  private add(moments: Moments, row: number): void {
+    const at = 3 * this.arms[row];
+    const y = this.centred[row];
+    moments[at]++;
+    moments[at + 1] += y;
+    moments[at + 2] += y * y;
+  }
+
+  private readonly whole: Moments = new Float64Array(6);
+  private readonly low: Moments = new Float64Array(6);
+
+  private readonly splitter: Splitter = (orders, from, to) => {
+    const { whole, low, minLeaf } = this;
+    whole.fill(0);
+    for (let at = from; at < to; at++) this.add(whole, orders[0][at]);
+    let split: Split | undefined;
+    if (Math.min(whole[0], whole[3]) < 2 * minLeaf) return { value: 0, split };
+    let best = scoreOf(whole[0], whole[1], whole[2], whole[3], whole[4], whole[5]);
+    for (let term = 0; term < orders.length; term++) {
+      const [order, column] = [orders[term], this.terms[term]];
+      low.fill(0);
+      for (let at = from; at < to - 1; at++) {
+        this.add(low, order[at]);
+        const n0 = whole[0] - low[0];
+        const n1 = whole[3] - low[3];
+        if (n0 < minLeaf || n1 < minLeaf) break;
+        if (low[0] < minLeaf || low[3] < minLeaf || column[order[at]] === column[order[at + 1]]) continue;
+        const score =
+          scoreOf(low[0], low[1], low[2], low[3], low[4], low[5]) +
+          scoreOf(n0, whole[1] - low[1], whole[2] - low[2], n1, whole[4] - low[4], whole[5] - low[5]);
+        if (score <= best) continue;
+        best = score;
+        split = { term, cut: midpoint(column[order[at]], column[order[at + 1]]) };
+      }
+    }
+    return { value: 0, split };
+  };
+
+  /** A node whose rows lack an arm takes its parent's value. */
+  private fill(node: TreeNode, rows: Int32Array, inherited: number): void {
+    const moments = this.whole.fill(0);
+    for (const row of rows) this.add(moments, row);
+    node.value = moments[0] > 0 && moments[3] > 0 ? moments[4] / moments[3] - moments[1] / moments[0] : inherited;
+    if (!node.split) return;
+    const { term, cut, below, above } = node.split;
+    let middle = 0;
+    for (let at = 0; at < rows.length; at++) {
+      const row = rows[at];
+      if (this.terms[term][row] > cut) continue;
+      rows[at] = rows[middle];
+      rows[middle++] = row;
+    }
+    this.fill(below, rows.subarray(0, middle), node.value);
+    this.fill(above, rows.subarray(middle), node.value);
+  }
+}
