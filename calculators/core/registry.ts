@@ -1,7 +1,7 @@
 import { lookUp, readRecord } from "../../src/study/validate.ts";
 import type { Design } from "./design.ts";
 
-const found = import.meta.glob<Design>("../*/design.ts", { eager: true, import: "default" });
+const found = import.meta.glob<Design>(["../*/design.ts", "!../core/*"], { eager: true, import: "default" });
 
 /** Every design, loaded at once. A page loads them one by one, through `catalogue.ts`. */
 export const designs: ReadonlyMap<string, Design> = new Map(Object.values(found).map((design) => [design.id, design]));

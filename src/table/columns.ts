@@ -24,7 +24,7 @@ export function cellsOf(table: Table, name: string): ArrayLike<Cell> {
     const offer = suggestion(name, Object.keys(table.columns));
     throw new InputError({ message: `The table has no column ${show(name)}. ${offer}` });
   }
-  if (table.priors && Object.hasOwn(table.priors, found)) throw new InputError({ message: table.priors[found] });
+  if (table.doubts && Object.hasOwn(table.doubts, found)) throw new InputError({ message: table.doubts[found] });
   return table.columns[found];
 }
 

@@ -100,17 +100,17 @@ export function tableFromGrid(grid: readonly (readonly Cell[])[], decimal?: Deci
     .map((column) => ({ ...column, marks: provenMarks(column.cells) }));
   const inFile = new Set(named.flatMap(({ marks }) => [...marks]));
   const columns = new Map<string, Cell[]>();
-  const priors = new Map<string, string>();
+  const doubts = new Map<string, string>();
   for (const { name, cells, marks } of named) {
     const evidence = marks.size > 0 ? marks : inFile;
     const mark = decimal ?? (evidence.size === 1 ? [...evidence][0] : undefined);
-    const prior = columns.has(name)
+    const doubt = columns.has(name)
       ? `The header in row ${header.number} names two columns ${show(name)}. Rename one.`
       : mark === undefined
         ? ambiguity(name, cells, rows, inFile)
         : undefined;
-    if (prior) priors.set(name, prior);
-    columns.set(name, prior ? cells : cells.map((cell) => toValue(cell, mark ?? "point")));
+    if (doubt) doubts.set(name, doubt);
+    columns.set(name, doubt ? cells : cells.map((cell) => toValue(cell, mark ?? "point")));
   }
 
   const skipped = below.length - rows.length;
@@ -122,7 +122,7 @@ export function tableFromGrid(grid: readonly (readonly Cell[])[], decimal?: Deci
   return {
     columns: Object.fromEntries(columns),
     rowNumbers: rows.map((row) => row.number),
-    priors: Object.fromEntries(priors),
+    doubts: Object.fromEntries(doubts),
     warnings,
   };
 }

@@ -12,7 +12,7 @@ export interface Table {
   /** Each row's number in the file that it came from, for messages. */
   readonly rowNumbers?: ArrayLike<number>;
   /** Columns that cannot be used as they stand, with the reason. It is an error only to use one. */
-  readonly priors?: Readonly<Record<string, string>>;
+  readonly doubts?: Readonly<Record<string, string>>;
   readonly warnings?: readonly Warning[];
 }
 
