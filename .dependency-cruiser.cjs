@@ -6,6 +6,7 @@ const layers = [
   "src/table",
   "src/models",
   "src/estimators",
+  "src/trial",
   "calculators",
   "simulations",
   "reports",

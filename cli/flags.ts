@@ -1,6 +1,7 @@
 // Flags that several commands share. Their values are checked by the library, so that messages are the same.
 import { extname } from "node:path";
 import { Option, type Command } from "commander";
+import type { GeneratorName } from "../src/random/generators.ts";
 import { refuse, show } from "../src/study/errors.ts";
 import { plainNumber } from "../src/table/columns.ts";
 import type { Table } from "../src/table/table.ts";
@@ -10,7 +11,10 @@ import { readData, type DataFlags } from "./files.ts";
 export const numberFlag = (flags: string, description: string): Option =>
   new Option(flags, description).argParser((text: string) => (plainNumber.test(text) ? Number(text) : text));
 
-export const seedFlag = (): Option => numberFlag("--seed <number>", "the random seed (default: 1)");
+export const seedFlag = (): Option => numberFlag("--seed <seed>", "the random seed, a number or text (default: 1)");
+
+export const generatorFlag = (): Option =>
+  new Option("--generator <name>", 'the generator of the outcomes: "sfc32" (the default), "alea" or "tychei"');
 
 export const jsonFlag = (): Option => new Option("--json", "print the result as JSON");
 
@@ -27,7 +31,8 @@ export function withDataFlags(
 
 export interface RunFlags extends DataFlags {
   readonly replicates?: number;
-  readonly seed?: number;
+  readonly seed?: number | string;
+  readonly generator?: GeneratorName;
   readonly workers?: number;
   readonly json?: boolean;
 }
@@ -39,15 +44,16 @@ export const withSimulationFlags = (command: Command): Command =>
     command
       .addOption(numberFlag("--replicates <number>", "trials with the effect, and as many without (default: 2000)"))
       .addOption(seedFlag())
+      .addOption(generatorFlag())
       .addOption(numberFlag("--workers <number>", "the most threads to use (default: the cores, up to 16)")),
   );
 
 /** The options that everything which simulates takes. */
 export async function runOptionsOf(
   flags: RunFlags,
-): Promise<Pick<RunFlags, "replicates" | "seed" | "workers"> & { data?: Table }> {
-  const { replicates, seed, workers } = flags;
-  return { replicates, seed, workers, data: await readData(flags) };
+): Promise<Pick<RunFlags, "replicates" | "seed" | "generator" | "workers"> & { data?: Table }> {
+  const { replicates, seed, generator, workers } = flags;
+  return { replicates, seed, generator, workers, data: await readData(flags) };
 }
 
 const formats = new Map<string, "docx" | "html" | "markdown">([

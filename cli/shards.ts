@@ -59,11 +59,11 @@ export async function studyOf(path: string, { compare }: ShardFlags): Promise<Dr
 
 export async function shardedRunOf(path: string, flags: ShardFlags): Promise<ShardedRun> {
   const [study, options, vary] = [await studyOf(path, flags), await runOptionsOf(flags), varyOf(flags)];
-  const { replicates, seed, data } = readRunOptions(options);
+  const { replicates, seed, generator, data } = readRunOptions(options);
   if (!vary && flags.fixedSize) refuse("fixedSize", "--fixed-size applies only with --vary.");
   if (flags.by === "formula") refuse("by", "Only a simulation runs in shards. Leave out --by or --shard.");
   const grid = vary && readRunOptions({ vary, fixedSize: flags.fixedSize }, gridFields);
-  return { study, replicates, seed, data, grid: grid && { vary: grid.vary, fixedSize: grid.fixedSize } };
+  return { study, replicates, seed, generator, data, grid: grid && { vary: grid.vary, fixedSize: grid.fixedSize } };
 }
 
 const readShardFile = async (path: string): Promise<Shard> =>

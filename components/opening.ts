@@ -1,7 +1,8 @@
 // A study from a file or a link. It is checked whole before it replaces anything.
 import { loadDesign } from "../calculators/core/catalogue.ts";
 import type { Design } from "../calculators/core/design.ts";
-import { readStudy, readVersion } from "../calculators/core/read-study.ts";
+import { migrated, readVersion } from "../calculators/core/format.ts";
+import { readStudy } from "../calculators/core/read-study.ts";
 import { isRecord, type Draft } from "../src/study/fields.ts";
 import type { Study } from "../src/study/results.ts";
 import { readRecord } from "../src/study/validate.ts";
@@ -13,5 +14,5 @@ export async function checkOpened(content: unknown): Promise<{ design: Design; g
   // A later release may have designs that this one lacks.
   if (given.version !== undefined) readVersion(given.version);
   const design = await loadDesign(given.design);
-  return { design, given, study: readStudy(design, given) };
+  return { design, given: migrated(design, given), study: readStudy(design, given) };
 }

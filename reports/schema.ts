@@ -1,5 +1,7 @@
 // The JSON Schema of a study, from the same declarations that check one.
 import type { Design } from "../calculators/core/design.ts";
+import { truthFieldsOf } from "../calculators/core/assumptions.ts";
+import { formatVersion } from "../calculators/core/format.ts";
 import { fieldsOf } from "../calculators/core/read-study.ts";
 import type { Field, Fields } from "../src/study/fields.ts";
 import { capitalised } from "../src/study/format.ts";
@@ -56,7 +58,7 @@ function propertiesOf(fields: Fields): Record<string, Schema> {
 }
 
 function designSchema(design: Design): Schema {
-  const { version, solveFor, analyses, ...others } = propertiesOf(fieldsOf(design));
+  const { version, solveFor, truth, analyses, ...others } = propertiesOf(fieldsOf(design));
   const analysis = { type: "object", required: ["method"], properties: { method: { type: "string" } } };
   return {
     title: design.title,
@@ -64,10 +66,11 @@ function designSchema(design: Design): Schema {
     additionalProperties: false,
     properties: {
       $schema: { type: "string" },
-      version: { ...version, const: 1 },
+      version: { ...version, enum: [1, formatVersion] },
       // Which keys can be solved for depends on the others.
       solveFor: { ...solveFor, enum: ["power", ...Object.keys(design.fields).filter((key) => key !== "power")] },
       ...others,
+      truth: { ...truth, type: "object", properties: propertiesOf(truthFieldsOf(design)), additionalProperties: false },
       analyses: { ...analyses, type: "object", minProperties: 1, additionalProperties: analysis },
     },
   };

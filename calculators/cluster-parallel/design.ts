@@ -1,7 +1,10 @@
 import { formatInput } from "../../src/study/format.ts";
 import { iccScenarios, sizeCurve, type Scenario } from "../core/curve.ts";
 import type { Design } from "../core/design.ts";
-import { isSurvival, outcomeAlternatives, solvableEffects } from "../shared/parallel/inputs.ts";
+import { isSurvival, outcomeAlternatives, outcomeAssumptionKeys, solvableEffects } from "../shared/parallel/inputs.ts";
+import { howRandomised } from "../shared/randomisation.ts";
+import { withRelativeEffects } from "../shared/relative-effect.ts";
+import { departureKeys } from "../../src/trial/keys.ts";
 import { analysesOf } from "./analyses.ts";
 import { formula } from "./formula.ts";
 import { check, fields, type ClusterParallel } from "./inputs.ts";
@@ -31,7 +34,7 @@ function generation(study: ClusterParallel): string {
     : study.clusterSizeCv
       ? "rounded gamma draws of at least 2"
       : "equal";
-  return `The arms had fixed numbers of clusters, whose sizes were ${sizes}, and participants were lost independently. ${outcomes[study.outcome]}`;
+  return `${howRandomised(study, "The arms had fixed numbers of clusters")}. Cluster sizes were ${sizes}, and participants were lost independently. ${outcomes[study.outcome]}`;
 }
 
 const clusterParallel: Design<ClusterParallel> = {
@@ -43,6 +46,12 @@ const clusterParallel: Design<ClusterParallel> = {
   place: 2,
   question: "How many clinics or schools are needed, and how many people in each?",
   fields,
+  assumptions: [
+    ...outcomeAssumptionKeys,
+    ...["icc", "kendallTau", "rateCv", "r2Cluster", "mixing", "clusterSizeCv", "sizeEffect", "sizeModifier"],
+  ],
+  populationFields: departureKeys,
+  analysisAssumptions: ["sizeEffect"],
   alternatives: [
     ...outcomeAlternatives,
     {
@@ -111,4 +120,4 @@ const clusterParallel: Design<ClusterParallel> = {
   narrate,
 };
 
-export default clusterParallel;
+export default withRelativeEffects(clusterParallel);

@@ -10,7 +10,7 @@ import { solve, type Unknown } from "../core/solver.ts";
 import { sizesOf, type ClusterParallel } from "./inputs.ts";
 import { cheapestDesign, clusterRange, costOf, minClusters, optimalClusterSize, sizeRange } from "./sizes.ts";
 import { analysedSize, armShares, degreesOfFreedom, iccOf, maxPower } from "./variance.ts";
-import { overClusters, power, signal, variance } from "./variance.ts";
+import { comparison, overClusters, power, signal, variance } from "./variance.ts";
 import { warnings } from "./warnings.ts";
 
 function unknown(study: ClusterParallel, key: string): Unknown {
@@ -82,6 +82,7 @@ function details(study: ClusterParallel): ClusterParallelDetails {
 
 export const formula: Formula<ClusterParallel> = {
   power,
+  comparison: (study) => comparison(study),
   unknown,
   solve: solveBothSizes,
   details,

@@ -3,6 +3,7 @@ import { choices, type Condition, type Draft, type Fields } from "../../src/stud
 import { groups, keys } from "../../src/study/keys.ts";
 import { whenIs } from "../../src/study/outcome-keys.ts";
 import { checkArms } from "../shared/arms.ts";
+import { randomisationKeys } from "../../src/trial/keys.ts";
 import type { StudyInputOf, StudyOf } from "../core/design.ts";
 import { checkOutcome } from "../shared/parallel/effect.ts";
 import { isBinary, isContinuous, isCount, isSurvival, outcomeFields, testFields } from "../shared/parallel/inputs.ts";
@@ -82,6 +83,8 @@ export const fields = {
     defaultText: '"inflated" for a time to an event, else "efficient"',
   },
   allocation: { ...keys.allocation, group: groups.size },
+  randomisation: { ...randomisationKeys.randomisation, group: groups.size },
+  blockSize: { ...randomisationKeys.blockSize, group: groups.size },
   ...testFields,
   test: { ...keys.test, default: "t" },
   df: { ...keys.df, defaultText: "clusters − 2 − cluster-level covariates" },

@@ -1,9 +1,16 @@
 // One variance formula for four outcomes: each arm has a part between clusters and a part within them.
 import { ensured } from "../../src/study/validate.ts";
 import { treatedShare } from "../shared/arms.ts";
-import { armLevels, armsOfTotal, distanceFromNull, nullLevels, powerTest } from "../shared/parallel/effect.ts";
+import {
+  armLevels,
+  armsOfTotal,
+  distanceFromNull,
+  effectiveArms,
+  nullLevels,
+  powerTest,
+} from "../shared/parallel/effect.ts";
 import { eventProbability, martingaleIcc } from "../shared/parallel/survival.ts";
-import { waldPower } from "../core/power.ts";
+import { powerOf, waldPower, type Comparison } from "../core/power.ts";
 import { clusterMeanVariance } from "../shared/unequal-sizes.ts";
 import { sizesOf, type ClusterParallel } from "./inputs.ts";
 
@@ -44,7 +51,7 @@ export const analysedSize = (study: ClusterParallel): number => sizesOf(study).m
 
 /** Sums a cluster's variance over each arm's number of clusters. */
 export function overClusters(study: ClusterParallel, perCluster: (parts: Parts, arm: number) => number): number {
-  const arms = armsOfTotal(study.clusters, study.allocation);
+  const arms = effectiveArms(study, armsOfTotal(study.clusters, study.allocation));
   return varianceParts(study).reduce((total, parts, arm) => total + perCluster(parts, arm) / arms[arm], 0);
 }
 
@@ -61,16 +68,25 @@ export function variance(study: ClusterParallel, size = analysedSize(study), wei
 export const degreesOfFreedom = (study: ClusterParallel): number =>
   study.test === "z" ? Infinity : (study.df ?? study.clusters - 2 - study.clusterCovariates);
 
-export function signal(study: ClusterParallel, size?: number): number {
-  if (distanceFromNull(study) === 0) return 0;
-  const distance = study.outcome === "count" ? armLevels(study)[1] - nullLevels(study)[1] : distanceFromNull(study);
-  return Math.abs(distance) / Math.sqrt(variance(study, size));
+/** Rates are compared as a difference, and not as a ratio. */
+export function comparison(study: ClusterParallel, size?: number): Comparison {
+  const distance = distanceFromNull(study);
+  return {
+    ...powerTest(study, degreesOfFreedom(study)),
+    effect: study.outcome === "count" && distance !== 0 ? armLevels(study)[1] - nullLevels(study)[1] : distance,
+    information: 1 / variance(study, size),
+  };
+}
+
+export function signal(study: ClusterParallel): number {
+  const { effect, information } = comparison(study);
+  return effect === 0 ? 0 : Math.abs(effect) * Math.sqrt(information);
 }
 
 export const powerOfSignal = (study: ClusterParallel, standardErrors: number): number =>
   waldPower(standardErrors, powerTest(study, degreesOfFreedom(study)));
 
-export const power = (study: ClusterParallel): number => powerOfSignal(study, signal(study));
+export const power = (study: ClusterParallel): number => powerOf(comparison(study), study);
 
 /** The power that these clusters approach as they grow. */
-export const maxPower = (study: ClusterParallel): number => powerOfSignal(study, signal(study, Infinity));
+export const maxPower = (study: ClusterParallel): number => powerOf(comparison(study, Infinity), study);

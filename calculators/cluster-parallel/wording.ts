@@ -14,6 +14,7 @@ import {
   solvedFirst,
   workingsOf,
 } from "../shared/wording.ts";
+import { randomisationSentences } from "../shared/randomisation.ts";
 import { analysisPhrase } from "./analyses.ts";
 import type { ClusterParallelDetails } from "./formula.ts";
 import { sizesOf, type ClusterParallel } from "./inputs.ts";
@@ -60,6 +61,7 @@ function paragraph(result: Calculation<ClusterParallel>, details: ClusterParalle
   const events = details.events === undefined ? "" : `, ${formatInput(Math.round(details.events))} events expected`;
   return [
     `We will randomise ${formatInput(study.clusters)} clusters (${armsPhrase([details.controlClusters, details.treatedClusters])}) of ${cv > 0 ? "on average " : ""}${counted(mean, "participant")}, ${formatInput(result.participants ?? 0)} in all, and compare ${outcomeNouns[study.outcome]} [name the primary outcome].`,
+    ...randomisationSentences(study),
     `We assume ${listed(assumptions)}.`,
     `With ${analysed}${events} and a design effect of ${formatNumber(details.designEffect)}, ${powerClause(result, details)}.`,
     `The calculation used ${formulas[study.outcome]}${allowance}, in ${software}.`,

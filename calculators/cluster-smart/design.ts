@@ -7,7 +7,7 @@ import type { Design } from "../core/design.ts";
 import { continuousWays } from "../shared/effect.ts";
 import { orderedCells } from "../shared/smart/cells.ts";
 import { checkAim, goals, isSlow, labelledCurve } from "../shared/smart/goals.ts";
-import { isNoPilot, solvableEffects } from "../shared/smart/inputs.ts";
+import { isNoPilot, smartAssumptions, smartDepartures, solvableEffects } from "../shared/smart/inputs.ts";
 import { formula } from "./formula.ts";
 import { coefficientCount, fewestClusters, fields, ignoresClusterSize, type ClusterSmart } from "./inputs.ts";
 import { cellOutcomes, clusterVariances, covariateSlope } from "./outcomes.ts";
@@ -34,6 +34,8 @@ const clusterSmart: Design<ClusterSmart> = {
   shelf: "adaptive",
   question: "How many clinics or schools are needed to compare two adaptive strategies?",
   fields,
+  assumptions: [...smartAssumptions, "icc", "r2Cluster", "clusterSizeCv"],
+  populationFields: smartDepartures,
   alternatives: [
     {
       label: "Give the effect as",
@@ -46,7 +48,14 @@ const clusterSmart: Design<ClusterSmart> = {
       title: "ADEPT: facilitation in mental health clinics",
       about:
         "ADEPT's planning values from NeCamp, Kilbourne and Almirall (2016), with the effect of 0.282 that its 60 clinics could detect rounded to 0.3.",
-      study: { smartType: "adept", responseRate: 0.2, effectSize: 0.3, clusterSize: 10, icc: 0.01 },
+      study: {
+        smartType: "adept",
+        randomisation: "blocked",
+        responseRate: 0.2,
+        effectSize: 0.3,
+        clusterSize: 10,
+        icc: 0.01,
+      },
     },
     {
       title: "Schools of unequal size, with losses",
@@ -101,10 +110,15 @@ const clusterSmart: Design<ClusterSmart> = {
   isSlow,
   goals,
   sizes: (study, key) => ({ kind: "size", least: key === "clusters" ? fewestClusters(study) : 1, most: 100_000 }),
-  generation: ({ aim }) =>
-    aim === "pilot"
-      ? "Both randomisations were blocked, and each cluster responded independently."
-      : "Each cluster drew its first treatment, response and second treatment independently, without blocking. Outcomes were normal, with a random effect for the cluster. Unequal sizes were rounded gamma draws, and participants were lost independently.",
+  generation({ aim, randomisation }) {
+    const paths =
+      randomisation === "blocked"
+        ? "Both randomisations were blocked, and each cluster responded independently."
+        : "Each cluster drew its first treatment, response and second treatment independently, without blocking.";
+    return aim === "pilot"
+      ? paths
+      : `${paths} Outcomes were normal, with a random effect for the cluster. Unequal sizes were rounded gamma draws, and participants were lost independently.`;
+  },
   analysesToCompare: ({ aim }): Record<string, Analysis> =>
     aim === "pilot"
       ? { "Paths filled": { method: "smart-pilot" } }

@@ -5,7 +5,7 @@ import type { Warning } from "../../src/study/results.ts";
 import { ensured } from "../../src/study/validate.ts";
 import type { Formula } from "../core/design.ts";
 import { standardisedEffect, unitSdWarnings, unknownEffect } from "../shared/effect.ts";
-import { testDetails, waldPower, type TestDetails } from "../core/power.ts";
+import { powerOf, testDetails, type Comparison, type TestDetails } from "../core/power.ts";
 import { goalDetails, refuseCellFormula } from "../shared/smart/goals.ts";
 import { pilotChance, pilotSizes } from "../shared/smart/pilot.ts";
 import { orderedCells, varianceFromCells } from "../shared/smart/cells.ts";
@@ -43,13 +43,18 @@ function effectAndVariance(study: ClusterSmart): { effect: number; variance: num
   return { effect, variance: smartFactor(study) * unitVariance(study) + sharedStartFactor(study) * effect ** 2 };
 }
 
+function comparison(study: ClusterSmart): Comparison | undefined {
+  if (!hasEffect(study)) return undefined;
+  const { test, effectiveSize } = referenceOf(study, study.clusters, coefficientCount(study));
+  const { effect, variance } = effectAndVariance(study);
+  return { ...test, effect, information: effectiveSize / variance };
+}
+
 function power(study: ClusterSmart): number {
   if (study.aim === "pilot") return pilotChance(study, study.clusters);
-  const { test, effectiveSize } = referenceOf(study, study.clusters, coefficientCount(study));
-  if (study.aim === "best-regime")
-    return screeningChance(study, effectiveSize, study.regimeCovariance ? 1 : unitVariance(study));
-  const { effect, variance } = effectAndVariance(study);
-  return waldPower(effect / Math.sqrt(variance / effectiveSize), test);
+  if (hasEffect(study)) return powerOf(ensured(comparison(study)), study);
+  const { effectiveSize } = referenceOf(study, study.clusters, coefficientCount(study));
+  return screeningChance(study, effectiveSize, study.regimeCovariance ? 1 : unitVariance(study));
 }
 
 function clusterRange(study: ClusterSmart): UnknownSize {
@@ -142,6 +147,7 @@ export function formula(study: ClusterSmart): Formula<ClusterSmart> {
   if (study.cells && (comparedResponse(study) !== undefined || !hasEffect(study))) refuseCellFormula(study, "clusters");
   return {
     power,
+    comparison,
     unknown,
     details: hasEffect(study) ? details : detailsOfGoal,
     warnings,

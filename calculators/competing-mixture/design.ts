@@ -17,6 +17,7 @@ const design: Design<CompetingMixture> = {
   place: 4,
   question: "How large a study can tell a treatment's effect on which event comes from its effect on how soon?",
   fields,
+  assumptions: ["causeEffect", "hazardEffects", "instrumentStrength", "controlRate"],
   examples: [
     {
       title: "Randomised, in 100 small clusters",

@@ -17,7 +17,7 @@ export function overlaid(design: Design, lower: Draft, upper: Draft): Draft {
   return { ...Object.fromEntries(Object.entries(lower).filter(([key]) => !displaced.includes(key))), ...upper };
 }
 
-function replaced(whole: unknown, [step, ...rest]: readonly string[], value: unknown, path: string): unknown {
+export function replaced(whole: unknown, [step, ...rest]: readonly string[], value: unknown, path: string): unknown {
   if (step === undefined) return value;
   if (isRecord(whole)) return { ...whole, [step]: replaced(whole[step], rest, value, path) };
   if (Array.isArray(whole) && /^\d+$/.test(step) && Number(step) < whole.length) {
@@ -31,7 +31,7 @@ export function withChanges(design: Design, study: Draft, changes: Draft): Draft
   let upper: Draft = {};
   for (const [path, value] of Object.entries(changes)) {
     const [key, ...inner] = stepsOf(path);
-    const whole = inner.length === 0 ? undefined : (upper[key] ?? study[key] ?? readStudy(design, study)[key]);
+    const whole = inner.length === 0 ? undefined : (upper[key] ?? study[key] ?? readStudy(design, study)[key] ?? {});
     upper = { ...upper, [key]: replaced(whole, inner, value, path) };
   }
   return overlaid(design, study, upper);

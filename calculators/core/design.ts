@@ -1,6 +1,7 @@
 import type { Draft, Fields, Values } from "../../src/study/fields.ts";
 import type { Analysis, Calculation, Solved, Study, StudyCore, Warning } from "../../src/study/results.ts";
 import type { Table } from "../../src/table/table.ts";
+import type { Comparison } from "./power.ts";
 import type { Unknown, UnknownSize } from "./solver.ts";
 
 /** The checked study of a design with these fields. */
@@ -36,6 +37,8 @@ export interface Alternatives {
 }
 
 export interface CalculationContext {
+  /** Where the study is a population and not a plan: the plan, whose analysis it must not change. */
+  readonly plan?: Study;
   readonly data?: Table;
   /** For a slow calculation: the share done, and the curve so far if there is one. */
   readonly onProgress?: (progress: CalculationProgress) => void;
@@ -49,6 +52,8 @@ export interface CalculationProgress {
 /** A design's arithmetic. Its methods take studies that differ from the one it was made for in a few numbers. */
 export interface Formula<S extends StudyCore> {
   power(study: S): number;
+  /** The effect and its information, from which `power` follows. Undefined for an aim that tests no single effect. */
+  comparison?(study: S): Comparison | undefined;
   /** How to search for a key. The study may lack that key. */
   unknown(study: S, key: string): Unknown;
   /** For an answer that is no search along one key; undefined leaves it to the shared solver. */
@@ -105,9 +110,19 @@ export interface Design<S extends StudyCore = Study> {
   readonly place?: number;
   /** The planning question that it answers, as a protocol writer would ask it. */
   readonly question: string;
-  /** In the order of the form. It holds `alpha` and `power`; `version`, `design`, `solveFor` and `analyses` are added. */
+  /** In the order of the form. It holds `alpha` and `power`; `version`, `design`, `solveFor`, `truth` and `analyses` are added. */
   readonly fields: Fields;
   readonly alternatives?: readonly Alternatives[];
+  /** The keys that `truth` may set. `endpoints.sd` is that key in each entry of the list `endpoints`. */
+  readonly assumptions: readonly string[];
+  /** Fields as a population has them: its departures, and any key whose limits bind only a plan's formula. */
+  readonly populationFields?: Fields;
+  /** The assumptions that also choose the planned analysis, so that the formula cannot follow them under `truth`. */
+  readonly analysisAssumptions?: readonly string[];
+  /** The study with its effect in the terms that the design's own arithmetic uses. */
+  resolve?(study: S): S;
+  /** Writes in the choices that were defaults in format 1, and no longer are. */
+  fromFormat1?(study: Draft): Draft;
   /** The page opens on the first. */
   readonly examples: readonly Example[];
   /** The keys that can be solved for besides the power, the main size first. It sees the study as the user gave it. */

@@ -3,6 +3,7 @@ import { plain, type Calculation, type Solved, type Study } from "../../src/stud
 import { ensured } from "../../src/study/validate.ts";
 import type { CalculationContext, Curve, Design, Formula, Narrative } from "./design.ts";
 import { solve } from "./solver.ts";
+import { populationOf } from "./truth.ts";
 
 function solveStudy(formula: Formula<Study>, study: Study): { study: Study; solved: Solved } {
   const special = formula.solve?.(study);
@@ -32,6 +33,8 @@ export function evaluate(design: Design, given: Study, context: CalculationConte
   const formula = design.formula(given, context);
   const { study, solved } = solveStudy(formula, given);
   const hasAnswer = solved.value !== null;
+  // The answer ignores `truth`, but a bad one is refused now, and not when the trial is first simulated.
+  if (hasAnswer) populationOf(design, study);
   const result = plain({
     study,
     solved,

@@ -27,13 +27,33 @@ export const tolerableShortfall = 0.02;
 export const criticalValue = ({ alpha, sides, df }: Pick<PowerTest, "alpha" | "sides" | "df">): number =>
   -tQuantile(alpha / sides, df);
 
-/** The power of a Wald test when the effect lies `signal` standard errors from the null, on either side. */
-export function waldPower(signal: number, test: PowerTest): number {
-  const critical = criticalValue(test);
+function chanceBeyond(critical: number, signal: number, test: PowerTest): number {
   const beyond = (shift: number): number =>
     test.t === "noncentral" ? noncentralTTail(critical, test.df, shift) : tCdf(shift - critical, test.df);
-  const near = beyond(Math.abs(signal));
-  return test.farTail && test.sides === 2 ? Math.min(1, near + beyond(-Math.abs(signal))) : near;
+  return test.farTail && test.sides === 2 ? Math.min(1, beyond(signal) + beyond(-signal)) : beyond(signal);
+}
+
+/** The power of a Wald test when the effect lies `signal` standard errors from the null, on either side. */
+export const waldPower = (signal: number, test: PowerTest): number =>
+  chanceBeyond(criticalValue(test), Math.abs(signal), test);
+
+/** What a formula knows of one test of one effect. Whatever builds on a power, such as a second look, builds on this. */
+export interface Comparison extends Pick<PowerTest, "df" | "farTail" | "t"> {
+  /** What the estimate is expected to be, less its null value. */
+  readonly effect: number;
+  /** One over the estimate's variance. */
+  readonly information: number;
+  /** One over the variance that the test divides by, if that is another. */
+  readonly testInformation?: number;
+  /** Where a test of one side rejects. The default is the effect's own side. */
+  readonly side?: 1 | -1;
+}
+
+export function powerOf(comparison: Comparison, { alpha, sides }: Pick<PowerTest, "alpha" | "sides">): number {
+  const { effect, information, testInformation = information, df, side = effect < 0 ? -1 : 1 } = comparison;
+  const signal = effect === 0 ? 0 : side * effect * Math.sqrt(information);
+  const stretch = testInformation === information ? 1 : Math.sqrt(information / testInformation);
+  return chanceBeyond(stretch * criticalValue({ alpha, sides, df }), signal, { ...comparison, alpha, sides });
 }
 
 export interface TestDetails {

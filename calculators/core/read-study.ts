@@ -3,17 +3,12 @@ import { isRecord, validValues, type Choice, type Draft, type Fields } from "../
 import { listed } from "../../src/study/format.ts";
 import type { Study } from "../../src/study/results.ts";
 import { readFields } from "../../src/study/validate.ts";
+import { checkCombinations } from "../../src/trial/combinations.ts";
+import { truthField } from "./assumptions.ts";
 import type { Alternatives, Design } from "./design.ts";
+import { formatVersion, migrated, readVersion } from "./format.ts";
 
-const formatVersion = 1;
 const mostAnalyses = 50;
-
-export function readVersion(value: unknown): number {
-  if (value === formatVersion) return value;
-  const isNewer = typeof value === "number" && Number.isInteger(value) && value > formatVersion;
-  const advice = isNewer ? " The study comes from a later release: update Trialwright to open it." : "";
-  return refuse("version", `\`version\` is ${show(value)}, but must be ${formatVersion}.${advice}`);
-}
 
 const validAnalyses = `an object of 1 to ${mostAnalyses} labelled analyses, such as { "primary": { "method": "smart-gee" } }`;
 
@@ -48,7 +43,7 @@ export function fieldsOf(design: Design): Fields {
   return {
     version: {
       kind: "custom",
-      valid: String(formatVersion),
+      valid: `1 or ${formatVersion}`,
       read: readVersion,
       default: formatVersion,
       label: "Format version",
@@ -71,6 +66,7 @@ export function fieldsOf(design: Design): Fields {
       help: "What to work out from the other inputs.",
     },
     ...design.fields,
+    truth: truthField(design),
     analyses: {
       kind: "custom",
       valid: validAnalyses,
@@ -101,13 +97,13 @@ function checkAlternatives(design: Design, input: Draft, solveFor: unknown): voi
 /** Checks a study and fills in its defaults. The key that is solved for may be absent from the result. */
 export function readStudy(design: Design, given: Draft): Study {
   // An editor finds the JSON Schema through this key.
-  const { $schema, ...input } = given;
-  // A later format may have keys that are unknown here, and complaints about those would mislead.
-  if (input.version !== undefined) readVersion(input.version);
+  // A later format is refused first: it may have keys that are unknown here, and complaints about those would mislead.
+  const { $schema, ...input } = migrated(design, given);
   const solveFor = input.solveFor ?? defaultSolveFor(design, input);
   const excused = typeof solveFor === "string" ? [solveFor] : [];
   const study = readFields(fieldsOf(design), input, { excused }) as Study;
   checkAlternatives(design, input, solveFor);
+  checkCombinations(study);
   if (solveFor !== "power" && study.power <= study.alpha) {
     const message = `\`power\` is ${study.power}, but must be above \`alpha\` (${study.alpha}).`;
     throw new InputError({ key: "power", message });

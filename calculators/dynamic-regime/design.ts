@@ -34,6 +34,12 @@ const dynamicRegime: Design<DynamicRegime> = {
   place: 4,
   question: "How good a treatment strategy will a study of this size learn, and which method learns it best?",
   fields,
+  assumptions: [
+    ...["treatmentModel", "outcomeModel", "secondStageEffect", "heteroscedasticity", "skewDf"],
+    ...["contrasts", "confounderEffect", "baselineLogit", "effects", "subgroupShares"],
+    ...["responsiveShares", "overlapShares", "subjectSd", "slopes", "subgroupLogits"],
+    ...["pairLogits", "timeSlopes", "stageEffects", "model"],
+  ],
   examples: [
     {
       title: "Your own model",

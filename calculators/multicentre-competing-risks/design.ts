@@ -66,6 +66,10 @@ const design: Design<Multicentre> = {
   place: 3,
   question: "How many centres are needed when another event competes with the one of interest?",
   fields,
+  assumptions: [
+    ...["hazardRatio", "competingHazardRatio", "rates", "clusterSizeCv", "centreVariances"],
+    ...["centreCorrelation", "covariateEffects", "centreEffects"],
+  ],
   examples: [
     {
       title: "Transplant, with death competing",

@@ -28,6 +28,10 @@ const noncompliance: Design<Noncompliance> = {
   place: 2,
   question: "How large must a survival trial be when people refuse treatment or cross over?",
   fields,
+  assumptions: [
+    ...["controlSurvival", "hazardRatio", "shape", "neverTakers", "alwaysTakers"],
+    ...["neverTakerHazardRatio", "alwaysTakerHazardRatio", "attrition", "censoringLevel"],
+  ],
   examples: [
     {
       title: "A fifth refuse and a tenth cross over",

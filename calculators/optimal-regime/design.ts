@@ -47,6 +47,7 @@ const optimalRegime: Design<OptimalRegime> = {
   question:
     "How many participants are needed to learn a personalised treatment strategy, and show that it beats standard care?",
   fields,
+  assumptions: [...["effectSize", "difference", "sd", "valueSd", "attrition"], ...["setting", "model"]],
   alternatives: [
     {
       label: "Size it from",

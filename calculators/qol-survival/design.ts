@@ -20,6 +20,10 @@ const qolSurvival: Design<QolSurvival> = {
   place: 1,
   question: "How many patients show that more are alive and well at a set time?",
   fields,
+  assumptions: [
+    ...["controlSurvival", "hazardRatio", "shape", "prognosticHazardRatio", "controlMean"],
+    ...["difference", "sd", "baselineCorrelation", "missing", "attrition"],
+  ],
   examples: [
     {
       title: "Alive and well at 12 months",

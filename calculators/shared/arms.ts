@@ -6,7 +6,7 @@ import type { UnknownSize } from "../core/solver.ts";
 const fewestPerArm = 2;
 
 /** The smallest total, up to 20, that an allocation divides into whole arms; 0.667 counts as two in three. Else 1. */
-function allocationBlock(allocation: number): number {
+export function allocationBlock(allocation: number): number {
   for (let block = 2; block <= 20; block++) {
     if (Math.abs(Math.round(allocation * block) / block - allocation) <= 0.0005) return block;
   }

@@ -6,7 +6,8 @@ import { sizeCurve, type Scenario } from "../core/curve.ts";
 import type { Design } from "../core/design.ts";
 import { continuousWays } from "../shared/effect.ts";
 import { goals, isSlow, labelledCurve } from "../shared/smart/goals.ts";
-import { isContinuous, solvableEffects } from "../shared/smart/inputs.ts";
+import { isContinuous, isNoPilot, smartAssumptions, smartDepartures, solvableEffects } from "../shared/smart/inputs.ts";
+import { withRelativeEffects } from "../shared/relative-effect.ts";
 import { check } from "./checks.ts";
 import { formula, sizes } from "./formula.ts";
 import { fields, type Smart } from "./inputs.ts";
@@ -78,7 +79,11 @@ function generation(study: Smart): string {
         binary: "Outcomes were Bernoulli, with a risk that did not depend on response.",
         survival: "Times were exponential and censored at the end of follow-up; an early event left no second stage.",
       }[study.outcome ?? "continuous"];
-  return `Each participant drew a first treatment, response and second treatment independently, without blocking, and any who were lost were lost at random with all their data. ${outcome}`;
+  const paths =
+    study.randomisation === "blocked"
+      ? "Both randomisations were blocked, each participant responded independently"
+      : "Each participant drew a first treatment, response and second treatment independently, without blocking";
+  return `${paths}, and any who were lost were lost at random with all their data. ${outcome}`;
 }
 
 const smart: Design<Smart> = {
@@ -89,6 +94,12 @@ const smart: Design<Smart> = {
   place: 1,
   question: "How many people are needed to compare adaptive strategies, screen for the best, or run a pilot?",
   fields,
+  assumptions: [
+    ...smartAssumptions,
+    ...["controlRisk", "treatedRisk", "hazardRatio", "eventProbability", "r2Individual", "iac", "correlation"],
+  ],
+  populationFields: smartDepartures,
+  analysisAssumptions: ["correlation"],
   alternatives: [
     {
       label: "Give the effect as",
@@ -151,4 +162,4 @@ const smart: Design<Smart> = {
   narrate,
 };
 
-export default smart;
+export default withRelativeEffects(smart, isNoPilot.when);

@@ -5,7 +5,7 @@ import type { Warning } from "../../src/study/results.ts";
 import { ensured } from "../../src/study/validate.ts";
 import type { Formula } from "../core/design.ts";
 import { unitSdWarnings, unknownEffect } from "../shared/effect.ts";
-import { testDetails, waldPower, type TestDetails } from "../core/power.ts";
+import { powerOf, testDetails, type Comparison, type TestDetails } from "../core/power.ts";
 import { goalDetails, refuseCellFormula } from "../shared/smart/goals.ts";
 import { pilotChance, pilotSizes } from "../shared/smart/pilot.ts";
 import { expectedCellCounts, secondStageShare, sharedStartFactor, smartFactor } from "../shared/smart/plan.ts";
@@ -29,13 +29,19 @@ export function settled(study: Smart): Smart {
   return inForm(study, compared(study) < largeSample && study.outcome !== "survival" ? "t" : "z");
 }
 
+function comparison(study: Smart): Comparison | undefined {
+  if (!hasEffect(study)) return undefined;
+  const { test, effectiveSize } = referenceOf(settled(study), analysed(study), coefficientCount(study));
+  const { effect, variance } = signalOf(study);
+  return { ...test, effect, information: effectiveSize / variance };
+}
+
 function power(given: Smart): number {
   if (given.aim === "pilot") return pilotChance(given, given.n);
+  if (hasEffect(given)) return powerOf(ensured(comparison(given)), given);
   const study = settled(given);
-  const { test, effectiveSize } = referenceOf(study, analysed(study), coefficientCount(study));
-  if (study.aim === "best-regime") return screeningChance(study, effectiveSize, unitVariance(study));
-  const { effect, variance } = signalOf(study);
-  return waldPower(effect / Math.sqrt(variance / effectiveSize), test);
+  const { effectiveSize } = referenceOf(study, analysed(study), coefficientCount(study));
+  return screeningChance(study, effectiveSize, unitVariance(study));
 }
 
 export function sizes(study: Smart): UnknownSize {
@@ -146,5 +152,5 @@ export function formula(study: Smart): Formula<Smart> {
     throw new NoFormulaError({ key: "cells", message });
   }
   if (study.cells && (comparedResponse(study) !== undefined || !hasEffect(study))) refuseCellFormula(study, "n");
-  return { power, unknown, details, warnings, participants: ({ n }) => n };
+  return { power, comparison, unknown, details, warnings, participants: ({ n }) => n };
 }

@@ -6,10 +6,17 @@ import { outcomeKeys, whenIs } from "../../src/study/outcome-keys.ts";
 import { readValue } from "../../src/study/validate.ts";
 import type { StudyInputOf, StudyOf } from "../core/design.ts";
 import { cellsKey } from "../shared/smart/cells.ts";
-import { byEffect, designKeys, effectKeys, isContinuous, isNoPilot, planKeys } from "../shared/smart/inputs.ts";
+import {
+  byEffect,
+  continuous,
+  designKeys,
+  effectKeys,
+  isContinuous,
+  isNoPilot,
+  planKeys,
+} from "../shared/smart/inputs.ts";
 import { largeSample } from "../shared/smart/small-sample.ts";
-
-const continuous: Condition = { only: "for a continuous outcome, outside a pilot", when: isContinuous };
+import { relativeEffectKeys } from "../shared/relative-effect.ts";
 
 const measuredOnce: Condition = {
   only: "for a continuous outcome without `times`, `cells` or `regimeCovariance`, outside a pilot",
@@ -109,6 +116,7 @@ export const fields = {
   },
   treatedRisk: {
     ...outcomeKeys.treatedRisk,
+    required: false,
     applies: whenIs("outcome", "binary"),
     label: "Risk under the first of the two compared",
     help: "The share who have the outcome under the first regime, or under A or C: 0.6 for 60%.",
@@ -121,10 +129,20 @@ export const fields = {
   },
   hazardRatio: {
     ...outcomeKeys.hazardRatio,
+    required: false,
     not: 1,
     applies: whenIs("outcome", "survival"),
     help: "The first regime over the second. Below 1, the first delays the event.",
   },
+  riskRatio: {
+    ...relativeEffectKeys.riskRatio,
+    help: "The risk under the first of the two over that under the second.",
+  },
+  oddsRatio: {
+    ...relativeEffectKeys.oddsRatio,
+    help: "The odds under the first of the two over those under the second.",
+  },
+  relativeReduction: { ...relativeEffectKeys.relativeReduction, not: 0 },
   eventProbability: {
     kind: "number",
     min: 1e-6,
@@ -137,8 +155,8 @@ export const fields = {
   },
   direction: {
     ...outcomeKeys.direction,
-    default: undefined,
-    defaultText: "a higher risk, or a lower hazard",
+    default: ({ solveFor }): string | undefined => (solveFor === "relativeReduction" ? "decrease" : undefined),
+    defaultText: "a higher risk, a lower hazard, or a reduction",
     applies: whenIs("outcome", "binary", "survival"),
     advanced: true,
   },

@@ -1,3 +1,4 @@
+import { relativePhrase } from "../shared/relative-effect.ts";
 import { hasEffect } from "../../src/estimators/smart/aims.ts";
 import { describeCell } from "../../src/estimators/smart/names.ts";
 import { structures } from "../../src/estimators/smart/structure.ts";
@@ -130,7 +131,7 @@ function effectOf(study: Smart, { effect = 0, events = 0 }: SmartDetails): strin
   if (study.outcome === "survival")
     return `a hazard ratio of ${ratio}, with about ${counted(Math.round(events), "event")}`;
   if (study.outcome === "binary") {
-    return `risks of ${formatShare(study.treatedRisk ?? 0)} against ${formatShare(study.controlRisk ?? 0)} (an odds ratio of ${ratio})`;
+    return `risks of ${formatShare(study.treatedRisk ?? 0)} against ${formatShare(study.controlRisk ?? 0)} (${relativePhrase(study) ?? `an odds ratio of ${ratio}`})`;
   }
   return study.cells ? `the resulting difference of ${formatNumber(effect)} [units]` : effectPhrase(study);
 }

@@ -2,6 +2,7 @@
 import { factorCholesky } from "../../src/numerics/cholesky.ts";
 import { refuse, type Problem } from "../../src/study/errors.ts";
 import { formatNumber, listed } from "../../src/study/format.ts";
+import { checkBlocks, smallestBlock } from "../shared/randomisation.ts";
 import { meanModel } from "./gls.ts";
 import type { Wedge } from "./inputs.ts";
 import { hasFractions, isOneWay, layoutOf, type Layout } from "./layout.ts";
@@ -160,6 +161,7 @@ export function check(given: Wedge): void {
   if (study.layout === "crossover" && study.periods === 1)
     refuse("periods", "`periods` is 1, but a crossover must have at least 2.");
   checkCounts(study, layoutOf(study));
+  checkBlocks(study, study.clustersPerSequence ? smallestBlock(study.clustersPerSequence) : layoutOf(study).length);
   const groups = groupsOf(study);
   checkLayout(study, groups);
   const problem = impossibility(study, groups, study.solveFor === effectKey(study) ? 0 : effectOf(study));

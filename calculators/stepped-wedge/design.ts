@@ -5,7 +5,8 @@ import { continuousWays } from "../shared/effect.ts";
 import { analysesToCompare } from "./analyses.ts";
 import { check } from "./checks.ts";
 import { formula, sizeRange } from "./formula.ts";
-import { fields, type Wedge } from "./inputs.ts";
+import { fields, populationFields, type Wedge } from "./inputs.ts";
+import { withRelativeEffects } from "../shared/relative-effect.ts";
 import { layoutOf } from "./layout.ts";
 import { mostKnownSizes } from "./size-keys.ts";
 import { narrate } from "./wording.ts";
@@ -63,6 +64,13 @@ const steppedWedge: Design<Wedge> = {
   place: 3,
   question: "How many clusters are needed when they switch to the treatment in turn?",
   fields,
+  assumptions: [
+    ...["effectSize", "difference", "sd", "controlRisk", "treatedRisk", "controlRate", "treatedRate", "varianceRatio"],
+    ...["effectCurve", "effectSd", "periodTrend", "r2Cluster", "r2Individual", "icc", "cac", "iac", "correlation"],
+    ...["clusterSizeCv", "attrition", "churn"],
+  ],
+  populationFields,
+  analysisAssumptions: ["correlation", "effectSd", "r2Cluster", "r2Individual"],
   alternatives: [
     {
       label: "Give the effect as",
@@ -192,4 +200,4 @@ const steppedWedge: Design<Wedge> = {
   narrate,
 };
 
-export default steppedWedge;
+export default withRelativeEffects(steppedWedge, isPlanned);

@@ -3,6 +3,7 @@ import { mostPeriods, wedgeKeys } from "../../src/estimators/stepped-wedge/keys.
 import { choices, type Fields } from "../../src/study/fields.ts";
 import { groups, keys } from "../../src/study/keys.ts";
 import { outcomeKeys, whenIs } from "../../src/study/outcome-keys.ts";
+import { relativeEffectKeys } from "../shared/relative-effect.ts";
 
 const isContinuous = whenIs("outcome", "continuous");
 export const isModelBased = whenIs("formula", "gls", "marginal");
@@ -23,10 +24,16 @@ export const effectKeys = {
   difference: { ...keys.difference, applies: isContinuous },
   sd: { ...keys.sd, applies: isContinuous },
   controlRisk: { ...outcomeKeys.controlRisk, applies: whenIs("outcome", "binary") },
-  treatedRisk: { ...outcomeKeys.treatedRisk, applies: whenIs("outcome", "binary") },
+  treatedRisk: { ...outcomeKeys.treatedRisk, required: false, applies: whenIs("outcome", "binary") },
   controlRate: { ...outcomeKeys.controlRate, applies: whenIs("outcome", "count") },
-  treatedRate: { ...outcomeKeys.treatedRate, applies: whenIs("outcome", "count") },
-  direction: { ...outcomeKeys.direction, advanced: true },
+  treatedRate: { ...outcomeKeys.treatedRate, required: false, applies: whenIs("outcome", "count") },
+  ...relativeEffectKeys,
+  direction: {
+    ...outcomeKeys.direction,
+    default: ({ solveFor }): string => (solveFor === "relativeReduction" ? "decrease" : "increase"),
+    defaultText: '"decrease" for a relative reduction, else "increase"',
+    advanced: true,
+  },
   formula: {
     kind: "choice",
     choices: formulaChoices,

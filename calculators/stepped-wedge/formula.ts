@@ -12,7 +12,7 @@ import { layoutOf, type Layout } from "./layout.ts";
 import { needsPairs } from "./lone-clusters.ts";
 import { controlMean, effectKey, effectOf, varianceRatio } from "./outcome.ts";
 import { clusterCount, groupsOf, measurementCount, peopleCount } from "./plan.ts";
-import { expectedShare, powerFrom, powerUnder, precisionOf, testOf } from "./power.ts";
+import { comparisonFrom, expectedShare, powerFrom, powerUnder, precisionOf, testOf } from "./power.ts";
 import { warningsOf } from "./warnings.ts";
 
 export type WedgeDetails = TestDetails & {
@@ -145,6 +145,7 @@ export function formula(given: Wedge): Formula<Wedge> {
 
   return {
     power,
+    comparison: (study) => comparisonFrom(study, precision(study)),
     unknown,
     details,
     warnings: (study) => warningsOf(study, details(study), power),

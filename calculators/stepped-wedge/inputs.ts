@@ -1,5 +1,6 @@
 import { choices, type Condition, type Draft, type Fields } from "../../src/study/fields.ts";
 import { groups, keys } from "../../src/study/keys.ts";
+import { departureKeys } from "../../src/trial/keys.ts";
 import type { StudyInputOf, StudyOf } from "../core/design.ts";
 import { effectKeys } from "./effect-keys.ts";
 import { layoutKeys, lengthOf } from "./layout-keys.ts";
@@ -43,6 +44,14 @@ export const fields = {
     help: "Replaces the whole design with one from their simulations. It can be simulated, but has no formula.",
   },
 } as const satisfies Fields;
+
+const { skewness, tailDf, nonAdherence, contamination, lossOddsRatio } = departureKeys;
+
+export const populationFields: Fields = {
+  ...planned({ skewness, tailDf, nonAdherence, contamination, lossOddsRatio }),
+  // The marginal formula cannot allow for it, but a trial that was sized by that formula may still meet it.
+  effectSd: { ...effectKeys.effectSd, applies: withoutScenario },
+};
 
 /** With `clustersPerSequence` it has no `clusters`, and with `scenario` little else. */
 export type Wedge = StudyOf<typeof fields>;

@@ -3,6 +3,7 @@ import { mostPeriods } from "../../src/estimators/stepped-wedge/keys.ts";
 import { choices, type Fields } from "../../src/study/fields.ts";
 import { groups, keys } from "../../src/study/keys.ts";
 import { whenIs } from "../../src/study/outcome-keys.ts";
+import { randomisationKeys } from "../../src/trial/keys.ts";
 import { mostSequences, readLayout, validLayout } from "./layout.ts";
 
 const hasSteps = whenIs("layout", "standard", "staircase");
@@ -117,4 +118,10 @@ export const layoutKeys = {
     ...keys.allocation,
     applies: { only: "as 0.5; `clustersPerSequence` allocates unequally", when: () => false },
   },
+  randomisation: {
+    ...randomisationKeys.randomisation,
+    choices: choices({ blocked: "In blocks, which fills each sequence as planned" }),
+    help: "Coins could leave a sequence with no clusters, so clusters are always dealt in blocks.",
+  },
+  blockSize: randomisationKeys.blockSize,
 } as const satisfies Fields;

@@ -1,6 +1,5 @@
 import { sumOf } from "../../src/numerics/sums.ts";
-import { tCdf } from "../../src/numerics/distributions.ts";
-import { criticalValue, waldPower, type PowerTest } from "../core/power.ts";
+import { powerOf, type Comparison, type PowerTest } from "../core/power.ts";
 import { ancovaPrecision } from "./ancova.ts";
 import { comparesArms, isEstimable } from "./checks.ts";
 import { glsPrecision, type Precision } from "./gls.ts";
@@ -21,12 +20,16 @@ export function testOf(study: Wedge): PowerTest {
 export const expectedShare = (study: Wedge, { exposureWeights }: Precision): number =>
   sumOf(exposureWeights, (weight, time) => weight * effectShare(study, time + 1));
 
-export function powerFrom(study: Wedge, precision: Precision): number {
-  const test = testOf(study);
-  const signal = (Math.abs(effectOf(study)) * expectedShare(study, precision)) / Math.sqrt(precision.variance);
+export const comparisonFrom = (study: Wedge, precision: Precision): Comparison => ({
+  ...testOf(study),
+  effect: effectOf(study) * expectedShare(study, precision),
+  information: 1 / precision.variance,
   // A one-sided test looks towards the assumed effect, even where a delay turns the estimate the other way.
-  return signal < 0 && test.sides === 1 ? tCdf(signal - criticalValue(test), test.df) : waldPower(signal, test);
-}
+  side: effectOf(study) < 0 ? -1 : 1,
+});
+
+export const powerFrom = (study: Wedge, precision: Precision): number =>
+  powerOf(comparisonFrom(study, precision), study);
 
 /** The power of the same trial under another analysis; undefined if its layout does not allow that one. */
 export function powerUnder(

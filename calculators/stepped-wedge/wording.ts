@@ -14,6 +14,8 @@ import {
   workingsOf,
 } from "../shared/wording.ts";
 import type { WedgeDetails } from "./formula.ts";
+import { randomisationSentences } from "../shared/randomisation.ts";
+import { relativePhrase } from "../shared/relative-effect.ts";
 import type { Wedge } from "./inputs.ts";
 import { needsPairs } from "./lone-clusters.ts";
 import { controlMean, linkOf } from "./outcome.ts";
@@ -82,7 +84,7 @@ function effectInWords(study: Wedge, { effect }: WedgeDetails): string {
     link === "identity"
       ? `a difference of ${formatNumber(effect)}`
       : `${link === "logit" ? "an odds" : "a"} ratio of ${formatNumber(Math.exp(effect))}`;
-  return `a change in the ${study.outcome === "binary" ? "risk" : "mean count"} from ${shown(controlMean(study))} to ${shown(treated)} (${measure})`;
+  return `a change in the ${study.outcome === "binary" ? "risk" : "mean count"} from ${shown(controlMean(study))} to ${shown(treated)} (${relativePhrase(study) ?? measure})`;
 }
 
 function methodSentence(study: Wedge): string {
@@ -114,6 +116,7 @@ function paragraph(result: Calculation<Wedge>, details: WedgeDetails): string {
   const totals = `${counted(result.participants ?? 0, "participant")} in all${isCohort(study) ? `, and ${counted(details.measurements, "measurement")}` : ""}`;
   return [
     designSentence(study, details),
+    ...randomisationSentences(study),
     `For [name the primary outcome], we assume ${assumptions(study, details)}.`,
     `With ${size} (${totals}), ${testPhrase(study, details)} has ${powerPhrase(result)} to detect ${effectInWords(study, details)}, ${groundsForEffect}.`,
     methodSentence(study),

@@ -19,6 +19,7 @@ const transitionRegimes: Design<TransitionRegimes> = {
   place: 6,
   question: "How many patients separate two induction-and-salvage regimes on mean survival?",
   fields,
+  assumptions: ["transitions", "logSd", "logEffect", "covariateMean", "covariateSd", "attrition"],
   examples: [
     {
       title: "A frontline that lengthens remission",

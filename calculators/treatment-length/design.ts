@@ -28,6 +28,14 @@ const treatmentLength: Design<TreatmentLength> = {
   place: 5,
   question: "How many patients show that a rule for when to start treatment adds quality-adjusted lifetime?",
   fields,
+  assumptions: [
+    "hazardEffect",
+    "qualityPenalty",
+    "startIntercept",
+    "censoringIntercept",
+    "deathIntercept",
+    "deathTrend",
+  ],
   examples: [
     {
       title: "Six periods of ten weeks",

@@ -4,7 +4,10 @@ import { checkArms } from "../shared/arms.ts";
 import { sizeCurve, type Scenario } from "../core/curve.ts";
 import type { Design } from "../core/design.ts";
 import { armLevels, checkOutcome, effectKey, isRatio, nullLevels } from "../shared/parallel/effect.ts";
-import { outcomeAlternatives, solvableEffects } from "../shared/parallel/inputs.ts";
+import { outcomeAlternatives, outcomeAssumptionKeys, solvableEffects } from "../shared/parallel/inputs.ts";
+import { howRandomised } from "../shared/randomisation.ts";
+import { withRelativeEffects } from "../shared/relative-effect.ts";
+import { departureKeys } from "../../src/trial/keys.ts";
 import { analysesOf } from "./analyses.ts";
 import { fewestParticipants, formula, sizeRange } from "./formula.ts";
 import { fields, residualVariances, type TwoArm } from "./inputs.ts";
@@ -41,6 +44,8 @@ const twoArm: Design<TwoArm> = {
   place: 1,
   question: "How many participants are needed to compare a treatment with a control?",
   fields,
+  assumptions: [...outcomeAssumptionKeys, "treatedSd", "dispersion"],
+  populationFields: departureKeys,
   alternatives: outcomeAlternatives,
   examples: [
     {
@@ -93,14 +98,14 @@ const twoArm: Design<TwoArm> = {
       );
     }
   },
-  formula: () => formula,
+  formula: (_, { plan }) => formula(plan as TwoArm | undefined),
   sizes: sizeRange,
   generation: (study) =>
-    `The arms had fixed sizes, and participants were lost independently. ${generation[study.outcome]}`,
+    `${howRandomised(study, "The arms had fixed sizes")}, and participants were lost independently. ${generation[study.outcome]}`,
   analysesToCompare: analysesOf,
   curve: (result, arithmetic) =>
     sizeCurve(result, arithmetic, { key: "n", label: fields.n.label }, effectScenarios(result.study)),
   narrate,
 };
 
-export default twoArm;
+export default withRelativeEffects(twoArm);

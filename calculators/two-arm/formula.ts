@@ -1,12 +1,11 @@
 import { restrictedRisks, riskDifferenceVariance, type ByArm } from "../../src/models/glm/restricted-risks.ts";
-import { normalCdf } from "../../src/numerics/distributions.ts";
 import { ensured } from "../../src/study/validate.ts";
 import { wholeArms } from "../shared/arms.ts";
 import type { Formula } from "../core/design.ts";
-import { armLevels, armsOfTotal, describeTest, distanceFromNull } from "../shared/parallel/effect.ts";
+import { armLevels, armsOfTotal, describeTest, distanceFromNull, effectiveArms } from "../shared/parallel/effect.ts";
 import { largerEffect, powerTest, searchForEffect } from "../shared/parallel/effect.ts";
 import { eventProbability } from "../shared/parallel/survival.ts";
-import { criticalValue, waldPower, type TestDetails } from "../core/power.ts";
+import { powerOf, type Comparison, type TestDetails } from "../core/power.ts";
 import type { Unknown, UnknownSize } from "../core/solver.ts";
 import { fields, residualVariances, type TwoArm } from "./inputs.ts";
 import { warnings } from "./warnings.ts";
@@ -18,8 +17,11 @@ function analysedArms({ n, allocation, attrition }: TwoArm): ByArm {
 
 const coefficientCount = (study: TwoArm): number => (study.r2Individual ? 3 : 2);
 
+const armsInVariance = (study: TwoArm): ByArm =>
+  effectiveArms(study, armsOfTotal(study.n, study.allocation), 1 - study.attrition);
+
 function variance(study: TwoArm): number {
-  const [n0, n1] = analysedArms(study);
+  const [n0, n1] = armsInVariance(study);
   const levels = armLevels(study);
   if (study.outcome === "binary") return riskDifferenceVariance(levels, [n0, n1]);
   if (study.outcome === "survival") return (1 / n0 + 1 / n1) / eventProbability(study, [n0, n1]);
@@ -36,20 +38,31 @@ function degreesOfFreedom(study: TwoArm): number {
   const residual = arms[0] + arms[1] - coefficientCount(study);
   if (study.df !== undefined || study.treatedSd === undefined) return study.df ?? residual;
   // Welch and Satterthwaite's, with a covariate's degree of freedom shared between the arms.
-  const parts = residualVariances(study).map((spread, arm) => (spread / arms[arm]) ** 2 / (arms[arm] - 1));
-  return (variance(study) ** 2 / (parts[0] + parts[1])) * (residual / (arms[0] + arms[1] - 2));
+  const [v0, v1] = residualVariances(study).map((spread, arm) => spread / arms[arm]);
+  return ((v0 + v1) ** 2 / (v0 ** 2 / (arms[0] - 1) + v1 ** 2 / (arms[1] - 1))) * (residual / (arms[0] + arms[1] - 2));
 }
 
 const signal = (study: TwoArm): number => Math.abs(distanceFromNull(study)) / Math.sqrt(variance(study));
 
-function power(study: TwoArm): number {
-  const test = powerTest(study, degreesOfFreedom(study));
-  if (study.outcome !== "binary") return waldPower(signal(study), test);
-  const arms = analysedArms(study);
-  const underNull = riskDifferenceVariance(restrictedRisks(armLevels(study), arms, study.margin ?? 0), arms);
-  const critical = criticalValue(test) * Math.sqrt(underNull / variance(study));
-  const far = test.farTail && test.sides === 2 ? normalCdf(-signal(study) - critical) : 0;
-  return normalCdf(signal(study) - critical) + far;
+/** The variance that the test divides by: a score test's under the null, or a pooled one when the arms' SDs differ. */
+function testVariance(study: TwoArm, isPooled: boolean): number {
+  const arms = armsInVariance(study);
+  if (study.outcome === "binary")
+    return riskDifferenceVariance(restrictedRisks(armLevels(study), arms, study.margin ?? 0), arms);
+  if (!isPooled || study.treatedSd === undefined) return variance(study);
+  const [[n0, n1], [v0, v1]] = [arms, residualVariances(study)];
+  return (((n0 - 1) * v0 + (n1 - 1) * v1) / (n0 + n1 - 2)) * (1 / n0 + 1 / n1);
+}
+
+/** Welch's test is used only if the plan itself expects unequal SDs. */
+function comparison(study: TwoArm, plan = study): Comparison {
+  const isPooled = plan.treatedSd === undefined;
+  return {
+    ...powerTest(study, degreesOfFreedom(isPooled ? { ...study, treatedSd: undefined } : study)),
+    effect: distanceFromNull(study),
+    information: 1 / variance(study),
+    testInformation: 1 / testVariance(study, isPooled),
+  };
 }
 
 /** Enough to leave, after losses, a degree of freedom; and for Welch's test, one in each arm. */
@@ -96,10 +109,14 @@ function details(study: TwoArm): TwoArmDetails {
   };
 }
 
-export const formula: Formula<TwoArm> = {
-  power,
-  unknown,
-  details,
-  warnings: (study) => warnings(study, analysedArms(study), power),
-  participants: ({ n }) => n,
-};
+export function formula(plan?: TwoArm): Formula<TwoArm> {
+  const power = (study: TwoArm): number => powerOf(comparison(study, plan), study);
+  return {
+    power,
+    comparison: (study) => comparison(study, plan),
+    unknown,
+    details,
+    warnings: (study) => warnings(study, analysedArms(study), power),
+    participants: ({ n }) => n,
+  };
+}

@@ -1,5 +1,6 @@
 import type { Draft, Fields } from "../../src/study/fields.ts";
 import { groups, keys } from "../../src/study/keys.ts";
+import { randomisationKeys } from "../../src/trial/keys.ts";
 import type { StudyInputOf, StudyOf } from "../core/design.ts";
 import { isContinuous, isCount, outcomeFields, testFields } from "../shared/parallel/inputs.ts";
 
@@ -28,6 +29,8 @@ export const fields = {
   n: { ...keys.n, min: 4, help: "In both arms together, before any are lost." },
   attrition: { ...keys.attrition, advanced: false },
   allocation: { ...keys.allocation, group: groups.size },
+  randomisation: { ...randomisationKeys.randomisation, group: groups.size },
+  blockSize: { ...randomisationKeys.blockSize, group: groups.size },
   ...testFields,
   test: {
     ...keys.test,

@@ -4,6 +4,7 @@ import type { Narrative } from "../core/design.ts";
 import { solvedEffectFigure } from "../shared/effect.ts";
 import { armsPhrase, lossPhrase, outcomeAssumptions, outcomeNouns, powerClause } from "../shared/parallel/wording.ts";
 import { analysisSentence, eventsFigure, powerFigure, software, solvedFirst, workingsOf } from "../shared/wording.ts";
+import { randomisationSentences } from "../shared/randomisation.ts";
 import type { TwoArmDetails } from "./formula.ts";
 import type { TwoArm } from "./inputs.ts";
 
@@ -47,6 +48,7 @@ function paragraph(result: Calculation<TwoArm>, details: TwoArmDetails): string 
   const events = details.events === undefined ? "" : ` and ${formatInput(Math.round(details.events))} events expected`;
   return [
     `We will randomise ${formatInput(study.n)} participants (${armsPhrase([details.control, details.treated])}) and compare ${outcomeNouns[study.outcome]} [name the primary outcome].`,
+    ...randomisationSentences(study),
     `We assume ${listed(assumptions)}.`,
     `With ${analysed}${events}, ${powerClause(result, details)}.`,
     `The calculation used ${formula}, in ${software}.`,

@@ -2,7 +2,8 @@
 import { measureTerms } from "../../src/estimators/win-statistics/measures.ts";
 import { refuse, show } from "../../src/study/errors.ts";
 import { formatInput, formatNumber } from "../../src/study/format.ts";
-import { checkArms } from "../shared/arms.ts";
+import { allocationBlock, checkArms } from "../shared/arms.ts";
+import { checkBlocks } from "../shared/randomisation.ts";
 import { totalOf, type Shares } from "./categories.ts";
 import { checkColumns, type Endpoint } from "./endpoints.ts";
 import { fitsMao } from "./hierarchy/mao.ts";
@@ -121,4 +122,5 @@ export function check(study: WinStudy): void {
   else if (study.controlProbabilities) checkShares("", study);
   else if (!measureTerms.some((term) => term === study.solveFor && study[term] === undefined)) summaryChances(study);
   checkLayout(study);
+  checkBlocks(study, allocationBlock(study.allocation));
 }

@@ -8,7 +8,16 @@ import { totalOf } from "./categories.ts";
 import { check } from "./checks.ts";
 import { examples, fiveCategories, heartFailure } from "./examples.ts";
 import { formula, sizesOf } from "./formula.ts";
-import { fields, hasClusters, kindOf, sizeKeyOf, splitsClusters, type WinStudy } from "./inputs.ts";
+import {
+  assumptions,
+  fields,
+  populationFields,
+  hasClusters,
+  kindOf,
+  sizeKeyOf,
+  splitsClusters,
+  type WinStudy,
+} from "./inputs.ts";
 import { categoriesOf, chancesIn, clusteringOf } from "./model.ts";
 import { generation, narrate } from "./wording.ts";
 
@@ -128,6 +137,8 @@ const winStatistics: Design<WinStudy> = {
   place: 4,
   question: "How many participants or clusters does a trial with a win ratio or a ranked outcome need?",
   fields,
+  assumptions,
+  populationFields,
   alternatives,
   examples,
   solvable: (draft) => [...(hasClusters(draft) ? ["clusters", "clusterSize"] : ["n"]), ...effectKeys[kindOf(draft)]],

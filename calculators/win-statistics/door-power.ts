@@ -2,10 +2,9 @@
 import { maximumCriticalValue } from "../../src/estimators/win-statistics/maximum.ts";
 import { bestBlend } from "../../src/estimators/win-statistics/measures.ts";
 import { bivariateNormalCdf } from "../../src/numerics/bivariate-normal.ts";
-import { noncentralTTail } from "../../src/numerics/distributions.ts";
 import { ensured } from "../../src/study/validate.ts";
 import { treatedShare } from "../shared/arms.ts";
-import { criticalValue } from "../core/power.ts";
+import { powerOf, type Comparison } from "../core/power.ts";
 import { clusterRule, covarianceOver, meanOver, midranksAgainst, type Categories, type Shares } from "./categories.ts";
 import type { WinStudy } from "./inputs.ts";
 import { clusterCounts, fewestSplit, treatedIn } from "./layout.ts";
@@ -154,16 +153,22 @@ function powerOfMaximum({ alpha, sides }: WinStudy, plan: DoorPlan): number {
   return Math.min(1, 1 - below(limit, limit) + outside);
 }
 
-export function doorPower(study: WinStudy): number {
-  const { split } = clusterCounts(study, ensured(study.clusters));
-  if (split < fewestSplit) return 0;
-  const plan = doorPlan(study);
-  const se = doorSe(study, plan);
-  if (se === undefined) return powerOfMaximum(study, plan);
+/** The larger of two statistics has no one effect or information. */
+export function doorComparison(study: WinStudy, plan = doorPlan(study)): Comparison | undefined {
+  const [se, split] = [doorSe(study, plan), plan.clustersWithBothArms];
+  if (se === undefined) return undefined;
   const weight = study.comparison === "combined" ? plan.withinWeight : Number(study.comparison === "within");
   const effect = weight * plan.withinProbability + (1 - weight) * plan.betweenProbability - 0.5;
   const df = doorDf(study);
   // On average, the small-sample correction overstates the within-cluster variance by this much.
   const excess = study.comparison === "within" && study.test === "t" ? (split - 1) / (split - 2) : 1;
-  return noncentralTTail(criticalValue({ ...study, df }) * Math.sqrt(excess), df, Math.min(1e4, Math.abs(effect) / se));
+  const information = 1 / Math.max(se, 1e-4 * Math.abs(effect)) ** 2;
+  return { effect, information, testInformation: information / excess, df, farTail: false, t: "noncentral" };
+}
+
+export function doorPower(study: WinStudy): number {
+  if (clusterCounts(study, ensured(study.clusters)).split < fewestSplit) return 0;
+  const plan = doorPlan(study);
+  const comparison = doorComparison(study, plan);
+  return comparison ? powerOf(comparison, study) : powerOfMaximum(study, plan);
 }

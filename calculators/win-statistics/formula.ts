@@ -22,7 +22,7 @@ import {
   type UnknownSize,
 } from "../core/solver.ts";
 import type { Shares } from "./categories.ts";
-import { doorDf, doorPlan, doorPower, doorSe, type DoorPlan } from "./door-power.ts";
+import { doorComparison, doorDf, doorPlan, doorPower, doorSe, type DoorPlan } from "./door-power.ts";
 import { fitsMao, maoSlopes } from "./hierarchy/mao.ts";
 import { hierarchyOf } from "./hierarchy/population.ts";
 import { superSample } from "./hierarchy/super-sample.ts";
@@ -31,7 +31,7 @@ import type { FormulaName, WinStudy } from "./inputs.ts";
 import { steadyClusters } from "./layout.ts";
 import { categoriesOf, chancesIn, clusteringOf } from "./model.ts";
 import type { Clustering } from "./outcome.ts";
-import { analysed, enrolled, parallelDf, parallelPower, signalOf } from "./parallel-power.ts";
+import { analysed, enrolled, parallelComparison, parallelDf, parallelPower, signalOf } from "./parallel-power.ts";
 import { valueOfNet } from "./summary.ts";
 import { warningsOf } from "./warnings.ts";
 
@@ -181,6 +181,7 @@ export function formula(study: WinStudy): Formula<WinStudy> {
   }
   return {
     power,
+    comparison: (sized) => (splitsClusters(sized) ? doorComparison(sized) : parallelComparison(sized)),
     unknown,
     solve: solveSplit,
     details,

@@ -9,6 +9,7 @@ import { choices, type Choice, type Condition, type Draft, type Fields } from ".
 import { groups, keys } from "../../src/study/keys.ts";
 import { whenIs } from "../../src/study/outcome-keys.ts";
 import { valueAtPath } from "../../src/study/paths.ts";
+import { departureKeys, randomisationKeys } from "../../src/trial/keys.ts";
 import type { StudyInputOf, StudyOf } from "../core/design.ts";
 import { endpointFields, oddsRatioField, sharesField } from "./endpoints.ts";
 
@@ -129,6 +130,7 @@ export const fields = {
     help: "Pairs from different clusters, pairs from one cluster, or both.",
   },
   allocation: keys.allocation,
+  ...randomisationKeys,
   winRatio: {
     ...effect,
     min: 1e-6,
@@ -298,6 +300,21 @@ export const fields = {
   },
   df: { ...keys.df, defaultText: "units randomised minus 2, or clusters with both arms minus 1" },
 } as const satisfies Fields;
+
+export const assumptions = [
+  ...measureTerms,
+  ...["tieProbability", "controlProbabilities", "treatedProbabilities", "oddsRatio", "latentShift", "copula"],
+  ...["endpointCorrelation", "kendallTau", "dropoutRate", "icc", "latentIcc", "clusterSizeCv", "attrition"],
+  ...[
+    ...["controlRate", "hazardRatio", "treatedRate", "dispersion", "difference", "sd", "controlRisk", "treatedRisk"],
+    ...["controlProbabilities", "oddsRatio", "treatedProbabilities"],
+  ].map((key) => `endpoints.${key}`),
+];
+
+export const populationFields: Fields = {
+  nonAdherence: departureKeys.nonAdherence,
+  contamination: departureKeys.contamination,
+};
 
 /** Spelled out key by key, so that it can also be read as a draft. */
 export type WinStudy = { [Key in keyof StudyOf<typeof fields>]: StudyOf<typeof fields>[Key] };

@@ -9,11 +9,10 @@ import {
   varianceAlong,
 } from "../../src/estimators/win-statistics/measures.ts";
 import type { MeasureTerm } from "../../src/estimators/win-statistics/measures.ts";
-import { noncentralTTail } from "../../src/numerics/distributions.ts";
 import { refuse } from "../../src/study/errors.ts";
 import { ensured } from "../../src/study/validate.ts";
 import { treatedShare } from "../shared/arms.ts";
-import { criticalValue } from "../core/power.ts";
+import { powerOf, type Comparison } from "../core/power.ts";
 import { meanOver } from "./categories.ts";
 import { maoSlopes } from "./hierarchy/mao.ts";
 import { hierarchyOf } from "./hierarchy/population.ts";
@@ -101,14 +100,17 @@ export const parallelDf = (study: WinStudy): number =>
   study.test === "z" ? Infinity : (study.df ?? Math.max(1, (study.clusters ?? analysed(study)) - 2));
 
 /** `inflation` multiplies the variance. */
-export function parallelPower(study: WinStudy, inflation = 1): number {
+export function parallelComparison(study: WinStudy, inflation = 1): Comparison {
   const { effect, variance, nullVariance = variance } = signalOf(study);
-  const df = parallelDf(study);
+  const size = analysed(study) / inflation;
   // Arms that do not overlap leave no variance at all.
-  const sd = Math.max(Math.sqrt(variance), 1e-4 * Math.abs(effect), 1e-150);
-  const critical = criticalValue({ ...study, df }) * (nullVariance === variance ? 1 : Math.sqrt(nullVariance) / sd);
-  return noncentralTTail(critical, df, (Math.abs(effect) * Math.sqrt(analysed(study) / inflation)) / sd);
+  const information = size / Math.max(variance, 1e-8 * effect ** 2, 1e-280);
+  const testInformation = nullVariance === variance ? information : size / nullVariance;
+  return { effect, information, testInformation, df: parallelDf(study), farTail: false, t: "noncentral" };
 }
+
+export const parallelPower = (study: WinStudy, inflation = 1): number =>
+  powerOf(parallelComparison(study, inflation), study);
 
 /**
  * Roughly the power of the test on cluster scores, whose variance grows with the effect. A cluster's score is its size

@@ -20,6 +20,7 @@ import {
 } from "../shared/wording.ts";
 import type { Endpoint } from "./endpoints.ts";
 import type { WinDetails } from "./formula.ts";
+import { randomisationSentences } from "../shared/randomisation.ts";
 import { fields, formulaChoices, hasClusters, kindOf, splitsClusters, type WinStudy } from "./inputs.ts";
 import { clusterCounts } from "./layout.ts";
 
@@ -138,6 +139,7 @@ function paragraph(result: Calculation<WinStudy>, details: WinDetails): string {
     ? comparisonPhrases[ensured(study.comparison)]
     : `the ${fields[termOf[study.measure]].label.toLowerCase()}`;
   return [
+    ...randomisationSentences(study),
     outcomeSentence(study, details),
     `The effect to detect is ${measuresPhrase(details)}, with ${formatShare(Number(details.tieProbability.toFixed(3)))} of pairs tied, ${groundsForEffect}.`,
     `We assume ${clustering}${losses}.`,

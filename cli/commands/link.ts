@@ -1,3 +1,4 @@
+import { formatVersion } from "../../calculators/core/format.ts";
 import type { Command } from "commander";
 import { readStudy } from "../../calculators/core/read-study.ts";
 import { designOf } from "../../calculators/core/registry.ts";
@@ -16,7 +17,7 @@ export default function addLink(program: Command): void {
     .action(async (path: string, { site }: { site?: string }) => {
       const study = await readJson<Draft>(path);
       readStudy(designOf(study), study);
-      if (site !== undefined) process.stdout.write(`${toLink({ version: 1, ...study }, site)}\n`);
+      if (site !== undefined) process.stdout.write(`${toLink({ version: formatVersion, ...study }, site)}\n`);
       else if (isLink(path)) printJson(study);
       else refuse("site", "--site is missing. Give the address of the site that the link should open.");
     });

@@ -52,6 +52,7 @@ export async function writeJobFolder(job: Job, { data, sheet, decimal, encoding 
   const options = {
     replicates: run.replicates,
     seed: run.seed,
+    generator: run.generator,
     workers,
     data: data && "pilot",
     sheet,

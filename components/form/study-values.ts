@@ -1,3 +1,4 @@
+import { formatVersion } from "../../calculators/core/format.ts";
 import type { Alternatives, Design } from "../../calculators/core/design.ts";
 import { alternativesOf, defaultSolveFor, fieldsOf, markersOf, readStudy } from "../../calculators/core/read-study.ts";
 import { InputError } from "../../src/study/errors.ts";
@@ -26,7 +27,7 @@ export class StudyValues extends FormValues {
 
   /** As a file or a link holds it: what was entered, without defaults. */
   get stored(): Draft {
-    return { version: 1, ...this.resolve().input };
+    return { version: formatVersion, ...this.resolve().input };
   }
 
   get alternatives(): Alternatives[] {

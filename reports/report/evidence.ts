@@ -1,4 +1,4 @@
-// Everything that a report rests on, worked out on a crew.
+// Everything that a report rests on, worked out on a pool of workers.
 import type { Curve, Design } from "../../calculators/core/design.ts";
 import { toCompare } from "../../calculators/core/compared.ts";
 import { readStudy } from "../../calculators/core/read-study.ts";
@@ -79,8 +79,8 @@ export async function gatherEvidence(
   known: Known = {},
 ): Promise<Evidence> {
   const checked = readStudy(design, given);
-  const { replicates, seed, data, onProgress, vary, by, fixedSize, uncertainty, target } = plan;
-  const run = { replicates, seed, data, onProgress };
+  const { replicates, seed, generator, data, onProgress, vary, by, fixedSize, uncertainty, target } = plan;
+  const run = { replicates, seed, generator, data, onProgress };
   // First, so that a design or a label that has no curve is refused at once.
   const learningCurve =
     plan.learningCurve &&

@@ -1,4 +1,5 @@
 // A study and a report's options, as the command takes them.
+import { formatVersion } from "../../calculators/core/format.ts";
 import type { Varied } from "../../simulations/planning/grid.ts";
 import type { LearningPlan } from "../../simulations/planning/learning-curve.ts";
 import type { Prior } from "../../simulations/planning/priors.ts";
@@ -39,6 +40,7 @@ export function reproducingCommand(plan: ReportPlan): string {
   } = plan;
   const words = [
     ["trialwright", "report", "study.json", "--replicates", replicates, "--seed", seed],
+    plan.generator ? ["--generator", plan.generator] : [],
     data ? ["--data", "pilot.csv"] : [],
     calibrate ? ["--calibrate"] : [],
     compare ? ["--compare"] : [],
@@ -55,6 +57,6 @@ export function reproducingCommand(plan: ReportPlan): string {
 
 /** JSON with a line for each key, which is shorter on paper than a line for each number. */
 export function studyText({ $schema, ...study }: Draft): string {
-  const entries = Object.entries({ version: 1, ...study }).filter(([, value]) => value !== undefined);
+  const entries = Object.entries({ version: formatVersion, ...study }).filter(([, value]) => value !== undefined);
   return `{\n${entries.map(([key, value]) => `  ${JSON.stringify(key)}: ${JSON.stringify(value)}`).join(",\n")}\n}`;
 }

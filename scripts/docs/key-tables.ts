@@ -16,7 +16,7 @@ export const manualPages = (): string[] => [
 ];
 
 /** The page on studies explains these once. */
-const commonKeys = ["version", "design", "analyses"];
+const commonKeys = ["version", "design", "truth", "analyses"];
 
 function tableOf(fields: Fields): string {
   const rows = describeKeys(fields)

@@ -8,6 +8,8 @@ function sectionOf(folder) {
   const texts = readdirSync(folder)
     .filter((file) => /^(licen[cs]e|copying|notice)/i.test(file))
     .map((file) => readFileSync(join(folder, file), "utf8"));
+  // seedrandom has its licence at the end of its README.
+  if (texts.length === 0) texts.push(...(readFileSync(join(folder, "README.md"), "utf8").match(/^LICENSE[^]*/m) ?? []));
   if (texts.length === 0) throw new Error(`${name} is bundled, but has no licence file.`);
   return [`## ${name} ${version}`, ...texts.map((text) => text.trim())].join("\n\n");
 }

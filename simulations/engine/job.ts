@@ -1,3 +1,4 @@
+import type { GeneratorName } from "../../src/random/generators.ts";
 import type { Draft } from "../../src/study/fields.ts";
 import type { Analysis, Study, Warning } from "../../src/study/results.ts";
 import type { Table } from "../../src/table/table.ts";
@@ -6,19 +7,24 @@ import type { Table } from "../../src/table/table.ts";
 export interface Job {
   readonly study: Study;
   readonly seed: number;
+  readonly generator?: GeneratorName;
   readonly data?: Table;
   /** A search needs only the first analysis, and only the trials with the effect. */
   readonly isSearch?: boolean;
+  /** Runs the stages even where the shortcut would do, so that a test or a benchmark can compare the two. */
+  readonly byRows?: boolean;
 }
 
 export interface StudyRequest {
   readonly study: Draft;
   /** Inputs that replace the study's, by key or path. */
   readonly changes?: Draft;
+  /** The plan stays as it is: a change to one of its assumptions goes under `truth`. */
+  readonly keepsPlan?: boolean;
   readonly data?: Table;
 }
 
-export type RunRequest = StudyRequest & Pick<Job, "seed" | "isSearch">;
+export type RunRequest = StudyRequest & Pick<Job, "seed" | "generator" | "isSearch">;
 
 export interface PlannedAnalysis {
   readonly label: string;
@@ -27,7 +33,7 @@ export interface PlannedAnalysis {
   readonly truth?: number;
   readonly hasNull: boolean;
   readonly alpha: number;
-  /** The side of the null on which the effect lies. */
+  /** The side of the null on which the true effect lies. */
   readonly direction: 1 | -1;
   readonly rejectionSide: "both" | "upper" | "lower";
 }

@@ -1,6 +1,7 @@
 import { refuse, show } from "../../src/study/errors.ts";
 import type { Fields, Values } from "../../src/study/fields.ts";
-import { keys } from "../../src/study/keys.ts";
+import type { GeneratorName } from "../../src/random/generators.ts";
+import { seedFields } from "../../src/random/seed.ts";
 import type { Performance } from "../../src/study/results.ts";
 import { readFields, readRecord } from "../../src/study/validate.ts";
 import { toTable, type Table, type TableInput } from "../../src/table/table.ts";
@@ -16,8 +17,10 @@ export interface Progress {
 export interface SimulateOptions {
   /** Trials with the effect; as many again are run without it. The default is 2,000. */
   readonly replicates?: number;
-  /** The default is 1. */
-  readonly seed?: number;
+  /** A whole number, or text that stands for one. The default is 1. */
+  readonly seed?: number | string;
+  /** Draws the outcomes. The default is "sfc32"; another confirms a result on a second generator. */
+  readonly generator?: GeneratorName;
   /** The most threads to use. It never changes the result. */
   readonly workers?: number;
   /** Pilot data, for a design that is sized on it. */
@@ -37,7 +40,7 @@ export const runFields = {
     label: "Simulated trials",
     help: "Trials with the effect. As many again are run without it.",
   },
-  seed: keys.seed,
+  ...seedFields,
   workers: {
     kind: "number",
     whole: true,

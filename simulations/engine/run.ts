@@ -55,8 +55,8 @@ export class Run {
 }
 
 export async function runSimulation(pool: WorkerPool, study: Draft, options: RunOptions): Promise<Simulation> {
-  const { replicates, seed, data, onProgress } = options;
-  const run = await Run.start(pool, { study, seed, data });
+  const { replicates, seed, generator, data, onProgress } = options;
+  const run = await Run.start(pool, { study, seed, generator, data });
   await run.add(0, replicates, () => onProgress?.({ done: run.done, total: replicates, analyses: run.analyses }));
   return run.result();
 }

@@ -1,19 +1,15 @@
 import { readAnalysis } from "../../src/estimators/analyze.ts";
 import type { ReplicateAnalysis, TestPlan } from "../../src/estimators/estimator.ts";
-import { Stream } from "../../src/random/stream.ts";
+import type { Stream } from "../../src/random/stream.ts";
 import { FitError, InputError, show } from "../../src/study/errors.ts";
 import type { Table } from "../../src/table/table.ts";
-import type { TrialModel, Hypothesis } from "../generators/generator.ts";
-import { generatorOf } from "../generators/registry.ts";
+import type { Hypothesis } from "../../src/trial/stage.ts";
+import { sideOf, type TrialModel } from "../generators/generator.ts";
 import type { Job, Plan, PlannedAnalysis } from "./job.ts";
 import { emptyTallies, recordFailure, recordTest, recordResult, type AnalysisTally } from "./tally.ts";
 import { termAnalysis } from "./term-analysis.ts";
-
-/** These name the random streams. Changing one changes every simulated figure. */
-const purposes = {
-  effect: { trial: "", rows: "r", analysis: "a" },
-  null: { trial: "n", rows: "nr", analysis: "na" },
-} as const;
+import { plannedModel } from "./planned-model.ts";
+import { streamFor, trialSource, type TrialSource } from "./trial-source.ts";
 
 interface ReadyAnalysis {
   readonly planned: PlannedAnalysis;
@@ -26,13 +22,16 @@ export class Runner {
   readonly model: TrialModel<unknown>;
   readonly plan: Plan;
   private readonly analyses: readonly ReadyAnalysis[];
+  private readonly source: TrialSource;
   private replicate = 0;
   private hypothesis: Hypothesis = "effect";
   private rows: Table | undefined;
 
   constructor(private readonly job: Job) {
-    const { study, seed, data } = job;
-    this.model = generatorOf(study.design).model(study, { seed, data });
+    const { study } = job;
+    const { model, population } = plannedModel(job);
+    this.model = model;
+    this.source = trialSource(job, model, population);
     const given = Object.entries(study.analyses ?? { primary: this.model.recommended });
     this.analyses = given
       .slice(0, job.isSearch ? 1 : undefined)
@@ -59,11 +58,16 @@ export class Runner {
   /** Generates one trial and runs every analysis on it. */
   runTrial(replicate: number, hypothesis: Hypothesis, tallies: readonly AnalysisTally[]): void {
     const trial = this.draw(replicate, hypothesis);
+    const failure = this.source.failure?.();
     for (let index = 0; index < this.analyses.length; index++) {
       const { planned, analysers, ownTruth } = this.analyses[index];
       const analyse = analysers[hypothesis];
       if (!analyse) continue;
       const tally = tallies[index][hypothesis];
+      if (failure) {
+        recordFailure(tally, failure);
+        continue;
+      }
       try {
         const result = analyse(trial, this.analysisStream);
         if (hypothesis === "null") recordTest(tally, result);
@@ -79,18 +83,14 @@ export class Runner {
     this.replicate = replicate;
     this.hypothesis = hypothesis;
     this.rows = undefined;
-    return this.model.draw(this.stream("trial"), hypothesis);
-  }
-
-  private stream(use: keyof typeof purposes.effect): Stream {
-    return new Stream(this.job.seed, this.replicate, purposes[this.hypothesis][use]);
+    return this.source.draw(replicate, hypothesis);
   }
 
   /** Fresh for each analysis, so that adding one does not change the others. */
-  private readonly analysisStream = (): Stream => this.stream("analysis");
+  private readonly analysisStream = (): Stream => streamFor(this.job, this.replicate, this.hypothesis, "analysis");
 
   private rowsOf(trial: unknown): Table {
-    return (this.rows ??= this.model.table(trial, () => this.stream("rows")));
+    return (this.rows ??= this.source.table(trial, this.replicate, this.hypothesis));
   }
 
   private prepare(label: string, input: unknown): ReadyAnalysis {
@@ -101,15 +101,16 @@ export class Runner {
       alpha: studyAlpha,
       ...model.inherited(method),
     }));
-    const { truth, hasNull, nullValue = 0, term = "effect", ...target } = model.target(analysis, prefix);
+    const target = model.target(analysis, prefix);
+    const { truth, hasNull, nullValue = 0, term = "effect" } = target;
     const fixedTruth = typeof truth === "number" ? truth : undefined;
-    const side = target.side ?? ((fixedTruth ?? nullValue) < nullValue ? -1 : 1);
+    const side = sideOf(target);
     const level = typeof analysis.alpha === "number" ? analysis.alpha : studyAlpha;
     const test: TestPlan = { alpha: level, sides, side, nullValue };
     const alpha = target.isOneSided ? level / sides : level;
 
     const analysisUnder = (hypothesis: Hypothesis): ReplicateAnalysis<unknown> => {
-      const direct = model.replicateAnalysis?.(analysis, test, hypothesis);
+      const direct = this.source.replicateAnalysis(analysis, test, hypothesis);
       if (direct) return direct;
       const analyse = estimator.replicateAnalysis?.(analysis, test) ?? termAnalysis(estimator, analysis, term, test);
       return (trial, stream) => {
@@ -120,7 +121,15 @@ export class Runner {
     };
     const rejectionSide = sides === 2 && !target.isOneSided ? "both" : side === 1 ? "upper" : "lower";
     return {
-      planned: { label, analysis, truth: fixedTruth, hasNull, alpha, direction: side, rejectionSide },
+      planned: {
+        label,
+        analysis,
+        truth: fixedTruth,
+        hasNull,
+        alpha,
+        direction: target.trueSide ?? side,
+        rejectionSide,
+      },
       analysers: { effect: analysisUnder("effect"), ...(hasNull && { null: analysisUnder("null") }) },
       ownTruth: typeof truth === "function" ? truth : undefined,
     };

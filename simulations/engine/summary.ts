@@ -52,6 +52,6 @@ export function summarise({ plan, model }: Runner, tallies: readonly AnalysisTal
     const message = `\`replicates\` is ${replicates}, so a simulated rate may be off by up to ${formatChance(Math.min(1, 0.98 / Math.sqrt(replicates)))} through chance alone. Use 2,000 or more for a protocol.`;
     warnings.push({ code: "few-replicates", message, key: "replicates" });
   }
-  const { study, seed } = plan.job;
-  return plain({ study, seed, replicates, analyses: Object.fromEntries(analyses), warnings });
+  const { study, seed, generator } = plan.job;
+  return plain({ study, seed, generator, replicates, analyses: Object.fromEntries(analyses), warnings });
 }

@@ -86,8 +86,8 @@ export class Tasks {
     return { table: toTable(runner.table(0)), analyses: runner.plan.analyses.map(({ analysis }) => analysis) };
   }
 
-  plan({ key, seed, isSearch, ...request }: RunRequest & { key: number }): Plan {
-    return this.runnerFor(key, { ...jobFor(request, seed), isSearch }).plan;
+  plan({ key, seed, generator, isSearch, ...request }: RunRequest & { key: number }): Plan {
+    return this.runnerFor(key, { ...jobFor(request, seed), generator, isSearch }).plan;
   }
 
   run({ key, job, from, to }: { key: number; job: Job; from: number; to: number }): {

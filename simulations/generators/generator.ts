@@ -3,9 +3,9 @@ import type { Stream } from "../../src/random/stream.ts";
 import type { Draft } from "../../src/study/fields.ts";
 import type { Analysis, Details, Study, StudyCore, Warning } from "../../src/study/results.ts";
 import type { Table } from "../../src/table/table.ts";
-
-/** Trials are drawn with the study's effect, for power, and without it, for the type I error. */
-export type Hypothesis = "effect" | "null";
+import type { Departures } from "../../src/trial/keys.ts";
+import type { Hypothesis } from "../../src/trial/stage.ts";
+import type { DesignStages } from "../../src/trial/stages.ts";
 
 /** What one analysis is after, in a design's trials. */
 export interface Target<Trial> {
@@ -15,12 +15,18 @@ export interface Target<Trial> {
   readonly hasNull: boolean;
   /** Where a one-sided test rejects. The default is the side on which a fixed `truth` lies, else the upper. */
   readonly side?: 1 | -1;
+  /** The side on which the effect really lies, where `truth` may have moved it from the planned one. */
+  readonly trueSide?: 1 | -1;
   /** The test rejects on `side` alone, at half of a two-sided level, as a test against a margin does. */
   readonly isOneSided?: boolean;
   /** The default is 0. */
   readonly nullValue?: number;
   /** The estimate that is tested, where neither the model nor the method has a replicate analysis. The default is `effect`. */
   readonly term?: string;
+}
+
+export function sideOf({ side, truth, nullValue = 0 }: Target<never>): 1 | -1 {
+  return side ?? (typeof truth === "number" && truth < nullValue ? -1 : 1);
 }
 
 /** What the trials with the effect gave for a replicate result's `figures` and `histograms`. */
@@ -38,6 +44,10 @@ export interface TrialModel<Trial> {
   inherited(method: string): Draft;
   /** May refuse an analysis that these trials cannot serve; `prefix` goes before its keys in the message. */
   target(analysis: Analysis, prefix: string): Target<Trial>;
+  /** The design's part of the shared stages. Where it has them, `draw` is its shortcut for the usual case. */
+  readonly stages?: DesignStages;
+  /** For the table that the stages give, where the method's own analysis of it does not serve. */
+  tableAnalysis?(analysis: Analysis, test: TestPlan, hypothesis: Hypothesis): ReplicateAnalysis<Table> | undefined;
   /** The trial may be overwritten by the next draw, but must not depend on an earlier one. */
   draw(stream: Stream, hypothesis: Hypothesis): Trial;
   /** `stream` makes a stream for whatever `draw` left undrawn. */
@@ -52,7 +62,12 @@ export interface TrialModel<Trial> {
   readonly warnings?: readonly Warning[];
 }
 
-export interface GeneratorContext {
+/** A study as nature has it: the plan, with its `truth` laid over it. */
+export type Population<S> = S & Departures;
+
+export interface GeneratorContext<S = Study> {
+  /** The study before `truth`, for what a generated trial must have because the plan's analysis reads it. */
+  readonly plan: S;
   /** For draws that a whole run shares, such as a test population. */
   readonly seed: number;
   readonly data?: Table;
@@ -61,7 +76,7 @@ export interface GeneratorContext {
 /** The default export of `simulations/generators/<design id>/generator.ts`. */
 export interface Generator<S extends StudyCore = Study, Trial = unknown> {
   /** Refuses, at once, a study too large to simulate. */
-  model(study: S, context: GeneratorContext): TrialModel<Trial>;
+  model(study: Population<S>, context: GeneratorContext<S>): TrialModel<Trial>;
   /** Whether the study is simulated without its size. Otherwise an absent size is first solved for by formula. */
   runsUnsized?(study: S): boolean;
 }

@@ -1,4 +1,5 @@
-import { withChanges } from "../../calculators/core/changes.ts";
+import { formulaFollowsTruth, trueFormula, withTrueChanges } from "../../calculators/core/true-changes.ts";
+import { populationOf } from "../../calculators/core/truth.ts";
 import type { Design, Formula } from "../../calculators/core/design.ts";
 import { evaluate } from "../../calculators/core/evaluate.ts";
 import { quickFormula } from "../../calculators/core/quick-formula.ts";
@@ -53,7 +54,10 @@ function possiblePoints<Made>(
   const kept = points.flatMap((point) => {
     try {
       return [
-        { ...point, ...make(readStudy(design, withChanges(design, { ...study, solveFor: "power" }, point.inputs))) },
+        {
+          ...point,
+          ...make(readStudy(design, withTrueChanges(design, { ...study, solveFor: "power" }, point.inputs))),
+        },
       ];
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
@@ -82,11 +86,15 @@ export interface UncertainStudy {
 export function uncertaintyOf(request: Request): UncertainStudy {
   const uncertain = readUncertain(request);
   const { design, study, priors } = uncertain;
+  const points = possiblePoints(uncertain, evenPoints(priors, 32), (changed) => ({
+    population: populationOf(design, changed),
+    isFollowed: formulaFollowsTruth(design, changed),
+  }));
   return {
     study,
     descriptions: Object.fromEntries([...priors].map(([path, { description }]) => [path, description])),
-    hasQuickFormula: quickFormula(design, study) !== undefined,
-    points: possiblePoints(uncertain, evenPoints(priors, 32), () => ({})),
+    hasQuickFormula: quickFormula(design, study) !== undefined && points.every(({ isFollowed }) => isFollowed),
+    points: points.map(({ inputs, weight }) => ({ inputs, weight })),
   };
 }
 
@@ -119,15 +127,15 @@ export function assuranceByFormula(request: Request & { readonly target: number 
   const assumed = design.formula(study, request);
   if (design.isSlow?.({ ...study, solveFor: "power" }))
     refuse("by", '`by` is "formula", but this formula is too slow to average. Use "simulation".');
-  const direction = directionOf(design, assumed, study);
   // A formula's power ignores the effect's sign, but a trial that finds harm is no success.
-  const points = possiblePoints(uncertain, quadraturePoints(priors), (changed) => ({
-    changed,
-    formula: design.formula(changed, request),
-  })).filter(({ changed, formula }) => directionOf(design, formula, changed) * direction > 0);
+  const direction = directionOf(design, assumed, study);
+  const central = trueFormula(design, { ...study, solveFor: "power" }, request);
+  const points = possiblePoints(uncertain, quadraturePoints(priors), (changed) =>
+    trueFormula(design, changed, request),
+  ).filter(({ population, formula }) => directionOf(design, formula, population) * direction > 0);
   const averaged = (change: Draft): number =>
-    sumOf(points, ({ weight, changed, formula }) => weight * formula.power({ ...changed, ...change }));
-  const figures = { power: assumed.power(study), assurance: averaged({}) };
+    sumOf(points, ({ weight, population, formula }) => weight * formula.power({ ...population, ...change }));
+  const figures = { power: central.formula.power(central.population), assurance: averaged({}) };
 
   const key = sizeKeyOf(design, study);
   const range = key === undefined ? undefined : assumed.unknown(study, key);

@@ -57,13 +57,21 @@ async function bySimulation(
   target: number,
   options: Options,
 ): Promise<AssuranceFigures> {
-  const { replicates, seed, data, largest, onProgress } = options;
+  const { replicates, seed, generator, data, largest, onProgress } = options;
   const sizing = await pool.call("sizing", { study, data });
   const key = sizing.study.solveFor;
   let spent = 0;
 
   async function runAt(changes: Draft, trials: number): Promise<Share & { direction: number }> {
-    const run = await Run.start(pool, { study: { ...study, solveFor: "power" }, changes, seed, data, isSearch: true });
+    const run = await Run.start(pool, {
+      study: { ...study, solveFor: "power" },
+      changes,
+      keepsPlan: true,
+      seed,
+      generator,
+      data,
+      isSearch: true,
+    });
     await run.add(spent, spent + trials, () => {
       const done = spent + run.done;
       onProgress?.({ done, total: Math.max(done + 1, (searchCost + 2) * replicates), analyses: {} });

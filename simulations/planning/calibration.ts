@@ -100,7 +100,7 @@ export async function runCalibration(
   input: Draft,
   options: RunOptions & Values<typeof calibrationFields>,
 ): Promise<Calibration> {
-  const { replicates, seed, data, figure, target, largest, onProgress } = options;
+  const { replicates, seed, generator, data, figure, target, largest, onProgress } = options;
   const sizing = await pool.call("sizing", { study: input, data, figure: options.figure });
   const { study, start, formulaSize } = sizing;
   const key = study.solveFor;
@@ -119,7 +119,7 @@ export async function runCalibration(
     replicates,
     targets: goals.map((goal) => goal.target),
     async measure(size, trials) {
-      const run = await Run.start(pool, { study: { ...study, [key]: size }, seed, data, isSearch: true });
+      const run = await Run.start(pool, { study: { ...study, [key]: size }, seed, generator, data, isSearch: true });
       await run.add(replicates + spent, replicates + spent + trials, () =>
         report(spent + run.done, 2 * replicates + Math.max(0, searchCost * replicates - spent - run.done)),
       );

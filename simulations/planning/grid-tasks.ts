@@ -1,6 +1,7 @@
 import { evaluate } from "../../calculators/core/evaluate.ts";
+import { formulaFollowsTruth, trueCalculation } from "../../calculators/core/true-changes.ts";
 import { fieldsOf } from "../../calculators/core/read-study.ts";
-import { InputError, NoFormulaError, refuse, show } from "../../src/study/errors.ts";
+import { InputError, NoFormulaError, refuse, show, unlessRefused } from "../../src/study/errors.ts";
 import type { Draft } from "../../src/study/fields.ts";
 import { checkPath, stepsOf } from "../../src/study/paths.ts";
 import type { Study } from "../../src/study/results.ts";
@@ -30,6 +31,16 @@ function withAnswer(request: StudyRequest): Draft {
   return { ...request.study, ...Object.fromEntries(found), solveFor: "power" };
 }
 
+/** Whether the formula can keep the plan's analysis under each value of each input. */
+function formulaFollowsCells(request: StudyRequest, vary: Varied): boolean {
+  return Object.entries(vary).every(([path, values]) =>
+    values.slice(0, 20).every((value) => {
+      const cell = unlessRefused(() => readRequest({ ...request, changes: { [path]: value }, keepsPlan: true }));
+      return !cell || formulaFollowsTruth(cell.design, cell.study);
+    }),
+  );
+}
+
 /** Refuses what would spoil every cell. Each cell's inputs are to be laid over `base`. */
 export function checkGrid({ vary, fixedSize, ...given }: StudyRequest & { vary: Varied; fixedSize: boolean }): {
   base: Draft;
@@ -44,6 +55,9 @@ export function checkGrid({ vary, fixedSize, ...given }: StudyRequest & { vary: 
     if (["version", "design", "solveFor"].includes(stepsOf(path)[0]))
       refuse("vary", `\`vary\` names ${show(path)}, which cannot be varied.`);
   }
+  // `calculate` ignores `truth`, so only a simulation can show what varying it does.
+  const variesTruth = Object.keys(vary).some((path) => stepsOf(path)[0] === "truth");
+  if (fixedSize ? !formulaFollowsCells(request, vary) : variesTruth) return { base, study, hasFormula: false };
   try {
     if (!design.isSlow?.(study)) design.formula(study, request);
   } catch (error) {
@@ -61,7 +75,10 @@ export function formulaCells({ inputs: all, ...request }: StudyRequest & { input
   const cells = all.map((inputs) => {
     try {
       const { design, study } = readRequest({ ...request, changes: inputs });
-      return { inputs, calculation: evaluate(design, study, request).result };
+      const calculation = request.keepsPlan
+        ? trueCalculation(design, study, request)
+        : evaluate(design, study, request).result;
+      return { inputs, calculation };
     } catch (error) {
       if (error instanceof InputError) return { inputs, problems: error.problems };
       throw error;

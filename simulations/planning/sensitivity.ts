@@ -6,6 +6,8 @@ import type { RunOptions } from "../engine/options.ts";
 import { Run } from "../engine/run.ts";
 import { cellInputs, type GridCell, type gridFields, type Sensitivity, type Varied } from "./grid.ts";
 
+type GridOptions = RunOptions & { readonly vary: Varied; readonly fixedSize?: boolean };
+
 /**
  * Runs one stretch of replicates in every cell. All cells share the seed, so that their differences owe less to chance.
  * A cell that is refused does not stop the others.
@@ -13,7 +15,7 @@ import { cellInputs, type GridCell, type gridFields, type Sensitivity, type Vari
 export async function eachCell<Kept>(
   pool: WorkerPool,
   study: Draft,
-  { vary, seed, data, onProgress }: RunOptions & { readonly vary: Varied },
+  { vary, fixedSize, seed, generator, data, onProgress }: GridOptions,
   [first, end]: readonly [number, number],
   keep: (run: Run) => Kept | Promise<Kept>,
 ): Promise<(Pick<GridCell, "inputs" | "problems"> & Partial<Kept>)[]> {
@@ -21,7 +23,7 @@ export async function eachCell<Kept>(
   const cells = [];
   for (const [index, inputs] of all.entries()) {
     try {
-      const run = await Run.start(pool, { study, changes: inputs, seed, data });
+      const run = await Run.start(pool, { study, changes: inputs, keepsPlan: fixedSize, seed, generator, data });
       await run.add(first, end, () =>
         onProgress?.({ done: index * (end - first) + run.done, total: all.length * (end - first), analyses: {} }),
       );
@@ -37,13 +39,18 @@ export async function eachCell<Kept>(
 async function byFormula(
   pool: WorkerPool,
   study: Draft,
-  { vary, data, onProgress }: RunOptions & { readonly vary: Varied },
+  { vary, fixedSize: keepsPlan, data, onProgress }: GridOptions,
 ): Promise<GridCell[]> {
   const inputs = cellInputs(vary);
   const all: GridCell[] = [];
   let done = 0;
   await pool.share(0, inputs.length, async (worker, from, to) => {
-    const { cells, milliseconds } = await worker.call("cells", { study, data, inputs: inputs.slice(from, to) });
+    const { cells, milliseconds } = await worker.call("cells", {
+      study,
+      data,
+      keepsPlan,
+      inputs: inputs.slice(from, to),
+    });
     cells.forEach((cell, offset) => (all[from + offset] = cell));
     done += to - from;
     onProgress?.({ done, total: inputs.length, analyses: {} });

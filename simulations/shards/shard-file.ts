@@ -1,4 +1,5 @@
 // One share of a run's replicates, as a file.
+import type { GeneratorName } from "../../src/random/generators.ts";
 import { InputError, show, type Problem } from "../../src/study/errors.ts";
 import { isRecord, type Draft } from "../../src/study/fields.ts";
 import type { Study } from "../../src/study/results.ts";
@@ -11,6 +12,7 @@ export interface ShardedRun {
   readonly study: Draft;
   readonly replicates: number;
   readonly seed: number;
+  readonly generator?: GeneratorName;
   readonly data?: Table;
   readonly grid?: { readonly vary: Varied; readonly fixedSize: boolean };
 }
@@ -87,6 +89,7 @@ export function differenceBetween(a: Pick<Shard, "release" | "run" | "of">, b: t
     "number of shards": of,
     "number of replicates": run.replicates,
     seed: run.seed,
+    generator: run.generator,
     study: run.study,
     grid: run.grid,
     data: run.data,

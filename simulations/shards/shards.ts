@@ -10,6 +10,7 @@ import type { RunOptions } from "../engine/options.ts";
 import { Run } from "../engine/run.ts";
 import { Runner } from "../engine/runner.ts";
 import { summarise } from "../engine/summary.ts";
+import { jobFor } from "../engine/tasks.ts";
 import { emptyTallies, mergeTallies } from "../engine/tally.ts";
 import type { GridCell, Sensitivity } from "../planning/grid.ts";
 import { eachCell } from "../planning/sensitivity.ts";
@@ -28,7 +29,7 @@ export async function runShard(
   of: number,
   onProgress?: RunOptions["onProgress"],
 ): Promise<Shard> {
-  const { study, replicates, seed, data, grid } = run;
+  const { study, replicates, seed, generator, data, grid } = run;
   checkShardCount(of, replicates);
   const range = [Math.floor((replicates * (shard - 1)) / of), Math.floor((replicates * shard) / of)] as const;
   const checked = grid && (await pool.call("grid", { study, data, ...grid }));
@@ -36,7 +37,7 @@ export async function runShard(
     study: plan.job.study,
     tallies,
   });
-  const options = { replicates, seed, data, onProgress, vary: grid?.vary ?? {} };
+  const options = { replicates, seed, generator, data, onProgress, vary: {}, ...grid };
   const cells = await eachCell(pool, checked?.base ?? study, options, range, keep);
   if (!grid && cells[0].problems) throw new InputError(cells[0].problems);
   return { release: version, run, shard, of, gridStudy: checked?.study, cells };
@@ -88,10 +89,9 @@ export function mergeShards(files: readonly NamedShard[]): Simulation | Sensitiv
     if (problems) return { inputs, problems };
     const total = emptyTallies(ensured(tallies).length);
     for (const part of parts) mergeTallies(total, ensured(part.tallies));
-    return {
-      inputs,
-      simulation: summarise(new Runner({ study: ensured(study), seed: run.seed, data: run.data }), total),
-    };
+    // An earlier release's study is brought to the present format.
+    const job = { ...jobFor({ study: ensured(study), data: run.data }, run.seed), generator: run.generator };
+    return { inputs, simulation: summarise(new Runner(job), total) };
   });
   if (!run.grid) return ensured(cells[0].simulation);
   return plain({

@@ -17,13 +17,15 @@ export interface Analysis {
 
 /** The keys of every checked study. */
 export interface StudyCore {
-  readonly version: 1;
+  readonly version: 1 | 2;
   readonly design: string;
   readonly solveFor: string;
   readonly alpha: number;
   /** The target, also when the power is what is solved for. */
   readonly power: number;
   readonly sides?: 1 | 2;
+  /** What nature does, where it differs from the plan. It changes the generated trials, and nothing else. */
+  readonly truth?: Readonly<Record<string, unknown>>;
   readonly analyses?: Readonly<Record<string, Analysis>>;
 }
 
@@ -93,7 +95,10 @@ export interface Performance {
 
 export interface Simulation {
   readonly study: Study;
+  /** For a seed that was given as text, the number that it stands for. */
   readonly seed: number;
+  /** Present if one was chosen. */
+  readonly generator?: string;
   readonly replicates: number;
   readonly analyses: Readonly<Record<string, Performance>>;
   readonly warnings: readonly Warning[];

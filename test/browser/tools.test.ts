@@ -108,7 +108,7 @@ test("a saved study opens, and a newer, damaged or foreign one leaves the work a
   const saved = textOf(await downloaded(page, "Save the study"));
   await field(page, "icc").fill("7%");
   for (const [text, message] of [
-    [saved.replace('"version": 1', '"version": 2'), "later release"],
+    [saved.replace('"version": 2', '"version": 3'), "later release"],
     [saved.slice(0, 50), "not valid JSON"],
     [saved.replace('"clusterSize": 10', '"clusterSize": 12'), "fixed on this page"],
     [JSON.stringify({ design: "win-statistics", winRatio: 1.4, tieProbability: 0.2 }), "this calculator is for"],

@@ -55,7 +55,7 @@ test("merge names what is missing, doubled, cut, damaged or foreign, and a rerun
   expect(refusal(paths[0], paths[1], other)).toMatch(/other\.json" are from different runs: they differ in their seed/);
   writeFileSync(other, text.replace('"trials":10', '"trials":11'));
   expect(refusal(other)).toContain('other.json" is damaged');
-  writeFileSync(other, text.replace('"version":1', '"version":2'));
+  writeFileSync(other, text.replace('"version":2', '"version":3'));
   expect(refusal(other)).toContain("Update Trialwright");
   writeFileSync(paths[2], text.slice(0, 500));
   expect(refusal(folder)).toContain('3.json" is truncated');

@@ -99,12 +99,12 @@ test("the hazards' covariances solve their equations", () => {
   }
 });
 
-test("the mixture's sums are the same on a sheet as in a loop", () => {
+test("the mixture's sums are the same in a column store as in a loop", () => {
   const stream = new Stream(1);
   const drawn = (length) => Float64Array.from({ length }, () => stream.uniform());
   const state = { baseline: drawn(5), shares: drawn(37), excess: drawn(37), observed: drawn(5 * 37) };
   const sums = new HazardSums([drawn(37), drawn(37)], drawn(37), drawn(5));
-  const [byLoop, inStore] = ["findByLoop", "findOnSheet"].map((find) => {
+  const [byLoop, inStore] = ["findByLoop", "findInStore"].map((find) => {
     sums[find](state);
     return [sums.diagonal, sums.pull, ...sums.cross, sums.curvatures, sums.gradients].flatMap((values) => [...values]);
   });

@@ -1,13 +1,20 @@
 // Files as format version 1 wrote them. They must open in every later release, so never rewrite one: add another.
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { calculate, fromLink } from "../../index.ts";
+import { calculate, fromLink, simulate } from "../../index.ts";
+import { expectNear } from "../support/expect.ts";
 import { trialwright } from "../support/command.ts";
 
 const stored = (name) => readFileSync(`test/formats/${name}`, "utf8");
 const study = JSON.parse(stored("study-1.json"));
 
-test("a study opens whole", () => expect(calculate(study).study).toMatchObject(study));
+test("a study opens whole", () => expect(calculate(study).study).toMatchObject({ ...study, version: 2 }));
+
+// The figures of the first release, for 40 trials from the seed 7.
+test.each(JSON.parse(stored("seeded-1.json")))("$study.design study %# gives the seeded figures that it gave", async (run) => {
+  const [performance] = Object.values((await simulate(run.study, { replicates: 40, seed: 7, workers: 1 })).analyses);
+  for (const [name, value] of Object.entries(run.figures)) expectNear(performance[name], value, 1e-7 * (1 + Math.abs(value)), name);
+});
 
 test("a link opens whole", () => expect(fromLink(stored("link-1.txt"))).toEqual(study));
 

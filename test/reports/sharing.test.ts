@@ -29,7 +29,7 @@ test("a link survives mail, and every cut or changed letter is refused", () => {
 
 test("the command makes links, and takes one in place of a file", () => {
   const made = trialwright(["link", "-", "--site", "https://example.org/"], study).stdout.trim();
-  expect(JSON.parse(trialwright(["link", made]).stdout)).toEqual({ version: 1, ...study });
+  expect(JSON.parse(trialwright(["link", made]).stdout)).toEqual({ version: 2, ...study });
   expect(JSON.parse(trialwright(["calculate", made, "--json"]).stdout).study).toMatchObject(study);
 });
 

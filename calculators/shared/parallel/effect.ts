@@ -5,7 +5,9 @@ import { refuse, type Problem } from "../../../src/study/errors.ts";
 import { formatInput } from "../../../src/study/format.ts";
 import type { Warning } from "../../../src/study/results.ts";
 import { ensured } from "../../../src/study/validate.ts";
-import { armSizes, treatedShare } from "../arms.ts";
+import type { Randomisation } from "../../../src/trial/keys.ts";
+import { allocationBlock, armSizes, treatedShare } from "../arms.ts";
+import { checkBlocks, harmonicSize } from "../randomisation.ts";
 import { rawEffect, unitSdWarnings } from "../effect.ts";
 import { testDetails, type PowerTest, type TestDetails } from "../../core/power.ts";
 import type { UnknownEffect } from "../../core/solver.ts";
@@ -40,6 +42,13 @@ export function distanceFromNull(study: Parallel): number {
 export function armsOfTotal(total: number, allocation: number): ByArm {
   const treated = Number.isInteger(total) ? armSizes(total, allocation).treated : total * treatedShare(allocation);
   return [total - treated, treated];
+}
+
+/** The arms' sizes as the variance feels them. Each unit gives data with the chance `kept`. */
+export function effectiveArms(study: Randomisation, [control, treated]: ByArm, kept = 1): ByArm {
+  const sizeOf = (arm: number): number =>
+    study.randomisation === "simple" ? harmonicSize(arm * kept, (kept * arm) / (control + treated)) : arm * kept;
+  return [sizeOf(control), sizeOf(treated)];
 }
 
 export const effectKey = (study: Parallel): string =>
@@ -94,7 +103,8 @@ function checkMargin(study: Parallel): void {
   }
 }
 
-export function checkOutcome(study: Parallel): void {
+export function checkOutcome(study: Parallel & Randomisation): void {
+  checkBlocks(study, allocationBlock(study.allocation));
   checkMargin(study);
   if (study.followUp === 0 && study.accrualTime === 0) {
     refuse("followUp", "`followUp` is 0, but must be above 0 when `accrualTime` is 0, or nobody is observed.");

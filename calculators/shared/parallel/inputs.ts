@@ -5,6 +5,7 @@ import { outcomeKeys, whenIs } from "../../../src/study/outcome-keys.ts";
 import type { StudyCore } from "../../../src/study/results.ts";
 import type { Alternatives } from "../../core/design.ts";
 import { continuousWays } from "../effect.ts";
+import { relativeEffectKeys } from "../relative-effect.ts";
 
 export const [isContinuous, isBinary, isCount, isSurvival] = (
   ["continuous", "binary", "count", "survival"] as const
@@ -28,8 +29,8 @@ export const outcomeFields = {
   difference: { ...keys.difference, applies: isContinuous },
   sd: { ...keys.sd, applies: isContinuous },
   controlRisk: { ...outcomeKeys.controlRisk, applies: isBinary },
-  treatedRisk: { ...outcomeKeys.treatedRisk, applies: isBinary },
-  hazardRatio: { ...outcomeKeys.hazardRatio, applies: isSurvival },
+  treatedRisk: { ...outcomeKeys.treatedRisk, required: false, applies: isBinary },
+  hazardRatio: { ...outcomeKeys.hazardRatio, required: false, applies: isSurvival },
   controlMedian: {
     ...duration,
     min: 1e-6,
@@ -42,7 +43,8 @@ export const outcomeFields = {
     applies: whenIs("outcome", "count", "survival"),
     help: "Events per participant in one unit of time, such as a year.",
   },
-  treatedRate: { ...outcomeKeys.treatedRate, applies: isCount },
+  treatedRate: { ...outcomeKeys.treatedRate, required: false, applies: isCount },
+  ...relativeEffectKeys,
   exposure: {
     ...duration,
     min: 1e-6,
@@ -73,15 +75,21 @@ export const outcomeFields = {
   },
   direction: {
     ...outcomeKeys.direction,
-    default: (draft: Draft) => (draft.solveFor === "hazardRatio" ? "decrease" : "increase"),
-    defaultText: '"decrease" for a hazard ratio, else "increase"',
+    default: (draft: Draft) =>
+      draft.solveFor === "hazardRatio" || draft.solveFor === "relativeReduction" ? "decrease" : "increase",
+    defaultText: '"decrease" for a hazard ratio or a relative reduction, else "increase"',
     applies: {
       only: "when an effect is solved for",
-      when: (draft) => solvableEffects(draft).includes(String(draft.solveFor)),
+      when: (draft) => [...solvableEffects(draft), ...Object.keys(relativeEffectKeys)].includes(String(draft.solveFor)),
       isIgnoredOtherwise: true,
     },
   },
 } as const satisfies Fields;
+
+export const outcomeAssumptionKeys = [
+  ...["effectSize", "difference", "sd", "r2Individual", "controlRisk", "treatedRisk", "controlRate", "treatedRate"],
+  ...["hazardRatio", "controlMedian", "dropoutRate", "attrition"],
+];
 
 export const testFields = {
   power: keys.power,

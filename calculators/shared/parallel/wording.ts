@@ -4,6 +4,7 @@ import { ensured } from "../../../src/study/validate.ts";
 import { effectPhrase } from "../effect.ts";
 import type { TestDetails } from "../../core/power.ts";
 import { groundsForEffect, powerPhrase, testPhrase } from "../wording.ts";
+import { relativePhrase } from "../relative-effect.ts";
 import { armLevels, isRatio } from "./effect.ts";
 import type { Parallel } from "./inputs.ts";
 
@@ -20,10 +21,14 @@ const points = (difference: number): string => `${formatNumber(100 * difference)
 function assumedEffect(study: Parallel): string {
   const [control, treated] = armLevels(study);
   if (study.outcome === "continuous") return effectPhrase(study);
-  if (study.outcome === "survival") return `a hazard ratio of ${shown(study, "hazardRatio")}`;
+  const relative = relativePhrase(study);
+  if (study.outcome === "survival") {
+    const ratio = `a hazard ratio of ${shown(study, "hazardRatio")}`;
+    return relative ? `${relative} in the hazard (${ratio})` : ratio;
+  }
   return study.outcome === "binary"
-    ? `a risk of ${formatShare(treated)} under treatment against ${formatShare(control)} under control (a difference of ${points(treated - control)})`
-    : `a rate of ${shown(study, "treatedRate")} under treatment against ${formatInput(control)} under control (a ratio of ${formatNumber(treated / control)})`;
+    ? `a risk of ${formatShare(treated)} under treatment against ${formatShare(control)} under control (${relative ?? `a difference of ${points(treated - control)}`})`
+    : `a rate of ${shown(study, "treatedRate")} under treatment against ${formatInput(control)} under control (${relative ?? `a ratio of ${formatNumber(treated / control)}`})`;
 }
 
 /** What the outcome's own inputs assume, to go in a list. */

@@ -8,7 +8,7 @@ import type { Curve, Goal } from "../../core/design.ts";
 import { effectPhrase } from "../effect.ts";
 import { powerFigure, software, targetNote, type KeyFigure } from "../wording.ts";
 import { checkBestRegime, designCriticalValues, gapsOf, type BestRegimePlan } from "./best-regime.ts";
-import { checkSomeoneIsCompared } from "./inputs.ts";
+import { checkSmartBlocks, checkSomeoneIsCompared } from "./inputs.ts";
 import { checkPilot, type PilotPlan } from "./pilot.ts";
 import { expectedCellCounts } from "./plan.ts";
 
@@ -16,6 +16,7 @@ export type SmartStudyCore = StudyCore & BestRegimePlan & PilotPlan;
 
 /** `size` is the number of units, under `sizeKey`. */
 export function checkAim(study: SmartStudyCore, sizeKey: string, size: number): void {
+  checkSmartBlocks(study);
   if (study.aim === "pilot") checkPilot(study, sizeKey, study.solveFor === sizeKey ? undefined : size);
   else if (study.aim === "best-regime") checkBestRegime(study);
   else if (study.responseRate !== undefined) checkSomeoneIsCompared(study);

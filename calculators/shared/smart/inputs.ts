@@ -4,6 +4,9 @@ import { refuse, show } from "../../../src/study/errors.ts";
 import type { Condition, Draft, Fields } from "../../../src/study/fields.ts";
 import { groups, keys } from "../../../src/study/keys.ts";
 import { whenIs } from "../../../src/study/outcome-keys.ts";
+import { departureKeys, randomisationKeys, type Randomisation } from "../../../src/trial/keys.ts";
+import { allocationBlock } from "../arms.ts";
+import { checkBlocks } from "../randomisation.ts";
 import { differingShare, secondStageShare, type SmartPlan } from "./plan.ts";
 
 const withCells: Condition = { only: "with `cells`", when: (draft) => draft.cells !== undefined };
@@ -33,6 +36,44 @@ export const designKeys = {
     ...smartKeys.aim,
     choices: [...smartKeys.aim.choices, pilot],
     open: (draft) => [...smartKeys.aim.open(draft), pilot],
+  },
+  randomisation: {
+    ...randomisationKeys.randomisation,
+    // A pilot's size assumes that only the response is left to chance.
+    open: ({ aim }) =>
+      randomisationKeys.randomisation.choices.filter(({ value }) => aim !== "pilot" || value === "blocked"),
+    default: ({ aim }): string => (aim === "pilot" ? "blocked" : "simple"),
+    defaultText: '"simple"; "blocked" in a pilot',
+    help: "Blocks deal the first stage, and then each group that is randomised again. With coins a path may stay empty in a small trial.",
+  },
+  blockSize: {
+    ...randomisationKeys.blockSize,
+    applies: {
+      only: 'when `randomisation` is "blocked", outside a pilot',
+      when: (draft) => draft.randomisation === "blocked" && isNoPilot.when(draft),
+    },
+  },
+} as const satisfies Fields;
+
+export const checkSmartBlocks = (plan: SmartPlan & Randomisation): void =>
+  checkBlocks(plan, allocationBlock(plan.allocation), allocationBlock(plan.secondAllocation));
+
+export const smartAssumptions = [
+  ...["effectSize", "difference", "sd", "regimeGaps", "cells", "responseRate", "responseGap", "attrition"],
+  ...["covariateSlope", "covariateClip"],
+];
+
+export const continuous: Condition = { only: "for a continuous outcome, outside a pilot", when: isContinuous };
+
+export const smartDepartures = {
+  skewness: { ...departureKeys.skewness, applies: continuous },
+  tailDf: { ...departureKeys.tailDf, applies: continuous },
+  lossOddsRatio: {
+    ...departureKeys.lossOddsRatio,
+    applies: {
+      only: "for a continuous or binary outcome, outside a pilot",
+      when: (draft) => isNoPilot.when(draft) && draft.outcome !== "survival",
+    },
   },
 } as const satisfies Fields;
 

@@ -7,7 +7,7 @@ import { cellChance, responseRateOf, secondStageShare, type SmartPlan } from "./
 
 /** Warnings that follow from the plan and the number of units. `noun` is "clusters" or "participants". */
 export function planWarnings(
-  plan: SmartPlan & { readonly responseGap?: number },
+  plan: SmartPlan & { readonly responseGap?: number; readonly randomisation?: string },
   units: number,
   size: { readonly key: string; readonly noun: string },
 ): Warning[] {
@@ -19,7 +19,8 @@ export function planWarnings(
   const sparse = expected.filter(({ count }) => count > 0 && count < 3 - 1e-9);
   if (sparse.length > 0) {
     const paths = listed(sparse.map(({ cell, count }) => `${describeCell(cell)} (${formatNumber(count, 2)})`));
-    const message = `Fewer than 3 ${size.noun} are expected among ${paths}. A path may stay empty, which biases or defeats the analysis. Check by simulation.`;
+    const remedy = plan.randomisation === "simple" ? 'Setting `randomisation` to "blocked" makes that rarer. ' : "";
+    const message = `Fewer than 3 ${size.noun} are expected among ${paths}. A path may stay empty, which biases or defeats the analysis. ${remedy}Check by simulation.`;
     warnings.push({ code: "sparse-cell", message, key: size.key });
   }
   if (comparedResponse(plan) !== undefined && units * secondStageShare(plan) < 20) {

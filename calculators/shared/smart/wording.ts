@@ -1,17 +1,20 @@
 import { comparedRegimes } from "../../../src/estimators/smart/aims.ts";
 import { describeRegime } from "../../../src/estimators/smart/names.ts";
 import { counted, formatChance, formatShare } from "../../../src/study/format.ts";
+import type { Randomisation } from "../../../src/trial/keys.ts";
 import { responseRateOf, type SmartPlan } from "./plan.ts";
 import type { FormDetails } from "./small-sample.ts";
 
 /** `units` is "clusters" or "participants". */
-export function designSentence(plan: SmartPlan, units: string): string {
+export function designSentence(plan: SmartPlan & Randomisation, units: string): string {
   const again = {
     prototypical: "those that do not respond",
     adept: "those that do not respond to A",
     full: "responders and non-responders alike",
   }[plan.smartType];
-  return `In this sequential multiple assignment randomised trial (SMART), ${units} will be randomised to A [name it] with probability ${formatShare(plan.allocation)} or else to B [name it]; ${again} will be randomised again, to C [name it] with probability ${formatShare(plan.secondAllocation)} or else to D [name it].`;
+  const blocks =
+    plan.randomisation === "blocked" && plan.aim !== "pilot" ? " Both randomisations will be blocked." : "";
+  return `In this sequential multiple assignment randomised trial (SMART), ${units} will be randomised to A [name it] with probability ${formatShare(plan.allocation)} or else to B [name it]; ${again} will be randomised again, to C [name it] with probability ${formatShare(plan.secondAllocation)} or else to D [name it].${blocks}`;
 }
 
 export function comparisonPhrase(plan: SmartPlan): string {

@@ -4,6 +4,7 @@ import { factorCholesky } from "../../../src/numerics/cholesky.ts";
 import { normalQuantile } from "../../../src/numerics/distributions.ts";
 import type { Stream } from "../../../src/random/stream.ts";
 import { ensured } from "../../../src/study/validate.ts";
+import { drawDropout } from "../../../src/trial/follow.ts";
 import type { Endpoint } from "../endpoints.ts";
 import type { WinStudy } from "../inputs.ts";
 import { directionOf, marginOf, type Margin } from "./margins.ts";
@@ -95,10 +96,23 @@ export class Population {
     });
   }
 
-  /** The participant's normals have the correlation `loading` with `shared`: a cluster's, or a cluster mate's. */
+  /** A participant with their own entry and dropout. */
   draw(stream: Stream, shared?: ArrayLike<number>, loading = 0): void {
+    const { accrualTime, followUp, dropoutRate } = this.hierarchy;
+    this.drawScores(stream, shared, loading);
+    this.follow(followUp + (accrualTime > 0 ? accrualTime * stream.uniform() : 0), drawDropout(stream, dropoutRate));
+  }
+
+  /** Sets how long the last participant is followed. */
+  follow(plannedEnd: number, dropout: number): void {
+    this.plannedEnd = plannedEnd;
+    this.censoring = Math.min(plannedEnd, dropout);
+  }
+
+  /** The participant's normals have the correlation `loading` with `shared`: a cluster's, or a cluster mate's. */
+  drawScores(stream: Stream, shared?: ArrayLike<number>, loading = 0): void {
     const { normals, scores, factor } = this;
-    const { accrualTime, followUp, dropoutRate, kendallTau } = this.hierarchy;
+    const { kendallTau } = this.hierarchy;
     if (kendallTau) this.drawGumbel(stream, 1 - kendallTau);
     else {
       const own = Math.sqrt(1 - loading * loading);
@@ -109,8 +123,6 @@ export class Population {
         scores[at] = score;
       }
     }
-    this.plannedEnd = followUp + (accrualTime > 0 ? accrualTime * stream.uniform() : 0);
-    this.censoring = dropoutRate > 0 ? Math.min(this.plannedEnd, stream.exponential() / dropoutRate) : this.plannedEnd;
     for (let at = 0; at < scores.length; at++) this.poolSizes[at] = 0;
   }
 

@@ -1,20 +1,22 @@
-import { armSizes } from "../../../calculators/shared/arms.ts";
 import { analysesOf } from "../../../calculators/cluster-parallel/analyses.ts";
 import { sizesOf, type ClusterParallel } from "../../../calculators/cluster-parallel/inputs.ts";
-import { armLevels, nullLevels } from "../../../calculators/shared/parallel/effect.ts";
+import { armLevels } from "../../../calculators/shared/parallel/effect.ts";
 import { liberalQif } from "../../../src/estimators/parallel/qif.estimator.ts";
 import { sumOf } from "../../../src/numerics/sums.ts";
 import { refuse } from "../../../src/study/errors.ts";
 import type { Warning } from "../../../src/study/results.ts";
 import type { Generator } from "../generator.ts";
-import { summaryAnalysis } from "../shared/parallel/summary-analysis.ts";
+import { checkTrialSize } from "../../../src/trial/sizes.ts";
+import { hazardWarnings } from "../shared/parallel/cox-limit.ts";
+import { hasSummaries, type GroupedTrial } from "../shared/parallel/groups.ts";
+import type { ClusterEffect, Spread } from "../shared/parallel/outcomes.ts";
+import { parallelShortcut } from "../shared/parallel/shortcut.ts";
+import { parallelStages } from "../shared/parallel/stages.ts";
 import { inheritedOptions, targetOf, type Truths } from "../shared/parallel/targets.ts";
-import { GroupedTrial, hasEagerRows, tableOf } from "../shared/parallel/trial.ts";
-import { checkTrialSize, drawCompleters } from "../shared/sizes.ts";
-import { outcomeModel, type OutcomeModel } from "./outcomes.ts";
+import { clusterEffect } from "./cluster-effects.ts";
 import { sizeDistribution, sizeDrawer, sizeShift } from "./sizes.ts";
 
-function truthsOf(study: ClusterParallel, model: OutcomeModel): Truths {
+function truthsOf(study: ClusterParallel, model: ClusterEffect): Truths {
   const { estimand } = study;
   const levels = armLevels(study);
   const [control, treated] = levels.map((level) => model.predictorOf(level));
@@ -52,20 +54,19 @@ function warningsOf(study: ClusterParallel): Warning[] {
   ];
 }
 
+function spreadOf({ sd = 1, icc = 0, r2Individual = 0 }: ClusterParallel): Spread {
+  const [slope, errorSd] = [r2Individual, 1 - r2Individual].map((share) => sd * Math.sqrt((1 - icc) * share));
+  return { slope, errorSds: [errorSd, errorSd], totalSds: [sd, sd] };
+}
+
 const generator: Generator<ClusterParallel, GroupedTrial> = {
-  model(study) {
-    const { clusters, attrition } = study;
-    const isEager = hasEagerRows(study);
-    checkTrialSize("clusters", "clusters", clusters);
-    if (isEager) checkTrialSize("clusterSize", "rows", clusters * sizesOf(study).mean);
-    const model = outcomeModel(study);
-    const truths = truthsOf(study, model);
-    const [drawSize, shift] = [sizeDrawer(study), sizeShift(study)];
-    const [withEffect, atNull] = [armLevels(study), nullLevels(study)].map((levels) =>
-      levels.map((level) => model.predictorOf(level)),
-    );
+  model(study, { plan }) {
+    checkTrialSize("clusters", "clusters", study.clusters);
+    if (!hasSummaries(study)) checkTrialSize("clusterSize", "rows", study.clusters * sizesOf(study).mean);
+    const clusters = { drawSize: sizeDrawer(study), effect: clusterEffect(study), shift: sizeShift(study) };
+    const trial = { study, units: study.clusters, spread: spreadOf(study), clusters };
+    const truths = truthsOf(study, clusters.effect);
     const covariates = [...(study.r2Individual ? ["x"] : []), ...(study.r2Cluster ? ["h"] : [])];
-    const trial = new GroupedTrial(clusters, armSizes(clusters, study.allocation).treated);
     return {
       recommended: Object.values(analysesOf(study))[0],
       inherited: (method) => ({
@@ -73,30 +74,9 @@ const generator: Generator<ClusterParallel, GroupedTrial> = {
         ...(method === "gee" && study.sizeAdjustment === "inflated" && { correlation: "independence" }),
       }),
       target: (analysis, prefix) => targetOf(study, truths, analysis, prefix),
-      draw(stream, hypothesis) {
-        const { arm, recruited, size } = trial;
-        trial.rows = 0;
-        for (let cluster = 0; cluster < clusters; cluster++) {
-          recruited[cluster] = drawSize(stream);
-          trial.rows += size[cluster] = drawCompleters(stream, recruited[cluster], attrition);
-          trial.h[cluster] = stream.normal();
-        }
-        if (isEager) trial.makeRoom("clusterSize");
-        for (let cluster = 0, start = 0; cluster < clusters; start += size[cluster++]) {
-          const moved = hypothesis === "effect" && arm[cluster] === 1 ? shift(recruited[cluster]) : 0;
-          model.draw(
-            trial,
-            stream,
-            cluster,
-            start,
-            (hypothesis === "effect" ? withEffect : atNull)[arm[cluster]] + moved,
-          );
-        }
-        return trial;
-      },
-      table: (drawn, stream) => tableOf(study, drawn, stream(), true),
-      replicateAnalysis: (analysis, test) => summaryAnalysis(study, analysis, test, clusters),
-      warnings: warningsOf(study),
+      stages: parallelStages(trial, truths.individual[1]),
+      ...parallelShortcut(trial),
+      warnings: [...warningsOf(plan), ...hazardWarnings(study)],
     };
   },
 };

@@ -1,7 +1,7 @@
 import { sizesOf, type ClusterParallel } from "../../../calculators/cluster-parallel/inputs.ts";
 import { gammaCdf, gammaQuantile } from "../../../src/numerics/distributions.ts";
 import type { Stream } from "../../../src/random/stream.ts";
-import { drawClusterSize } from "../shared/sizes.ts";
+import { drawClusterSize } from "../../../src/trial/sizes.ts";
 
 export function sizeDrawer(study: ClusterParallel): (stream: Stream) => number {
   const { mean, cv } = sizesOf(study);

@@ -4,8 +4,8 @@ import { withoutEffect } from "../../../calculators/shared/smart/placement.ts";
 import type { GeeOptions } from "../../../src/estimators/smart/gee-options.ts";
 import type { Analysis } from "../../../src/study/results.ts";
 import type { Generator } from "../generator.ts";
-import { checkTrialSize } from "../shared/sizes.ts";
-import { geeTest, readsAsGenerated } from "../shared/smart/replicate-analyses.ts";
+import { checkTrialSize } from "../../../src/trial/sizes.ts";
+import { geeTest, readsAsGenerated, screeningAnalysis } from "../shared/smart/replicate-analyses.ts";
 import {
   analysisDetails,
   checkAnalysis,
@@ -14,17 +14,19 @@ import {
   inheritedPlan,
 } from "../shared/smart/targets.ts";
 import { summaryAnalysis } from "./summary-analysis.ts";
-import { drawRows, summaryDrawer, type ClusterSummaries } from "./trial.ts";
+import { drawRows, summaryDrawer, type ClusterSummaries } from "./shortcut.ts";
+import { clusterSmartStages } from "./stages.ts";
 
 const isSmartGee = (analysis: Analysis): analysis is Analysis & GeeOptions => analysis.method === "smart-gee";
 
 const generator: Generator<ClusterSmart, ClusterSummaries> = {
-  model(study) {
+  model(study, { plan }) {
     checkGenerable(study);
     checkTrialSize("clusters", "clusters", study.clusters);
     const means = cellOutcomes(study).map(({ mean }) => mean);
     const cellMeans = { effect: means, null: withoutEffect(study, means) };
-    const draw = summaryDrawer(study);
+    const isAdjusted = hasCovariate(study) || hasCovariate(plan);
+    const [draw, setting] = [summaryDrawer(study, isAdjusted), { study, plan, cellMeans: means }];
     return {
       recommended: { method: study.aim === "pilot" ? "smart-pilot" : "smart-gee" },
       inherited: () => ({
@@ -37,12 +39,14 @@ const generator: Generator<ClusterSmart, ClusterSummaries> = {
         checkAnalysis(study, analysis, prefix);
         return isSmartGee(analysis) ? contrastTarget(study, analysis, cellMeans) : { hasNull: false };
       },
+      stages: clusterSmartStages(study, cellMeans, isAdjusted),
+      tableAnalysis: (analysis, test, hypothesis) => screeningAnalysis(setting, analysis, test, hypothesis),
       draw: (stream, hypothesis) => draw(stream, cellMeans[hypothesis]),
-      table: (trial, stream) => drawRows(study, trial, stream()),
+      table: (trial, stream) => drawRows(study, isAdjusted, trial, stream()),
       replicateAnalysis(analysis, test, hypothesis) {
         const own = { family: "gaussian", outcome: "y", cluster: "cluster" };
-        if (!isSmartGee(analysis) || !readsAsGenerated(analysis, own, hasCovariate(study))) return undefined;
-        return summaryAnalysis(study, analysis, geeTest(study, analysis, means, { test, hypothesis }));
+        if (!isSmartGee(analysis) || !readsAsGenerated(analysis, own, isAdjusted)) return undefined;
+        return summaryAnalysis(study, analysis, geeTest(setting, analysis, test, hypothesis));
       },
       details: analysisDetails,
     };

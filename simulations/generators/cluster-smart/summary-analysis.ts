@@ -3,7 +3,7 @@ import type { ReplicateAnalysis, ReplicateResult } from "../../../src/estimators
 import type { GeeOptions } from "../../../src/estimators/smart/gee-options.ts";
 import { SmartGee } from "../../../src/estimators/smart/gee.ts";
 import { allocateUnits } from "../../../src/estimators/smart/units.ts";
-import type { ClusterSummaries } from "./trial.ts";
+import type { ClusterSummaries } from "./shortcut.ts";
 
 /** Fits `smart-gee` to the clusters' summaries. */
 export function summaryAnalysis(

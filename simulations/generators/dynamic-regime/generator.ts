@@ -6,7 +6,7 @@ import type { Table } from "../../../src/table/table.ts";
 import type { Generator } from "../generator.ts";
 import { checkAgainst, learnerOf, stagesFor, type RegimeAnalysis } from "../shared/regime/analyses.ts";
 import { contrastTarget, regimeAnalysis, valueDetails } from "../shared/regime/replicate-analysis.ts";
-import { checkTrialSize } from "../shared/sizes.ts";
+import { checkTrialSize } from "../../../src/trial/sizes.ts";
 import type { ScenarioMakers } from "./makers.ts";
 
 const found = import.meta.glob<ScenarioMakers>("./*.scenarios.ts", { eager: true, import: "default" });

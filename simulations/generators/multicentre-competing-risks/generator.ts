@@ -8,7 +8,7 @@ import type { Stream } from "../../../src/random/stream.ts";
 import { refuse, show } from "../../../src/study/errors.ts";
 import type { Table } from "../../../src/table/table.ts";
 import type { Generator } from "../generator.ts";
-import { checkTrialSize, drawClusterSize } from "../shared/sizes.ts";
+import { checkTrialSize, drawClusterSize } from "../../../src/trial/sizes.ts";
 
 const correlationTest = "frailty-correlation-test";
 

@@ -1,7 +1,7 @@
 import type { Stream } from "../../../src/random/stream.ts";
 import type { Draft } from "../../../src/study/fields.ts";
 import type { Analysis } from "../../../src/study/results.ts";
-import type { Hypothesis } from "../generator.ts";
+import type { Hypothesis } from "../../../src/trial/stage.ts";
 
 export interface Truth {
   readonly itt: number;

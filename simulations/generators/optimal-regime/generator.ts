@@ -8,7 +8,7 @@ import type { Table } from "../../../src/table/table.ts";
 import type { Generator } from "../generator.ts";
 import { checkAgainst, learnerOf, stagesFor, type RegimeAnalysis } from "../shared/regime/analyses.ts";
 import { contrastTarget, regimeAnalysis, valueDetails } from "../shared/regime/replicate-analysis.ts";
-import { checkTrialSize, drawCompleters } from "../shared/sizes.ts";
+import { checkTrialSize, drawCompleters } from "../../../src/trial/sizes.ts";
 import { sizeDetails, sizeOnPilot, type Sizing } from "./piloted.ts";
 import { sourceOf } from "./source.ts";
 
@@ -55,7 +55,7 @@ const generator: Generator<OptimalRegime, Trial> = {
     function drawPiloted(stream: Stream): Trial {
       try {
         const sizing = sizeOnPilot(
-          study,
+          context.plan,
           scenario.draw(stream, ensured(study.pilotSize), "effect"),
           stream.index(2 ** 32),
         );

@@ -8,7 +8,7 @@ import { readTwoStages } from "../../../src/estimators/regime/value/two-stages.t
 import { sumOf } from "../../../src/numerics/sums.ts";
 import type { Table } from "../../../src/table/table.ts";
 import type { Observed } from "../generator.ts";
-import { simulationLimits } from "../shared/sizes.ts";
+import { simulationLimits } from "../../../src/trial/sizes.ts";
 
 export interface Sizing {
   /** The number to enrol, or Infinity. */

@@ -55,7 +55,7 @@ function limitFinder(scenario: Scenario, outcome: string, direction: 1 | -1, kno
   };
 }
 
-function fittedSource(study: OptimalRegime, { data }: GeneratorContext): Source {
+function fittedSource(study: OptimalRegime, { data }: GeneratorContext<OptimalRegime>): Source {
   const [outcome, direction] = [study.outcomeColumn ?? "y", directionOf(study)];
   const shifted = pilotModel(readPilot(study, data), outcome, direction);
   const fitted = shifted(0);
@@ -73,7 +73,7 @@ function fittedSource(study: OptimalRegime, { data }: GeneratorContext): Source 
   };
 }
 
-function ownSource(study: OptimalRegime, { seed }: GeneratorContext): Source {
+function ownSource(study: OptimalRegime, { seed }: GeneratorContext<OptimalRegime>): Source {
   const own = ownScenario(study, { seed, testSize });
   if (own.stages.length !== 2 || own.stages.some(({ probability, eligible }) => probability !== 0.5 || eligible)) {
     refuse(
@@ -100,7 +100,7 @@ function ownSource(study: OptimalRegime, { seed }: GeneratorContext): Source {
   return { scenario, outcome: "y", limitValue: (stages) => limit(stages) + shift, warnings };
 }
 
-function referenceSource(study: OptimalRegime, { seed, data }: GeneratorContext): Source {
+function referenceSource(study: OptimalRegime, { seed, data }: GeneratorContext<OptimalRegime>): Source {
   const [setting] = scenarios["rose-normal"].settings;
   const scale = (statedSdOf(study) ?? fitNormalValue(readPilot(study, data)).valueSd) / setting.valueSd;
   const [optimum, direction] = [signedStandardOf(study) + gainOf(study), directionOf(study)];
@@ -116,7 +116,7 @@ function referenceSource(study: OptimalRegime, { seed, data }: GeneratorContext)
   return { scenario, outcome: "y", limitValue: limitFinder(scenario, "y", direction, optimum), warnings };
 }
 
-export function sourceOf(study: OptimalRegime, context: GeneratorContext): Source {
+export function sourceOf(study: OptimalRegime, context: GeneratorContext<OptimalRegime>): Source {
   if (study.model) return ownSource(study, context);
   if (!study.scenario) return (study.simulateFrom === "pilot" ? fittedSource : referenceSource)(study, context);
   const setting = ensured(settingOf(study));

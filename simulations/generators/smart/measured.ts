@@ -2,53 +2,26 @@
 import { withoutEffect } from "../../../calculators/shared/smart/placement.ts";
 import { trueEffect } from "../../../calculators/shared/smart/plan.ts";
 import { hasCovariate, type Smart } from "../../../calculators/smart/inputs.ts";
-import { cellVariances, covariateSlope, visitMeans } from "../../../calculators/smart/outcomes.ts";
+import { visitMeans } from "../../../calculators/smart/outcomes.ts";
 import type { GeeOptions } from "../../../src/estimators/smart/gee-options.ts";
 import type { LongitudinalOptions } from "../../../src/estimators/smart/longitudinal-options.ts";
 import { effectTest } from "../../../src/estimators/smart/smart-gee.estimator.ts";
 import { logit } from "../../../src/models/glm/links.ts";
 import { sumOf } from "../../../src/numerics/sums.ts";
-import type { Stream } from "../../../src/random/stream.ts";
 import { refuse } from "../../../src/study/errors.ts";
 import type { Analysis } from "../../../src/study/results.ts";
-import type { TrialModel } from "../generator.ts";
-import { geeTest, readsAsGenerated } from "../shared/smart/replicate-analyses.ts";
+import type { Population, TrialModel } from "../generator.ts";
+import { geeTest, readsAsGenerated, screeningAnalysis } from "../shared/smart/replicate-analyses.ts";
 import { analysisDetails, checkAnalysis, contrastTarget, inheritedPlan, targetOf } from "../shared/smart/targets.ts";
 import { geeFitter, longitudinalFitter } from "./fits.ts";
 import { columnOf, pathColumns, peopleDrawer, type People } from "./people.ts";
-
-type VisitMeans = readonly (readonly number[])[];
+import { outcomeDrawer, type VisitMeans } from "./outcomes.ts";
+import { measuredStages } from "./stages.ts";
 
 const isGee = (analysis: Analysis): analysis is Analysis & GeeOptions => analysis.method === "smart-gee";
 
 const isLongitudinal = (analysis: Analysis): analysis is Analysis & LongitudinalOptions =>
   analysis.method === "smart-longitudinal-gee";
-
-function outcomeDrawer(study: Smart): (stream: Stream, people: People, means: VisitMeans) => void {
-  if (study.outcome === "binary") {
-    return (stream, { count, cell, outcome }, [risks]) => {
-      for (let person = 0; person < count; person++) outcome[person] = Number(stream.chance(risks[cell[person]]));
-    };
-  }
-  const { iac = 0, covariateClip = Infinity } = study;
-  const sds = cellVariances(study).map(Math.sqrt);
-  const slope = covariateSlope(study);
-  // An error is a lasting part, plus a share of the last visit's passing part, plus a new draw.
-  const [lasting, carried] = study.correlation === "ar1" ? [0, iac] : [Math.sqrt(iac), 0];
-  const [first, fresh] = [Math.sqrt(1 - lasting ** 2), Math.sqrt(1 - lasting ** 2 - carried ** 2)];
-  return (stream, { count, cell, covariate, outcome }, means) => {
-    for (let person = 0, at = 0; person < count; person++) {
-      const x = (covariate[person] = slope === 0 ? 0 : stream.normal());
-      const sd = sds[cell[person]];
-      const own = lasting === 0 ? 0 : sd * lasting * stream.normal();
-      const level = own + slope * Math.max(-covariateClip, Math.min(covariateClip, x));
-      for (let visit = 0, passing = 0; visit < means.length; visit++) {
-        passing = carried * passing + (visit === 0 ? first : fresh) * stream.normal();
-        outcome[at++] = means[visit][cell[person]] + level + sd * passing;
-      }
-    }
-  };
-}
 
 /** The true difference net of that at baseline: at the last visit, or its area with the visits joined by lines. */
 function trueCourse(study: Smart, { compare, estimand }: LongitudinalOptions, means: VisitMeans): number {
@@ -58,11 +31,13 @@ function trueCourse(study: Smart, { compare, estimand }: LongitudinalOptions, me
   return sumOf(times.slice(1), (time, last) => (time - times[last]) * ((gaps[last] + gaps[last + 1]) / 2 - gaps[0]));
 }
 
-export function measuredModel(study: Smart): TrialModel<People> {
+export function measuredModel(study: Population<Smart>, plan: Smart): TrialModel<People> {
   const { times, changeTime, correlation } = study;
   const planned = visitMeans(study);
   const means = { effect: planned, null: planned.map((atVisit) => withoutEffect(study, atVisit)) };
-  const [drawPeople, drawOutcomes] = [peopleDrawer(study), outcomeDrawer(study)];
+  const isAdjusted = hasCovariate(study) || hasCovariate(plan);
+  const [drawPeople, drawOutcomes] = [peopleDrawer(study), outcomeDrawer(study, isAdjusted)];
+  const setting = { study, plan, cellMeans: planned[0] };
   const family = study.outcome === "binary" ? "binomial" : "gaussian";
   const method = times ? "smart-longitudinal-gee" : "smart-gee";
 
@@ -95,20 +70,22 @@ export function measuredModel(study: Smart): TrialModel<People> {
       const link = family === "binomial" && analysis.family === family ? logit : undefined;
       return contrastTarget(study, analysis, { effect: planned[0], null: means.null[0] }, link);
     },
+    stages: measuredStages(study, means, isAdjusted),
+    tableAnalysis: (analysis, test, hypothesis) => screeningAnalysis(setting, analysis, test, hypothesis),
     draw(stream, hypothesis) {
       const people = drawPeople(stream);
       drawOutcomes(stream, people, means[hypothesis]);
       return people;
     },
     table(people) {
-      const x = hasCovariate(study) && { x: columnOf(people, planned.length, (person) => people.covariate[person]) };
+      const x = isAdjusted && { x: columnOf(people, planned.length, (person) => people.covariate[person]) };
       const y = people.outcome.slice(0, people.count * planned.length);
       return { columns: { ...pathColumns(study, people), ...x, y } };
     },
     replicateAnalysis(analysis, test, hypothesis) {
-      const reads = (own: object): boolean => readsAsGenerated(analysis, { outcome: "y", ...own }, hasCovariate(study));
+      const reads = (own: object): boolean => readsAsGenerated(analysis, { outcome: "y", ...own }, isAdjusted);
       if (isGee(analysis) && reads({ family, cluster: undefined })) {
-        const [fit, analyse] = [geeFitter(study, analysis), geeTest(study, analysis, planned[0], { test, hypothesis })];
+        const [fit, analyse] = [geeFitter(study, analysis), geeTest(setting, analysis, test, hypothesis)];
         return (people) => analyse(fit(people));
       }
       if (!isLongitudinal(analysis) || !reads({ id: "id", time: "time" })) return undefined;

@@ -1,7 +1,7 @@
 import { retained, type Smart } from "../../../calculators/smart/inputs.ts";
 import { structures } from "../../../src/estimators/smart/structure.ts";
 import type { Stream } from "../../../src/random/stream.ts";
-import { drawCompleters } from "../shared/sizes.ts";
+import { drawCompleters } from "../../../src/trial/sizes.ts";
 import { pathDrawer } from "../shared/smart/paths.ts";
 
 /** The participants who were not lost. The arrays have room for all who were enrolled. */

@@ -11,6 +11,7 @@ import type { TrialModel } from "../generator.ts";
 import { readsAsGenerated } from "../shared/smart/replicate-analyses.ts";
 import { checkAnalysis, inheritedPlan } from "../shared/smart/targets.ts";
 import { pathColumns, peopleDrawer, type People } from "./people.ts";
+import { survivalStages } from "./stages.ts";
 
 const isCox = (analysis: Analysis): analysis is Analysis & CoxOptions => analysis.method === "smart-cox";
 
@@ -22,7 +23,7 @@ export function survivalModel(study: Smart): TrialModel<People> {
   const hazardsAt = (ratio: number): number[] => {
     const eventShare = (hazard: number): number => -(Math.expm1(-hazard) + Math.expm1(-ratio * hazard)) / 2;
     const base = findPositiveRoot((hazard) => eventShare(hazard) - ensured(study.eventProbability), 1);
-    return cells.map(({ a1 }) => (a1 === favoured ? ratio * base : base));
+    return [-1, 1].map((a1) => (a1 === favoured ? ratio * base : base));
   };
   const hazards = { effect: hazardsAt(hazardRatio), null: hazardsAt(1) };
   const drawPeople = peopleDrawer(study);
@@ -35,11 +36,12 @@ export function survivalModel(study: Smart): TrialModel<People> {
       if (!isCox(analysis)) return { hasNull: false };
       return { truth: favoured * comparedRegimes(analysis)[0].a1 * Math.log(hazardRatio), hasNull: true };
     },
+    stages: survivalStages(study, hazards),
     draw(stream, hypothesis) {
       const people = drawPeople(stream);
       const { cell, outcome, status } = people;
       for (let person = 0; person < people.count; person++) {
-        const time = stream.exponential() / hazards[hypothesis][cell[person]];
+        const time = stream.exponential() / hazards[hypothesis][cells[cell[person]].a1 === 1 ? 1 : 0];
         outcome[person] = Math.min(1, time);
         status[person] = Number(time < 1);
         if (time < decisionTime) cell[person] = undecidedCell(study.smartType, cells[cell[person]].a1);

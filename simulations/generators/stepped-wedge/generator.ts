@@ -12,10 +12,13 @@ import { refuse, show } from "../../../src/study/errors.ts";
 import type { Draft } from "../../../src/study/fields.ts";
 import { formatNumber } from "../../../src/study/format.ts";
 import type { Analysis, Warning } from "../../../src/study/results.ts";
-import type { Generator, TrialModel } from "../generator.ts";
+import type { Generator, Population, TrialModel } from "../generator.ts";
+import { checkTrialSize } from "../../../src/trial/sizes.ts";
+import { covariatesOf, outcomeModels } from "./outcomes.ts";
+import { wedgeStages } from "./stages.ts";
 import { ScenarioTrials } from "./scenarios.ts";
-import { PlannedTrials, type TrialSource } from "./trial.ts";
-import { truthOf } from "./truth.ts";
+import { PlannedTrials, type GridSource } from "./shortcut.ts";
+import { truthOf } from "./estimand.ts";
 
 const isOwn = (method: string): boolean => method.startsWith("stepped-wedge-");
 
@@ -23,7 +26,7 @@ const usualColumns = { outcome: "y", treatment: "treatment", treated: undefined,
 
 /** Feeds the method the trial's cells, unless its options name columns that only the rows have. */
 function summaryAnalysis(
-  source: TrialSource,
+  source: GridSource,
   analysis: Analysis,
   test: TestPlan,
 ): ReplicateAnalysis<CellGrid> | undefined {
@@ -37,7 +40,7 @@ function summaryAnalysis(
     analyse(withCovariates(id === undefined ? { ...grid, people: undefined } : grid, chosen), stream);
 }
 
-function inherited(study: Wedge, { covariates }: TrialSource, method: string): Draft {
+function inherited(study: Wedge, { covariates }: GridSource, method: string): Draft {
   if (!isOwn(method)) return {};
   const { correlation, estimand, effectModel, exposureWeights, timeModel, link, df } = study;
   const shared = { covariates, correlation, estimand, effectModel, exposureWeights, timeModel, df };
@@ -55,7 +58,7 @@ function checkFamily({ outcome = "continuous" }: Wedge, { method, family }: Anal
   refuse(key, `\`${key}\` asks for a ${family} GEE, but the study's \`outcome\` is ${show(outcome)}.`);
 }
 
-function sharedParts(study: Wedge, source: TrialSource): Omit<TrialModel<CellGrid>, "target"> {
+function sharedParts(study: Wedge, source: GridSource): Omit<TrialModel<CellGrid>, "target"> {
   return {
     recommended: recommendedAnalysis(study),
     inherited: (method) => inherited(study, source, method),
@@ -77,7 +80,7 @@ function scenarioModel(study: Wedge, scenario: string): TrialModel<CellGrid> {
   };
 }
 
-function plannedModel(study: Wedge): TrialModel<CellGrid> {
+function plannedModel(study: Population<Wedge>, plan: Wedge): TrialModel<CellGrid> {
   if (study.varianceRatio !== undefined && study.varianceRatio < poissonRatio(study) * (1 - 1e-9)) {
     const least = formatNumber(Math.ceil(1e4 * poissonRatio(study)) / 1e4, 6);
     refuse(
@@ -90,8 +93,14 @@ function plannedModel(study: Wedge): TrialModel<CellGrid> {
       '`effectModel` is "exposure-time", for which the marginal model has no analysis to simulate. Set `formula` to "gls", or name other `analyses`.';
     refuse("effectModel", message);
   }
-  const groups = groupsOf(study);
-  const source = new PlannedTrials(study, groups);
+  checkTrialSize(study.clustersPerSequence ? "clustersPerSequence" : "clusters", "clusters", clusterCount(study));
+  const [groups, covariates] = [groupsOf(study), covariatesOf(study, plan)];
+  const models = {
+    effect: outcomeModels(study, groups, covariates, "effect"),
+    null: outcomeModels(study, groups, covariates, "null"),
+  };
+  const wedge = { study, groups, covariates, models };
+  const source = new PlannedTrials(wedge);
   const warnings: Warning[] = [];
   if (source.shortfall > 0.01) {
     const message = `The generator cannot give all these correlations at once with these means. It misses one by up to about ${formatNumber(source.shortfall, 1)}.`;
@@ -108,12 +117,13 @@ function plannedModel(study: Wedge): TrialModel<CellGrid> {
       const truth = truthOf(study, groups, analysis);
       return { hasNull: true, side, truth: Number.isFinite(truth) ? truth : undefined };
     },
+    stages: wedgeStages(wedge),
     warnings,
   };
 }
 
 const generator: Generator<Wedge, CellGrid> = {
-  model: (study) => (study.scenario ? scenarioModel(study, study.scenario) : plannedModel(study)),
+  model: (study, { plan }) => (study.scenario ? scenarioModel(study, study.scenario) : plannedModel(study, plan)),
 };
 
 export default generator;

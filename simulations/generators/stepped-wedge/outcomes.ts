@@ -4,6 +4,7 @@ import {
   cellMeans,
   effectOf,
   effectSpread,
+  meanIn,
   varianceAt,
   varianceRatio,
 } from "../../../calculators/stepped-wedge/outcome.ts";
@@ -15,16 +16,37 @@ import { symmetricEigen } from "../../../src/numerics/eigen.ts";
 import { findRoot } from "../../../src/numerics/roots.ts";
 import type { Stream } from "../../../src/random/stream.ts";
 import { ensured } from "../../../src/study/validate.ts";
-import type { Hypothesis } from "../generator.ts";
+import { errorDrawer } from "../../../src/trial/error-shape.ts";
+import type { Hypothesis } from "../../../src/trial/stage.ts";
+import type { Population } from "../generator.ts";
+
+export type Covariate = "x1" | "x2";
+
+/** A covariate that the planned analysis uses is generated even if it truly explains nothing. */
+export const covariatesOf = (study: Wedge, plan: Wedge): Covariate[] => [
+  ...(study.r2Cluster || plan.r2Cluster ? ["x1" as const] : []),
+  ...(study.r2Individual || plan.r2Individual ? ["x2" as const] : []),
+];
+
+/** A group's marginal means by measured cell: as assigned, and for someone who has the other arm's outcome. */
+export interface CellMeans {
+  readonly means: readonly number[];
+  readonly switched: readonly number[];
+}
+
+const drawNormals = (count: number) => (stream: Stream, traits: Float64Array, offset: number) => {
+  for (let k = 0; k < count; k++) traits[offset + k] = stream.normal();
+};
 
 /** Cells are counted among the group's measured ones. */
-export interface OutcomeModel {
+export interface OutcomeModel extends CellMeans {
   /** Draws the effects that the people of a new cluster share. */
   startCluster(stream: Stream): void;
-  /** The standard normal draws that a person keeps from one period to the next. */
+  /** The number of draws that a person keeps from one period to the next. */
   readonly traits: number;
+  drawTraits(stream: Stream, traits: Float64Array, offset: number): void;
   /** One measurement of the person whose traits start at `offset`. It leaves that person's covariate in `x2`. */
-  measure(stream: Stream, cell: number, traits: Float64Array, offset: number): number;
+  measure(stream: Stream, cell: number, traits: Float64Array, offset: number, hasSwitched?: boolean): number;
   /** The mean of a cell of the current cluster, where that and `withinSd` say all about its people. */
   cellMean?(cell: number): number;
   readonly withinSd?: number;
@@ -34,7 +56,14 @@ export interface OutcomeModel {
   readonly shortfall: number;
 }
 
-function continuous(study: Wedge, group: Group, means: readonly number[], spread: number): OutcomeModel {
+function continuous(
+  study: Population<Wedge>,
+  group: Group,
+  { means, switched }: CellMeans,
+  { spread, covariates }: { readonly spread: number; readonly covariates: readonly Covariate[] },
+): OutcomeModel {
+  const [hasX1, hasX2, drawError] = [covariates.includes("x1"), covariates.includes("x2"), errorDrawer(study)];
+  let departure = 0;
   const { icc, cac, iac = 0, r2Cluster = 0, r2Individual = 0 } = study;
   const { measured, row } = group;
   const [betweenSd, withinSd] = [icc, 1 - icc].map((share) => ensured(study.sd) * Math.sqrt(share));
@@ -53,25 +82,32 @@ function continuous(study: Wedge, group: Group, means: readonly number[], spread
       if (isDecay) base = into[j];
     }
   }
-  const ownPart = (stream: Stream, traits: Float64Array, at: number): number =>
-    iac > 0 ? lasting * traits[at] + passing * stream.normal() : stream.normal();
+  const ownPart = (draw: number, traits: Float64Array, at: number): number =>
+    iac > 0 ? lasting * traits[at] + passing * draw : draw;
 
   const model: OutcomeModel = {
-    traits: iac === 0 ? 0 : r2Individual > 0 ? 2 : 1,
+    means,
+    switched,
+    traits: iac === 0 ? 0 : hasX2 ? 2 : 1,
+    drawTraits(stream, traits, offset) {
+      if (iac > 0) traits[offset] = drawError(stream);
+      if (iac > 0 && hasX2) traits[offset + 1] = stream.normal();
+    },
     startCluster(stream) {
       drawCellEffects(stream, level);
-      if (r2Cluster > 0) drawCellEffects(stream, x1);
-      const departure = spread > 0 ? spread * stream.normal() : 0;
+      if (hasX1) drawCellEffects(stream, x1);
+      departure = spread > 0 ? spread * stream.normal() : 0;
       for (let j = 0; j < level.length; j++) {
         const effect = Math.sqrt(r2Cluster) * x1[j] + Math.sqrt(1 - r2Cluster) * level[j];
         level[j] = means[j] + (row[measured[j]] ? departure : 0) + betweenSd * effect;
       }
     },
-    measure(stream, cell, traits, offset) {
-      const x2 = (model.x2 = r2Individual > 0 ? ownPart(stream, traits, offset + 1) : 0);
-      return level[cell] + withinSd * (explained * x2 + unexplained * ownPart(stream, traits, offset));
+    measure(stream, cell, traits, offset, hasSwitched) {
+      const x2 = (model.x2 = hasX2 ? ownPart(stream.normal(), traits, offset + 1) : 0);
+      const y = level[cell] + withinSd * (explained * x2 + unexplained * ownPart(drawError(stream), traits, offset));
+      return hasSwitched ? y + switched[cell] - means[cell] + (row[measured[cell]] ? -departure : departure) : y;
     },
-    cellMean: iac === 0 && r2Individual === 0 ? (cell) => level[cell] : undefined,
+    cellMean: iac === 0 && !hasX2 ? (cell) => level[cell] : undefined,
     withinSd,
     x1,
     x2: 0,
@@ -128,8 +164,7 @@ class Latent {
 }
 
 /** The covariances that two outcomes must have, by their cells. */
-interface Targets {
-  readonly means: readonly number[];
+interface Targets extends CellMeans {
   readonly ofCluster: (j: number, k: number) => number;
   /** Undefined where one person's outcomes are no more alike than two people's. */
   readonly ofPerson?: (j: number, k: number) => number;
@@ -145,7 +180,7 @@ function latentCorrelation(first: number, second: number, covariance: number, kn
   return ensured(known.get(key));
 }
 
-function binary({ means, ofCluster, ofPerson }: Targets, known: Map<string, number>): OutcomeModel {
+function binary({ means, switched, ofCluster, ofPerson }: Targets, known: Map<string, number>): OutcomeModel {
   const { length } = means;
   const cluster = new Latent(length, (j, k) => latentCorrelation(means[j], means[k], ofCluster(j, k), known));
   const rest = cluster.variances.map((variance) => Math.max(1e-9, 1 - variance));
@@ -154,26 +189,33 @@ function binary({ means, ofCluster, ofPerson }: Targets, known: Map<string, numb
     new Latent(length, (j, k) =>
       j === k ? rest[j] : latentCorrelation(means[j], means[k], ofPerson(j, k), known) - cluster.covariance(j, k),
     );
-  const thresholds = means.map(normalQuantile);
-  const [draws, level] = [new Float64Array(length), new Float64Array(length)];
+  const [thresholds, switchedThresholds] = [means, switched].map((risks) => risks.map(normalQuantile));
+  const [draws, effects, level] = [0, 1, 2].map(() => new Float64Array(length));
   const ones = means.map(() => 1);
+  /** A risk, or with lasting traits the bound that a person's own latent part must stay below. */
+  function levelAt(threshold: number, j: number): number {
+    const margin = (threshold * Math.sqrt(cluster.variances[j] + rest[j]) + effects[j]) / Math.sqrt(rest[j]);
+    return person ? margin * Math.sqrt(person.variances[j]) : normalCdf(margin);
+  }
   return {
+    means,
+    switched,
     traits: person?.rank ?? 0,
+    drawTraits: drawNormals(person?.rank ?? 0),
     startCluster(stream) {
-      cluster.draw(stream, draws, level);
-      for (let j = 0; j < length; j++) {
-        const margin = (thresholds[j] * Math.sqrt(cluster.variances[j] + rest[j]) + level[j]) / Math.sqrt(rest[j]);
-        level[j] = person ? margin * Math.sqrt(person.variances[j]) : normalCdf(margin);
-      }
+      cluster.draw(stream, draws, effects);
+      for (let j = 0; j < length; j++) level[j] = levelAt(thresholds[j], j);
     },
-    measure: (stream, cell, traits, offset) =>
-      Number(person ? person.entry(cell, traits, offset) < level[cell] : stream.chance(level[cell])),
+    measure(stream, cell, traits, offset, hasSwitched) {
+      const own = hasSwitched ? levelAt(switchedThresholds[cell], cell) : level[cell];
+      return Number(person ? person.entry(cell, traits, offset) < own : stream.chance(own));
+    },
     cellMean: person ? undefined : (cell) => level[cell],
     shortfall: Math.max(cluster.shortfall(ones), person?.shortfall(ones) ?? 0),
   };
 }
 
-function count({ means, ofCluster, ofPerson }: Targets, variances: readonly number[]): OutcomeModel {
+function count({ means, switched, ofCluster, ofPerson }: Targets, variances: readonly number[]): OutcomeModel {
   const { length } = means;
   const logCovariance = (covariance: number, j: number, k: number): number =>
     Math.log1p(covariance / (means[j] * means[k]));
@@ -186,13 +228,17 @@ function count({ means, ofCluster, ofPerson }: Targets, variances: readonly numb
   const [draws, level] = [new Float64Array(length), new Float64Array(length)];
   const scales = means.map((mean, j) => mean / Math.sqrt(variances[j]));
   return {
+    means,
+    switched,
     traits: person?.rank ?? 0,
+    drawTraits: drawNormals(person?.rank ?? 0),
     startCluster(stream) {
       cluster.draw(stream, draws, level);
       for (let j = 0; j < length; j++) level[j] = means[j] * Math.exp(level[j] - logVariances[j] / 2);
     },
-    measure(stream, cell, traits, offset) {
-      const own = person ? Math.exp(person.entry(cell, traits, offset)) : 1;
+    measure(stream, cell, traits, offset, hasSwitched) {
+      const ratio = hasSwitched ? switched[cell] / means[cell] : 1;
+      const own = ratio * (person ? Math.exp(person.entry(cell, traits, offset)) : 1);
       return stream.poisson(
         level[cell] * own * (leftover[cell] > 1e-9 ? leftover[cell] * stream.gamma(1 / leftover[cell]) : 1),
       );
@@ -202,7 +248,12 @@ function count({ means, ofCluster, ofPerson }: Targets, variances: readonly numb
 }
 
 /** One model for each group. Clusters of known sizes share their sequence's, if they are measured alike. */
-export function outcomeModels(study: Wedge, groups: readonly Group[], hypothesis: Hypothesis): OutcomeModel[] {
+export function outcomeModels(
+  study: Population<Wedge>,
+  groups: readonly Group[],
+  covariates: readonly Covariate[],
+  hypothesis: Hypothesis,
+): OutcomeModel[] {
   const [effect, spread] = hypothesis === "null" ? [0, 0] : [effectOf(study), effectSpread(study)];
   const correlations = new Map<string, number>();
   const models = new Map<string, OutcomeModel>();
@@ -210,7 +261,9 @@ export function outcomeModels(study: Wedge, groups: readonly Group[], hypothesis
   function modelOf(group: Group): OutcomeModel {
     const { measured, row } = group;
     const means = cellMeans(study, group, effect).filter((_, period) => row[period] !== null);
-    if (study.outcome === "continuous") return continuous(study, group, means, spread);
+    // A control who is contaminated has no time since a switch, and gets the full effect.
+    const switched = measured.map((period) => meanIn(study, period, row.length, row[period] ? 0 : effect));
+    if (study.outcome === "continuous") return continuous(study, group, { means, switched }, { spread, covariates });
     const shared = (j: number, k: number): number => (row[measured[j]] && row[measured[k]] ? spread * spread : 0);
     const covarianceAt = (correlation: typeof clusterCorrelation) => (j: number, k: number) =>
       correlation(study, Math.abs(measured[j] - measured[k])) *
@@ -218,6 +271,7 @@ export function outcomeModels(study: Wedge, groups: readonly Group[], hypothesis
       shared(j, k);
     const targets = {
       means,
+      switched,
       ofCluster: covarianceAt(clusterCorrelation),
       ofPerson: study.iac ? covarianceAt(personCorrelation) : undefined,
     };

@@ -4,15 +4,15 @@ import { allocateGrid, type CellGrid } from "../../../src/estimators/stepped-wed
 import type { Estimand } from "../../../src/estimators/stepped-wedge/keys.ts";
 import type { Stream } from "../../../src/random/stream.ts";
 import type { Table } from "../../../src/table/table.ts";
-import type { Hypothesis } from "../generator.ts";
-import { checkTrialSize } from "../shared/sizes.ts";
+import type { Hypothesis } from "../../../src/trial/stage.ts";
+import { checkTrialSize } from "../../../src/trial/sizes.ts";
 import { Rows } from "./rows.ts";
-import type { TrialSource } from "./trial.ts";
+import type { GridSource } from "./shortcut.ts";
 
 const periods = scenarioSequences + 1;
 const meanRowsPerCluster = 700;
 
-export class ScenarioTrials implements TrialSource {
+export class ScenarioTrials implements GridSource {
   readonly covariates = ["x1", "x2"] as const;
   readonly hasRows = true;
   /** The finite-population estimands of the trial that was drawn last. */

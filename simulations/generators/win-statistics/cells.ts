@@ -5,13 +5,27 @@ import type { Sample } from "../../../src/estimators/win-statistics/pairs/sample
 import type { Stream } from "../../../src/random/stream.ts";
 import { ensured } from "../../../src/study/validate.ts";
 import type { Table } from "../../../src/table/table.ts";
-import type { Hypothesis } from "../generator.ts";
-import { drawClusterSize, drawCompleters } from "../shared/sizes.ts";
+import type { SizeDrawer } from "../../../src/trial/enrol.ts";
+import type { Participants } from "../../../src/trial/participants.ts";
+import type { Hypothesis } from "../../../src/trial/stage.ts";
+import { drawClusterSize, drawCompleters } from "../../../src/trial/sizes.ts";
 
-/** Draws one kind of outcome. The sample is overwritten by the next draw. */
+/** Draws one kind of outcome: for the stages' rows, or by the shortcut as a sample, which the next draw overwrites. */
 export interface Trials {
+  respond(trial: Participants, stream: Stream, hypothesis: Hypothesis): void;
+  outcomeColumns(trial: Participants): Table["columns"];
   draw(stream: Stream, hypothesis: Hypothesis): Sample;
   table(sample: Sample, stream: () => Stream): Table;
+  /** The share of pairs that tie when both people have this arm's outcome. */
+  tiesWithin(arm: number): number;
+}
+
+/** The last clusters are those that hold both arms, and have at least two people. */
+export function sizeDrawer(study: WinStudy): SizeDrawer {
+  const { clusterSize = 0, clusterSizeCv = 0 } = study;
+  const { treated, control } = clusterCounts(study, ensured(study.clusters));
+  return (stream, cluster) =>
+    Math.max(cluster >= treated + control ? 2 : 1, drawClusterSize(stream, clusterSize, clusterSizeCv));
 }
 
 /**
@@ -19,7 +33,7 @@ export interface Trials {
  * one cluster.
  */
 export function cellDrawer(study: WinStudy): (stream: Stream) => Int32Array {
-  const { attrition, allocation, clusters = 1, clusterSize = 0, clusterSizeCv = 0 } = study;
+  const { attrition, allocation, clusters = 1 } = study;
   const cells = new Int32Array(2 * clusters);
   if (!hasClusters(study)) {
     const { treated, control } = armSizes(ensured(study.n), allocation);
@@ -29,11 +43,11 @@ export function cellDrawer(study: WinStudy): (stream: Stream) => Int32Array {
       return cells;
     };
   }
-  const [counts, share] = [clusterCounts(study, clusters), treatedShare(allocation)];
+  const [counts, share, drawSize] = [clusterCounts(study, clusters), treatedShare(allocation), sizeDrawer(study)];
   return (stream) => {
     for (let cluster = 0; cluster < clusters; cluster++) {
       const isSplit = cluster >= counts.treated + counts.control;
-      const size = Math.max(isSplit ? 2 : 1, drawClusterSize(stream, clusterSize, clusterSizeCv));
+      const size = drawSize(stream, cluster);
       const treated = isSplit ? treatedIn(size, share) : cluster < counts.treated ? size : 0;
       cells[2 * cluster] = drawCompleters(stream, size - treated, attrition);
       cells[2 * cluster + 1] = drawCompleters(stream, treated, attrition);

@@ -1,10 +1,8 @@
-import { withinProbabilityOf } from "../../../calculators/win-statistics/door-power.ts";
 import { hasClusters, sizeKeyOf, splitsClusters, type WinStudy } from "../../../calculators/win-statistics/inputs.ts";
-import { chancesIn } from "../../../calculators/win-statistics/model.ts";
 import { enrolled } from "../../../calculators/win-statistics/parallel-power.ts";
 import clusterDoor from "../../../src/estimators/win-statistics/cluster-door.estimator.ts";
 import finkelsteinSchoenfeld from "../../../src/estimators/win-statistics/finkelstein-schoenfeld.estimator.ts";
-import { nullOf, termOf, testedValue, type MeasureTerm } from "../../../src/estimators/win-statistics/measures.ts";
+import { termOf, type Chances } from "../../../src/estimators/win-statistics/measures.ts";
 import type { WinEstimator } from "../../../src/estimators/win-statistics/method.ts";
 import type { WinOptions } from "../../../src/estimators/win-statistics/options.ts";
 import type { Sample } from "../../../src/estimators/win-statistics/pairs/sample.ts";
@@ -16,9 +14,11 @@ import type { Draft } from "../../../src/study/fields.ts";
 import { formatInput } from "../../../src/study/format.ts";
 import type { Analysis } from "../../../src/study/results.ts";
 import type { Generator, Target } from "../generator.ts";
-import { checkTrialSize } from "../shared/sizes.ts";
+import { checkTrialSize } from "../../../src/trial/sizes.ts";
 import { analysedAs, HierarchyTrials } from "./hierarchy.ts";
 import { OrderedTrials } from "./ordered.ts";
+import { assignedChances, estimandOf } from "./estimand.ts";
+import { winStages } from "./stages.ts";
 
 const methods = new Map<string, WinEstimator<WinOptions>>(
   [pairwiseComparisons, clusterDoor, finkelsteinSchoenfeld, winFractionMixed].map((method) => [method.id, method]),
@@ -64,24 +64,7 @@ function isAsGenerated(study: WinStudy, analysis: Analysis): boolean {
   );
 }
 
-function truthOf(
-  study: WinStudy,
-  { method, term = "winProbability" }: Analysis,
-): Pick<Target<Sample>, "truth" | "nullValue"> {
-  if (method === finkelsteinSchoenfeld.id || term === "combined" || term === "max") return {};
-  if (term === "within" || term === "difference") {
-    if (study.endpoints) return {};
-    const within = withinProbabilityOf(study);
-    return term === "within"
-      ? { truth: within, nullValue: 0.5 }
-      : { truth: testedValue("winProbability", chancesIn(study)) - within };
-  }
-  const measure = (term === "between" ? "winProbability" : term) as MeasureTerm;
-  const truth = testedValue(measure, chancesIn(study));
-  return Number.isFinite(truth) ? { truth, nullValue: nullOf(measure) } : {};
-}
-
-function targetOf(study: WinStudy, analysis: Analysis, prefix: string): Target<Sample> {
+function targetOf(study: WinStudy, chancesOf: () => Chances, analysis: Analysis, prefix: string): Target<Sample> {
   const { method, term } = analysis;
   if (!methods.has(method)) return { hasNull: true };
   if (method === clusterDoor.id && term !== "between" && !splitsClusters(study)) {
@@ -90,21 +73,29 @@ function targetOf(study: WinStudy, analysis: Analysis, prefix: string): Target<S
       `\`${prefix}term\` is "${String(term)}", but must be "between" as no cluster holds both arms.`,
     );
   }
-  const { win, loss } = chancesIn(study);
+  const chances = chancesOf();
   const isOwn = isAsGenerated(study, analysis);
   // Only a one-sided test of the study's own outcome is known to point against the treatment.
-  const side = isOwn && win < loss ? -1 : 1;
-  return { hasNull: true, ...(term !== "difference" && { side }), ...(isOwn && truthOf(study, analysis)) };
+  const side = isOwn && chances.win < chances.loss ? -1 : 1;
+  const hasEstimand = isOwn && method !== finkelsteinSchoenfeld.id;
+  return {
+    hasNull: true,
+    ...(term !== "difference" && { side }),
+    ...(hasEstimand && estimandOf(study, chances, term)),
+  };
 }
 
 const generator: Generator<WinStudy, Sample> = {
   model(study) {
     checkSize(study);
     const trials = study.endpoints ? new HierarchyTrials(study) : new OrderedTrials(study);
+    let chances: Chances | undefined;
+    const chancesOf = (): Chances => (chances ??= assignedChances(study, trials));
     return {
       recommended: { method: splitsClusters(study) ? clusterDoor.id : pairwiseComparisons.id },
       inherited: (method) => inherited(study, method),
-      target: (analysis, prefix) => targetOf(study, analysis, prefix),
+      target: (analysis, prefix) => targetOf(study, chancesOf, analysis, prefix),
+      stages: winStages(study, trials),
       draw: (stream, hypothesis) => trials.draw(stream, hypothesis),
       table: (sample, stream) => trials.table(sample, stream),
       replicateAnalysis: (analysis, test) =>

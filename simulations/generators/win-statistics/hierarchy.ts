@@ -5,11 +5,12 @@ import { hierarchyOf, Population } from "../../../calculators/win-statistics/hie
 import type { WinStudy } from "../../../calculators/win-statistics/inputs.ts";
 import { latentIccIn } from "../../../calculators/win-statistics/model.ts";
 import type { EndpointColumns } from "../../../src/estimators/win-statistics/options.ts";
-import type { Sample } from "../../../src/estimators/win-statistics/pairs/sample.ts";
-import type { Stream } from "../../../src/random/stream.ts";
+import type { Participants } from "../../../src/trial/participants.ts";
+import { comparePair, type Sample } from "../../../src/estimators/win-statistics/pairs/sample.ts";
+import { Stream } from "../../../src/random/stream.ts";
 import { ensured } from "../../../src/study/validate.ts";
 import type { Cell, Table } from "../../../src/table/table.ts";
-import type { Hypothesis } from "../generator.ts";
+import type { Hypothesis } from "../../../src/trial/stage.ts";
 import { cellDrawer, designColumns, emptySample, type Trials } from "./cells.ts";
 
 /** An endpoint as an analysis of the generated columns names it, with every default filled in. */
@@ -21,6 +22,9 @@ export function analysedAs(endpoint: Endpoint): EndpointColumns {
     return { name, type: "recurrent", time: "time", eventTimes: second, tieBreak: "none" };
   return { name, type, outcome: first, ...(type === "count" && { time: "time" }), better, threshold };
 }
+
+/** Enough for a standard error of 0.001 in a share of ties, which enters an estimand only through those who switch. */
+const tiePairs = 250_000;
 
 export class HierarchyTrials implements Trials {
   private readonly drawCells: (stream: Stream) => Int32Array;
@@ -35,6 +39,43 @@ export class HierarchyTrials implements Trials {
     this.loading = Math.sqrt(latentIccIn(study));
     this.shared = new Float64Array(this.population.normals.length);
     this.sample = this.allocate(0);
+  }
+
+  respond(trial: Participants, stream: Stream, hypothesis: Hypothesis): void {
+    const { population, shared, loading } = this;
+    const { size, received, plannedEnd, dropout } = trial;
+    if (trial.rows > this.sample.arms.length) this.sample = this.allocate(Math.ceil(1.2 * trial.rows));
+    for (let unit = 0, row = 0; unit < size.length; unit++) {
+      if (loading > 0) stream.normals(shared);
+      for (const end = row + size[unit]; row < end; row++) {
+        population.drawScores(stream, shared, loading);
+        population.follow(plannedEnd[row], dropout[row]);
+        population.record(stream, row, hypothesis === "effect" ? received[row] : 0);
+      }
+    }
+  }
+
+  outcomeColumns({ rows: length }: Pick<Participants, "rows">): Table["columns"] {
+    const rows = new Int32Array(length).map((_, row) => row);
+    const outcomes = ensured(this.study.endpoints).flatMap((endpoint, at) => {
+      const values = this.columnsAt(endpoint, at, rows);
+      return columnsOf(endpoint).map((name, column) => [name, values[column]] as const);
+    });
+    return { time: this.population.times.slice(0, length), ...Object.fromEntries(outcomes) };
+  }
+
+  tiesWithin(arm: number): number {
+    const [population, stream] = [new Population(hierarchyOf(this.study)), new Stream(0, arm, "ties")];
+    population.allocate(2);
+    let ties = 0;
+    for (let pair = 0; pair < tiePairs; pair++) {
+      for (let row = 0; row < 2; row++) {
+        population.draw(stream);
+        population.record(stream, row, arm);
+      }
+      if (population.levels.every((level) => comparePair(level, 0, 1) === 0)) ties++;
+    }
+    return ties / tiePairs;
   }
 
   draw(stream: Stream, hypothesis: Hypothesis): Sample {
@@ -58,12 +99,7 @@ export class HierarchyTrials implements Trials {
 
   table(sample: Sample): Table {
     const rows = Int32Array.from({ length: sample.size }, (_, row) => row);
-    const outcomes = ensured(this.study.endpoints).flatMap((endpoint, at) => {
-      const values = this.columnsAt(endpoint, at, rows);
-      return columnsOf(endpoint).map((name, column) => [name, values[column]] as const);
-    });
-    const time = this.population.times.slice(0, sample.size);
-    return { columns: { ...designColumns(sample, rows), time, ...Object.fromEntries(outcomes) } };
+    return { columns: { ...designColumns(sample, rows), ...this.outcomeColumns({ rows: sample.size }) } };
   }
 
   private columnsAt(endpoint: Endpoint, at: number, rows: Int32Array): ArrayLike<Cell>[] {

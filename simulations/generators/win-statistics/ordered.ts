@@ -1,5 +1,5 @@
 // Trials with one ordered outcome. Many participants in one category of one cell are held as one row with a weight.
-import { cutsOf } from "../../../calculators/win-statistics/categories.ts";
+import { cutsOf, meanOver, sharesAt } from "../../../calculators/win-statistics/categories.ts";
 import { cutsBelow } from "../../../calculators/win-statistics/hierarchy/margins.ts";
 import type { WinStudy } from "../../../calculators/win-statistics/inputs.ts";
 import { categoriesOf, latentIccIn } from "../../../calculators/win-statistics/model.ts";
@@ -8,7 +8,8 @@ import type { OrderedLevel, Sample } from "../../../src/estimators/win-statistic
 import { normalCdf } from "../../../src/numerics/distributions.ts";
 import type { Stream } from "../../../src/random/stream.ts";
 import type { Table } from "../../../src/table/table.ts";
-import type { Hypothesis } from "../generator.ts";
+import type { Participants } from "../../../src/trial/participants.ts";
+import type { Hypothesis } from "../../../src/trial/stage.ts";
 import { cellDrawer, designColumns, emptySample, type Trials } from "./cells.ts";
 
 export class OrderedTrials implements Trials {
@@ -31,6 +32,26 @@ export class OrderedTrials implements Trials {
     this.counts = new Int32Array(categories?.control.length ?? 0);
     this.drawCells = cellDrawer(study);
     this.sample = this.allocate(0);
+  }
+
+  respond({ size, received, y }: Participants, stream: Stream, hypothesis: Hypothesis): void {
+    for (let unit = 0, row = 0; unit < size.length; unit++) {
+      const centre = this.between > 0 ? this.between * stream.normal() : 0;
+      for (const end = row + size[unit]; row < end; row++) {
+        const arm = hypothesis === "effect" ? received[row] : 0;
+        const score = centre + this.within * stream.normal();
+        y[row] = this.cuts ? 1 + cutsBelow(this.cuts[arm], score) : score + (0.5 - arm) * this.gap;
+      }
+    }
+  }
+
+  outcomeColumns({ y }: Participants): Table["columns"] {
+    return { y };
+  }
+
+  tiesWithin(arm: number): number {
+    const shares = this.cuts ? sharesAt(this.cuts[arm], 0) : [];
+    return meanOver(shares, shares);
   }
 
   draw(stream: Stream, hypothesis: Hypothesis): Sample {

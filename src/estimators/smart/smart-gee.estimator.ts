@@ -14,7 +14,7 @@ import { meanModel } from "./mean-model.ts";
 import { readPaths, unitsOf } from "./paths.ts";
 import { reduceToUnits } from "./units.ts";
 
-function fitTable(whole: Table, options: GeeOptions): { gee: SmartGee; warnings: Warning[] } {
+export function fitTable(whole: Table, options: GeeOptions): { gee: SmartGee; warnings: Warning[] } {
   const { table, warnings } = dropIncomplete(whole, [options.outcome]);
   const { groups, hasClusters } = unitsOf(table, options.cluster);
   const isBinary = options.family === "binomial";

@@ -1,5 +1,5 @@
 import type { Stream } from "../../../../src/random/stream.ts";
-import { checkTrialSize } from "../sizes.ts";
+import { checkTrialSize } from "../../../../src/trial/sizes.ts";
 
 /** Columns for one trial at a time, the first of which numbers the rows. */
 export function columnsFor<Name extends string>(n: number, names: readonly Name[]): Record<Name | "id", Float64Array> {

@@ -1,7 +1,7 @@
 // Formulas, worked out over whole columns.
 import type { Stream } from "../../../../src/random/stream.ts";
 import { formatNumber } from "../../../../src/study/format.ts";
-import type { Hypothesis } from "../../generator.ts";
+import type { Hypothesis } from "../../../../src/trial/stage.ts";
 import type { Column, Distribution } from "./functions.ts";
 import { complain, namesIn, type Expression, type Formula, type Model } from "./parse.ts";
 

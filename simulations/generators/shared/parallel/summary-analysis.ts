@@ -8,7 +8,7 @@ import { estimators } from "../../../../src/estimators/registry.ts";
 import { allocateCells } from "../../../../src/models/cells.ts";
 import type { Analysis } from "../../../../src/study/results.ts";
 import { ensured } from "../../../../src/study/validate.ts";
-import type { GroupedTrial } from "./trial.ts";
+import type { GroupedTrial } from "./groups.ts";
 
 export const outcomeKinds = {
   continuous: "gaussian",

@@ -12,7 +12,10 @@ import type { Analysis, Scale } from "../../../../src/study/results.ts";
 import { ensured } from "../../../../src/study/validate.ts";
 import type { Target } from "../../generator.ts";
 import { outcomeKinds } from "./summary-analysis.ts";
-import type { GroupedTrial } from "./trial.ts";
+import type { GroupedTrial } from "./groups.ts";
+import { asAssigned, hasSwitching } from "../../../../src/trial/adhere.ts";
+import { coxLimit, hasVaryingHazardRatio } from "./cox-limit.ts";
+import type { ParallelPopulation } from "./outcomes.ts";
 
 /** The arms' means, averaged over clusters and over participants. */
 export interface Truths {
@@ -61,7 +64,12 @@ export function inheritedOptions(study: Parallel, method: string, covariates: re
   };
 }
 
-export function targetOf(study: Parallel, truths: Truths, analysis: Analysis, prefix: string): Target<GroupedTrial> {
+export function targetOf(
+  study: ParallelPopulation,
+  truths: Truths,
+  analysis: Analysis,
+  prefix: string,
+): Target<GroupedTrial> {
   const estimator = ensured(estimators.get(analysis.method));
   if (!isParallel(estimator)) return { hasNull: study.margin === undefined };
   const options = analysis as Analysis & CommonOptions;
@@ -83,11 +91,14 @@ export function targetOf(study: Parallel, truths: Truths, analysis: Analysis, pr
     );
   }
 
-  const effectOn = (average: Truths["estimand"]): number => contrast(truths[average], scale, time);
+  const effectOn = (average: Truths["estimand"]): number =>
+    hasVaryingHazardRatio(study) && scale === "log-hazard-ratio"
+      ? coxLimit(study)
+      : contrast(asAssigned(study, truths[average]), scale, time);
   if (term === "sizeContrast") return { truth: effectOn("cluster") - effectOn("individual"), hasNull: true };
   const average = term === "effect" ? truths.estimand : term === "clusterAverage" ? "cluster" : "individual";
   const isConditional = method === "logistic-mixed";
-  const truth = isConditional ? truths.conditional : effectOn(average);
+  const truth = isConditional ? (hasSwitching(study) ? undefined : truths.conditional) : effectOn(average);
   const nullValue = nullValueOf(options, term, scale);
   const atNull = contrast(nullLevels(study), scale, time);
   return {

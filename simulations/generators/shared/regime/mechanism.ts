@@ -2,7 +2,7 @@
 import { expits, filled } from "../../../../src/numerics/columns/arithmetic.ts";
 import { Stream } from "../../../../src/random/stream.ts";
 import type { Table } from "../../../../src/table/table.ts";
-import type { Hypothesis } from "../../generator.ts";
+import type { Hypothesis } from "../../../../src/trial/stage.ts";
 import { Population, type Level } from "./population.ts";
 import type { Scenario, ScenarioContext } from "./scenario.ts";
 

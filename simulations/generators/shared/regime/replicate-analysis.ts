@@ -5,7 +5,8 @@ import { beats } from "../../../../src/estimators/regime/value/value-test.ts";
 import { ColumnPool } from "../../../../src/numerics/columns/zeros.ts";
 import type { Estimate } from "../../../../src/study/results.ts";
 import type { Table } from "../../../../src/table/table.ts";
-import type { Target, Hypothesis } from "../../generator.ts";
+import type { Target } from "../../generator.ts";
+import type { Hypothesis } from "../../../../src/trial/stage.ts";
 import { learnerOf, populationFor, type RegimeAnalysis } from "./analyses.ts";
 import { lazily, type Scenario } from "./scenario.ts";
 

@@ -5,7 +5,7 @@ import type { Stream } from "../../../../src/random/stream.ts";
 import type { Draft } from "../../../../src/study/fields.ts";
 import type { Warning } from "../../../../src/study/results.ts";
 import type { Table } from "../../../../src/table/table.ts";
-import type { Hypothesis } from "../../generator.ts";
+import type { Hypothesis } from "../../../../src/trial/stage.ts";
 import type { Population } from "./population.ts";
 
 /** How the trials of a regime arise, and the truth that fitted regimes are scored against. */

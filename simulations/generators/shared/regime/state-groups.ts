@@ -3,7 +3,7 @@
 import type { GroupedTable } from "../../../../src/estimators/regime/learner.ts";
 import { Stream } from "../../../../src/random/stream.ts";
 import type { Table } from "../../../../src/table/table.ts";
-import type { Hypothesis } from "../../generator.ts";
+import type { Hypothesis } from "../../../../src/trial/stage.ts";
 
 export interface State {
   readonly values: Readonly<Record<string, number>>;

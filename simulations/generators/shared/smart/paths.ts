@@ -1,9 +1,9 @@
+// The shortcut's paths: each unit's cell, with no rows.
 import { cellChance, responseRateOf, type SmartPlan } from "../../../../calculators/shared/smart/plan.ts";
 import { cellIndex, isRerandomised, structures } from "../../../../src/estimators/smart/structure.ts";
 import type { Stream } from "../../../../src/random/stream.ts";
-import { refuse } from "../../../../src/study/errors.ts";
-
-const mostRedraws = 10_000;
+import { Participants } from "../../../../src/trial/participants.ts";
+import { cellsIn, hasUsualPaths, mostRedraws, pathStages, refuseRedraws, type RandomisedSmart } from "./stages.ts";
 
 type PathDrawer = (stream: Stream, cellOfUnit: Uint8Array) => void;
 
@@ -26,8 +26,19 @@ function blockedDrawer(plan: SmartPlan): PathDrawer {
   };
 }
 
-/** Fills an array with each unit's cell. Units are independent, so one draw settles a1, response and a2 together. */
-export function pathDrawer(plan: SmartPlan & { readonly redrawEmptyCells?: boolean }): PathDrawer {
+/** The stages themselves, on units that have no rows. */
+function stagedDrawer(plan: RandomisedSmart): PathDrawer {
+  const [stages, units] = [pathStages(plan, false), new Participants()];
+  return (stream, cellOfUnit) => {
+    units.units = cellOfUnit.length;
+    for (const stage of stages) stage.run(units, stream, "effect");
+    cellOfUnit.set(cellsIn(units));
+  };
+}
+
+/** Fills an array with each unit's cell. Under coins, one draw settles a1, response and a2 together. */
+export function pathDrawer(plan: RandomisedSmart): PathDrawer {
+  if (!hasUsualPaths(plan)) return stagedDrawer(plan);
   if (plan.aim === "pilot") return blockedDrawer(plan);
   const chances = structures[plan.smartType].cells.map((cell) => cellChance(plan, cell));
   const last = chances.findLastIndex((chance) => chance > 0);
@@ -48,9 +59,6 @@ export function pathDrawer(plan: SmartPlan & { readonly redrawEmptyCells?: boole
       }
       if (!plan.redrawEmptyCells || used === everyCell) return;
     }
-    refuse(
-      "redrawEmptyCells",
-      "`redrawEmptyCells` is true, but 10,000 draws in a row left a path empty. Enlarge the trial, or set it to false.",
-    );
+    refuseRedraws();
   };
 }

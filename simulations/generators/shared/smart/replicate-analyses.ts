@@ -1,15 +1,16 @@
 import { designCriticalValues, gapsOf, mustGo } from "../../../../calculators/shared/smart/best-regime.ts";
 import type { SmartStudyCore } from "../../../../calculators/shared/smart/goals.ts";
 import { regimeMean } from "../../../../calculators/shared/smart/plan.ts";
-import type { TestPlan, ReplicateResult } from "../../../../src/estimators/estimator.ts";
+import type { ReplicateAnalysis, TestPlan, ReplicateResult } from "../../../../src/estimators/estimator.ts";
 import { bestSet } from "../../../../src/estimators/smart/best-set.ts";
 import type { GeeOptions } from "../../../../src/estimators/smart/gee-options.ts";
 import type { SmartGee } from "../../../../src/estimators/smart/gee.ts";
-import { effectTest } from "../../../../src/estimators/smart/smart-gee.estimator.ts";
+import { effectTest, fitTable } from "../../../../src/estimators/smart/smart-gee.estimator.ts";
 import { structures } from "../../../../src/estimators/smart/structure.ts";
 import { refuse } from "../../../../src/study/errors.ts";
+import type { Table } from "../../../../src/table/table.ts";
 import type { Analysis } from "../../../../src/study/results.ts";
-import type { Hypothesis } from "../../generator.ts";
+import type { Hypothesis } from "../../../../src/trial/stage.ts";
 
 const pathColumns = {
   treatment: "a1",
@@ -34,14 +35,20 @@ export function readsAsGenerated(analysis: Analysis, own: object, hasCovariate =
   return isUsual;
 }
 
+/** What a test of a SMART's fit knows. `cellMeans` are those with the effect. */
+export interface Setting {
+  readonly study: SmartStudyCore;
+  readonly plan: SmartStudyCore;
+  readonly cellMeans: readonly number[];
+}
+
 /**
  * With the effect, a trial succeeds if it excludes every regime that should go. Without it, it errs if it excludes
  * the regime that was the best, which is what alpha bounds.
  */
 function screeningTest(
-  study: SmartStudyCore,
+  { study, plan, cellMeans }: Setting,
   alpha: number,
-  cellMeans: readonly number[],
   hypothesis: Hypothesis,
 ): (gee: SmartGee) => ReplicateResult {
   const truths = structures[study.smartType].regimes.map((regime) => regimeMean(study, regime, cellMeans));
@@ -51,7 +58,7 @@ function screeningTest(
     ? truths.map((mean) => top - mean > 1e-9 * Math.max(...cellMeans.map(Math.abs)))
     : gapsOf(study).map((gap) => mustGo(study, gap));
   if (!inferior.includes(true)) refuse("cells", "`cells` gives every regime the same mean, so none can be excluded.");
-  const critical = designCriticalValues({ ...study, alpha });
+  const critical = designCriticalValues({ ...plan, alpha });
   return (gee) => {
     const { means, covariance } = gee.regimeMeans();
     const isKept = bestSet(means, covariance, critical);
@@ -63,12 +70,24 @@ function screeningTest(
   };
 }
 
-/** Tests a fit of `smart-gee` by its aim. `cellMeans` are those with the effect. */
+/** Tests a fit of `smart-gee` by its aim. */
 export function geeTest(
-  study: SmartStudyCore,
+  setting: Setting,
   options: GeeOptions,
-  cellMeans: readonly number[],
-  { test, hypothesis }: { readonly test: TestPlan; readonly hypothesis: Hypothesis },
+  test: TestPlan,
+  hypothesis: Hypothesis,
 ): (gee: SmartGee) => ReplicateResult {
-  return options.aim === "best-regime" ? screeningTest(study, test.alpha, cellMeans, hypothesis) : effectTest(test);
+  return options.aim === "best-regime" ? screeningTest(setting, test.alpha, hypothesis) : effectTest(test);
+}
+
+/** Screening is scored against the true gaps, which its method cannot know from a table. */
+export function screeningAnalysis(
+  setting: Setting,
+  analysis: Analysis,
+  test: TestPlan,
+  hypothesis: Hypothesis,
+): ReplicateAnalysis<Table> | undefined {
+  if (analysis.aim !== "best-regime") return undefined;
+  const screen = screeningTest(setting, test.alpha, hypothesis);
+  return (table) => screen(fitTable(table, analysis as Analysis & GeeOptions).gee);
 }

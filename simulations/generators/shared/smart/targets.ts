@@ -4,7 +4,7 @@ import type { Question } from "../../../../src/estimators/smart/aims.ts";
 import { refuse, show } from "../../../../src/study/errors.ts";
 import type { Draft } from "../../../../src/study/fields.ts";
 import type { Analysis, Details } from "../../../../src/study/results.ts";
-import type { Hypothesis } from "../../generator.ts";
+import type { Hypothesis } from "../../../../src/trial/stage.ts";
 
 /** The keys that a SMART's analyses take from its study. `test` and `df` concern the formula alone. */
 export function inheritedPlan(study: SmartStudyCore): Draft {

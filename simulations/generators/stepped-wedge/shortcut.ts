@@ -1,31 +1,34 @@
-// Draws a planned trial: as its cells' summaries where those say everything, and otherwise person by person.
+// The usual stepped wedge, drawn straight into its grid: as its cells' summaries where those say everything, and otherwise person by person.
 import type { Wedge } from "../../../calculators/stepped-wedge/inputs.ts";
-import { clusterCount, measurementCount, overlap, type Group } from "../../../calculators/stepped-wedge/plan.ts";
+import { clusterCount, measurementCount, type Group } from "../../../calculators/stepped-wedge/plan.ts";
 import { allocateGrid, type CellGrid } from "../../../src/estimators/stepped-wedge/data.ts";
 import type { Stream } from "../../../src/random/stream.ts";
 import { ensured } from "../../../src/study/validate.ts";
 import type { Table } from "../../../src/table/table.ts";
 import { drawOutcomes } from "../shared/normal-rows.ts";
-import type { Hypothesis } from "../generator.ts";
-import { checkTrialSize, drawClusterSize, drawCompleters } from "../shared/sizes.ts";
-import { outcomeModels, type OutcomeModel } from "./outcomes.ts";
+import type { Hypothesis } from "../../../src/trial/stage.ts";
+import { checkTrialSize, drawClusterSize, drawCompleters } from "../../../src/trial/sizes.ts";
+import type { Covariate, OutcomeModel } from "./outcomes.ts";
+import { keepsPlace, stayingShare, type WedgeTrial } from "./stages.ts";
 import { Rows } from "./rows.ts";
 
 /** Draws trials into buffers of its own. The grid has every generated covariate, and `people` if rows were drawn. */
-export interface TrialSource {
-  readonly covariates: readonly ("x1" | "x2")[];
+export interface GridSource {
+  readonly covariates: readonly Covariate[];
   readonly hasRows: boolean;
   draw(stream: Stream, hypothesis: Hypothesis): CellGrid;
   /** The rows of the trial that was drawn last. */
   table(stream: () => Stream): Table;
 }
 
-export class PlannedTrials implements TrialSource {
-  readonly covariates: ("x1" | "x2")[];
+export class PlannedTrials implements GridSource {
+  readonly covariates: readonly Covariate[];
   readonly hasRows: boolean;
   /** The largest gap between a correlation asked for and the one generated. */
   readonly shortfall: number;
-  private readonly models: Record<Hypothesis, OutcomeModel[]>;
+  private readonly study: Wedge;
+  private readonly groups: readonly Group[];
+  private readonly models: WedgeTrial["models"];
   private readonly grid: CellGrid;
   private readonly rows: Rows;
   private readonly sequences: number[];
@@ -33,14 +36,12 @@ export class PlannedTrials implements TrialSource {
   private traits = new Float64Array(0);
   private ids = new Int32Array(0);
 
-  constructor(
-    private readonly study: Wedge,
-    private readonly groups: readonly Group[],
-  ) {
+  constructor({ study, groups, covariates, models }: WedgeTrial) {
     const clusters = clusterCount(study);
-    checkTrialSize(study.clustersPerSequence ? "clustersPerSequence" : "clusters", "clusters", clusters);
-    this.covariates = [...(study.r2Cluster ? ["x1" as const] : []), ...(study.r2Individual ? ["x2" as const] : [])];
-    this.models = { effect: outcomeModels(study, groups, "effect"), null: outcomeModels(study, groups, "null") };
+    this.study = study;
+    this.groups = groups;
+    this.covariates = covariates;
+    this.models = models;
     this.hasRows = study.sampling !== "cross-sectional" || !this.models.effect[0].cellMean;
     if (this.hasRows) this.checkRows();
     this.shortfall = Math.max(...this.models.effect.map(({ shortfall }) => shortfall));
@@ -101,28 +102,21 @@ export class PlannedTrials implements TrialSource {
     }
   }
 
-  /** A cluster has a fixed number of places, and whoever leaves one is replaced. */
-  private drawPeople(
-    stream: Stream,
-    { measured, sizes }: Group,
-    model: OutcomeModel,
-    first: number,
-    size?: number,
-  ): void {
+  private drawPeople(stream: Stream, group: Group, model: OutcomeModel, first: number, size?: number): void {
     const { study, rows } = this;
-    const { attrition, churnModel } = study;
+    const { measured, sizes } = group;
+    const { attrition } = study;
     for (let j = 0; j < measured.length; j++) {
       const places = size ?? sizes[measured[j]];
       if (this.ids.length < places) this.ids = new Int32Array(2 * places);
       if (this.traits.length < places * model.traits) this.traits = new Float64Array(2 * places * model.traits);
       const { ids, traits } = this;
-      const staying = j === 0 ? 0 : overlap(study, measured[j] - measured[j - 1]);
-      const core = Math.round(staying * places);
+      const staying = stayingShare(study, group, j);
       for (let place = 0; place < places; place++) {
         const offset = place * model.traits;
-        if (!(churnModel === "geometric" ? stream.chance(staying) : place < core)) {
+        if (!keepsPlace(study, stream, staying, place, places)) {
           ids[place] = -1;
-          for (let k = 0; k < model.traits; k++) traits[offset + k] = stream.normal();
+          if (model.traits > 0) model.drawTraits(stream, traits, offset);
         }
         if (attrition > 0 && stream.chance(attrition)) continue;
         if (ids[place] < 0) ids[place] = this.people++;

@@ -3,7 +3,7 @@ import type { Stream } from "../../../../src/random/stream.ts";
 import type { Table } from "../../../../src/table/table.ts";
 import type { Parallel } from "../../../../calculators/shared/parallel/inputs.ts";
 import { drawOutcomes } from "../normal-rows.ts";
-import { checkTrialSize } from "../sizes.ts";
+import { checkTrialSize } from "../../../../src/trial/sizes.ts";
 
 /** Reused from one trial to the next. Rows are drawn at once only where an analysis would need more than summaries. */
 export class GroupedTrial {
@@ -46,57 +46,21 @@ export class GroupedTrial {
   }
 }
 
-export const hasEagerRows = (study: Parallel): boolean =>
-  study.outcome === "count" || study.outcome === "survival" || Boolean(study.r2Individual);
-
-/** Normal outcomes about `level`, with a slope on x, which is drawn only if the slope is not 0. */
-export function drawNormalGroup(
-  trial: GroupedTrial,
-  stream: Stream,
-  [group, start]: readonly [group: number, start: number],
-  { level, slope, sd }: { level: number; slope: number; sd: number },
-): void {
-  const size = trial.size[group];
-  if (slope === 0) {
-    trial.mean[group] = level + (sd * stream.normal()) / Math.sqrt(size);
-    trial.squares[group] = sd * sd * stream.chiSquare(size - 1);
-    return;
-  }
-  for (let row = start; row < start + size; row++)
-    trial.y[row] = level + slope * (trial.x[row] = stream.normal()) + sd * stream.normal();
-  trial.summarise(group, start);
-}
-
-export function drawBinaryGroup(trial: GroupedTrial, stream: Stream, group: number, risk: number): void {
-  const events = stream.binomial(trial.size[group], risk);
-  trial.mean[group] = events / trial.size[group];
-  trial.squares[group] = events * (1 - trial.mean[group]);
-}
-
-/** Records a time to the event, censored by the end of the trial and by dropout. */
-export function recordTime(trial: GroupedTrial, stream: Stream, row: number, time: number, study: Parallel): void {
-  const { accrualTime = 0, followUp = 0, dropoutRate = 0 } = study;
-  let end = accrualTime > 0 ? followUp + accrualTime * stream.uniform() : followUp;
-  if (dropoutRate > 0) end = Math.min(end, stream.exponential() / dropoutRate);
-  trial.y[row] = Math.min(time, end);
-  trial.status[row] = Number(time <= end);
-}
-
-/** Gamma with a mean of 1. */
-export const drawFrailty = (stream: Stream, variance: number): number =>
-  variance > 1e-12 ? variance * stream.gamma(1 / variance) : 1;
+/** Whether a group's mean and sum of squares say all that an analysis needs. */
+export const hasSummaries = ({ outcome, r2Individual }: Parallel): boolean =>
+  outcome === "binary" || (outcome === "continuous" && !r2Individual);
 
 export function tableOf(study: Parallel, trial: GroupedTrial, stream: Stream, isClustered: boolean): Table {
   const { rows, size } = trial;
-  checkTrialSize(isClustered ? "clusterSize" : "n", "rows", hasEagerRows(study) ? rows / 2 : rows);
+  checkTrialSize(isClustered ? "clusterSize" : "n", "rows", hasSummaries(study) ? rows : rows / 2);
   const repeated = (valueOf: (group: number) => number): Float64Array => {
     const column = new Float64Array(rows);
     for (let group = 0, start = 0; group < size.length; start += size[group++])
       column.fill(valueOf(group), start, start + size[group]);
     return column;
   };
-  const y = hasEagerRows(study) ? trial.y.slice(0, rows) : new Float64Array(rows);
-  for (let group = 0, start = 0; group < size.length && !hasEagerRows(study); start += size[group++]) {
+  const y = hasSummaries(study) ? new Float64Array(rows) : trial.y.slice(0, rows);
+  for (let group = 0, start = 0; group < size.length && hasSummaries(study); start += size[group++]) {
     const own = y.subarray(start, start + size[group]);
     if (study.outcome === "binary") stream.shuffle(own.fill(1, 0, Math.round(trial.mean[group] * own.length)));
     else drawOutcomes(stream, own, trial.mean[group], trial.squares[group]);

@@ -1,6 +1,6 @@
-import type { Stream } from "../../../src/random/stream.ts";
-import { refuse } from "../../../src/study/errors.ts";
-import { formatInput } from "../../../src/study/format.ts";
+import type { Stream } from "../random/stream.ts";
+import { refuse } from "../study/errors.ts";
+import { formatInput } from "../study/format.ts";
 
 /** Gamma with the stated mean and CV, rounded and at least 1. Equal sizes with a fractional mean mix its neighbours. */
 export function drawClusterSize(stream: Stream, mean: number, cv: number): number {

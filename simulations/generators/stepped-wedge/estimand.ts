@@ -6,12 +6,14 @@ import { exposureShares, type Estimand } from "../../../src/estimators/stepped-w
 import { links, type LinkName } from "../../../src/models/glm/links.ts";
 import { sum, sumOf } from "../../../src/numerics/sums.ts";
 import type { Analysis } from "../../../src/study/results.ts";
+import { asAssigned, hasSwitching } from "../../../src/trial/adhere.ts";
+import type { Population } from "../generator.ts";
 
 /**
  * The full effect on an analysis's scale, or its weighted curve where the analysis or the study has exposure times.
  * On another scale than the study's the effect changes with the trend, and is averaged over the rollout.
  */
-export function truthOf(study: Wedge, groups: readonly Group[], analysis: Analysis): number {
+export function truthOf(study: Population<Wedge>, groups: readonly Group[], analysis: Analysis): number {
   const scale = (analysis.link ?? "identity") as LinkName;
   const periods = groups[0].row.length;
   const weights = cellWeights(groups, (analysis.estimand ?? "individual") as Estimand);
@@ -22,9 +24,13 @@ export function truthOf(study: Wedge, groups: readonly Group[], analysis: Analys
 
   function contrast(share: number): number {
     const shift = share * effectOf(study);
-    if (scale === linkOf(study)) return shift;
-    const onScale = (period: number, by: number): number => links[scale].link(meanIn(study, period, periods, by));
-    return sumOf(periodShares, (weight, period) => weight && weight * (onScale(period, shift) - onScale(period, 0)));
+    if (scale === linkOf(study) && !hasSwitching(study)) return shift;
+    return sumOf(periodShares, (weight, period) => {
+      const under = (by: number): number => meanIn(study, period, periods, by);
+      const [control] = asAssigned(study, [under(0), under(effectOf(study))]);
+      const [, treated] = asAssigned(study, [under(0), under(shift)]);
+      return weight && weight * (links[scale].link(treated) - links[scale].link(control));
+    });
   }
   const source = [analysis, study].find(({ effectModel }) => effectModel === "exposure-time");
   if (!source) return contrast(1);

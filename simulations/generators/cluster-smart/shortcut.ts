@@ -1,11 +1,12 @@
-import { hasCovariate, type ClusterSmart } from "../../../calculators/cluster-smart/inputs.ts";
+// The usual cluster SMART, drawn as its clusters' summaries.
+import type { ClusterSmart } from "../../../calculators/cluster-smart/inputs.ts";
 import { cellOutcomes, covariateSlope } from "../../../calculators/cluster-smart/outcomes.ts";
 import { structures } from "../../../src/estimators/smart/structure.ts";
 import { sum } from "../../../src/numerics/sums.ts";
 import type { Stream } from "../../../src/random/stream.ts";
 import type { Table } from "../../../src/table/table.ts";
 import { drawOutcomes } from "../shared/normal-rows.ts";
-import { checkTrialSize, drawClusterSize, drawCompleters } from "../shared/sizes.ts";
+import { checkTrialSize, drawClusterSize, drawCompleters } from "../../../src/trial/sizes.ts";
 import { pathDrawer } from "../shared/smart/paths.ts";
 
 /** A trial as its clusters' sufficient statistics. A cluster that lost everyone has size 0. */
@@ -18,13 +19,15 @@ export interface ClusterSummaries {
   readonly squares: Float64Array;
 }
 
-export function summaryDrawer(study: ClusterSmart): (stream: Stream, cellMeans: readonly number[]) => ClusterSummaries {
+export function summaryDrawer(
+  study: ClusterSmart,
+  hasCovariate: boolean,
+): (stream: Stream, cellMeans: readonly number[]) => ClusterSummaries {
   const { clusters, clusterSize, clusterSizeCv, attrition, covariateClip = Infinity } = study;
   const outcomes = cellOutcomes(study);
   const between = Float64Array.from(outcomes, ({ variance, icc }) => variance * icc);
   const within = Float64Array.from(outcomes, ({ variance, icc }) => variance * (1 - icc));
   const slope = covariateSlope(study);
-  const drawsCovariate = hasCovariate(study);
   const drawPaths = pathDrawer(study);
   const [size, covariate, mean, squares] = Array.from({ length: 4 }, () => new Float64Array(clusters));
   const trial = { cell: new Uint8Array(clusters), size, covariate, mean, squares };
@@ -36,7 +39,7 @@ export function summaryDrawer(study: ClusterSmart): (stream: Stream, cellMeans: 
       const people = drawCompleters(stream, drawClusterSize(stream, clusterSize, clusterSizeCv), attrition);
       size[cluster] = people;
       if (people === 0) continue;
-      const x = drawsCovariate ? stream.normal() : 0;
+      const x = hasCovariate ? stream.normal() : 0;
       const expected = cellMeans[cell] + slope * Math.max(-covariateClip, Math.min(covariateClip, x));
       covariate[cluster] = x;
       mean[cluster] = expected + Math.sqrt(between[cell] + within[cell] / people) * stream.normal();
@@ -47,7 +50,7 @@ export function summaryDrawer(study: ClusterSmart): (stream: Stream, cellMeans: 
 }
 
 /** Rows that have exactly the trial's summaries. */
-export function drawRows(study: ClusterSmart, trial: ClusterSummaries, stream: Stream): Table {
+export function drawRows(study: ClusterSmart, hasCovariate: boolean, trial: ClusterSummaries, stream: Stream): Table {
   checkTrialSize("clusterSize", "rows", study.clusters * study.clusterSize * (1 - study.attrition));
   const rows = sum(trial.size);
   const [cluster, id, a1, response, a2, x, y] = Array.from({ length: 7 }, () => new Float64Array(rows));
@@ -64,5 +67,5 @@ export function drawRows(study: ClusterSmart, trial: ClusterSummaries, stream: S
     start = end;
   });
   for (let row = 0; row < rows; row++) id[row] = row + 1;
-  return { columns: { cluster, id, a1, response, a2, ...(hasCovariate(study) && { x }), y } };
+  return { columns: { cluster, id, a1, response, a2, ...(hasCovariate && { x }), y } };
 }

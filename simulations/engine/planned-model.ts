@@ -1,0 +1,36 @@
+// A plan run in a population: the plan says how trials are analysed, and the population how they arise.
+import { designOf } from "../../calculators/core/registry.ts";
+import { populationOf } from "../../calculators/core/truth.ts";
+import type { Study } from "../../src/study/results.ts";
+import { hasSwitching } from "../../src/trial/adhere.ts";
+import type { TrialKeys } from "../../src/trial/stages.ts";
+import { sideOf, type TrialModel } from "../generators/generator.ts";
+import { generatorOf } from "../generators/registry.ts";
+import type { Job } from "./job.ts";
+
+export function plannedModel({ study, seed, data }: Job): { model: TrialModel<unknown>; population: TrialKeys } {
+  const design = designOf(study);
+  const resolved = (given: Study): Study => design.resolve?.(given) ?? given;
+  const [plan, population] = [resolved(study), resolved(populationOf(design, study))];
+  const modelOf = (nature: Study): TrialModel<unknown> => generatorOf(design.id).model(nature, { plan, seed, data });
+  const actual = modelOf(population);
+  const keys = population as TrialKeys;
+  if (!study.truth) return { model: actual, population: keys };
+
+  const planned = modelOf(plan);
+  const adherent = hasSwitching(keys) ? modelOf({ ...population, nonAdherence: 0, contamination: 0 }) : undefined;
+  const model: TrialModel<unknown> = {
+    ...actual,
+    recommended: planned.recommended,
+    inherited: planned.inherited,
+    target(analysis, prefix) {
+      const [asPlanned, asItIs] = [planned, actual].map((each) => each.target(analysis, prefix));
+      return { ...asItIs, side: sideOf(asPlanned), trueSide: sideOf(asItIs) };
+    },
+    details: (analysis, observed) => ({
+      ...actual.details?.(analysis, observed),
+      effectIfAdherent: adherent?.target(analysis, "").truth,
+    }),
+  };
+  return { model, population: keys };
+}

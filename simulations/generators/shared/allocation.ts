@@ -1,0 +1,11 @@
+import { armSizes, treatedShare } from "../../../calculators/shared/arms.ts";
+import type { Allocation } from "../../../src/trial/allocator.ts";
+import type { Randomisation } from "../../../src/trial/keys.ts";
+
+/** Control and treatment, at the study's odds. With a `total`, a trial in one block has the plan's whole arms. */
+export function twoArms(study: Randomisation, allocation: number, total?: number): Allocation {
+  const share = treatedShare(allocation);
+  const arms = total === undefined ? undefined : armSizes(total, allocation);
+  const { randomisation, blockSize } = study;
+  return { randomisation, blockSize, shares: [1 - share, share], counts: arms && [arms.control, arms.treated] };
+}

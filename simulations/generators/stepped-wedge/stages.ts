@@ -1,0 +1,125 @@
+// A stepped wedge's part of the shared stages. Its arms are its groups of like clusters, and a row is one measurement.
+import type { Wedge } from "../../../calculators/stepped-wedge/inputs.ts";
+import { commonVariance, effectSpread } from "../../../calculators/stepped-wedge/outcome.ts";
+import { clusterCount, overlap, type Group } from "../../../calculators/stepped-wedge/plan.ts";
+import { sumOf } from "../../../src/numerics/sums.ts";
+import type { Stream } from "../../../src/random/stream.ts";
+import { asAssigned } from "../../../src/trial/adhere.ts";
+import { assign } from "../../../src/trial/assign.ts";
+import { enrolUnits } from "../../../src/trial/enrol.ts";
+import { hasNormalErrors } from "../../../src/trial/error-shape.ts";
+import type { TreatedRisk } from "../../../src/trial/lose.ts";
+import { checkTrialSize, drawClusterSize } from "../../../src/trial/sizes.ts";
+import type { Hypothesis, Stage } from "../../../src/trial/stage.ts";
+import type { DesignStages } from "../../../src/trial/stages.ts";
+import type { Population } from "../generator.ts";
+import type { Covariate, OutcomeModel } from "./outcomes.ts";
+
+/** What the stages and the shortcut both draw from. */
+export interface WedgeTrial {
+  readonly study: Population<Wedge>;
+  readonly groups: readonly Group[];
+  readonly covariates: readonly Covariate[];
+  /** By group. */
+  readonly models: Readonly<Record<Hypothesis, readonly OutcomeModel[]>>;
+}
+
+/** The share of a cluster's places whose people were there in the last period that was measured. */
+export const stayingShare = (study: Wedge, { measured }: Group, cell: number): number =>
+  cell === 0 ? 0 : overlap(study, measured[cell] - measured[cell - 1]);
+
+/** A cluster has a fixed number of places, and whoever leaves one is replaced. */
+export const keepsPlace = (study: Wedge, stream: Stream, staying: number, place: number, places: number): boolean =>
+  study.churnModel === "geometric" ? stream.chance(staying) : place < Math.round(staying * places);
+
+/** Gives each cluster a row for each of its places in each period that its sequence measures. */
+const schedule = ({ study, groups }: WedgeTrial): Stage => ({
+  name: "schedule",
+  run(trial, stream) {
+    const { arm, size } = trial;
+    const placesIn = (cluster: number, period: number): number =>
+      study.clusterSizes ? groups[arm[cluster]].sizes[period] : size[cluster];
+    trial.rows = sumOf([...arm], (group, cluster) => sumOf(groups[group].measured, (at) => placesIn(cluster, at)));
+    checkTrialSize(study.clusterSizes ? "clusterSizes" : "clusterSize", "rows", trial.rows / 2);
+    const { unit, assigned } = trial;
+    const [cells, periods, people] = ["cell", "period", "person"].map((name) => trial.byRow(name));
+    for (let cluster = 0, row = 0, count = 0; cluster < arm.length; cluster++) {
+      const group = groups[arm[cluster]];
+      for (let cell = 0; cell < group.measured.length; cell++) {
+        const [period, staying] = [group.measured[cell], stayingShare(study, group, cell)];
+        for (let place = 0, places = placesIn(cluster, period); place < places; place++, row++) {
+          unit[row] = cluster;
+          cells[row] = cell;
+          periods[row] = period;
+          assigned[row] = group.row[period] ?? 0;
+          people[row] = keepsPlace(study, stream, staying, place, places) ? people[row - places] : count++;
+        }
+      }
+    }
+  },
+});
+
+function respond({ study, models }: WedgeTrial): Stage {
+  const mostTraits = Math.max(...[...models.effect, ...models.null].map(({ traits }) => traits));
+  const isContinuous = study.outcome === "continuous";
+  const variance = commonVariance(study);
+  const sds = { effect: Math.sqrt(variance + effectSpread(study) ** 2), null: Math.sqrt(variance) };
+  return {
+    name: "respond",
+    drawsOutcomes: true,
+    needsRows: !hasNormalErrors(study),
+    run(trial, stream, hypothesis) {
+      const { unit, arm, assigned, received, y, score } = trial;
+      const [cells, people, x1, x2] = ["cell", "person", "x1", "x2"].map((name) => trial.byRow(name));
+      const traits = trial.byRow("traits", mostTraits);
+      const [byGroup, treatedSd] = [models[hypothesis], sds[hypothesis]];
+      for (let row = 0, seen = 0; row < y.length; row++) {
+        const model = byGroup[arm[unit[row]]];
+        const cell = cells[row];
+        const offset = people[row] * mostTraits;
+        const hasSwitched = received[row] !== assigned[row];
+        if (row === 0 || unit[row] !== unit[row - 1]) model.startCluster(stream);
+        if (people[row] === seen) {
+          model.drawTraits(stream, traits, offset);
+          seen++;
+        }
+        y[row] = model.measure(stream, cell, traits, offset, hasSwitched);
+        x1[row] = model.x1?.[cell] ?? 0;
+        x2[row] = model.x2 ?? 0;
+        const mean = (hasSwitched ? model.switched : model.means)[cell];
+        score[row] = isContinuous ? (y[row] - mean) / (received[row] > 0 ? treatedSd : sds.null) : y[row];
+      }
+    },
+  };
+}
+
+export function wedgeStages(wedge: WedgeTrial): DesignStages {
+  const { study, groups, covariates, models } = wedge;
+  const { clusterSize, clusterSizeCv = 0, randomisation, blockSize } = study;
+  const [clusters, counts] = [clusterCount(study), groups.map(({ count }) => count)];
+  const treatedRisk: TreatedRisk = (hypothesis, trial, row) => {
+    const [{ means, switched }, cell] = [models[hypothesis][trial.arm[trial.unit[row]]], trial.byRow("cell")[row]];
+    return asAssigned(study, [switched[cell], means[cell]])[1];
+  };
+  return {
+    enrol: enrolUnits(clusters, (stream) => (clusterSize ? drawClusterSize(stream, clusterSize, clusterSizeCv) : 0)),
+    assign: [
+      assign({ randomisation, blockSize, counts, shares: counts.map((count) => count / clusters) }),
+      schedule(wedge),
+    ],
+    respond: respond(wedge),
+    treatedRisk: study.outcome === "binary" ? treatedRisk : undefined,
+    table(trial) {
+      const sequences = trial.arm.map((group) => groups[group].sequence + 1);
+      return trial.observed({
+        cluster: trial.labels("cluster", trial.unit),
+        sequence: trial.spread(sequences, trial.byRow("sequence")),
+        period: trial.labels("period", trial.byRow("period")),
+        id: trial.labels("id", trial.byRow("person")),
+        treatment: trial.assigned,
+        ...Object.fromEntries(covariates.map((name) => [name, trial.byRow(name)])),
+        y: trial.y,
+      });
+    },
+  };
+}

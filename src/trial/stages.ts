@@ -1,0 +1,37 @@
+// A trial from its first participant to its table. A stage that is listed here serves every design that has stages.
+import type { Table } from "../table/table.ts";
+import { adhere } from "./adhere.ts";
+import { cut, dropOut, enter, type Calendar } from "./follow.ts";
+import type { Departures } from "./keys.ts";
+import { lose, type Loss, type TreatedRisk } from "./lose.ts";
+import type { Participants } from "./participants.ts";
+import type { Stage } from "./stage.ts";
+
+/** What a design says of its own trials. */
+export interface DesignStages {
+  /** Its choice from `enrol.ts`. */
+  readonly enrol: Stage;
+  /** They leave each row with its `assigned` treatment. A SMART assigns, sees who responds, and assigns again. */
+  readonly assign: readonly Stage[];
+  /** It draws each row's outcome under the treatment `received`, and its `score` if losses may depend on that. */
+  readonly respond: Stage;
+  readonly treatedRisk?: TreatedRisk;
+  /** Names the columns that an analysis reads, through `Participants.observed`. */
+  table(trial: Participants): Table;
+}
+
+export type TrialKeys = Departures & Calendar & Loss & { readonly outcome?: string };
+
+export function stagesOf(study: TrialKeys, design: DesignStages): Stage[] {
+  const hasCalendar = study.followUp !== undefined;
+  return [
+    design.enrol,
+    ...(hasCalendar ? [enter(study)] : []),
+    ...design.assign,
+    adhere(study),
+    ...(hasCalendar ? [dropOut(study)] : []),
+    design.respond,
+    lose(study, design.treatedRisk),
+    ...(hasCalendar && study.outcome === "survival" ? [cut] : []),
+  ];
+}

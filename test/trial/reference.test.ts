@@ -1,0 +1,4 @@
+import { referenceSuite } from "../support/reference.ts";
+
+referenceSuite("cluster-structures");
+referenceSuite("arms-and-outcomes");

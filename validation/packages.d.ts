@@ -1,3 +1,0 @@
-declare module "seedrandom/lib/alea.js" {
-  export default function alea(seed: string): () => number;
-}
