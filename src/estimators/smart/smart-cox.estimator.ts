@@ -14,7 +14,7 @@ import { emptyCellWarnings } from "./checks.ts";
 import { pairKeys } from "./keys.ts";
 import { cellsOfRows, pathKeys } from "./paths.ts";
 import { structures } from "./structure.ts";
-import { fitWeightedCox, pairOf, scoreSums } from "./weighted-cox.ts";
+import { fitWeightedCox, pairOf, weightedLogRank } from "./weighted-cox.ts";
 
 const fields = {
   time: { kind: "column", default: "time", label: "Time", help: "From first randomisation to the event or censoring." },
@@ -37,8 +37,7 @@ function fit(whole: Table, options: CoxOptions): Fit {
   const cell = cellsOfRows(table, options, true);
   const pair = pairOf({ count: time.length, cell, time, status: indicatorsOf(table, options.status) }, options);
   const { estimate, se } = fitWeightedCox(pair);
-  const [score, squares] = scoreSums(pair, 0);
-  const logRankChiSquare = squares > 0 ? score ** 2 / squares : 0;
+  const logRankChiSquare = weightedLogRank(pair);
   const unused = comparedRegimes(options).flatMap((regime) => regime.cells.filter((path) => !cell.includes(path)));
   return {
     estimates: { effect: waldEstimate(estimate, se, Infinity, options.alpha, "log-hazard-ratio") },

@@ -1,6 +1,10 @@
-import { fitCox, type Ties } from "../../models/survival/cox.ts";
+import { CoxSandwich, unclustered } from "../../models/survival/cox-sandwich.ts";
+import { fitCox, type CoxData, type Ties } from "../../models/survival/cox.ts";
+import { scoreResiduals } from "../../models/survival/score-residuals.ts";
+import { innerProduct } from "../../numerics/columns/arithmetic.ts";
 import { zeros } from "../../numerics/columns/zeros.ts";
 import { fallingOrder } from "../../numerics/order.ts";
+import { sum } from "../../numerics/sums.ts";
 import { FitError } from "../../study/errors.ts";
 import { comparedRegimes, type Question } from "./aims.ts";
 import { chanceOf, knownWeight, structures, undecidedCell, type Randomisation } from "./structure.ts";
@@ -50,50 +54,25 @@ export function pairOf(data: Lifetimes, options: Omit<Question, "aim"> & Randomi
   return { isFirst, weights, time, status, ties: options.ties };
 }
 
-/** The sum of the weighted score residuals at a log hazard ratio, and the sum of their squares. */
-export function scoreSums({ isFirst, weights, time, status, ties }: RegimePair, beta: number): [number, number] {
-  const ratio = Math.exp(beta);
-  const residuals = zeros(time.length);
-  // For the second regime and the first: weighted risk, and Σ hazard × (x − mean x) over the times passed so far.
-  const [atRisk, failing, compensator, own, share] = [0, 1, 2, 3, 4].map(() => zeros(2));
-  const riskOf = (x: number): number => (x === 1 ? ratio : 1);
-  for (let from = 0, to = 0; from < time.length; from = to) {
-    let [events, eventWeight] = [0, 0];
-    failing[0] = failing[1] = own[0] = own[1] = share[0] = share[1] = 0;
-    for (; to < time.length && time[to] === time[from]; to++) {
-      const x = isFirst[to];
-      residuals[to] = riskOf(x) * compensator[x];
-      atRisk[x] += weights[to] * riskOf(x);
-      failing[x] += status[to] * weights[to] * riskOf(x);
-      events += status[to];
-      eventWeight += status[to] * weights[to];
-    }
-    const parts = ties === "efron" ? events : Math.min(1, events);
-    for (let part = 0; part < parts; part++) {
-      const gone = part / parts;
-      const total = atRisk[0] + atRisk[1] - gone * (failing[0] + failing[1]);
-      const mean = (atRisk[1] - gone * failing[1]) / total;
-      const hazard = eventWeight / parts / total;
-      for (let x = 0; x < 2; x++) {
-        compensator[x] += hazard * (x - mean);
-        own[x] += (x - mean) / parts;
-        share[x] += gone * hazard * (x - mean) * riskOf(x);
-      }
-    }
-    for (let row = from; row < to; row++) residuals[row] += status[row] * (own[isFirst[row]] + share[isFirst[row]]);
-  }
-  let [total, squares] = [0, 0];
-  for (let row = 0; row < time.length; row++) {
-    const weighted = weights[row] * (residuals[row] - riskOf(isFirst[row]) * compensator[isFirst[row]]);
-    total += weighted;
-    squares += weighted * weighted;
-  }
-  return [total, squares];
+const coxDataOf = ({ isFirst, weights, time, status, ties }: RegimePair): CoxData => ({
+  columns: [isFirst],
+  time,
+  status,
+  weights,
+  ties,
+});
+
+/** The robust score test of a hazard ratio of 1: χ² = (ΣUᵢ)²/ΣUᵢ², for weighted score residuals Uᵢ. */
+export function weightedLogRank(pair: RegimePair): number {
+  const noEffect = { order: fallingOrder(pair.time), risks: pair.time.map(() => 1), ties: pair.ties };
+  const [residuals] = scoreResiduals(coxDataOf(pair), noEffect);
+  const squares = innerProduct(residuals, residuals);
+  return squares > 0 ? sum(residuals) ** 2 / squares : 0;
 }
 
 /** The log hazard ratio of the first regime over the second, with its robust standard error. */
 export function fitWeightedCox(pair: RegimePair): { estimate: number; se: number } {
-  const { coefficients, factor } = fitCox({ ...pair, columns: [pair.isFirst] });
-  const [, squares] = scoreSums(pair, coefficients[0]);
-  return { estimate: coefficients[0], se: Math.sqrt(squares) / factor[0] ** 2 };
+  const data = Object.assign(coxDataOf(pair), unclustered(pair.time.length));
+  const fit = fitCox(data);
+  return { estimate: fit.coefficients[0], se: Math.sqrt(new CoxSandwich(data, fit).variance(0)) };
 }

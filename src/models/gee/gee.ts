@@ -1,5 +1,6 @@
 // Generalised estimating equations on cell means. The rows of a cell share their model columns.
 import { dot, factorCholesky } from "../../numerics/cholesky.ts";
+import { stepWithHalving } from "../../numerics/step-halving.ts";
 import { FitError } from "../../study/errors.ts";
 import { addCrossProducts, whiten, type ClusterCells } from "../cells.ts";
 import { infiniteEstimates, type Family } from "../glm/glm.ts";
@@ -88,12 +89,8 @@ export class Gee {
 
   /** Moves the coefficients and refills `standardised`. A step that carries a mean out of its range is halved. */
   advance(step: Float64Array): void {
-    const { coefficients } = this;
-    for (let k = 0; k < step.length; k++) coefficients[k] += step[k];
-    for (let halvings = 0; !this.standardise(); halvings++) {
-      if (halvings === 20) throw new FitError(infiniteEstimates);
-      for (let k = 0; k < step.length; k++) coefficients[k] -= step[k] /= 2;
-    }
+    const isInRange = stepWithHalving(this.coefficients, step, () => this.standardise(), { mostHalvings: 20 });
+    if (!isInRange) throw new FitError(infiniteEstimates);
   }
 
   private pooledMean(): number {

@@ -1,3 +1,4 @@
+import { stepWithHalving } from "../../numerics/step-halving.ts";
 import { FitError } from "../../study/errors.ts";
 import { ColumnRegression } from "../linear/least-squares.ts";
 import { combine, innerProduct, type Columns } from "../../numerics/columns/arithmetic.ts";
@@ -24,7 +25,7 @@ export function fitExponentialMean(
     }
     return loss;
   };
-  let coefficients = new Float64Array(x.length).fill(Math.log(average), 0, 1);
+  const coefficients = new Float64Array(x.length).fill(Math.log(average), 0, 1);
   let loss = lossAt(coefficients);
   for (let iteration = 0; iteration < 200; iteration++) {
     for (let row = 0; row < y.length; row++) {
@@ -33,11 +34,8 @@ export function fitExponentialMean(
       curvature[row] = weights[row] * means[row] ** 2;
     }
     const step = regression.weigh(curvature).fit(working);
-    const [from, before] = [coefficients, loss];
-    for (let length = 1; length > 1e-9; length /= 2) {
-      coefficients = from.map((value, j) => value + length * step[j]);
-      if ((loss = lossAt(coefficients)) <= before) break;
-    }
+    const before = loss;
+    stepWithHalving(coefficients, step, () => (loss = lossAt(coefficients)) <= before);
     if (before - loss <= 1e-13 * before) return coefficients;
   }
   throw new FitError("The model of the mean time did not converge. Use fewer terms.");

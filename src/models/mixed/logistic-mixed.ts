@@ -1,6 +1,7 @@
 // The logistic model with a normal random intercept for each cluster, by adaptive Gauss-Hermite quadrature.
 import { dot, factorCholesky, solveCholesky } from "../../numerics/cholesky.ts";
 import { gaussHermite, type Rule } from "../../numerics/quadrature.ts";
+import { stepWithHalving } from "../../numerics/step-halving.ts";
 import { FitError } from "../../study/errors.ts";
 import type { ClusterCells } from "../cells.ts";
 import { Gee } from "../gee/gee.ts";
@@ -60,13 +61,10 @@ export class LogisticMixed {
       const step = gradient.slice();
       solveCholesky(this.factor, order + 1, step);
       if (isConcave && dot(step, gradient) < 1e-11) return;
-      const [from, earlier] = [parameters.slice(), value];
-      let length = Math.min(1, 2 / Math.max(...step.map(Math.abs)));
-      for (let halvings = 0; halvings < 30; halvings++, length /= 2) {
-        for (let k = 0; k <= order; k++) parameters[k] = from[k] + length * step[k];
-        value = this.evaluate(parameters, gradient);
-        if (value >= earlier - 1e-13 * Math.abs(earlier)) break;
-      }
+      const toBeat = value - 1e-13 * Math.abs(value);
+      stepWithHalving(parameters, step, () => (value = this.evaluate(parameters, gradient)) >= toBeat, {
+        firstLength: Math.min(1, 2 / Math.max(...step.map(Math.abs))),
+      });
       if (!(this.clusterSd < 30)) break;
     }
     throw new FitError(`The logistic mixed model did not settle. ${infiniteEstimates}`);

@@ -1,6 +1,7 @@
 import { dot, factorCholesky, solveCholesky } from "../../numerics/cholesky.ts";
 import { invertCholesky, quadraticForm } from "../../numerics/matrices.ts";
 import { logNormalDensity, logNormalTail } from "../../numerics/normal-tail.ts";
+import { stepWithHalving } from "../../numerics/step-halving.ts";
 import { FitError } from "../../study/errors.ts";
 import { fitLeastSquares, type ModelMatrix } from "../linear/least-squares.ts";
 
@@ -22,7 +23,8 @@ const noMaximum = "It has too few events for its terms, or none in one of its gr
 
 /**
  * Normal regression with right censoring, which on log times is lognormal regression. Newton's method runs on
- * (β/σ, 1/σ), in which the log likelihood is concave.
+ * (β/σ, 1/σ), in which the log likelihood is concave. With z = (y − x′β)/σ, a row that was seen adds −z²/2 − log σ
+ * to it, and a censored row log(1 − Φ(z)).
  */
 export function fitCensoredNormal({ x, y, seen }: CensoredSample, weights?: Float64Array): CensoredNormalFit {
   const { rows, columns, values } = x;
@@ -35,7 +37,7 @@ export function fitCensoredNormal({ x, y, seen }: CensoredSample, weights?: Floa
     total += weight;
   }
   if (!(squares > 1e-16 * total)) throw new FitError(noMaximum);
-  let point = Float64Array.of(...start, 1).map((value) => value / Math.sqrt(squares / total));
+  const point = Float64Array.of(...start, 1).map((value) => value / Math.sqrt(squares / total));
   const [step, slope, information] = [order, order, order * order].map((length) => new Float64Array(length));
 
   /** The log likelihood. Its gradient goes into `step`. */
@@ -50,12 +52,13 @@ export function fitCensoredNormal({ x, y, seen }: CensoredSample, weights?: Floa
       slope[columns] = y[row];
       const z = dot(at, slope);
       const logChance = seen[row] === 1 ? (-z * z) / 2 : logNormalTail(z);
-      const pull = seen[row] === 1 ? z : Math.exp(logNormalDensity(z) - logChance);
-      const curvature = weight * (seen[row] === 1 ? 1 : pull * (pull - z));
+      // Minus the derivative of that in z, which for a censored row is the inverse Mills ratio.
+      const residual = seen[row] === 1 ? z : Math.exp(logNormalDensity(z) - logChance);
+      const curvature = weight * (seen[row] === 1 ? 1 : residual * (residual - z));
       likelihood += weight * logChance;
       events += weight * seen[row];
       for (let j = 0; j < order; j++) {
-        step[j] -= weight * pull * slope[j];
+        step[j] -= weight * residual * slope[j];
         for (let k = 0; k <= j; k++) information[j * order + k] += curvature * slope[j] * slope[k];
       }
     }
@@ -67,10 +70,10 @@ export function fitCensoredNormal({ x, y, seen }: CensoredSample, weights?: Floa
   let likelihood = evaluate(point);
   for (let round = 0; round < 50 && factorCholesky(information, order); round++) {
     solveCholesky(information, order, step);
-    const [from, move] = [point, step.slice()];
-    if (move.every((part) => Math.abs(part) < 1e-6 * from[columns])) {
-      const scale = 1 / (from[columns] + move[columns]);
-      const coefficients = start.map((_, j) => (from[j] + move[j]) * scale);
+    const move = step.slice();
+    if (move.every((part) => Math.abs(part) < 1e-6 * point[columns])) {
+      const scale = 1 / (point[columns] + move[columns]);
+      const coefficients = start.map((_, j) => (point[j] + move[j]) * scale);
       const covariance = invertCholesky(information, order);
       const variances = coefficients.map((value, j) =>
         quadraticForm(covariance, new Float64Array(order).with(j, scale).with(columns, -value * scale)),
@@ -78,11 +81,7 @@ export function fitCensoredNormal({ x, y, seen }: CensoredSample, weights?: Floa
       return { coefficients, scale, variances };
     }
     const floor = likelihood - 1e-10 * (1 + Math.abs(likelihood));
-    for (let share = 1; share > 1e-9; share /= 2) {
-      point = from.map((value, j) => value + share * move[j]);
-      likelihood = evaluate(point);
-      if (likelihood >= floor) break;
-    }
+    stepWithHalving(point, move, () => (likelihood = evaluate(point)) >= floor);
   }
   throw new FitError(noMaximum);
 }

@@ -1,9 +1,12 @@
-// Cluster sandwich variances of a Cox model, with the corrections of Wang, Turner and Li. Every sum is a running one.
+// The robust variance of a Cox model, I⁻¹ (Σ UᵢUᵢ′) I⁻¹, where Uᵢ sums the score residuals of cluster i, and Wang,
+// Turner and Li's corrections of it for few clusters. I and Uᵢ handle ties as the fit did, as in R's `coxph`. The
+// corrections are published for Breslow's risk sets only, and use those under either handling.
 import { dot } from "../../numerics/cholesky.ts";
-import { zeros } from "../../numerics/columns/zeros.ts";
+import { wholeZeros, zeros } from "../../numerics/columns/zeros.ts";
 import { invertCholesky, multiply, solveLinear } from "../../numerics/matrices.ts";
 import { InputError } from "../../study/errors.ts";
 import type { CoxData, CoxFit } from "./cox.ts";
+import { scoreResiduals } from "./score-residuals.ts";
 import { fgDivisor, mbnFactors } from "../gee/sandwich.ts";
 
 export type CoxCorrection = "robust" | "kc" | "fg" | "md" | "mbn";
@@ -17,46 +20,60 @@ export interface CoxClusters {
 /** `published` depends on the origin of the columns; `centred` does not. `none` serves only the uncorrected `robust` and `mbn`. */
 export type Leverage = "published" | "centred" | "none";
 
-/** The risk set at each distinct time of events, in rising order: its total risk, and the columns' mean and covariance. */
-function riskSets(
-  { columns, time, weights }: CoxData,
-  { order, risks, times }: CoxFit,
-  hasCovariance: boolean,
-): Float64Array {
+/** What the corrections need of the risk set at each time of events, in rising order. */
+interface RiskSetMoments {
+  /** For each time in turn: the total risk S₀, then the columns' mean E, then their covariance V. */
+  readonly sets: Float64Array;
+  /** Breslow's dΛ. */
+  readonly jumps: Float64Array;
+}
+
+function riskSetMoments({ columns, time, status, weights }: CoxData, { order, risks, times }: CoxFit): RiskSetMoments {
   const p = columns.length;
-  const width = 1 + p + (hasCovariance ? p * p : 0);
-  const sets = zeros(times.length * width);
-  const sums = zeros(width);
+  const width = 1 + p + p * p;
+  const [sets, jumps, sums] = [zeros(times.length * width), zeros(times.length), zeros(width)];
   for (let rank = times.length - 1, position = 0; rank >= 0; rank--) {
+    let events = 0;
     for (; position < order.length && time[order[position]] >= times[rank]; position++) {
       const row = order[position];
-      const risk = risks[row] * (weights ? weights[row] : 1);
+      const weight = weights ? weights[row] : 1;
+      const risk = weight * risks[row];
+      events += +(status[row] !== 0) * weight;
       sums[0] += risk;
       for (let j = 0; j < p; j++) {
         const weighted = risk * columns[j][row];
         sums[1 + j] += weighted;
-        if (hasCovariance) for (let k = 0; k < p; k++) sums[1 + p + j * p + k] += weighted * columns[k][row];
+        for (let k = 0; k < p; k++) sums[1 + p + j * p + k] += weighted * columns[k][row];
       }
     }
     const at = rank * width;
     const inverse = 1 / (sets[at] = sums[0]);
+    jumps[rank] = events * inverse;
     for (let j = 1; j < width; j++) sets[at + j] = sums[j] * inverse;
-    for (let j = 0; hasCovariance && j < p; j++)
+    for (let j = 0; j < p; j++)
       for (let k = 0; k < p; k++) sets[at + 1 + p + j * p + k] -= sets[at + 1 + j] * sets[at + 1 + k];
   }
-  return sets;
+  return { sets, jumps };
 }
 
-/** Ties are taken as Breslow's, however the coefficients were fitted. A cluster's information is not symmetric. */
+/** Every row as a cluster of its own. */
+export function unclustered(rows: number): CoxClusters {
+  const cluster = wholeZeros(rows);
+  for (let row = 0; row < rows; row++) cluster[row] = row;
+  return { cluster, clusters: rows };
+}
+
 export class CoxSandwich {
   /** The model-based covariance. */
   readonly model: Float64Array;
   /** Each cluster's score, one after another. Times `model`, it is the cluster's influence. */
   readonly scores: Float64Array;
+  /** Each cluster's G = Σ r ∫ (Z − E)(Z − E)′ dΛ. */
   private readonly spread: Float64Array;
+  /** Each cluster's Ω, the derivative of its score. It is not symmetric. */
   private readonly information: Float64Array;
   private corrected: Float64Array | undefined;
-  private readonly sets: Float64Array;
+  private moments: RiskSetMoments | undefined;
   private readonly order: number;
 
   constructor(
@@ -72,14 +89,25 @@ export class CoxSandwich {
     this.scores = zeros(data.clusters * p);
     this.spread = zeros(data.clusters * area);
     this.information = zeros(data.clusters * area);
-    this.sets = riskSets(data, fit, area > 0);
-    this.sumRows(area);
+    const { scores } = this;
+    const { cluster } = data;
+    scoreResiduals(data, fit).forEach((residuals, j) => {
+      for (let row = 0; row < residuals.length; row++) scores[cluster[row] * p + j] += residuals[row];
+    });
+    if (leverage !== "none") this.sumLeverages();
   }
 
-  private sumRows(area: number): void {
-    const { scores, spread, information, sets, order: p } = this;
+  private riskSets(): RiskSetMoments {
+    return (this.moments ??= riskSetMoments(this.data, this.fit));
+  }
+
+  /** Fills G and Ω = Σ [δV − r ∫ V dΛ + r ∫ (Z − E) dΛ Z′]. When centred, the last term of Ω is G. */
+  private sumLeverages(): void {
+    const { spread, information, order: p } = this;
+    const { sets, jumps } = this.riskSets();
+    const area = p * p;
     const { columns, time, status, weights, cluster } = this.data;
-    const { order, risks, times, cumulativeHazard } = this.fit;
+    const { order, risks, times } = this.fit;
     const isCentred = this.leverage === "centred";
     // The integrals against the baseline hazard of E, EE′ and V.
     const [ofMean, ofSquare, ofCovariance] = [p, area, area].map((length) => zeros(length));
@@ -88,11 +116,11 @@ export class CoxSandwich {
       const row = order[position];
       if (rank < times.length && times[rank] <= time[row]) {
         at = rank * (1 + p + area) + 1;
-        const jump = cumulativeHazard[rank] - hazard;
-        hazard = cumulativeHazard[rank++];
+        const jump = jumps[rank++];
+        hazard += jump;
         for (let j = 0; j < p; j++) {
           ofMean[j] += sets[at + j] * jump;
-          for (let k = 0; area > 0 && k < p; k++) {
+          for (let k = 0; k < p; k++) {
             ofSquare[j * p + k] += sets[at + j] * sets[at + k] * jump;
             ofCovariance[j * p + k] += sets[at + p + j * p + k] * jump;
           }
@@ -105,8 +133,7 @@ export class CoxSandwich {
       for (let j = 0; j < p; j++) {
         const z = columns[j][row];
         const excess = risk * (z * hazard - ofMean[j]);
-        scores[cluster[row] * p + j] += event * (z - sets[at + j]) - excess;
-        for (let k = 0, entry = j * p; area > 0 && k < p; k++, entry++) {
+        for (let k = 0, entry = j * p; k < p; k++, entry++) {
           const published = excess * columns[k][row];
           const centred = published + risk * (ofSquare[entry] - z * ofMean[k]);
           spread[cluster[row] * area + entry] += centred;
@@ -117,18 +144,20 @@ export class CoxSandwich {
     }
   }
 
-  /** The scores corrected for the bias of martingale residuals: their equation 5. */
+  /** Their equation 5, U + G I⁻¹U + T, which corrects each score for the bias of martingale residuals. */
   private correctScores(): Float64Array {
-    const { scores, spread, sets, model, order: p } = this;
+    const { scores, spread, model, order: p } = this;
+    const { sets, jumps } = this.riskSets();
     const { columns, time, status, weights, cluster, clusters } = this.data;
-    const { order, risks, times, cumulativeHazard } = this.fit;
+    const { order, risks, times } = this.fit;
     const corrected = scores.slice();
     const width = 1 + p + p * p;
-    // From the last time back, each cluster's own sums of risk × (1, Z) change only when one of its rows joins.
+    // T = Σ (S₁ᵢ − E S₀ᵢ)(dᵢ − S₀ᵢ dΛ)/S₀ over times, where i marks a cluster's own sums. Those change only when one of
+    // its rows joins the risk set, so the dΛ part is added then, from running sums of (1, E) dΛ/S₀.
     const own = zeros(clusters * (1 + p));
     const running = zeros(1 + p);
     const seen = zeros(clusters * (1 + p));
-    const settle = (unit: number): void => {
+    const addSinceLastJoin = (unit: number): void => {
       const at = unit * (1 + p);
       for (let j = 1; j <= p; j++) {
         corrected[unit * p + j - 1] -=
@@ -141,7 +170,7 @@ export class CoxSandwich {
       for (; position < order.length && time[order[position]] >= times[rank]; position++) {
         const row = order[position];
         const risk = risks[row] * (weights ? weights[row] : 1);
-        settle(cluster[row]);
+        addSinceLastJoin(cluster[row]);
         own[cluster[row] * (1 + p)] += risk;
         for (let j = 0; j < p; j++) own[cluster[row] * (1 + p) + 1 + j] += risk * columns[j][row];
       }
@@ -152,12 +181,12 @@ export class CoxSandwich {
         for (let j = 1; j <= p; j++)
           corrected[cluster[row] * p + j - 1] += share * (own[at + j] - sets[set + j] * own[at]);
       }
-      const step = (cumulativeHazard[rank] - (rank > 0 ? cumulativeHazard[rank - 1] : 0)) / sets[set];
+      const step = jumps[rank] / sets[set];
       running[0] += step;
       for (let j = 1; j <= p; j++) running[j] += step * sets[set + j];
     }
     for (let unit = 0; unit < clusters; unit++) {
-      settle(unit);
+      addSinceLastJoin(unit);
       for (let k = 0; k < p; k++) {
         let influence = 0;
         for (let l = 0; l < p; l++) influence += model[k * p + l] * scores[unit * p + l];
@@ -168,7 +197,7 @@ export class CoxSandwich {
   }
 
   /** One cluster's score, corrected for its leverage. NaN where that is undefined. */
-  private levered(scores: Float64Array, unit: number, byDiagonal: boolean): ArrayLike<number> {
+  private correctForLeverage(scores: Float64Array, unit: number, byDiagonal: boolean): ArrayLike<number> {
     const { information, model, order: p } = this;
     if (p === 1) {
       const leverage = information[unit] * model[0];
@@ -190,9 +219,9 @@ export class CoxSandwich {
     let [total, trace] = [0, 0];
     for (let unit = 0; unit < clusters; unit++) {
       const plain = dot(bread, scores, unit * p);
-      const levered =
-        kind === "robust" || kind === "mbn" ? plain : dot(bread, this.levered(scores, unit, kind === "fg"));
-      total += levered * (kind === "kc" ? plain : levered);
+      const adjusted =
+        kind === "robust" || kind === "mbn" ? plain : dot(bread, this.correctForLeverage(scores, unit, kind === "fg"));
+      total += adjusted * (kind === "kc" ? plain : adjusted);
       for (let entry = 0; kind === "mbn" && entry < p * p; entry++)
         trace += scores[unit * p + Math.floor(entry / p)] * model[entry] * scores[unit * p + (entry % p)];
     }

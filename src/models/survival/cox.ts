@@ -1,10 +1,12 @@
 // The Cox model by maximum partial likelihood, with case weights and Breslow's or Efron's handling of ties.
+// Newton's method solves U(β) = 0 by β ← β + I⁻¹U, with the score U and information I of partial-likelihood.ts.
 import { factorCholesky, solveCholesky } from "../../numerics/cholesky.ts";
 import { innerProduct } from "../../numerics/columns/arithmetic.ts";
 import { zeros } from "../../numerics/columns/zeros.ts";
+import { stepWithHalving } from "../../numerics/step-halving.ts";
 import { FitError } from "../../study/errors.ts";
 import { choices, type ChoiceField } from "../../study/fields.ts";
-import { PartialLikelihood, type CoxData } from "./partial-likelihood.ts";
+import { PartialLikelihood, type CoxData, type Ties } from "./partial-likelihood.ts";
 
 export type { CoxData, Ties } from "./partial-likelihood.ts";
 
@@ -22,6 +24,7 @@ export interface CoxFit {
   /** The Cholesky factor of the observed information. */
   readonly factor: Float64Array;
   readonly logLikelihood: number;
+  readonly ties: Ties;
   /** Each row's hazard relative to the baseline, which is that of the mean covariates. */
   readonly risks: Float64Array;
   /** The rows in use, from the last time back. */
@@ -31,10 +34,10 @@ export interface CoxFit {
   readonly cumulativeHazard: Float64Array;
 }
 
-function finished(
+function baselineAndRisks(
   likelihood: PartialLikelihood,
   time: ArrayLike<number>,
-): Omit<CoxFit, "coefficients" | "logLikelihood"> {
+): Omit<CoxFit, "coefficients" | "logLikelihood" | "ties"> {
   const { order, ends, jumps } = likelihood;
   const risks = zeros(time.length);
   const inOrder = likelihood.risksAtLast();
@@ -58,7 +61,7 @@ function addUnweightedRisks({ columns, weights }: CoxData, { order, risks, coeff
 }
 
 /** Limits on the log hazard, which keep its exponential finite. */
-const [longestStep, mostReach] = [20, 200];
+const [longestStep, largestLogHazard] = [20, 200];
 
 /** Newton's method with step halving. With no events the coefficients and the baseline are 0. */
 export function fitCox(data: CoxData): CoxFit {
@@ -67,35 +70,41 @@ export function fitCox(data: CoxData): CoxFit {
   const count = extents.length;
   const hasEvents = likelihood.ends.length > 0;
   /** The most that these coefficients can move a row's log hazard. */
-  const reachOf = (b: Float64Array): number => b.reduce((total, value, j) => total + Math.abs(value) * extents[j], 0);
+  const logHazardBound = (b: Float64Array): number =>
+    b.reduce((total, value, j) => total + Math.abs(value) * extents[j], 0);
 
-  let coefficients = zeros(count);
+  const coefficients = zeros(count);
   let logLikelihood = likelihood.evaluate(coefficients);
   for (let iteration = 0; iteration < 30; iteration++) {
     const step = score.slice();
-    // A slight ridge holds still whatever the few people at risk leave undetermined.
+    // A small ridge penalty keeps the information invertible when too few are at risk to determine a coefficient.
     if (data.mayDiverge) extents.forEach((extent, j) => (factor[j * count + j] += 1e-8 * extent ** 2));
     const isRegular = !hasEvents || factorCholesky(factor, count);
     if (!isRegular && iteration === 0)
       throw new FitError("The Cox model is singular: a term is constant or follows from the others.");
     if (!isRegular && !data.mayDiverge) break;
     if (isRegular && hasEvents) solveCholesky(factor, count, step);
-    // An infinite estimate keeps taking whole steps while the likelihood flattens, so the step is what is tested.
+    // Convergence is judged by the step, since the likelihood also levels off when an estimate is infinite.
     const isFlat =
       data.mayDiverge &&
-      (!isRegular || reachOf(coefficients) > mostReach || (iteration >= 10 && innerProduct(step, score) < 1e-3));
-    if (isFlat || reachOf(step) < 1e-9) {
-      const fit = { coefficients, logLikelihood, ...finished(likelihood, data.time) };
+      (!isRegular ||
+        logHazardBound(coefficients) > largestLogHazard ||
+        (iteration >= 10 && innerProduct(step, score) < 1e-3));
+    if (isFlat || logHazardBound(step) < 1e-9) {
+      const fit = {
+        coefficients,
+        logLikelihood,
+        ties: data.ties ?? "breslow",
+        ...baselineAndRisks(likelihood, data.time),
+      };
       addUnweightedRisks(data, fit);
       return fit;
     }
-    const [from, earlier] = [coefficients, logLikelihood];
-    const isSlight = innerProduct(step, score) < 1e-9;
-    for (let halvings = 0, length = Math.min(1, longestStep / reachOf(step)); halvings < 20; halvings++, length /= 2) {
-      coefficients = from.map((value, j) => value + length * step[j]);
-      logLikelihood = likelihood.evaluate(coefficients);
-      if (isSlight || logLikelihood >= earlier) break;
-    }
+    // A gain this small is lost in rounding, so the likelihood cannot confirm it.
+    const toBeat = innerProduct(step, score) < 1e-9 ? -Infinity : logLikelihood;
+    stepWithHalving(coefficients, step, () => (logLikelihood = likelihood.evaluate(coefficients)) >= toBeat, {
+      firstLength: Math.min(1, longestStep / logHazardBound(step)),
+    });
   }
   throw new FitError("The Cox estimates are infinite: some group has no events, or has them all first.");
 }

@@ -1,3 +1,10 @@
+// Cox's log partial likelihood, with its score and information. At each time of events let S₀, S₁ and S₂ sum
+// wr, wrx and wrxx′ over those at risk, where r = exp(β′x), and let d be the weight of the events. Then
+//
+//   ℓ = Σ wδ β′x − Σ d log S₀,   U = Σ wδ x − Σ d S₁/S₀,   I = Σ d (S₂/S₀ − S₁S₁′/S₀²).
+//
+// That is Breslow's handling of ties. Efron's takes m tied events in m steps, each of weight d/m, and at step
+// k = 0, …, m − 1 removes a share k/m of those events from the sums.
 import { exponentials, innerProduct, type Columns } from "../../numerics/columns/arithmetic.ts";
 import { wholeZeros, zeros } from "../../numerics/columns/zeros.ts";
 import { exp } from "../../numerics/exp.ts";
@@ -35,13 +42,13 @@ interface Arms {
 /** The partial likelihood of rows laid out from the last time back, with centred columns. */
 export class PartialLikelihood {
   readonly order: Int32Array;
-  /** The furthest that each column strays from its mean. */
+  /** Each column's largest distance from its mean. */
   readonly extents: Float64Array;
-  /** These three are as at the last `evaluate`. Jumps are by distinct time of events. */
+  /** These three are as at the last `evaluate`. The baseline hazard has one jump, d/S₀, at each time of events. */
   readonly score: Float64Array;
   readonly information: Float64Array;
   readonly jumps: Float64Array;
-  /** The position after each distinct time of events. */
+  /** For each time of events, the number of rows at risk. They are the first so many. */
   readonly ends: Int32Array;
   private readonly risks: Float64Array;
   private readonly x: Float64Array;
@@ -96,22 +103,22 @@ export class PartialLikelihood {
     const [first, second, events] = [zeros(ends.length), zeros(ends.length), zeros(ends.length)];
     let ofFirst = 0;
     let ofSecond = 0;
-    let strays = 0;
-    for (let block = 0, position = 0; block < ends.length && strays === 0; block++) {
+    let otherValues = 0;
+    for (let block = 0, position = 0; block < ends.length && otherValues === 0; block++) {
       let failed = 0;
       // Counted by arithmetic, since a branch on a randomised arm is mispredicted half the time.
       for (const end = ends[block]; position < end; position++) {
         const isFirst = +(x[position] === one);
         ofFirst += isFirst * weights[position];
         ofSecond += (1 - isFirst) * weights[position];
-        strays += (1 - isFirst) * +(x[position] !== other);
+        otherValues += (1 - isFirst) * +(x[position] !== other);
         failed += isEvent[position] * weights[position];
       }
       first[block] = ofFirst;
       second[block] = ofSecond;
       events[block] = failed;
     }
-    return strays === 0 ? { values: [one, other], first, second, events } : undefined;
+    return otherValues === 0 ? { values: [one, other], first, second, events } : undefined;
   }
 
   private centre(column: Float64Array, j: number): void {
@@ -140,7 +147,7 @@ export class PartialLikelihood {
     exponentials(risks, 1, risks);
   }
 
-  /** The log likelihood. Sums of risk × (1, x, xx′) are kept in one vector, in that order. */
+  /** The log likelihood. S₀, S₁ and S₂ are kept in one vector, in that order. */
   evaluate(beta: Float64Array): number {
     const { x, weights, isEvent, ends, risks, jumps, score, information, isEfron } = this;
     const count = beta.length;
@@ -190,7 +197,10 @@ export class PartialLikelihood {
     return logLikelihood;
   }
 
-  /** The same sums for two arms. Totals at risk are multiplied up while the events weigh alike, so that few logs are taken. */
+  /**
+   * The same sums for two arms, from the weight at risk in each. Logs are slow, so over a run of times with the same d,
+   * Σ d log S₀ is computed as d log ΠS₀.
+   */
   private evaluateArms({ values, first, second, events }: Arms, beta: number): number {
     const { jumps } = this;
     const firstRisk = exp(beta * values[0]);
