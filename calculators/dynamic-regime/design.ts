@@ -6,8 +6,15 @@ import { checkStudy } from "./checks.ts";
 import { fields, firstAnalysisOf, type DynamicRegime } from "./inputs.ts";
 import { scenarios } from "./scenarios.ts";
 
-/** These test the first treatment unless another term is named. */
-const methodsWithTerm = ["q-learning", "g-estimation", "a-learning", "dwols", "robust-q-learning", "dwols-sensitivity"];
+/** These test the first treatment unless another term is named. The page has no methods loaded, so a test ties this to them. */
+export const methodsWithTerm = [
+  "q-learning",
+  "g-estimation",
+  "a-learning",
+  "dwols",
+  "robust-q-learning",
+  "dwols-sensitivity",
+];
 
 function goals(study: DynamicRegime): Goal[] {
   const { method, term = study.term } = firstAnalysisOf(study);

@@ -1,4 +1,5 @@
 import type { Estimand } from "../../src/estimators/stepped-wedge/keys.ts";
+import { wedgeTraits } from "../../src/estimators/stepped-wedge/traits.ts";
 import { sumOf } from "../../src/numerics/sums.ts";
 import { formatChance, formatNumber, formatShare } from "../../src/study/format.ts";
 import type { Warning } from "../../src/study/results.ts";
@@ -21,15 +22,15 @@ function pairingWarnings(study: Wedge): Warning[] {
     ];
     const having = (power?: number): string =>
       power === undefined ? "" : `, and has about ${formatChance(power)} power`;
-    const isPermutation = method === "stepped-wedge-permutation";
-    if ((method === "stepped-wedge-ancova" || isPermutation) && study.formula !== "ancova") {
-      const isAdjusted = !isPermutation && options.model !== "unadjusted";
+    const traits = wedgeTraits[method] ?? [];
+    if (traits.includes("within-period") && study.formula !== "ancova") {
+      const isAdjusted = !traits.includes("permutation") && options.model !== "unadjusted";
       const change = { estimand: options.estimand as Estimand, ...(!isAdjusted && { r2Cluster: 0, r2Individual: 0 }) };
       return mismatch(
         `compares arms only within periods${having(powerUnder(study, "ancova", change))}. To size the trial for it, set \`formula\` to "ancova".`,
       );
     }
-    if (method !== "stepped-wedge-mixed") return [];
+    if (!traits.includes("mixed-model")) return [];
     if (options.effectModel === "exposure-time" && study.effectModel === "immediate") {
       const power = options.exposureWeights ? undefined : powerUnder(study, "exposure-time");
       return mismatch(

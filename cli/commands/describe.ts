@@ -33,9 +33,12 @@ function describeDesign(design: Design, flags: Flags): void {
 }
 
 function describeMethod(method: Estimator, flags: Flags): void {
-  const { id, title, summary, fields } = method;
+  const { id, title, summary, fields, reads, estimand, inR } = method;
   if (flags.example !== undefined) printJson({ method: id });
-  else printResult({ id, title, summary, keys: describeKeys(fields) }, flags, () => methodText(method));
+  else
+    printResult({ id, title, summary, reads, estimand, inR, keys: describeKeys(fields) }, flags, () =>
+      methodText(method),
+    );
 }
 
 export default function addDescribe(program: Command): void {

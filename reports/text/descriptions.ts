@@ -5,6 +5,7 @@ import type { Estimator } from "../../src/estimators/estimator.ts";
 import type { Draft, Fields } from "../../src/study/fields.ts";
 import { capitalised } from "../../src/study/format.ts";
 import { describeKeys } from "../keys.ts";
+import { readsText } from "./declarations.ts";
 import { blocks, wrapped } from "./layout.ts";
 
 type Entry = Pick<Design, "id" | "title" | "summary">;
@@ -50,5 +51,11 @@ export function designText(design: Design): string {
   );
 }
 
-export const methodText = ({ id, title, summary, fields }: Estimator): string =>
-  blocks(`${title}\n${wrapped(summary)}`, keysText(fields), JSON.stringify({ method: id }, null, 2));
+export const methodText = (method: Estimator): string =>
+  blocks(
+    `${method.title}\n${wrapped(method.summary)}`,
+    `Data\n${wrapped(readsText(method), "  ")}`,
+    `In R\n${wrapped(method.inR, "  ")}`,
+    keysText(method.fields),
+    JSON.stringify({ method: method.id }, null, 2),
+  );

@@ -4,6 +4,8 @@ import { join } from "node:path";
 import { fieldsOf } from "../../calculators/core/read-study.ts";
 import { designs } from "../../calculators/core/registry.ts";
 import { describeKeys } from "../../reports/keys.ts";
+import { readsText } from "../../reports/text/declarations.ts";
+import type { Estimator } from "../../src/estimators/estimator.ts";
 import { estimators } from "../../src/estimators/registry.ts";
 import type { Fields } from "../../src/study/fields.ts";
 import { lookUp } from "../../src/study/validate.ts";
@@ -31,11 +33,15 @@ function tableOf(fields: Fields): string {
   return lines.map((cells) => `| ${cells.map((cell) => cell.replaceAll("|", "\\|")).join(" | ")} |`).join("\n");
 }
 
+const methodSection = (method: Estimator): string =>
+  [`**Data.** ${readsText(method)}`, `**In R.** ${method.inR}`, tableOf(method.fields)].join("\n\n");
+
 export const withKeyTables = (page: string): string =>
   page.replace(
     /^(<!-- keys of (design|method) (\S+) -->)[^]*?<!-- end -->/gm,
     (_, start: string, kind: string, id: string) => {
-      const fields = kind === "design" ? fieldsOf(lookUp(designs, id, kind)) : lookUp(estimators, id, kind).fields;
-      return `${start}\n\n${tableOf(fields)}\n\n<!-- end -->`;
+      const body =
+        kind === "design" ? tableOf(fieldsOf(lookUp(designs, id, kind))) : methodSection(lookUp(estimators, id, kind));
+      return `${start}\n\n${body}\n\n<!-- end -->`;
     },
   );

@@ -3,6 +3,7 @@ import type { Draft, Fields } from "../study/fields.ts";
 import { keys } from "../study/keys.ts";
 import type { Fit } from "../study/results.ts";
 import type { Table } from "../table/table.ts";
+import type { Declaration } from "./declaration.ts";
 
 /** The test that a simulation counts rejections of. */
 export interface TestPlan {
@@ -38,7 +39,7 @@ export type ReplicateAnalysis<Trial> = (trial: Trial, stream: () => Stream) => R
 export type OnFitProgress = (progress: { readonly done: number; readonly total: number }) => void;
 
 /** One analysis `method`: the default export of a file named `*.estimator.ts` in this folder or below. */
-export interface Estimator<Options extends object = Draft> {
+export interface Estimator<Options extends object = Draft> extends Declaration {
   readonly id: string;
   readonly aliases?: readonly string[];
   readonly title: string;

@@ -1,3 +1,4 @@
+import { lookUp } from "../study/validate.ts";
 import type { Estimator } from "./estimator.ts";
 
 const found = import.meta.glob<Estimator>("./**/*.estimator.ts", { eager: true, import: "default" });
@@ -8,3 +9,6 @@ export const estimators: ReadonlyMap<string, Estimator> = new Map(
     [estimator.id, ...(estimator.aliases ?? [])].map((id) => [id, estimator] as const),
   ),
 );
+
+/** The method that a checked analysis names, for what it declares. */
+export const estimatorOf = (method: string): Estimator => lookUp(estimators, method, "method");

@@ -1,7 +1,9 @@
 import { analysesOf } from "../../../calculators/cluster-parallel/analyses.ts";
 import { sizesOf, type ClusterParallel } from "../../../calculators/cluster-parallel/inputs.ts";
 import { armLevels } from "../../../calculators/shared/parallel/effect.ts";
+import { hasTrait } from "../../../src/estimators/declaration.ts";
 import { liberalQif } from "../../../src/estimators/parallel/qif.estimator.ts";
+import { estimatorOf } from "../../../src/estimators/registry.ts";
 import { sumOf } from "../../../src/numerics/sums.ts";
 import { refuse } from "../../../src/study/errors.ts";
 import type { Warning } from "../../../src/study/results.ts";
@@ -43,11 +45,13 @@ function truthsOf(study: ClusterParallel, model: ClusterEffect): Truths {
 }
 
 function warningsOf(study: ClusterParallel): Warning[] {
-  const usesQif = Object.values(study.analyses ?? {}).some(({ method }) => method === "qif");
+  const needsMany = Object.values(study.analyses ?? {}).some(({ method }) =>
+    hasTrait(estimatorOf(method), "needs-many-clusters"),
+  );
   const generated = study.r2Cluster ? 1 : 0;
   const message = `The recommended analysis of a generated trial adjusts for ${generated ? "one" : "no"} cluster-level covariate, whatever \`clusterCovariates\` is, so its degrees of freedom differ from the formula's.`;
   return [
-    ...(usesQif && study.clusters < 40 ? [liberalQif] : []),
+    ...(needsMany && study.clusters < 40 ? [liberalQif] : []),
     ...(study.clusterCovariates === generated
       ? []
       : [{ code: "covariates-not-generated", message, key: "clusterCovariates" }]),
@@ -71,7 +75,8 @@ const generator: Generator<ClusterParallel, GroupedTrial> = {
       recommended: Object.values(analysesOf(study))[0],
       inherited: (method) => ({
         ...inheritedOptions(study, method, covariates),
-        ...(method === "gee" && study.sizeAdjustment === "inflated" && { correlation: "independence" }),
+        ...(hasTrait(estimatorOf(method), "gee") &&
+          study.sizeAdjustment === "inflated" && { correlation: "independence" }),
       }),
       target: (analysis, prefix) => targetOf(study, truths, analysis, prefix),
       stages: parallelStages(trial, truths.individual[1]),

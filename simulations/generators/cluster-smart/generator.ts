@@ -1,6 +1,7 @@
 import { hasCovariate, type ClusterSmart } from "../../../calculators/cluster-smart/inputs.ts";
 import { cellOutcomes } from "../../../calculators/cluster-smart/outcomes.ts";
 import { withoutEffect } from "../../../calculators/shared/smart/placement.ts";
+import { estimatorOf } from "../../../src/estimators/registry.ts";
 import type { GeeOptions } from "../../../src/estimators/smart/gee-options.ts";
 import type { Analysis } from "../../../src/study/results.ts";
 import type { Generator } from "../generator.ts";
@@ -17,7 +18,8 @@ import { summaryAnalysis } from "./summary-analysis.ts";
 import { drawRows, summaryDrawer, type ClusterSummaries } from "./shortcut.ts";
 import { clusterSmartStages } from "./stages.ts";
 
-const isSmartGee = (analysis: Analysis): analysis is Analysis & GeeOptions => analysis.method === "smart-gee";
+const isSmartGee = (analysis: Analysis): analysis is Analysis & GeeOptions =>
+  estimatorOf(analysis.method).estimand === "regime-means";
 
 const generator: Generator<ClusterSmart, ClusterSummaries> = {
   model(study, { plan }) {

@@ -1,4 +1,5 @@
 import { isClustered, type CompetingMixture } from "../../../calculators/competing-mixture/inputs.ts";
+import { estimatorOf } from "../../../src/estimators/registry.ts";
 import type { Stream } from "../../../src/random/stream.ts";
 import { refuse, show } from "../../../src/study/errors.ts";
 import type { Draft } from "../../../src/study/fields.ts";
@@ -72,7 +73,7 @@ const generator: Generator<CompetingMixture, Table> = {
     recommended: { method: "competing-mixture", ...recommended[study.scenario] },
     inherited: () => (isClustered(study) ? {} : { covariates: ["x"] }),
     target({ method, term }, prefix) {
-      if (method !== "competing-mixture")
+      if (estimatorOf(method).estimand !== "cause-and-timing")
         refuse(`${prefix}method`, `\`${prefix}method\` is ${show(method)}, but must be "competing-mixture".`);
       return {
         term: String(term),

@@ -11,6 +11,7 @@ import {
   type ResponseLaw,
   type Valued,
 } from "../../../src/estimators/regime/mixture/regimes.ts";
+import { estimatorOf } from "../../../src/estimators/registry.ts";
 import { expit } from "../../../src/models/glm/links.ts";
 import { normalDensity } from "../../../src/numerics/distributions.ts";
 import { sumOf } from "../../../src/numerics/sums.ts";
@@ -108,7 +109,7 @@ function checkAnalysis(
       prefix + key,
       `\`${prefix}${key}\` is ${show(analysis[key])}, but for this \`scenario\` it must be ${valid}.`,
     );
-  if (analysis.method !== "subgroup-mixture") mismatch("method", '"subgroup-mixture"');
+  if (estimatorOf(analysis.method).estimand !== "subgroup-responses") mismatch("method", '"subgroup-mixture"');
   const options = analysis as unknown as MixtureOptions;
   if (options.protocol !== protocol) mismatch("protocol", show(protocol));
   if (JSON.stringify(options.stages) !== JSON.stringify(usualStages(protocol))) mismatch("stages", "left out");
@@ -174,7 +175,7 @@ export function sequenceTrials(scenario: SequenceScenario, study: DynamicRegime)
   return {
     recommended: { method: "subgroup-mixture" },
     inherited: (method) =>
-      method === "subgroup-mixture"
+      estimatorOf(method).estimand === "subgroup-responses"
         ? {
             protocol,
             starts: 1,

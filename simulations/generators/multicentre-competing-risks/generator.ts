@@ -1,6 +1,7 @@
 import { armSizes, treatedShare } from "../../../calculators/shared/arms.ts";
 import { modelOf, type Model, type Multicentre } from "../../../calculators/multicentre-competing-risks/inputs.ts";
 import { mostCentres } from "../../../src/estimators/competing-risks/centres.ts";
+import { estimatorOf } from "../../../src/estimators/registry.ts";
 import { zeros } from "../../../src/numerics/columns/zeros.ts";
 import { exp } from "../../../src/numerics/exp.ts";
 import { sum } from "../../../src/numerics/sums.ts";
@@ -52,7 +53,7 @@ const generator: Generator<Multicentre, Table> = {
     checkTrialSize("clusterSize", "rows", study.clusters * study.clusterSize);
     const testsCorrelation =
       study.scenario !== undefined ||
-      Object.values(study.analyses ?? {}).some(({ method }) => method === correlationTest);
+      Object.values(study.analyses ?? {}).some(({ method }) => estimatorOf(method).estimand === "centre-correlation");
     const withoutEffect = {
       ...model,
       hazardRatio: 1,
@@ -73,8 +74,9 @@ const generator: Generator<Multicentre, Table> = {
       recommended: { method: study.scenario ? correlationTest : "competing-frailty" },
       inherited: () => ({ covariates: ["x"] }),
       target({ method, term = [...truths.keys()][0] }, prefix) {
-        if (method === correlationTest) return { hasNull: true, side: model.centreCorrelation > 0 ? 1 : -1 };
-        if (method !== "competing-frailty")
+        const { estimand } = estimatorOf(method);
+        if (estimand === "centre-correlation") return { hasNull: true, side: model.centreCorrelation > 0 ? 1 : -1 };
+        if (estimand !== "cause-specific-hazards")
           refuse(
             `${prefix}method`,
             `\`${prefix}method\` is ${show(method)}, but must be "competing-frailty" or "${correlationTest}".`,

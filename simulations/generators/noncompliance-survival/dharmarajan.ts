@@ -1,4 +1,5 @@
 // The scenario of chapter 3 of Dharmarajan (2018). Time is in days.
+import { estimatorOf } from "../../../src/estimators/registry.ts";
 import { expit } from "../../../src/models/glm/links.ts";
 import { gaussHermite } from "../../../src/numerics/quadrature.ts";
 import { columnsFor } from "../shared/landmark/rows.ts";
@@ -39,8 +40,9 @@ export function dharmarajanScenario(n: number, censoringLevel: number): Populati
       }
     },
     truth(analysis, at) {
+      const isMean = estimatorOf(analysis.method).estimand === "complier-restricted-mean";
       const outcome = (hazard: number): number =>
-        analysis.method === "iv-rmst" ? -Math.expm1(-hazard * at) / hazard : Math.exp(-hazard * at);
+        isMean ? -Math.expm1(-hazard * at) / hazard : Math.exp(-hazard * at);
       const { nodes, weights } = gaussHermite(40);
       let [itt, compliance, mass] = [0, 0, 0];
       for (const x2 of [0, 1]) {

@@ -2,6 +2,7 @@ import { analysesOf } from "../../../calculators/noncompliance-survival/analyses
 import type { Noncompliance } from "../../../calculators/noncompliance-survival/inputs.ts";
 import type { Options } from "../../../src/estimators/noncompliance-survival/options.ts";
 import { survivalAnalysis } from "../../../src/estimators/noncompliance-survival/survival.ts";
+import { estimatorOf } from "../../../src/estimators/registry.ts";
 import { refuse } from "../../../src/study/errors.ts";
 import type { Analysis, Details } from "../../../src/study/results.ts";
 import type { Table } from "../../../src/table/table.ts";
@@ -27,8 +28,11 @@ function truthOf(population: Population, analysis: Analysis, time: number): numb
       : truth.compliance;
 }
 
+const isAfterCompliers = (method: string): boolean =>
+  ["complier-survival", "complier-restricted-mean"].includes(estimatorOf(method).estimand);
+
 const timesOf = ({ method, times }: Analysis): readonly number[] | undefined =>
-  method === "iv-survival" ? (times as number[] | undefined) : undefined;
+  estimatorOf(method).estimand === "complier-survival" ? (times as number[] | undefined) : undefined;
 
 /** Averages over the curve of the absolute bias, and of the root mean squared error times √n. */
 function curveErrors(times: readonly number[], { figures }: Observed, n: number): Details {
@@ -55,10 +59,10 @@ const generator: Generator<Noncompliance, Table> = {
         landmark: study.landmark,
         ...population.options,
         // A method that knows one column of arms compares them as assigned.
-        ...(!method.startsWith("iv-") && { treatment: "assigned" }),
+        ...(!isAfterCompliers(method) && { treatment: "assigned" }),
       }),
       target(analysis, prefix) {
-        if (!analysis.method.startsWith("iv-")) return { hasNull: true };
+        if (!isAfterCompliers(analysis.method)) return { hasNull: true };
         const landmark = Number(analysis.landmark);
         if (!study.scenario && landmark > study.landmark) {
           const key = `${prefix}landmark`;

@@ -1,4 +1,5 @@
 // The scenarios of Lee, Kennedy and Mitra. Times are rounded down, so "alive at t" means an unrounded time of t + 1.
+import { estimatorOf } from "../../../src/estimators/registry.ts";
 import { expit } from "../../../src/models/glm/links.ts";
 import { dot } from "../../../src/numerics/cholesky.ts";
 import { normalDensity } from "../../../src/numerics/distributions.ts";
@@ -135,7 +136,7 @@ export function leeScenario(name: keyof typeof settings, n: number): Population 
       }
     },
     truth(analysis, at): Truth | undefined {
-      if (analysis.method !== "iv-survival") return undefined;
+      if (estimatorOf(analysis.method).estimand !== "complier-survival") return undefined;
       const until = Math.floor(at) + 1;
       let [itt, compliance] = [0, 0];
       for (const { predictor, weight, compliers } of compliersByRisk(setting, Number(analysis.shift ?? 0))) {

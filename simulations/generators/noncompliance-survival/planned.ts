@@ -2,6 +2,7 @@ import { treatedShare } from "../../../calculators/shared/arms.ts";
 import { constantLoss } from "../../../calculators/shared/landmark/censoring.ts";
 import { complierShare, type Noncompliance } from "../../../calculators/noncompliance-survival/inputs.ts";
 import { complierEffect, groupsOf } from "../../../calculators/noncompliance-survival/moments.ts";
+import { estimatorOf } from "../../../src/estimators/registry.ts";
 import { columnsFor, drawShare } from "../shared/landmark/rows.ts";
 import { coreColumns, type Population } from "./population.ts";
 
@@ -36,7 +37,13 @@ export function plannedTrial(study: Noncompliance): Population {
     },
     // An analysis as treated is also held to the complier effect, which is what the planner gave.
     truth: ({ method }, at) => ({
-      itt: compliance * complierEffect(study, method === "iv-rmst" ? "rmst" : "survival", at / landmark),
+      itt:
+        compliance *
+        complierEffect(
+          study,
+          estimatorOf(method).estimand === "complier-restricted-mean" ? "rmst" : "survival",
+          at / landmark,
+        ),
       compliance,
     }),
   };

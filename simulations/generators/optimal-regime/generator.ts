@@ -1,5 +1,6 @@
 import { signedStandardOf, type OptimalRegime } from "../../../calculators/optimal-regime/inputs.ts";
 import { directionOf } from "../../../src/estimators/regime/stage-keys.ts";
+import { estimatorOf } from "../../../src/estimators/registry.ts";
 import type { Stream } from "../../../src/random/stream.ts";
 import { FitError, refuse } from "../../../src/study/errors.ts";
 import type { Warning } from "../../../src/study/results.ts";
@@ -44,9 +45,9 @@ const generator: Generator<OptimalRegime, Trial> = {
 
     /** What a test of the value is after, with more as better. Other methods have none. */
     const benchmarkOf = ({ method, stages }: RegimeAnalysis): number | undefined =>
-      method === "projection-value-test"
+      estimatorOf(method).estimand === "fitted-regime-value"
         ? limitValue(stages)
-        : method === "normal-value-test"
+        : estimatorOf(method).estimand === "optimal-value"
           ? scenario.population([]).optimalValue
           : undefined;
     const run = (stream: Stream, size: number): Table =>

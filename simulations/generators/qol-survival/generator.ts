@@ -2,6 +2,7 @@ import { analysesOf, covariatesOf } from "../../../calculators/qol-survival/anal
 import type { QolSurvival } from "../../../calculators/qol-survival/inputs.ts";
 import { modelOf, valueOf, type QolModel } from "../../../calculators/qol-survival/model.ts";
 import { trueLevels, type Levels } from "../../../calculators/qol-survival/moments.ts";
+import { estimatorOf } from "../../../src/estimators/registry.ts";
 import { expit } from "../../../src/models/glm/links.ts";
 import { exp } from "../../../src/numerics/exp.ts";
 import { refuse, show } from "../../../src/study/errors.ts";
@@ -10,11 +11,11 @@ import type { Table } from "../../../src/table/table.ts";
 import type { Generator, Target } from "../generator.ts";
 import { columnsFor, drawShare } from "../shared/landmark/rows.ts";
 
-const methods = ["joint-qol-survival", "truncated-score"];
+const estimands = ["alive-above-threshold", "survivors-score"];
 
 function targetOf(model: QolModel, analysis: Analysis, prefix: string): Target<Table> {
   // Another method, such as a Cox model, has its own estimand. It is still tested under both hypotheses.
-  if (!methods.includes(analysis.method)) return { hasNull: true };
+  if (!estimands.includes(estimatorOf(analysis.method).estimand)) return { hasNull: true };
   if (analysis.landmark !== model.landmark) {
     const key = `${prefix}landmark`;
     refuse(key, `\`${key}\` is ${show(analysis.landmark)}, but must be ${model.landmark}, when the score is measured.`);
@@ -44,7 +45,7 @@ const generator: Generator<QolSurvival, Table> = {
         covariates: study.adjusted ? covariates : [],
         landmark,
         threshold,
-        ...(method === "joint-qol-survival" && { term: study.estimand }),
+        ...(estimatorOf(method).estimand === "alive-above-threshold" && { term: study.estimand }),
       }),
       target: (analysis, prefix) => targetOf(model, analysis, prefix),
       draw(stream, hypothesis) {

@@ -3,6 +3,7 @@ import { withoutEffect } from "../../../calculators/shared/smart/placement.ts";
 import { trueEffect } from "../../../calculators/shared/smart/plan.ts";
 import { hasCovariate, type Smart } from "../../../calculators/smart/inputs.ts";
 import { visitMeans } from "../../../calculators/smart/outcomes.ts";
+import { estimatorOf } from "../../../src/estimators/registry.ts";
 import type { GeeOptions } from "../../../src/estimators/smart/gee-options.ts";
 import type { LongitudinalOptions } from "../../../src/estimators/smart/longitudinal-options.ts";
 import { effectTest } from "../../../src/estimators/smart/smart-gee.estimator.ts";
@@ -18,10 +19,11 @@ import { columnOf, pathColumns, peopleDrawer, type People } from "./people.ts";
 import { outcomeDrawer, type VisitMeans } from "./outcomes.ts";
 import { measuredStages } from "./stages.ts";
 
-const isGee = (analysis: Analysis): analysis is Analysis & GeeOptions => analysis.method === "smart-gee";
+const isGee = (analysis: Analysis): analysis is Analysis & GeeOptions =>
+  estimatorOf(analysis.method).estimand === "regime-means";
 
 const isLongitudinal = (analysis: Analysis): analysis is Analysis & LongitudinalOptions =>
-  analysis.method === "smart-longitudinal-gee";
+  estimatorOf(analysis.method).estimand === "regime-trajectories";
 
 /** The true difference net of that at baseline: at the last visit, or its area with the visits joined by lines. */
 function trueCourse(study: Smart, { compare, estimand }: LongitudinalOptions, means: VisitMeans): number {
@@ -40,6 +42,7 @@ export function measuredModel(study: Population<Smart>, plan: Smart): TrialModel
   const setting = { study, plan, cellMeans: planned[0] };
   const family = study.outcome === "binary" ? "binomial" : "gaussian";
   const method = times ? "smart-longitudinal-gee" : "smart-gee";
+  const { estimand } = estimatorOf(method);
 
   return {
     // The plain sandwich that the method takes by default rejects about 7% of true nulls in a trial of 50.
@@ -51,12 +54,12 @@ export function measuredModel(study: Population<Smart>, plan: Smart): TrialModel
       ...inheritedPlan(study),
       treatment: "a1",
       covariates: hasCovariate(study) ? ["x"] : [],
-      ...(asked === method && { family, changeTime, correlation }),
+      ...(estimatorOf(asked).estimand === estimand && { family, changeTime, correlation }),
     }),
     target(analysis, prefix) {
       checkAnalysis(study, analysis, prefix);
       if (!isGee(analysis) && !isLongitudinal(analysis)) return { hasNull: false };
-      if (analysis.method !== method) {
+      if (estimatorOf(analysis.method).estimand !== estimand) {
         const key = `${prefix}method`;
         refuse(
           key,

@@ -1,4 +1,5 @@
 import type { Smart } from "../../../calculators/smart/inputs.ts";
+import { estimatorOf } from "../../../src/estimators/registry.ts";
 import { comparedRegimes } from "../../../src/estimators/smart/aims.ts";
 import type { CoxOptions } from "../../../src/estimators/smart/smart-cox.estimator.ts";
 import { structures, undecidedCell } from "../../../src/estimators/smart/structure.ts";
@@ -13,7 +14,8 @@ import { checkAnalysis, inheritedPlan } from "../shared/smart/targets.ts";
 import { pathColumns, peopleDrawer, type People } from "./people.ts";
 import { survivalStages } from "./stages.ts";
 
-const isCox = (analysis: Analysis): analysis is Analysis & CoxOptions => analysis.method === "smart-cox";
+const isCox = (analysis: Analysis): analysis is Analysis & CoxOptions =>
+  estimatorOf(analysis.method).estimand === "regime-hazard-ratio";
 
 /** Exponential times censored at 1, with one hazard for each first treatment. */
 export function survivalModel(study: Smart): TrialModel<People> {

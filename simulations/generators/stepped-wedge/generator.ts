@@ -1,10 +1,11 @@
-import { gee, mixed, recommendedAnalysis } from "../../../calculators/stepped-wedge/analyses.ts";
+import { recommendedAnalysis } from "../../../calculators/stepped-wedge/analyses.ts";
 import { checkExposures } from "../../../calculators/stepped-wedge/checks.ts";
 import type { Wedge } from "../../../calculators/stepped-wedge/inputs.ts";
 import { effectOf, poissonRatio } from "../../../calculators/stepped-wedge/outcome.ts";
 import { clusterCount, groupsOf, isCohort } from "../../../calculators/stepped-wedge/plan.ts";
+import { hasTrait } from "../../../src/estimators/declaration.ts";
 import type { ReplicateAnalysis, TestPlan } from "../../../src/estimators/estimator.ts";
-import { estimators } from "../../../src/estimators/registry.ts";
+import { estimatorOf } from "../../../src/estimators/registry.ts";
 import { withCovariates, type CellGrid, type GridColumns } from "../../../src/estimators/stepped-wedge/data.ts";
 import type { Estimand } from "../../../src/estimators/stepped-wedge/keys.ts";
 import type { CellEstimator } from "../../../src/estimators/stepped-wedge/method.ts";
@@ -20,7 +21,7 @@ import { ScenarioTrials } from "./scenarios.ts";
 import { PlannedTrials, type GridSource } from "./shortcut.ts";
 import { truthOf } from "./estimand.ts";
 
-const isOwn = (method: string): boolean => method.startsWith("stepped-wedge-");
+const isOwn = (method: string): boolean => estimatorOf(method).reads.shape === "cluster-period";
 
 const usualColumns = { outcome: "y", treatment: "treatment", treated: undefined, cluster: "cluster", period: "period" };
 
@@ -35,7 +36,7 @@ function summaryAnalysis(
   const { covariates = [], id } = analysis as Analysis & GridColumns;
   const chosen = covariates.map((name) => (source.covariates as readonly string[]).indexOf(name));
   if (chosen.includes(-1) || (id !== undefined && !(id === "id" && source.hasRows))) return undefined;
-  const analyse = (estimators.get(analysis.method) as CellEstimator<Draft>).cellAnalysis(analysis, test);
+  const analyse = (estimatorOf(analysis.method) as CellEstimator<Draft>).cellAnalysis(analysis, test);
   return (grid, stream) =>
     analyse(withCovariates(id === undefined ? { ...grid, people: undefined } : grid, chosen), stream);
 }
@@ -44,16 +45,22 @@ function inherited(study: Wedge, { covariates }: GridSource, method: string): Dr
   if (!isOwn(method)) return {};
   const { correlation, estimand, effectModel, exposureWeights, timeModel, link, df } = study;
   const shared = { covariates, correlation, estimand, effectModel, exposureWeights, timeModel, df };
-  if (method === gee) {
+  if (hasTrait(estimatorOf(method), "gee")) {
     const family = study.outcome === "count" ? "poisson" : "binomial";
     return { ...shared, family, link: link ?? "identity" };
   }
-  if (method !== mixed || study.scenario) return shared;
+  if (!hasTrait(estimatorOf(method), "mixed-model") || study.scenario) return shared;
   return { ...shared, id: isCohort(study) ? "id" : undefined, variance: study.effectSd ? "md" : undefined };
 }
 
 function checkFamily({ outcome = "continuous" }: Wedge, { method, family }: Analysis, prefix: string): void {
-  if (method !== gee || outcome === "binary" || (outcome === "count" && family === "poisson")) return;
+  if (
+    !isOwn(method) ||
+    !hasTrait(estimatorOf(method), "gee") ||
+    outcome === "binary" ||
+    (outcome === "count" && family === "poisson")
+  )
+    return;
   const key = `${prefix}${outcome === "count" ? "family" : "method"}`;
   refuse(key, `\`${key}\` asks for a ${family} GEE, but the study's \`outcome\` is ${show(outcome)}.`);
 }

@@ -1,7 +1,7 @@
 import { methodOf, samplerCost } from "../../../calculators/transition-regimes/analyses.ts";
 import type { TransitionRegimes } from "../../../calculators/transition-regimes/inputs.ts";
 import { modelOf, momentsOf, withoutEffects } from "../../../calculators/transition-regimes/model.ts";
-import { estimators } from "../../../src/estimators/registry.ts";
+import { estimatorOf, estimators } from "../../../src/estimators/registry.ts";
 import type { Courses } from "../../../src/estimators/transition-regimes/courses.ts";
 import type { TransitionOptions } from "../../../src/estimators/transition-regimes/options.ts";
 import { digitsOf } from "../../../src/estimators/transition-regimes/regimes.ts";
@@ -25,7 +25,7 @@ const steppedChances: Warning = {
 };
 
 function checkAnalysis(study: TransitionRegimes, { method, estimator }: Analysis, prefix: string): void {
-  if (method !== methodOf(study)) {
+  if (estimatorOf(method).estimand !== estimatorOf(methodOf(study)).estimand) {
     refuse(`${prefix}method`, `\`${prefix}method\` is ${show(method)}, but these trials need "${methodOf(study)}".`);
   }
   if (estimator === "ddp-gp" && study.n > mostSampledRows) {

@@ -3,6 +3,7 @@ import {
   recommendedAnalysis,
   type TreatmentLength,
 } from "../../../calculators/treatment-length/inputs.ts";
+import { estimatorOf } from "../../../src/estimators/registry.ts";
 import type { LifetimeOptions } from "../../../src/estimators/treatment-length/options.ts";
 import { fitLifetime } from "../../../src/estimators/treatment-length/quality-adjusted-lifetime.estimator.ts";
 import type { Rule } from "../../../src/estimators/treatment-length/rule-value.ts";
@@ -46,7 +47,7 @@ const generator: Generator<TreatmentLength, Table> = {
         horizon: study.horizon,
       }),
       target(analysis, prefix) {
-        if (analysis.method !== method) {
+        if (estimatorOf(analysis.method).estimand !== "quality-adjusted-lifetime") {
           refuse(
             `${prefix}method`,
             `\`${prefix}method\` is ${show(analysis.method)}, but this design's trials need "${method}".`,

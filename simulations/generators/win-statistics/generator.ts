@@ -1,14 +1,12 @@
 import { hasClusters, sizeKeyOf, splitsClusters, type WinStudy } from "../../../calculators/win-statistics/inputs.ts";
 import { enrolled } from "../../../calculators/win-statistics/parallel-power.ts";
-import clusterDoor from "../../../src/estimators/win-statistics/cluster-door.estimator.ts";
-import finkelsteinSchoenfeld from "../../../src/estimators/win-statistics/finkelstein-schoenfeld.estimator.ts";
+import { hasTrait } from "../../../src/estimators/declaration.ts";
+import { estimatorOf } from "../../../src/estimators/registry.ts";
 import { termOf, type Chances } from "../../../src/estimators/win-statistics/measures.ts";
 import type { WinEstimator } from "../../../src/estimators/win-statistics/method.ts";
 import type { WinOptions } from "../../../src/estimators/win-statistics/options.ts";
 import type { Sample } from "../../../src/estimators/win-statistics/pairs/sample.ts";
-import pairwiseComparisons from "../../../src/estimators/win-statistics/pairwise-comparisons.estimator.ts";
 import { mostHierarchyRows } from "../../../src/estimators/win-statistics/read-sample.ts";
-import winFractionMixed from "../../../src/estimators/win-statistics/win-fraction-mixed.estimator.ts";
 import { refuse } from "../../../src/study/errors.ts";
 import type { Draft } from "../../../src/study/fields.ts";
 import { formatInput } from "../../../src/study/format.ts";
@@ -20,9 +18,9 @@ import { OrderedTrials } from "./ordered.ts";
 import { assignedChances, estimandOf } from "./estimand.ts";
 import { winStages } from "./stages.ts";
 
-const methods = new Map<string, WinEstimator<WinOptions>>(
-  [pairwiseComparisons, clusterDoor, finkelsteinSchoenfeld, winFractionMixed].map((method) => [method.id, method]),
-);
+const isPairwise = (method: string): boolean => hasTrait(estimatorOf(method), "pairwise");
+
+const splitsPairs = (method: string): boolean => hasTrait(estimatorOf(method), "within-and-between");
 
 function checkSize(study: WinStudy): void {
   const [key, rows] = [sizeKeyOf(study), enrolled(study)];
@@ -36,12 +34,12 @@ function checkSize(study: WinStudy): void {
 }
 
 function inherited(study: WinStudy, method: string): Draft {
-  if (!methods.has(method)) return { sides: study.sides, ...(hasClusters(study) && { cluster: "cluster" }) };
+  if (!isPairwise(method)) return { sides: study.sides, ...(hasClusters(study) && { cluster: "cluster" }) };
   return {
     sides: study.sides,
     endpoints: study.endpoints?.map(analysedAs),
     ...(study.assignment === "cluster" && { cluster: "cluster" }),
-    ...(method === clusterDoor.id
+    ...(splitsPairs(method)
       ? { term: study.comparison, smallSample: study.test !== "z" }
       : { term: termOf[study.measure] }),
   };
@@ -55,7 +53,7 @@ function isAsGenerated(study: WinStudy, analysis: Analysis): boolean {
     : outcome === "y" && better === "lower";
   const hasUnits = cluster === undefined || (cluster === "cluster" && hasClusters(study));
   return (
-    methods.has(analysis.method) &&
+    isPairwise(analysis.method) &&
     treatment === "treatment" &&
     treated === 1 &&
     hasOutcome &&
@@ -66,8 +64,8 @@ function isAsGenerated(study: WinStudy, analysis: Analysis): boolean {
 
 function targetOf(study: WinStudy, chancesOf: () => Chances, analysis: Analysis, prefix: string): Target<Sample> {
   const { method, term } = analysis;
-  if (!methods.has(method)) return { hasNull: true };
-  if (method === clusterDoor.id && term !== "between" && !splitsClusters(study)) {
+  if (!isPairwise(method)) return { hasNull: true };
+  if (splitsPairs(method) && term !== "between" && !splitsClusters(study)) {
     refuse(
       `${prefix}term`,
       `\`${prefix}term\` is "${String(term)}", but must be "between" as no cluster holds both arms.`,
@@ -77,7 +75,7 @@ function targetOf(study: WinStudy, chancesOf: () => Chances, analysis: Analysis,
   const isOwn = isAsGenerated(study, analysis);
   // Only a one-sided test of the study's own outcome is known to point against the treatment.
   const side = isOwn && chances.win < chances.loss ? -1 : 1;
-  const hasEstimand = isOwn && method !== finkelsteinSchoenfeld.id;
+  const hasEstimand = isOwn && estimatorOf(method).estimand !== "none";
   return {
     hasNull: true,
     ...(term !== "difference" && { side }),
@@ -92,7 +90,7 @@ const generator: Generator<WinStudy, Sample> = {
     let chances: Chances | undefined;
     const chancesOf = (): Chances => (chances ??= assignedChances(study, trials));
     return {
-      recommended: { method: splitsClusters(study) ? clusterDoor.id : pairwiseComparisons.id },
+      recommended: { method: splitsClusters(study) ? "cluster-door" : "pairwise-comparisons" },
       inherited: (method) => inherited(study, method),
       target: (analysis, prefix) => targetOf(study, chancesOf, analysis, prefix),
       stages: winStages(study, trials),
@@ -100,7 +98,10 @@ const generator: Generator<WinStudy, Sample> = {
       table: (sample, stream) => trials.table(sample, stream),
       replicateAnalysis: (analysis, test) =>
         isAsGenerated(study, analysis)
-          ? methods.get(analysis.method)?.sampleAnalysis(analysis as Analysis & WinOptions, test)
+          ? (estimatorOf(analysis.method) as unknown as WinEstimator<WinOptions>).sampleAnalysis(
+              analysis as Analysis & WinOptions,
+              test,
+            )
           : undefined,
     };
   },

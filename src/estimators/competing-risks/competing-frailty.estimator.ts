@@ -108,6 +108,12 @@ const estimator: Estimator<Options> = {
   id: "competing-frailty",
   title: "Competing risks with correlated centre effects",
   summary: "A Cox model for each of two causes, with normal centre effects that may pull in opposite directions.",
+  reads: {
+    shape: "person",
+    roles: { cluster: "cluster", time: "time", status: "cause", treatment: "arm", covariates: "covariate" },
+  },
+  estimand: "cause-specific-hazards",
+  inR: "Given the same variances, `coxme::coxme` gives the coefficients and their standard errors. Its own estimates of the variances differ a little from the paper's, which we follow.",
   fields,
   fit(table, options) {
     const data = readCentres(table, options);

@@ -8,6 +8,7 @@ import { FitError } from "../../study/errors.ts";
 import { formatChance, formatNumber } from "../../study/format.ts";
 import type { Estimate, Fit, Warning } from "../../study/results.ts";
 import type { Table } from "../../table/table.ts";
+import { noEquivalentInR } from "../declaration.ts";
 import type { Estimator } from "../estimator.ts";
 import { refitsOf } from "../refits.ts";
 import { waldEstimate } from "../wald.ts";
@@ -133,6 +134,20 @@ const estimator: Estimator<Options> = {
   title: "Mixture model for competing risks",
   summary:
     "Separates a treatment's effect on which cause comes from its effect on how soon, with clusters or an instrument.",
+  reads: {
+    shape: "person",
+    roles: {
+      treatment: "arm",
+      time: "time",
+      status: "cause",
+      covariates: "covariate",
+      instrument: "number",
+      cluster: "cluster",
+      censoringStrata: "strata",
+    },
+  },
+  estimand: "cause-and-timing",
+  inR: noEquivalentInR,
   fields,
   fit,
 };

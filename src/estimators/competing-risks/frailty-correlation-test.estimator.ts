@@ -8,6 +8,7 @@ import { FitError } from "../../study/errors.ts";
 import { choices, type Fields, type Values } from "../../study/fields.ts";
 import type { Fit } from "../../study/results.ts";
 import type { Table } from "../../table/table.ts";
+import { noEquivalentInR } from "../declaration.ts";
 import type { Estimator } from "../estimator.ts";
 import { centreKeys, mostExactCentres, readCentres } from "./centres.ts";
 
@@ -58,6 +59,12 @@ const estimator: Estimator<Options> = {
   id: "frailty-correlation-test",
   title: "Test of correlated centre effects",
   summary: "Whether centres with more events of one cause have more, or fewer, of the other.",
+  reads: {
+    shape: "person",
+    roles: { cluster: "cluster", time: "time", status: "cause", treatment: "arm", covariates: "covariate" },
+  },
+  estimand: "centre-correlation",
+  inR: noEquivalentInR,
   fields,
   fit: (table, options) => fit(table, options),
   replicateAnalysis:

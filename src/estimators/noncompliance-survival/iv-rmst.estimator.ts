@@ -9,6 +9,7 @@ import { FitError, refuse } from "../../study/errors.ts";
 import { choices, type Fields, type Values } from "../../study/fields.ts";
 import { numbersOf } from "../../table/columns.ts";
 import type { Table } from "../../table/table.ts";
+import { noEquivalentInR } from "../declaration.ts";
 import { analysisKeys, type Estimator } from "../estimator.ts";
 import { armRows, checkFollowed, checkLandmark } from "../follow-up.ts";
 import { checkWork, landmarkKeys, unboundedWeights, weightWarnings } from "../landmark.ts";
@@ -124,6 +125,12 @@ const estimator: Estimator<Options> = {
   id: "iv-rmst",
   title: "Complier effect on restricted mean survival",
   summary: "Estimates the time that treatment adds for compliers up to a limit, with assignment as the instrument.",
+  reads: {
+    shape: "person",
+    roles: { instrument: "arm", time: "time", status: "status", treatment: "arm", covariates: "covariate" },
+  },
+  estimand: "complier-restricted-mean",
+  inR: noEquivalentInR,
   fields,
   check({ naive, term }, prefix) {
     if (!naive || term === "effect") return;

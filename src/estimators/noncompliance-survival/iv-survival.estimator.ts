@@ -36,6 +36,22 @@ const estimator: Estimator<Options> = {
   id: "iv-survival",
   title: "Complier effect on survival",
   summary: "Estimates the effect of treatment on the share alive among compliers, with assignment as the instrument.",
+  reads: {
+    shape: "person",
+    roles: {
+      instrument: "arm",
+      time: "time",
+      status: "status",
+      treatment: "arm",
+      covariates: "covariate",
+      instrumentCovariates: "covariate",
+      treatmentCovariates: "covariate",
+      survivalCovariates: "covariate",
+      censoringCovariates: "covariate",
+    },
+  },
+  estimand: "complier-survival",
+  inR: "Without covariates, the estimates are built from the curves of `survival::survfit`. With Cox working models they agree within 0.001 with the authors' survivalIV code, which is not on CRAN.",
   fields,
   check({ estimator: kind, term }, prefix) {
     if (kind !== "naive" || term === "effect") return;

@@ -11,6 +11,12 @@ export default parallelEstimator<Values<typeof fields>, Sample>({
   id: "cluster-t",
   title: "t test of cluster means",
   summary: "Least squares on the unweighted means, risks or rates of the clusters of a parallel trial.",
+  reads: {
+    shape: "person",
+    roles: { outcome: "outcome", treatment: "arm", cluster: "cluster", covariates: "covariate", exposure: "exposure" },
+  },
+  estimand: "marginal-effect",
+  inR: "`lm` on the clusters' means gives the same fit.",
   fields,
   outcomeKind: (options) => options.family,
   scale: () => "difference",

@@ -21,6 +21,13 @@ export default parallelEstimator<Values<typeof fields>, Sample>({
   id: "gee",
   title: "GEE for a parallel cluster trial",
   summary: "The population-average effect on a mean, risk or rate, with sandwich variances corrected for few clusters.",
+  reads: {
+    shape: "person",
+    roles: { outcome: "outcome", treatment: "arm", cluster: "cluster", covariates: "covariate", exposure: "exposure" },
+  },
+  estimand: "marginal-effect",
+  traits: ["gee"],
+  inR: "`gee::gee` gives the fit and the geesmv package its corrected variances. With `momentCorrection` off, the fit is that of `geepack::geeglm`.",
   fields,
   outcomeKind: (options) => options.family,
   scale: (options) => scaleOfLink[options.link],

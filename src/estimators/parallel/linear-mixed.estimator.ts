@@ -19,6 +19,13 @@ export default parallelEstimator<Values<typeof fields>, Sample>({
   id: "linear-mixed",
   title: "Linear mixed model for a parallel cluster trial",
   summary: "The difference in means, with a normal random intercept for each cluster, by REML.",
+  reads: {
+    shape: "person",
+    roles: { outcome: "outcome", treatment: "arm", cluster: "cluster", covariates: "covariate" },
+  },
+  estimand: "marginal-effect",
+  traits: ["mixed-model"],
+  inR: "`lme4::lmer(y ~ treatment + ... + (1 | cluster))` gives the fit, and clubSandwich's CR0 and CR3 the plain and Mancl-DeRouen variances.",
   fields,
   outcomeKind: (options) => options.family,
   scale: () => "difference",

@@ -10,6 +10,13 @@ export default parallelEstimator<Values<typeof fields>, Sample>({
   id: "logistic-mixed",
   title: "Logistic mixed model for a parallel cluster trial",
   summary: "The odds ratio within a cluster, with a normal random intercept, by adaptive quadrature.",
+  reads: {
+    shape: "person",
+    roles: { outcome: "outcome", treatment: "arm", cluster: "cluster", covariates: "covariate" },
+  },
+  estimand: "conditional-effect",
+  traits: ["mixed-model"],
+  inR: "`lme4::glmer(y ~ treatment + ... + (1 | cluster), family = binomial, nAGQ = 7)` gives the same fit.",
   fields,
   outcomeKind: () => "binomial",
   scale: () => "log-odds-ratio",

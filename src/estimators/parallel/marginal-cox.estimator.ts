@@ -49,6 +49,12 @@ export default parallelEstimator<Options, SurvivalSample>({
   id: "marginal-cox",
   title: "Marginal Cox model for a parallel cluster trial",
   summary: "The population-average hazard ratio, with sandwich variances corrected for few clusters.",
+  reads: {
+    shape: "person",
+    roles: { time: "time", status: "status", treatment: "arm", cluster: "cluster", covariates: "covariate" },
+  },
+  estimand: "marginal-effect",
+  inR: '`survival::coxph` with a `cluster` gives the fit and the plain sandwich. The CoxBcv package gives the published corrections, though with covariates its "mr" and "kcmr" differ a little from the paper\'s equations, which we follow.',
   fields,
   outcomeKind: () => "survival",
   scale: () => "log-hazard-ratio",

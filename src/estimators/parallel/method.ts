@@ -4,6 +4,7 @@ import { FitError, refuse } from "../../study/errors.ts";
 import type { Fields } from "../../study/fields.ts";
 import type { Details, Estimate, Scale, Warning } from "../../study/results.ts";
 import type { Table } from "../../table/table.ts";
+import type { Declaration } from "../declaration.ts";
 import type { Estimator, TestPlan, ReplicateResult } from "../estimator.ts";
 import { waldEstimate, waldTest } from "../wald.ts";
 import type { FamilyName } from "./options.ts";
@@ -40,7 +41,7 @@ export interface CommonOptions {
 
 export type OutcomeKind = FamilyName | "survival";
 
-interface Method<Options, Data> {
+interface Method<Options, Data> extends Declaration {
   readonly id: string;
   readonly title: string;
   readonly summary: string;

@@ -84,6 +84,12 @@ export default parallelEstimator<Values<typeof fields>, Sample>({
   id: "negative-binomial",
   title: "Negative binomial regression",
   summary: "The rate ratio between two arms of individuals, with the dispersion by maximum likelihood.",
+  reads: {
+    shape: "person",
+    roles: { outcome: "outcome", treatment: "arm", exposure: "exposure", covariates: "covariate" },
+  },
+  estimand: "marginal-effect",
+  inR: "`MASS::glm.nb(y ~ treatment + ... + offset(log(exposure)))` gives the same fit.",
   fields,
   outcomeKind: () => "poisson",
   scale: () => "log-ratio",

@@ -15,6 +15,9 @@ export default parallelEstimator<Values<typeof fields>, Sample>({
   title: "Two proportions",
   summary:
     "The risk difference between two arms of individuals, with a Wald interval and the score (chi-squared) test.",
+  reads: { shape: "person", roles: { outcome: "outcome", treatment: "arm" } },
+  estimand: "marginal-effect",
+  inR: "`prop.test(correct = FALSE)` gives the interval and, with no margin, the test.",
   fields,
   outcomeKind: () => "binomial",
   scale: () => "difference",

@@ -3,6 +3,7 @@ import type { ClusterCells } from "../../models/cells.ts";
 import { expit, logit } from "../../models/glm/links.ts";
 import { FitError } from "../../study/errors.ts";
 import { choices, type Draft, type Fields, type Values } from "../../study/fields.ts";
+import { noEquivalentInR } from "../declaration.ts";
 import { parallelEstimator, type Fitter } from "./method.ts";
 import { cluster, outcomeOptions, tOptions, varianceLabels } from "./options.ts";
 import { armTotals, checkEvents, readSample, type Sample } from "./sample.ts";
@@ -123,6 +124,9 @@ export default parallelEstimator<Options, Sample>({
   id: "pseudo-wald",
   title: "Westgate's pseudo-Wald test",
   summary: "The population-average odds ratio in a parallel cluster trial with few clusters or few events.",
+  reads: { shape: "person", roles: { outcome: "outcome", treatment: "arm", cluster: "cluster" } },
+  estimand: "marginal-effect",
+  inR: noEquivalentInR,
   fields,
   outcomeKind: () => "binomial",
   scale: () => "log-odds-ratio",

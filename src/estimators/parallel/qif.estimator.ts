@@ -126,6 +126,13 @@ export default parallelEstimator<Options, Sample>({
   id: "qif",
   title: "Quadratic inference functions",
   summary: "The population-average effect in a parallel cluster trial, with Westgate's steadier weighting matrices.",
+  reads: {
+    shape: "person",
+    roles: { outcome: "outcome", treatment: "arm", cluster: "cluster", covariates: "covariate", exposure: "exposure" },
+  },
+  estimand: "marginal-effect",
+  traits: ["needs-many-clusters"],
+  inR: "`qif::qif` with an exchangeable correlation gives the usual QIF. We know of no R function for Westgate's weighting matrices.",
   fields,
   outcomeKind: (options) => options.family,
   scale: (options) => scaleOfLink[canonicalLinks[options.family]],

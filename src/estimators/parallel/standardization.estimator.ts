@@ -187,6 +187,12 @@ export default parallelEstimator<Options, Sample>({
   id: "standardization",
   title: "Model-robust standardization",
   summary: "The effect on the average cluster and on the average participant, even when cluster size is informative.",
+  reads: {
+    shape: "person",
+    roles: { outcome: "outcome", treatment: "arm", cluster: "cluster", covariates: "covariate", exposure: "exposure" },
+  },
+  estimand: "marginal-effect",
+  inR: "`MRStdCRT::MRStdCRT_fit` with the same working model gives the estimates, and the standard errors of differences.",
   fields,
   outcomeKind: (options) => options.family,
   scale: (options) => scaleOfLink[linkOfMeasure[options.measure]],

@@ -146,6 +146,12 @@ const estimator: Estimator<Options> = {
   id: "joint-qol-survival",
   title: "Alive and well at a landmark",
   summary: "Compares the shares alive with a score above a threshold, and the shares alive, adjusting for baseline.",
+  reads: {
+    shape: "person",
+    roles: { outcome: "outcome", time: "time", status: "status", treatment: "arm", covariates: "covariate" },
+  },
+  estimand: "alive-above-threshold",
+  inR: "`targeted::estimate_truncatedscore` gives nearly the same shares alive, with a slightly different model of censoring. We know of no R function for the joint estimand.",
   fields,
   fit(table, options) {
     const sample = readSample(table, options, false);

@@ -113,6 +113,12 @@ const estimator: Estimator<Options> = {
   id: "truncated-score",
   title: "Mean score among survivors, with survival",
   summary: "Compares the survivors' mean scores and the shares alive at a landmark, by a closed test of the two.",
+  reads: {
+    shape: "person",
+    roles: { outcome: "outcome", time: "time", status: "status", treatment: "arm", covariates: "covariate" },
+  },
+  estimand: "survivors-score",
+  inR: "`targeted::estimate_truncatedscore` gives nearly the same estimates, with a slightly different model of censoring.",
   fields,
   fit(table, options) {
     const sample = readSample(table, options, false);

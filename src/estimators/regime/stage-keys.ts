@@ -3,6 +3,7 @@ import { refuse, show } from "../../study/errors.ts";
 import { choices, type Fields } from "../../study/fields.ts";
 import { keys } from "../../study/keys.ts";
 import { treatedField } from "../../table/codes.ts";
+import type { Roles } from "../declaration.ts";
 import { analysisKeys } from "../estimator.ts";
 
 /** The working model is Q = main′β + a × contrast′ψ with a = ±1, each part after an intercept. */
@@ -126,6 +127,16 @@ export const regimeKeys = {
   alpha: analysisKeys.alpha,
   seed: keys.seed,
 } as const satisfies Fields;
+
+export const modelRoles: Roles = { "stages[].treatment": "arm", "stages[].main": "term", "stages[].contrast": "term" };
+
+export const regimeRoles: Roles = {
+  ...modelRoles,
+  "stages[].propensity": "term",
+  "stages[].eligible": "indicator",
+  "stages[].reward": "number",
+  outcome: "outcome",
+};
 
 export interface RegimeOptions {
   readonly stages: readonly Stage[];

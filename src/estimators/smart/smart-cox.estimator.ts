@@ -55,6 +55,12 @@ const smartCox: Estimator<CoxOptions> = {
   id: "smart-cox",
   title: "Weighted Cox model for a SMART",
   summary: "Compares the time to an event under two regimes that start differently, with a weighted log-rank test.",
+  reads: {
+    shape: "person",
+    roles: { time: "time", status: "status", treatment: "arm", response: "indicator", secondTreatment: "arm" },
+  },
+  estimand: "regime-hazard-ratio",
+  inR: "`survival::coxph` with weights and a robust variance by person gives the fit, and `DTR::contrast_logrank` the weighted log-rank test.",
   fields,
   check(options, prefix) {
     const [first, second] = comparedRegimes(options);

@@ -103,6 +103,19 @@ const smartGee: Estimator<GeeOptions> = {
   id: "smart-gee",
   title: "Weighted and replicated GEE for a SMART",
   summary: "Compares the regimes or stages of a two-stage SMART of clusters or people, with small-sample adjustments.",
+  reads: {
+    shape: "person",
+    roles: {
+      outcome: "outcome",
+      treatment: "arm",
+      response: "indicator",
+      secondTreatment: "arm",
+      cluster: "cluster",
+      covariates: "covariate",
+    },
+  },
+  estimand: "regime-means",
+  inR: "`geepack::geeglm` on weighted and replicated rows gives the fit under independence with the plain sandwich, and the clusterSMART package the fit to clusters.",
   fields: geeFields,
   check(options, prefix) {
     if (options.family === "binomial" && options.correlation === "exchangeable") {

@@ -42,6 +42,12 @@ const smartPilot: Estimator<PilotOptions> = {
   id: "smart-pilot",
   title: "Paths filled in a pilot SMART",
   summary: "Counts the clusters or people on each treatment path, and gives the response rates.",
+  reads: {
+    shape: "person",
+    roles: { treatment: "arm", response: "indicator", secondTreatment: "arm", cluster: "cluster" },
+  },
+  estimand: "none",
+  inR: "No model is fitted. `table` gives the counts.",
   fields,
   fit,
   replicateAnalysis: (options) => (table) => ({ rejects: fit(table, options).details.everyPathFilled === true }),

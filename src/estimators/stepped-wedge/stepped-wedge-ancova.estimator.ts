@@ -8,6 +8,7 @@ import { Ancova } from "./ancova.ts";
 import { wedgeKeys } from "./keys.ts";
 import { checkCovariates, columnKeys, testKeys, waldMethod, type CellEstimator, type CellFitter } from "./method.ts";
 import { rolloutOf, type Rollout } from "./rollout.ts";
+import { wedgeTraits } from "./traits.ts";
 
 const fields = {
   ...columnKeys,
@@ -78,6 +79,13 @@ const estimator: CellEstimator<AncovaOptions> = {
   id: "stepped-wedge-ancova",
   title: "Model-assisted ANCOVA for a stepped wedge",
   summary: "Chen and Li's average of within-period comparisons, which needs no model of the correlation or the effect.",
+  reads: {
+    shape: "cluster-period",
+    roles: { outcome: "outcome", treatment: "arm", cluster: "cluster", period: "period", covariates: "covariate" },
+  },
+  estimand: "marginal-effect",
+  traits: wedgeTraits["stepped-wedge-ancova"],
+  inR: "A weighted `lm` with clubSandwich's CR0 gives the estimate and the plain sandwich. We know of no R package that gives the design-based variance.",
   fields,
   check(options, prefix) {
     checkCovariates(options, prefix);

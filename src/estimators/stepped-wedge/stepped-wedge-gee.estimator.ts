@@ -9,6 +9,7 @@ import { scaleOfLink } from "../parallel/options.ts";
 import { wedgeKeys } from "./keys.ts";
 import { columnKeys, testKeys, waldMethod, type CellEstimator, type CellFitter } from "./method.ts";
 import { Regression, timeWarnings } from "./regression.ts";
+import { wedgeTraits } from "./traits.ts";
 
 const linkChoices = choices({ logit: "Logit (odds ratio)", log: "Log (ratio)", identity: "Identity (difference)" });
 
@@ -126,6 +127,13 @@ const estimator: CellEstimator<GeeOptions> = {
   id: "stepped-wedge-gee",
   title: "Cluster-period GEE for a stepped wedge",
   summary: "The marginal effect on a binary outcome or a count, from each cluster's mean in each period.",
+  reads: {
+    shape: "cluster-period",
+    roles: { outcome: "outcome", treatment: "arm", cluster: "cluster", period: "period" },
+  },
+  estimand: "marginal-effect",
+  traits: wedgeTraits["stepped-wedge-gee"],
+  inR: "`geeCRT::cpgeeSWD` gives the fit to a binary outcome, and `geepack::geeglm` the fit under independence.",
   fields,
   ...waldMethod(fitter, ({ link }) => scaleOfLink[link]),
 };

@@ -7,6 +7,7 @@ import { analysisKeys } from "../estimator.ts";
 import { wedgeKeys } from "./keys.ts";
 import { checkCovariates, columnKeys, testKeys, waldMethod, type CellEstimator, type CellFitter } from "./method.ts";
 import { Regression, timeWarnings } from "./regression.ts";
+import { wedgeTraits } from "./traits.ts";
 
 const fields = {
   ...columnKeys,
@@ -89,6 +90,20 @@ const estimator: CellEstimator<MixedOptions> = {
   id: "stepped-wedge-mixed",
   title: "Linear mixed model for a stepped wedge",
   summary: "Period effects and random effects for clusters, their periods and their people, fitted by REML.",
+  reads: {
+    shape: "cluster-period",
+    roles: {
+      outcome: "outcome",
+      treatment: "arm",
+      cluster: "cluster",
+      period: "period",
+      id: "id",
+      covariates: "covariate",
+    },
+  },
+  estimand: "marginal-effect",
+  traits: wedgeTraits["stepped-wedge-mixed"],
+  inR: "`lme4::lmer` by REML gives the exchangeable and nested models, and clubSandwich's CR3 their Mancl-DeRouen variance. We have matched no R function to the decaying correlation.",
   fields,
   check(options, prefix) {
     checkCovariates(options, prefix);

@@ -2,11 +2,13 @@ import { Stream } from "../../random/stream.ts";
 import { FitError } from "../../study/errors.ts";
 import type { Fields, Values } from "../../study/fields.ts";
 import { keys } from "../../study/keys.ts";
+import { noEquivalentInR } from "../declaration.ts";
 import { analysisKeys, type ReplicateAnalysis, type TestPlan } from "../estimator.ts";
 import { readGridOf, type CellGrid } from "./data.ts";
 import { wedgeKeys } from "./keys.ts";
 import { columnKeys, type CellEstimator } from "./method.ts";
 import { rolloutOf, type Rollout } from "./rollout.ts";
+import { wedgeTraits } from "./traits.ts";
 
 const fields = {
   ...columnKeys,
@@ -154,6 +156,13 @@ const estimator: CellEstimator<PermutationOptions> = {
   id: "stepped-wedge-permutation",
   title: "Permutation test for a stepped wedge",
   summary: "Reassigns whole sequences to clusters, so that the test holds its level with any number of clusters.",
+  reads: {
+    shape: "cluster-period",
+    roles: { outcome: "outcome", treatment: "arm", cluster: "cluster", period: "period" },
+  },
+  estimand: "marginal-effect",
+  traits: wedgeTraits["stepped-wedge-permutation"],
+  inR: noEquivalentInR,
   fields,
   fit(table, options) {
     const { grid, warnings } = readGridOf(table, options);

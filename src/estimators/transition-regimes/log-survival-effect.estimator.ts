@@ -174,6 +174,9 @@ const logSurvivalEffect: Estimator<Options> = {
   title: "Average effect on log survival time",
   summary:
     "The effect of one treatment on mean log time, adjusted for confounders by a Bayesian nonparametric model, regression or weighting.",
+  reads: { shape: "person", roles: { time: "time", status: "status", treatment: "arm", covariates: "covariate" } },
+  estimand: "mean-log-time",
+  inR: "`lm` and `glm` give the working models of the weighted estimators. We have matched no R function to the Bayesian model.",
   fields,
   check: checkSampler,
   fit: (table, options, onProgress) =>

@@ -16,6 +16,24 @@ const transitionRegimes: Estimator<TransitionOptions> = {
   title: "Mean survival of induction-and-salvage regimes",
   summary:
     "Each regime's mean survival as a sum of transition times, by weighting, lognormal regressions or a Bayesian nonparametric model.",
+  reads: {
+    shape: "person",
+    roles: {
+      covariates: "covariate",
+      frontline: "indicator",
+      time1: "number",
+      state1: "number",
+      time2: "number",
+      state2: "number",
+      salvage: "indicator",
+      time3: "number",
+      state3: "number",
+      time: "time",
+      status: "status",
+    },
+  },
+  estimand: "regime-survival",
+  inR: "`survival::survreg` gives the lognormal regression of each transition. We know of no R function that gives the regimes' means from them.",
   fields,
   check(options, prefix) {
     const { term, compare, resamples = 0 } = options;

@@ -3,6 +3,7 @@ import { FitError, refuse, show } from "../../study/errors.ts";
 import { counted, formatNumber } from "../../study/format.ts";
 import type { Estimate, Warning } from "../../study/results.ts";
 import type { Table } from "../../table/table.ts";
+import { noEquivalentInR } from "../declaration.ts";
 import type { Estimator } from "../estimator.ts";
 import { levelEstimate, waldEstimate } from "../wald.ts";
 import { mostLassoCovariates } from "./adaptive-lasso.ts";
@@ -88,6 +89,22 @@ const qualityAdjustedLifetime: Estimator<LifetimeOptions> = {
   title: "Quality-adjusted lifetime under a rule",
   summary:
     "The restricted mean of quality-adjusted lifetime under a rule for starting treatment, or the best such rule, by inverse probability weighting.",
+  reads: {
+    shape: "person-period",
+    roles: {
+      covariates: "covariate",
+      weightCovariates: "covariate",
+      id: "id",
+      period: "number",
+      quality: "number",
+      treatment: "indicator",
+      censored: "indicator",
+      time: "number",
+      status: "status",
+    },
+  },
+  estimand: "quality-adjusted-lifetime",
+  inR: noEquivalentInR,
   fields,
   check(options, prefix) {
     const length = options.covariates.length + 1;

@@ -3,12 +3,13 @@ import { FitError } from "../../study/errors.ts";
 import { choices, type Fields, type Values } from "../../study/fields.ts";
 import { counted } from "../../study/format.ts";
 import type { Estimate, Warning } from "../../study/results.ts";
+import { noEquivalentInR } from "../declaration.ts";
 import { analysisKeys } from "../estimator.ts";
 import { Door, fewestSplitClusters } from "./door.ts";
 import { maximumCriticalValue, maximumTail } from "./maximum.ts";
 import { comparisonChoices } from "./measures.ts";
 import { estimateOf, termAnalysis, winEstimator, type Term } from "./method.ts";
-import { sharedOptions, testOptions } from "./options.ts";
+import { endpointRoles, sharedOptions, testOptions } from "./options.ts";
 
 const fields = {
   ...sharedOptions,
@@ -74,6 +75,10 @@ export default winEstimator<DoorOptions>({
   id: "cluster-door",
   title: "DOOR probabilities between and within clusters",
   summary: "The win probability from pairs in different clusters, from pairs in one cluster, and from both.",
+  reads: { shape: "person", roles: { ...endpointRoles, cluster: "cluster" } },
+  estimand: "win-probability",
+  traits: ["pairwise", "within-and-between"],
+  inR: noEquivalentInR,
   fields,
   fitSample(sample, options) {
     const { alpha, sides } = options;

@@ -1,7 +1,7 @@
 import { FitError } from "../../study/errors.ts";
 import type { Fields, Values } from "../../study/fields.ts";
 import { droppedStrataWarnings, estimateOf, oneArmOnly, termAnalysis, winEstimator, type Term } from "./method.ts";
-import { sharedOptions, strataOption, testOptions } from "./options.ts";
+import { endpointRoles, sharedOptions, strataOption, testOptions } from "./options.ts";
 import { Partition } from "./pairs/partition.ts";
 import type { Sample } from "./pairs/sample.ts";
 import { Scorer } from "./pairs/scorer.ts";
@@ -38,6 +38,10 @@ export default winEstimator<Values<typeof fields>>({
   id: "finkelstein-schoenfeld",
   title: "Finkelstein-Schoenfeld test",
   summary: "A score test on a hierarchy of endpoints. For one ordered outcome it is the Wilcoxon rank-sum test.",
+  reads: { shape: "person", roles: { ...endpointRoles, strata: "strata" } },
+  estimand: "none",
+  traits: ["pairwise"],
+  inR: "For one outcome, `wilcox.test(correct = FALSE, exact = FALSE)` gives the test. For a hierarchy it is the test of the winratiosim package, but for the rule at equal times.",
   fields,
   fitSample(sample, options) {
     const term = scoreTest(sample, new Scorer(), new Partition());

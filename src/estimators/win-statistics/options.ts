@@ -4,6 +4,7 @@ import { choices, type Draft, type Fields, type Values } from "../../study/field
 import { keys } from "../../study/keys.ts";
 import { whenIs } from "../../study/outcome-keys.ts";
 import { treatedField } from "../../table/codes.ts";
+import type { Roles } from "../declaration.ts";
 import { analysisKeys } from "../estimator.ts";
 import { mostLevels } from "./pairs/sample.ts";
 
@@ -144,3 +145,12 @@ export function checkNames(endpoints: readonly { name: string }[] = [], prefix =
     refuse(key, `\`${key}\` is ${show(name)}, but must differ from the name of every other endpoint.`);
   });
 }
+
+export const endpointRoles: Roles = {
+  treatment: "arm",
+  outcome: "outcome",
+  "endpoints[].outcome": "outcome",
+  "endpoints[].time": "time",
+  "endpoints[].status": "status",
+  "endpoints[].eventTimes": "label",
+};

@@ -5,7 +5,7 @@ import { findColumn } from "../../table/columns.ts";
 import type { Table } from "../../table/table.ts";
 import { isRatio, measureChoices, measureTerms, nullOf, termOf, tieOf } from "./measures.ts";
 import { droppedStrataWarnings, estimateOf, termAnalysis, winEstimator } from "./method.ts";
-import { endpointsOf, sharedOptions, strataOption, testOptions } from "./options.ts";
+import { endpointRoles, endpointsOf, sharedOptions, strataOption, testOptions } from "./options.ts";
 import { Pairwise } from "./pairwise.ts";
 
 const fields = {
@@ -72,6 +72,10 @@ export default winEstimator<PairwiseOptions>({
   id: "pairwise-comparisons",
   title: "Generalised pairwise comparisons",
   summary: "The win ratio, win odds, net benefit and win probability, for one outcome or a hierarchy of endpoints.",
+  reads: { shape: "person", roles: { ...endpointRoles, cluster: "cluster", strata: "strata" } },
+  estimand: "win-probability",
+  traits: ["pairwise"],
+  inR: "`hce::calcWO` gives the win odds of one outcome, `WINS::win.stat` the statistics of a hierarchy with the null variance, and `WR::WRrec` the win ratio of recurrent events.",
   fields,
   check({ variance, cluster, strata }, prefix) {
     const key = `${prefix}variance`;

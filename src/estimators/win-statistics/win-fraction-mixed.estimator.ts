@@ -6,7 +6,7 @@ import type { Fields, Values } from "../../study/fields.ts";
 import { analysisKeys } from "../estimator.ts";
 import { ClusterScores } from "./cluster-scores.ts";
 import { estimateOf, oneArmOnly, standardErrorOf, termAnalysis, winEstimator, type Term } from "./method.ts";
-import { sharedOptions, testOptions } from "./options.ts";
+import { endpointRoles, sharedOptions, testOptions } from "./options.ts";
 import { Partition } from "./pairs/partition.ts";
 import { floats, type Sample } from "./pairs/sample.ts";
 import { Scorer } from "./pairs/scorer.ts";
@@ -78,6 +78,10 @@ export default winEstimator<Values<typeof fields>>({
   id: "win-fraction-mixed",
   title: "Mixed model of win fractions",
   summary: "The win probability in a cluster trial, from a linear mixed model of each participant's share of wins.",
+  reads: { shape: "person", roles: { ...endpointRoles, cluster: "cluster" } },
+  estimand: "win-probability",
+  traits: ["pairwise", "mixed-model"],
+  inR: "`nlme::lme` by REML on the participants' win fractions gives the same fit.",
   fields,
   fitSample(sample, options) {
     const fractions = new WinFractions();

@@ -1,8 +1,14 @@
 // What each analysis of a parallel trial estimates, and the options that it takes from the study.
 import { distanceFromNull, nullLevels } from "../../../../calculators/shared/parallel/effect.ts";
 import type { Parallel } from "../../../../calculators/shared/parallel/inputs.ts";
-import { isParallel, nullValueOf, type CommonOptions } from "../../../../src/estimators/parallel/method.ts";
-import { estimators } from "../../../../src/estimators/registry.ts";
+import { hasRole, hasTrait } from "../../../../src/estimators/declaration.ts";
+import {
+  isParallel,
+  nullValueOf,
+  type CommonOptions,
+  type ParallelEstimator,
+} from "../../../../src/estimators/parallel/method.ts";
+import { estimatorOf } from "../../../../src/estimators/registry.ts";
 import { logit } from "../../../../src/models/glm/links.ts";
 import type { ByArm } from "../../../../src/models/glm/restricted-risks.ts";
 import { refuse } from "../../../../src/study/errors.ts";
@@ -41,26 +47,27 @@ function marginOn(study: Parallel, scale: Scale, time: number): number {
 }
 
 /** The scale of a method under the options that it inherits. */
-function usualScale({ outcome }: Parallel, method: string): Scale {
+function usualScale({ outcome }: Parallel, estimator: ParallelEstimator): Scale {
   if (outcome === "survival") return "log-hazard-ratio";
-  if (outcome === "binary" && ["logistic-mixed", "pseudo-wald", "qif"].includes(method)) return "log-odds-ratio";
-  return outcome === "count" && !["linear", "linear-mixed", "cluster-t"].includes(method) ? "log-ratio" : "difference";
+  const [link, measure] = outcome === "count" ? ["log", "ratio"] : ["identity", "difference"];
+  return estimator.scale({ family: outcomeKinds[outcome], link, measure } as unknown as CommonOptions);
 }
 
-function inheritedMargin(study: Parallel, method: string): number | undefined {
+function inheritedMargin(study: Parallel, estimator: ParallelEstimator): number | undefined {
   if (study.margin === undefined) return undefined;
-  return marginOn(study, usualScale(study, method), method.startsWith("linear") ? (study.exposure ?? 1) : 1);
+  return marginOn(study, usualScale(study, estimator), hasRole(estimator, "exposure") ? 1 : (study.exposure ?? 1));
 }
 
 export function inheritedOptions(study: Parallel, method: string, covariates: readonly string[]): Draft {
-  if (!isParallel(ensured(estimators.get(method)))) return {};
+  const estimator = estimatorOf(method);
+  if (!isParallel(estimator)) return {};
   const hasMargin = study.margin !== undefined;
   return {
     covariates,
-    margin: inheritedMargin(study, method),
+    margin: inheritedMargin(study, estimator),
     ...(study.outcome !== "survival" && { family: outcomeKinds[study.outcome] }),
     ...(study.outcome === "count" && { exposure: "exposure", ...(hasMargin && { measure: "ratio" }) }),
-    ...(study.outcome === "binary" && hasMargin && method === "gee" && { link: "identity" }),
+    ...(study.outcome === "binary" && hasMargin && hasTrait(estimator, "gee") && { link: "identity" }),
   };
 }
 
@@ -70,10 +77,10 @@ export function targetOf(
   analysis: Analysis,
   prefix: string,
 ): Target<GroupedTrial> {
-  const estimator = ensured(estimators.get(analysis.method));
+  const estimator = estimatorOf(analysis.method);
   if (!isParallel(estimator)) return { hasNull: study.margin === undefined };
   const options = analysis as Analysis & CommonOptions;
-  const { method, term, margin } = options;
+  const { term, margin } = options;
   const scale = estimator.scale(options);
   const time = options.exposure === undefined ? (study.exposure ?? 1) : 1;
   const key = `${prefix}margin`;
@@ -84,7 +91,7 @@ export function targetOf(
     );
   }
   const wanted = study.margin === undefined ? undefined : marginOn(study, scale, time);
-  if (wanted !== undefined && margin !== wanted && margin === inheritedMargin(study, method)) {
+  if (wanted !== undefined && margin !== wanted && margin === inheritedMargin(study, estimator)) {
     refuse(
       key,
       `\`${key}\` is needed, as this analysis is on another scale than the study's margin. There it is ${formatInput(wanted)}.`,
@@ -97,7 +104,7 @@ export function targetOf(
       : contrast(asAssigned(study, truths[average]), scale, time);
   if (term === "sizeContrast") return { truth: effectOn("cluster") - effectOn("individual"), hasNull: true };
   const average = term === "effect" ? truths.estimand : term === "clusterAverage" ? "cluster" : "individual";
-  const isConditional = method === "logistic-mixed";
+  const isConditional = estimator.estimand === "conditional-effect";
   const truth = isConditional ? (hasSwitching(study) ? undefined : truths.conditional) : effectOn(average);
   const nullValue = nullValueOf(options, term, scale);
   const atNull = contrast(nullLevels(study), scale, time);

@@ -1,4 +1,5 @@
 // How an analysis meets a scenario: its default stages, the checks that it fits, and the population that scores it.
+import { hasTrait } from "../../../../src/estimators/declaration.ts";
 import { isLearner, type Learner } from "../../../../src/estimators/regime/learner.ts";
 import {
   termKeys,
@@ -7,7 +8,7 @@ import {
   type StageInput,
   type StagesField,
 } from "../../../../src/estimators/regime/stage-keys.ts";
-import { estimators } from "../../../../src/estimators/registry.ts";
+import { estimatorOf, estimators } from "../../../../src/estimators/registry.ts";
 import { refuse, show } from "../../../../src/study/errors.ts";
 import type { Draft } from "../../../../src/study/fields.ts";
 import { listed } from "../../../../src/study/format.ts";
@@ -85,8 +86,7 @@ const ruleTerms = ({ contrast, cutOn, nextMain, nextContrast }: Stage): string[]
 
 export function populationFor(scenario: Scenario, analysis: RegimeAnalysis): Population {
   const [stages, { method, horizon }] = [modelledStages(analysis), analysis];
-  // These methods' first rules also read the first stage's main terms.
-  const readsMain = method === "normal-value-test" || method === "iq-learning";
+  const readsMain = hasTrait(estimatorOf(method), "rules-read-main-terms");
   const terms = [...stages.flatMap(ruleTerms), ...(readsMain ? stages[0].main : [])];
   return scenario.population(
     terms.flatMap((term) => factorsOf(term).map(folded)),

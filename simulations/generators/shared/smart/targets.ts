@@ -1,5 +1,6 @@
 import type { SmartStudyCore } from "../../../../calculators/shared/smart/goals.ts";
 import { trueEffect, type SmartPlan } from "../../../../calculators/shared/smart/plan.ts";
+import { estimatorOf } from "../../../../src/estimators/registry.ts";
 import type { Question } from "../../../../src/estimators/smart/aims.ts";
 import { refuse, show } from "../../../../src/study/errors.ts";
 import type { Draft } from "../../../../src/study/fields.ts";
@@ -56,4 +57,4 @@ export function contrastTarget(
 
 /** Screening and pilots test no effect, so they reject on no side. */
 export const analysisDetails = ({ method, aim }: Analysis): Details =>
-  method === "smart-pilot" || aim === "best-regime" ? { rejectionSide: undefined } : {};
+  estimatorOf(method).estimand === "none" || aim === "best-regime" ? { rejectionSide: undefined } : {};

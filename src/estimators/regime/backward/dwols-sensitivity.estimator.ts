@@ -10,7 +10,7 @@ import { checkConfounder, confounderField } from "./confounder.ts";
 import { learner } from "../learner.ts";
 import { checkResamples } from "../resampling.ts";
 import { describeRules, ruleOf, treatedShareOf } from "../rules.ts";
-import { contrastNames, directionOf, regimeKeys } from "../stage-keys.ts";
+import { regimeRoles, contrastNames, directionOf, regimeKeys } from "../stage-keys.ts";
 import { readStages, type StagedData } from "../staged-data.ts";
 
 /** The analysis again, with the confounder's effect some multiple of what was assumed. */
@@ -49,6 +49,9 @@ export default learner<SensitivityOptions>({
   title: "dWOLS with a hidden confounder",
   summary:
     "For observational data: how the rules and their intervals change under your assumptions about a confounder that was not measured.",
+  reads: { shape: "person", roles: { ...regimeRoles, "confounder.terms": "term" } },
+  estimand: "rules",
+  inR: "`DTRreg::DTRreg` gives the rules if the confounder's assumed part is first taken from the outcome. We know of no R function that gives the intervals.",
   fields: {
     ...regimeKeys,
     term: { ...regimeKeys.term, defaultText: "the first treatment" },

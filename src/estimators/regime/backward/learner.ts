@@ -9,6 +9,7 @@ import { indicatorsOf } from "../../../table/codes.ts";
 import { numbersOf, refuseCell } from "../../../table/columns.ts";
 import type { Table } from "../../../table/table.ts";
 import { factorsOf } from "../../../table/terms.ts";
+import type { Declaration } from "../../declaration.ts";
 import type { Estimator } from "../../estimator.ts";
 import { BackwardBootstrap, resampleSize } from "./bootstrap.ts";
 import { BackwardFit, type Induction } from "./fit.ts";
@@ -191,7 +192,7 @@ function learnedFrom(fit: BackwardFit, plan: Plan, limits: Limits, figures?: Rec
 
 export function backwardLearner(
   id: Equations,
-  about: Pick<Estimator, "title" | "summary" | "fields" | "aliases">,
+  about: Pick<Estimator, "title" | "summary" | "fields" | "aliases"> & Declaration,
 ): Learner<BackwardOptions> {
   const plans = new WeakMap<BackwardOptions, Plan>();
   const planFor = (options: BackwardOptions): Plan =>

@@ -10,10 +10,11 @@ import { formatInput } from "../../../study/format.ts";
 import { whenIs } from "../../../study/outcome-keys.ts";
 import type { Warning } from "../../../study/results.ts";
 import { groupsOf } from "../../../table/columns.ts";
+import { noEquivalentInR } from "../../declaration.ts";
 import { waldEstimate } from "../../wald.ts";
 import { learner } from "../learner.ts";
 import { describeRules, ruleOf } from "../rules.ts";
-import { contrastNames, directionOf, placeOf, regimeKeys, type RegimeOptions } from "../stage-keys.ts";
+import { regimeRoles, contrastNames, directionOf, placeOf, regimeKeys, type RegimeOptions } from "../stage-keys.ts";
 import { readStages, settledOrder, singularTerm, type StageData, type StagedData } from "../staged-data.ts";
 
 interface RobustOptions extends RegimeOptions {
@@ -153,6 +154,9 @@ export default learner<RobustOptions>({
   title: "Robust Q-learning",
   summary:
     "Estimates each rule after flexible, cross-fitted models have taken out the predictors of outcome and treatment.",
+  reads: { shape: "person", roles: { ...regimeRoles, foldColumn: "label" } },
+  estimand: "rules",
+  inR: noEquivalentInR,
   fields: {
     ...regimeKeys,
     term: { ...regimeKeys.term, defaultText: "the first treatment" },

@@ -5,10 +5,12 @@ import { refuse } from "../../../study/errors.ts";
 import { choices } from "../../../study/fields.ts";
 import { whenIs } from "../../../study/outcome-keys.ts";
 import type { Warning } from "../../../study/results.ts";
+import { noEquivalentInR } from "../../declaration.ts";
 import { learner } from "../learner.ts";
 import { bootstrapLimits, checkResamples, repeatFit, resamplingKeys } from "../resampling.ts";
 import { describeRules, ruleOf } from "../rules.ts";
 import {
+  modelRoles,
   checkStages,
   coefficientNames,
   directionOf,
@@ -93,6 +95,12 @@ export default learner<Options>({
   id: "survival-q-learning",
   title: "Q-learning for a censored time",
   summary: "Estimates the rules that give the longest mean time to an event, when people can leave between decisions.",
+  reads: {
+    shape: "person",
+    roles: { ...modelRoles, "stages[].start": "number", "stages[].censoring": "term", time: "time", status: "status" },
+  },
+  estimand: "rules",
+  inR: noEquivalentInR,
   fields: {
     stages: { ...stagesField(timedKeys), required: true },
     time: {

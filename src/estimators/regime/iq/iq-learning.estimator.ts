@@ -12,7 +12,7 @@ import { iqKeys, type IqOptions } from "./keys.ts";
 import { fitLocationScale, IqModel, type Histories } from "./model.ts";
 import { learner } from "../learner.ts";
 import { armInWords, describeRules, ruleOf, shareInWords, termInWords, treatedShareOf, type Rule } from "../rules.ts";
-import { contrastNames, directionOf } from "../stage-keys.ts";
+import { regimeRoles, contrastNames, directionOf } from "../stage-keys.ts";
 import { designOf, readStages, singularTerm, type StageData } from "../staged-data.ts";
 
 /** The empirical law of a threshold or quantile pairs every row with every other. */
@@ -83,6 +83,10 @@ export default learner<IqOptions>({
   title: "IQ-learning",
   summary:
     "For a two-stage trial: the regime with the best mean, the best chance of passing a threshold, or the best quantile.",
+  reads: { shape: "person", roles: regimeRoles },
+  estimand: "rules",
+  traits: ["rules-read-main-terms"],
+  inR: "The iqLearn package gives the regime with the best mean. We know of no R function for a threshold or a quantile.",
   fields: iqKeys,
   check({ stages }, prefix) {
     stages.forEach((stage, index) => {

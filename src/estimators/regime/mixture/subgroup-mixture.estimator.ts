@@ -2,6 +2,7 @@
 import { Stream } from "../../../random/stream.ts";
 import { formatChance } from "../../../study/format.ts";
 import type { Warning } from "../../../study/results.ts";
+import { noEquivalentInR } from "../../declaration.ts";
 import type { Estimator } from "../../estimator.ts";
 import { readCourses } from "./data.ts";
 import { MixtureFit } from "./fit.ts";
@@ -31,6 +32,17 @@ const subgroupMixture: Estimator<MixtureOptions> = {
   id: "subgroup-mixture",
   title: "Best sequence of treatments, by hidden subgroups",
   summary: "For binary responses to courses of two to five treatments, each of which can work only for some people.",
+  reads: {
+    shape: "person",
+    roles: {
+      "stages[].treatment": "label",
+      "stages[].response": "indicator",
+      subgroupCovariates: "covariate",
+      responseCovariates: "covariate",
+    },
+  },
+  estimand: "subgroup-responses",
+  inR: noEquivalentInR,
   fields: mixtureKeys,
   check: checkMixture,
   fit(table, options) {

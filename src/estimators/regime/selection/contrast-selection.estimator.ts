@@ -16,7 +16,7 @@ import {
   type Candidate,
   type SelectionOptions,
 } from "./keys.ts";
-import { contrastNames, directionOf } from "../stage-keys.ts";
+import { regimeRoles, contrastNames, directionOf } from "../stage-keys.ts";
 import { readStages, settledOrder, stageColumns, type StageData, type StagedData } from "../staged-data.ts";
 
 interface Choice {
@@ -103,6 +103,9 @@ export default learner<SelectionOptions>({
   title: "Choice of rule by cross-validation",
   summary:
     "Chooses at each stage between a linear rule, a tree and other candidates, and can test whether the richer one is better.",
+  reads: { shape: "person", roles: regimeRoles },
+  estimand: "rules",
+  inR: '`DTRreg::DTRreg(method = "gest")` gives the linear candidate. We know of no R function that makes the choice among candidates.',
   fields: selectionKeys,
   check: checkSelection,
   terms: (options) => widenedStages(options).flatMap(contrastNames),

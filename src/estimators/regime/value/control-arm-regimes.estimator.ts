@@ -119,6 +119,12 @@ const controlArmRegimes: Estimator<Options> = {
   id: "control-arm-regimes",
   title: "Regimes of a SMART against a control arm",
   summary: "Estimates the mean under each of four embedded regimes and under control, and their differences.",
+  reads: {
+    shape: "person",
+    roles: { outcome: "outcome", treatment: "label", secondTreatment: "label", covariates: "covariate" },
+  },
+  estimand: "regimes-and-control",
+  inR: '`lm` on the replicated rows, with `sandwich::vcovCL(type = "HC0", cadjust = FALSE)` by person, gives the same fit.',
   fields,
   check({ outcome, treatment, secondTreatment, covariates }, prefix) {
     const clash = covariates.find((name) => [outcome, treatment, secondTreatment].includes(name));

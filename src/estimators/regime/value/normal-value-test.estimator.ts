@@ -1,12 +1,20 @@
 import { normalCdf, normalQuantile } from "../../../numerics/distributions.ts";
 import { choices } from "../../../study/fields.ts";
+import { noEquivalentInR } from "../../declaration.ts";
 import { learner } from "../learner.ts";
 import { describeFirstRule, firstRule } from "./normal-rule.ts";
 import { fitNormalValue, normalAverage } from "./normal-value.ts";
 import { describeRules, ruleOf } from "../rules.ts";
 import { directionOf } from "../stage-keys.ts";
 import { modelWarnings, readTwoStages } from "./two-stages.ts";
-import { checkSecondStage, levelOf, valueSdField, valueTestKeys, type ValueTestOptions } from "./value-test-keys.ts";
+import {
+  valueTestRoles,
+  checkSecondStage,
+  levelOf,
+  valueSdField,
+  valueTestKeys,
+  type ValueTestOptions,
+} from "./value-test-keys.ts";
 import { beats, boundedValue, testInWords } from "./value-test.ts";
 
 interface NormalTestOptions extends ValueTestOptions {
@@ -18,6 +26,10 @@ export default learner<NormalTestOptions>({
   id: "normal-value-test",
   title: "Optimal regime against standard care: normality-based test",
   summary: "Estimates the optimal two-stage regime under normal models, and tests its value against a known standard.",
+  reads: { shape: "person", roles: valueTestRoles },
+  estimand: "optimal-value",
+  traits: ["rules-read-main-terms"],
+  inR: noEquivalentInR,
   fields: {
     ...valueTestKeys,
     valueSd: { ...valueSdField, defaultText: "estimated", advanced: true },

@@ -8,7 +8,7 @@ import { formatInput } from "../../../study/format.ts";
 import { learner } from "../learner.ts";
 import { overlapWarnings, receivedChances } from "../propensity.ts";
 import { describeRules, ruleOf, type LinearRule } from "../rules.ts";
-import { directionOf, contrastNames, regimeKeys, type RegimeOptions } from "../stage-keys.ts";
+import { regimeRoles, directionOf, contrastNames, regimeKeys, type RegimeOptions } from "../stage-keys.ts";
 import { readStages, singularTerm, totalOutcome, type StageData } from "../staged-data.ts";
 
 interface WeightedOptions extends RegimeOptions {
@@ -51,6 +51,9 @@ export default learner<WeightedOptions>({
   id: "outcome-weighted",
   title: "Outcome-weighted learning",
   summary: "Finds each stage's rule as a classifier of treatments, weighted by how well each person did.",
+  reads: { shape: "person", roles: regimeRoles },
+  estimand: "rules",
+  inR: "`DynTxRegime::owl` gives the rule under the logistic loss. Its fit under the hinge loss differs from ours at the same penalty.",
   fields: {
     ...regimeKeys,
     loss: {

@@ -2,12 +2,14 @@ import { normalQuantile } from "../../../numerics/distributions.ts";
 import { refuse } from "../../../study/errors.ts";
 import { formatInput } from "../../../study/format.ts";
 import { keys } from "../../../study/keys.ts";
+import { noEquivalentInR } from "../../declaration.ts";
 import { ConfidenceSet } from "./confidence-set.ts";
 import { learner } from "../learner.ts";
 import { describeRules, ruleOf } from "../rules.ts";
 import { SetSearch } from "./set-search.ts";
 import { modelWarnings, readTwoStages } from "./two-stages.ts";
 import {
+  valueTestRoles,
   checkSecondStage,
   checkSetAlpha,
   levelOf,
@@ -26,6 +28,9 @@ export default learner<ValueTestOptions & SearchOptions>({
   title: "Optimal regime against standard care: projection test",
   summary:
     "Tests the value of the Q-learning regime against a known standard, and holds its level even if the models are wrong.",
+  reads: { shape: "person", roles: valueTestRoles },
+  estimand: "fitted-regime-value",
+  inR: noEquivalentInR,
   fields: { ...valueTestKeys, ...searchKeys, seed: keys.seed },
   check(options, prefix) {
     checkSecondStage(options.stages, prefix);

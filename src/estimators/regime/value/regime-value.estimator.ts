@@ -6,7 +6,7 @@ import { waldEstimate } from "../../wald.ts";
 import { learner } from "../learner.ts";
 import { overlapWarnings } from "../propensity.ts";
 import { describeRules, ruleOf } from "../rules.ts";
-import { regimeKeys, stageKeys, stagesField } from "../stage-keys.ts";
+import { regimeRoles, regimeKeys, stageKeys, stagesField } from "../stage-keys.ts";
 import { readStages } from "../staged-data.ts";
 import { estimatorField, WeightedValue, type ValueOptions } from "./weighted-value.ts";
 
@@ -35,6 +35,9 @@ export default learner<ValueOptions>({
   id: "regime-value",
   title: "Value of a given regime",
   summary: "Estimates the mean outcome if everyone followed rules that you state, by weighting those who did.",
+  reads: { shape: "person", roles: regimeRoles },
+  estimand: "given-regime-value",
+  inR: "`DynTxRegime::optimalSeq` on a fixed regime gives the estimate, but no standard error.",
   fields: {
     ...regimeKeys,
     stages: { ...stagesField({ ...stageKeys, rule }), required: true },

@@ -5,7 +5,7 @@ import { lastingTermValues } from "../../../table/terms.ts";
 import { learner } from "../learner.ts";
 import { overlapWarnings } from "../propensity.ts";
 import { armInWords, shareInWords, stageInWords, treatedShareOf, type Rule } from "../rules.ts";
-import { directionOf, regimeKeys, stageKeys, stagesField, type Stage } from "../stage-keys.ts";
+import { regimeRoles, directionOf, regimeKeys, stageKeys, stagesField, type Stage } from "../stage-keys.ts";
 import { readStages, stageColumns } from "../staged-data.ts";
 import { estimatorField, nobodyFollowed, WeightedValue, type Followed, type ValueOptions } from "./weighted-value.ts";
 
@@ -117,6 +117,9 @@ export default learner<ValueOptions>({
   id: "value-search",
   title: "Value search over threshold rules",
   summary: "Tries every combination of simple cut-off rules, and keeps the one with the best estimated value.",
+  reads: { shape: "person", roles: { ...regimeRoles, "stages[].cutOn": "number" } },
+  estimand: "rules",
+  inR: "We know of no R function that makes this exhaustive search. Each rule's value is estimated as in `DynTxRegime::optimalSeq`.",
   fields: {
     ...regimeKeys,
     stages: { ...stagesField({ ...stageKeys, ...cutKeys }), required: true },

@@ -2,7 +2,16 @@
 import { refuse } from "../../../study/errors.ts";
 import type { Fields } from "../../../study/fields.ts";
 import { keys } from "../../../study/keys.ts";
-import { modelKeys, regimeKeys, stagesField, termList, type RegimeOptions, type Stage } from "../stage-keys.ts";
+import type { Roles } from "../../declaration.ts";
+import {
+  modelRoles,
+  modelKeys,
+  regimeKeys,
+  stagesField,
+  termList,
+  type RegimeOptions,
+  type Stage,
+} from "../stage-keys.ts";
 
 const nextKeys = {
   nextMain: {
@@ -109,3 +118,10 @@ export function checkSetAlpha(setAlpha: number, limit: number, limitName: string
   const key = `${prefix}setAlpha`;
   refuse(key, `\`${key}\` is ${setAlpha}, but must be below ${limitName}, which is ${Number(limit.toPrecision(6))}.`);
 }
+
+export const valueTestRoles: Roles = {
+  ...modelRoles,
+  "stages[].nextMain": "term",
+  "stages[].nextContrast": "term",
+  outcome: "outcome",
+};
