@@ -10,6 +10,7 @@ const layers = [
   "calculators",
   "simulations",
   "reports",
+  "library",
   "components",
   "site",
   "cli",

@@ -1,18 +1,33 @@
 // The library's public names. Each stays, with its meaning, in every later release.
-export { calculate, type CalculateOptions, type StudyInput } from "./calculators/core/calculate.ts";
-export { simulate } from "./simulations/simulate.ts";
-export { analysesToCompare, assurance, calibrate, sensitivity } from "./simulations/plan.ts";
-export { generate, type GenerateOptions } from "./simulations/generate.ts";
+export {
+  analysesToCompare,
+  assurance,
+  calculate,
+  calibrate,
+  generate,
+  report,
+  sensitivity,
+  simulate,
+  stress,
+} from "./library/verbs.ts";
+export { describeDesign, describeMethod, listDesigns, listMethods } from "./library/catalogue.ts";
 export { analyze, type AnalyzeOptions } from "./src/estimators/analyze.ts";
 export { estimateInputs } from "./src/estimators/inputs/estimate-inputs.ts";
-export { report, type ReportOptions } from "./reports/report/report.ts";
 export { fromLink, toLink } from "./src/study/link.ts";
 export { readTable, type ReadTableOptions } from "./src/table/read.ts";
 export { toCsv } from "./src/table/csv.ts";
 export { InputError, type Problem } from "./src/study/errors.ts";
 export { version } from "./src/study/version.ts";
 
-export type { AssuranceOptions, CalibrateOptions, SensitivityOptions } from "./simulations/plan.ts";
+export type { CalculateOptions, StudyInput } from "./calculators/core/calculate.ts";
+export type { CatalogueEntry, DesignDescription, MethodDescription } from "./library/catalogue.ts";
+export type { DesignId, DetailsFor, StudyFor } from "./library/studies.ts";
+export type { KeyDescription } from "./reports/keys.ts";
+export type { ReportOptions } from "./reports/report/report.ts";
+export type { GenerateOptions } from "./simulations/generate.ts";
+export type { Departure } from "./simulations/stress/departure.ts";
+export type { Stress, StressRow } from "./simulations/stress/stress.ts";
+export type { AssuranceOptions, CalibrateOptions, SensitivityOptions, StressOptions } from "./simulations/plan.ts";
 export type { Assurance } from "./simulations/planning/assurance.ts";
 export type { Calibration } from "./simulations/planning/calibration.ts";
 export type { Sensitivity } from "./simulations/planning/grid.ts";

@@ -5,6 +5,8 @@ import type { Table } from "../src/table/table.ts";
 export interface ReplicateCase {
   readonly name: string;
   readonly study: StudyInput;
+  /** Draws every row through the stages, where the engine would take the design's shortcut. */
+  readonly byRows?: boolean;
   readonly data?: () => Table;
   /** `bench/r/<script>.R` defines `generate()`, and `fit(data)`, which gives the estimate. `uses` names the package. */
   readonly r?: { readonly script: string; readonly uses: string };

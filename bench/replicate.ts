@@ -23,13 +23,14 @@ export interface ReplicateTimes {
 export async function timeReplicate({
   name,
   study,
+  byRows,
   data,
   r,
   baseline,
   estimate,
   tolerance = 1e-5,
 }: ReplicateCase): Promise<ReplicateTimes> {
-  const runner = new Runner(jobFor({ study, data: data?.() }, 1));
+  const runner = new Runner({ ...jobFor({ study, data: data?.() }, 1), byRows });
   const shared = runner.table(0);
   const theirs = r ? estimateInR(r.script, toCsv(shared)) : baseline?.fit(shared);
   if (typeof theirs === "number") {

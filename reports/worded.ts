@@ -1,8 +1,9 @@
 // Messages name keys and their values as a study file does. People who see a form or a report need the labels.
+import { truthFieldsOf } from "../calculators/core/assumptions.ts";
 import type { Design } from "../calculators/core/design.ts";
 import { fieldsOf } from "../calculators/core/read-study.ts";
 import { runFields } from "../simulations/engine/options.ts";
-import type { Fields } from "../src/study/fields.ts";
+import type { Field, Fields } from "../src/study/fields.ts";
 import { fieldAtPath, withLabels } from "../src/study/paths.ts";
 
 /** Labels in place of keys, and of the choice that follows a key. */
@@ -20,4 +21,11 @@ export function labelled(fields: Fields, message: string): string {
 
 /** For a message about a study or its simulation. */
 export const worded = (design: Design, message: string): string =>
-  labelled({ ...runFields, ...fieldsOf(design) }, message);
+  labelled({ ...runFields, ...fieldsOf(design), truth: trueInputs(design) }, message);
+
+const trueInputs = (design: Design): Field => ({
+  kind: "object",
+  fields: truthFieldsOf(design),
+  label: "Truth",
+  help: "",
+});

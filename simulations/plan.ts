@@ -12,6 +12,8 @@ import { calibrationFields, runCalibration, type Calibration } from "./planning/
 import { gridFields, type Sensitivity, type Vary } from "./planning/grid.ts";
 import type { Prior } from "./planning/priors.ts";
 import { runSensitivity } from "./planning/sensitivity.ts";
+import type { Departure } from "./stress/departure.ts";
+import { runStress, stressFields, type Stress } from "./stress/stress.ts";
 
 export interface CalibrateOptions extends SimulateOptions {
   /** The share of trials to size on: "power", or one of the first analysis's own. The default is the design's. */
@@ -53,6 +55,17 @@ export interface AssuranceOptions extends SimulateOptions, Pick<CalibrateOptions
 export async function assurance(study: StudyInput, options: AssuranceOptions): Promise<Assurance> {
   const checked = readRunOptions(options, assuranceFields);
   return withPool(new WorkerPool(localWorker, checked), (pool) => runAssurance(pool, study, checked));
+}
+
+export interface StressOptions extends SimulateOptions {
+  /** They replace the design's standard ones. */
+  readonly departures?: readonly Departure[];
+}
+
+/** The power and type I error of the planned trial under each plausible departure from its assumptions. */
+export async function stress(study: StudyInput, options: StressOptions = {}): Promise<Stress> {
+  const checked = readRunOptions(options, stressFields);
+  return withPool(new WorkerPool(localWorker, checked), (pool) => runStress(pool, study, checked));
 }
 
 /** The sensible analyses of a study, to give as its `analyses`. Undefined if there is only one. */

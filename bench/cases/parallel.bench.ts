@@ -1,9 +1,9 @@
-import type { BenchCase } from "../case.ts";
+import type { ReplicateCase } from "../case.ts";
 
 const trial = { design: "cluster-parallel", clusters: 20, clusterSize: 50 };
 const survival = { ...trial, outcome: "survival", hazardRatio: 0.7, controlRate: 1, followUp: 1, kendallTau: 0.05 };
 
-const cases: BenchCase[] = [
+const cases: ReplicateCase[] = [
   {
     name: "two-arm: 128 participants, t test",
     study: { design: "two-arm", n: 128, effectSize: 0.5 },
@@ -15,13 +15,13 @@ const cases: BenchCase[] = [
     r: { script: "parallel-mixed", uses: "lme4" },
   },
   {
-    name: "cluster-parallel: the same, binary, exchangeable GEE",
+    name: "cluster-parallel: 20 clusters × 50, binary, exchangeable GEE",
     study: { ...trial, outcome: "binary", controlRisk: 0.3, treatedRisk: 0.45, icc: 0.05 },
     r: { script: "parallel-gee", uses: "geepack" },
     target: 500,
   },
   {
-    name: "cluster-parallel: the same, marginal Cox, robust variance",
+    name: "cluster-parallel: 20 clusters × 50, marginal Cox, robust variance",
     study: { ...survival, analyses: { robust: { method: "marginal-cox", variance: "robust" } } },
     r: { script: "parallel-cox", uses: "survival" },
     target: 20,
@@ -29,4 +29,8 @@ const cases: BenchCase[] = [
   { name: "cluster-parallel: the same, marginal Cox, Mancl-DeRouen variance", study: survival },
 ];
 
-export default cases;
+const byRows = cases
+  .slice(0, 4)
+  .map((each) => ({ ...each, name: `${each.name}, row by row`, byRows: true, target: 30 }));
+
+export default [...cases, ...byRows];

@@ -9,7 +9,7 @@ export type StudyOf<F extends Fields> = Values<F> & StudyCore;
 
 /** What a user writes for such a study. */
 export type StudyInputOf<Id extends string, F extends Fields> = Partial<Values<F>> &
-  Partial<Pick<StudyCore, "version" | "solveFor" | "analyses">> & { readonly design: Id };
+  Partial<Pick<StudyCore, "version" | "solveFor" | "truth" | "analyses">> & { readonly design: Id };
 
 export interface Example {
   readonly title: string;

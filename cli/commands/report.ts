@@ -21,7 +21,11 @@ import { compareFlag } from "../shards.ts";
 type Flags = RunFlags &
   GridFlags &
   CurveFlags &
-  Pick<ReportOptions, "format" | "calibrate" | "compare" | "target"> & { output?: string; uncertainty?: string[] };
+  Pick<ReportOptions, "format" | "calibrate" | "compare" | "stress" | "target"> & {
+    output?: string;
+    departures?: string;
+    uncertainty?: string[];
+  };
 
 function formatOf({ format, output }: Flags): ReportOptions["format"] {
   if (output === undefined && format === "docx")
@@ -38,6 +42,8 @@ export default function addReport(program: Command): void {
     .option("--output <file>", "a .docx, .html or .md file (default: Markdown on standard output)")
     .option("--format <name>", '"docx", "html" or "markdown" (default: by the name of the file)')
     .option("--calibrate", "report the size found by simulation")
+    .option("--stress", "add the stress test")
+    .option("--departures <file>", "the stress test's departures, in place of the standard ones")
     .addOption(compareFlag());
   withSimulationFlags(withGridFlags(withCurveFlags(command)).addOption(byFlag()).addOption(uncertaintyFlag()))
     .addOption(numberFlag("--target <number>", "the assurance to size for, with --uncertainty"))
@@ -45,6 +51,8 @@ export default function addReport(program: Command): void {
       const { calibrate, compare, by, fixedSize, target, output } = flags;
       const own = {
         format: formatOf(flags),
+        stress: flags.stress,
+        departures: flags.departures ? await readJson<ReportOptions["departures"]>(flags.departures) : undefined,
         vary: varyOf(flags),
         uncertainty: uncertaintyOf(flags.uncertainty),
         learningCurve: learningCurveOf(flags),

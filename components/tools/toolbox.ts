@@ -22,6 +22,7 @@ const tabs: readonly Tab[] = [
   { id: "answer", label: "Answer" },
   { id: "learning", label: "Learning curve", isOffered: ({ design }) => design.hasLearningCurve === true },
   { id: "sensitivity", label: "Sensitivity" },
+  { id: "stress", label: "Stress test" },
   { id: "assurance", label: "Assurance", isOffered: ({ design }, study) => uncertainChoices(design, study).length > 0 },
   {
     id: "comparison",

@@ -17,6 +17,7 @@ import { inSentence, valueText } from "../values.ts";
 import { simulatedFigures, simulatedGoals, verdictOn } from "../verdict.ts";
 import { worded } from "../worded.ts";
 import { ademp } from "./ademp.ts";
+import { stressFigure, stressNotes, stressParagraph, stressSentence, truthPhrase } from "../figures/stress.ts";
 import type { Block } from "./document.ts";
 import type { Evidence } from "./evidence.ts";
 import { reproducingCommand, studyText } from "./reproduce.ts";
@@ -41,7 +42,9 @@ function answer(evidence: Evidence): Block[] {
   const rows = figures.map(({ label, value, note = "" }) => [label, value, note]);
   const [{ power }] = Object.values(simulation.analyses);
   const opening = `The primary outcome is [name the outcome]. The trial was ${calibration ? "sized" : "assessed"} by simulation in ${software}, under the assumptions listed below, which rest on [give the grounds for them].`;
-  const check = `We simulated the trial ${formatInput(simulation.replicates)} times at ${calibration ? "that" : "this"} size and ran the planned analysis on each.`;
+  const { truth, ...plan } = simulation.study;
+  const population = truth ? `, in a population that departs from the plan (${truthPhrase(design, plan, truth)}),` : "";
+  const check = `We simulated the trial ${formatInput(simulation.replicates)} times at ${calibration ? "that" : "this"} size${population} and ran the planned analysis on each.`;
   return [
     heading("Sample size"),
     table("The answer.", { header: ["Figure", "Value", "Note"], rows }, true),
@@ -149,6 +152,16 @@ function assuranceSection(evidence: Evidence): Block[] {
   ];
 }
 
+function stressSection({ design, stress }: Evidence): Block[] {
+  if (!stress) return [];
+  return [
+    heading("If the assumptions are wrong"),
+    paragraph(`${stressParagraph(design, stress)} ${stressSentence(stress)}`),
+    ...list(stressNotes(design, stress)),
+    ...drawn(stressFigure(design, stress)),
+  ];
+}
+
 function sources(evidence: Evidence): Block[] {
   const { design, formula, study, given, plan } = evidence;
   const narrative = formula && narrativeOf(design, formula.result);
@@ -163,6 +176,12 @@ function sources(evidence: Evidence): Block[] {
     paragraph(`With ${software}, save the study below as study.json${pilot}, and run this command.`),
     { kind: "code", text: reproducingCommand(plan) },
     { kind: "code", text: studyText(given) },
+    ...(plan.departures
+      ? [
+          paragraph("Save these departures as departures.json."),
+          { kind: "code", text: JSON.stringify(plan.departures) } as const,
+        ]
+      : []),
   ];
 }
 
@@ -180,6 +199,7 @@ export function composeReport(evidence: Evidence): Block[] {
     ...sensitivitySection(evidence),
     ...assuranceSection(evidence),
     ...simulationSection(evidence),
+    ...stressSection(evidence),
     ...sources(evidence),
   ];
   const counts = { table: 0, figure: 0 };

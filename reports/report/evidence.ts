@@ -12,6 +12,7 @@ import { gridFields, type Sensitivity } from "../../simulations/planning/grid.ts
 import { learningFields, runLearningCurve } from "../../simulations/planning/learning-curve.ts";
 import { runSensitivity } from "../../simulations/planning/sensitivity.ts";
 import { suggestedGrid } from "../../simulations/planning/suggestions.ts";
+import { runStress, stressFields, type Stress } from "../../simulations/stress/stress.ts";
 import { NoFormulaError, refuse } from "../../src/study/errors.ts";
 import { choices, type Draft, type Fields, type Values } from "../../src/study/fields.ts";
 import type { Calculation, Simulation, Study } from "../../src/study/results.ts";
@@ -30,6 +31,8 @@ export const reportFields = {
   },
   calibrate: { ...section, label: "Size by simulation" },
   compare: { ...section, label: "Compare analyses" },
+  stress: { ...section, label: "Stress test" },
+  departures: stressFields.departures,
   vary: { ...gridFields.vary, required: false },
   by: gridFields.by,
   fixedSize: gridFields.fixedSize,
@@ -47,6 +50,7 @@ export interface Known {
   readonly calibration?: Calibration;
   readonly comparison?: Simulation;
   readonly sensitivity?: Sensitivity;
+  readonly stress?: Stress;
   readonly assurance?: Assurance;
   readonly learningCurve?: Sensitivity;
 }
@@ -130,6 +134,10 @@ export async function gatherEvidence(
       ? (known.sensitivity ?? (await runSensitivity(pool, base, { ...run, vary: varied, by, fixedSize })))
       : undefined,
     assurance: uncertainty && (known.assurance ?? (await runAssurance(pool, study, { ...run, uncertainty, target }))),
+    stress:
+      plan.stress || plan.departures
+        ? (known.stress ?? (await runStress(pool, study, { ...run, departures: plan.departures })))
+        : undefined,
     comparison: plan.compare
       ? (known.comparison ?? (await runSimulation(pool, toCompare(design, study), run)))
       : undefined,

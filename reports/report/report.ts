@@ -3,7 +3,7 @@ import { designOf } from "../../calculators/core/registry.ts";
 import { WorkerPool, withPool } from "../../simulations/engine/worker-pool.ts";
 import { localWorker } from "../../simulations/engine/local-worker.ts";
 import { readRunOptions } from "../../simulations/engine/options.ts";
-import type { AssuranceOptions, SensitivityOptions } from "../../simulations/plan.ts";
+import type { AssuranceOptions, SensitivityOptions, StressOptions } from "../../simulations/plan.ts";
 import { gatherEvidence, reportFields } from "./evidence.ts";
 import { writeReport } from "./write.ts";
 
@@ -16,6 +16,9 @@ export interface ReportOptions
   readonly calibrate?: boolean;
   /** Adds the type I error and power of each sensible analysis. */
   readonly compare?: boolean;
+  /** Adds the power and type I error under each standard departure from the assumptions, or under `departures`. */
+  readonly stress?: boolean;
+  readonly departures?: StressOptions["departures"];
   /** For a design that learns a regime: adds how good the regime is at each size. */
   readonly learningCurve?: {
     readonly sizes: readonly number[];

@@ -44,6 +44,7 @@ export function reproducingCommand(plan: ReportPlan): string {
     data ? ["--data", "pilot.csv"] : [],
     calibrate ? ["--calibrate"] : [],
     compare ? ["--compare"] : [],
+    plan.departures ? ["--departures", "departures.json"] : plan.stress ? ["--stress"] : [],
     varyFlags(vary),
     by ? ["--by", by] : [],
     fixedSize ? ["--fixed-size"] : [],

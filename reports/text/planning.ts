@@ -7,6 +7,8 @@ import type { InputEstimates } from "../../src/estimators/inputs/keys.ts";
 import { assuranceSentences } from "../figures/assurance.ts";
 import { calibrationFigures, calibrationSentence } from "../figures/calibration.ts";
 import { cellNotes, sensitivityFigure } from "../figures/sensitivity.ts";
+import type { Stress } from "../../simulations/stress/stress.ts";
+import { stressGrid, stressNotes, stressParagraph, stressSentence, truthPhrase } from "../figures/stress.ts";
 import { inputsGrid, performanceGrid } from "../grids.ts";
 import { blocks, columns, gridText, warningsText, wrapped } from "./layout.ts";
 
@@ -18,6 +20,25 @@ export const calibrationText = (design: Design, result: Calibration): string =>
     `Fresh trials at that size, with Monte Carlo standard errors in brackets\n${gridText(performanceGrid(result.simulation.analyses))}`,
     warningsText(result.warnings),
   );
+
+export function stressText(design: Design, result: Stress): string {
+  const { header, rows } = stressGrid(design, result);
+  const run = result.rows.filter(({ problems }) => !problems);
+  return blocks(
+    `${design.title}: what if the assumptions are wrong? Monte Carlo standard errors are in brackets.`,
+    gridText({ header, rows: rows.map(([, ...figures], at) => [run[at].label, ...figures]) }),
+    run
+      .slice(1)
+      .map(({ label, truth }) => wrapped(`${label}: ${truthPhrase(design, result.study, truth)}.`, "  "))
+      .join("\n"),
+    wrapped(stressSentence(result)),
+    stressNotes(design, result)
+      .map((note) => wrapped(note))
+      .join("\n"),
+    warningsText(result.warnings),
+    `For the protocol\n${wrapped(stressParagraph(design, result), "  ")}`,
+  );
+}
 
 export function sensitivityText(design: Design, result: Sensitivity, measure?: string): string {
   const figure = sensitivityFigure(design, result, measure);

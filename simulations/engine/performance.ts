@@ -47,6 +47,8 @@ function nested(entries: readonly (readonly [string, number])[]): Record<string,
 export function performanceOf(planned: PlannedAnalysis, { effect, null: noEffect }: AnalysisTally): Performance {
   const { counts, moments } = effect;
   const [power, powerMcse] = rate(counts.rejected, counts.tested);
+  const [unconditionalPower, unconditionalPowerMcse] =
+    counts.tested > 0 ? rate(counts.rejected, counts.tested + failuresIn(effect)) : [];
   const [typeIError, typeIErrorMcse] = rate(noEffect.counts.rejected, noEffect.counts.tested);
   const [coverage, coverageMcse] = rate(counts.covered, counts.intervals);
   const errors = moments.error.count > 0 ? moments.error : planned.truth === undefined ? undefined : moments.estimate;
@@ -56,6 +58,8 @@ export function performanceOf(planned: PlannedAnalysis, { effect, null: noEffect
     analysis: planned.analysis,
     power,
     powerMcse,
+    unconditionalPower,
+    unconditionalPowerMcse,
     typeIError,
     typeIErrorMcse,
     truth: meanOf(moments.truth) ?? planned.truth,

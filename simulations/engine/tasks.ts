@@ -7,12 +7,15 @@ import { estimateInputs } from "../../src/estimators/inputs/estimate-inputs.ts";
 import { estimators } from "../../src/estimators/registry.ts";
 import type { Field } from "../../src/study/fields.ts";
 import { lookUp } from "../../src/study/validate.ts";
-import type { Analysis, AnalysisResult, Calculation, Simulation } from "../../src/study/results.ts";
+import type { Analysis, AnalysisResult, Calculation, Simulation, Study } from "../../src/study/results.ts";
 import { toTable, type Table } from "../../src/table/table.ts";
 import { generatorOf } from "../generators/registry.ts";
 import { assuranceByFormula, uncertaintyOf } from "../planning/assurance-tasks.ts";
 import { checkGrid, formulaCells } from "../planning/grid-tasks.ts";
 import { participantsOf, sizingOf } from "../planning/sizing.ts";
+import type { Departure } from "../stress/departure.ts";
+import { standardDepartures } from "../stress/standard.ts";
+import { designOf } from "../../calculators/core/registry.ts";
 import type { Job, Plan, RunRequest, StudyRequest } from "./job.ts";
 import { readRequest } from "./request.ts";
 import { Runner } from "./runner.ts";
@@ -55,6 +58,13 @@ export class Tasks {
     const { design, study } = readRequest(request);
     const { result, curve } = evaluate(design, study, { data: request.data, onProgress });
     return { result, curve: curve() };
+  }
+
+  /** A study's finished plan, and the rows of its standard stress test. */
+  departures(request: StudyRequest): { study: Study; standard: Departure[] } {
+    const { study } = jobFor(request, 0);
+    const { truth, ...plan } = study;
+    return { study: plan, standard: standardDepartures(designOf(study), study) };
   }
 
   quickFormula(request: StudyRequest): Calculation | undefined {

@@ -77,8 +77,12 @@ export interface AnalysisResult extends Fit {
 /** How one analysis did over many trials. A figure with no meaning for the method is left out. */
 export interface Performance {
   readonly analysis: Analysis;
+  /** Among the trials that could be analysed. */
   readonly power?: number;
   readonly powerMcse?: number;
+  /** Among all trials: one whose fit failed is no success. This is the power that a trial can count on. */
+  readonly unconditionalPower?: number;
+  readonly unconditionalPowerMcse?: number;
   readonly typeIError?: number;
   readonly typeIErrorMcse?: number;
   readonly truth?: number;
@@ -88,7 +92,7 @@ export interface Performance {
   readonly modelSe?: number;
   readonly coverage?: number;
   readonly coverageMcse?: number;
-  /** Trials whose fit failed. They leave every denominator; `details.failures` counts them by cause. */
+  /** Trials whose fit failed. They leave every denominator but that of `unconditionalPower`; `details.failures` counts them by cause. */
   readonly failed: number;
   readonly details: Details;
 }

@@ -88,15 +88,7 @@ test("from a git URL, they run too", async () => {
 }, 400_000);
 
 test("its types accept a study and refuse a wrong one", () => {
-  writeFileSync(
-    join(packed, "use.ts"),
-    `import { calculate, type ClusterSmartStudy } from "trialwright";
-     import "trialwright/elements";
-     const study: ClusterSmartStudy = { design: "cluster-smart", smartType: "adept" };
-     // @ts-expect-error
-     const wrong: ClusterSmartStudy = { design: "cluster-smart", smartType: "other" };
-     const power: number | null | undefined = calculate(study).power ?? document.querySelector("trialwright-calculator")?.result?.power;`,
-  );
+  cpSync("test/package/uses.ts", join(packed, "use.ts"));
   const compiler = resolve("node_modules/typescript/bin/tsc");
   expect(
     run(packed, "node", [compiler, "--noEmit", "--strict", "--module", "nodenext", "--target", "es2022", "use.ts"]),

@@ -1,0 +1,62 @@
+// The verbs, typed by design. A study whose `design` is only known to be a string is checked when it is run.
+import { calculate as calculateAny, type CalculateOptions } from "../calculators/core/calculate.ts";
+import { report as reportAny, type ReportOptions } from "../reports/report/report.ts";
+import type { SimulateOptions } from "../simulations/engine/options.ts";
+import { generate as generateAny, type GenerateOptions } from "../simulations/generate.ts";
+import * as planning from "../simulations/plan.ts";
+import type { Assurance } from "../simulations/planning/assurance.ts";
+import type { Calibration } from "../simulations/planning/calibration.ts";
+import type { Sensitivity } from "../simulations/planning/grid.ts";
+import { simulate as simulateAny } from "../simulations/simulate.ts";
+import type { Stress } from "../simulations/stress/stress.ts";
+import type { Analysis, Calculation, Simulation } from "../src/study/results.ts";
+import type { Table } from "../src/table/table.ts";
+import type { DetailsFor, ResultFor, StudyArgument } from "./studies.ts";
+
+/** A verb that takes a study and these further arguments, and promises a result that holds the study. */
+type Run<Rest extends readonly unknown[], Result> = <Id extends string, const Given>(
+  study: StudyArgument<Id, Given>,
+  ...rest: Rest
+) => Promise<ResultFor<Id, Result>>;
+
+/** A verb whose result is of one type for every design. */
+type Verb<Rest extends readonly unknown[], Result> = <Id extends string, const Given>(
+  study: StudyArgument<Id, Given>,
+  ...rest: Rest
+) => Result;
+
+type Calculate = <Id extends string, const Given>(
+  study: StudyArgument<Id, Given>,
+  options?: CalculateOptions,
+) => ResultFor<Id, Calculation> & { readonly details: DetailsFor<Id> };
+
+/** The size, power or detectable effect of a study, by formula. */
+export const calculate = calculateAny as Calculate;
+
+/** Generates trials and runs the study's analyses on each: power, type I error, bias and coverage. */
+export const simulate = simulateAny as Run<[options?: SimulateOptions], Simulation>;
+
+/** One trial: the first that `simulate` analyses under the same seed. Empty cells are null. */
+export const generate = generateAny as Verb<[options?: GenerateOptions], Table>;
+
+/** The smallest size whose simulated power reaches the target, with the range that Monte Carlo error leaves open. */
+export const calibrate = planning.calibrate as Run<[options?: planning.CalibrateOptions], Calibration>;
+
+/** What `calculate` or `simulate` gives for every combination of one or two inputs' values. */
+export const sensitivity = planning.sensitivity as Run<[options: planning.SensitivityOptions], Sensitivity>;
+
+/** Power averaged over the uncertainty in some inputs, and the size at which that average reaches a target. */
+export const assurance = planning.assurance as Run<[options: planning.AssuranceOptions], Assurance>;
+
+/** The power and type I error of the planned trial under each plausible departure from its assumptions. */
+export const stress = planning.stress as Run<[options?: planning.StressOptions], Stress>;
+
+/** The sensible analyses of a study, to give as its `analyses`. Undefined if there is only one. */
+export const analysesToCompare = planning.analysesToCompare as Verb<[], Readonly<Record<string, Analysis>> | undefined>;
+
+type TextFormat = Exclude<ReportOptions["format"], "docx">;
+
+/** Sizes and simulates a study, and writes its sample-size section. */
+export const report = reportAny as Verb<[options: ReportOptions & { readonly format: "docx" }], Promise<Uint8Array>> &
+  Verb<[options?: ReportOptions & { readonly format?: TextFormat }], Promise<string>> &
+  Verb<[options?: ReportOptions], Promise<string | Uint8Array>>;

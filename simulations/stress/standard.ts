@@ -1,0 +1,141 @@
+// The standard stress test of each design.
+import { truthFieldsOf } from "../../calculators/core/assumptions.ts";
+import type { Design } from "../../calculators/core/design.ts";
+import { populationOf } from "../../calculators/core/truth.ts";
+import type { Parallel } from "../../calculators/shared/parallel/inputs.ts";
+import type { SmartPlan } from "../../calculators/shared/smart/plan.ts";
+import type { Wedge } from "../../calculators/stepped-wedge/inputs.ts";
+import { effectOf, linkOf } from "../../calculators/stepped-wedge/outcome.ts";
+import { comparedRegimes } from "../../src/estimators/smart/aims.ts";
+import type { LinkName } from "../../src/models/glm/links.ts";
+import { unlessRefused } from "../../src/study/errors.ts";
+import type { Draft } from "../../src/study/fields.ts";
+import { forEditing } from "../../src/study/format.ts";
+import type { Study } from "../../src/study/results.ts";
+import type { Departure, Proposal } from "./departure.ts";
+import { fewerRecruits, moreClustering, moreLoss, numberIn, outcomeProposals, parallelProposals } from "./proposals.ts";
+import { raised, rarerEvents, switching, unequalSizes } from "./proposals.ts";
+import { smallerEffect } from "./smaller-effect.ts";
+
+const opening = (study: Draft, riskScale: LinkName = "identity"): Proposal[] => [
+  { label: "Smaller effect", truth: smallerEffect(study, riskScale) },
+  fewerRecruits,
+];
+
+function twoArm(study: Study): Proposal[] {
+  const sd = numberIn(study, "sd");
+  return [
+    ...opening(study),
+    ...parallelProposals(study as Study & Parallel),
+    raised("Wider spread under treatment", { treatedSd: sd, ...study }, "treatedSd", () => 1.5 * Number(sd)),
+    raised("More dispersion", study, "dispersion", (value) => Math.min(1000, Math.max(0.25, 1.5 * value))),
+    switching(0.05),
+  ];
+}
+
+const clusterParallel = (study: Study): Proposal[] => [
+  ...opening(study, study.margin === undefined ? "logit" : "identity"),
+  ...parallelProposals(study as Study & Parallel),
+  ...moreClustering(study, 0.01),
+  unequalSizes(study, 0.3),
+  switching(0.1),
+];
+
+function steppedWedge(study: Study): Proposal[] {
+  if (study.scenario) return [];
+  const wedge = study as Study & Wedge;
+  const { effectSize, difference, treatedRisk, treatedRate, controlRisk, controlRate, effectCurve } = wedge;
+  const effect = effectSize ?? difference ?? Number(treatedRisk ?? treatedRate) - Number(controlRisk ?? controlRate);
+  return [
+    ...opening(study, linkOf(wedge)),
+    moreLoss(study),
+    ...outcomeProposals(study, effectOf(wedge)),
+    ...moreClustering(study),
+    { label: "Correlation decays", truth: { cac: forEditing(0.8 * wedge.cac), correlation: "decay" } },
+    effectCurve.every((share) => share === 1) && { label: "Effect builds slowly", truth: { effectCurve: [0.5, 1] } },
+    raised("Effect varies between clusters", { effectSd: 0, ...study }, "effectSd", () => Math.abs(effect) / 2),
+    unequalSizes(study),
+    switching(),
+  ];
+}
+
+function smartProposals(study: Study): Proposal[] {
+  const plan = study as Study & SmartPlan;
+  const effect = numberIn(study, "effectSize") ?? numberIn(study, "difference");
+  const favoured = plan.aim === "regimes" ? comparedRegimes(plan)[0].a1 : 1;
+  const side = favoured * (effect ?? Number(study.treatedRisk) - Number(study.controlRisk));
+  function moved(label: string, by: number): Proposal {
+    const within = (rate: number): number =>
+      forEditing(by < 0 ? Math.min(rate, Math.max(0.05, rate + by)) : Math.max(rate, Math.min(0.95, rate + by)));
+    const { responseRate: rate } = plan;
+    return { label, truth: { responseRate: typeof rate === "number" ? within(rate) : rate?.map(within) } };
+  }
+  return [
+    ...opening(study, "logit"),
+    plan.aim !== "pilot" && moreLoss(study),
+    ...outcomeProposals(study, side),
+    moved("Fewer respond", -0.15),
+    moved("More respond", 0.15),
+  ];
+}
+
+const smart = (study: Study): Proposal[] => [
+  ...smartProposals(study),
+  !study.responseGap && { label: "Responders do better", truth: { responseGap: 0.5 } },
+  study.times !== undefined && { label: "Visits are less alike", truth: { iac: forEditing(0.75 * Number(study.iac)) } },
+];
+
+const clusterSmart = (study: Study): Proposal[] => [
+  ...smartProposals(study),
+  ...(study.aim === "pilot" ? [] : [...moreClustering(study), unequalSizes(study)]),
+];
+
+function winStatistics(study: Study): Proposal[] {
+  const { endpoints, endpointCorrelation: correlation } = study;
+  const higher = (value: number): number =>
+    value === 1 ? 1 : forEditing(Math.max(value, Math.min(0.95, value + 0.3)));
+  const endpointCorrelation = Array.isArray(correlation)
+    ? correlation.map((row: number[]) => row.map(higher))
+    : higher(Number(correlation));
+  return [
+    ...opening(study),
+    moreLoss(study),
+    raised("More ties", study, "tieProbability", (share) => Math.min(0.99, share + 0.1)),
+    Array.isArray(endpoints) &&
+      endpoints.some((endpoint: Draft) => endpoint.controlRate ?? endpoint.controlRisk) && {
+        label: "Rarer events",
+        truth: { endpoints: endpoints.map(rarerEvents) },
+      },
+    Array.isArray(endpoints) &&
+      endpoints.length > 1 && { label: "Endpoints are more alike", truth: { endpointCorrelation } },
+    switching(0.05),
+    raised("More drop out", study, "dropoutRate", (rate) => 2 * rate),
+    ...moreClustering(study),
+    unequalSizes(study),
+  ];
+}
+
+const specialised = (study: Study): Proposal[] => [...opening(study), moreLoss(study)];
+
+const byDesign: Readonly<Record<string, (study: Study) => Proposal[]>> = {
+  "two-arm": twoArm,
+  "cluster-parallel": clusterParallel,
+  "stepped-wedge": steppedWedge,
+  smart,
+  "cluster-smart": clusterSmart,
+  "win-statistics": winStatistics,
+};
+
+/** For a complete plan. A row is left out if it changes nothing, or if this study cannot have it. */
+export function standardDepartures(design: Design, { truth: stated, ...plan }: Study): Departure[] {
+  const study = design.resolve?.(plan) ?? plan;
+  const changes = ({ truth }: Departure): boolean =>
+    Object.entries(truth).some(([key, value]) => JSON.stringify(value) !== JSON.stringify(study[key]));
+  const isPossible = ({ truth }: Departure): boolean =>
+    Object.keys(truth).every((key) => Object.hasOwn(truthFieldsOf(design), key)) &&
+    unlessRefused(() => populationOf(design, { ...plan, truth })) !== undefined;
+  const proposals = (byDesign[design.id] ?? specialised)(study);
+  return [stated && { label: "The stated truth", truth: stated }, ...proposals].flatMap((row) =>
+    row && changes(row) && isPossible(row) ? [row] : [],
+  );
+}
