@@ -1,6 +1,6 @@
 // What a planner is unsure of, as distributions.
 import { betaCdf, gammaQuantile, normalCdf, normalDensity, normalQuantile } from "../../src/numerics/distributions.ts";
-import { expit, logit } from "../../src/models/glm/glm.ts";
+import { expit, logit } from "../../src/models/glm/links.ts";
 import { findRoot } from "../../src/numerics/roots.ts";
 import { sumOf } from "../../src/numerics/sums.ts";
 import { haltonPoints } from "../../src/random/halton.ts";

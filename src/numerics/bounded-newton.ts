@@ -3,7 +3,7 @@ import { factorCholesky, solveCholesky } from "./cholesky.ts";
 type Objective = (point: Float64Array) => number;
 
 /** The step of the finite differences. The function must be defined this far outside the bounds. */
-const nudge = 1e-3;
+const differenceStep = 1e-3;
 const longestStep = 2;
 
 /** Newton's method for a smooth function of a few variables, each of order 1 and from 0 to its `upper`. */
@@ -55,15 +55,15 @@ export class BoundedNewton {
     const { order, point, trial, raised, gradient, hessian } = this;
     trial.set(point);
     for (let j = 0; j < order; j++) {
-      trial[j] = point[j] - nudge;
+      trial[j] = point[j] - differenceStep;
       const lowered = f(trial);
-      trial[j] = point[j] + nudge;
+      trial[j] = point[j] + differenceStep;
       raised[j] = f(trial);
-      gradient[j] = (raised[j] - lowered) / (2 * nudge);
-      hessian[j * order + j] = (raised[j] - 2 * value + lowered) / (nudge * nudge);
+      gradient[j] = (raised[j] - lowered) / (2 * differenceStep);
+      hessian[j * order + j] = (raised[j] - 2 * value + lowered) / (differenceStep * differenceStep);
       for (let k = 0; k < j; k++) {
-        trial[k] = point[k] + nudge;
-        hessian[j * order + k] = (f(trial) - raised[j] - raised[k] + value) / (nudge * nudge);
+        trial[k] = point[k] + differenceStep;
+        hessian[j * order + k] = (f(trial) - raised[j] - raised[k] + value) / (differenceStep * differenceStep);
         trial[k] = point[k];
       }
       trial[j] = point[j];
@@ -73,10 +73,10 @@ export class BoundedNewton {
 
   private chooseStep(upper: readonly number[]): void {
     const { order, point, gradient, hessian, factor, step } = this;
-    // A variable that is pressed against a bound moves alone, or clipping it would spoil the others' step.
+    // A variable at an active bound has its cross derivatives set to 0, or clipping it would spoil the others' step.
     for (let j = 0; j < order; j++) {
       hessian[j * order + j] = Math.abs(hessian[j * order + j]) + Math.abs(gradient[j]) / 100 + 1e-6;
-      if ((gradient[j] > 0 ? point[j] : upper[j] - point[j]) > nudge) continue;
+      if ((gradient[j] > 0 ? point[j] : upper[j] - point[j]) > differenceStep) continue;
       for (let k = 0; k < order; k++) if (k !== j) hessian[Math.max(j, k) * order + Math.min(j, k)] = 0;
     }
     for (let damping = 1; ; damping *= 1.5) {
@@ -89,7 +89,7 @@ export class BoundedNewton {
     let longest = longestStep;
     for (let k = 0; k < order; k++) {
       const room = step[k] > 0 ? point[k] : upper[k] - point[k];
-      if (room > nudge) longest = Math.max(longest, Math.abs(step[k]));
+      if (room > differenceStep) longest = Math.max(longest, Math.abs(step[k]));
     }
     for (let k = 0; k < order; k++) step[k] *= longestStep / longest;
   }

@@ -18,7 +18,10 @@ export class Extrapolation {
     this.moves = zeros(watched);
   }
 
-  /** After each round. If it may, it goes on along the last two rounds' ends to where the moves should be least. */
+  /**
+   * Call after each round. It extrapolates along the line through the last two results, to where the change per round
+   * is predicted to be smallest.
+   */
   follow(mayExtrapolate: boolean): void {
     const { values, start, end, moves } = this;
     let [along, squares] = [0, 0];
@@ -28,10 +31,10 @@ export class Extrapolation {
       squares += (moves[j] - move) ** 2;
       moves[j] = move;
     }
-    const reach = mayExtrapolate && this.hasRound && squares > 0 ? Math.max(-0.5, Math.min(3, along / squares)) : 0;
+    const factor = mayExtrapolate && this.hasRound && squares > 0 ? Math.max(-0.5, Math.min(3, along / squares)) : 0;
     for (let j = 0; j < values.length; j++) {
       const reached = values[j];
-      start[j] = values[j] = reached + reach * (reached - end[j]);
+      start[j] = values[j] = reached + factor * (reached - end[j]);
       end[j] = reached;
     }
     this.hasRound = true;

@@ -41,7 +41,7 @@ export function minimiseQuasiNewton(
       length /= 3;
     }
     if (!(nextValue < value)) {
-      // If even the steepest way down gains nothing, only rounding error is left.
+      // If even steepest descent gains nothing, only rounding error is left.
       if (isFresh) return { at, value, hasConverged: true };
       [inverse, isFresh] = [identity(order), true];
       continue;

@@ -1,5 +1,5 @@
-/** Rounds up, but not for floating-point dust: 21 / 0.7 is 30.000000000000004, and gives 30. */
+/** Rounds up, but not for floating-point error: 21 / 0.7 is 30.000000000000004, and gives 30. */
 export const roundUp = (value: number): number => Math.ceil(value - 1e-12 * Math.abs(value));
 
-/** Rounds to nearest, with a half going up even when it is stored a hair low. */
+/** Rounds to nearest, with a half going up even when it is stored slightly low. */
 export const roundHalfUp = (value: number): number => Math.floor(value + 0.5 + 1e-12 * Math.abs(value));

@@ -40,7 +40,7 @@ export function exactTotal(parts: Readonly<ExactSum>): number {
     lost = part - (rounded - total);
     total = rounded;
   }
-  // What looked like a tie between two doubles is none if a smaller part leans the same way.
+  // A sum that seems to lie halfway between two doubles is nearer to one, if a smaller part has the same sign.
   if (index > 0 && Math.sign(lost) === Math.sign(parts[index - 1]) && total + 2 * lost - total === 2 * lost) {
     total += 2 * lost;
   }

@@ -1,4 +1,4 @@
-// The halves of a Cholesky solution, for a lower triangular factor L in row order. Nothing here allocates.
+// Forward and back substitution, for a lower triangular factor L in row order. Nothing here allocates.
 
 /** Overwrites a vector with L⁻¹ times it. Its entries start at `offset` and lie `stride` apart. */
 export function solveLower(factor: Float64Array, order: number, vector: Float64Array, offset = 0, stride = 1): void {

@@ -99,16 +99,25 @@ test("the hazards' covariances solve their equations", () => {
   }
 });
 
-test("the mixture's sums are the same in a column store as in a loop", () => {
+test("the mixture's gradients are those of its weighted sum of squares", () => {
   const stream = new Stream(1);
   const drawn = (length) => Float64Array.from({ length }, () => stream.uniform());
   const state = { baseline: drawn(5), shares: drawn(37), excess: drawn(37), observed: drawn(5 * 37) };
-  const sums = new HazardSums([drawn(37), drawn(37)], drawn(37), drawn(5));
-  const [byLoop, inStore] = ["findByLoop", "findInStore"].map((find) => {
-    sums[find](state);
-    return [sums.diagonal, sums.pull, ...sums.cross, sums.curvatures, sums.gradients].flatMap((values) => [...values]);
-  });
-  byLoop.forEach((value, at) => expectNear(inStore[at], value, 1e-12));
+  const [weights, grid] = [drawn(37), drawn(5)];
+  const sums = new HazardSums([drawn(37), drawn(37)], weights, grid);
+  sums.find(state);
+  const halfSquares = ({ baseline, shares, excess, observed }) =>
+    observed.reduce((total, events, cell) => {
+      const [g, at] = [Math.floor(cell / 37), cell % 37];
+      const incidence = shares[at] * (1 - Math.exp(-baseline[g] - excess[at] * grid[g]));
+      return total + (weights[at] * (events / weights[at] - incidence) ** 2) / 2;
+    }, 0);
+  const descent = (name, at) => {
+    const moved = (by) => halfSquares({ ...state, [name]: state[name].with(at, state[name][at] + by) });
+    return (moved(-1e-5) - moved(1e-5)) / 2e-5;
+  };
+  sums.baselineGradient.forEach((value, g) => expectNear(value, descent("baseline", g), 1e-6));
+  sums.gradients.forEach((value, at) => expectNear(value, descent("excess", at), 1e-6));
 });
 
 test("the mixture's hazards follow the unit of time, and a weak instrument is named", () => {

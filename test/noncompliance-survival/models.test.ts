@@ -2,9 +2,9 @@
 import { test } from "vitest";
 import { analyze } from "../../index.ts";
 import { fitAdditiveHazards } from "../../src/models/survival/additive-hazards.ts";
-import { fitGlm, probit } from "../../src/models/glm/glm.ts";
+import { probit } from "../../src/models/glm/families.ts";
+import { fitGlm } from "../../src/models/glm/glm.ts";
 import { kaplanMeier, survivalAt, survivalByGroup, weighForCensoring } from "../../src/models/survival/kaplan-meier.ts";
-import { toModelMatrix } from "../../src/models/linear/least-squares.ts";
 import { fallingOrder } from "../../src/numerics/order.ts";
 import { numbersOf } from "../../src/table/columns.ts";
 import { expectNear } from "../support/expect.ts";
@@ -49,7 +49,7 @@ test("the one-pass survival and censoring weights are Kaplan and Meier's, with t
 
 test("probit regression agrees with glm", () => {
   const [y, ...x] = columns("treatment", "assigned", "x1", "x2");
-  const { coefficients } = fitGlm(toModelMatrix([y.map(() => 1), ...x]), y, probit);
+  const { coefficients } = fitGlm([y.map(() => 1), ...x], y, probit);
   [-0.45593086511, 0.56979295752, 0.28783084496, 0.27307581179].forEach((value, j) =>
     expectNear(coefficients[j], value, 1e-7),
   );

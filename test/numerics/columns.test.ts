@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { combine, exponentials, innerProduct, times } from "../../src/numerics/columns/arithmetic.ts";
+import { StoredMatrix } from "../../src/numerics/columns/stored-matrix.ts";
 import { plainWorkspace, simdWorkspace } from "../../src/numerics/columns/kernels.ts";
 import { zeros } from "../../src/numerics/columns/zeros.ts";
 import { exp } from "../../src/numerics/exp.ts";
@@ -67,4 +68,20 @@ test("new columns hold zeros, and share no cell", () => {
   expect(made.every((values, at) => values.length === 37 * at && values.every((value) => value === 0))).toBe(true);
   made.forEach((values, at) => values.fill(at));
   expect(made.every((values, at) => values.every((value) => value === at))).toBe(true);
+});
+
+test.each([5, 8, 67])("a stored matrix of %d rows gives Xβ, X′r and X′WX", (rows) => {
+  const column = (of) => Float64Array.from({ length: rows }, (_, row) => of(row));
+  const [x, z, r, w] = [column((i) => i), column((i) => i % 3), column((i) => 2 - i), column((i) => i % 2)];
+  const total = (of) => column(of).reduce((sum, value) => sum + value);
+  const X = new StoredMatrix([x, z], rows, 3);
+  const [predictor, score, information] = [X.vector(), new Float64Array(2), new Float64Array(4)];
+  X.times(Float64Array.of(2, 3), predictor);
+  X.transposeTimes(X.vector(r), score);
+  X.crossProduct(X.vector(w), information);
+  expect([...predictor]).toEqual([...column((i) => 2 * x[i] + 3 * z[i])]);
+  expect([...score]).toEqual([x, z].map((a) => total((i) => a[i] * r[i])));
+  const weighted = (a, b) => total((i) => w[i] * a[i] * b[i]);
+  expect([...information]).toEqual([weighted(x, x), 0, weighted(z, x), weighted(z, z)]);
+  expect(() => X.transposeTimes(r, score)).toThrow(/did not come from/);
 });

@@ -4,9 +4,9 @@ import design from "../../calculators/treatment-length/design.ts";
 import { analyze, generate, simulate } from "../../index.ts";
 import { agreement, trueValue } from "../../simulations/generators/treatment-length/truth.ts";
 import { adaptiveLasso } from "../../src/estimators/treatment-length/adaptive-lasso.ts";
-import { families, fitGlm } from "../../src/models/glm/glm.ts";
+import { families } from "../../src/models/glm/families.ts";
+import { fitGlm } from "../../src/models/glm/glm.ts";
 import { LogisticLasso } from "../../src/models/linear/lasso.ts";
-import { toModelMatrix } from "../../src/models/linear/least-squares.ts";
 import { expit } from "../../src/models/glm/links.ts";
 import { Stream } from "../../src/random/stream.ts";
 import { expectNear, refusalOf } from "../support/expect.ts";
@@ -25,7 +25,7 @@ describe("the generator", () => {
     const slopes = (some, outcome) => {
       const x = [() => 1, (row) => row.z1 + row.z2].map((read) => Float64Array.from(some, read));
       return fitGlm(
-        toModelMatrix(x),
+        x,
         Float64Array.from(some, (row) => row[outcome]),
         families.binomial,
       ).coefficients;
@@ -121,7 +121,7 @@ describe("the lasso", () => {
     const y = truth.map((chance) => Number(stream.chance(chance)));
     const fit = adaptiveLasso(x, y, Float64Array.from(y.keys()), 1000);
     const errorOf = (chances) => mean(chances.map((chance, row) => (chance - truth[row]) ** 2));
-    const logistic = fitGlm(toModelMatrix([y.map(() => 1), ...x]), y, families.binomial).means;
+    const logistic = fitGlm([y.map(() => 1), ...x], y, families.binomial).means;
     expect(errorOf(fit.chances)).toBeLessThan(errorOf(logistic) / 4);
     expect(fit.terms).toBeLessThan(Math.sqrt(1000));
     expect(fit.penalty).toBeLessThanOrEqual(fit.crossValidatedPenalty);

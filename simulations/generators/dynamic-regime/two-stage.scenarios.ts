@@ -1,5 +1,5 @@
 // Chakraborty and Moodie (2013): the nine examples of chapter 8, and scenarios B and C of chapter 3.
-import { expit } from "../../../src/models/glm/glm.ts";
+import { expit } from "../../../src/models/glm/links.ts";
 import { playOut, trialDrawer, type Mechanism } from "../shared/regime/mechanism.ts";
 import { Population } from "../shared/regime/population.ts";
 import { lazily, type Scenario, type ScenarioContext } from "../shared/regime/scenario.ts";

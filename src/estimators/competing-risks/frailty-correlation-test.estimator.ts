@@ -35,7 +35,7 @@ function fit(table: Table, options: Options, mostExact = Infinity): Fit {
   const { coefficients } = fitCox({ columns, time, status: status.map((cause) => Number(cause === 2)), ties });
   // With no centre effects, their score is the sum of each centre's martingale residuals.
   const second = new CentreLikelihood(data, 2);
-  second.aim(Float64Array.of(...new Float64Array(centres), ...coefficients));
+  second.proposeStep(Float64Array.of(...new Float64Array(centres), ...coefficients));
   second.move(1);
   second.findScore();
   const [a, b] = [effects, second.score.subarray(0, centres)].map((values) =>

@@ -72,12 +72,12 @@ export class Mixture {
   }
 
   fit(tolerance: number): this {
-    const shortcut = new Extrapolation(this.parameters, 3 * this.x.length + 1);
+    const extrapolation = new Extrapolation(this.parameters, 3 * this.x.length + 1);
     this.predict();
     for (let round = 0; round < 1000; round++) {
       const move = Math.max(this.stepHazards(0), this.stepHazards(1), this.stepProbit());
-      // The rounds converge only linearly. A fit that is far out, or slow to settle, is safer without shortcuts.
-      shortcut.follow(move >= tolerance && move < 0.3 && round < 30);
+      // The rounds converge only linearly. Extrapolation speeds that up, but is unsafe far from the solution or in a slow fit.
+      extrapolation.follow(move >= tolerance && move < 0.3 && round < 30);
       this.predict();
       if (move < tolerance) return this;
       if (!Number.isFinite(move)) break;
@@ -118,7 +118,7 @@ export class Mixture {
 
   /** One Gauss-Newton step. The baseline's block is diagonal, and is eliminated. */
   private stepHazards(cause: number): number {
-    const { diagonal, pull, cross, curvatures, gradients } = this.sums;
+    const { baselineCurvature, baselineGradient, cross, curvatures, gradients } = this.sums;
     const baseline = this.baselines[cause];
     this.sums.find({
       baseline,
@@ -129,15 +129,15 @@ export class Mixture {
     const equations = this.equations.hazards.cleared();
     for (let at = 0; at < curvatures.length; at++) equations.add(this.x, at, curvatures[at], gradients[at]);
     for (let g = 0; g < baseline.length; g++) {
-      // A baseline at its ceiling is held there, and so takes up none of the slopes' step.
-      if (baseline[g] < highestBaseline || pull[g] <= 0)
-        equations.add(cross, g, -1 / diagonal[g], -pull[g] / diagonal[g]);
+      // A baseline at its ceiling is held fixed, and so is not eliminated from the slopes' equations.
+      if (baseline[g] < highestBaseline || baselineGradient[g] <= 0)
+        equations.add(cross, g, -1 / baselineCurvature[g], -baselineGradient[g] / baselineCurvature[g]);
     }
     let longest = equations.move(this.slopes[cause]);
     for (let g = 0; g < baseline.length; g++) {
-      let rest = pull[g];
+      let rest = baselineGradient[g];
       for (let j = 0; j < cross.length; j++) rest -= equations.step[j] * cross[j][g];
-      const next = Math.min(highestBaseline, baseline[g] + capped(rest / diagonal[g]));
+      const next = Math.min(highestBaseline, baseline[g] + capped(rest / baselineCurvature[g]));
       longest = Math.max(longest, Math.abs(next - baseline[g]) * exp(-Math.max(0, next)));
       baseline[g] = next;
     }

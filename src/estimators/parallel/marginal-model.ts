@@ -1,7 +1,7 @@
 import type { ClusterCells } from "../../models/cells.ts";
 import { exchangeable, pearsonMoments } from "../../models/gee/exchangeable.ts";
 import { Gee } from "../../models/gee/gee.ts";
-import { families } from "../../models/glm/glm.ts";
+import { families } from "../../models/glm/families.ts";
 import { links, type LinkName } from "../../models/glm/links.ts";
 import { canonicalLinks, type FamilyName } from "./options.ts";
 import { checkEvents } from "./sample.ts";

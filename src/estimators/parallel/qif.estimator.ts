@@ -1,5 +1,5 @@
 import { unsettled } from "../../models/gee/gee.ts";
-import { singularModel } from "../../models/gee/sandwich.ts";
+import { singularModel } from "../../models/linear/normal-equations.ts";
 import { factorCholesky } from "../../numerics/cholesky.ts";
 import { symmetricEigen } from "../../numerics/eigen.ts";
 import { invertCholesky, multiply, quadraticForm, transpose } from "../../numerics/matrices.ts";

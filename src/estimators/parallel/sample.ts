@@ -1,6 +1,6 @@
 // A table reduced to what the methods for parallel trials fit.
 import { allocateCells, type ClusterCells } from "../../models/cells.ts";
-import { infiniteEstimates } from "../../models/glm/glm.ts";
+import { infiniteEstimates } from "../../models/glm/families.ts";
 import { standardised } from "../../numerics/standardise.ts";
 import { FitError, refuse, show } from "../../study/errors.ts";
 import type { Warning } from "../../study/results.ts";

@@ -1,5 +1,5 @@
 // The chance of being alive with a score above a threshold, beside the chance of being alive (Martinussen et al.).
-import { families, probit } from "../../models/glm/glm.ts";
+import { families, probit } from "../../models/glm/families.ts";
 import { expit } from "../../models/glm/links.ts";
 import { chancesOf, predictChance, predictorAt } from "../../models/glm/predictions.ts";
 import { flagged, type Rows } from "../../models/rows.ts";

@@ -1,4 +1,4 @@
-import { ColumnLogistic } from "../../models/glm/logistic.ts";
+import { Logistic } from "../../models/glm/logistic.ts";
 import { combine, innerProduct } from "../../numerics/columns/arithmetic.ts";
 import { zeros, type Blank } from "../../numerics/columns/zeros.ts";
 import { FitError } from "../../study/errors.ts";
@@ -7,7 +7,7 @@ import type { StageData } from "./staged-data.ts";
 
 /** A stage's chances of the treated arm: as stated, or else by logistic regression. */
 export class Propensity {
-  private readonly model: ColumnLogistic | undefined;
+  private readonly model: Logistic | undefined;
 
   constructor(
     private readonly data: StageData,
@@ -15,7 +15,7 @@ export class Propensity {
   ) {
     if (data.stage.probability !== undefined || data.propensity.length === 1) return;
     const treated = combine([data.eligible, data.treatment], [0.5, 0.5], 0, blank(data.treatment.length));
-    this.model = new ColumnLogistic(data.propensity, treated);
+    this.model = new Logistic(data.propensity, treated);
   }
 
   /** Later fits are to resamples, and start from the last one. */

@@ -1,4 +1,5 @@
-import { families, fitGlm, type GlmFit } from "../../models/glm/glm.ts";
+import { families } from "../../models/glm/families.ts";
+import { fitGlm, type GlmFit } from "../../models/glm/glm.ts";
 import type { UnitEquations } from "../../models/gee/sandwich.ts";
 import { zeros } from "../../numerics/columns/zeros.ts";
 import { sum } from "../../numerics/sums.ts";
@@ -6,8 +7,8 @@ import type { MeanModel } from "./mean-model.ts";
 import type { SmartRows } from "./units.ts";
 
 /**
- * Weighted logistic regression on the replicated rows. Writes each kept unit's part of the equations. `unitCopies` says
- * how many units each stands for, if not one.
+ * Weighted logistic regression on the replicated rows. Writes each kept unit's score, Σ w x(y − p), and information,
+ * Σ w p(1 − p)xx′, summed over its rows and their copies. `unitCopies` says how many units each stands for, if not one.
  */
 export function solveBinomial(
   { groups, cell, variables }: SmartRows,
@@ -27,7 +28,7 @@ export function solveBinomial(
   let copies = 0;
   for (const unit of groups.index) copies += model.rowsOfCell[cell[unit]].length;
   const rows = isPooled ? model.rows.length : copies;
-  const values = zeros(rows * order);
+  const x = Array.from({ length: order }, () => zeros(rows));
   const [y, caseWeights] = [zeros(rows), zeros(rows)];
   for (let source = 0, copy = 0; source < outcome.length; source++) {
     const path = cell[groups.index[source]];
@@ -35,7 +36,7 @@ export function solveBinomial(
     for (const row of model.rowsOfCell[path]) {
       const at = isPooled ? row : copy++;
       for (let j = 0; j < order && caseWeights[at] === 0; j++) {
-        values[at * order + j] =
+        x[j][at] =
           j < termCount ? model.rows[row].terms[j] : covariates[j - termCount][source] - centres[j - termCount];
       }
       y[at] += weight * outcome[source];
@@ -43,7 +44,7 @@ export function solveBinomial(
     }
   }
   for (let at = 0; at < rows; at++) y[at] /= caseWeights[at] || 1;
-  const fit = fitGlm({ rows, columns: order, values }, y, families.binomial, caseWeights);
+  const fit = fitGlm(x, y, families.binomial, caseWeights);
 
   equations.count = 0;
   const keptIndex = new Int32Array(cell.length);
@@ -60,10 +61,9 @@ export function solveBinomial(
       const at = isPooled ? row : copy++;
       const mean = fit.means[at];
       for (let j = 0; j < order; j++) {
-        const weighted = weights[cell[unit]] * values[at * order + j];
+        const weighted = weights[cell[unit]] * x[j][at];
         scores[start + j] += weighted * (outcome[source] - mean);
-        for (let k = 0; k <= j; k++)
-          information[(start + j) * order + k] += weighted * mean * (1 - mean) * values[at * order + k];
+        for (let k = 0; k <= j; k++) information[(start + j) * order + k] += weighted * mean * (1 - mean) * x[k][at];
       }
     }
   }

@@ -1,14 +1,18 @@
-import { singularModel, type UnitEquations } from "../../models/gee/sandwich.ts";
-import { dot, factorCholesky, solveCholesky } from "../../numerics/cholesky.ts";
-import { FitError } from "../../study/errors.ts";
+import type { UnitEquations } from "../../models/gee/sandwich.ts";
+import { solveNormalEquations } from "../../models/linear/normal-equations.ts";
+import { dot } from "../../numerics/cholesky.ts";
 import type { MeanModel } from "./mean-model.ts";
 import { PooledMoments } from "./moments.ts";
 import type { SmartUnits } from "./units.ts";
 import type { WorkingCovariance } from "./working-covariance.ts";
 
 /**
- * Solves the weighted and replicated equations for a continuous outcome. An exchangeable covariance acts on a
- * cluster's mean and on the departures from it separately, so no matrix is as large as a cluster.
+ * Solves the equations of replicated-gee.ts for a continuous outcome, by weighted least squares in turn with moment
+ * estimates of V. For a cluster of n with the exchangeable V = σ²[(1 − ρ)I + ρJ],
+ *
+ *   a′V⁻¹b = n āb̄ / (σ²[1 + (n − 1)ρ]) + Σ (a − ā)(b − b̄) / (σ²[1 − ρ]),
+ *
+ * so only each cluster's means and its products about them are needed.
  */
 export class GaussianSolver {
   /** The mean model's terms, then the covariates' slopes. */
@@ -43,12 +47,12 @@ export class GaussianSolver {
     const { moments, covariance, coefficients } = this;
     moments.load(units, this.model);
     covariance.reset();
-    this.solveNormalEquations(weights);
+    this.estimateCoefficients(weights);
     this.hasConverged = false;
     for (this.iterations = 0; this.iterations < mostIterations && !this.hasConverged; this.iterations++) {
       this.previous.set(coefficients);
       covariance.update(moments, weights, coefficients);
-      this.solveNormalEquations(weights);
+      this.estimateCoefficients(weights);
       this.hasConverged = this.largestMove() < 1e-9;
     }
     this.writeEquations(this.usesPseudoObservations ? moments.pseudoObservations() : units, weights, equations);
@@ -90,7 +94,7 @@ export class GaussianSolver {
     }
   }
 
-  private solveNormalEquations(weights: ArrayLike<number>): void {
+  private estimateCoefficients(weights: ArrayLike<number>): void {
     const { coefficients, normalMatrix, rowMoments, width } = this;
     const order = coefficients.length;
     const termCount = this.model.termNames.length;
@@ -110,8 +114,7 @@ export class GaussianSolver {
         }
       }
     }
-    if (!factorCholesky(normalMatrix, order)) throw new FitError(singularModel);
-    solveCholesky(normalMatrix, order, coefficients);
+    solveNormalEquations(normalMatrix, coefficients);
   }
 
   /** A unit's copies go into one score, since they are the same people, though each has its own covariance. */

@@ -1,45 +1,30 @@
-import { allocateEquations, Sandwich, type UnitEquations } from "../../models/gee/sandwich.ts";
 import { dot } from "../../numerics/cholesky.ts";
 import { FitError } from "../../study/errors.ts";
 import { solveBinomial } from "./binomial.ts";
 import { GaussianSolver } from "./gaussian.ts";
 import type { GeeOptions } from "./gee-options.ts";
 import { meanModel, type MeanModel } from "./mean-model.ts";
-import { knownWeight, structures, type SmartCell } from "./structure.ts";
+import { ReplicatedGee } from "./replicated-gee.ts";
 import { tallied, type SmartRows, type SmartUnits } from "./units.ts";
-import { allowForEstimatedWeights, estimatedWeights, type KeptUnits } from "./weights.ts";
 import { WorkingCovariance } from "./working-covariance.ts";
 
-/** The weight-and-replicate estimator of NeCamp et al., with Pan et al.'s adjustments. One object serves many fits. */
-export class SmartGee {
+/** The GEE for one outcome at the end of a SMART: NeCamp et al.'s estimator, with Pan et al.'s adjustments. */
+export class SmartGee extends ReplicatedGee<GeeOptions> {
   readonly model: MeanModel;
-  readonly cells: readonly SmartCell[];
-  readonly kept: KeptUnits;
+  readonly effect: readonly number[];
   readonly gaussian: GaussianSolver;
   coefficients: Float64Array;
-  iterations = 0;
-  private readonly equations: UnitEquations;
-  private readonly sandwich: Sandwich;
-  private readonly knownWeights: readonly number[];
-  private readonly estimatesWeights: boolean;
   /** Units that differ only in outcome can be summed up by a few, unless each one's own influence is needed. */
   private readonly usesPseudoObservations: boolean;
 
   /** `capacity` is the most units that a trial will have. */
-  constructor(
-    private readonly options: GeeOptions,
-    capacity: number,
-    hasClusters: boolean,
-  ) {
-    const model = (this.model = meanModel(options));
+  constructor(options: GeeOptions, capacity: number, hasClusters: boolean) {
+    const model = meanModel(options);
     const width = options.covariates.length + 1;
-    this.cells = structures[options.smartType].cells;
-    this.equations = allocateEquations(capacity, model.termNames.length + width - 1);
-    this.sandwich = new Sandwich(this.equations);
-    this.kept = { count: 0, cell: new Uint8Array(capacity), cellCounts: new Float64Array(this.cells.length) };
-    this.knownWeights = this.cells.map((cell) => (model.isSecondStage ? 1 : knownWeight(cell, options)));
-    this.estimatesWeights = options.weights === "estimated" && !model.isSecondStage;
-    this.usesPseudoObservations = width === 1 && !this.estimatesWeights;
+    super(options, capacity, model.termNames.length + width - 1, model.isSecondStage ? "none" : options.weights);
+    this.model = model;
+    this.effect = model.effect;
+    this.usesPseudoObservations = width === 1 && this.weighting !== "estimated";
 
     const isPooled =
       model.isSecondStage || (options.workingVariance ? options.workingVariance === "pooled" : !hasClusters);
@@ -64,24 +49,6 @@ export class SmartGee {
     this.findInfluences();
   }
 
-  /** Infinity under a z test. */
-  get df(): number {
-    return this.options.test === "z" ? Infinity : (this.options.df ?? this.kept.count - this.equations.order);
-  }
-
-  /** A contrast may stop short of the covariates. */
-  estimate(contrast: ArrayLike<number>): number {
-    return dot(contrast, this.coefficients);
-  }
-
-  standardError(contrast: ArrayLike<number>): number {
-    return Math.sqrt(this.sandwich.variance(contrast) * this.inflation);
-  }
-
-  get effect(): readonly number[] {
-    return this.model.effect;
-  }
-
   regimeMeans(): { means: number[]; covariance: number[][] } {
     const { count, order } = this.equations;
     const { rows, termNames } = this.model;
@@ -100,13 +67,12 @@ export class SmartGee {
     return { means: rows.map((row) => this.estimate(row.terms)), covariance };
   }
 
-  /** Whether no unit took a path that the aim uses. */
   isEmpty(cell: number): boolean {
     return this.kept.cellCounts[cell] === 0 && this.model.rowsOfCell[cell].length > 0;
   }
 
-  private get inflation(): number {
-    return this.options.dfAdjustment ? this.kept.count / (this.kept.count - this.equations.order) : 1;
+  protected override get inflation(): number {
+    return this.options.dfAdjustment ? this.used / (this.used - this.equations.order) : 1;
   }
 
   /** Picks out the units that the aim uses, and gives each cell's weight. */
@@ -127,13 +93,7 @@ export class SmartGee {
     if (kept.count <= this.equations.order) {
       throw new FitError("The comparison has no more clusters or people than the model has coefficients.");
     }
-    return this.estimatesWeights ? estimatedWeights(this.cells, kept) : this.knownWeights;
-  }
-
-  private findInfluences(): void {
-    this.sandwich.update(this.options.variance);
-    if (this.estimatesWeights) {
-      allowForEstimatedWeights(this.cells, this.kept, this.sandwich.influences, this.equations.order);
-    }
+    this.used = kept.count;
+    return this.cellWeights();
   }
 }

@@ -1,40 +1,33 @@
-import { allocateEquations, Sandwich, singularModel, type UnitEquations } from "../../models/gee/sandwich.ts";
-import { dot, factorCholesky, solveCholesky } from "../../numerics/cholesky.ts";
+import { allocateEquations } from "../../models/gee/sandwich.ts";
+import { solveNormalEquations } from "../../models/linear/normal-equations.ts";
 import { FitError, refuse } from "../../study/errors.ts";
 import type { LongitudinalOptions } from "./longitudinal-options.ts";
 import { pseudoObservations, type Members } from "./pseudo-observations.ts";
-import { knownWeight, structures, type SmartCell } from "./structure.ts";
+import { ReplicatedGee } from "./replicated-gee.ts";
 import { effectContrast, trajectoriesOf, type Trajectories } from "./trajectories.ts";
 import { VisitBlock, type NormalEquations } from "./visit-block.ts";
 import type { VisitPattern, Visits } from "./visits.ts";
-import { allowForEstimatedWeights, estimatedWeights, type KeptUnits } from "./weights.ts";
 
 const [largestCorrelation, mostIterations] = [0.99, 100];
 
-/** Li's weighted GEE for repeated measures. One object serves many trials with the same patterns of visits. */
-export class LongitudinalGee {
+/**
+ * Li's weighted GEE for repeated measures, where V = σ²R(ρ) is over a person's visits. Weighted least squares for the
+ * coefficients alternates with a moment estimate of ρ. One object serves trials with the same patterns of visits.
+ */
+export class LongitudinalGee extends ReplicatedGee<LongitudinalOptions> {
   readonly curves: Trajectories;
-  readonly cells: readonly SmartCell[];
   readonly effect: readonly number[];
-  /** The mean model's terms, then the covariates' slopes. */
   readonly coefficients: Float64Array;
-  /** Everyone, as those outside the regimes still help to estimate the weights. */
-  readonly people: KeptUnits;
-  /** Those who agree with a regime of the model. */
-  used = 0;
   correlation = 0;
   variance = 0;
-  iterations = 0;
   hasConverged = true;
   private readonly width: number;
   private readonly blocks = new Map<number, VisitBlock>();
   private readonly blockOf: VisitBlock[] = [];
   private readonly total: NormalEquations;
-  private readonly equations: UnitEquations;
-  private readonly sandwich: Sandwich;
 
   constructor(
-    private readonly options: LongitudinalOptions,
+    options: LongitudinalOptions,
     private readonly patterns: readonly VisitPattern[],
     capacity: number,
   ) {
@@ -43,16 +36,14 @@ export class LongitudinalGee {
     if ((model === "embedded" || model === "piecewise") && changeTime >= lastTime) {
       refuse("changeTime", `\`changeTime\` is ${changeTime}, but must be before the last time, ${lastTime}.`);
     }
-    this.curves = trajectoriesOf(options);
-    this.cells = structures[options.smartType].cells;
+    const curves = trajectoriesOf(options);
+    const order = curves.termNames.length + options.covariates.length;
+    super(options, capacity, order, options.weights);
+    this.curves = curves;
     this.effect = effectContrast(options, options.estimand, lastTime);
     this.width = options.covariates.length + 1;
-    const order = this.curves.termNames.length + this.width - 1;
     this.total = allocateEquations(1, order);
     this.coefficients = this.total.scores;
-    this.equations = allocateEquations(capacity, order);
-    this.sandwich = new Sandwich(this.equations);
-    this.people = { count: 0, cell: new Uint8Array(capacity), cellCounts: new Float64Array(this.cells.length) };
   }
 
   /** Centres `data.values` in place. */
@@ -74,33 +65,17 @@ export class LongitudinalGee {
       this.correlation = next;
     }
     this.writeEquations(members);
-    this.sandwich.update(options.variance);
-    if (options.weights === "estimated") {
-      allowForEstimatedWeights(this.cells, this.people, this.sandwich.influences, this.total.order);
-    }
+    this.findInfluences();
     this.coefficients[0] += outcomeMean;
   }
 
-  /** Infinity under a z test. */
-  get df(): number {
-    return this.options.test === "z" ? Infinity : (this.options.df ?? this.used - this.total.order);
-  }
-
-  estimate(contrast: ArrayLike<number>): number {
-    return dot(contrast, this.coefficients);
-  }
-
-  standardError(contrast: ArrayLike<number>): number {
-    return Math.sqrt(this.sandwich.variance(contrast));
-  }
-
-  /** Whether nobody took a path that the model uses. */
   isEmpty(cell: number): boolean {
-    return this.people.cellCounts[cell] === 0 && this.curves.regimes.some((regime) => regime.cells.includes(cell));
+    return this.kept.cellCounts[cell] === 0 && this.curves.regimes.some((regime) => regime.cells.includes(cell));
   }
 
+  /** Everyone is kept, since those outside the regimes still help to estimate the weights. */
   private sortIntoBlocks({ count, cell, pattern }: Visits): void {
-    const { blocks, people, options, cells } = this;
+    const { blocks, kept: people, options, cells } = this;
     for (const block of blocks.values()) block.count = 0;
     people.count = count;
     people.cellCounts.fill(0);
@@ -125,8 +100,7 @@ export class LongitudinalGee {
     const unfollowed = this.curves.regimes.find((regime) => regime.cells.every((at) => people.cellCounts[at] === 0));
     if (unfollowed) throw new FitError(`Nobody followed regime ${unfollowed.name}.`);
     if (this.used <= this.total.order) throw new FitError("The comparison has no more people than coefficients.");
-    const weights =
-      options.weights === "estimated" ? estimatedWeights(cells, people) : cells.map((at) => knownWeight(at, options));
+    const weights = this.cellWeights();
     for (const block of blocks.values()) {
       block.weight = weights[block.cell];
       block.totals.fill(0);
@@ -154,6 +128,7 @@ export class LongitudinalGee {
     return mean;
   }
 
+  /** (Σ W D′R⁻¹D) β = Σ W D′R⁻¹y, at the present ρ. */
   private solve({ count, values, blockOf }: Members): void {
     const { total, width } = this;
     total.information.fill(0);
@@ -165,10 +140,10 @@ export class LongitudinalGee {
     for (let person = 0, start = 0; width > 1 && person < count; start += width * blockOf[person++].size) {
       blockOf[person].addCovariates(values, start, total, 0);
     }
-    if (!factorCholesky(total.information, total.order)) throw new FitError(singularModel);
-    solveCholesky(total.information, total.order, total.scores);
+    solveNormalEquations(total.information, total.scores);
   }
 
+  /** ρ is the weighted mean product of a person's residuals (neighbours only, under AR(1)), over σ². */
   private residualCorrelation({ count, values, blockOf, copies }: Members): number {
     const { width, coefficients } = this;
     const slopes = coefficients.subarray(0, this.curves.termNames.length);
@@ -184,7 +159,7 @@ export class LongitudinalGee {
     return sums.pairs > 0 ? Math.min(largestCorrelation, Math.max(0, sums.products / sums.pairs / this.variance)) : 0;
   }
 
-  /** A person's score is the right side of their own normal equations, less the left. */
+  /** A person's information is Σ W D′R⁻¹D, and their score is Σ W D′R⁻¹y less that times β. */
   private writeEquations({ count, values, blockOf, copies }: Members): void {
     const { equations, width, coefficients } = this;
     const { order, information, scores } = equations;

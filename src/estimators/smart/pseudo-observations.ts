@@ -1,5 +1,5 @@
 // Without covariates, a fit and its sandwich are at most quadratic in each person's outcomes. The people of a block can
-// then give way to a few pseudo-observations with the same mean and covariance, each of whom counts as several people.
+// then be replaced by a few pseudo-observations with the same mean and covariance, each of whom counts as several people.
 import { zeros } from "../../numerics/columns/zeros.ts";
 import type { VisitBlock } from "./visit-block.ts";
 
@@ -47,8 +47,9 @@ export function pseudoObservations(people: Members, blocks: readonly VisitBlock[
     const { size, totals } = block;
     const root = rootOfCovariance(block);
     for (let member = 0; member < 2 * size; member++) {
-      const reach = (member % 2 === 0 ? 1 : -1) * Math.sqrt(size);
-      for (let j = 0; j < size; j++) values[at++] = totals[j] / block.count + reach * root[j * size + (member >> 1)];
+      const deviations = (member % 2 === 0 ? 1 : -1) * Math.sqrt(size);
+      for (let j = 0; j < size; j++)
+        values[at++] = totals[j] / block.count + deviations * root[j * size + (member >> 1)];
       copies[blockOf.push(block) - 1] = block.count / (2 * size);
     }
   }

@@ -28,7 +28,7 @@ function fit(table: Table, options: LongitudinalOptions): Fit {
     details: {
       correlation: gee.correlation,
       variance: gee.variance,
-      cellCounts: Object.fromEntries(gee.cells.map(({ name }, cell) => [name, gee.people.cellCounts[cell]])),
+      cellCounts: Object.fromEntries(gee.cells.map(({ name }, cell) => [name, gee.kept.cellCounts[cell]])),
       units: gee.used,
       iterations: gee.iterations,
     },

@@ -76,7 +76,7 @@ export class VisitBlock {
     }
   }
 
-  /** Adds the products of the model's terms with all else, for `people` whose values sum to those at `start`. */
+  /** Adds W D′R⁻¹[D, covariates, outcome], for `people` whose values sum to those at `start`. */
   addTerms(people: number, values: Float64Array, start: number, into: NormalEquations, unit: number): void {
     const { size, terms, width, weight, projection, crossProduct } = this;
     const { order, information, scores } = into;

@@ -1,6 +1,6 @@
 import { cellProducts } from "../../models/gee/correlation.ts";
 import { Gee } from "../../models/gee/gee.ts";
-import { families } from "../../models/glm/glm.ts";
+import { families } from "../../models/glm/families.ts";
 import { links } from "../../models/glm/links.ts";
 import { dot } from "../../numerics/cholesky.ts";
 import { choices, type Fields, type Values } from "../../study/fields.ts";

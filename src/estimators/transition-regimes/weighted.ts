@@ -9,7 +9,10 @@ import { firstStates, type Courses } from "./courses.ts";
 import type { TransitionOptions } from "./options.ts";
 import type { Regime } from "./regimes.ts";
 
-/** The weight of each patient in any regime that their treatments agree with. Constant factors cancel, but halves do not. */
+/**
+ * The weight of each patient in any regime that their treatments agree with. Factors common to all cancel, but
+ * the chance of ½ at a salvage does not, since only some patients need one.
+ */
 export function courseWeights(courses: Courses, { propensityModel, frontlineModel }: TransitionOptions): Float64Array {
   const { time, status, salvage, state1, frontline, covariates, time1, time2 } = courses;
   const weights = copyOf(status);

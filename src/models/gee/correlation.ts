@@ -36,10 +36,11 @@ function derivative(terms: Float64Array, x: number): number {
 }
 
 /** The r from 0 to 1 that maximises above(r)²/below(r²). A root of the slope is far more exact than a search. */
-function bestDecay(above: Float64Array, below: Float64Array): number {
-  const explained = (r: number): number => polynomial(above, r) ** 2 / polynomial(below, r * r);
+function bestDecay(numerators: Float64Array, denominators: Float64Array): number {
+  const explained = (r: number): number => polynomial(numerators, r) ** 2 / polynomial(denominators, r * r);
   const slope = (r: number): number =>
-    derivative(above, r) * polynomial(below, r * r) - r * polynomial(above, r) * derivative(below, r * r);
+    derivative(numerators, r) * polynomial(denominators, r * r) -
+    r * polynomial(numerators, r) * derivative(denominators, r * r);
   let best = 1;
   for (let step = 0; step < 20; step++) {
     const [from, to] = [step / 20, (step + 1) / 20];
@@ -49,12 +50,12 @@ function bestDecay(above: Float64Array, below: Float64Array): number {
   return best;
 }
 
-/** Short of 1, where the working covariance is singular. */
+/** Kept below 1, where the working covariance is singular. */
 const mostCorrelation = 0.95;
 
 /**
  * Least squares can give correlations that no covariance has, above all for the largest of unequal clusters. This keeps
- * every variance component at 0 or above. More likeness between periods than within them can come only from measuring
+ * every variance component at 0 or above. A higher correlation between periods than within them can come only from measuring
  * the same people, so that excess is made to shrink with a cluster's size.
  */
 function keepPossible(gee: Gee, hasDispersion: boolean): void {
@@ -68,7 +69,7 @@ function keepPossible(gee: Gee, hasDispersion: boolean): void {
   working.person = Math.min(excess, mostCorrelation * (hasDispersion ? working.within : 1 - working.icc));
 }
 
-/** The correlations and the coefficients can chase each other for ever, so a slow fit takes shorter steps. */
+/** The correlations and the coefficients can oscillate without converging, so a slow fit is damped. */
 function shortenStep(working: WorkingCovariance, from: WorkingCovariance): void {
   for (const part of ["within", "icc", "between", "decay", "person"] as const) {
     working[part] = from[part] + 0.3 * (working[part] - from[part]);
@@ -79,7 +80,7 @@ function shortenStep(working: WorkingCovariance, from: WorkingCovariance): void 
 export function cellProducts(options: CellProductOptions): (gee: Gee) => void {
   const { correlation, isAdjusted, hasDispersion, isNonNegative } = options;
   // The numerators and denominators of the least squares, by lag. Without decay, 1 stands for every lag above 0.
-  let [above, below] = [new Float64Array(2), new Float64Array(2)];
+  let [numerators, denominators] = [new Float64Array(2), new Float64Array(2)];
   return (gee) => {
     const { working, variances, standardised, sandwich } = gee;
     const { count, starts, size, time, order } = gee.cells;
@@ -91,10 +92,10 @@ export function cellProducts(options: CellProductOptions): (gee: Gee) => void {
     const isDecay = correlation === "decay";
     for (let cluster = 0; isDecay && cluster < count; cluster++) {
       const lags = time[starts[cluster + 1] - 1] - time[starts[cluster]] + 1;
-      if (above.length < lags) [above, below] = [new Float64Array(lags), new Float64Array(lags)];
+      if (numerators.length < lags) [numerators, denominators] = [new Float64Array(lags), new Float64Array(lags)];
     }
-    above.fill(0);
-    below.fill(0);
+    numerators.fill(0);
+    denominators.fill(0);
 
     for (let cluster = 0; cluster < count; cluster++) {
       for (let j = starts[cluster]; j < starts[cluster + 1]; j++) {
@@ -103,22 +104,22 @@ export function cellProducts(options: CellProductOptions): (gee: Gee) => void {
         if (isAdjusted)
           for (let k = 0; k < order; k++) first += standardised[at + k] * sandwich.influences[cluster * order + k];
         const share = hasDispersion ? 1 : 1 - 1 / size[j];
-        above[0] += share * variances[j] ** 2 * (first * standardised[at + order] - working.within / size[j]);
-        below[0] += (share * variances[j]) ** 2;
+        numerators[0] += share * variances[j] ** 2 * (first * standardised[at + order] - working.within / size[j]);
+        denominators[0] += (share * variances[j]) ** 2;
         for (let k = j + 1; k < starts[cluster + 1]; k++) {
           const lag = isDecay ? time[k] - time[j] : 1;
-          above[lag] += variances[j] * variances[k] * first * standardised[k * (order + 1) + order];
-          below[lag] += variances[j] * variances[k];
+          numerators[lag] += variances[j] * variances[k] * first * standardised[k * (order + 1) + order];
+          denominators[lag] += variances[j] * variances[k];
         }
       }
     }
 
     if (correlation === "nested") {
-      working.icc = above[0] / below[0] || 0;
-      working.between = below[1] > 0 ? above[1] / below[1] : working.icc;
+      working.icc = numerators[0] / denominators[0] || 0;
+      working.between = denominators[1] > 0 ? numerators[1] / denominators[1] : working.icc;
     } else {
-      const decay = (working.decay = isDecay ? bestDecay(above, below) : 1);
-      working.icc = working.between = polynomial(above, decay) / polynomial(below, decay * decay) || 0;
+      const decay = (working.decay = isDecay ? bestDecay(numerators, denominators) : 1);
+      working.icc = working.between = polynomial(numerators, decay) / polynomial(denominators, decay * decay) || 0;
     }
     if (isNonNegative) keepPossible(gee, hasDispersion);
     if (!hasDispersion) working.within = 1 - working.icc;

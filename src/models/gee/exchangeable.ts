@@ -1,8 +1,9 @@
 // Liang and Zeger's moment estimates of the scale and an exchangeable correlation, from Pearson residuals.
+// With N rows, M pairs of rows in the same cluster and p coefficients, φ = Σ r²/(N − p) and α = Σ rⱼrₖ/(φ(M − p)).
 import type { Gee } from "./gee.ts";
 
-/** `spent` is the number of coefficients that the denominators allow for. */
-export function pearsonMoments(gee: Gee, spent: number): { scale: number; icc: number } {
+/** `lostDf` is the p of the denominators. */
+export function pearsonMoments(gee: Gee, lostDf: number): { scale: number; icc: number } {
   const { standardised, variances } = gee;
   const { count, starts, size, squares, order } = gee.cells;
   let [rows, pairs, largest, ofRows, ofClusters] = [0, 0, 0, 0, 0];
@@ -19,19 +20,19 @@ export function pearsonMoments(gee: Gee, spent: number): { scale: number; icc: n
     largest = Math.max(largest, members);
     ofClusters += total * total;
   }
-  const scale = ofRows / (rows - spent);
-  if (!(pairs > 2 * spent && scale > 0)) return { scale, icc: 0 };
-  const icc = (ofClusters - ofRows) / (scale * (pairs - 2 * spent));
+  const scale = ofRows / (rows - lostDf);
+  if (!(pairs > 2 * lostDf && scale > 0)) return { scale, icc: 0 };
+  const icc = (ofClusters - ofRows) / (scale * (pairs - 2 * lostDf));
   return { scale, icc: Math.min(0.99, Math.max(-0.99 / (largest - 1), icc)) };
 }
 
 /** What `Gee.fit` takes to estimate its working covariance. */
 export const exchangeable =
-  (spent: number, isNonNegative: boolean) =>
+  (lostDf: number, isNonNegative: boolean) =>
   (gee: Gee): void => {
     const { working } = gee;
-    const icc = Math.max(isNonNegative ? 0 : -1, pearsonMoments(gee, spent).icc);
-    // Near its lower bound the correlation and the coefficients can chase each other, so a slow fit takes shorter steps.
+    const icc = Math.max(isNonNegative ? 0 : -1, pearsonMoments(gee, lostDf).icc);
+    // Near its lower bound the correlation and the coefficients can oscillate, so a slow fit is damped.
     working.icc = working.between = working.icc + (icc - working.icc) * (gee.iterations > 20 ? 0.3 : 1);
     working.within = 1 - working.icc;
   };

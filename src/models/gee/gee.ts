@@ -1,9 +1,11 @@
 // Generalised estimating equations on cell means. The rows of a cell share their model columns.
+// Liang and Zeger's equations are Σ D′V⁻¹(y − μ) = 0 over clusters, where D = ∂μ/∂β and V is the working covariance.
+// Fisher scoring solves them by β ← β + (Σ D′V⁻¹D)⁻¹ Σ D′V⁻¹(y − μ).
 import { dot, factorCholesky } from "../../numerics/cholesky.ts";
 import { stepWithHalving } from "../../numerics/step-halving.ts";
 import { FitError } from "../../study/errors.ts";
 import { addCrossProducts, whiten, type ClusterCells } from "../cells.ts";
-import { infiniteEstimates, type Family } from "../glm/glm.ts";
+import { infiniteEstimates, type Family } from "../glm/families.ts";
 import type { Link } from "../glm/links.ts";
 import { allocateEquations, Sandwich, type UnitEquations } from "./sandwich.ts";
 
@@ -61,7 +63,7 @@ export class Gee {
   }
 
   /**
-   * Fisher scoring from independence. Once that has nearly settled, `estimateWorking` is called in every round to
+   * Fisher scoring from independence. Once that has nearly converged, `estimateWorking` is called in every round to
    * overwrite `working` from the current residuals.
    */
   fit(estimateWorking?: (gee: Gee) => void, tolerance = 1e-8): void {
@@ -122,7 +124,7 @@ export class Gee {
     return true;
   }
 
-  /** Fills the equations and the step, and gives the step's largest entry. */
+  /** Fills each cluster's information D′V⁻¹D and score D′V⁻¹(y − μ), then the step, and gives the step's largest entry. */
   private score(): number {
     const { equations, products, step } = this;
     const { count, order } = this.cells;
@@ -157,7 +159,10 @@ export class Gee {
     return person === 0 ? between : between + person / this.cohortSize(cluster);
   }
 
-  /** A diagonal plus a constant has an inverse of that form too, so the cost is linear in the cluster's cells. */
+  /**
+   * [D, r]′V⁻¹[D, r] for residuals r, where V is a diagonal plus a constant c. Then V⁻¹ = W − ww′c/(1 + cΣw), with w the
+   * reciprocals of the diagonal, so the cost is linear in the cluster's cells. False if one of those is not positive.
+   */
   private weighInClosedForm(cluster: number): boolean {
     const { products, totals, standardised } = this;
     const { starts, size } = this.cells;
@@ -184,6 +189,7 @@ export class Gee {
     return true;
   }
 
+  /** The same for any V, through its Cholesky factor. */
   private weighByFactor(cluster: number): void {
     const { starts, size, time, order } = this.cells;
     const { within, icc, decay } = this.working;

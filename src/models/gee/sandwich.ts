@@ -2,6 +2,7 @@ import { dot, factorCholesky, solveCholesky } from "../../numerics/cholesky.ts";
 import { solveLower, solveUpper } from "../../numerics/triangular.ts";
 import { symmetricEigen } from "../../numerics/eigen.ts";
 import { FitError, InputError } from "../../study/errors.ts";
+import { singularModel } from "../linear/normal-equations.ts";
 
 /** Estimating equations at their solution, split by independent unit (a cluster or a person). */
 export interface UnitEquations {
@@ -39,8 +40,6 @@ export type SandwichKind = "robust" | "md" | "kc" | "fg";
 const soleUnit = (kind: string): FitError =>
   new FitError(`One cluster or person alone determines a coefficient, so the "${kind}" variance does not exist.`);
 
-export const singularModel = "The model is singular: a term is constant, or follows from the others.";
-
 /** What Morel, Bokossa and Neerchal multiply the sandwich by, and the share of the model-based variance that they add. */
 export const mbnFactors = (rows: number, units: number, order: number): { inflation: number; share: number } => ({
   inflation: ((rows - 1) / (rows - order)) * (units / (units - 1)),
@@ -50,7 +49,10 @@ export const mbnFactors = (rows: number, units: number, order: number): { inflat
 /** What Fay and Graubard divide an element of a score by. */
 export const fgDivisor = (leverage: number): number => Math.sqrt(1 - Math.min(0.75, leverage));
 
-/** Sandwich variances, through each unit's influence on the coefficients. Reuses its buffers between fits. */
+/**
+ * The sandwich A⁻¹(Σ UᵢUᵢ′)A⁻¹, where unit i has the score Uᵢ and the information Aᵢ, and A = Σ Aᵢ. It is held as each
+ * unit's influence on the coefficients, A⁻¹Uᵢ. Reuses its buffers between fits.
+ */
 export class Sandwich {
   /** Each unit's influence, one after another. Their outer products sum to the covariance. */
   readonly influences: Float64Array;
@@ -144,6 +146,7 @@ export class Sandwich {
     );
   }
 
+  /** Mancl and DeRouen's influence, (A − Aᵢ)⁻¹Uᵢ. */
   private correctByDeletion(unit: number): boolean {
     const { total, work } = this;
     const { order, information } = this.equations;
@@ -153,12 +156,13 @@ export class Sandwich {
         work[entry] = total[entry] - information[unit * area + entry];
     }
     let isRegular = factorCholesky(work, order);
-    // Judged against the whole information too, since the subtraction can leave only rounding error on the diagonal.
+    // Pivots are also compared with the whole information, since the subtraction can leave only rounding error on the diagonal.
     for (let entry = 0; entry < area; entry += order + 1) isRegular &&= work[entry] ** 2 > 1e-11 * total[entry];
     if (isRegular) solveCholesky(work, order, this.influences, unit * order);
     return isRegular;
   }
 
+  /** Fay and Graubard's: each element of Uᵢ is divided by √(1 − h), with h from the diagonal of AᵢA⁻¹. */
   private correctByDiagonal(unit: number): void {
     const { work, influences } = this;
     const { order } = this.equations;
@@ -170,7 +174,7 @@ export class Sandwich {
     this.solve(influences, unit * order);
   }
 
-  /** With LL′ the whole information and A the unit's, the leverages are the eigenvalues of the symmetric L⁻¹AL⁻ᵀ. */
+  /** Kauermann and Carroll's, A⁻¹(I − AᵢA⁻¹)^(−½)Uᵢ. With A = LL′, the root comes from the symmetric L⁻¹AᵢL⁻ᵀ. */
   private correctByRoot(unit: number): boolean {
     const { work, factor, influences, vector } = this;
     const { order } = this.equations;

@@ -5,15 +5,16 @@ import { combine, innerProduct, type Columns } from "../../numerics/columns/arit
 
 /**
  * Weighted least squares of y on exp(x′b), by Gauss-Newton with step halving. This is not a regression of log y.
- * The first column is the intercept, and `complaint` words the error for a singular one.
+ * With μ = exp(x′b), each step is the regression of y/μ − 1 on x, weighted by wμ².
+ * The first column is the intercept, and `singularMessage` gives the message for a singular one.
  */
 export function fitExponentialMean(
   x: Columns,
   y: Float64Array,
   weights: Float64Array,
-  complaint?: (column: number) => string,
+  singularMessage?: (column: number) => string,
 ): Float64Array {
-  const regression = new ColumnRegression(x, complaint).weigh(weights);
+  const regression = new ColumnRegression(x, singularMessage).weigh(weights);
   const average = innerProduct(x[0], y, weights) / innerProduct(x[0], x[0], weights);
   if (!(average > 0)) throw new FitError("A mean time cannot be fitted, as none of the times is above 0.");
   const [means, working, curvature] = [0, 1, 2].map(() => new Float64Array(y.length));

@@ -1,90 +1,68 @@
-import { dot, factorCholesky, solveCholesky } from "../../numerics/cholesky.ts";
-import { combine, type Columns } from "../../numerics/columns/arithmetic.ts";
-import { ColumnStore } from "../../numerics/columns/column-store.ts";
-import { copyOf, zeros } from "../../numerics/columns/zeros.ts";
-import { FitError } from "../../study/errors.ts";
-import { infiniteEstimates } from "./glm.ts";
-import { crossProducts } from "../linear/least-squares.ts";
-import { expit } from "./links.ts";
-import { singularModel } from "../gee/sandwich.ts";
+// Logistic regression, p = 1/(1 + exp(−Xβ)), whose score equation is X′w(y − p) = 0. The iteration of glm.ts is then
+// Newton's method, with
+//
+//   W = w p(1 − p)   and   Wz = WXβ + w(y − p).
+//
+// Propensity models are refitted to thousands of resamples, so this class also starts nearer, and stops sooner.
+import { dot } from "../../numerics/cholesky.ts";
+import { combine, expits, type Columns } from "../../numerics/columns/arithmetic.ts";
+import { zeros } from "../../numerics/columns/zeros.ts";
+import { sum } from "../../numerics/sums.ts";
+import { families } from "./families.ts";
+import { Glm, type GlmState } from "./glm.ts";
 
-/** Logistic regression of a fixed 0/1 outcome on fixed columns, for many sets of weights. */
-export class ColumnLogistic {
-  readonly coefficients: Float64Array;
-  private readonly factor: Float64Array;
-  private readonly step: Float64Array;
-  private start: { readonly coefficients: Float64Array; readonly chances: Float64Array } | undefined;
+/** The outcome is 0 or 1. The fitted chances are within about 1e-8. */
+export class Logistic extends Glm {
+  protected override tolerance = 1e-4;
+  private warmStart: Pick<GlmState, "predictor" | "means"> | undefined;
 
-  constructor(
-    private readonly columns: Columns,
-    private readonly y: Float64Array,
-  ) {
-    this.coefficients = zeros(columns.length);
-    this.step = zeros(columns.length);
-    this.factor = zeros(columns.length ** 2);
+  constructor(columns: Columns, y: Float64Array) {
+    super(columns, y, families.binomial);
   }
 
   /** Later fits, which are to resamples, start from this one and settle for chances within about 1e-4. */
   anchor(): void {
-    this.start = {
-      coefficients: copyOf(this.coefficients),
-      chances: combine(this.columns, this.coefficients).map(expit),
-    };
+    const predictor = combine(this.columns, this.coefficients);
+    this.warmStart = { predictor, means: expits(predictor, zeros(predictor.length)) };
+    this.tolerance = 0.04;
+  }
+
+  protected override start({ X, predictor, means }: GlmState): void {
+    if (!this.warmStart) return X.expits(predictor, means);
+    predictor.set(this.warmStart.predictor);
+    means.set(this.warmStart.means);
+  }
+
+  protected override linearise({ caseWeights, predictor, means, weights, weightedResponse }: GlmState): void {
+    const { y } = this;
+    for (let row = 0; row < y.length; row++) {
+      const w = caseWeights ? caseWeights[row] : 1;
+      const p = means[row];
+      const weight = (weights[row] = w * p * (1 - p));
+      weightedResponse[row] = weight * predictor[row] + w * (y[row] - p);
+    }
   }
 
   /**
-   * Gives the fitted chance of every row, those of weight 0 too, by Newton's method. Its last step moves the chances
-   * along their tangents, with an error below the step's square.
+   * From β = 0 the first iteration is a linear regression, whose slopes are too small. Discriminant analysis divides
+   * them by 1 − R², and so does this, up to a limit that is safe for rare events.
    */
-  fit(weights?: Float64Array, into: Float64Array = zeros(this.y.length)): Float64Array {
-    const { columns, coefficients, factor, step, start } = this;
-    const order = columns.length;
-    const store = new ColumnStore(this.y.length, order + 8);
-    const [work, y, weight, predictor, chance, slope, curvature, zero] = [0, 1, 2, 3, 4, 5, 6, 7].map((k) => order + k);
-    const predict = (column: number, multiples: Float64Array): void => {
-      for (let j = 0; j < order; j++) store.addScaled(column, j === 0 ? zero : column, multiples[j], j);
-    };
-    store.putAll(columns);
-    store.put(y, this.y);
-    if (weights) store.put(weight, weights);
-    store.fill(zero, 0);
-    if (start) {
-      coefficients.set(start.coefficients);
-      store.put(chance, start.chances);
-    } else {
-      coefficients.fill(0);
-      store.fill(chance, 0.5);
-    }
-    predict(predictor, coefficients);
+  protected override solve(state: GlmState): boolean {
+    if (!super.solve(state)) return false;
+    if (this.iterations > 0 || this.warmStart) return true;
+    const { coefficients, rightSide } = this;
+    const rSquared = dot(rightSide, coefficients) / (state.caseWeights ? sum(state.caseWeights) : this.y.length);
+    const factor = Math.min(1.6, 1 / Math.max(0, 1 - rSquared));
+    for (let j = 0; j < coefficients.length; j++) coefficients[j] *= factor;
+    return true;
+  }
 
-    for (let round = 0; round < 30; round++) {
-      store.addScaled(work, y, -1, chance);
-      if (weights) store.multiply(work, work, weight);
-      for (let j = 0; j < order; j++) step[j] = store.dot(j, work);
-      store.multiply(slope, chance, chance);
-      store.addScaled(slope, chance, -1, slope);
-      if (weights) store.multiply(curvature, slope, weight);
-      crossProducts(store, order, factor, weights ? curvature : slope);
-      if (!factorCholesky(factor, order)) throw new FitError(singularModel);
-      const gradient = round === 0 && !start && copyOf(step);
-      solveCholesky(factor, order, step);
-      if (gradient) {
-        // From even chances the first step is a linear fit, which falls short of a logistic one. As in discriminant
-        // analysis, it is divided by the share of the squares that it leaves, up to a limit that is safe for rare events.
-        const total = weights ? 2 * store.dot(weight, chance) : this.y.length;
-        const stretch = Math.min(1.6, 1 / Math.max(0, 1 - dot(gradient, step) / total));
-        for (let j = 0; j < order; j++) step[j] *= stretch;
-      }
-      for (let j = 0; j < order; j++) coefficients[j] += step[j];
-      predict(work, step);
-      if (store.largest(work) < (start ? 0.04 : 1e-4) && (start || round > 0)) {
-        store.multiply(work, work, slope);
-        store.addScaled(chance, chance, 1, work);
-        return store.take(chance, into);
-      }
-      store.addScaled(predictor, predictor, 1, work);
-      store.expit(chance, predictor);
+  /** The last step is small enough for the tangent, p + p(1 − p)Δη, which spares the exponentials. */
+  protected override updateMeans({ X, predictor, nextPredictor, means }: GlmState, isLast: boolean): void {
+    if (!isLast) return X.expits(nextPredictor, means);
+    for (let row = 0; row < means.length; row++) {
+      const p = means[row];
+      means[row] = p + p * (1 - p) * (nextPredictor[row] - predictor[row]);
     }
-    throw new FitError(infiniteEstimates);
   }
 }

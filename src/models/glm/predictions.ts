@@ -1,17 +1,17 @@
 // Working models that are fitted on some rows and predict for all. Only their predictions matter, so a column that the
 // others determine among those rows gets a slope of 0, and an infinite coefficient is no failure.
 import { factorCholesky } from "../../numerics/cholesky.ts";
-import { combine, filled, innerProduct, type Columns } from "../../numerics/columns/arithmetic.ts";
-import { ColumnStore } from "../../numerics/columns/column-store.ts";
+import { combine, expits, filled, innerProduct, type Columns } from "../../numerics/columns/arithmetic.ts";
 import { zeros } from "../../numerics/columns/zeros.ts";
 import { exp } from "../../numerics/exp.ts";
 import { FitError } from "../../study/errors.ts";
 import { fitAdditiveHazards } from "../survival/additive-hazards.ts";
 import { fitCox, type Ties } from "../survival/cox.ts";
-import { families, fitGlm, type Family } from "./glm.ts";
+import { families, type Family } from "./families.ts";
+import { fitGlm } from "./glm.ts";
 import { nelsonAalen, type HazardCurve } from "../survival/kaplan-meier.ts";
-import { ColumnRegression, toModelMatrix } from "../linear/least-squares.ts";
-import { ColumnLogistic } from "./logistic.ts";
+import { ColumnRegression } from "../linear/least-squares.ts";
+import { Logistic } from "./logistic.ts";
 import { gather, type Rows } from "../rows.ts";
 
 export interface Predictor {
@@ -72,9 +72,9 @@ export function predictMean(columns: Columns, y: ArrayLike<number>, rows: Rows):
   return basis.restore(coefficients, coefficients[basis.x.length]);
 }
 
-/** The quick fitter serves unless a coefficient is infinite. */
+/** Undefined if a coefficient is infinite. */
 function finiteLogistic(x: Columns, y: Float64Array): Float64Array | undefined {
-  const model = new ColumnLogistic(x, y);
+  const model = new Logistic(x, y);
   try {
     model.fit();
     return model.coefficients;
@@ -101,7 +101,7 @@ export function predictChance(
   const x = withIntercept(basis, rows);
   const coefficients =
     (family === families.binomial && finiteLogistic(x, outcomes)) ||
-    fitGlm(toModelMatrix(x), outcomes, family, undefined, { mayDiverge: true }).coefficients;
+    fitGlm(x, outcomes, family, undefined, { mayDiverge: true }).coefficients;
   return basis.restore(coefficients, coefficients[basis.x.length]);
 }
 
@@ -113,11 +113,7 @@ export function chancesOf(
   family: Family = families.binomial,
 ): Float64Array {
   const predictors = predictorsOf(model, columns, rows);
-  if (family !== families.binomial) return predictors.map(family.mean);
-  const store = new ColumnStore(rows, 1);
-  store.put(0, predictors);
-  store.expit(0, 0);
-  return store.take(0, predictors);
+  return family === families.binomial ? expits(predictors, predictors) : predictors.map(family.mean);
 }
 
 /** The cumulative hazard is that where the predictor is 0. */

@@ -1,8 +1,7 @@
 // Linear classifiers that minimise Σ weight × loss(label × x′b) + (penalty / 2) × |b without its intercept|².
-import { factorCholesky, solveCholesky } from "../../numerics/cholesky.ts";
+import type { Columns } from "../../numerics/columns/arithmetic.ts";
 import { FitError } from "../../study/errors.ts";
-import { expit } from "../glm/glm.ts";
-import { combine, innerProduct, type Columns } from "../../numerics/columns/arithmetic.ts";
+import { RidgeLogistic } from "../glm/ridge-logistic.ts";
 
 export interface Classification {
   /** The first column is the intercept. */
@@ -17,40 +16,18 @@ export interface Classification {
 const unsettled =
   "The classifier did not converge. Bring the tailoring variables to similar scales, or raise `penalty`.";
 
-const softPlus = (x: number): number => Math.max(x, 0) + Math.log1p(Math.exp(-Math.abs(x)));
-
-/** The loss log(1 + e⁻ᵘ), by Newton's method with step halving. */
+/** The loss log(1 + e⁻ᵘ), which makes it a penalised logistic regression. */
 export function fitLogisticClassifier({ columns, labels, weights, penalty }: Classification): Float64Array {
-  const order = columns.length;
-  const objective = (b: Float64Array): number =>
-    innerProduct(
-      weights,
-      combine(columns, b).map((score, row) => softPlus(-labels[row] * score)),
-    ) +
-    (penalty / 2) * innerProduct(b.subarray(1), b.subarray(1));
-  let coefficients = new Float64Array(order);
-  let value = objective(coefficients);
-  for (let iteration = 0; iteration < 200; iteration++) {
-    const wrong = combine(columns, coefficients).map((score, row) => expit(-labels[row] * score));
-    const pulls = wrong.map((chance, row) => weights[row] * labels[row] * chance);
-    const curvature = wrong.map((chance, row) => weights[row] * chance * (1 - chance));
-    const descent = coefficients.map((b, j) => innerProduct(columns[j], pulls) - (j > 0 ? penalty * b : 0));
-    const hessian = new Float64Array(order * order);
-    for (let j = 0; j < order; j++) {
-      for (let k = 0; k <= j; k++)
-        hessian[j * order + k] = innerProduct(columns[j], columns[k], curvature) + (j > 0 && j === k ? penalty : 0);
-    }
-    if (!factorCholesky(hessian, order)) break;
-    const step = descent.slice();
-    solveCholesky(hessian, order, step);
-    const from = coefficients;
-    const along = (length: number): Float64Array<ArrayBuffer> => from.map((b, j) => b + length * step[j]);
-    if (innerProduct(step, descent) <= 1e-13 * value) return along(1);
-    let length = 1;
-    while (objective(along(length)) > value && length > 1e-9) length /= 2;
-    value = objective((coefficients = along(length)));
+  // With the columns times −label, the model is of being misclassified, which is 0 in every row. Chances near 0 keep
+  // digits that those near 1 would lose.
+  const signed = columns.map((column) => column.map((value, row) => -labels[row] * value));
+  const model = new RidgeLogistic(signed, new Float64Array(labels.length), penalty);
+  try {
+    model.fit(weights);
+  } catch (error) {
+    throw error instanceof FitError ? new FitError(unsettled) : error;
   }
-  throw new FitError(unsettled);
+  return model.coefficients;
 }
 
 /** The loss max(0, 1 − u), by sequential minimal optimisation of the dual, with second-order choice of the pair. */

@@ -1,11 +1,11 @@
 import { FitError } from "../../study/errors.ts";
-import { infiniteEstimates } from "../glm/glm.ts";
+import { infiniteEstimates } from "../glm/families.ts";
 import { expit, logit } from "../glm/links.ts";
 
 /** A column of zeros and ones, as the rows where it is 1. */
 export type Indicator = Int32Array;
 
-/** Neighbouring indicators break the conditions together, and admitting them all would only swell the working set. */
+/** Correlated indicators violate the optimality conditions together, so only this many join the working set at once. */
 const mostEntrants = 8;
 const longestStep = 3;
 
@@ -72,6 +72,7 @@ export class LogisticLasso {
     throw new FitError("The lasso did not converge.");
   }
 
+  /** The chances p, and the scores X′w(y − p). */
   private refresh(): void {
     const { chances, predictor, work, shares, y } = this;
     this.interceptScore = 0;
@@ -88,19 +89,20 @@ export class LogisticLasso {
     const size = working.length;
     const curvature = chances.map((chance, row) => shares[row] * chance * (1 - chance));
     const total = curvature.reduce((sum, value) => sum + value, 0);
-    const masses = working.map((column) => sumOver(columns[column], curvature));
+    const columnWeights = working.map((column) => sumOver(columns[column], curvature));
     const gram = new Float64Array(size * size);
     for (let j = 0; j < size; j++) {
       work.fill(0);
       for (const row of columns[working[j]]) work[row] = curvature[row];
       for (let k = 0; k <= j; k++) {
-        gram[j * size + k] = gram[k * size + j] = sumOver(columns[working[k]], work) - (masses[j] * masses[k]) / total;
+        gram[j * size + k] = gram[k * size + j] =
+          sumOver(columns[working[k]], work) - (columnWeights[j] * columnWeights[k]) / total;
       }
     }
 
     const slopes = Float64Array.from(
       working,
-      (column, j) => this.scores[column] - (masses[j] * this.interceptScore) / total,
+      (column, j) => this.scores[column] - (columnWeights[j] * this.interceptScore) / total,
     );
     const next = Float64Array.from(working, (column) => coefficients[column]);
     for (let sweep = 0, largest = Infinity; sweep < 1000 && largest > allowed; sweep++) {
@@ -108,8 +110,9 @@ export class LogisticLasso {
       for (let j = 0; j < size; j++) {
         const diagonal = gram[j * size + j];
         if (!(diagonal > 1e-14)) continue;
-        const pull = slopes[j] + diagonal * next[j];
-        const value = (Math.sign(pull) * Math.max(0, Math.abs(pull) - penalty)) / diagonal;
+        // Soft thresholding: β = sign(z) max(0, |z| − penalty)/curvature.
+        const z = slopes[j] + diagonal * next[j];
+        const value = (Math.sign(z) * Math.max(0, Math.abs(z) - penalty)) / diagonal;
         const move = value - next[j];
         if (move === 0) continue;
         next[j] = value;
@@ -119,7 +122,7 @@ export class LogisticLasso {
     }
 
     const moves = working.map((column, j) => next[j] - coefficients[column]);
-    const shift = moves.reduce((rest, move, j) => rest - move * masses[j], this.interceptScore) / total;
+    const shift = moves.reduce((rest, move, j) => rest - move * columnWeights[j], this.interceptScore) / total;
     work.fill(shift);
     working.forEach((column, j) => columns[column].forEach((row) => (work[row] += moves[j])));
     const share = longestStep / work.reduce((most, move) => Math.max(most, Math.abs(move)), longestStep);

@@ -1,9 +1,9 @@
+// Weighted least squares by the normal equations, X′WX β = X′Wy, which are solved through a Cholesky factor.
 import { dot, factorCholesky, solveCholesky } from "../../numerics/cholesky.ts";
-import type { Columns } from "../../numerics/columns/arithmetic.ts";
-import { ColumnStore } from "../../numerics/columns/column-store.ts";
+import { crossProduct, transposeTimes, type Columns } from "../../numerics/columns/arithmetic.ts";
 import { zeros } from "../../numerics/columns/zeros.ts";
 import { FitError } from "../../study/errors.ts";
-import { singularModel } from "../gee/sandwich.ts";
+import { singularModel, solveNormalEquations } from "./normal-equations.ts";
 
 /** A model matrix in row order. Any intercept is one of its columns. */
 export interface ModelMatrix {
@@ -18,7 +18,7 @@ export interface LeastSquaresFit {
   readonly factor: Float64Array;
 }
 
-/** Weighted least squares by the normal equations. Centre a covariate whose mean dwarfs its spread. */
+/** For a matrix in row order. Centre a covariate whose mean dwarfs its spread. */
 export function fitLeastSquares(x: ModelMatrix, y: Float64Array, weights?: Float64Array): LeastSquaresFit {
   const { rows, columns, values } = x;
   const factor = zeros(columns * columns);
@@ -33,8 +33,7 @@ export function fitLeastSquares(x: ModelMatrix, y: Float64Array, weights?: Float
       for (let k = 0; k <= j; k++) factor[j * columns + k] += weighted * values[start + k];
     }
   }
-  if (!factorCholesky(factor, columns)) throw new FitError(singularModel);
-  solveCholesky(factor, columns, coefficients);
+  solveNormalEquations(factor, coefficients);
   return { coefficients, factor };
 }
 
@@ -54,24 +53,16 @@ export function toModelMatrix(x: Columns): ModelMatrix {
   return { rows, columns, values };
 }
 
-/** Writes the lower triangle of X′WX, where X is a store's first `order` columns. The column after them is overwritten. */
-export function crossProducts(store: ColumnStore, order: number, into: Float64Array, weights?: number): void {
-  for (let j = 0; j < order; j++) {
-    if (weights !== undefined) store.multiply(order, j, weights);
-    for (let k = 0; k <= j; k++) into[j * order + k] = store.dot(weights === undefined ? j : order, k);
-  }
-}
-
 /** Weighted least squares on fixed columns, for many sets of weights or outcomes, without allocating. */
 export class ColumnRegression {
   readonly coefficients: Float64Array;
   private readonly factor: Float64Array;
   private weights: Float64Array | undefined;
 
-  /** `complaint` words the error for a column that the ones before it determine. */
+  /** `singularMessage` gives the message for a column that the ones before it determine. */
   constructor(
     readonly columns: Columns,
-    private readonly complaint: (column: number) => string = () => singularModel,
+    private readonly singularMessage: (column: number) => string = () => singularModel,
   ) {
     this.coefficients = zeros(columns.length);
     this.factor = zeros(columns.length ** 2);
@@ -80,26 +71,15 @@ export class ColumnRegression {
   /** Factors X′WX. It must come before `fit` and `solve`. */
   weigh(weights?: Float64Array): this {
     this.weights = weights;
-    if (this.factorFirst(this.columns.length)) return this;
+    if (this.isRegular(this.columns)) return this;
     let order = 1;
-    while (this.factorFirst(order)) order++;
-    throw new FitError(this.complaint(order - 1));
+    while (this.isRegular(this.columns.slice(0, order))) order++;
+    throw new FitError(this.singularMessage(order - 1));
   }
 
-  /** The coefficients for an outcome. The next fit overwrites them. */
+  /** β = (X′WX)⁻¹X′Wy. The next fit overwrites them. */
   fit(y: Float64Array): Float64Array {
-    const { columns, coefficients, weights } = this;
-    const store = new ColumnStore(y.length, 2);
-    store.put(0, y);
-    if (weights) {
-      store.put(1, weights);
-      store.multiply(0, 0, 1);
-    }
-    for (let j = 0; j < columns.length; j++) {
-      store.put(1, columns[j]);
-      coefficients[j] = store.dot(0, 1);
-    }
-    return this.solve(coefficients);
+    return this.solve(transposeTimes(this.columns, y, this.weights, this.coefficients));
   }
 
   /** Overwrites a vector with (X′WX)⁻¹ times it. */
@@ -108,12 +88,7 @@ export class ColumnRegression {
     return vector;
   }
 
-  private factorFirst(order: number): boolean {
-    const { columns, factor, weights } = this;
-    const store = new ColumnStore(columns[0].length, columns.length + 2);
-    store.putAll(columns);
-    if (weights) store.put(columns.length + 1, weights);
-    crossProducts(store, order, factor, weights && columns.length + 1);
-    return factorCholesky(factor, order);
+  private isRegular(columns: Columns): boolean {
+    return factorCholesky(crossProduct(columns, this.weights, this.factor), columns.length);
   }
 }

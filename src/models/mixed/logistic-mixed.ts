@@ -1,15 +1,17 @@
 // The logistic model with a normal random intercept for each cluster, by adaptive Gauss-Hermite quadrature.
+// A cluster's likelihood is ∫ Π pʸ(1 − p)¹⁻ʸ φ(u) du, with logit p = x′β + σu. The nodes are centred on the integrand's
+// mode and scaled by its curvature there. Newton's method maximises over (β, σ).
 import { dot, factorCholesky, solveCholesky } from "../../numerics/cholesky.ts";
 import { gaussHermite, type Rule } from "../../numerics/quadrature.ts";
 import { stepWithHalving } from "../../numerics/step-halving.ts";
 import { FitError } from "../../study/errors.ts";
 import type { ClusterCells } from "../cells.ts";
 import { Gee } from "../gee/gee.ts";
-import { families, infiniteEstimates } from "../glm/glm.ts";
+import { families, infiniteEstimates } from "../glm/families.ts";
 import { expit, links } from "../glm/links.ts";
 
-/** The step of the differences of the exact gradient that give the Hessian. */
-const nudge = 1e-6;
+/** The Hessian is a finite difference of the exact gradient, with this step. */
+const differenceStep = 1e-6;
 
 /** The columns should be of order 1. Reuses its buffers between fits. */
 export class LogisticMixed {
@@ -103,10 +105,10 @@ export class LogisticMixed {
     const width = parameters.length;
     const [hessian, moved, point] = [new Float64Array(width * width), new Float64Array(width), parameters.slice()];
     for (let j = 0; j < width; j++) {
-      point[j] += nudge;
+      point[j] += differenceStep;
       this.evaluate(point, moved);
       point[j] = parameters[j];
-      for (let k = 0; k < width; k++) hessian[j * width + k] = (gradient[k] - moved[k]) / nudge;
+      for (let k = 0; k < width; k++) hessian[j * width + k] = (gradient[k] - moved[k]) / differenceStep;
     }
     for (let ridge = 0; ridge < 1e15; ridge = 4 * ridge + 0.01) {
       factor.set(hessian);

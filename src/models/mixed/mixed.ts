@@ -6,7 +6,8 @@ import { FitError } from "../../study/errors.ts";
 import type { ClusterCells } from "../cells.ts";
 import { MixedCriterion, type Components } from "./criterion.ts";
 import type { PersonEffects } from "./person-effects.ts";
-import { allocateEquations, Sandwich, singularModel, type UnitEquations } from "../gee/sandwich.ts";
+import { allocateEquations, Sandwich, type UnitEquations } from "../gee/sandwich.ts";
+import { singularModel } from "../linear/normal-equations.ts";
 
 /** One effect for the cluster; that and one for each cell; or cell effects whose correlation decays with their lag. */
 export type CellCorrelation = "exchangeable" | "nested" | "decay";
@@ -88,7 +89,7 @@ export class MixedModel {
     return sandwich;
   }
 
-  /** Searches over log(1 + rows × variance), in which the criterion is nearly quadratic and 0 is still within reach. */
+  /** Searches over log(1 + rows × variance), in which the criterion is nearly quadratic and a variance of 0 is finite. */
   private maximise(correlation: CellCorrelation, hasPeople: boolean): void {
     const { likelihood, components } = this;
     const rows = likelihood.largest;
@@ -112,7 +113,7 @@ export class MixedModel {
 
     let least = searchFrom(correlation === "decay" ? 0.3 : 0.02);
     const best = { ...place(search.point) };
-    // Where the cells' variance is small, the criterion is nearly flat in the decay and may dip at either end.
+    // Where the cells' variance is small, the criterion is nearly flat in the decay and may have a minimum at either end.
     if (correlation === "decay" && best.cluster * rows < 2 * likelihood.longest) {
       for (const second of [0, 1]) {
         const value = searchFrom(second);

@@ -1,4 +1,4 @@
-// A random intercept for each person, folded into the cells' summaries so that the mixed model need not know of it.
+// A random intercept for each person, absorbed into the cells' summaries, so that the mixed model works on cells as usual.
 import { copyOf, zeros } from "../../numerics/columns/zeros.ts";
 import type { ClusterCells } from "../cells.ts";
 

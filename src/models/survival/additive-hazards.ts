@@ -1,4 +1,5 @@
 // Lin and Ying's additive hazards model: the hazard is a free baseline plus a linear term that is constant in time.
+// With x̄(t) the mean over those at risk, β = [Σ ∫₀ᵗ (x − x̄)(x − x̄)′ du]⁻¹ Σ δ(x − x̄(t)), summed over rows with times t.
 import { factorCholesky, solveCholesky } from "../../numerics/cholesky.ts";
 import { fallingOrder } from "../../numerics/order.ts";
 import { FitError } from "../../study/errors.ts";
@@ -17,8 +18,8 @@ export function fitAdditiveHazards(columns: Columns, time: ArrayLike<number>, st
   const count = columns.length;
   const [sums, eventSums, coefficients] = [0, 1, 2].map(() => new Float64Array(count));
   const information = new Float64Array(count * count);
-  // Each distinct time, from the last back, with the stretch before it in which the risk set does not change.
-  const stretches: { end: number; length: number; jump: number; means: number[] }[] = [];
+  // Each distinct time, from the last back, with the interval before it in which the risk set does not change.
+  const intervals: { end: number; length: number; jump: number; means: number[] }[] = [];
 
   for (let position = 0, events = 0; position < order.length; position++) {
     const row = order[position];
@@ -36,7 +37,7 @@ export function fitAdditiveHazards(columns: Columns, time: ArrayLike<number>, st
       coefficients[j] += eventSums[j] - events * means[j];
       for (let k = 0; k <= j; k++) information[j * count + k] -= length * atRisk * means[j] * means[k];
     }
-    stretches.push({ end: time[row], length, jump: events / atRisk, means });
+    intervals.push({ end: time[row], length, jump: events / atRisk, means });
     events = 0;
     eventSums.fill(0);
   }
@@ -47,7 +48,7 @@ export function fitAdditiveHazards(columns: Columns, time: ArrayLike<number>, st
 
   const [times, cumulativeHazard]: number[][] = [[], []];
   let total = 0;
-  for (const { end, length, jump, means } of stretches.reverse()) {
+  for (const { end, length, jump, means } of intervals.reverse()) {
     total += jump - length * means.reduce((drift, mean, j) => drift + mean * coefficients[j], 0);
     if (jump === 0) continue;
     times.push(end);

@@ -18,7 +18,7 @@ export interface CentreData {
 
 /**
  * One cause's likelihood. Its parameters are the centres' effects and then the columns' coefficients. They start at 0,
- * and `aim` and `move` change them.
+ * and `proposeStep` and `move` change them.
  */
 export class CentreLikelihood {
   readonly size: number;
@@ -27,8 +27,8 @@ export class CentreLikelihood {
   /** These two are as at the last `findScore`. The second is the events that the model expects in each centre. */
   readonly score: Float64Array;
   readonly expected: Float64Array;
-  /** The information's row for each coefficient, as at the last `findBorders`. */
-  readonly borders: readonly Float64Array[];
+  /** The information's row for each coefficient, as at the last `findCoefficientInformation`. */
+  readonly coefficientInformation: readonly Float64Array[];
   private readonly sets: RiskSets;
   /** The rest is in the order of `sets`, by row or by event. */
   private readonly centre: Int32Array;
@@ -50,7 +50,7 @@ export class CentreLikelihood {
     this.step = zeros(size);
     this.observed = zeros(size);
     this.expected = zeros(centres);
-    this.borders = columns.map(() => zeros(size));
+    this.coefficientInformation = columns.map(() => zeros(size));
     this.risks = filled(zeros(rows.length), 1);
     this.hazards = zeros(rows.length);
     this.byRow = zeros(rows.length);
@@ -69,8 +69,8 @@ export class CentreLikelihood {
     this.sumByParameter(this.byRow, this.observed);
   }
 
-  /** Readies a move towards these parameters, and gives the range of what the whole move would add to a log hazard. */
-  aim(target: Float64Array): number {
+  /** Sets the step to these parameters, and gives the range of its changes to the log hazards. */
+  proposeStep(target: Float64Array): number {
     const { byRow: changes, parameters, step } = this;
     for (let j = 0; j < step.length; j++) step[j] = target[j] - parameters[j];
     this.predict(step, changes);
@@ -83,7 +83,7 @@ export class CentreLikelihood {
     return most - least;
   }
 
-  /** Makes a share of the move that was just readied. */
+  /** Takes a share of the step that was just proposed. */
   move(share: number): void {
     const { byRow: changes, risks, parameters, step } = this;
     for (let j = 0; j < step.length; j++) parameters[j] += share * step[j];
@@ -100,9 +100,9 @@ export class CentreLikelihood {
     for (let j = 0; j < score.length; j++) score[j] = observed[j] - score[j];
   }
 
-  /** This and the next two follow `findScore`. */
-  findBorders(): void {
-    for (let j = 0; j < this.columns.length; j++) this.informationWith(this.columns[j], this.borders[j]);
+  /** Call `findScore` before this or the next two. */
+  findCoefficientInformation(): void {
+    for (let j = 0; j < this.columns.length; j++) this.informationWith(this.columns[j], this.coefficientInformation[j]);
   }
 
   informationTimes(vector: Float64Array, into: Float64Array): void {

@@ -13,11 +13,11 @@ function factorOf(causes: readonly CentreLikelihood[], precision: CausePair, siz
   const order = 2 * size;
   const factor = zeros(order * order);
   causes.forEach((likelihood, cause) => {
-    const { centres, borders } = likelihood;
+    const { centres, coefficientInformation } = likelihood;
     const information = likelihood.centreInformation();
     for (let j = 0; j < size; j++) {
       const start = (cause * size + j) * order + cause * size;
-      if (j >= centres) factor.set(borders[j - centres], start);
+      if (j >= centres) factor.set(coefficientInformation[j - centres], start);
       else {
         for (let k = 0; k <= j; k++) factor[start + k] = information[j * centres + k];
         factor[start + j] += precision[cause];
@@ -46,7 +46,7 @@ function inverseColumn(factor: Float64Array, order: number, column: number, into
 }
 
 /** centres × P − PCP, where P is the effects' prior precision, and C their posterior covariance summed over centres. */
-export function knownOfEffects(causes: readonly CentreLikelihood[], variances: Float64Array): CausePair {
+export function exactExpectedSquares(causes: readonly CentreLikelihood[], variances: Float64Array): CausePair {
   const { centres } = causes[0];
   const order = 2 * centres;
   const precision = inverseOf(covarianceOf(variances));
@@ -62,9 +62,9 @@ export function knownOfEffects(causes: readonly CentreLikelihood[], variances: F
       posterior[2] += first[k] * second[k];
     }
   }
-  const known = precision.map((entry) => centres * entry);
-  addSandwich(known, -1, precision, posterior);
-  return known;
+  const expectedSquares = precision.map((entry) => centres * entry);
+  addSandwich(expectedSquares, -1, precision, posterior);
+  return expectedSquares;
 }
 
 /** Draws each cause's parameters from their normal approximation around a fit. */

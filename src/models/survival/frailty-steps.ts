@@ -8,10 +8,10 @@ import type { CentreLikelihood } from "./centre-likelihood.ts";
 export const infiniteFrailty =
   "The frailty model's estimates are infinite: some group has no events of a cause, or a term is constant.";
 
-/** Where one cause stands, and the slope of its log likelihood there. */
+/** One cause's parameters, and the score there. */
 export type Point = Pick<CentreLikelihood, "parameters" | "score">;
 
-/** The sum of three factors' products, for as long as the first lasts. */
+/** Σ weight × first × second, over the centres. */
 function overCentres(weights: Float64Array, first: Float64Array, second: Float64Array): number {
   let total = 0;
   for (let j = 0; j < weights.length; j++) total += weights[j] * first[j] * second[j];
@@ -20,24 +20,24 @@ function overCentres(weights: Float64Array, first: Float64Array, second: Float64
 
 /**
  * The information among the centres is taken to be what it would be if each kept its share of those at risk: that of
- * Poisson counts with a free intercept. Centres then meet only through the coefficients. This is never less than the
- * true information, and the score is exact, so the steps are safe and end in the right place.
+ * Poisson counts with a free intercept. That is diagonal apart from the coefficients' rows. It is never less than the
+ * true information, so steps do not overshoot, and the score is exact, so they converge to the exact estimates.
  */
 export class FrailtySteps {
   /** For each cause, the parameters that `solve` found. */
   readonly targets: readonly Float64Array[];
-  /** Summed over centres, what the data say of their effects: the prior precision less what is left unknown. */
-  private readonly known: CausePair = new Float64Array(3);
-  /** What the true information adds to `known`, when that was last worked out. */
+  /** K = Σ (P − PCP) over centres, where P is the prior precision of a centre's effects and C their posterior covariance. */
+  private readonly expectedSquares: CausePair = new Float64Array(3);
+  /** The exact K less the approximate one, when the exact one was last computed. */
   private readonly correction: CausePair = new Float64Array(3);
-  /** The sum of the squares of precision × effects. At the estimates it balances `known`. */
-  private readonly pulls: CausePair = new Float64Array(3);
+  /** Σ (Pb)(Pb)′ over the centres' effects b. The variances' score compares it with its expectation, K. */
+  private readonly observedSquares: CausePair = new Float64Array(3);
   private readonly varianceInformation = zeros(9);
   private readonly system = zeros(9);
   /** By pair of causes, each centre's posterior covariance. */
   private readonly posterior: readonly Float64Array[];
   /** Each cause's intercept and coefficients, with their information about its centres. */
-  private readonly terms: readonly { cause: number; place: number; border: Float64Array }[];
+  private readonly terms: readonly { cause: number; place: number; informationRow: Float64Array }[];
   private readonly working: readonly Float64Array[];
   private readonly factor: Float64Array;
   private readonly moves: Float64Array;
@@ -47,9 +47,9 @@ export class FrailtySteps {
     this.targets = causes.map(() => zeros(size));
     this.working = causes.map(() => zeros(centres));
     this.posterior = [0, 1, 2].map(() => zeros(centres));
-    this.terms = causes.flatMap(({ expected, borders }, cause) => [
-      { cause, place: -1, border: expected },
-      ...borders.map((border, j) => ({ cause, place: centres + j, border })),
+    this.terms = causes.flatMap(({ expected, coefficientInformation }, cause) => [
+      { cause, place: -1, informationRow: expected },
+      ...coefficientInformation.map((informationRow, j) => ({ cause, place: centres + j, informationRow })),
     ]);
     this.factor = zeros(this.terms.length ** 2);
     this.moves = zeros(this.terms.length);
@@ -68,47 +68,48 @@ export class FrailtySteps {
 
   /** Newton's step for the penalised likelihood, from a point for each cause. */
   solve(points: readonly Point[]): void {
-    const { causes, targets, working, posterior, terms, moves, pulls } = this;
+    const { causes, targets, working, posterior, terms, moves, observedSquares } = this;
     this.solveCoefficients(points);
     for (let t = 0; t < terms.length; t++) {
-      const { cause, place, border } = terms[t];
+      const { cause, place, informationRow } = terms[t];
       const own = working[cause];
-      for (let j = 0; j < own.length; j++) own[j] -= border[j] * moves[t];
+      for (let j = 0; j < own.length; j++) own[j] -= informationRow[j] * moves[t];
       if (place >= 0) targets[cause][place] = points[cause].parameters[place] + moves[t];
     }
-    pulls.fill(0);
+    observedSquares.fill(0);
     for (let j = 0; j < causes[0].centres; j++) {
       targets[0][j] = posterior[0][j] * working[0][j] + posterior[2][j] * working[1][j];
       targets[1][j] = posterior[2][j] * working[0][j] + posterior[1][j] * working[1][j];
       const first = working[0][j] - causes[0].expected[j] * targets[0][j];
       const second = working[1][j] - causes[1].expected[j] * targets[1][j];
-      pulls[0] += first * first;
-      pulls[1] += second * second;
-      pulls[2] += first * second;
+      observedSquares[0] += first * first;
+      observedSquares[1] += second * second;
+      observedSquares[2] += first * second;
     }
   }
 
-  /** Takes what is truly known, at the point last prepared. */
-  correct(known: CausePair): void {
-    for (let entry = 0; entry < 3; entry++) this.correction[entry] = known[entry] - this.known[entry];
+  /** Takes the exact K at the point last prepared. */
+  correct(expectedSquares: CausePair): void {
+    for (let entry = 0; entry < 3; entry++)
+      this.correction[entry] = expectedSquares[entry] - this.expectedSquares[entry];
   }
 
   /** Fisher's scoring step for the first `count` variances, after `solve`. None may go below `floor`. */
   varianceStep(variances: Float64Array, count: number, floor: number): Float64Array {
-    const { pulls, known, correction } = this;
-    const excess = pulls.map((pull, entry) => pull - known[entry] - correction[entry]);
+    const { observedSquares, expectedSquares, correction } = this;
+    const excess = observedSquares.map((observed, entry) => observed - expectedSquares[entry] - correction[entry]);
     const gradient = Float64Array.of(excess[0], excess[1], excess[0] + excess[1] - 2 * excess[2]);
     const least = variances.map((variance, l) => (l < count ? floor - variance : 0));
     return this.boundedStep(gradient, least, count);
   }
 
   private findPosteriors(covariance: CausePair): void {
-    const { posterior, known, varianceInformation: information } = this;
+    const { posterior, expectedSquares, varianceInformation: information } = this;
     const [firsts, seconds] = [this.causes[0].expected, this.causes[1].expected];
     const determinant = covariance[0] * covariance[1] - covariance[2] * covariance[2];
     const own = new Float64Array(3);
-    /** Written without the precision, which is huge where a variance is at its floor. */
-    const setKnown = (j: number): number => {
+    /** One centre's part of K, written without P, which is huge where a variance is at its floor. */
+    const setOwn = (j: number): number => {
       const product = firsts[j] * seconds[j];
       const scale = 1 / (1 + firsts[j] * covariance[0] + seconds[j] * covariance[1] + product * determinant);
       own[0] = scale * (firsts[j] + product * covariance[1]);
@@ -116,14 +117,14 @@ export class FrailtySteps {
       own[2] = -scale * product * covariance[2];
       return scale;
     };
-    known.fill(0);
+    expectedSquares.fill(0);
     information.fill(0);
     for (let j = 0; j < firsts.length; j++) {
-      const scale = setKnown(j);
+      const scale = setOwn(j);
       posterior[0][j] = scale * (covariance[0] + seconds[j] * determinant);
       posterior[1][j] = scale * (covariance[1] + firsts[j] * determinant);
       posterior[2][j] = scale * covariance[2];
-      for (let entry = 0; entry < 3; entry++) known[entry] += own[entry];
+      for (let entry = 0; entry < 3; entry++) expectedSquares[entry] += own[entry];
       // The lower triangle of (y′Kz)², where the random effects enter the causes as (1, 0), (0, 1) and (1, −1).
       information[0] += own[0] ** 2;
       information[3] += own[2] ** 2;
@@ -132,11 +133,11 @@ export class FrailtySteps {
       information[7] += (own[1] - own[2]) ** 2;
       information[8] += (own[0] + own[1] - 2 * own[2]) ** 2;
     }
-    // The intercepts take up one centre's worth of what is known.
-    const ofIntercepts = inverseOf(known);
+    // As in REML, estimating the intercepts costs the information of one centre.
+    const ofIntercepts = inverseOf(expectedSquares);
     for (let j = 0; j < firsts.length; j++) {
-      setKnown(j);
-      addSandwich(known, -1, own, ofIntercepts);
+      setOwn(j);
+      addSandwich(expectedSquares, -1, own, ofIntercepts);
     }
     for (let entry = 0; entry < 9; entry++) information[entry] *= 1 - 1 / firsts.length;
   }
@@ -145,13 +146,14 @@ export class FrailtySteps {
   private factorCoefficients(): void {
     const { posterior, terms, factor } = this;
     for (let t = 0; t < terms.length; t++) {
-      const { cause, place, border } = terms[t];
+      const { cause, place, informationRow } = terms[t];
       for (let s = 0; s <= t; s++) {
         const other = terms[s];
         const isSameCause = other.cause === cause;
-        let own = isSameCause && other.place >= 0 ? border[other.place] : 0;
-        if (s === t && place < 0) for (let j = 0; j < border.length; j++) own += border[j];
-        factor[t * terms.length + s] = own - overCentres(posterior[isSameCause ? cause : 2], border, other.border);
+        let own = isSameCause && other.place >= 0 ? informationRow[other.place] : 0;
+        if (s === t && place < 0) for (let j = 0; j < informationRow.length; j++) own += informationRow[j];
+        factor[t * terms.length + s] =
+          own - overCentres(posterior[isSameCause ? cause : 2], informationRow, other.informationRow);
       }
     }
     if (!factorCholesky(factor, terms.length)) throw new FitError(infiniteFrailty);
@@ -165,14 +167,14 @@ export class FrailtySteps {
       for (let j = 0; j < expected.length; j++) working[cause][j] = score[j] + expected[j] * parameters[j];
     }
     for (let t = 0; t < terms.length; t++) {
-      const { cause, place, border } = terms[t];
+      const { cause, place, informationRow } = terms[t];
       const { score, parameters } = points[cause];
       let right = place < 0 ? 0 : score[place];
-      for (let j = 0; j < causes[0].centres; j++) right += border[j] * parameters[j];
+      for (let j = 0; j < causes[0].centres; j++) right += informationRow[j] * parameters[j];
       moves[t] =
         right -
-        overCentres(posterior[cause], border, working[cause]) -
-        overCentres(posterior[2], border, working[1 - cause]);
+        overCentres(posterior[cause], informationRow, working[cause]) -
+        overCentres(posterior[2], informationRow, working[1 - cause]);
     }
     solveCholesky(factor, terms.length, moves);
   }

@@ -1,9 +1,11 @@
-// Cox models for two causes, with normal centre effects, by penalised partial likelihood.
+// Cox models for two causes, with normal centre effects, by penalised partial likelihood. The coefficients and the
+// centres' effects bⱼ maximise ℓ₁ + ℓ₂ − ½ Σ bⱼ′Pbⱼ, where ℓ is a cause's log partial likelihood and P is the inverse
+// of the effects' covariance. Newton steps for those alternate with Fisher scoring for the variances.
 import { dot } from "../../numerics/cholesky.ts";
 import { zeros } from "../../numerics/columns/zeros.ts";
 import { FitError } from "../../study/errors.ts";
 import { CentreLikelihood, type CentreData } from "./centre-likelihood.ts";
-import { knownOfEffects } from "./frailty-information.ts";
+import { exactExpectedSquares } from "./frailty-information.ts";
 import { FrailtySteps, infiniteFrailty } from "./frailty-steps.ts";
 
 export interface FrailtyOptions {
@@ -15,23 +17,23 @@ export interface FrailtyOptions {
   readonly isRough?: boolean;
 }
 
-/** These limit a step's size: the range of its changes to the log hazards, or a variance's relative change. */
+/** Thresholds on a step's size, which is the range of its changes to the log hazards, or a variance's relative change. */
 const [converged, nearlyConverged] = [3e-5, 0.01];
 
-/** How far the estimates may move before these parts of the information are worked out again. */
-const staleAfter = { borders: 0.3, trace: 0.03 };
+/** How far the estimates may move before the coefficients' information, and the exact trace, are computed again. */
+const staleAfter = { coefficientInformation: 0.3, trace: 0.03 };
 
 /** The share of a Newton step that is sure to raise a Cox likelihood, given the range of its changes. */
 const safeShare = (range: number): number => (range > 1 ? Math.min(1, (0.7 + Math.log1p(range)) / range) : 1);
 
 export class FrailtyModel {
-  /** They hold the estimates. */
+  /** Each cause's likelihood, whose `parameters` are the estimates. */
   readonly causes: readonly CentreLikelihood[];
-  /** Each cause's own, and then the shared one. */
+  /** The variance of each cause's own effect, and then of the shared effect. */
   readonly variances: Float64Array;
   private readonly steps: FrailtySteps;
-  /** The share of a scoring step that is taken, and the last step. */
-  private pace = 1;
+  /** The share of a scoring step for the variances that is taken, and the last such step. */
+  private damping = 1;
   private last: Float64Array = new Float64Array(3);
 
   constructor(
@@ -44,44 +46,44 @@ export class FrailtyModel {
   }
 
   /**
-   * The variances solve Dharmarajan's equation 1.12. Its trace needs the inverse of the whole information, so the cheap
-   * steps' own trace stands in for it, and is corrected once they are near the end.
+   * The variances solve Dharmarajan's equation 1.12. Its trace needs the inverse of the whole information, which is
+   * costly. The trace of the approximate information is used until near convergence, and then corrected to the exact one.
    */
   fit(): this {
     const { causes, steps, variances } = this;
-    const drift = { borders: Infinity, trace: Infinity };
+    const drift = { coefficientInformation: Infinity, trace: Infinity };
     for (let round = 0, size = Infinity; round < 200; round++) {
       const needsTrace = !this.options.isRough && drift.trace > staleAfter.trace;
       const isDone = size < converged && !needsTrace;
       for (const likelihood of causes) likelihood.findScore();
-      if (isDone || drift.borders > staleAfter.borders) {
-        for (const likelihood of causes) likelihood.findBorders();
-        drift.borders = 0;
+      if (isDone || drift.coefficientInformation > staleAfter.coefficientInformation) {
+        for (const likelihood of causes) likelihood.findCoefficientInformation();
+        drift.coefficientInformation = 0;
       }
       steps.prepare(variances);
       if (isDone && steps.isFlat) break;
       if (isDone) return this;
       if (needsTrace && (size < nearlyConverged || drift.trace < Infinity)) {
-        steps.correct(knownOfEffects(causes, variances));
+        steps.correct(exactExpectedSquares(causes, variances));
         drift.trace = 0;
       }
-      // Far from the estimates, and where they are hard to find, the variances must not run ahead of the effects.
-      const isSteady = size < 1 && round < 30;
-      size = this.stepVariances(isSteady ? 4 : 1, drift.trace < Infinity ? staleAfter.trace : Infinity);
+      // Far from the estimates, or in a slow fit, the variances take only one step for each step of the effects.
+      const isNear = size < 1 && round < 30;
+      size = this.stepVariances(isNear ? 4 : 1, drift.trace < Infinity ? staleAfter.trace : Infinity);
       for (let cause = 0; cause < 2; cause++) {
-        const range = causes[cause].aim(steps.targets[cause]);
+        const range = causes[cause].proposeStep(steps.targets[cause]);
         causes[cause].move(safeShare(range));
         size = Math.max(size, range);
       }
-      drift.borders += size;
+      drift.coefficientInformation += size;
       drift.trace += size;
     }
     throw new FitError(infiniteFrailty);
   }
 
   /**
-   * Of one of a cause's parameters, after `fit`. The robust one takes the centre effects as fixed. The parameter's column
-   * of the inverse information is the peak of a quadratic, which the same cheap steps find.
+   * The variance of one of a cause's parameters, after `fit`. The robust one takes the centre effects as fixed. The
+   * parameter's column v of the inverse information solves Iv = e, by iteration with the approximate information.
    */
   varianceOf(cause: number, place: number): { model: number; robust: number } {
     const { causes, steps } = this;
@@ -104,7 +106,10 @@ export class FrailtyModel {
     return found;
   }
 
-  /** Scoring steps, made shorter once they begin to overshoot. One larger than `trusted` is the last. Gives the first's size. */
+  /**
+   * Up to `most` scoring steps, shortened once they overshoot. It stops after one larger than `trusted`, beyond which the
+   * trace's correction is out of date. Gives the size of the first.
+   */
   private stepVariances(most: number, trusted: number): number {
     const { causes, steps, variances } = this;
     const { correlated, floor } = this.options;
@@ -118,9 +123,9 @@ export class FrailtyModel {
       if (size < 0.05 * first || size < converged / 10) break;
       const overshoots =
         dot(step, this.last) < -0.5 * dot(this.last, this.last) && (turn > 0 || most === 1 || size > trusted);
-      this.pace = overshoots ? this.pace / 2 : Math.min(1, 1.2 * this.pace);
+      this.damping = overshoots ? this.damping / 2 : Math.min(1, 1.2 * this.damping);
       this.last = step;
-      for (let l = 0; l < 3; l++) variances[l] += this.pace * Math.min(step[l], 1 + variances[l]);
+      for (let l = 0; l < 3; l++) variances[l] += this.damping * Math.min(step[l], 1 + variances[l]);
       if (!(Math.max(variances[0], variances[1], variances[2]) <= 100))
         throw new FitError("The variances of the centre effects did not converge.");
       steps.prepare(variances);

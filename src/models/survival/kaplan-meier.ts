@@ -114,7 +114,7 @@ export function survivalByGroup(
   groups: number,
   at: number,
 ): GroupSurvival {
-  // Only those who leave by then need sorting.
+  // Only those whose follow-up ends by that time need sorting.
   const [sizes, leaving, rows] = [zeros(groups), zeros(time.length), zeros(time.length)];
   let count = 0;
   for (let row = 0; row < time.length; row++) {
@@ -148,7 +148,7 @@ export function survivalByGroup(
 /** "before" is the left limit, which leaves out a step at the time itself. */
 export type Limit = "at" | "before";
 
-/** How many of some rising times have passed. */
+/** How many of the sorted times are at or before a time, or strictly before it for the left limit. */
 export function stepsTaken(times: ArrayLike<number>, time: number, limit: Limit = "at"): number {
   let [low, high] = [0, times.length];
   while (low < high) {

@@ -3,8 +3,8 @@ import { wholeZeros, zeros } from "../../numerics/columns/zeros.ts";
 import type { Ties } from "./cox.ts";
 
 /**
- * Rows run from the last time back, with a time's events after its other rows, so that a risk set is the first so many.
- * Under Efron's rule, a tied event's set is a mixture of two such: with all of the tied events, and with none.
+ * Rows run from the last time back, with a time's events after its other rows, so that a risk set is a prefix.
+ * Under Efron's rule, a tied event's set is a weighted mean of two prefixes: with all of the tied events, and with none.
  */
 export class RiskSets {
   readonly rows: Int32Array;
@@ -75,7 +75,7 @@ export class RiskSets {
     };
     this.sumWhileAtRisk(weights, risks, shares);
 
-    // Those who outlast every event, often most of a trial, are in every set.
+    // Those still at risk after the last event, often most of a trial, are in every set.
     const lasting = withoutTied[0];
     let weight = 0;
     for (let event = 0; event < weights.length; event++) weight += weights[event];
@@ -87,7 +87,8 @@ export class RiskSets {
       totals[group[at]] += risks[at] / 2;
     }
 
-    // That was the mixture of two sets' squares. The square of their mixture is less by its variance.
+    // Under Efron's rule that summed (1 − g)aa′ + g bb′, for the two sets' totals a and b and the share g. The square of
+    // the weighted mean is smaller, by g(1 − g)(a − b)(a − b)′.
     for (let event = 0; event < weights.length;) {
       const [from, to] = [withoutTied[event], withTied[event]];
       let spread = 0;

@@ -34,22 +34,30 @@ function residualsOf(z: Float64Array, data: CoxData, { order, risks, ties }: Rel
       eventS0 += isEvent * weight * risks[row];
       eventS1 += isEvent * weight * risks[row] * z[row];
     }
-    if (events === 0) continue;
+    if (ties === "breslow" || events < 2) {
+      const inverse = 1 / s0;
+      const mean = s1 * inverse;
+      meanJumps[to - 1] = mean * (jumps[to - 1] = eventWeight * inverse);
+      for (let position = from; position < to; position++) {
+        const row = order[position];
+        residuals[row] = +(status[row] !== 0) * (z[row] - mean);
+      }
+      continue;
+    }
 
     // Efron takes d tied events in d steps. At step k a share k/d of each has left the risk set, and is spared that
-    // step's hazard. Breslow takes them in one step.
-    const steps = ties === "efron" ? events : 1;
+    // step's hazard.
     let eventMean = 0;
     let spared = 0;
     let meanSpared = 0;
-    for (let k = 0; k < steps; k++) {
-      const gone = k / steps;
+    for (let k = 0; k < events; k++) {
+      const gone = k / events;
       const inverse = 1 / (s0 - gone * eventS0);
       const mean = (s1 - gone * eventS1) * inverse;
-      const jump = (eventWeight / steps) * inverse;
+      const jump = (eventWeight / events) * inverse;
       jumps[to - 1] += jump;
       meanJumps[to - 1] += mean * jump;
-      eventMean += mean / steps;
+      eventMean += mean / events;
       spared += gone * jump;
       meanSpared += gone * mean * jump;
     }

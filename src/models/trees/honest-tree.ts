@@ -1,11 +1,12 @@
-// A tree for the difference between two arms. One half of the rows shapes it, and the other fills its leaves.
+// An honest tree for the difference between two arms: one half of the rows chooses the splits, and the other estimates
+// the difference in each leaf.
 import type { Columns } from "../../numerics/columns/arithmetic.ts";
 import { midpoint, TreeGrower, type Split, type Splitter, type TreeNode } from "./tree.ts";
 
 /** Count, sum and sum of squares of the untreated, then of the treated. */
 type Moments = Float64Array;
 
-/** The rows times the squared difference, less twice its variance: once for the noise in each half. */
+/** A leaf's merit, n(difference² − 2 × its variance). The variance counts once for each half of the rows. */
 function scoreOf(n0: number, s0: number, q0: number, n1: number, s1: number, q1: number): number {
   const mean0 = s0 / n0;
   const mean1 = s1 / n1;
@@ -17,7 +18,7 @@ export class HonestTrees {
   private readonly grower: TreeGrower;
   private readonly centred: Float64Array;
 
-  /** `arms` is 1 or 0. A leaf needs `minLeaf` rows of each arm in the half that shapes it. */
+  /** `arms` is 1 or 0. A leaf needs `minLeaf` rows of each arm in the half that chooses the splits. */
   constructor(
     private readonly terms: Columns,
     private readonly arms: Uint8Array,
@@ -31,10 +32,10 @@ export class HonestTrees {
     this.centred = y.map((value) => value - mean);
   }
 
-  /** Shaped on the rows where `shaping` is 1. `filling` lists the other half, and is reordered. */
-  fit(shaping: Float64Array, filling: Int32Array): TreeNode {
-    const tree = this.grower.grow(shaping, this.splitter);
-    this.fill(tree, filling, 0);
+  /** Splits are chosen on the rows where `splitting` is 1. `estimating` lists the other half, and is reordered. */
+  fit(splitting: Float64Array, estimating: Int32Array): TreeNode {
+    const tree = this.grower.grow(splitting, this.splitter);
+    this.fill(tree, estimating, 0);
     return tree;
   }
 

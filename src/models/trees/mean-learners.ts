@@ -1,10 +1,10 @@
-// Ways to predict a mean from some terms, for methods that only need it taken out.
+// Ways to predict a mean from some terms, for methods in which that mean is a nuisance.
 import { sortedQuantile } from "../../numerics/quantile.ts";
 import type { Stream } from "../../random/stream.ts";
 import { forestMeans } from "./forest.ts";
 import { ColumnRegression } from "../linear/least-squares.ts";
 import { combine, type Columns } from "../../numerics/columns/arithmetic.ts";
-import { ColumnLogistic } from "../glm/logistic.ts";
+import { Logistic } from "../glm/logistic.ts";
 
 /**
  * Trains on the rows where `training` is 1, and predicts every row. The first column is the intercept.
@@ -19,7 +19,7 @@ export type MeanLearner = (
 
 export const glmLearner: MeanLearner = (columns, y, training, outcome) =>
   outcome === "binary"
-    ? new ColumnLogistic(columns, y).fit(training)
+    ? new Logistic(columns, y).fit(training)
     : combine(columns, new ColumnRegression(columns).weigh(training).fit(y));
 
 const leastDistinct = 10;

@@ -1,5 +1,6 @@
 // Arithmetic on whole columns. A function that takes `into` writes its result there, and `into` may be one of its inputs.
 import { ColumnStore } from "./column-store.ts";
+import { StoredMatrix } from "./stored-matrix.ts";
 import { zeros } from "./zeros.ts";
 
 /** A matrix as its columns, which suits models that share columns or have few. */
@@ -26,7 +27,34 @@ export function innerProduct(first: Float64Array, second: Float64Array, weights?
   return store.dot(2, other);
 }
 
-/** The columns, each times its coefficient, summed onto a constant. The coefficients start at `offset`. */
+/** The lower triangle of X′WX. */
+export function crossProduct(x: Columns, weights: Float64Array | undefined, into: Float64Array): Float64Array {
+  const matrix = new StoredMatrix(x, x[0].length, 1);
+  matrix.crossProduct(weights && matrix.vector(weights), into);
+  return into;
+}
+
+/** X′Wy. */
+export function transposeTimes(
+  x: Columns,
+  y: Float64Array,
+  weights: Float64Array | undefined,
+  into: Float64Array,
+): Float64Array {
+  const store = new ColumnStore(y.length, 2);
+  store.put(0, y);
+  if (weights) {
+    store.put(1, weights);
+    store.multiply(0, 0, 1);
+  }
+  for (let j = 0; j < x.length; j++) {
+    store.put(1, x[j]);
+    into[j] = store.dot(0, 1);
+  }
+  return into;
+}
+
+/** Xβ plus a constant. The coefficients start at `offset`. */
 export function combine(
   x: Columns,
   coefficients: ArrayLike<number>,

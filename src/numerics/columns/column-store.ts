@@ -2,14 +2,15 @@ import { firstFreeCell, workspaceFor } from "./kernels.ts";
 import type { Kernels } from "./plain-kernels.ts";
 
 /**
- * Numbered scratch columns, on which arithmetic is several times as fast as a loop. All stores share one memory, so a
- * store is good only until the next is made: put columns in, work, and take the results out.
+ * Numbered scratch columns, on which arithmetic is several times as fast as a loop. Fitters do not use it: they call
+ * arithmetic.ts or stored-matrix.ts. All stores share one memory, so a store is good only until the next is made.
  *
- * Columns are padded with zeros, which `fill`, `exp` and `expit` overwrite. A sum over rows must therefore involve at least one
- * column that was put in.
+ * Columns are padded with zeros, which `fill`, `exp` and `expit` overwrite. A sum over rows must therefore involve at
+ * least one column that was put in.
  */
 export class ColumnStore {
   private readonly cells: Float64Array;
+  private readonly buffer: ArrayBufferLike;
   private readonly kernels: Kernels;
   private readonly stride: number;
 
@@ -20,6 +21,7 @@ export class ColumnStore {
     this.stride = (Math.max(rows, 1) + 7) & ~7;
     const workspace = workspaceFor(firstFreeCell + columns * this.stride);
     this.cells = workspace.cells;
+    this.buffer = workspace.buffer;
     this.kernels = workspace.kernels;
   }
 
@@ -36,8 +38,13 @@ export class ColumnStore {
   }
 
   take(column: number, into: Float64Array): Float64Array {
-    into.set(new Float64Array(this.cells.buffer, this.addressOf(column), this.rows));
+    into.set(this.view(column));
     return into;
+  }
+
+  /** A column's own cells, without the padding. */
+  view(column: number): Float64Array {
+    return new Float64Array(this.buffer, this.addressOf(column), this.rows);
   }
 
   fill(column: number, value: number): void {

@@ -4,6 +4,8 @@ import { constants, plainKernels, type Kernels } from "./plain-kernels.ts";
 
 export interface Workspace {
   readonly cells: Float64Array;
+  /** That of `cells`, which is slow to ask them for. */
+  readonly buffer: ArrayBufferLike;
   readonly kernels: Kernels;
 }
 
@@ -23,7 +25,11 @@ export function simdWorkspace(size: number): Workspace | undefined {
     const memory = new WebAssembly.Memory({ initial: Math.ceil(size / cellsPerPage) });
     const cells = new Float64Array(memory.buffer);
     cells.set(constants.flatMap((value) => [value, value]));
-    return { cells, kernels: new WebAssembly.Instance(compiled, { store: { memory } }).exports as unknown as Kernels };
+    return {
+      cells,
+      buffer: cells.buffer,
+      kernels: new WebAssembly.Instance(compiled, { store: { memory } }).exports as unknown as Kernels,
+    };
   } catch {
     compiled = null;
     return undefined;
@@ -32,7 +38,7 @@ export function simdWorkspace(size: number): Workspace | undefined {
 
 export function plainWorkspace(size: number): Workspace {
   const cells = new Float64Array(size);
-  return { cells, kernels: plainKernels(cells) };
+  return { cells, buffer: cells.buffer, kernels: plainKernels(cells) };
 }
 
 const usualSize = 2 ** 19;

@@ -10,7 +10,7 @@ export interface Kernels {
   exponential(into: number, scale: number, a: number, isLogistic: 0 | 1, bytes: number): void;
 }
 
-const reach = 690;
+const largestExponent = 690;
 const rounder = 1.5 * 2 ** 52 + 1023;
 const logTwoParts = [0.6931471803691238, 1.9082149292705877e-10];
 
@@ -19,13 +19,21 @@ const evenTerms = [840, 75_600, 665_280];
 const oddTerms = [42, 10_080, 332_640];
 
 /** In the order in which kernels.wat reads them. */
-export const constants = [reach, -reach, Math.LOG2E, rounder, ...logTwoParts, ...evenTerms, ...oddTerms];
+export const constants = [
+  largestExponent,
+  -largestExponent,
+  Math.LOG2E,
+  rounder,
+  ...logTwoParts,
+  ...evenTerms,
+  ...oddTerms,
+];
 
 const powersOfTwo = new Float64Array(2001).fill(1);
 for (let k = 1; k <= 1000; k++) powersOfTwo[1000 - k] = 1 / (powersOfTwo[1000 + k] = 2 * powersOfTwo[999 + k]);
 
 function exponentialOf(value: number, isLogistic: 0 | 1): number {
-  const x = Math.max(Math.min(value, reach), -reach);
+  const x = Math.max(Math.min(value, largestExponent), -largestExponent);
   const k = x * Math.LOG2E + rounder - rounder;
   const rest = x - k * logTwoParts[0] - k * logTwoParts[1];
   const square = rest * rest;

@@ -1,6 +1,7 @@
 // One stage of Q-learning, G-estimation or dWOLS: the solution of Z′(y − Xθ) = 0.
-import { families, fitGlm } from "../../../models/glm/glm.ts";
-import { ColumnRegression, toModelMatrix } from "../../../models/linear/least-squares.ts";
+import { families } from "../../../models/glm/families.ts";
+import { fitGlm } from "../../../models/glm/glm.ts";
+import { ColumnRegression } from "../../../models/linear/least-squares.ts";
 import { dot } from "../../../numerics/cholesky.ts";
 import { combine, innerProduct, times, type Columns } from "../../../numerics/columns/arithmetic.ts";
 import { zeros, type Blank } from "../../../numerics/columns/zeros.ts";
@@ -122,7 +123,7 @@ export class StageFit {
   private fitGeneralised(y: Float64Array, name: keyof typeof families, weights?: Float64Array): void {
     const family = families[name];
     this.regression.weigh(weights);
-    const { coefficients, means } = fitGlm(toModelMatrix(this.design), y, family, weights);
+    const { coefficients, means } = fitGlm(this.design, y, family, weights);
     this.regression.weigh(means.map((mean, row) => family.variance(mean) * (weights ? weights[row] : 1)));
     this.coefficients.set(coefficients);
   }
