@@ -35,7 +35,7 @@ export function baselineJumps(
 
 /**
  * By cause and centre. Where the exact sum has more terms than `budget`, hazards are taken as constant within each of
- * 40 stretches of time, and patients are thinned evenly along their risk.
+ * 40 intervals of time, and a systematic sample of patients, in order of risk, replaces them all.
  */
 export function excessIncidence(
   data: Centres,

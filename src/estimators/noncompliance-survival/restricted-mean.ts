@@ -12,7 +12,7 @@ export interface ArmRows {
   readonly censoring?: { before(time: number): number; readonly risks: Float64Array };
 }
 
-/** `influence` is what each row adds to the error of the mean, with the weights taken as known. */
+/** `influence` is each row's influence on the mean, with the weights taken as known. */
 export function restrictedMean(arm: ArmRows, limit: number): { mean: number; influence: Float64Array } {
   const { time, status, weights, censoring } = arm;
   const order = fallingOrder(time).reverse();
@@ -33,7 +33,7 @@ export function restrictedMean(arm: ArmRows, limit: number): { mean: number; inf
   const count = times.length;
   const levels = censoring ? times.map((at) => censoring.before(at)) : undefined;
 
-  /** Weights change only when someone is censored, so each stretch between censorings needs one pass over the rows. */
+  /** Weights change only when someone is censored, so each interval between censorings needs one pass over the rows. */
   const eachWeight = (
     visit: (row: number, weight: number, from: number, to: number, dies: boolean) => void,
     after?: (from: number, to: number) => void,
@@ -65,7 +65,7 @@ export function restrictedMean(arm: ArmRows, limit: number): { mean: number; inf
     hazard += events[step] / atRisk[step];
     leverage[step] = exp(-hazard) * ((step + 1 < count ? times[step + 1] : limit) - times[step]);
   }
-  // An event's leverage is the area that lies ahead of it, over the weight at risk.
+  // An event's leverage is the area under the curve after it, over the weight at risk.
   for (let step = count - 2; step >= 0; step--) leverage[step] += leverage[step + 1];
   const mean = count > 0 ? times[0] + leverage[0] : limit;
   for (let step = 0; step < count; step++) {

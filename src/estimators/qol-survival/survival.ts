@@ -26,7 +26,7 @@ export class ArmSurvival {
   private readonly deathTotal: number;
   private readonly lossTotal: number;
   private readonly deathAtLoss: number[] = [];
-  /** These two serve where loss is the same for all. */
+  /** These two are used when the hazard of loss does not depend on covariates. */
   private readonly commonWeight: number;
   private readonly series: Float64Array | undefined;
 

@@ -25,7 +25,7 @@ function empiricalPrior(sample: CensoredSample): Prior {
   return { coefficients, variances, shape: scale ** -4, rate: scale ** -2 };
 }
 
-/** What the process at a new point takes from the data's points. It is the same for every component and draw. */
+/** What predicting the process at a new point needs from the data's points. It is the same for every component and draw. */
 export interface Site {
   readonly priorMean: number;
   /** L⁻¹k*, where LL′ = K. */

@@ -123,7 +123,7 @@ export function fitLognormal(
     onProgress?.({ done: resample + 1, total: resamples });
     const counts = new Float64Array(patients);
     for (let draw = 0; draw < patients; draw++) counts[stream.index(patients)]++;
-    // Twenty lives a patient add about a fortieth to the standard error.
+    // With twenty simulated lifetimes for each patient, Monte Carlo error adds about 2.5% to the standard error.
     return termsOf(fitAll(counts), 20, counts);
   });
   const failed = resamples - refits.length;

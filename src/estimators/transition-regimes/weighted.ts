@@ -44,7 +44,7 @@ export function courseWeights(courses: Courses, { propensityModel, frontlineMode
 
 export interface WeightedMean {
   readonly estimate: number;
-  /** Each patient's share of the error, with the weights taken as known. */
+  /** Each patient's influence on the estimate, with the weights taken as known. */
   readonly influence: Float64Array;
   /** Deaths on the regime. */
   readonly deaths: number;

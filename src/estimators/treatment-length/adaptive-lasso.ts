@@ -74,7 +74,7 @@ export function adaptiveLasso(x: Columns, y: Float64Array, person: Float64Array,
     });
   }
 
-  // One set of terms is scored all along the path, or a fit would be marked down merely for having more of them.
+  // One set of terms is scored all along the path, or a fit would score worse merely for having more of them.
   const validated = leastOf(deviances);
   const { active: scored } = path[path[validated].active.length > 0 ? validated : path.length - 1];
   const criteria = new Float64Array(path.length);

@@ -14,7 +14,7 @@ export type Rule = readonly number[];
 
 export interface RuleFit {
   readonly value: number;
-  /** Each person's share of the error, with the weights taken as known. */
+  /** Each person's influence on the estimate, with the weights taken as known. */
   readonly influence: Float64Array;
   /** Those who met a decision, and whose treatment agreed with the rule for as long as it counts. */
   readonly followers: number;
@@ -85,7 +85,7 @@ export class RuleValues {
     return { value, influence, followers, largestWeight };
   }
 
-  /** The best of many directions in standardised covariates, refined by the simplex. Its norm is 1. */
+  /** The best of many directions in standardised covariates, refined by Nelder-Mead. Its norm is 1. */
   search(): Rule {
     const spreads = this.x.map((column) => spreadOf(gather(column, this.histories.visits)));
     const ruleOf = (direction: readonly number[]): number[] => {

@@ -19,7 +19,7 @@ export interface SensitivityOptions extends RegimeOptions {
   readonly mTuning: number;
 }
 
-/** The least two-sided level at which the percentiles of sorted draws leave out a value, but no less than they can show. */
+/** The two-sided percentile p-value of a value among sorted draws, bounded below by what so many draws can resolve. */
 function levelOutside(sorted: Float64Array, value: number): number {
   const above = sorted.findIndex((draw) => draw > value);
   if (above <= 0) return 1 / sorted.length;
@@ -74,7 +74,7 @@ export class AdjustedFit {
     };
   }
 
-  /** The m of a stage before the last. */
+  /** The resample size m of the m-out-of-n bootstrap, for a stage before the last. */
   sizeAt(index: number): number {
     const later = this.data.stages.slice(index + 1).map((stage) => this.priorAt(stage.index));
     return resampleSize(this.data.rows, Math.max(...later), this.options.mTuning);

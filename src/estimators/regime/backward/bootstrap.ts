@@ -42,7 +42,7 @@ export class BackwardBootstrap {
     return draws;
   }
 
-  /** The least tuning whose intervals, in a double bootstrap, cover a first-stage estimate often enough. */
+  /** The smallest tuning parameter whose intervals, in a double bootstrap, cover a first-stage estimate often enough. */
   adaptiveTuning(coefficient: number, estimate: number, alpha: number, pretestAlpha: number): number {
     const { outer, inner, steps, mostPeople } = adaptive;
     if (this.people > mostPeople) {

@@ -28,7 +28,7 @@ export class BackwardFit {
   readonly counts: Rows["counts"];
   readonly spread: Rows["spread"];
   private readonly blank: Blank;
-  /** The outcome that the first stage passes back. */
+  /** The pseudo-outcome after the first stage's fit. */
   private readonly passed: Float64Array;
   private readonly hardLimit: number;
   private work: Float64Array[] | undefined;
@@ -69,7 +69,7 @@ export class BackwardFit {
     return this;
   }
 
-  /** The mean outcome under the estimated regime, as the models have it. */
+  /** The mean outcome under the estimated regime, as the fitted models predict it. */
   get estimatedValue(): number {
     const { passed, counts } = this;
     const weights = counts ?? filled(this.blank(passed.length), 1);
@@ -112,7 +112,7 @@ export class BackwardFit {
     );
   }
 
-  /** The share of the last stage's people whose effect there cannot be told from 0 at this level. */
+  /** The share of the last stage's people whose effect there is not significant at this level. */
   nonRegularity(pretestAlpha: number): number {
     const last = this.stages[this.stages.length - 1];
     const { eligible } = last.data;

@@ -73,7 +73,7 @@ export class StageFit {
     times(residuals, eligible, residuals);
   }
 
-  /** Each row's Z′(X′Z)⁻¹g: how far its outcome moves g′θ. The gradient g is overwritten. */
+  /** Each row's Z′(X′Z)⁻¹g: the derivative of g′θ in its outcome. The gradient g is overwritten. */
   loads(gradient: Float64Array, into: Float64Array): Float64Array {
     const { inverse, balance } = this;
     if (!inverse) {
@@ -140,7 +140,7 @@ export class StageFit {
   private fitCentred(y: Float64Array, weights?: Float64Array): void {
     const { design, instruments, data } = this;
     const order = design.length;
-    // Only so that a singular term is named.
+    // This factorisation serves only to name a singular term in the error.
     this.regression.weigh(weights);
     const chances = this.propensity.fit(weights, this.scratch);
     data.contrast.forEach((column, j) => {

@@ -1,4 +1,4 @@
-// IQ-learning's model of how the second stage's main effect m and contrast c are spread, given the first stage.
+// IQ-learning's model of how the second stage's main effect m and contrast c are distributed, given the first stage.
 import { ColumnRegression } from "../../../models/linear/least-squares.ts";
 import { quickBivariateNormalCdf } from "../../../numerics/bivariate-normal.ts";
 import { combine, exponentials, innerProduct, times, type Columns } from "../../../numerics/columns/arithmetic.ts";
@@ -10,7 +10,7 @@ import { spreadOf } from "../../../numerics/standardise.ts";
 /** The mean and the log variance of m or c, each linear in the first stage's design. */
 export interface LocationScale {
   readonly mean: Float64Array;
-  /** Absent where the first stage decides the variable, which then has no spread. */
+  /** Absent where the first stage determines the variable, so that its conditional variance is 0. */
   readonly logVariance?: Float64Array;
   readonly standardised: Float64Array;
 }
@@ -85,7 +85,7 @@ function empiricalMeanAbsolute(residuals: Float64Array): (centre: number, scale:
 export class IqModel {
   readonly correlation: number;
 
-  /** With `arms`, the first treatments as ±1, the residuals of each arm stand in for the normal law. */
+  /** With `arms`, the first treatments as ±1, the residuals of each arm replace the normal distribution. */
   constructor(
     readonly main: LocationScale,
     readonly contrast: LocationScale,

@@ -1,4 +1,4 @@
-// Yu (2021): the likelihood of responses when each person has a hidden set of treatments that can work for them.
+// Yu (2021): the likelihood of responses when each person has a latent set of treatments that can work for them.
 import { dot } from "../../../numerics/cholesky.ts";
 import { gaussHermite } from "../../../numerics/quadrature.ts";
 import type { Covariates, History } from "./data.ts";
@@ -197,7 +197,7 @@ export class MixtureModel {
     return logit + theta[at.tau + treatment];
   }
 
-  /** Adds the error times the gradient of `logit`. */
+  /** Adds the residual times the gradient of `logit`. */
   private addResponseScore(
     score: Float64Array,
     covariates: readonly number[],

@@ -32,7 +32,7 @@ export interface Validation {
   readonly within: number;
 }
 
-/** The first of equals is taken, and the rows are in random order. */
+/** A tie goes to the first row, which is a random choice since the rows are in random order. */
 function nearest(position: Columns, row: number, others: Int32Array, distances: Float64Array): number {
   const count = others.length;
   distances.fill(0, 0, count);
@@ -45,7 +45,7 @@ function nearest(position: Columns, row: number, others: Int32Array, distances: 
   return others[best];
 }
 
-/** Rounds halves to even, so that they favour neither part. */
+/** Rounds .5 to the even number, so that neither the training nor the validation set is favoured. */
 const rounded = (value: number): number => (value % 1 === 0.5 ? 2 * Math.round(value / 2) : Math.round(value));
 
 export function crossValidate(
@@ -84,7 +84,7 @@ export function crossValidate(
   return { risks, rival, difference, between, within: sum(variances[rival]) / splits };
 }
 
-/** Splits share rows, so they are correlated. Two halves of the data share none, which shows by how much. */
+/** Splits share rows, so their risks are correlated. Disjoint halves of the data give an estimate of that correlation. */
 export function testDifference(
   contest: Contest,
   arms: Arms,

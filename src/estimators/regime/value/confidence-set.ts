@@ -83,7 +83,7 @@ class Ellipsoid {
     for (let row = 0; row < best.length; row++) best[row] += Math.abs(effect[row]);
   }
 
-  /** Writes the u that most lowers Σ slope × best Q while no row changes sides, and returns the gradient. */
+  /** Writes the u that most lowers Σ slope × best Q while no row's best treatment changes, and returns the gradient. */
   steepest(slopes: Float64Array, into: Float64Array, offset: number): Float64Array {
     const { order, factor, effect, squares: signed, coefficients: gradient } = this;
     const { main, contrast } = this.model;
@@ -99,7 +99,7 @@ class Ellipsoid {
   }
 }
 
-/** Scales a stretch of a vector to length 1, unless it is 0. */
+/** Scales part of a vector to length 1, unless it is 0. */
 export function normalise(vector: Float64Array, offset: number, length: number): void {
   let square = 0;
   for (let at = offset; at < offset + length; at++) square += vector[at] * vector[at];
@@ -107,7 +107,7 @@ export function normalise(vector: Float64Array, offset: number, length: number):
   for (let at = offset; at < offset + length; at++) vector[at] *= scale;
 }
 
-/** A tie goes to the lower code. If it went to neither, an effect of 0 would leave no one to check the model against. */
+/** A tie goes to the lower code. Otherwise, with an effect of 0, nobody would follow the rule. */
 const follows = (treatment: number, effect: number): boolean => treatment > 0 === effect > 0;
 
 /** A point is the second stage's u followed by the first stage's. Nothing allocates after construction. */
@@ -176,7 +176,7 @@ export class ConfidenceSet {
     this.plainValue = plain / scores.length;
   }
 
-  /** From the last point visited, the point that most lowers Σ slope × δ while no row changes sides. */
+  /** From the last point visited, the point that most lowers Σ slope × δ while no row's best treatment changes. */
   steepest(slopes: Float64Array, into: Float64Array): void {
     const { first, second } = this;
     const [onFirst, onSecond] = this.work;

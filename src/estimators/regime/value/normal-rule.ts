@@ -41,7 +41,7 @@ export function firstRule({ ofLevel, ofEffect, effectSd }: NormalValueFit): Rule
   };
 }
 
-/** Room to score a test population, which is scored once for every simulated trial. */
+/** Buffers for scoring a test population, which is scored once for every simulated trial. */
 const scratch = new WeakMap<Table, Float64Array[]>();
 
 /** Only a score's sign counts, and the second stage can move a half-score by at most the smaller of its two indices. */
@@ -56,7 +56,7 @@ function addLaterGains(scores: Float64Array, levels: Float64Array, effects: Floa
 
 const otherwise = (stage: StageData): string => `otherwise give ${armInWords(stage, false)}`;
 
-/** With one variable, the stretches of it that are treated. Each cut lies midway between two rows. */
+/** With one variable, the intervals of it that are treated. Each cut lies midway between two rows. */
 function bandsInWords(stage: StageData, scores: Float64Array): string {
   const values = stage.contrast[1];
   const order = [...values.keys()].sort((a, b) => values[a] - values[b]);

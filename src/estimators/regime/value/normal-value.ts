@@ -131,7 +131,7 @@ export function normalAverage({ ofLevel, ofEffect, effectSd: tau }: NormalValueF
   const l24 = l44 > 0 ? (covariance(w2, w4) - l23 * l43) / l44 : 0;
   const l22 = root(covariance(w2, w2) - l23 ** 2 - l24 ** 2, ofLevel.effect);
 
-  // With little of W₂ left over, the integrand has a crease and needs a finer grid.
+  // When W₂ has little conditional variance, the integrand nearly has a kink and needs a finer grid.
   const step = l33 === 0 || l44 === 0 ? 0.02 : l22 < 0.1 * Math.hypot(l23, l24, l43, l44) ? 0.1 : 0.4;
   let total = mean1;
   for (const { x, y, weight } of gridOf(l33 > 0 ? step : 0, l44 > 0 ? step : 0)) {

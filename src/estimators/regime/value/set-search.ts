@@ -1,5 +1,5 @@
 // The least value of an objective over a confidence set: random points on its boundary, then descents from the lowest.
-// The objective jumps whenever a row changes sides, so no search is exact. Sizing and testing share this one.
+// The objective jumps whenever a row's best treatment changes, so no search is exact. Sizing and testing share this one.
 import type { Stream } from "../../../random/stream.ts";
 import { normalise, type ConfidenceSet } from "./confidence-set.ts";
 import type { SearchOptions } from "./value-test-keys.ts";
@@ -49,7 +49,7 @@ export class SetSearch {
     return this;
   }
 
-  /** Visits the points once, for any number of objectives. */
+  /** Evaluates the points once, for any number of objectives. */
   survey(): this {
     const { set, figures } = this;
     for (let point = 0; point < this.heights.length; point++) {

@@ -1,4 +1,4 @@
-// The data of a two-stage trial in which everyone is randomised 1:1 twice, turned so that more is better.
+// The data of a two-stage trial in which everyone is randomised 1:1 twice, with the outcome's sign chosen so that higher is better.
 import { ColumnRegression } from "../../../models/linear/least-squares.ts";
 import type { Columns } from "../../../numerics/columns/arithmetic.ts";
 import { sum } from "../../../numerics/sums.ts";
@@ -74,7 +74,7 @@ function imbalanceWarnings({ first, second }: TwoStages): Warning[] {
   });
 }
 
-/** What would make either test mislead. */
+/** Warnings of data for which either test would mislead. */
 export function modelWarnings(trial: TwoStages): Warning[] {
   const { treatment } = trial.first.stage;
   const isKept = trial.second.stage.main
