@@ -72,8 +72,8 @@ export interface DataFlags extends ReadTableOptions {
   readonly data?: string;
 }
 
-export async function readData({ data, sheet, decimal, encoding }: DataFlags): Promise<Table | undefined> {
-  const options = { sheet, decimal, encoding };
+export async function readData({ data, sheet, decimal, encoding, missing }: DataFlags): Promise<Table | undefined> {
+  const options = { sheet, decimal, encoding, missing };
   if (data !== undefined) return readTable(await readBytes(data, tableLimits.bytes), options);
   const [stray] = Object.entries(options).find(([, value]) => value !== undefined) ?? [];
   return stray === undefined ? undefined : refuse(stray, `--${stray} applies only with --data.`);

@@ -26,7 +26,12 @@ export function withDataFlags(
     .addOption(data)
     .option("--sheet <name>", "the workbook's sheet that holds the data")
     .option("--decimal <mark>", '"point" or "comma", where the data leave it open')
-    .option("--encoding <name>", "the code page of data that are not Unicode");
+    .option("--encoding <name>", "the code page of data that are not Unicode")
+    .option(
+      "--missing <codes>",
+      "codes for a missing value, as -99,999, or age=99 for one column",
+      (codes: string, earlier?: string) => (earlier ? `${earlier};${codes}` : codes).replaceAll(",", ";"),
+    );
 }
 
 export interface RunFlags extends DataFlags {

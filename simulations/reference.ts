@@ -1,10 +1,13 @@
 // Reference cases: an input, and the figures that a paper, a peer program or an independent computation gives for it.
 import { calculate, type StudyInput } from "../calculators/core/calculate.ts";
 import { analyze } from "../src/estimators/analyze.ts";
+import { estimateInputs } from "../src/estimators/inputs/estimate-inputs.ts";
+import type { InputColumns } from "../src/estimators/inputs/keys.ts";
 import { InputError } from "../src/study/errors.ts";
 import type { Draft } from "../src/study/fields.ts";
-import type { Analysis } from "../src/study/results.ts";
+import type { Analysis, Warning } from "../src/study/results.ts";
 import { ensured } from "../src/study/validate.ts";
+import type { ReadTableOptions } from "../src/table/read.ts";
 import type { Table } from "../src/table/table.ts";
 import type { SimulateOptions } from "./engine/options.ts";
 import { simulate } from "./simulate.ts";
@@ -14,15 +17,18 @@ export type Origin = "published" | "peer" | "own";
 
 export interface ReferenceCase {
   readonly id: string;
-  readonly verb: "calculate" | "simulate" | "analyze";
+  readonly verb: "calculate" | "simulate" | "analyze" | "inputs";
   readonly input: Draft;
   /** A file, relative to the cases' own. */
   readonly data?: string;
-  readonly options?: SimulateOptions;
+  /** Those of the run, and the codes for missing values in the data. */
+  readonly options?: SimulateOptions & Pick<ReadTableOptions, "missing">;
   /** By dotted path in the result. */
   readonly expect?: Readonly<Record<string, readonly [value: unknown, tolerance: number]>>;
   /** For bad input: text that the message must hold. */
   readonly error?: string;
+  /** Text that a warning, or else a refusal, must hold. */
+  readonly notice?: string;
   readonly origin?: Origin;
   readonly source: string;
 }
@@ -48,26 +54,35 @@ function valueAt(value: unknown, path: string): unknown {
 
 function resultOf({ verb, input, options }: ReferenceCase, data: Table | undefined, run: SimulateOptions): unknown {
   if (verb === "analyze") return analyze(input as Analysis, ensured(data));
+  if (verb === "inputs") return estimateInputs(ensured(data), input as unknown as InputColumns);
   if (verb === "calculate") return calculate(input as StudyInput, { data });
   return simulate(input as StudyInput, { ...options, ...run, data });
 }
+
+const noticed = (expected: string, obtained: string): Comparison => ({
+  path: "notice",
+  expected,
+  obtained,
+  holds: obtained.includes(expected),
+});
 
 export async function checkCase(
   reference: ReferenceCase,
   data?: Table,
   run: SimulateOptions = {},
 ): Promise<Comparison[]> {
-  const { expect = {}, error: expected } = reference;
+  const { expect = {}, error: expected, notice } = reference;
   let result: unknown;
   try {
     result = await resultOf(reference, data, run);
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
+    if (notice !== undefined) return [noticed(notice, error.message)];
     const holds = expected !== undefined && error.message.includes(expected);
     return [{ path: "error", expected: expected ?? "none", obtained: error.message, holds }];
   }
   if (expected !== undefined) return [{ path: "error", expected, obtained: "none", holds: false }];
-  return Object.entries(expect).map(([path, [value, tolerance]]) => {
+  const figures = Object.entries(expect).map(([path, [value, tolerance]]) => {
     const obtained = valueAt(result, path);
     const holds =
       typeof value === "number" && typeof obtained === "number"
@@ -75,4 +90,7 @@ export async function checkCase(
         : obtained === value;
     return { path, expected: value, tolerance, obtained, holds };
   });
+  if (notice === undefined) return figures;
+  const { warnings } = result as { warnings: readonly Warning[] };
+  return [...figures, noticed(notice, warnings.map(({ message }) => message).join(" ") || "none")];
 }

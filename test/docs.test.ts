@@ -5,7 +5,7 @@ import { readStudy } from "../calculators/core/read-study.ts";
 import { designOf, designs } from "../calculators/core/registry.ts";
 import { manualPages, withKeyTables } from "../scripts/docs/key-tables.ts";
 import { checkCase } from "../simulations/reference.ts";
-import { readAnalysis } from "../src/estimators/analyze.ts";
+import { readDataAnalysis } from "../src/estimators/analyze.ts";
 import { estimators } from "../src/estimators/registry.ts";
 
 const pages = manualPages().map((path) => ({ path, text: readFileSync(path, "utf8") }));
@@ -21,7 +21,7 @@ describe.each(pages)("$path", ({ path, text }) => {
   for (const [, json, figures] of text.matchAll(/```json\n([^]*?)```(?:\s*<!-- gives ([^]*?)-->)?/g)) {
     test(`runs its example ${json.replace(/\s+/g, " ").slice(0, 70)}`, async () => {
       const input = JSON.parse(json);
-      expect(input.method ? readAnalysis(input).analysis : readStudy(designOf(input), input)).toMatchObject(
+      expect(input.method ? readDataAnalysis(input).analysis : readStudy(designOf(input), input)).toMatchObject(
         input.method ? {} : { design: input.design },
       );
       for (const analysis of Object.values(input.analyses ?? {})) expect(estimators.has(analysis.method)).toBe(true);

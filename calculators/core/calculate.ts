@@ -2,6 +2,7 @@ import { refuse, show } from "../../src/study/errors.ts";
 import type { Calculation } from "../../src/study/results.ts";
 import { suggestion } from "../../src/study/suggest.ts";
 import { toTable, type TableInput } from "../../src/table/table.ts";
+import { directionWarnings } from "./direction.ts";
 import { evaluate } from "./evaluate.ts";
 import { readStudy } from "./read-study.ts";
 import { designOf } from "./registry.ts";
@@ -21,5 +22,8 @@ export interface CalculateOptions {
 export function calculate(study: StudyInput, { data, ...rest }: CalculateOptions = {}): Calculation {
   for (const key of Object.keys(rest)) refuse(key, `${show(key)} is not a known option. ${suggestion(key, ["data"])}`);
   const design = designOf(study);
-  return evaluate(design, readStudy(design, study), { data: data === undefined ? undefined : toTable(data) }).result;
+  const { result } = evaluate(design, readStudy(design, study), {
+    data: data === undefined ? undefined : toTable(data),
+  });
+  return { ...result, warnings: [...result.warnings, ...directionWarnings(study, result.study)] };
 }

@@ -1,7 +1,7 @@
 import { Option, type Command } from "commander";
 import { loadMethodFigures } from "../../reports/figures/catalogue.ts";
 import { analysisText } from "../../reports/text/summaries.ts";
-import { analyze, readAnalysis } from "../../src/estimators/analyze.ts";
+import { analyze, readDataAnalysis } from "../../src/estimators/analyze.ts";
 import type { Analysis } from "../../src/study/results.ts";
 import { ensured } from "../../src/study/validate.ts";
 import { readData, readJson, type DataFlags } from "../files.ts";
@@ -18,7 +18,7 @@ export default function addAnalyze(program: Command): void {
     .addOption(chartFlag("the method's charts, numbered after the first,"))
     .action(async (path: string, flags: DataFlags & OutputFlags) => {
       const analysis = await readJson<Analysis>(path);
-      const { estimator } = readAnalysis(analysis);
+      const { estimator } = readDataAnalysis(analysis);
       const table = ensured(await readData(flags));
       // A fit never yields, so Ctrl-C is left to end the process.
       const { onProgress, clear } = progressLine("steps");

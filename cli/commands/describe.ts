@@ -1,3 +1,4 @@
+import { fieldsForData } from "../../src/estimators/data/keys.ts";
 import type { Command } from "commander";
 import type { Design } from "../../calculators/core/design.ts";
 import { fieldsOf } from "../../calculators/core/read-study.ts";
@@ -33,10 +34,10 @@ function describeDesign(design: Design, flags: Flags): void {
 }
 
 function describeMethod(method: Estimator, flags: Flags): void {
-  const { id, title, summary, fields, reads, estimand, inR } = method;
+  const { id, title, summary, reads, estimand, inR } = method;
   if (flags.example !== undefined) printJson({ method: id });
   else
-    printResult({ id, title, summary, reads, estimand, inR, keys: describeKeys(fields) }, flags, () =>
+    printResult({ id, title, summary, reads, estimand, inR, keys: describeKeys(fieldsForData(method)) }, flags, () =>
       methodText(method),
     );
 }

@@ -48,7 +48,9 @@ async function rerun(
   for (const reference of references) {
     const { id, origin = "own", source } = reference;
     const data =
-      reference.data === undefined ? undefined : await readTable(await readFile(new URL(reference.data, folder)));
+      reference.data === undefined
+        ? undefined
+        : await readTable(await readFile(new URL(reference.data, folder)), { missing: reference.options?.missing });
     cases.push({ id, origin, source, comparisons: await checkCase(reference, data, { workers, signal }) });
     onProgress({ done: cases.length, total: references.length });
     // Lets Ctrl-C be heard between cases that never wait.

@@ -38,7 +38,7 @@ async function checkFolder({ folder, run, of }: Job): Promise<void> {
     );
 }
 
-export async function writeJobFolder(job: Job, { data, sheet, decimal, encoding }: DataFlags): Promise<void> {
+export async function writeJobFolder(job: Job, { data, sheet, decimal, encoding, missing }: DataFlags): Promise<void> {
   const { folder, run, of, workers } = job;
   if (data === "-") refuse("data", "--data must name a file, which the job's folder will keep a copy of.");
   await checkFolder(job);
@@ -58,6 +58,7 @@ export async function writeJobFolder(job: Job, { data, sheet, decimal, encoding 
     sheet,
     decimal,
     encoding,
+    missing,
   };
   const task = shellLine([
     ...command,

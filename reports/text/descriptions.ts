@@ -1,6 +1,7 @@
 // What `list` and `describe` print.
 import type { Design } from "../../calculators/core/design.ts";
 import { fieldsOf } from "../../calculators/core/read-study.ts";
+import { fieldsForData } from "../../src/estimators/data/keys.ts";
 import type { Estimator } from "../../src/estimators/estimator.ts";
 import type { Draft, Fields } from "../../src/study/fields.ts";
 import { capitalised } from "../../src/study/format.ts";
@@ -56,6 +57,6 @@ export const methodText = (method: Estimator): string =>
     `${method.title}\n${wrapped(method.summary)}`,
     `Data\n${wrapped(readsText(method), "  ")}`,
     `In R\n${wrapped(method.inR, "  ")}`,
-    keysText(method.fields),
+    keysText(fieldsForData(method)),
     JSON.stringify({ method: method.id }, null, 2),
   );

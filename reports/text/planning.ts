@@ -11,6 +11,7 @@ import type { Stress } from "../../simulations/stress/stress.ts";
 import { stressGrid, stressNotes, stressParagraph, stressSentence, truthPhrase } from "../figures/stress.ts";
 import { inputsGrid, performanceGrid } from "../grids.ts";
 import { blocks, columns, gridText, warningsText, wrapped } from "./layout.ts";
+import { usedText } from "./used.ts";
 
 export const calibrationText = (design: Design, result: Calibration): string =>
   blocks(
@@ -59,6 +60,7 @@ export function inputsText(result: InputEstimates): string {
   const keys = Object.keys(result.inputs);
   return blocks(
     columns([[...header, "Key"], ...rows.map((row, index) => [...row, keys[index]])]),
+    usedText(result.used),
     warningsText(result.warnings),
   );
 }

@@ -7,6 +7,7 @@ import { comparisonFigure, comparisonSentence } from "../figures/comparison.ts";
 import { detailRows, estimatesGrid, performanceGrid } from "../grids.ts";
 import { verdictOn } from "../verdict.ts";
 import { blocks, columns, gridText, warningsText, wrapped } from "./layout.ts";
+import { usedText } from "./used.ts";
 
 export function calculationText(design: Design, result: Calculation): string {
   const { figures, remarks, paragraph, workings } = narrativeOf(design, result);
@@ -51,7 +52,7 @@ export function analysisText(title: string, result: AnalysisResult): string {
   const { estimates, details, warnings } = result;
   const figures = detailRows(details);
   return blocks(
-    title,
+    `${title}\n${usedText(result.used)}`,
     Object.keys(estimates).length > 0 && gridText(estimatesGrid(result)),
     // A method says in `summary` whatever its numbers alone do not, such as a regime's rules.
     Array.isArray(details.summary) && details.summary.map((sentence) => wrapped(String(sentence))).join("\n"),

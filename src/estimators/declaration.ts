@@ -76,13 +76,22 @@ export type Trait =
   | "needs-many-clusters"
   /** It keeps pairs from one cluster apart from pairs from two. */
   | "within-and-between"
+  /** A cluster is a centre, within which people are randomised. */
+  | "arms-within-clusters"
   /** Its first rule reads the first stage's main terms as well as its tailoring variables. */
   | "rules-read-main-terms"
   /** It compares every pair of participants on a hierarchy of endpoints. */
   | "pairwise";
 
 export interface Declaration {
-  readonly reads: { readonly shape: Shape; readonly roles: Roles };
+  readonly reads: {
+    readonly shape: Shape;
+    readonly roles: Roles;
+    /** Columns that it takes by their names alone, if the table has them and their options are left out. */
+    readonly ifPresent?: Readonly<Record<string, string>>;
+    /** Rows of other shapes that its fit allows: events out of a denominator, and start-stop rows. */
+    readonly alsoTakes?: readonly ("trials" | "start")[];
+  };
   readonly estimand: Estimand;
   readonly traits?: readonly Trait[];
   /** What gives the same figures in R, in whole sentences, or that we know of nothing that does. */

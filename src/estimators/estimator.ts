@@ -3,6 +3,7 @@ import type { Draft, Fields } from "../study/fields.ts";
 import { keys } from "../study/keys.ts";
 import type { Fit } from "../study/results.ts";
 import type { Table } from "../table/table.ts";
+import type { Preparation } from "./data/preparation.ts";
 import type { Declaration } from "./declaration.ts";
 
 /** The test that a simulation counts rejections of. */
@@ -47,6 +48,10 @@ export interface Estimator<Options extends object = Draft> extends Declaration {
   readonly fields: Fields;
   /** Refuses options that are each valid but do not go together. `prefix` goes before the keys in a message. */
   check?(options: Options, prefix: string): void;
+  /** Takes a shape of file that only this family of methods has to the declared one. */
+  arrange?(data: Preparation): void;
+  /** Whether the outcome is binary or a count, where no `family` says so. */
+  countsEvents?(options: Options): boolean;
   fit(table: Table, options: Options, onProgress?: OnFitProgress): Fit;
   /** For a simulation that needs more speed or other figures than it would get from one term of `fit`. */
   replicateAnalysis?(options: Options, test: TestPlan): ReplicateAnalysis<Table>;
@@ -59,12 +64,12 @@ export const analysisKeys = {
   cluster: { kind: "column", default: "cluster", label: "Cluster", help: "The column of cluster labels." },
   covariates: {
     kind: "list",
-    item: { kind: "column", label: "Covariate", help: "A numeric column." },
+    item: { kind: "column", label: "Covariate", help: "A column of numbers or categories." },
     maxLength: 50,
     distinct: true,
     default: [],
     label: "Covariates",
-    help: "Numeric baseline columns to adjust for.",
+    help: "Baseline columns to adjust for.",
   },
   alpha: { ...keys.alpha, help: "Intervals have a confidence of 1 minus this." },
 } as const satisfies Fields;

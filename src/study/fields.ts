@@ -60,6 +60,8 @@ export interface BooleanField extends Declared<boolean> {
 /** A `column` is text that names a column of the table. */
 export interface TextField extends Declared<string> {
   readonly kind: "text" | "column";
+  /** A list of different columns is valid too. */
+  readonly orSeveral?: boolean;
 }
 
 export interface ListField extends Declared<readonly unknown[]> {
@@ -180,7 +182,7 @@ export function validValues(field: Field, draft?: Draft): string {
     case "text":
       return "text";
     case "column":
-      return "the name of a column";
+      return field.orSeveral ? "the name of a column, or a list of them" : "the name of a column";
     case "list": {
       const { minLength = 0, maxLength } = field;
       const length = minLength === maxLength ? maxLength : `${minLength ? `${minLength} to` : "up to"} ${maxLength}`;

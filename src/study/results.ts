@@ -69,7 +69,16 @@ export interface Fit {
   readonly warnings: readonly Warning[];
 }
 
+/** What a result rests on, after rows were left out. A count that has no meaning for the method is absent. */
+export interface DataUsed {
+  readonly rows: number;
+  readonly people?: number;
+  readonly clusters?: number;
+  readonly events?: number;
+}
+
 export interface AnalysisResult extends Fit {
+  readonly used: DataUsed;
   /** The analysis with its defaults filled in. */
   readonly analysis: Analysis;
 }

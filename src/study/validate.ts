@@ -44,6 +44,14 @@ export function readValue(field: Field, value: unknown, path: string, draft: Dra
     case "text":
     case "column":
       if (typeof value === "string" && value.trim() !== "" && value.length <= 10_000) return value;
+      if (
+        field.orSeveral &&
+        Array.isArray(value) &&
+        value.length > 0 &&
+        value.length <= 100 &&
+        new Set(value).size === value.length
+      )
+        return readItems({ ...field, orSeveral: false }, value);
       break;
     case "list":
       if (Array.isArray(value) && value.length >= (field.minLength ?? 0) && value.length <= field.maxLength) {

@@ -14,7 +14,13 @@ export function tidyCell(cell: Cell | undefined): Cell {
     .trim()
     .replace(/^"(.*)"$/s, "$1")
     .replace(/^[−–](?=[\d.,])/, "-");
-  return missingMark.test(text) ? null : text;
+  return missingMark.test(text) ? null : /[^ -~]/.test(text) ? text.normalize("NFC") : text;
+}
+
+/** The number that a cell is, if it is written just as the number would be. Most cells are, and need no tidying. */
+export function quickNumber(text: string): number | undefined {
+  const number = Number(text);
+  return Number.isFinite(number) && String(number) === text ? number : undefined;
 }
 
 const grouped = {
@@ -31,10 +37,11 @@ export function spelledNumber(text: string, mark: DecimalMark): string | undefin
 }
 
 /** The conventions that some cell proves, by being a number under that one alone. "1,234" proves neither. */
-export function provenMarks(cells: readonly Cell[]): Set<DecimalMark> {
+export function provenMarks(cells: readonly Cell[], wasText: boolean): Set<DecimalMark> {
   const marks = new Set<DecimalMark>();
-  for (const cell of cells) {
-    if (typeof cell !== "string" || !/[.,]/.test(cell)) continue;
+  for (const value of cells) {
+    const cell = wasText && typeof value === "number" && !marks.has("point") && value % 1 !== 0 ? String(value) : value;
+    if (typeof cell !== "string" || !(marks.has("point") ? /,|\..*\.|[^\d.+-]/ : /[.,]/).test(cell)) continue;
     const [isPoint, isComma] = [spelledNumber(cell, "point"), spelledNumber(cell, "comma")].map(Boolean);
     if (isPoint !== isComma) marks.add(isPoint ? "point" : "comma");
     if (marks.size === 2) break;

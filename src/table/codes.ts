@@ -13,12 +13,18 @@ const truthWords = new Map([
   ["n", 0],
 ]);
 
+/** What a user writes for one of a column's values. */
+export type Code = string | number;
+
+export const isCode = (value: unknown): value is Code =>
+  typeof value === "string" ? value.length <= 1000 : Number.isFinite(value);
+
 /** A cell as a code: a number if it is one or says yes or no, else its text in lower case. */
-function codeIn(cell: Cell): number | string {
+export function codeIn(cell: Cell, readsYesAndNo = true): Code {
   const number = numberIn(cell);
   if (!Number.isNaN(number)) return number;
-  const text = String(cell).trim().toLowerCase();
-  return truthWords.get(text) ?? text;
+  const text = String(cell).normalize("NFC").trim().toLowerCase();
+  return (readsYesAndNo ? truthWords.get(text) : undefined) ?? text;
 }
 
 /** Generated columns hold only 0 and 1 already, and checking that is quicker than reading them as a file's cells. */
@@ -45,8 +51,8 @@ export function indicatorsOf(table: Table, name: string): Float64Array {
 export const treatedField = {
   kind: "custom",
   valid: "a label or a number that the treatment column holds",
-  read: (value, path): string | number =>
-    typeof value === "string" || (typeof value === "number" && Number.isFinite(value))
+  read: (value, path): Code =>
+    isCode(value)
       ? value
       : refuse(path, `\`${path}\` is ${show(value)}, but must be a label or a number that the column holds.`),
   label: "Treated arm",
@@ -86,7 +92,8 @@ export function armsOf(
       table,
       name,
       commonest[2].firstRow,
-      `the column must hold two arms, and already has ${shown.join(" and ")}`,
+      `the column must hold two arms, and already has ${shown.join(" and ")}${option === "treated" ? ". To compare two of several, set `treated` and `control`" : ""}`,
+      option,
     );
   }
 

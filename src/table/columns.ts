@@ -6,7 +6,9 @@ import { rowCount, selectRows, type Cell, type Table } from "./table.ts";
 
 export const isEmpty = (cell: Cell): boolean => cell === null || cell !== cell;
 
-const folded = (name: string): string => name.normalize("NFC").trim().toLowerCase();
+const spelling = (label: string | number): string => String(label).normalize("NFC").trim();
+
+const folded = (name: string): string => spelling(name).toLowerCase();
 
 /** The table's own spelling of a name, in whatever letter case, or undefined if it has no such column. */
 export function findColumn(table: Table, name: string): string | undefined {
@@ -18,12 +20,15 @@ export function findColumn(table: Table, name: string): string | undefined {
   return matches[0];
 }
 
-export function cellsOf(table: Table, name: string): ArrayLike<Cell> {
+export function existingColumn(table: Table, name: string): string {
   const found = findColumn(table, name);
-  if (found === undefined) {
-    const offer = suggestion(name, Object.keys(table.columns));
-    throw new InputError({ message: `The table has no column ${show(name)}. ${offer}` });
-  }
+  if (found !== undefined) return found;
+  const offer = suggestion(name, Object.keys(table.columns));
+  throw new InputError({ message: `The table has no column ${show(name)}. ${offer}` });
+}
+
+export function cellsOf(table: Table, name: string): ArrayLike<Cell> {
+  const found = existingColumn(table, name);
   if (table.doubts && Object.hasOwn(table.doubts, found)) throw new InputError({ message: table.doubts[found] });
   return table.columns[found];
 }
@@ -31,10 +36,13 @@ export function cellsOf(table: Table, name: string): ArrayLike<Cell> {
 export const rowNumber = (table: Table, row: number): number => table.rowNumbers?.[row] ?? row + 1;
 
 /** Refuses one cell. `complaint` follows 'Row 7, column "y" holds "abc", but '. */
-export function refuseCell(table: Table, name: string, row: number, complaint: string): never {
+export function refuseCell(table: Table, name: string, row: number, complaint: string, key?: string): never {
   const cell = cellsOf(table, name)[row];
   const content = isEmpty(cell) ? "is empty" : `holds ${show(cell)}`;
-  throw new InputError({ message: `Row ${rowNumber(table, row)}, column ${show(name)} ${content}, but ${complaint}.` });
+  throw new InputError({
+    ...(key && { key }),
+    message: `Row ${rowNumber(table, row)}, column ${show(name)} ${content}, but ${complaint}.`,
+  });
 }
 
 export const plainNumber = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
@@ -51,7 +59,12 @@ export function numbersOf(table: Table, name: string): Float64Array {
   for (let row = 0; row < cells.length; row++) {
     numbers[row] = numberIn(cells[row]);
     if (!isEmpty(cells[row]) && !(Math.abs(numbers[row]) <= 1e100)) {
-      refuseCell(table, name, row, "must hold a number (or be empty, or NA, if the value is missing)");
+      refuseCell(
+        table,
+        name,
+        row,
+        "must hold a number (or be empty, NA or a code listed in `missing`, if the value is missing)",
+      );
     }
   }
   return numbers;
@@ -88,7 +101,7 @@ export function groupsOf(table: Table, name: string): Groups {
     const key = typeof cell === "number" || String(Number(cell)) === cell ? Number(cell) : folded(cell);
     let group = known.get(key);
     if (group === undefined) known.set(key, (group = labels.push(cell) - 1));
-    else if (String(labels[group]).trim() !== String(cell).trim()) {
+    else if (labels[group] !== cell && spelling(labels[group]) !== spelling(cell)) {
       refuseCell(table, name, row, `an earlier row has ${show(labels[group])}. If they are one, spell them alike`);
     }
     index[row] = group;

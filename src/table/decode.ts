@@ -10,19 +10,24 @@ function unicodeEncoding(bytes: Uint8Array): string {
   return isZeroAt(1) ? "utf-16le" : isZeroAt(0) ? "utf-16be" : "utf-8";
 }
 
+function decoded(bytes: Uint8Array, encoding: string, fatal: boolean): string {
+  const decoder = new TextDecoder(encoding, { fatal });
+  // Streaming, because Node 20's shortcut for this encoding reads it as Latin-1 and loses € and curly quotes.
+  return decoder.decode(bytes, { stream: decoder.encoding === "windows-1252" });
+}
+
 /** Text from a file in UTF-8 or UTF-16, else in the Windows code page for Western Europe, or in a named encoding. */
 export function decodeText(bytes: Uint8Array, encoding?: string): { text: string; guessed: boolean } {
   let text: string;
   let guessed = false;
   try {
-    text = new TextDecoder(encoding ?? unicodeEncoding(bytes), { fatal: true }).decode(bytes);
+    text = decoded(bytes, encoding ?? unicodeEncoding(bytes), true);
   } catch {
     if (encoding !== undefined) {
       const message = `The file cannot be read with \`encoding\` "${encoding}". Valid names include utf-8, windows-1250 and shift_jis.`;
       throw new InputError({ key: "encoding", message });
     }
-    // Streaming, because Node 20's shortcut for this encoding reads it as Latin-1 and loses € and curly quotes.
-    text = new TextDecoder("windows-1252").decode(bytes, { stream: true });
+    text = decoded(bytes, "windows-1252", false);
     guessed = true;
   }
   if (text.includes("\0")) {

@@ -1,128 +1,107 @@
-// Finds the table in a grid of cells: its header, its rows, and how it writes numbers.
-import { InputError, show } from "../study/errors.ts";
+// Finds the table in a file's rows, and gathers its columns as the rows go by.
+import { InputError } from "../study/errors.ts";
 import { counted } from "../study/format.ts";
 import type { Warning } from "../study/results.ts";
-import { provenMarks, spelledNumber, tidyCell, toValue, type DecimalMark } from "./cells.ts";
-import { checkTableSize, type Cell, type Table } from "./table.ts";
+import { quickNumber, tidyCell } from "./cells.ts";
+import { hasRowNames, headerPosition, isNumeric, type Row } from "./header.ts";
+import { checkTableSize, type Cell } from "./table.ts";
 
-interface Row {
-  readonly number: number;
-  readonly cells: readonly Cell[];
-  /** Cells that hold anything, missing-value marks included. */
-  readonly filled: number;
+export interface Gathered {
+  readonly headerRow: number;
+  readonly columns: readonly { readonly name: string; readonly cells: Cell[] }[];
+  readonly rowNumbers: readonly number[];
+  /** Whether the numbers among the cells were text, which a decimal comma elsewhere may yet give another meaning. */
+  readonly wasText: boolean;
+  readonly warnings: readonly Warning[];
 }
 
-const isNumeric = (cell: Cell): boolean =>
-  typeof cell === "number" || (cell !== null && Boolean(spelledNumber(cell, "point") ?? spelledNumber(cell, "comma")));
+const rowsSearched = 50;
 
-const isBlank = (cell: Cell | undefined): boolean => String(cell ?? "").trim() === "";
+export class ColumnGatherer {
+  private rowsSeen = 0;
+  /** The first rows until the header is found. After that, rows that are notes unless data follow. */
+  private held: Row[] = [];
+  private header: Row | undefined;
+  /** The cells up to the last that has a name. */
+  private namedWidth = 0;
+  private columns: { name: string; position: number; cells: Cell[] }[] = [];
+  private readonly rowNumbers: number[] = [];
+  private repeatedHeaders = 0;
+  private narrowRows = 0;
+  private firstShort: Row | undefined;
 
-/** The first row that is nearly as full as the fullest; titles and notes above it are sparser. */
-function headerPosition(rows: readonly Row[]): number {
-  const start = rows.slice(0, 50);
-  const firstData = start.findIndex((row) => row.filled > 1 && row.cells.filter(isNumeric).length >= row.filled / 2);
-  const fullest = Math.max(...start.map((row) => row.filled));
-  const isFull = (row: Row): boolean => row.filled >= Math.min(fullest, Math.max(2, fullest - 1, 0.75 * fullest));
-  const position = start.findIndex(isFull);
-  // With several unnamed columns the header is sparse too, but it still comes just before the numbers.
-  const header =
-    firstData > 0 && position >= firstData && !start[position].cells.some((cell) => cell !== null && !isNumeric(cell))
-      ? firstData - 1
-      : position;
-  if (start[header].cells.every((cell) => cell === null || isNumeric(cell))) {
-    throw new InputError({
-      message: `Row ${start[header].number} holds numbers where the column names should be. Add a header row.`,
-    });
-  }
-  return header;
-}
+  constructor(private readonly source: { readonly wasText: boolean; readonly mayNameRows: boolean }) {}
 
-function checkWidths(header: Row, rows: readonly Row[]): void {
-  const width = header.cells.length;
-  const isRectangular = rows.filter((row) => row.cells.length >= width).length >= 0.9 * rows.length;
-  const named = header.cells.findLastIndex((cell) => cell !== null) + 1;
-  for (const row of rows) {
-    // Some programs drop the empty cells that end a row, but one short row among full ones has lost a value.
-    const isShort = row.cells.length < named && isRectangular;
-    if (isShort || row.cells.slice(width).some((cell) => cell !== null)) {
-      const cause = isShort
-        ? "Mark a missing value with an empty cell"
-        : "Put a value that holds the separator in quotes";
-      throw new InputError({
-        message: `Row ${row.number} has ${row.cells.length} cells, but the header in row ${header.number} has ${width}. ${cause}.`,
-      });
+  add(written: readonly Cell[]): void {
+    const cells = new Array<Cell>(written.length);
+    let filled = 0;
+    for (let at = 0; at < written.length; at++) {
+      const cell = written[at] ?? null;
+      const number = this.source.wasText ? quickNumber(cell as string) : undefined;
+      cells[at] = number ?? tidyCell(cell);
+      if (cells[at] !== null || String(cell ?? "").trim() !== "") filled++;
     }
-  }
-}
-
-/** Why a column's numbers cannot be read without asking, if they cannot. */
-function ambiguity(
-  name: string,
-  cells: readonly Cell[],
-  rows: readonly Row[],
-  inFile: Set<DecimalMark>,
-): string | undefined {
-  const position = cells.findIndex((cell) => {
-    if (typeof cell !== "string" || !(cell.includes(",") || inFile.has("comma"))) return false;
-    const [asPoint, asComma] = [spelledNumber(cell, "point"), spelledNumber(cell, "comma")];
-    return asPoint !== undefined && asComma !== undefined && asPoint !== asComma;
-  });
-  if (position < 0) return undefined;
-  return `Row ${rows[position].number}, column ${show(name)} holds ${show(cells[position])}, where the mark could separate decimals or thousands. Set \`decimal\` to "point" or "comma".`;
-}
-
-export function tableFromGrid(grid: readonly (readonly Cell[])[], decimal?: DecimalMark): Table {
-  checkTableSize(grid.length - 1, Math.max(0, ...grid.slice(0, 50).map((cells) => cells.length)));
-  const all = grid
-    .map((cells, position) => ({
-      number: position + 1,
-      cells: cells.map(tidyCell),
-      filled: cells.filter((cell) => !isBlank(cell)).length,
-    }))
-    .filter((row) => row.filled > 0);
-  if (all.length === 0) throw new InputError({ message: "The file is empty. It needs a header row and rows of data." });
-
-  const position = headerPosition(all);
-  const header = all[position];
-  const isRepeatedHeader = (row: Row): boolean => header.cells.every((name, column) => row.cells[column] === name);
-  const isNote = (row: Row): boolean =>
-    header.filled > 2 && row.filled === 1 && row.cells[0] !== null && !isNumeric(row.cells[0]);
-  const below = all.slice(position + 1);
-  const lastData = below.findLastIndex((row) => !isNote(row));
-  const rows = below.slice(0, lastData + 1).filter((row) => !isRepeatedHeader(row));
-  if (rows.length === 0) throw new InputError({ message: `The file has no rows of data below row ${header.number}.` });
-  checkWidths(header, rows);
-
-  const named = header.cells
-    .map((name, column) => ({ name: String(name ?? "").normalize("NFC"), column }))
-    .filter(({ name }) => name !== "")
-    .map(({ name, column }) => ({ name, cells: rows.map((row) => row.cells[column] ?? null) }))
-    .map((column) => ({ ...column, marks: provenMarks(column.cells) }));
-  const inFile = new Set(named.flatMap(({ marks }) => [...marks]));
-  const columns = new Map<string, Cell[]>();
-  const doubts = new Map<string, string>();
-  for (const { name, cells, marks } of named) {
-    const evidence = marks.size > 0 ? marks : inFile;
-    const mark = decimal ?? (evidence.size === 1 ? [...evidence][0] : undefined);
-    const doubt = columns.has(name)
-      ? `The header in row ${header.number} names two columns ${show(name)}. Rename one.`
-      : mark === undefined
-        ? ambiguity(name, cells, rows, inFile)
-        : undefined;
-    if (doubt) doubts.set(name, doubt);
-    columns.set(name, doubt ? cells : cells.map((cell) => toValue(cell, mark ?? "point")));
+    const row = { number: ++this.rowsSeen, cells, filled };
+    if (filled === 0) return;
+    if (this.header) this.place(row, this.header);
+    else if (this.held.push(row) === rowsSearched) this.findHeader();
   }
 
-  const skipped = below.length - rows.length;
-  const warnings: Warning[] = [];
-  if (skipped > 0) {
+  finish(): Gathered {
+    const header = this.header ?? this.findHeader();
+    const { columns, rowNumbers, firstShort } = this;
+    if (rowNumbers.length === 0)
+      throw new InputError({ message: `The file has no rows of data below row ${header.number}.` });
+    // Some programs drop the empty cells that end a row, but one short row among full ones has lost a value.
+    if (firstShort && this.narrowRows <= 0.1 * rowNumbers.length)
+      refuseWidth(firstShort, header, "Mark a missing value with an empty cell");
+    checkTableSize(rowNumbers.length, header.cells.length);
+    const skipped = this.repeatedHeaders + this.held.length;
     const message = `Left out ${counted(skipped, "row")} that only repeat the header or add a note below the data.`;
-    warnings.push({ code: "rows-dropped", message });
+    const warnings = skipped > 0 ? [{ code: "rows-dropped", message }] : [];
+    return { headerRow: header.number, columns, rowNumbers, wasText: this.source.wasText, warnings };
   }
-  return {
-    columns: Object.fromEntries(columns),
-    rowNumbers: rows.map((row) => row.number),
-    doubts: Object.fromEntries(doubts),
-    warnings,
-  };
+
+  private findHeader(): Row {
+    const rows = this.held;
+    if (rows.length === 0)
+      throw new InputError({ message: "The file is empty. It needs a header row and rows of data." });
+    checkTableSize(0, Math.max(...rows.map(({ cells }) => cells.length)));
+    const position = headerPosition(rows);
+    const [found, below] = [rows[position], rows.slice(position + 1)];
+    const isShifted = this.source.mayNameRows && hasRowNames(found, below);
+    const header = (this.header = isShifted ? { ...found, cells: [null, ...found.cells] } : found);
+    this.namedWidth = header.cells.findLastIndex((cell) => cell !== null) + 1;
+    this.columns = header.cells.flatMap((name, at) =>
+      name === null ? [] : { name: String(name), position: at, cells: [] },
+    );
+    this.held = [];
+    for (const row of below) this.place(row, header);
+    return header;
+  }
+
+  private place(row: Row, header: Row): void {
+    const { cells, filled } = row;
+    if (header.filled > 2 && filled === 1 && cells[0] !== null && !isNumeric(cells[0])) return void this.held.push(row);
+    if (this.held.length > 0) for (const earlier of this.held.splice(0)) this.keep(earlier, header);
+    if (header.cells.every((name, at) => cells[at] === name)) this.repeatedHeaders++;
+    else this.keep(row, header);
+  }
+
+  private keep(row: Row, header: Row): void {
+    const { cells } = row;
+    const width = header.cells.length;
+    if (cells.length > width && cells.slice(width).some((cell) => cell !== null))
+      refuseWidth(row, header, "Put a value that holds the separator in quotes");
+    if (cells.length < width) this.narrowRows++;
+    if (cells.length < this.namedWidth) this.firstShort ??= row;
+    if (this.rowNumbers.push(row.number) % 10_000 === 0) checkTableSize(this.rowNumbers.length, width, "at least ");
+    for (const column of this.columns) column.cells.push(cells[column.position] ?? null);
+  }
+}
+
+function refuseWidth(row: Row, header: Row, remedy: string): never {
+  throw new InputError({
+    message: `Row ${row.number} has ${row.cells.length} cells, but the header in row ${header.number} has ${header.cells.length}. ${remedy}.`,
+  });
 }

@@ -1,11 +1,15 @@
 import { InputError, show } from "../study/errors.ts";
 import { choices, type Fields, type Values } from "../study/fields.ts";
+import type { Warning } from "../study/results.ts";
 import { readFields } from "../study/validate.ts";
 import { decodeText } from "./decode.ts";
-import { tableFromGrid } from "./grid.ts";
+import { refuseOtherFormats } from "./formats.ts";
+import { ColumnGatherer } from "./grid.ts";
+import { missingField, withoutCodes } from "./missing.ts";
 import { tableLimits, type Cell, type Table } from "./table.ts";
+import { spreadsheetDoubt, tableOf } from "./values.ts";
 
-const readingFields = {
+export const readingFields = {
   sheet: { kind: "text", label: "Sheet", help: "The sheet of a workbook that holds the data." },
   decimal: {
     kind: "choice",
@@ -14,6 +18,7 @@ const readingFields = {
     help: "Needed only where the file leaves it open.",
   },
   encoding: { kind: "text", label: "Encoding", help: "The code page of a text file that is not Unicode." },
+  missing: missingField,
 } as const satisfies Fields;
 
 export type ReadTableOptions = Values<typeof readingFields>;
@@ -25,40 +30,61 @@ export function checkFileSize(bytes: number): void {
   }
 }
 
-/** The cells of a CSV, TSV or xlsx file, with no header assumed. `guessed` says that its code page was. */
-export async function readGrid(
-  file: string | Uint8Array | ArrayBuffer,
-  options: ReadTableOptions = {},
-): Promise<{ grid: Cell[][]; guessed: boolean }> {
+type DataFile = string | Uint8Array | ArrayBuffer;
+
+interface Source {
+  readonly wasText: boolean;
+  readonly mayNameRows: boolean;
+  readonly warnings: readonly Warning[];
+  forEachRow(take: (cells: Cell[]) => void): void;
+}
+
+const guessedEncoding: Warning = {
+  code: "encoding-guessed",
+  message: "The file is not Unicode, and was read as Windows-1252. If its labels look wrong, set `encoding`.",
+  key: "encoding",
+};
+
+async function open(file: DataFile, options: ReadTableOptions): Promise<Source> {
   if (typeof file !== "string" && !(file instanceof ArrayBuffer) && !ArrayBuffer.isView(file)) {
     throw new InputError({ message: `The file is ${show(file)}, but must be its text or its bytes.` });
   }
-  const content = typeof file === "string" ? file : new Uint8Array(file);
+  const content = file instanceof ArrayBuffer ? new Uint8Array(file) : file;
   checkFileSize(content.length);
+  if (typeof content !== "string") refuseOtherFormats(content);
   if (content[0] === 0x50 && content[1] === 0x4b && content[2] === 3 && typeof content !== "string") {
     const { readSheet } = await import("./workbook.ts");
-    return { grid: await readSheet(content, options.sheet), guessed: false };
-  }
-  if (content[0] === 0xd0 && content[1] === 0xcf) {
-    throw new InputError({
-      message: "The file is an old (.xls) or password-protected workbook. Save it as xlsx or CSV.",
-    });
+    const { grid, warnings } = await readSheet(content, options.sheet);
+    return { wasText: false, mayNameRows: false, warnings, forEachRow: (take) => grid.forEach((cells) => take(cells)) };
   }
   const { text, guessed } =
     typeof content === "string" ? { text: content, guessed: false } : decodeText(content, options.encoding);
-  const { splitDelimited } = await import("./delimited.ts");
-  return { grid: splitDelimited(text), guessed };
+  const { openDelimited } = await import("./delimited.ts");
+  return { ...openDelimited(text), wasText: true, warnings: guessed ? [guessedEncoding] : [] };
+}
+
+/** The cells of a CSV, TSV or xlsx file, with no header assumed. */
+export async function readGrid(file: DataFile, options: ReadTableOptions = {}): Promise<{ grid: Cell[][] }> {
+  const grid: Cell[][] = [];
+  (await open(file, options)).forEachRow((cells) => grid.push(cells));
+  return { grid };
 }
 
 /** Reads a CSV, TSV or xlsx file, given as its text or its bytes. */
-export async function readTable(
-  file: string | Uint8Array | ArrayBuffer,
-  options: ReadTableOptions = {},
-): Promise<Table> {
+export async function readTable(file: DataFile, options: ReadTableOptions = {}): Promise<Table> {
   const checked = readFields(readingFields, options);
-  const { grid, guessed } = await readGrid(file, checked);
-  const table = tableFromGrid(grid, checked.decimal);
-  if (!guessed) return table;
-  const message = "The file is not Unicode, and was read as Windows-1252. If its labels look wrong, set `encoding`.";
-  return { ...table, warnings: [...(table.warnings ?? []), { code: "encoding-guessed", message, key: "encoding" }] };
+  const source = await open(file, checked);
+  const gatherer = new ColumnGatherer(source);
+  source.forEachRow((cells) => gatherer.add(cells));
+  const written = tableOf(gatherer.finish(), checked.decimal);
+  const table = checked.missing === undefined ? written : withoutCodes(written, checked.missing);
+  const faults = Object.entries(table.columns).flatMap(([name, cells]) => {
+    const doubt = spreadsheetDoubt(name, cells as Cell[], table.rowNumbers ?? []);
+    return doubt ? [[name, doubt] as const] : [];
+  });
+  return {
+    ...table,
+    doubts: { ...Object.fromEntries(faults), ...table.doubts },
+    warnings: [...(table.warnings ?? []), ...source.warnings],
+  };
 }

@@ -16,6 +16,11 @@ export interface Table {
   readonly warnings?: readonly Warning[];
 }
 
+/** A table that hears when rows are left out of it, so that an analysis can count those that its method used. */
+export interface WatchedTable extends Table {
+  readonly onRowsLeftOut?: (kept: Table) => void;
+}
+
 type LooseCell = Cell | boolean | undefined;
 
 /** A table, a list of rows, or an object of columns. */
@@ -26,12 +31,12 @@ export const tableLimits = { bytes: 100_000_000, rows: 2_000_000, columns: 2000,
 
 export const rowCount = (table: Table): number => Object.values(table.columns)[0]?.length ?? 0;
 
-export function checkTableSize(rows: number, columns: number): void {
+export function checkTableSize(rows: number, columns: number, qualifier = ""): void {
   const sizes = { rows, columns, cells: rows * columns };
   for (const name of ["rows", "columns", "cells"] as const) {
     if (sizes[name] > tableLimits[name]) {
       const [size, limit] = [sizes[name], tableLimits[name]].map(formatInput);
-      throw new InputError({ message: `The table has ${size} ${name}, and the limit is ${limit}.` });
+      throw new InputError({ message: `The table has ${qualifier}${size} ${name}, and the limit is ${limit}.` });
     }
   }
 }
@@ -39,6 +44,13 @@ export function checkTableSize(rows: number, columns: number): void {
 function toCell(value: unknown): Cell {
   if (value === undefined || value === null || value === "" || Number.isNaN(value)) return null;
   return typeof value === "number" ? value : String(value);
+}
+
+/** A column that is plain already, as a large file's are, is not copied. */
+function plainCells(column: ArrayLike<unknown>): Cell[] {
+  let isPlain = Array.isArray(column);
+  for (let row = 0; isPlain && row < column.length; row++) isPlain = toCell(column[row]) === column[row];
+  return isPlain ? (column as Cell[]) : Array.from(column, toCell);
 }
 
 const isColumn = (value: unknown): value is ArrayLike<unknown> => Array.isArray(value) || ArrayBuffer.isView(value);
@@ -70,15 +82,17 @@ export function toTable(input: unknown): Table {
       throw new InputError({ key: "data", message });
     }
   }
-  return { ...rest, columns: Object.fromEntries(entries.map(([name, column]) => [name, Array.from(column, toCell)])) };
+  return { ...rest, columns: Object.fromEntries(entries.map(([name, column]) => [name, plainCells(column)])) };
 }
 
 /** The rows at the given positions, still numbered as in their file. */
-export function selectRows(table: Table, rows: readonly number[]): Table {
+export function selectRows(table: WatchedTable, rows: readonly number[]): Table {
   const entries = Object.entries(table.columns).map(([name, column]) => [name, rows.map((row) => column[row])]);
-  return {
+  const kept = {
     ...table,
     columns: Object.fromEntries(entries) as Table["columns"],
     rowNumbers: rows.map((row) => table.rowNumbers?.[row] ?? row + 1),
   };
+  table.onRowsLeftOut?.(kept);
+  return kept;
 }

@@ -6,7 +6,15 @@ import { rowCount, type Table } from "./table.ts";
 /** The columns that a term multiplies. Given a table, a column whose own name holds a colon is taken whole. */
 export function factorsOf(term: string, table?: Table): string[] {
   if (!term.includes(":") || (table && findColumn(table, term) !== undefined)) return [term];
-  return term.split(":").map((name) => name.trim());
+  const pieces = term.split(":");
+  if (!table) return pieces.map((name) => name.trim());
+  const factors: string[] = [];
+  for (let start = 0, end; start < pieces.length; start = end) {
+    const isColumn = (to: number): boolean => findColumn(table, pieces.slice(start, to).join(":")) !== undefined;
+    for (end = pieces.length; end > start + 1 && !isColumn(end);) end--;
+    factors.push(pieces.slice(start, end).join(":").trim());
+  }
+  return factors;
 }
 
 /** A column of numbers, or of yes and no as 1 and 0. */

@@ -10,7 +10,9 @@ export const referenceTable = (name) => readTable(readFileSync(`test/reference/d
 export function referenceSuite(name) {
   for (const reference of JSON.parse(readFileSync(`test/reference/${name}.json`, "utf8"))) {
     test(reference.id, async () => {
-      const data = reference.data && (await readTable(readFileSync(`test/reference/${reference.data}`)));
+      const data =
+        reference.data &&
+        (await readTable(readFileSync(`test/reference/${reference.data}`), { missing: reference.options?.missing }));
       const comparisons = await checkCase(reference, data, { workers: 1 });
       expect(comparisons).not.toEqual([]);
       expect(comparisons.filter(({ holds }) => !holds)).toEqual([]);

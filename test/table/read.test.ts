@@ -61,3 +61,51 @@ test.each([
 ])("says what is wrong with the JSON %s", (text, message) => {
   expect(refusalOf(() => parseJson(text, "study.json")).message).toContain(message);
 });
+
+test.each([
+  ["write.csv", '"","arm","y"\n"1","a",1.5\n"2","b",2\n'],
+  ["write.table", '"arm" "y"\n"1" "a" 1.5\n"2" "b" 2\n'],
+  ["write.table with tabs and no quotes", "arm\ty\n1\ta\t1.5\n2\tb\t2\n"],
+  ["write.table with commas", '"arm","y"\n"1","a",1.5\n"2","b",2\n'],
+  ["pandas", ",arm,y\n0,a,1.5\n1,b,2\n"],
+])("leaves out the row names of %s", async (_, file) => {
+  expect((await readTable(file)).columns).toEqual({ arm: ["a", "b"], y: [1.5, 2] });
+});
+
+test("does not take a decimal comma in a file of commas for row names", async () => {
+  await expect(readTable("id,y\n1,2,5\n2,3,5\n")).rejects.toThrow("Row 2 has 3 cells");
+});
+
+test("takes a point for thousands where commas mark decimals", async () => {
+  expect((await readTable("n;y\n1.234;0,5\n17;1,25\n")).columns.n).toEqual([1234, 17]);
+});
+
+test("reads a named Windows code page, and either Unicode form of a letter", async () => {
+  const bytes = Uint8Array.of(...Buffer.from("a,b\n"), 0x80, 0x96, ...Buffer.from(",1\n"));
+  expect((await readTable(bytes, { encoding: "windows-1252" })).columns.a).toEqual(["€–"]);
+  expect((await readTable("a,b\n\u00e9,1\ne\u0301,2\n")).columns.a).toEqual(["é", "é"]);
+});
+
+test.each([
+  [[-99, "refused"], { age: [99, null], y: [null, 99] }],
+  ["-99, Refused, age=99", { age: [null, null], y: [null, 99] }],
+  [{ AGE: [99, "refused"] }, { age: [null, null], y: ["-99.0", 99] }],
+])("reads the codes %j as missing, and counts them", async (missing, wanted) => {
+  const table = await readTable("age,y\n99,-99.0\nrefused,99\n", { missing });
+  expect(table.columns).toEqual(wanted);
+  expect(table.warnings[0].message).toMatch(/^Read as missing: \d cells? of column "age"/);
+});
+
+test.each([
+  ["<stata_dta><header>", /Stata.*export delimited/],
+  ["\x72\x02\x01\x00", /Stata/],
+  ["$FL2@(#) IBM SPSS", /SPSS.*CSV/],
+  ["HEADER RECORD*******LIBRARY HEADER RECORD", /SAS transport.*PROC EXPORT/],
+  [`${"\0".repeat(12)}\xc2\xea\x81\x60`, /SAS data set/],
+])("names another program's format, and how to export it (%#)", async (start, message) => {
+  await expect(readTable(Buffer.from(start, "latin1"))).rejects.toThrow(message);
+});
+
+test("says how many rows a file past the limit has", async () => {
+  await expect(readTable(`y\n${"1\n".repeat(2_500_000)}`)).rejects.toThrow("2,500,000 rows");
+});

@@ -47,7 +47,7 @@ function inherited(study: Wedge, { covariates }: GridSource, method: string): Dr
   const shared = { covariates, correlation, estimand, effectModel, exposureWeights, timeModel, df };
   if (hasTrait(estimatorOf(method), "gee")) {
     const family = study.outcome === "count" ? "poisson" : "binomial";
-    return { ...shared, family, link: link ?? "identity" };
+    return { ...shared, covariates: undefined, family, link: link ?? "identity" };
   }
   if (!hasTrait(estimatorOf(method), "mixed-model") || study.scenario) return shared;
   return { ...shared, id: isCohort(study) ? "id" : undefined, variance: study.effectSd ? "md" : undefined };

@@ -113,6 +113,7 @@ const estimator: Estimator<Options> = {
     roles: { cluster: "cluster", time: "time", status: "cause", treatment: "arm", covariates: "covariate" },
   },
   estimand: "cause-specific-hazards",
+  traits: ["arms-within-clusters"],
   inR: "Given the same variances, `coxme::coxme` gives the coefficients and their standard errors. Its own estimates of the variances differ a little from the paper's, which we follow.",
   fields,
   fit(table, options) {

@@ -147,6 +147,7 @@ const estimator: Estimator<Options> = {
     },
   },
   estimand: "cause-and-timing",
+  traits: ["arms-within-clusters"],
   inR: noEquivalentInR,
   fields,
   fit,

@@ -64,6 +64,7 @@ const estimator: Estimator<Options> = {
     roles: { cluster: "cluster", time: "time", status: "cause", treatment: "arm", covariates: "covariate" },
   },
   estimand: "centre-correlation",
+  traits: ["arms-within-clusters"],
   inR: noEquivalentInR,
   fields,
   fit: (table, options) => fit(table, options),

@@ -1,17 +1,27 @@
 // A study's inputs, estimated from a pilot or an earlier trial.
 import { sum } from "../../numerics/sums.ts";
 import { refuse, show } from "../../study/errors.ts";
-import type { Values } from "../../study/fields.ts";
+import type { Draft, Values } from "../../study/fields.ts";
 import { formatInput, formatNumber } from "../../study/format.ts";
 import { plain, type Warning } from "../../study/results.ts";
 import { readFields, readRecord } from "../../study/validate.ts";
+import { listOf } from "../../table/levels.ts";
 import { toTable, type TableInput } from "../../table/table.ts";
-import { inputFields, type EstimatedInput, type InputColumns, type InputEstimates, type Interval } from "./keys.ts";
+import { withPrepared } from "../data/prepare.ts";
+import {
+  inputDataFields,
+  inputsReader,
+  type inputFields,
+  type EstimatedInput,
+  type InputColumns,
+  type InputEstimates,
+  type Interval,
+} from "./keys.ts";
 import { readPilot, unitsOf, type Pilot } from "./pilot.ts";
 import { rateOf, shareOf, sizeFigures } from "./shares.ts";
 import { crossed, totalsIn, varianceComponents, type Level } from "./variance-components.ts";
 
-type Columns = Values<typeof inputFields>;
+type Columns = Values<typeof inputFields> & Pick<InputColumns, "categories">;
 type Inputs = Record<string, EstimatedInput>;
 
 const methods = {
@@ -40,6 +50,7 @@ function controlInputs(pilot: Pilot, columns: Columns): Inputs {
   if (columns.type === "binary")
     return { controlRisk: described(`Risk${under}`, methods.share, shareOf(unitsOf(pilot, y, 0))) };
   if (columns.type === "ordinal") {
+    const labels = listOf(columns.categories ?? []);
     const shares = categoriesOf(pilot, columns).map((code, place) => {
       const share = shareOf(
         unitsOf(
@@ -50,7 +61,7 @@ function controlInputs(pilot: Pilot, columns: Columns): Inputs {
       );
       return [
         `controlProbabilities[${place}]`,
-        described(`Share in category ${formatInput(code)}${under}`, methods.share, share),
+        described(`Share in category ${labels[code - 1] ?? formatInput(code)}${under}`, methods.share, share),
       ] as const;
     });
     return Object.fromEntries(shares);
@@ -191,13 +202,31 @@ function cautions({ icc }: Inputs, { cluster, period }: Pilot): Warning[] {
 
 /** The ICC, SD, cluster sizes, control risks and their like in a pilot, each with a 95% interval. */
 export function estimateInputs(table: TableInput, columns: InputColumns): InputEstimates {
-  const checked = readFields(inputFields, readRecord(columns, "columns", '{ "outcome": "y", "cluster": "site" }'));
-  const pilot = readPilot(toTable(table), checked);
-  const inputs = {
-    ...controlInputs(pilot, checked),
-    ...varianceInputs(pilot, checked),
-    ...sizeInputs(pilot),
-    ...responseInputs(pilot),
+  const given = readRecord(columns, "columns", '{ "outcome": "y", "cluster": "site" }');
+  const checked = readFields(inputDataFields, given, {
+    inherited: given.trials === undefined ? {} : { type: "binary" },
+  }) as Draft;
+  if (checked.trials !== undefined && checked.type !== "binary")
+    refuse(
+      "trials",
+      `\`trials\` is a denominator of people, so \`type\` must be "binary", but it is ${show(checked.type)}.`,
+    );
+  if (checked.control !== undefined && checked.treatment === undefined)
+    refuse("control", "`control` applies only with `treatment`. Name that column, or leave it out.");
+  const reader = {
+    ...inputsReader(checked.type),
+    countsEvents: (): boolean => checked.type === "binary" || checked.type === "count",
   };
-  return plain({ inputs, warnings: [...pilot.warnings, ...cautions(inputs, pilot)] });
+  return plain(
+    withPrepared(reader, toTable(table), checked, (prepared, options) => {
+      const pilot = readPilot(prepared, options as Columns);
+      const inputs = {
+        ...controlInputs(pilot, options as Columns),
+        ...varianceInputs(pilot, options as Columns),
+        ...sizeInputs(pilot),
+        ...responseInputs(pilot),
+      };
+      return { inputs, warnings: [...pilot.warnings, ...cautions(inputs, pilot)] };
+    }),
+  );
 }

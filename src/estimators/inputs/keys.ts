@@ -1,7 +1,9 @@
 import { choices, type Condition, type Fields, type Values } from "../../study/fields.ts";
 import { whenIs } from "../../study/outcome-keys.ts";
-import type { Warning } from "../../study/results.ts";
+import type { DataUsed, Warning } from "../../study/results.ts";
 import { treatedField } from "../../table/codes.ts";
+import type { Codes } from "../../table/levels.ts";
+import { fieldsForData, type TableReader } from "../data/keys.ts";
 
 const withColumn = (key: string): Condition => ({ only: `with \`${key}\``, when: (draft) => draft[key] !== undefined });
 
@@ -23,7 +25,7 @@ export const inputFields = {
     }),
     default: "continuous",
     label: "Type of outcome",
-    help: "Categories must be coded as numbers.",
+    help: "An outcome in words also needs `event` or `categories`.",
   },
   better: {
     kind: "choice",
@@ -57,7 +59,37 @@ export const inputFields = {
   },
 } as const satisfies Fields;
 
-export type InputColumns = Partial<Values<typeof inputFields>> & { readonly outcome: string };
+/** The roles of a pilot's columns, which for a time to an event depend on its type. */
+export const inputsReader = (type?: unknown): TableReader => ({
+  fields: inputFields,
+  reads: {
+    shape: "person",
+    alsoTakes: ["trials"],
+    roles: {
+      outcome: type === "survival" ? "status" : "outcome",
+      time: type === "survival" ? "time" : "exposure",
+      treatment: "arm",
+      cluster: "cluster",
+      period: "label",
+      id: "id",
+      response: "indicator",
+    },
+  },
+});
+
+/** With the options that fit a file to those roles. */
+export const inputDataFields: Fields = fieldsForData(inputsReader());
+
+export type InputColumns = Omit<Partial<Values<typeof inputFields>>, "treated" | "cluster"> & {
+  readonly outcome: string;
+  readonly cluster?: string | readonly string[];
+  readonly treated?: Codes;
+  readonly control?: Codes;
+  readonly event?: Codes;
+  readonly categories?: Codes;
+  readonly trials?: string;
+  readonly where?: Readonly<Record<string, Codes>>;
+};
 
 export interface Interval {
   readonly estimate: number;
@@ -74,5 +106,6 @@ export interface EstimatedInput extends Interval {
 export interface InputEstimates {
   /** By the key, or path, that each has in a study. */
   readonly inputs: Readonly<Record<string, EstimatedInput>>;
+  readonly used: DataUsed;
   readonly warnings: readonly Warning[];
 }

@@ -5,13 +5,15 @@ import { formatInput } from "../../study/format.ts";
 import type { Warning } from "../../study/results.ts";
 import { armsOf, indicatorsOf } from "../../table/codes.ts";
 import { dropIncomplete, groupsOf, numbersOf, refuseCell } from "../../table/columns.ts";
-import type { Table } from "../../table/table.ts";
+import { selectRows, type Table } from "../../table/table.ts";
 import type { inputFields } from "./keys.ts";
 import type { Unit } from "./shares.ts";
 import { crossed, grouping, type Grouping } from "./variance-components.ts";
 
 export interface Pilot {
   readonly y: Float64Array;
+  /** The people whom each row stands for, if not one. */
+  readonly weights?: Float64Array;
   readonly time?: Float64Array;
   readonly arm?: Float64Array;
   readonly response?: Float64Array;
@@ -24,13 +26,41 @@ export interface Pilot {
 const mostRowPeriods = 20_000_000;
 const mostPeriods = 100;
 
-export function readPilot(whole: Table, columns: Values<typeof inputFields>): Pilot {
+/** A row of events out of a denominator becomes two: those with an event, and those without. */
+function splitTotals(
+  table: Table,
+  outcome: string,
+  trials: string,
+): { table: Table; y: Float64Array; weights: Float64Array } {
+  const [events, people] = [numbersOf(table, outcome), numbersOf(table, trials)];
+  const halves = Array.from(events)
+    .flatMap((count, row) => [
+      { row, y: 1, weight: count },
+      { row, y: 0, weight: people[row] - count },
+    ])
+    .filter(({ weight }) => weight > 0);
+  const { columns, rowNumbers, doubts } = table;
+  return {
+    table: selectRows(
+      { columns, rowNumbers, doubts },
+      halves.map(({ row }) => row),
+    ),
+    y: Float64Array.from(halves, ({ y }) => y),
+    weights: Float64Array.from(halves, ({ weight }) => weight),
+  };
+}
+
+export function readPilot(whole: Table, columns: Values<typeof inputFields> & { readonly trials?: string }): Pilot {
   const { outcome, type, treatment, treated, response } = columns;
   const used = [outcome, columns.time, treatment, columns.cluster, columns.period, columns.id].filter(
     (name) => name !== undefined,
   );
-  const { table, warnings } = dropIncomplete(whole, used);
-  const y = type === "binary" || type === "survival" ? indicatorsOf(table, outcome) : numbersOf(table, outcome);
+  const { table: complete, warnings } = dropIncomplete(whole, used);
+  const readOutcome = type === "binary" || type === "survival" ? indicatorsOf : numbersOf;
+  const { table, y, weights } =
+    columns.trials === undefined
+      ? { table: complete, y: readOutcome(complete, outcome), weights: undefined }
+      : splitTotals(complete, outcome, columns.trials);
   const check = (
     name: string,
     values: Float64Array,
@@ -48,7 +78,7 @@ export function readPilot(whole: Table, columns: Values<typeof inputFields>): Pi
 
   const [cluster, period, id] = [columns.cluster, columns.period, columns.id].map((name) => {
     const index = name === undefined ? undefined : groupsOf(table, name).index;
-    return index && grouping(y.length, (row) => index[row]);
+    return index && grouping(y.length, (row) => index[row], weights);
   });
   const periods = period?.sizes.length ?? 1;
   if (periods > mostPeriods || periods * y.length > mostRowPeriods) {
@@ -70,6 +100,7 @@ export function readPilot(whole: Table, columns: Values<typeof inputFields>): Pi
     });
   return {
     y,
+    weights,
     time,
     arm,
     response: response === undefined ? undefined : indicatorsOf(table, response),
@@ -77,13 +108,13 @@ export function readPilot(whole: Table, columns: Values<typeof inputFields>): Pi
     period: periods > 1 ? period : undefined,
     // People are often numbered afresh in each cluster.
     person: id && cluster ? crossed(cluster, id) : id,
-    warnings: [...(whole.warnings ?? []), ...warnings],
+    warnings,
   };
 }
 
 /** Totals for each independent unit, over the rows of one arm that have a value. */
 export function unitsOf(
-  { cluster, person, arm }: Pilot,
+  { cluster, person, arm, weights }: Pilot,
   values: Float64Array,
   inArm: number,
   exposure?: Float64Array,
@@ -91,9 +122,10 @@ export function unitsOf(
   const units = new Map<number, Unit>();
   values.forEach((value, row) => {
     if ((arm && arm[row] !== inArm) || Number.isNaN(value)) return;
-    const key = (cluster ?? person)?.index[row] ?? row;
+    const key = (cluster ?? person)?.index[row] ?? (weights ? 0 : row);
+    const people = weights?.[row] ?? 1;
     const before = units.get(key) ?? { events: 0, exposure: 0 };
-    units.set(key, { events: before.events + value, exposure: before.exposure + (exposure?.[row] ?? 1) });
+    units.set(key, { events: before.events + people * value, exposure: before.exposure + (exposure?.[row] ?? people) });
   });
   return [...units.values()];
 }

@@ -2,7 +2,7 @@
 // fixed effects, and is set equal to its expectation.
 import { dot } from "../../numerics/cholesky.ts";
 import { chiSquareQuantile } from "../../numerics/distributions.ts";
-import { sumOf } from "../../numerics/sums.ts";
+import { sum, sumOf } from "../../numerics/sums.ts";
 import { haltonPoints } from "../../random/halton.ts";
 import { InputError } from "../../study/errors.ts";
 import type { Interval } from "./keys.ts";
@@ -11,25 +11,27 @@ export interface Grouping {
   /** Each row's group, from 0. */
   readonly index: Int32Array;
   readonly sizes: Float64Array;
+  /** The people whom each row stands for, if not one. */
+  readonly weights?: Float64Array;
 }
 
-export function grouping(rows: number, keyOf: (row: number) => number): Grouping {
+export function grouping(rows: number, keyOf: (row: number) => number, weights?: Float64Array): Grouping {
   const known = new Map<number, number>();
   const index = Int32Array.from({ length: rows }, (_, row) => {
     const key = keyOf(row);
     return known.get(key) ?? known.set(key, known.size).size - 1;
   });
   const sizes = new Float64Array(known.size);
-  for (const group of index) sizes[group]++;
-  return { index, sizes };
+  index.forEach((group, row) => (sizes[group] += weights?.[row] ?? 1));
+  return { index, sizes, weights };
 }
 
 export const crossed = (a: Grouping, b: Grouping): Grouping =>
-  grouping(a.index.length, (row) => a.index[row] * b.sizes.length + b.index[row]);
+  grouping(a.index.length, (row) => a.index[row] * b.sizes.length + b.index[row], a.weights);
 
-export function totalsIn({ index, sizes }: Grouping, values: ArrayLike<number>): Float64Array {
+export function totalsIn({ index, sizes, weights }: Grouping, values: ArrayLike<number>): Float64Array {
   const totals = new Float64Array(sizes.length);
-  for (let row = 0; row < index.length; row++) totals[index[row]] += values[row];
+  for (let row = 0; row < index.length; row++) totals[index[row]] += (weights?.[row] ?? 1) * values[row];
   return totals;
 }
 
@@ -79,30 +81,36 @@ function residualAfter(
   absorbed: readonly Grouping[],
   levels: readonly Grouping[],
 ): Residual {
+  const { weights, sizes } = absorbed[0];
+  const people = sum(sizes);
+  const inner = (a: Float64Array, b: Float64Array): number =>
+    dot(weights ? a.map((value, row) => value * weights[row]) : a, b);
   const basis: Float64Array[] = [];
   const residualOf = (column: Float64Array): Float64Array => {
     const left = centred(column, absorbed);
     for (const unit of basis) {
-      const along = dot(unit, left);
+      const along = inner(unit, left);
       for (let row = 0; row < left.length; row++) left[row] -= along * unit[row];
     }
     return left;
   };
   for (const column of fixed) {
     const left = residualOf(column);
-    const length = Math.sqrt(squares(left));
-    if (length > 1e-5 * Math.sqrt(squares(column))) basis.push(left.map((value) => value / length));
+    const length = Math.sqrt(inner(left, left));
+    if (length > 1e-5 * Math.sqrt(inner(column, column))) basis.push(left.map((value) => value / length));
   }
   // The trace of Z′MZ, for a level's indicators Z and the residual projection M.
   const multiples = levels.map((level) => {
     if (absorbed.includes(level)) return 0;
     const [groups] = absorbed;
     const both = crossed(groups, level);
-    let trace = y.length;
-    for (let row = 0; row < y.length; row++) trace -= both.sizes[both.index[row]] / groups.sizes[groups.index[row]];
+    let trace = people;
+    for (let row = 0; row < y.length; row++)
+      trace -= ((weights?.[row] ?? 1) * both.sizes[both.index[row]]) / groups.sizes[groups.index[row]];
     return trace - sumOf(basis, (unit) => squares(totalsIn(level, unit)));
   });
-  return { squares: squares(residualOf(y)), df: y.length - rankOf(absorbed) - basis.length, multiples };
+  const left = residualOf(y);
+  return { squares: inner(left, left), df: people - rankOf(absorbed) - basis.length, multiples };
 }
 
 export interface Level {
@@ -127,7 +135,7 @@ export function varianceComponents(
 ): (figure: (variances: readonly number[]) => number) => Interval {
   const all = levels.map(({ groups }) => groups);
   const models = [
-    [grouping(y.length, () => 0)],
+    [grouping(y.length, () => 0, all.at(0)?.weights)],
     ...levels.map(({ groups, isCrossed }, at) => (isCrossed ? [all[at - 1], groups] : [groups])),
   ];
   const residuals = models.map((absorbed) => residualAfter(y, fixed, absorbed, all));

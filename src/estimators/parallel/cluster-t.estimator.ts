@@ -13,6 +13,7 @@ export default parallelEstimator<Values<typeof fields>, Sample>({
   summary: "Least squares on the unweighted means, risks or rates of the clusters of a parallel trial.",
   reads: {
     shape: "person",
+    alsoTakes: ["trials"],
     roles: { outcome: "outcome", treatment: "arm", cluster: "cluster", covariates: "covariate", exposure: "exposure" },
   },
   estimand: "marginal-effect",

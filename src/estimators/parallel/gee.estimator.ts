@@ -23,6 +23,7 @@ export default parallelEstimator<Values<typeof fields>, Sample>({
   summary: "The population-average effect on a mean, risk or rate, with sandwich variances corrected for few clusters.",
   reads: {
     shape: "person",
+    alsoTakes: ["trials"],
     roles: { outcome: "outcome", treatment: "arm", cluster: "cluster", covariates: "covariate", exposure: "exposure" },
   },
   estimand: "marginal-effect",

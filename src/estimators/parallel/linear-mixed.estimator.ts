@@ -1,7 +1,7 @@
 import { allocateCells, collapseCells } from "../../models/cells.ts";
 import { MixedModel } from "../../models/mixed/mixed.ts";
 import type { Fields, Values } from "../../study/fields.ts";
-import { parallelEstimator, standardErrors } from "./method.ts";
+import { parallelEstimator, standardErrors, zeroVarianceFigure } from "./method.ts";
 import { cluster, covariates, family, outcomeOptions, tOptions, variance } from "./options.ts";
 import { clusterDf, readSampleAsCoded, treatmentColumn, type Sample } from "./sample.ts";
 import { effectVariance, treatmentContrast, varianceNames, type VarianceName } from "./variances.ts";
@@ -21,6 +21,7 @@ export default parallelEstimator<Values<typeof fields>, Sample>({
   summary: "The difference in means, with a normal random intercept for each cluster, by REML.",
   reads: {
     shape: "person",
+    alsoTakes: ["trials"],
     roles: { outcome: "outcome", treatment: "arm", cluster: "cluster", covariates: "covariate" },
   },
   estimand: "marginal-effect",
@@ -43,7 +44,8 @@ export default parallelEstimator<Values<typeof fields>, Sample>({
         collapseCells(cells, model.cells, cells.means[cells.order]);
         model.fit("exchangeable");
         const se = Math.sqrt(varianceOf(options.variance));
-        return { effect: { estimate: model.coefficients[treatmentColumn], se, df: clusterDf(sample) } };
+        const figures = zeroVarianceFigure(model.components.cluster === 0);
+        return { effect: { estimate: model.coefficients[treatmentColumn], se, df: clusterDf(sample), figures } };
       },
       details: () => ({
         icc: model.components.cluster / (1 + model.components.cluster),

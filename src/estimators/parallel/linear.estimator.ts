@@ -22,7 +22,11 @@ export default parallelEstimator<Values<typeof fields>, Sample>({
   id: "linear",
   title: "t test or linear regression",
   summary: "The difference in means between two arms of individuals, with any covariates, by least squares.",
-  reads: { shape: "person", roles: { outcome: "outcome", treatment: "arm", covariates: "covariate" } },
+  reads: {
+    shape: "person",
+    alsoTakes: ["trials"],
+    roles: { outcome: "outcome", treatment: "arm", covariates: "covariate" },
+  },
   estimand: "marginal-effect",
   inR: "`lm(y ~ treatment + ...)` gives the fit with one variance for both arms.",
   fields,

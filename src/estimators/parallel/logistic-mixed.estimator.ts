@@ -1,6 +1,6 @@
 import { LogisticMixed } from "../../models/mixed/logistic-mixed.ts";
 import type { Fields, Values } from "../../study/fields.ts";
-import { parallelEstimator } from "./method.ts";
+import { parallelEstimator, zeroVarianceFigure } from "./method.ts";
 import { cluster, covariates, outcomeOptions, quadrature, tOptions } from "./options.ts";
 import { checkEvents, clusterDf, readSample, treatmentColumn, type Sample } from "./sample.ts";
 
@@ -12,6 +12,7 @@ export default parallelEstimator<Values<typeof fields>, Sample>({
   summary: "The odds ratio within a cluster, with a normal random intercept, by adaptive quadrature.",
   reads: {
     shape: "person",
+    alsoTakes: ["trials"],
     roles: { outcome: "outcome", treatment: "arm", cluster: "cluster", covariates: "covariate" },
   },
   estimand: "conditional-effect",
@@ -28,7 +29,8 @@ export default parallelEstimator<Values<typeof fields>, Sample>({
         checkEvents(sample.cells, "binomial");
         model.fit();
         const se = Math.sqrt(model.variance(treatmentColumn));
-        return { effect: { estimate: model.parameters[treatmentColumn], se, df: clusterDf(sample) } };
+        const figures = zeroVarianceFigure(model.clusterSd < 1e-4);
+        return { effect: { estimate: model.parameters[treatmentColumn], se, df: clusterDf(sample), figures } };
       },
       details: () => ({ clusterSd: model.clusterSd }),
     };

@@ -19,6 +19,11 @@ export interface Term {
   readonly figures?: ReplicateResult["figures"];
 }
 
+const zeroVariance = [{ zeroVarianceShare: 0 }, { zeroVarianceShare: 1 }];
+
+/** For a mixed model: a simulation reports the share of fits that put the variance between clusters at 0. */
+export const zeroVarianceFigure = (isZero: boolean): Term["figures"] => zeroVariance[Number(isZero)];
+
 export interface Fitter {
   /** Fits the data as they now stand, and gives the terms. */
   fit(): Readonly<Record<string, Term | undefined>>;
@@ -105,6 +110,7 @@ export function parallelEstimator<Options extends CommonOptions, Data>(
   };
   return {
     ...method,
+    countsEvents: (options) => ["binomial", "poisson"].includes(method.outcomeKind(options)),
     check(options, prefix) {
       method.check?.(options, prefix);
       if (options.margin === undefined || options.margin > 0 || method.scale(options) === "difference") return;

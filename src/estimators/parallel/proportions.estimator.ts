@@ -15,7 +15,7 @@ export default parallelEstimator<Values<typeof fields>, Sample>({
   title: "Two proportions",
   summary:
     "The risk difference between two arms of individuals, with a Wald interval and the score (chi-squared) test.",
-  reads: { shape: "person", roles: { outcome: "outcome", treatment: "arm" } },
+  reads: { shape: "person", alsoTakes: ["trials"], roles: { outcome: "outcome", treatment: "arm" } },
   estimand: "marginal-effect",
   inR: "`prop.test(correct = FALSE)` gives the interval and, with no margin, the test.",
   fields,

@@ -124,7 +124,11 @@ export default parallelEstimator<Options, Sample>({
   id: "pseudo-wald",
   title: "Westgate's pseudo-Wald test",
   summary: "The population-average odds ratio in a parallel cluster trial with few clusters or few events.",
-  reads: { shape: "person", roles: { outcome: "outcome", treatment: "arm", cluster: "cluster" } },
+  reads: {
+    shape: "person",
+    alsoTakes: ["trials"],
+    roles: { outcome: "outcome", treatment: "arm", cluster: "cluster" },
+  },
   estimand: "marginal-effect",
   inR: noEquivalentInR,
   fields,

@@ -128,6 +128,7 @@ export default parallelEstimator<Options, Sample>({
   summary: "The population-average effect in a parallel cluster trial, with Westgate's steadier weighting matrices.",
   reads: {
     shape: "person",
+    alsoTakes: ["trials"],
     roles: { outcome: "outcome", treatment: "arm", cluster: "cluster", covariates: "covariate", exposure: "exposure" },
   },
   estimand: "marginal-effect",

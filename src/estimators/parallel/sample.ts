@@ -116,8 +116,15 @@ function readLayout(table: Table, options: CommonOptions, outcomes: readonly str
   return { arms, cluster, firstRows, covariates, variesWithin };
 }
 
+interface Outcomes {
+  readonly y: Float64Array;
+  readonly exposure?: Float64Array;
+  /** The people in each row, of whom `y` then counts those with an event. */
+  readonly trials?: Float64Array;
+}
+
 /** One cell for each cluster, or for each row if anything but the outcome varies within one. */
-function toCells(layout: Layout, y: Float64Array, exposure: Float64Array | undefined, isByRow: boolean): ClusterCells {
+function toCells(layout: Layout, { y, exposure, trials }: Outcomes, isByRow: boolean): ClusterCells {
   const { cluster, firstRows } = layout;
   const columns = [layout.arms, ...layout.covariates];
   const [count, order] = [firstRows.length, columns.length + 1];
@@ -131,11 +138,18 @@ function toCells(layout: Layout, y: Float64Array, exposure: Float64Array | undef
   for (let row = 0; row < y.length; row++) {
     const cell = isByRow ? next[cluster[row]]++ : cluster[row];
     const at = cell * (order + 1);
-    if (size[cell]++ === 0) {
+    if (size[cell] === 0) {
       means[at] = 1;
       for (let k = 1; k < order; k++) means[at + k] = columns[k - 1][row];
       if (exposure && cells.exposure) cells.exposure[cell] = exposure[row];
     }
+    if (trials) {
+      const events = Math.round(size[cell] * means[at + order]) + y[row];
+      means[at + order] = events / (size[cell] += trials[row]);
+      squares[cell] = events * (1 - means[at + order]);
+      continue;
+    }
+    size[cell]++;
     const deviation = y[row] - means[at + order];
     means[at + order] += deviation / size[cell];
     squares[cell] += deviation * (y[row] - means[at + order]);
@@ -143,7 +157,7 @@ function toCells(layout: Layout, y: Float64Array, exposure: Float64Array | undef
   return cells;
 }
 
-type SampleOptions = CommonOptions & { readonly outcome: string; readonly exposure?: string };
+type SampleOptions = CommonOptions & { readonly outcome: string; readonly exposure?: string; readonly trials?: string };
 type Reader = (table: Table, options: SampleOptions, kind: OutcomeKind) => { data: Sample; warnings: Warning[] };
 
 const reader =
@@ -154,15 +168,16 @@ const reader =
     const y =
       kind === "poisson"
         ? checkedNumbers(table, options.outcome, isCount, "a count: a whole number from 0")
-        : (kind === "binomial" ? indicatorsOf : numbersOf)(table, options.outcome);
+        : (kind === "binomial" && options.trials === undefined ? indicatorsOf : numbersOf)(table, options.outcome);
     const exposure =
       options.exposure === undefined
         ? undefined
         : checkedNumbers(table, options.exposure, (value) => value > 0, "a time above 0");
+    const trials = options.trials === undefined ? undefined : numbersOf(table, options.trials);
     const layout = readLayout(table, options, [options.outcome]);
     const varies = layout.covariates.map(layout.variesWithin);
     const isByRow = varies.includes(true) || (exposure !== undefined && layout.variesWithin(exposure));
-    const cells = toCells({ ...layout, covariates: layout.covariates.map(recode) }, y, exposure, isByRow);
+    const cells = toCells({ ...layout, covariates: layout.covariates.map(recode) }, { y, exposure, trials }, isByRow);
     return { data: { cells, varies, counts: y }, warnings };
   };
 

@@ -189,6 +189,7 @@ export default parallelEstimator<Options, Sample>({
   summary: "The effect on the average cluster and on the average participant, even when cluster size is informative.",
   reads: {
     shape: "person",
+    alsoTakes: ["trials"],
     roles: { outcome: "outcome", treatment: "arm", cluster: "cluster", covariates: "covariate", exposure: "exposure" },
   },
   estimand: "marginal-effect",

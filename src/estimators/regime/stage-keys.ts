@@ -163,6 +163,9 @@ export const coefficientNames = (stage: Stage, index: number): string[] => [
 
 const same = (first: string, second: string): boolean => first.trim().toLowerCase() === second.trim().toLowerCase();
 
+/** Before there is a table to settle it, a colon with a space after it is taken as part of a name: "Week 6: score". */
+const factorsIn = (term: string): string[] => term.split(/:(?! )| : /);
+
 /** Refuses a treatment used twice, and a term that is not known when its stage's decision is made. */
 export function checkStages(stages: readonly Stage[], outcome: string, prefix: string): void {
   stages.forEach((stage, index) => {
@@ -180,7 +183,9 @@ export function checkStages(stages: readonly Stage[], outcome: string, prefix: s
     for (const name of termKeys) {
       // The chance of censoring may depend on the treatment just given.
       const barred = name === "censoring" ? unknown.filter((it) => it !== stage.treatment) : unknown;
-      const late = stage[name]?.find((term) => term.split(":").some((factor) => barred.some((it) => same(it, factor))));
+      const late = stage[name]?.find((term) =>
+        [term, ...factorsIn(term)].some((factor) => barred.some((it) => same(it, factor))),
+      );
       if (late === undefined) continue;
       const key = `${path}.${name}`;
       refuse(

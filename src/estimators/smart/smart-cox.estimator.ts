@@ -11,6 +11,7 @@ import { analysisKeys, type Estimator } from "../estimator.ts";
 import { waldEstimate } from "../wald.ts";
 import { comparedRegimes } from "./aims.ts";
 import { emptyCellWarnings } from "./checks.ts";
+import { removeFiller } from "./filler.ts";
 import { pairKeys } from "./keys.ts";
 import { cellsOfRows, pathKeys } from "./paths.ts";
 import { structures } from "./structure.ts";
@@ -61,6 +62,7 @@ const smartCox: Estimator<CoxOptions> = {
   },
   estimand: "regime-hazard-ratio",
   inR: "`survival::coxph` with weights and a robust variance by person gives the fit, and `DTR::contrast_logrank` the weighted log-rank test.",
+  arrange: removeFiller,
   fields,
   check(options, prefix) {
     const [first, second] = comparedRegimes(options);

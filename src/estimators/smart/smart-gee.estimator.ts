@@ -8,6 +8,7 @@ import { waldEstimate, waldTest } from "../wald.ts";
 import { hasEffect } from "./aims.ts";
 import { bestSet, checkBestSetLevel, criticalValues } from "./best-set.ts";
 import { checkCovariateNames, emptyCellWarnings } from "./checks.ts";
+import { removeFiller } from "./filler.ts";
 import { geeFields, type GeeOptions } from "./gee-options.ts";
 import { SmartGee } from "./gee.ts";
 import { meanModel } from "./mean-model.ts";
@@ -105,6 +106,7 @@ const smartGee: Estimator<GeeOptions> = {
   summary: "Compares the regimes or stages of a two-stage SMART of clusters or people, with small-sample adjustments.",
   reads: {
     shape: "person",
+    ifPresent: { cluster: "cluster" },
     roles: {
       outcome: "outcome",
       treatment: "arm",
@@ -116,6 +118,7 @@ const smartGee: Estimator<GeeOptions> = {
   },
   estimand: "regime-means",
   inR: "`geepack::geeglm` on weighted and replicated rows gives the fit under independence with the plain sandwich, and the clusterSMART package the fit to clusters.",
+  arrange: removeFiller,
   fields: geeFields,
   check(options, prefix) {
     if (options.family === "binomial" && options.correlation === "exchangeable") {

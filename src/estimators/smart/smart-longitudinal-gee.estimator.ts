@@ -3,6 +3,7 @@ import type { Table } from "../../table/table.ts";
 import type { Estimator } from "../estimator.ts";
 import { waldEstimate } from "../wald.ts";
 import { checkCovariateNames, emptyCellWarnings } from "./checks.ts";
+import { removeFiller } from "./filler.ts";
 import { LongitudinalGee } from "./longitudinal-gee.ts";
 import { longitudinalFields, type LongitudinalOptions } from "./longitudinal-options.ts";
 import { trajectoriesOf } from "./trajectories.ts";
@@ -54,6 +55,7 @@ const smartLongitudinalGee: Estimator<LongitudinalOptions> = {
   },
   estimand: "regime-trajectories",
   inR: "`geepack::geeglm` on weighted and replicated rows gives the fit under independence or a fixed correlation. We know of no R function that estimates the correlation in the same way.",
+  arrange: removeFiller,
   fields: longitudinalFields,
   check: (options, prefix) => checkCovariateNames(options, trajectoriesOf(options).termNames, prefix),
   fit,

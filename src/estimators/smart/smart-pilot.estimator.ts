@@ -3,6 +3,7 @@ import type { Fields, Values } from "../../study/fields.ts";
 import type { Estimate, Fit } from "../../study/results.ts";
 import type { Table } from "../../table/table.ts";
 import type { Estimator } from "../estimator.ts";
+import { removeFiller } from "./filler.ts";
 import { geeFields } from "./gee-options.ts";
 import { minPerCellKey, smartKeys } from "./keys.ts";
 import { firstName } from "./names.ts";
@@ -44,10 +45,12 @@ const smartPilot: Estimator<PilotOptions> = {
   summary: "Counts the clusters or people on each treatment path, and gives the response rates.",
   reads: {
     shape: "person",
+    ifPresent: { cluster: "cluster" },
     roles: { treatment: "arm", response: "indicator", secondTreatment: "arm", cluster: "cluster" },
   },
   estimand: "none",
   inR: "No model is fitted. `table` gives the counts.",
+  arrange: removeFiller,
   fields,
   fit,
   replicateAnalysis: (options) => (table) => ({ rejects: fit(table, options).details.everyPathFilled === true }),

@@ -44,6 +44,7 @@ export interface GridColumns {
   readonly covariates?: readonly string[];
   readonly id?: string;
   readonly family?: string;
+  readonly trials?: string;
 }
 
 /** A number from 0 to 1 is the share of the effect that applies; anything else names one of two arms. */
@@ -58,8 +59,8 @@ function readTreatment(table: Table, { treatment: name, treated }: GridColumns):
   return armsOf(table, name, { treated });
 }
 
-function readOutcome(table: Table, { outcome: name, family }: GridColumns): Float64Array {
-  if (family === "binomial") return indicatorsOf(table, name);
+function readOutcome(table: Table, { outcome: name, family, trials }: GridColumns): Float64Array {
+  if (family === "binomial" && trials === undefined) return indicatorsOf(table, name);
   const outcome = numbersOf(table, name);
   const negative = family === "poisson" ? outcome.findIndex((count) => count < 0) : -1;
   if (negative >= 0) refuseCell(table, name, negative, "a count must be at least 0");
@@ -111,6 +112,28 @@ export function summariseRows(grid: CellGrid, cell: Int32Array, variables: reado
   }
 }
 
+/** As `summariseRows`, where a row stands for `trials` people and its outcome counts those with an event. */
+function summariseTotals(
+  grid: CellGrid,
+  cell: Int32Array,
+  variables: readonly Float64Array[],
+  trials: Float64Array,
+): void {
+  const { width, size, means, scatter } = grid;
+  const risks = variables[width - 1].map((events, row) => events / trials[row]);
+  const values = [...variables.slice(0, -1), risks];
+  cell.forEach((at, row) =>
+    values.forEach((column, a) => (means[at * width + a] += (trials[row] / size[at]) * column[row])),
+  );
+  cell.forEach((at, row) => {
+    const gaps = values.map((column, a) => column[row] - means[at * width + a]);
+    for (let a = 0; a < width; a++)
+      for (let b = 0; b <= a; b++) scatter[(at * width + a) * width + b] += trials[row] * gaps[a] * gaps[b];
+    // The people of one row differ in outcome alone.
+    scatter[(at + 1) * width * width - 1] += trials[row] * risks[row] * (1 - risks[row]);
+  });
+}
+
 /** The grid with only some of its covariates, by their positions. */
 export function withCovariates(grid: CellGrid, chosen: readonly number[]): CellGrid {
   const { width, size, people } = grid;
@@ -139,6 +162,7 @@ export function readGridOf(whole: Table, columns: GridColumns): { grid: CellGrid
   const treatment = readTreatment(table, columns);
   const covariates = (columns.covariates ?? []).map((name) => completeNumbersOf(table, name));
   const variables = [...covariates, readOutcome(table, columns)];
+  const trials = columns.trials === undefined ? undefined : numbersOf(table, columns.trials);
   const periods = readPeriods(period, columns.period);
   const grid = allocateGrid(clusters.labels.length, calendar(periods), variables.length);
 
@@ -146,14 +170,16 @@ export function readGridOf(whole: Table, columns: GridColumns): { grid: CellGrid
   for (let row = 0, column = 0; row < cell.length; row++) {
     if (period[row] !== periods[column]) column = periods.indexOf(period[row]);
     const at = (cell[row] = clusters.index[row] * grid.periods + column);
-    if (grid.size[at]++ === 0) grid.treatment[at] = treatment[row];
+    if (grid.size[at] === 0) grid.treatment[at] = treatment[row];
     else if (grid.treatment[at] !== treatment[row]) {
       const other = rowNumber(table, cell.indexOf(at));
       const complaint = `row ${other} has another treatment for the same cluster and period. It must be the same for all of them`;
       refuseCell(table, columns.treatment, row, complaint);
     }
+    grid.size[at] += trials ? trials[row] : 1;
   }
-  summariseRows(grid, cell, variables);
+  if (trials) summariseTotals(grid, cell, variables, trials);
+  else summariseRows(grid, cell, variables);
   if (columns.id === undefined) return { grid, warnings };
   return { grid: { ...grid, people: { cell, person: groupsOf(table, columns.id).index, variables } }, warnings };
 }

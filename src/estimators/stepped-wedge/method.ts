@@ -16,7 +16,12 @@ export const columnKeys = {
   },
   treated: treatedField,
   cluster: analysisKeys.cluster,
-  period: { kind: "column", default: "period", label: "Period", help: "The column of period numbers." },
+  period: {
+    kind: "column",
+    default: "period",
+    label: "Period",
+    help: "The column of periods: numbers, dates, months or quarters.",
+  },
 } as const satisfies Fields;
 
 export const testKeys = {

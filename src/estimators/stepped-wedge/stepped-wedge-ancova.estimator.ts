@@ -81,6 +81,7 @@ const estimator: CellEstimator<AncovaOptions> = {
   summary: "Chen and Li's average of within-period comparisons, which needs no model of the correlation or the effect.",
   reads: {
     shape: "cluster-period",
+    alsoTakes: ["trials"],
     roles: { outcome: "outcome", treatment: "arm", cluster: "cluster", period: "period", covariates: "covariate" },
   },
   estimand: "marginal-effect",

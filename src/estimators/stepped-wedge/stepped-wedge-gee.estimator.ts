@@ -3,11 +3,14 @@ import { Gee } from "../../models/gee/gee.ts";
 import { families } from "../../models/glm/families.ts";
 import { links } from "../../models/glm/links.ts";
 import { dot } from "../../numerics/cholesky.ts";
+import { FitError, show } from "../../study/errors.ts";
 import { choices, type Fields, type Values } from "../../study/fields.ts";
 import type { Details } from "../../study/results.ts";
+import { analysisKeys } from "../estimator.ts";
 import { scaleOfLink } from "../parallel/options.ts";
+import type { CellGrid } from "./data.ts";
 import { wedgeKeys } from "./keys.ts";
-import { columnKeys, testKeys, waldMethod, type CellEstimator, type CellFitter } from "./method.ts";
+import { checkCovariates, columnKeys, testKeys, waldMethod, type CellEstimator, type CellFitter } from "./method.ts";
 import { Regression, timeWarnings } from "./regression.ts";
 import { wedgeTraits } from "./traits.ts";
 
@@ -15,6 +18,11 @@ const linkChoices = choices({ logit: "Logit (odds ratio)", log: "Log (ratio)", i
 
 const fields = {
   ...columnKeys,
+  covariates: {
+    ...analysisKeys.covariates,
+    default: undefined,
+    help: "Columns that are the same for everyone in a cluster and period, such as the strata of the randomisation.",
+  },
   family: {
     kind: "choice",
     choices: choices({ binomial: "Binary", poisson: "Count" }),
@@ -98,6 +106,19 @@ function detailsOf(
   };
 }
 
+/** The fit is to the cells' means, which hold all that the rows say only if no covariate varies within a cell. */
+function checkCellLevel({ width, size, means, scatter }: CellGrid, { covariates = [] }: GeeOptions): void {
+  covariates.forEach((name, a) => {
+    if (
+      size.every((people, at) => scatter[(at * width + a) * width + a] <= 1e-20 * people * means[at * width + a] ** 2)
+    )
+      return;
+    throw new FitError(
+      `The covariate ${show(name)} varies within a cluster and period, and this GEE fits their means. Leave it out, or use the mixed model or ANCOVA.`,
+    );
+  });
+}
+
 function fitter(options: GeeOptions): CellFitter {
   const { family, link, correlation, adjustCorrelation } = options;
   const regression = new Regression(options, false);
@@ -109,6 +130,7 @@ function fitter(options: GeeOptions): CellFitter {
   });
   let kept: Gee | undefined;
   return (grid) => {
+    checkCellLevel(grid, options);
     regression.fill(grid);
     const { cells, contrast } = regression;
     const gee = (kept = kept?.cells === cells ? kept : new Gee(cells, families[family], links[link]));
@@ -129,12 +151,14 @@ const estimator: CellEstimator<GeeOptions> = {
   summary: "The marginal effect on a binary outcome or a count, from each cluster's mean in each period.",
   reads: {
     shape: "cluster-period",
-    roles: { outcome: "outcome", treatment: "arm", cluster: "cluster", period: "period" },
+    alsoTakes: ["trials"],
+    roles: { outcome: "outcome", treatment: "arm", cluster: "cluster", period: "period", covariates: "covariate" },
   },
   estimand: "marginal-effect",
   traits: wedgeTraits["stepped-wedge-gee"],
   inR: "`geeCRT::cpgeeSWD` gives the fit to a binary outcome, and `geepack::geeglm` the fit under independence.",
   fields,
+  check: checkCovariates,
   ...waldMethod(fitter, ({ link }) => scaleOfLink[link]),
 };
 

@@ -92,6 +92,7 @@ const estimator: CellEstimator<MixedOptions> = {
   summary: "Period effects and random effects for clusters, their periods and their people, fitted by REML.",
   reads: {
     shape: "cluster-period",
+    alsoTakes: ["trials"],
     roles: {
       outcome: "outcome",
       treatment: "arm",

@@ -158,6 +158,7 @@ const estimator: CellEstimator<PermutationOptions> = {
   summary: "Reassigns whole sequences to clusters, so that the test holds its level with any number of clusters.",
   reads: {
     shape: "cluster-period",
+    alsoTakes: ["trials"],
     roles: { outcome: "outcome", treatment: "arm", cluster: "cluster", period: "period" },
   },
   estimand: "marginal-effect",

@@ -77,7 +77,7 @@ export default winEstimator<DoorOptions>({
   summary: "The win probability from pairs in different clusters, from pairs in one cluster, and from both.",
   reads: { shape: "person", roles: { ...endpointRoles, cluster: "cluster" } },
   estimand: "win-probability",
-  traits: ["pairwise", "within-and-between"],
+  traits: ["pairwise", "within-and-between", "arms-within-clusters"],
   inR: noEquivalentInR,
   fields,
   fitSample(sample, options) {

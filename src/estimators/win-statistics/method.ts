@@ -1,10 +1,12 @@
 // What the four methods share: reading the table, and turning a term into an estimate or a replicate result.
 import { tCdf, tQuantile } from "../../numerics/distributions.ts";
+import { refuse } from "../../study/errors.ts";
 import { counted } from "../../study/format.ts";
 import type { Estimate, Fit, Scale, Warning } from "../../study/results.ts";
 import type { Table } from "../../table/table.ts";
 import type { Estimator, TestPlan, ReplicateResult } from "../estimator.ts";
 import { waldTest } from "../wald.ts";
+import { arrangeEndpoints } from "./event-rows.ts";
 import { checkNames, type WinOptions } from "./options.ts";
 import type { Sample } from "./pairs/sample.ts";
 import { readSample } from "./read-sample.ts";
@@ -52,6 +54,18 @@ export function estimateOf(
   };
 }
 
+/** A Wald interval for a chance, or a difference of two, can pass what is possible. It is cut there, with a warning. */
+function withinRange(estimate: Estimate, warnings: Warning[]): Estimate {
+  const { lower, upper, scale } = estimate;
+  const least = scale === "difference" ? -1 : 0;
+  if (scale === "ratio" || lower === undefined || upper === undefined || (lower >= least && upper <= 1))
+    return estimate;
+  const message =
+    "An interval ran past the values that are possible, and was cut there. With so few participants, or so large an effect, the normal approximation is rough.";
+  if (!warnings.some(({ code }) => code === "interval-cut")) warnings.push({ code: "interval-cut", message });
+  return { ...estimate, lower: Math.max(least, lower), upper: Math.min(1, upper) };
+}
+
 /** A one-sided test at level α rejects where the interval at 1 − 2α lies wholly on its side of the null. */
 export function termAnalysis(
   { sides }: WinOptions,
@@ -74,12 +88,13 @@ export function droppedStrataWarnings(dropped: number): Warning[] {
 export function winEstimator<Options extends WinOptions>(method: WinMethod<Options>): WinEstimator<Options> {
   return {
     ...method,
+    arrange: arrangeEndpoints,
     check(options, prefix) {
       checkNames(options.endpoints, prefix);
       method.check?.(options, prefix);
     },
-    fit(table, options) {
-      const { sample, warnings } = readSample(table, options);
+    fit(whole, options) {
+      const { sample, table, warnings } = readSample(whole, options);
       const fit = method.fitSample(sample, options, table);
       if (Object.values(fit.estimates).some(({ se }) => se === 0)) {
         warnings.push({
@@ -87,9 +102,18 @@ export function winEstimator<Options extends WinOptions>(method: WinMethod<Optio
           message: "A variance was estimated at 0, so its term has no test or interval.",
         });
       }
-      return { ...fit, warnings: [...warnings, ...fit.warnings] };
+      const bounded = Object.entries(fit.estimates).map(
+        ([term, it]) => [term, method.estimand === "win-probability" ? withinRange(it, warnings) : it] as const,
+      );
+      return { ...fit, estimates: Object.fromEntries(bounded), warnings: [...warnings, ...fit.warnings] };
     },
     replicateAnalysis(options, test) {
+      const coded = options.endpoints?.findIndex(({ event, categories }) => (event ?? categories) !== undefined) ?? -1;
+      if (coded >= 0)
+        refuse(
+          "endpoints",
+          `\`endpoints[${coded}]\` has \`event\` or \`categories\`, which apply only to a data file.`,
+        );
       const analyse = method.sampleAnalysis(options, test);
       return (table) => analyse(readSample(table, options).sample);
     },

@@ -4,6 +4,7 @@ import { choices, type Draft, type Fields, type Values } from "../../study/field
 import { keys } from "../../study/keys.ts";
 import { whenIs } from "../../study/outcome-keys.ts";
 import { treatedField } from "../../table/codes.ts";
+import { codesField } from "../../table/levels.ts";
 import type { Roles } from "../declaration.ts";
 import { analysisKeys } from "../estimator.ts";
 import { mostLevels } from "./pairs/sample.ts";
@@ -48,11 +49,27 @@ const endpointFields = {
   },
   status: {
     kind: "column",
-    applies: whenIs("type", "survival"),
-    default: (draft) => named(draft, "Status"),
-    defaultText: 'the name and "Status"',
+    applies: whenIs("type", "survival", "recurrent"),
+    default: (draft) => (draft.type === "survival" ? named(draft, "Status") : undefined),
+    defaultText: 'the name and "Status" for survival',
     label: "Status",
-    help: "1 for an event, 0 for censoring.",
+    help: "1 for an event, 0 for censoring. In a file with a row for each event, what happened at the row's time.",
+  },
+  event: {
+    ...codesField,
+    applies: whenIs("type", "survival", "recurrent", "binary"),
+    defaultText: "1",
+    advanced: true,
+    label: "Code of the event",
+    help: "The code that marks this endpoint's event. With the analysis's `id`, the file may have a row for each event.",
+  },
+  categories: {
+    ...codesField,
+    valid: "a list of the column's labels",
+    applies: whenIs("type", "ordinal"),
+    advanced: true,
+    label: "Categories",
+    help: "For a column of words: its labels from lowest to highest.",
   },
   eventTimes: {
     kind: "column",

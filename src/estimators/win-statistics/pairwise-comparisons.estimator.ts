@@ -1,8 +1,10 @@
 import { FitError, refuse, show } from "../../study/errors.ts";
 import { choices, type Fields, type Values } from "../../study/fields.ts";
 import type { Estimate, Warning } from "../../study/results.ts";
-import { findColumn } from "../../table/columns.ts";
+import { completeNumbersOf, findColumn } from "../../table/columns.ts";
 import type { Table } from "../../table/table.ts";
+import { analysisKeys } from "../estimator.ts";
+import { adjustedNetBenefit, adjustedTerm } from "./adjusted.ts";
 import { isRatio, measureChoices, measureTerms, nullOf, termOf, tieOf } from "./measures.ts";
 import { droppedStrataWarnings, estimateOf, termAnalysis, winEstimator } from "./method.ts";
 import { endpointRoles, endpointsOf, sharedOptions, strataOption, testOptions } from "./options.ts";
@@ -16,6 +18,11 @@ const fields = {
     help: "The column of cluster labels, if whole clusters were randomised.",
   },
   strata: strataOption,
+  covariates: {
+    ...analysisKeys.covariates,
+    default: undefined,
+    help: "Baseline columns that the win odds, net benefit and win probability are adjusted for. The win ratio is then left out.",
+  },
   strataWeights: {
     kind: "choice",
     choices: choices({
@@ -72,12 +79,15 @@ export default winEstimator<PairwiseOptions>({
   id: "pairwise-comparisons",
   title: "Generalised pairwise comparisons",
   summary: "The win ratio, win odds, net benefit and win probability, for one outcome or a hierarchy of endpoints.",
-  reads: { shape: "person", roles: { ...endpointRoles, cluster: "cluster", strata: "strata" } },
+  reads: {
+    shape: "person",
+    roles: { ...endpointRoles, cluster: "cluster", strata: "strata", covariates: "covariate" },
+  },
   estimand: "win-probability",
   traits: ["pairwise"],
-  inR: "`hce::calcWO` gives the win odds of one outcome, `WINS::win.stat` the statistics of a hierarchy with the null variance, and `WR::WRrec` the win ratio of recurrent events.",
+  inR: "`hce::calcWO` gives the win odds of one outcome and `hce::regWO` those adjusted for a covariate, `WINS::win.stat` the statistics of a hierarchy with the null variance, and `WR::WRrec` the win ratio of recurrent events.",
   fields,
-  check({ variance, cluster, strata }, prefix) {
+  check({ variance, cluster, strata, covariates = [] }, prefix) {
     const key = `${prefix}variance`;
     if (variance === "cluster-score" && cluster === undefined) {
       refuse(
@@ -85,16 +95,25 @@ export default winEstimator<PairwiseOptions>({
         `\`${prefix}cluster\` is missing. It must name a column when \`${key}\` is "cluster-score".`,
       );
     }
-    if (strata !== undefined && variance !== "u-statistic") {
-      refuse(key, `\`${key}\` is ${show(variance)}, but must be "u-statistic" with \`${prefix}strata\`.`);
+    if (strata !== undefined && variance !== "u-statistic" && variance !== "null") {
+      refuse(key, `\`${key}\` is ${show(variance)}, but must be "u-statistic" or "null" with \`${prefix}strata\`.`);
+    }
+    if (covariates.length > 0 && (prefix !== "" || strata !== undefined || variance !== "u-statistic")) {
+      refuse(
+        `${prefix}covariates`,
+        `\`${prefix}covariates\` applies only to a data file, with the "u-statistic" variance and without \`strata\`. A stratum can be one of the covariates.`,
+      );
     }
   },
   fitSample(sample, options, table) {
     const pairwise = new Pairwise(options.variance, options.strataWeights, true);
     pairwise.fit(sample);
     const estimates: Record<string, Estimate> = {};
+    const covariates = (options.covariates ?? []).map((name) => completeNumbersOf(table, name));
+    const adjusted =
+      covariates.length > 0 ? adjustedNetBenefit(sample.arms, pairwise.netShares(sample), covariates) : undefined;
     for (const name of measureTerms) {
-      const term = pairwise.term(name);
+      const term = adjusted ? adjustedTerm(name, adjusted) : pairwise.term(name);
       const scale = isRatio(name) ? "ratio" : name === "netBenefit" ? "difference" : "value";
       if (term) estimates[name] = estimateOf(term, nullOf(name), options, scale, isRatio(name) ? Math.exp : undefined);
     }
@@ -111,7 +130,7 @@ export default winEstimator<PairwiseOptions>({
       },
       warnings: [
         ...droppedStrataWarnings(pairwise.droppedStrata),
-        ...(estimates.winRatio ? [] : [{ code: "no-win-ratio", message: noRatio }]),
+        ...(estimates.winRatio || adjusted ? [] : [{ code: "no-win-ratio", message: noRatio }]),
         ...clusterWarnings(options, table),
       ],
     };

@@ -83,7 +83,7 @@ export class Pairwise {
     for (let group = 0; group < groups.count; group++) if (groups.hasBothArms(group)) totalWeight += weightOf(group);
     if (totalWeight === 0) throw new FitError(sample.strata ? "No stratum holds both arms." : oneArmOnly);
 
-    this.win = this.loss = this.droppedStrata = spread.wins = spread.losses = spread.both = 0;
+    this.win = this.loss = this.netVariance = this.droppedStrata = spread.wins = spread.losses = spread.both = 0;
     this.levelWins.fill(0);
     this.levelLosses.fill(0);
     for (let group = 0; group < groups.count; group++) {
@@ -102,12 +102,22 @@ export class Pairwise {
       }
       if (this.variance === "u-statistic")
         addSpread(spread, (weight / totalWeight) ** 2, sample, scorer, groups, group);
+      if (this.variance === "null") this.netVariance += (weight / totalWeight) ** 2 * this.nullVariance(sample, group);
     }
     // Dividing last keeps a clean sweep at exactly 1.
     this.win /= totalWeight;
     this.loss /= totalWeight;
-    if (this.variance === "null") this.netVariance = this.nullVariance(sample);
     if (this.variance === "cluster-score") this.netVariance = this.clusterVariance(sample);
+  }
+
+  /** After a fit without strata: each participant's net share of wins for the treated arm, against the other arm. */
+  netShares({ arms, size }: Sample): Float64Array {
+    const { wins, losses } = this.scorer;
+    const opponents = [this.groups.sizeOf(0, 1), this.groups.sizeOf(0, 0)];
+    return Float64Array.from(
+      { length: size },
+      (_, row) => ((2 * arms[row] - 1) * (wins[row] - losses[row])) / opponents[arms[row]],
+    );
   }
 
   /** Undefined for a ratio that does not exist. */
@@ -130,17 +140,20 @@ export class Pairwise {
     return this.netVariance * slopesOf(term, { win: net, loss: 0 }).win ** 2;
   }
 
-  private nullVariance(sample: Sample): number {
+  private nullVariance(sample: Sample, group: number): number {
     const { groups, scorer } = this;
     const decided = scorer.totalWins(sample) + scorer.totalLosses(sample);
     let variance = 0;
     for (let arm = 0; arm < 2; arm++) {
-      const others = groups.sizeOf(0, 1 - arm);
-      if (others < 2) throw new FitError("The variance under the null needs 2 participants in each arm.");
+      const others = groups.sizeOf(group, 1 - arm);
+      if (others < 2)
+        throw new FitError(
+          `The variance under the null needs 2 participants in each arm${sample.strata ? " of each stratum" : ""}.`,
+        );
       let squares = 0;
-      for (const row of groups.rowsOf(0, arm))
+      for (const row of groups.rowsOf(group, arm))
         squares += sample.weights[row] * (scorer.wins[row] - scorer.losses[row]) ** 2;
-      variance += (squares - decided) / (groups.sizeOf(0, arm) ** 2 * others * (others - 1));
+      variance += (squares - decided) / (groups.sizeOf(group, arm) ** 2 * others * (others - 1));
     }
     return variance;
   }

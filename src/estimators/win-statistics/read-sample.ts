@@ -36,7 +36,7 @@ function emptyRowWarnings({ levels, arms, size }: Sample): Warning[] {
   return [{ code: "empty-outcomes", message }];
 }
 
-export function readSample(whole: Table, options: WinOptions): { sample: Sample; warnings: Warning[] } {
+export function readSample(whole: Table, options: WinOptions): { sample: Sample; table: Table; warnings: Warning[] } {
   const { treatment, treated } = options;
   const { table, warnings } = dropIncomplete(whole, [treatment]);
   const arms = armsOf(table, treatment, { treated });
@@ -59,5 +59,5 @@ export function readSample(whole: Table, options: WinOptions): { sample: Sample;
     const message = `The table has ${formatInput(sample.size)} rows, and the limit for this hierarchy is ${formatInput(mostHierarchyRows)}.`;
     throw new InputError({ key: "data", message });
   }
-  return { sample, warnings: [...warnings, ...emptyRowWarnings(sample)] };
+  return { sample, table, warnings: [...warnings, ...emptyRowWarnings(sample)] };
 }

@@ -1,0 +1,138 @@
+// What a careful statistician would query in a file before trusting an analysis of it.
+import { show } from "../../study/errors.ts";
+import { counted, formatInput } from "../../study/format.ts";
+import { cellsOf, numberIn, rowNumber } from "../../table/columns.ts";
+import { combinedLabels, levelsOf, type Levels } from "../../table/levels.ts";
+import { rowCount, type Table } from "../../table/table.ts";
+import { hasRole, hasTrait } from "../declaration.ts";
+import type { Preparation } from "./preparation.ts";
+
+/** The customary codes: 9, 99, 98, 97, 999.9, 88, 777, their negatives, and -1 to -9. */
+const looksLikeCode = (value: number): boolean => /^(-\d|-?(9+[6-9]?|8+|77+)(\.9+)?)$/.test(String(value));
+
+interface Outlying {
+  readonly value: number;
+  readonly count: number;
+  /** The least and the greatest of the other values. */
+  readonly rest: readonly number[];
+}
+
+/** Files often have several codes side by side, as 97, 98 and 99 for three reasons. */
+const mostCodes = 4;
+
+/** `inwards` holds a column's distinct values, from the end that is in question. */
+function outlyingEnd(inwards: Float64Array, count: number): Outlying | undefined {
+  const [value, farEnd] = [inwards[0], inwards[inwards.length - 1]];
+  const isLong = (code: number): boolean => Math.abs(code) > 9 && looksLikeCode(code);
+  const last = inwards.length - (isLong(farEnd) ? 2 : 1);
+  for (let next = 1; next <= mostCodes && next < last; next++) {
+    const rest = [inwards[next], inwards[last]].sort((a, b) => a - b);
+    const gap = Math.abs(inwards[next - 1] - inwards[next]) / (rest[1] - rest[0]);
+    const isVaried = last - next > 4;
+    const isCode = looksLikeCode(inwards[next - 1]) && value < farEnd === value < 0;
+    if (!isCode) return next === 1 && count > 2 && isVaried && gap > 1 ? { value, count, rest } : undefined;
+    const isOnlyNegative = next === 1 && value < 0 && rest[0] > 0 && isVaried;
+    if (isLong(value) ? gap > 0.25 : count > 1 && (gap > 1 || isOnlyNegative)) return { value, count, rest };
+  }
+  return undefined;
+}
+
+/** A value at either end of a sorted column that stands far from the rest, and is repeated or looks like a code. */
+export function outlyingCode(sorted: Float64Array): Outlying | undefined {
+  const rising = sorted.filter((value, at) => value !== sorted[at - 1]);
+  const atEnd = (inwards: Float64Array): Outlying | undefined =>
+    outlyingEnd(inwards, sorted.lastIndexOf(inwards[0]) - sorted.indexOf(inwards[0]) + 1);
+  return atEnd(rising) ?? atEnd(rising.toReversed());
+}
+
+function suspectCodes(data: Preparation): void {
+  for (const { name } of data.uses("outcome", "covariate", "term", "time", "exposure", "number")) {
+    const sorted = Float64Array.from(cellsOf(data.table, name), numberIn)
+      .filter((it) => !Number.isNaN(it))
+      .sort();
+    const found = outlyingCode(sorted);
+    if (!found) continue;
+    const [least, most] = found.rest.map(formatInput);
+    const message = `Column ${show(name)} holds ${found.value} in ${counted(found.count, "row")}, far from its other values (${least} to ${most}). If that is a code for a missing value, list it in \`missing\`.`;
+    data.suspicions.push({ code: "suspect-code", message, key: "missing" });
+  }
+}
+
+/** How many groups hold more than one arm. */
+function mixedGroups(groups: Levels, arms: Levels): number {
+  const armOf = new Int32Array(groups.levels.length).fill(-1);
+  const mixed = new Set<number>();
+  groups.index.forEach((group, row) => {
+    const arm = arms.index[row];
+    if (group < 0 || arm < 0) return;
+    if (armOf[group] < 0) armOf[group] = arm;
+    else if (armOf[group] !== arm) mixed.add(group);
+  });
+  return mixed.size;
+}
+
+const labelsOf = (table: Table, name: string): Levels => levelsOf(table, name, (cell) => cell);
+
+const clusterName =
+  /^(clust(er)?|site|cent(re|er)|school|class|practice|hospital|clinic|ward|village|community|household|facility|therapist)s?([ _.]?(id|no|num(ber)?|code|name))?$/i;
+
+function suspectClusters(data: Preparation): void {
+  const [treatment, cluster] = [data.uses("arm").at(0)?.name, data.uses("cluster").at(0)?.name];
+  // A cluster changes arm over periods.
+  if (treatment === undefined || data.options.period !== undefined) return;
+  const { table } = data;
+  const arms = levelsOf(table, treatment);
+  if (cluster !== undefined) {
+    const clusters = labelsOf(table, cluster);
+    const mixed = mixedGroups(clusters, arms);
+    if (hasTrait(data.reader, "arms-within-clusters") || mixed < Math.max(2, clusters.levels.length / 2)) return;
+    const message = `In column ${show(cluster)}, ${formatInput(mixed)} of ${counted(clusters.levels.length, "cluster")} hold both arms. If clusters are numbered afresh in each arm, set \`cluster\` to both columns: ${JSON.stringify([treatment, cluster])}.`;
+    return void data.suspicions.push({ code: "clusters-in-both-arms", message, key: "cluster" });
+  }
+  for (const name of Object.keys(table.columns)) {
+    if (!clusterName.test(name) || Object.hasOwn(table.doubts ?? {}, name)) continue;
+    const groups = labelsOf(table, name);
+    const count = groups.levels.length;
+    if (count < 3 || count > rowCount(table) / 1.5 || mixedGroups(groups, arms) > 0) continue;
+    const remedy = hasRole(data.reader, "cluster") ? "Set `cluster`" : "Choose a method for cluster trials";
+    const message = `Each of the ${formatInput(count)} groups in column ${show(name)} lies in one arm, as if whole clusters were randomised, but this analysis ignores them, so its intervals may be far too narrow. ${remedy}.`;
+    return void data.suspicions.push({
+      code: "clusters-ignored",
+      message,
+      key: hasRole(data.reader, "cluster") ? "cluster" : "method",
+    });
+  }
+}
+
+const idName =
+  /^(id|usubjid|subjid|(pat(ient)?|subj(ect)?|participant|person|record|study|p|s)[ _.]?(id|no|num(ber)?)|patient|subject|participant)$/i;
+
+function suspectRepeats(data: Preparation, clusterColumns: readonly string[]): void {
+  const { table, options } = data;
+  const { shape } = data.reader.reads;
+  if ((shape !== "person" && shape !== "cluster-period") || options.start !== undefined || options.trials !== undefined)
+    return;
+  const isUsable = (name: string): boolean => idName.test(name) && !Object.hasOwn(table.doubts ?? {}, name);
+  const id = data.column("id") ?? Object.keys(table.columns).find(isUsable);
+  // People are often numbered afresh in each cluster or stratum.
+  const within = data.uses("cluster", "strata").map(({ name }) => name);
+  const period = data.column("period");
+  if (id === undefined || clusterColumns.includes(id)) return;
+  const { index, count } = combinedLabels(table, [...within, ...(period === undefined ? [] : [period]), id]);
+  const [ids, firstRows] = [cellsOf(table, id), new Int32Array(count).fill(-1)];
+  const repeats = index.map((person, row) =>
+    ids[row] === null || (firstRows[person] < 0 && (firstRows[person] = row) >= 0) ? -1 : firstRows[person],
+  );
+  const row = repeats.findIndex((first) => first >= 0);
+  if (row < 0) return;
+  const rows = counted(repeats.filter((first) => first >= 0).length, "row");
+  const message = `Column ${show(id)} repeats an earlier label in ${rows}: rows ${rowNumber(table, repeats[row])} and ${rowNumber(table, row)} both have ${show(ids[row])}. Each row was taken as a different person. If they are not, remove the copies, or choose one row for each with \`where\`.`;
+  data.suspicions.push({ code: "repeated-ids", message, key: "id" });
+}
+
+/** `clusterColumns` are those of the file that name the clusters. */
+export function suspect(data: Preparation, clusterColumns: readonly string[]): void {
+  suspectCodes(data);
+  suspectClusters(data);
+  suspectRepeats(data, clusterColumns);
+}

@@ -1,0 +1,3 @@
+import { referenceSuite } from "../support/reference.ts";
+
+referenceSuite("real-files");
