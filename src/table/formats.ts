@@ -1,4 +1,5 @@
 // Files that we recognise but do not read, each with the way to export it.
+/* eslint-disable no-control-regex -- The formats are binary. */
 import { InputError } from "../study/errors.ts";
 
 const fromR = (read: string): string => `in R, write.csv(${read}, "data.csv")`;
@@ -9,7 +10,6 @@ const labelled = (reader: string): string => fromR(`haven::as_factor(haven::${re
 const formats: readonly (readonly [start: RegExp, name: string, remedy: string])[] = [
   [
     // Before release 13 the file starts with its format's number, its byte order and a 1.
-    // eslint-disable-next-line no-control-regex
     /^(<stata_dta>|[\x66-\x73][\x01\x02]\x01)/,
     "a Stata data set (.dta)",
     `Export it as CSV, which keeps its value labels: in Stata, export delimited using "data.csv"; or ${labelled("read_dta")}.`,
@@ -29,7 +29,6 @@ const formats: readonly (readonly [start: RegExp, name: string, remedy: string])
     "a SAS data set (.sas7bdat)",
     `Export it as CSV: in SAS, run PROC EXPORT with DBMS=CSV; or ${fromR("haven::read_sas(file)")}.`,
   ],
-  // eslint-disable-next-line no-control-regex
   [
     /^(\x1f\x8b|RD[XA][23]\n|\xfd7zXZ)/,
     "compressed, or an R data file (.rds or .RData)",

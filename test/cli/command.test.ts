@@ -39,7 +39,7 @@ test("list and describe lead to a study that runs", () => {
 
 test.each([
   [["calculate", "-"], { ...study, icc: 5 }, "`icc` is 5, but must be a number of at least 0 and below 1"],
-  [["calculate", "-"], { ...study, version: 2 }, "later release"],
+  [["calculate", "-"], { ...study, version: 3 }, "later release"],
   [["calculate", "-"], "{", "not valid JSON"],
   [["calculate", "absent.json"], "", "absent.json"],
   [["simulate", "-", "--replicates", "lots"], study, '`replicates` is "lots"'],

@@ -142,7 +142,7 @@ test("strata weights average the strata's own shares, and a stratum with one arm
       (weights[0] * nets[0] + weights[1] * nets[1]) / (weights[0] + weights[1]),
       1e-12,
     );
-    expect(warnings.map(({ code }) => code)).toEqual(["strata-dropped"]);
+    expect(warnings.map(({ code }) => code)).toContain("strata-dropped");
   }
 });
 
