@@ -2,6 +2,7 @@ import { createReadStream } from "node:fs";
 import { mkdir, open, rename, rm, stat, writeFile } from "node:fs/promises";
 import { dirname } from "node:path";
 import { randomUUID } from "node:crypto";
+import { parentPort } from "node:worker_threads";
 import { InputError, refuse, show } from "../src/study/errors.ts";
 import { parseJson } from "../src/study/json.ts";
 import { fromLink, isLink } from "../src/study/link.ts";
@@ -15,6 +16,7 @@ const reasons: Readonly<Record<string, string>> = {
   ENOENT: "there is no such file",
   ENOTDIR: "there is no such file",
   EISDIR: "it is a folder",
+  ENOSPC: "the disk is full",
   EACCES: "permission is denied",
 };
 
@@ -27,6 +29,7 @@ export async function readBytes(path: string, limit: number): Promise<Uint8Array
   if (path === "-" && hasReadInput)
     throw new InputError({ message: `Only one file can be ${show("-")} (standard input).` });
   hasReadInput ||= path === "-";
+  if (path === "-") parentPort?.postMessage("input");
   const chunks: Buffer[] = [];
   let size = 0;
   try {

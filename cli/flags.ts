@@ -3,15 +3,27 @@ import { extname } from "node:path";
 import { Option, type Command } from "commander";
 import type { GeneratorName } from "../src/random/generators.ts";
 import { refuse, show } from "../src/study/errors.ts";
+import { readNumber } from "../src/study/number-text.ts";
 import { plainNumber } from "../src/table/columns.ts";
 import type { Table } from "../src/table/table.ts";
 import { readData, type DataFlags } from "./files.ts";
 
 /** Text that is no number is passed on as it is, to be refused by name. */
-export const numberFlag = (flags: string, description: string): Option =>
-  new Option(flags, description).argParser((text: string) => (plainNumber.test(text) ? Number(text) : text));
+export function numberFlag(flags: string, description: string): Option {
+  const option = new Option(flags, description);
+  return option.argParser((text: string) => {
+    if (/^[1-9]\d{0,2}\.000$/.test(text)) {
+      const readings = `${parseInt(text)} or ${text.replace(".", "")}`;
+      refuse(option.name(), `${option.long} is ${text}, which could mean ${readings}. Write the one that you mean.`);
+    }
+    return readNumber(text, true) ?? text;
+  });
+}
 
-export const seedFlag = (): Option => numberFlag("--seed <seed>", "the random seed, a number or text (default: 1)");
+export const seedFlag = (): Option =>
+  new Option("--seed <seed>", "the random seed, a number or text (default: 1)").argParser((text: string) =>
+    plainNumber.test(text) ? Number(text) : text,
+  );
 
 export const generatorFlag = (): Option =>
   new Option("--generator <name>", 'the generator of the outcomes: "sfc32" (the default), "alea" or "tychei"');

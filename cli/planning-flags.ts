@@ -5,7 +5,7 @@ import type { AssuranceOptions } from "../simulations/plan.ts";
 import { typedValues, type GridValue, type Vary } from "../simulations/planning/grid.ts";
 import { refuse, show } from "../src/study/errors.ts";
 import { parseJson } from "../src/study/json.ts";
-import { plainNumber } from "../src/table/columns.ts";
+import { readNumber } from "../src/study/number-text.ts";
 import { numberFlag } from "./flags.ts";
 
 export interface GridFlags {
@@ -69,8 +69,7 @@ function byKey<Value>(
   return twice ? refuse(flag, `--${flag} names ${show(twice[0])} twice. Keep one.`) : Object.fromEntries(entries);
 }
 
-const valueIn = (text: string): GridValue =>
-  plainNumber.test(text) ? Number(text) : text === "true" || (text !== "false" && text);
+const valueIn = (text: string): GridValue => text === "true" || (text !== "false" && (readNumber(text) ?? text));
 
 export const varyOf = ({ vary }: GridFlags): Vary | undefined =>
   vary &&

@@ -12,7 +12,7 @@ import { measuresOf, sensitivityTable } from "../reports/measures.ts";
 import { sensitivityText } from "../reports/text/planning.ts";
 import { simulationText } from "../reports/text/summaries.ts";
 import type { Sensitivity } from "../simulations/planning/grid.ts";
-import { refuse, show } from "../src/study/errors.ts";
+import { InputError, refuse, show } from "../src/study/errors.ts";
 import type { Simulation } from "../src/study/results.ts";
 import { suggestion } from "../src/study/suggest.ts";
 import { toCsv } from "../src/table/csv.ts";
@@ -63,6 +63,8 @@ export async function giveGrid(result: Sensitivity, flags: OutputFlags): Promise
   const design = designOf(result.study);
   if (flags.csv) process.stdout.write(toCsv(sensitivityTable(design, result)));
   else printResult(result, flags, () => sensitivityText(design, result, flags.show));
+  if (result.cells.every(({ problems }) => problems))
+    throw new InputError({ key: "vary", message: "No cell of the grid has an answer." });
   const known = measuresOf(design, result).map(({ key }) => key);
   if (flags.show !== undefined && !known.includes(flags.show)) {
     refuse("show", `--show is ${show(flags.show)}, which no cell has. ${suggestion(flags.show, known)}`);

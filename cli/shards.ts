@@ -35,6 +35,7 @@ export interface ShardFlags extends RunFlags, GridFlags {
   readonly compare?: boolean;
   readonly shard?: string;
   readonly output?: string;
+  readonly force?: boolean;
 }
 
 export const compareFlag = (): Option => new Option("--compare", "run every sensible analysis on the same trials");
@@ -70,7 +71,11 @@ const readShardFile = async (path: string): Promise<Shard> =>
   readShard(decodeText(await readBytes(path, largestShard)).text, path);
 
 /** Whether a file holds this shard, whole. One that holds a different shard is refused, so that it is not overwritten. */
-export async function isDone(path: string, wanted: Pick<Shard, "run" | "shard" | "of">): Promise<boolean> {
+export async function isDone(
+  path: string,
+  wanted: Pick<Shard, "run" | "shard" | "of">,
+  mayReplace = false,
+): Promise<boolean> {
   if (!existsSync(path) || !(await stat(path)).isFile()) return false;
   const found = await readShardFile(path).catch((error: unknown) => {
     if (error instanceof InputError) return undefined;
@@ -79,6 +84,7 @@ export async function isDone(path: string, wanted: Pick<Shard, "run" | "shard" |
   if (!found) return false;
   const difference =
     differenceBetween(found, { ...wanted, release: version }) ?? (found.shard !== wanted.shard && "number");
+  if (difference && mayReplace) return false;
   if (difference)
     refuse(
       "output",
@@ -103,12 +109,12 @@ export async function ranShard(path: string, flags: ShardFlags): Promise<boolean
     );
   }
   const run = await shardedRunOf(path, flags);
-  if (output !== undefined && (await isDone(output, { run, shard, of }))) {
+  if (output !== undefined && (await isDone(output, { run, shard, of }, flags.force))) {
     complain(`Shard ${shard} of ${of} is already in ${JSON.stringify(output)}.`);
     return true;
   }
-  const content = await watched("trials", ({ signal, onProgress }) =>
-    withPool(new WorkerPool(localWorker, { workers, signal }), (pool) => runShard(pool, run, shard, of, onProgress)),
+  const content = await watched("trials", ({ onProgress }) =>
+    withPool(new WorkerPool(localWorker, { workers }), (pool) => runShard(pool, run, shard, of, onProgress)),
   );
   if (output === undefined) process.stdout.write(await shardText(content));
   else await writeWhole(output, await shardText(content));

@@ -12,4 +12,6 @@ function isInstalled() {
   );
 }
 
-if (!isInstalled()) execSync("npm ci --include=dev --ignore-scripts", { stdio: "inherit" });
+// During `npm install --global` from a git URL, npm passes its global setting on to this script.
+if (!isInstalled())
+  execSync("npm ci --include=dev --ignore-scripts --global=false --location=project", { stdio: "inherit" });

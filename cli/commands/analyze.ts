@@ -7,7 +7,7 @@ import { ensured } from "../../src/study/validate.ts";
 import { readData, readJson, type DataFlags } from "../files.ts";
 import { jsonFlag, withDataFlags } from "../flags.ts";
 import { printResult } from "../output.ts";
-import { progressLine } from "../progress.ts";
+import { watched } from "../progress.ts";
 import { chartFlag, saveChart, type OutputFlags } from "../results.ts";
 
 export default function addAnalyze(program: Command): void {
@@ -20,10 +20,7 @@ export default function addAnalyze(program: Command): void {
       const analysis = await readJson<Analysis>(path);
       const { estimator } = readDataAnalysis(analysis);
       const table = ensured(await readData(flags));
-      // A fit never yields, so Ctrl-C is left to end the process.
-      const { onProgress, clear } = progressLine("steps");
-      const result = analyze(analysis, table, { onProgress });
-      clear();
+      const result = watched("steps", (watch) => analyze(analysis, table, watch));
       printResult(result, flags, () => analysisText(estimator.title, result));
       const figuresOf = await loadMethodFigures(estimator.id);
       await saveChart(flags.chart, () => figuresOf(result));

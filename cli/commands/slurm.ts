@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
+import { setTimeout } from "node:timers/promises";
 import { Option, type Command } from "commander";
 import { Tasks } from "../../simulations/engine/tasks.ts";
 import { checkShardCount, ranges } from "../../simulations/shards/shards.ts";
@@ -8,7 +9,8 @@ import { numberFlag, withSimulationFlags } from "../flags.ts";
 import { complain } from "../output.ts";
 import { withGridFlags } from "../planning-flags.ts";
 import { compareFlag, mostShards, shardedRunOf, type ShardFlags } from "../shards.ts";
-import { missingShards, writeJobFolder } from "../slurm/job-folder.ts";
+import { clearJobFolder, hasRun, missingShards, writeJobFolder, type Job } from "../slurm/job-folder.ts";
+import { checkArraySize, queuedJobs, recordJobs } from "../slurm/queue.ts";
 import { submissionScript, submitArray, submitMerge, type Resources } from "../slurm/submit.ts";
 
 type Flags = ShardFlags & Resources & { shards?: number; folder: string; submit: boolean; wait?: boolean };
@@ -23,6 +25,22 @@ const shardCount = {
   help: "",
 } as const;
 
+/** Gives the number of the merging job. */
+async function submit(job: Job, missing: readonly number[], flags: Flags, isNew: boolean): Promise<string> {
+  const ids: string[] = [];
+  try {
+    if (missing.length > 0) ids.push(submitArray(job, missing, flags));
+  } catch (error) {
+    if (isNew) await clearJobFolder(job);
+    throw error;
+  }
+  if (ids.length > 0) complain(`Submitted shards ${ranges(missing)} of ${job.of} as job ${ids[0]}.`);
+  await recordJobs(job, ids);
+  const merge = submitMerge(job, ids[0], flags);
+  await recordJobs(job, [...ids, merge]);
+  return merge;
+}
+
 async function runOnSlurm(path: string, flags: Flags): Promise<void> {
   const { shards: of } = readFields({ shards: shardCount }, { shards: flags.shards });
   const run = await shardedRunOf(path, flags);
@@ -33,19 +51,25 @@ async function runOnSlurm(path: string, flags: Flags): Promise<void> {
   else new Tasks().plan({ key: 0, study, data, seed });
 
   const job = { folder: flags.folder, run, of, workers: flags.workers ?? 1 };
+  const isNew = !hasRun(job);
+  if (flags.submit && isNew) checkArraySize(job);
   await writeJobFolder(job, flags);
-  const missing = await missingShards(job);
   const result = join(job.folder, "result.json");
-  if (!flags.submit) return void process.stdout.write(submissionScript(job, missing, flags));
-  if (missing.length > 0 || !existsSync(result)) {
-    const array = missing.length > 0 ? submitArray(job, missing, flags) : undefined;
-    if (array) complain(`Submitted shards ${ranges(missing)} of ${of} as job ${array}.`);
-    const merge = submitMerge(job, array, flags, flags.wait ?? false);
+  if (!flags.submit) return void process.stdout.write(submissionScript(job, await missingShards(job), flags));
+  const queued = await queuedJobs(job);
+  const missing = await missingShards(job);
+  if (queued.length > 0) {
+    complain(`This run is still in the queue, as job ${queued.join(" and ")}. Nothing more was submitted.`);
+    if (!flags.wait) return;
+  } else if (missing.length > 0 || !existsSync(result)) {
+    const merge = await submit(job, missing, flags, isNew);
     if (!flags.wait)
       return complain(
         `Job ${merge} will merge them into ${JSON.stringify(result)}. If a task is lost, repeat this command.`,
       );
   }
+  for (let pause = 500; (await queuedJobs(job)).length > 0; pause = Math.min(1.2 * pause, 30_000))
+    await setTimeout(pause);
   const lost = await missingShards(job);
   if (lost.length > 0)
     throw new Error(

@@ -42,7 +42,7 @@ async function casesWith(text: string): Promise<ReferenceCase[]> {
 async function rerun(
   references: readonly ReferenceCase[],
   workers: number | undefined,
-  { signal, onProgress }: Watched,
+  { onProgress }: Watched,
 ): Promise<Validation> {
   const cases: CheckedCase[] = [];
   for (const reference of references) {
@@ -51,11 +51,8 @@ async function rerun(
       reference.data === undefined
         ? undefined
         : await readTable(await readFile(new URL(reference.data, folder)), { missing: reference.options?.missing });
-    cases.push({ id, origin, source, comparisons: await checkCase(reference, data, { workers, signal }) });
+    cases.push({ id, origin, source, comparisons: await checkCase(reference, data, { workers }) });
     onProgress({ done: cases.length, total: references.length });
-    // Lets Ctrl-C be heard between cases that never wait.
-    await new Promise((resolve) => setImmediate(resolve));
-    signal.throwIfAborted();
   }
   return { release: version, platform: `Node ${process.versions.node}, ${process.platform} ${process.arch}`, cases };
 }

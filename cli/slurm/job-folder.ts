@@ -1,7 +1,7 @@
 // The folder that holds one run on Slurm. Its scripts name files relative to it, so its own path may hold anything.
 import { existsSync, realpathSync } from "node:fs";
-import { mkdir, readdir } from "node:fs/promises";
-import { join } from "node:path";
+import { mkdir, readdir, rm } from "node:fs/promises";
+import { join, resolve } from "node:path";
 import { varyFlags } from "../../reports/report/reproduce.ts";
 import { shellLine } from "../../reports/shell.ts";
 import { differenceBetween, type Shard, type ShardedRun } from "../../simulations/shards/shard-file.ts";
@@ -20,6 +20,18 @@ export interface Job {
 }
 
 const record = "run.json";
+
+/** Slurm reads % and \ in a log's whole path as patterns, so in such a folder the scripts open their own logs. */
+export const keepsOwnLogs = ({ folder }: Job): boolean =>
+  /[%\\]/.test(existsSync(folder) ? realpathSync(folder) : resolve(folder));
+
+export const hasRun = ({ folder }: Job): boolean => existsSync(join(folder, record));
+
+/** Empties a folder whose first submission was refused, so that the run may be tried there with other settings. */
+export async function clearJobFolder({ folder }: Job): Promise<void> {
+  for (const name of [record, "study.json", "pilot", "task.sh", "merge.sh", "logs", "shards"])
+    await rm(join(folder, name), { recursive: true, force: true });
+}
 
 async function checkFolder({ folder, run, of }: Job): Promise<void> {
   const name = `The folder ${JSON.stringify(folder)}`;
@@ -48,6 +60,7 @@ export async function writeJobFolder(job: Job, { data, sheet, decimal, encoding,
   await write("study.json", `${JSON.stringify(run.study, null, 2)}\n`);
   if (data !== undefined) await write("pilot", await readBytes(data, tableLimits.bytes));
 
+  const logTo = (name: string): string => (keepsOwnLogs(job) ? `exec > "logs/${name}.log" 2>&1\n` : "");
   const command = [process.execPath, realpathSync(process.argv[1])];
   const options = {
     replicates: run.replicates,
@@ -70,11 +83,11 @@ export async function writeJobFolder(job: Job, { data, sheet, decimal, encoding,
   ]);
   await write(
     "task.sh",
-    `#!/bin/sh\nexec ${task} --shard "$SLURM_ARRAY_TASK_ID/${of}" --output "shards/$SLURM_ARRAY_TASK_ID.json"\n`,
+    `#!/bin/sh\n${logTo("$SLURM_ARRAY_TASK_ID")}exec ${task} --force --shard "$SLURM_ARRAY_TASK_ID/${of}" --output "shards/$SLURM_ARRAY_TASK_ID.json"\n`,
   );
   await write(
     "merge.sh",
-    `#!/bin/sh\nset -e\n${shellLine(command)} merge shards --json > "result.$$.part" || { rm -f "result.$$.part"; exit 1; }\nmv "result.$$.part" result.json\n`,
+    `#!/bin/sh\n${logTo("merge")}set -e\n${shellLine(command)} merge shards --json > "result.$$.part" || { rm -f "result.$$.part"; exit 1; }\nmv "result.$$.part" result.json\n`,
   );
 }
 

@@ -1,7 +1,7 @@
 import { spawnSync } from "node:child_process";
 import { shellLine } from "../../reports/shell.ts";
 import { ranges } from "../../simulations/shards/shards.ts";
-import type { Job } from "./job-folder.ts";
+import { keepsOwnLogs, type Job } from "./job-folder.ts";
 
 export interface Resources {
   readonly partition?: string;
@@ -15,20 +15,22 @@ const resourceWords = ({ partition, account, time, memory }: Resources): string[
     value === undefined ? [] : `--${name}=${value}`,
   );
 
-const arrayWords = ({ workers }: Job, missing: readonly number[], resources: Resources): string[] => [
+const logWord = (job: Job, name: string): string => `--output=${keepsOwnLogs(job) ? "/dev/null" : `logs/${name}.log`}`;
+
+const arrayWords = (job: Job, missing: readonly number[], resources: Resources): string[] => [
   "--parsable",
   "--job-name=trialwright",
   `--array=${ranges(missing)}`,
-  `--cpus-per-task=${workers}`,
-  "--output=logs/%a.log",
+  `--cpus-per-task=${job.workers}`,
+  logWord(job, "%a"),
   ...resourceWords(resources),
   "task.sh",
 ];
 
-const mergeWords = (resources: Resources): string[] => [
+const mergeWords = (job: Job, resources: Resources): string[] => [
   "--parsable",
   "--job-name=trialwright-merge",
-  "--output=logs/merge.log",
+  logWord(job, "merge"),
   ...resourceWords(resources),
   "merge.sh",
 ];
@@ -38,7 +40,7 @@ const after = "--dependency=afterany:";
 
 /** What `submit` would do, for a user to run in the job's folder. */
 export function submissionScript(job: Job, missing: readonly number[], resources: Resources): string {
-  const merge = shellLine(mergeWords(resources));
+  const merge = shellLine(mergeWords(job, resources));
   if (missing.length === 0) return `sbatch ${merge}\n`;
   return `array=$(sbatch ${shellLine(arrayWords(job, missing, resources))})\nsbatch "${after}\${array%%;*}" ${merge}\n`;
 }
@@ -46,7 +48,6 @@ export function submissionScript(job: Job, missing: readonly number[], resources
 function sbatch(folder: string, words: readonly string[]): string {
   const { error, stdout, stderr } = spawnSync("sbatch", words, { cwd: folder, encoding: "utf8" });
   if (error) throw new Error("sbatch could not be run. Run this where Slurm is installed, or add --no-submit.");
-  // With --wait the exit status is the job's, so only the job's number shows that it was accepted.
   const [id] = /^\d+/m.exec(stdout) ?? [];
   if (id === undefined) throw new Error(`Slurm refused the job: ${stderr.trim()}`);
   return id;
@@ -55,5 +56,5 @@ function sbatch(folder: string, words: readonly string[]): string {
 export const submitArray = (job: Job, missing: readonly number[], resources: Resources): string =>
   sbatch(job.folder, arrayWords(job, missing, resources));
 
-export const submitMerge = (job: Job, array: string | undefined, resources: Resources, waits: boolean): string =>
-  sbatch(job.folder, [...(array ? [after + array] : []), ...(waits ? ["--wait"] : []), ...mergeWords(resources)]);
+export const submitMerge = (job: Job, array: string | undefined, resources: Resources): string =>
+  sbatch(job.folder, [...(array ? [after + array] : []), ...mergeWords(job, resources)]);

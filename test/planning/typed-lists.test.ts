@@ -16,6 +16,9 @@ test.each([
   ["0,5 1,5", [0.5, 1.5]],
   ["0,5, 1,5", [0.5, 1.5]],
   ["0,5; 1,5;", [0.5, 1.5]],
+  ["0,05", [0.05]],
+  ["0,0.05", [0, 0.05]],
+  ["1%,5%", [0.01, 0.05]],
   ["5% 1/4", [0.05, 0.25]],
 ])("a list field and a grid both read %j", (text, numbers) => {
   expect(readNumbers(text)).toEqual(numbers);
@@ -35,4 +38,20 @@ test("a lone decimal comma in a grid is one value", () => {
 test("--vary does not make two numbers of one with a comma", () => {
   const { stdout, stderr } = trialwright(["sensitivity", "-", "--vary", "clusterSize=1,200 800"], study);
   expect(stdout + stderr).toContain('"1,200"');
+});
+
+test.each([
+  ["icc=0,05", [0.05]],
+  ["icc=1%,5%", [0.01, 0.05]],
+  ["clusterSize=2,5;3,5", [2.5, 3.5]],
+])("--vary reads %s as the page does", (vary, values) => {
+  const { stdout } = trialwright(["sensitivity", "-", "--vary", vary, "--json"], study);
+  expect(Object.values(JSON.parse(stdout).vary)).toEqual([values]);
+});
+
+test.each([
+  [["sensitivity", "-", "--vary", "icc=2,5"], "No cell"],
+  [["simulate", "-", "--replicates", "1.000"], "could mean 1 or 1000"],
+])("%j exits with 2", (args, message) => {
+  expect(trialwright(args, study)).toMatchObject({ status: 2, stderr: expect.stringContaining(message) });
 });

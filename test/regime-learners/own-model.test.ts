@@ -104,3 +104,14 @@ test("a study that tests no term is sized on how often a candidate is chosen", a
   const { simulation } = await calibrate({ design, model, analyses, testSize: 1000 }, options);
   expect(Math.abs(simulation.analyses.choice.details.selected.a.linear - 0.8)).toBeLessThan(0.15);
 });
+
+test.each([
+  ["not x > 0", (x) => Number(!(x > 0))],
+  ["not x + 1 > 0 and x > -2", (x) => Number(!(x + 1 > 0) && x > -2)],
+  ["(not x) > 0", () => 0],
+  ["0.3 + 10%", () => 0.4],
+  ["10% + x - 2.5%", (x) => 0.075 + x],
+])("%s means what it does to a reader", (formula, meaning) => {
+  const { x, y } = generate({ design, model: `x = normal(0, 1)\na = treatment(0.5)\ny = ${formula}`, n: 30 }).columns;
+  x.forEach((value, row) => expect(y[row]).toBeCloseTo(meaning(value), 12));
+});

@@ -39,3 +39,22 @@ test("a job array survives a killed task, resumes with that shard alone, and giv
   );
   expect(existsSync(join(folder, "injected"))).toBe(false);
 });
+
+test("a run is not queued twice, survives % in its path, and can be tried again after a refusal", async () => {
+  const { env, ask } = await startSlurm();
+  const folder = join(scratchFolder(), "80% power, 5%j");
+  const submit = (...extra) =>
+    trialwright(["slurm", "-", "--replicates", "200", "--folder", folder, ...extra], study, { env });
+
+  expect(submit("--shards", "100")).toMatchObject({ status: 2, stderr: expect.stringContaining("at most 49 tasks") });
+  expect(submit("--shards", "3", "--partition", "absent").stderr).toContain("Slurm refused");
+  ask("scontrol", "update", "PartitionName=all", "State=DOWN");
+  expect(submit("--shards", "2").stderr).toContain("Submitted shards 1-2 of 2");
+  expect(submit("--shards", "2").stderr).toContain("Nothing more was submitted");
+  ask("scontrol", "update", "PartitionName=all", "State=UP");
+  expect(submit("--shards", "2", "--wait")).toMatchObject({
+    status: 0,
+    stderr: expect.not.stringContaining("Submitted shards"),
+  });
+  expect(readdirSync(join(folder, "logs"))).toEqual(["1.log", "2.log", "merge.log"]);
+});

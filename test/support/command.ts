@@ -1,8 +1,8 @@
 import { spawnSync } from "node:child_process";
-import { mkdtempSync, rmSync } from "node:fs";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
-import { onTestFinished } from "vitest";
+import { expect, onTestFinished } from "vitest";
 
 export const commandPath = resolve("dist/library/cli.js");
 
@@ -17,13 +17,23 @@ export function trialwright(args, input = "", options = {}) {
   });
 }
 
-/** Runs a script in a POSIX shell where `trialwright` is the built command, up to its first failure. */
-export const shell = (script, cwd) =>
-  spawnSync("sh", ["-ec", `trialwright() { "$NODE" "$CLI" "$@"; }\n${script}`], {
-    cwd,
-    env: { ...process.env, NODE: process.execPath, CLI: commandPath },
-    encoding: "utf8",
-  });
+/** Runs one line of the manual, split into words as a POSIX shell would split it, though Windows has none. */
+export function shell(line, cwd) {
+  const [command, target] = line.replaceAll("\\\n", " ").split(/ > (?=[\w.-]+$)/);
+  const [name, ...args] = command
+    .match(/(?:'[^']*'|\\.|[^\s'\\])+/g)
+    .map((word) =>
+      word.replace(
+        /'([^']*)'|\\(.)|["$`;&|<>()*?]/g,
+        (special, quoted, escaped) =>
+          quoted ?? escaped ?? expect.unreachable(`A shell would act on ${special} in ${line}`),
+      ),
+    );
+  expect(name).toBe("trialwright");
+  const run = trialwright(args, "", { cwd });
+  if (target) writeFileSync(join(cwd, target), run.stdout);
+  return run;
+}
 
 /** A folder that lasts as long as the test. */
 export function scratchFolder() {

@@ -216,4 +216,6 @@ export class Gee {
 }
 
 const notPositive = (): FitError =>
-  new FitError('The estimated correlations are impossible for a cluster of this size. Try "independence".');
+  new FitError(
+    'The estimated correlations are impossible for a cluster of this size. Set `nonNegativeIcc`, or try the "independence" correlation.',
+  );

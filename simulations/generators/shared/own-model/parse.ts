@@ -12,6 +12,7 @@ import type {
 import { modelLimits, modelLines } from "../../../../calculators/shared/own-model.ts";
 import { InputError, refuse, show } from "../../../../src/study/errors.ts";
 import { listed } from "../../../../src/study/format.ts";
+import { ensured } from "../../../../src/study/validate.ts";
 import { distributions, functions, ifelse, operators, type Distribution, type Operation } from "./functions.ts";
 
 export type Expression =
@@ -77,6 +78,23 @@ function syntaxOf(text: string, line: number): MathNode {
 
 const callable = [...distributions.keys(), ...functions.keys()];
 
+const comparisons = ["<", "<=", ">", ">=", "==", "!="];
+
+/** The formula without the `not` that it starts with, if it does. */
+function withoutLeadingNot(node: MathNode): MathNode | undefined {
+  if (node.type !== "OperatorNode") return undefined;
+  const { fn, args } = node as OperatorNode;
+  if (fn === "not") return args[0];
+  const left = args.length === 2 ? withoutLeadingNot(args[0]) : undefined;
+  return left && node.map((child, path) => (path === "args[0]" ? left : child));
+}
+
+/** mathjs takes "0.3 + 10%" as a tenth more than 0.3. Here a percentage is always a plain share. */
+function withPlainPercentages(text: string, line: number): string {
+  const plain = text.replace(/(?<![\w.])(\d+\.?\d*|\.\d+) *%(?! *(?!and\b|or\b)[\w.(])/g, "$1e-2");
+  return plain.includes("%") ? complain(line, "% may only follow a number, as in 10%.") : plain;
+}
+
 class LineReader {
   constructor(
     private readonly line: number,
@@ -108,7 +126,11 @@ class LineReader {
             this.line,
             `${show(op)} is not allowed. The operators are + - * / ^ < <= > >= == != and, or and not.`,
           );
-        return this.operation(fn, operation, args);
+        // mathjs binds `not` tightly. Everyone else reads "not x > 0" as "not (x > 0)".
+        const denied = comparisons.includes(op) ? withoutLeadingNot(node) : undefined;
+        return denied
+          ? this.operation("not", ensured(operators.get("not")), [denied])
+          : this.operation(fn, operation, args);
       }
       case "FunctionNode":
         return this.call(node as FunctionNode);
@@ -182,7 +204,7 @@ function readDecision({ args }: FunctionNode, name: string, line: number, reader
 }
 
 function readLine(text: string, line: number, known: ReadonlyMap<string, Expression>): Formula {
-  const node = syntaxOf(text, line);
+  const node = syntaxOf(withPlainPercentages(text, line), line);
   const { object, index, value } = node as AssignmentNode;
   if (node.type !== "AssignmentNode" || index || object.type !== "SymbolNode")
     complain(line, "it must be one name, an = sign and a formula, such as x = normal(0, 1).");
