@@ -8,6 +8,7 @@ import type { Calculation, Simulation } from "../src/study/results.ts";
 import { suggestion } from "../src/study/suggest.ts";
 import { readRecord } from "../src/study/validate.ts";
 import { problemsIn } from "./activity.ts";
+import { adoptEditorStyles } from "./form/editor.ts";
 import { shells } from "./shell.ts";
 import { formStyles } from "./styles/form.ts";
 import { resultStyles } from "./styles/results.ts";
@@ -15,6 +16,7 @@ import { baseStyles } from "./styles/base.ts";
 import { inputsView } from "./views/inputs.ts";
 import { notice, unmarked } from "./views/notices.ts";
 import { resultsView } from "./views/results.ts";
+import { safely } from "./views/safely.ts";
 import { Workspace } from "./workspace.ts";
 
 const themes = ["light", "dark", "auto"];
@@ -29,6 +31,15 @@ function studyFromAttribute(text: string | null): unknown {
   } catch {
     return text;
   }
+}
+
+/** A browser takes a box that lies under the banner to be in view already, and does not scroll to it. */
+function keepInSight({ target, currentTarget }: FocusEvent): void {
+  const banner = (currentTarget as Element).querySelector(".headline")?.getBoundingClientRect();
+  const { top, left, right } = (target as Element).getBoundingClientRect();
+  const isInForm = (target as Element).closest("form") !== null;
+  if (isInForm && banner && top < banner.bottom && right > banner.left && left < banner.right)
+    (target as Element).scrollIntoView({ block: "start" });
 }
 
 /**
@@ -107,6 +118,9 @@ export class TrialwrightCalculator extends LitElement {
   }
 
   protected override updated(): void {
+    adoptEditorStyles(this.renderRoot as ShadowRoot);
+    const banner = this.renderRoot.querySelector<HTMLElement>(".headline");
+    banner?.closest<HTMLElement>(".layout")?.style.setProperty("--_banner", `${banner.offsetHeight}px`);
     if (this.#workspace && this.#cardWidth === undefined) this.#measure();
   }
 
@@ -114,7 +128,7 @@ export class TrialwrightCalculator extends LitElement {
     const workspace = this.#workspace;
     const locked = this.#lockedKeys();
     const offersExamples = locked.length === 0 && !this.study;
-    return html`<div class="root" part="base">
+    return html`<div class="root" part="base" @focusin=${keepInSight}>
       ${this.#faults().map((message) => notice("bad", message))}
       ${
         workspace
@@ -123,7 +137,7 @@ export class TrialwrightCalculator extends LitElement {
               html`<h2 part="title">${workspace.design.title}</h2>
                 <p class="summary" part="summary">${workspace.design.summary}</p>
                 <div class="layout">
-                  ${inputsView(workspace, locked, offersExamples)}${resultsView(workspace, this.#cardWidth ?? usualWidth)}
+                  ${safely(() => inputsView(workspace, locked, offersExamples))}${resultsView(workspace, this.#cardWidth ?? usualWidth)}
                 </div>`,
             )
           : nothing
@@ -152,7 +166,11 @@ export class TrialwrightCalculator extends LitElement {
   /** A link is opened elsewhere, so a relative address is made whole. */
   #siteAddress(): string | undefined {
     const { site, baseURI } = this;
-    return site && URL.canParse(site, baseURI) ? new URL(site, baseURI).href : undefined;
+    try {
+      return site ? new URL(site, baseURI).href : undefined;
+    } catch {
+      return undefined;
+    }
   }
 
   #lockedKeys(): readonly string[] {
@@ -179,15 +197,19 @@ export class TrialwrightCalculator extends LitElement {
     this.#workspace?.stop();
     try {
       const given = this.#givenStudy();
-      const workspace = await Workspace.load(this.design || (given.design ?? "cluster-smart"), {
-        root: this.renderRoot as ShadowRoot,
-        redraw: () => this.requestUpdate(),
-        onResult: (result) => this.#fire("trialwright-result", result),
-        onSimulation: (result) => this.#fire("trialwright-simulation", result),
-        locked: () => this.#lockedKeys(),
-        site: () => this.#siteAddress(),
-        openElsewhere: (study) => shells.get(this)?.open(study) ?? false,
-      });
+      const workspace = await Workspace.load(
+        this.design || (given.design ?? "cluster-smart"),
+        {
+          root: this.renderRoot as ShadowRoot,
+          redraw: () => this.requestUpdate(),
+          onResult: (result) => this.#fire("trialwright-result", result),
+          onSimulation: (result) => this.#fire("trialwright-simulation", result),
+          locked: () => this.#lockedKeys(),
+          site: () => this.#siteAddress(),
+          openElsewhere: (study) => shells.get(this)?.open(study) ?? false,
+        },
+        shells.has(this),
+      );
       if (opening !== this.#openings) return;
       [this.#workspace, this.#problems] = [workspace, []];
       const shell = shells.get(this);

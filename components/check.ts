@@ -10,6 +10,16 @@ import { FormValues } from "./form/values.ts";
 
 const settingFields = { replicates: runFields.replicates, seed: runFields.seed };
 
+/** `AbortSignal.any` came only with Safari 17.4. */
+function either(...signals: readonly (AbortSignal | undefined)[]): AbortSignal {
+  const controller = new AbortController();
+  for (const signal of signals) {
+    if (signal?.aborted) controller.abort(signal.reason);
+    signal?.addEventListener("abort", () => controller.abort(signal.reason), { signal: controller.signal });
+  }
+  return controller.signal;
+}
+
 /** "Check by simulation": the run and its settings. */
 export class Check {
   readonly activity: Activity<Simulation, Progress>;
@@ -33,7 +43,7 @@ export class Check {
         this.loadOutcome(),
       ]);
       const checked = readRunOptions(options);
-      const signal = AbortSignal.any([cancelled, ...(checked.signal ? [checked.signal] : [])]);
+      const signal = either(cancelled, checked.signal);
       const onProgress = (progress: Progress): void => {
         show(progress);
         checked.onProgress?.(progress);

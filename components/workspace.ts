@@ -1,17 +1,21 @@
 import { loadDesign } from "../calculators/core/catalogue.ts";
 import { overlaid } from "../calculators/core/changes.ts";
 import type { Design } from "../calculators/core/design.ts";
+import { migrated } from "../calculators/core/format.ts";
 import { loadFigures, type ResultFigures } from "../reports/figures/catalogue.ts";
-import { worded } from "../reports/worded.ts";
+import { runFields } from "../simulations/engine/options.ts";
+import type { Problem } from "../src/study/errors.ts";
 import type { Draft } from "../src/study/fields.ts";
 import type { Calculation, Simulation } from "../src/study/results.ts";
 import { Answer } from "./answer.ts";
 import { Check } from "./check.ts";
 import { DataFile } from "./form/data-file.ts";
 import { loadEditors } from "./form/editor.ts";
+import { inFormWords, plainProblems } from "./form/problems.ts";
+import { StudyValues, type StudyEntered } from "./form/study-values.ts";
+import { History } from "./history.ts";
 import { restoreAll, snapshotAll, type Kept } from "./kept.ts";
 import { Toolbox } from "./tools/toolbox.ts";
-import { StudyValues } from "./form/study-values.ts";
 
 export interface WorkspaceHost {
   readonly root: ShadowRoot;
@@ -22,68 +26,89 @@ export interface WorkspaceHost {
   readonly locked: () => readonly string[];
   /** Where a share link opens, if anywhere. */
   readonly site: () => string | undefined;
-  /** Opens a study of another design, and says whether it could. */
+  /** Opens a study beside this one, and says whether it could. */
   readonly openElsewhere: (study: Draft) => boolean;
 }
 
-const searchButton = "“Find the size by simulation”";
-const calibrateAdvice = /let `?calibrate`? find the size( by simulation)?|size it (by simulation )?with `?calibrate`?/g;
+/** All that the study is derived from, as plain data. Undo goes from one of these to another. */
+interface Moment {
+  readonly values: StudyEntered;
+  readonly pilot: unknown;
+  readonly example?: number;
+}
 
 /** One design's form, its answer and its simulation, kept in step. */
 export class Workspace {
-  values: StudyValues;
+  readonly values: StudyValues;
   /** The example that the form still holds unchanged, if any. */
   example: number | undefined;
+  /** The user's own values, while an example is shown in their place. */
+  own: Moment | undefined;
+  readonly history = new History<Moment>();
   readonly answer: Answer;
   readonly check: Check;
   readonly pilot: DataFile;
   readonly tools = new Toolbox(this);
+  /** What the answer was worked out from. */
+  private answered: readonly [study: string, data: unknown] | undefined;
 
   private constructor(
     readonly design: Design,
     figures: ResultFigures,
     readonly host: WorkspaceHost,
   ) {
-    this.values = new StudyValues(design, {});
+    this.values = new StudyValues(design);
     this.check = new Check(host.redraw, host.onSimulation);
     this.pilot = new DataFile("pilot", this.changed);
     this.answer = new Answer(design, figures, host.redraw, (result) => {
-      this.values.lastValid = result.study;
+      this.values.lastValid = result;
+      // A slow answer comes after the tools have heard of its study.
+      if (this.answer.slow.isRunning) void this.answer.slow.ended.then(() => this.tools.refresh());
       host.onResult(result);
     });
   }
 
-  /** Fetches a design's code. The form is empty until a study or an example is opened. */
-  static async load(id: unknown, host: WorkspaceHost): Promise<Workspace> {
+  /**
+   * Fetches a design's code. The form is empty until a study or an example is opened. Entries that are to be restored
+   * need every editor at once; otherwise an editor is fetched when its field is first shown.
+   */
+  static async load(id: unknown, host: WorkspaceHost, willRestore: boolean): Promise<Workspace> {
     const [design, figures] = await Promise.all([loadDesign(id), loadFigures(String(id))]);
-    await loadEditors(design.fields, host.root);
+    const first = Object.entries(design.fields).filter(([key]) => willRestore || key in design.examples[0].study);
+    await loadEditors(first.map(([, field]) => field));
     return new Workspace(design, figures, host);
   }
 
+  /** What is wrong with the inputs, in the form's words. */
+  get problems(): Problem[] {
+    const { values, design, answer } = this;
+    return plainProblems(values.fields, values.resolve().input, answer.problems, design);
+  }
+
   openExample(index: number, laidOver: Draft = {}): void {
-    const { study, data } = this.design.examples[index];
+    const { design } = this;
+    const { study, data } = design.examples[index];
+    if (this.example === undefined) this.own = this.history.present;
     if (data) this.pilot.use(data(), "Example pilot");
-    // Null takes one of the example's keys away.
-    this.open(
-      Object.fromEntries(Object.entries(overlaid(this.design, study, laidOver)).filter(([, value]) => value !== null)),
-    );
-    if (Object.keys(laidOver).every((key) => key === "design")) this.example = index;
+    // The old choices of an earlier format outrank the example's. Null takes one of the example's keys away.
+    const upper = { ...migrated(design, laidOver), version: laidOver.version };
+    this.values.open(overlaid(design, study, upper));
+    this.record(Object.keys(laidOver).every((key) => key === "design") ? index : undefined);
   }
 
   open(study: Draft): void {
-    this.values = new StudyValues(this.design, study);
+    this.values.open(study);
+    this.changed();
+  }
+
+  /** Goes back from an example to the values that it replaced. */
+  openOwn(): void {
+    if (this.own) this.goTo(this.own);
     this.changed();
   }
 
   /** To be called after any change to the inputs. */
-  readonly changed = (): void => {
-    this.example = undefined;
-    this.check.activity.reset();
-    this.answer.update(() => this.values.read(), this.pilot.table);
-    if (this.answer.noFormula) this.values.lastValid = this.answer.study;
-    this.tools.studyChanged();
-    this.host.redraw();
-  };
+  readonly changed = (): void => this.record();
 
   /** Sets some inputs, as if they had been typed. */
   apply(inputs: Draft): void {
@@ -91,38 +116,66 @@ export class Workspace {
     this.changed();
   }
 
+  /** −1 is undo, and 1 redo. */
+  travel(step: number): void {
+    const moment = this.history.move(step);
+    if (moment) this.goTo(moment);
+  }
+
   /** All that has been entered and worked out, as plain data. */
   snapshot(): Draft {
-    return { ...snapshotAll({ ...this.inputs, ...this.outcomes }), example: this.example };
+    return { ...this.history.present, own: this.own, ...snapshotAll(this.kept) };
   }
 
   restore(state: Draft): void {
-    this.values = new StudyValues(this.design, {});
-    restoreAll(this.inputs, state);
-    this.changed();
-    restoreAll(this.outcomes, state);
-    this.example = typeof state.example === "number" ? state.example : undefined;
-  }
-
-  private get inputs(): Kept {
-    return { values: this.values, pilot: this.pilot, settings: this.check.settings };
-  }
-
-  private get outcomes(): Kept {
-    return { check: this.check, tools: this.tools };
+    this.goTo(state as unknown as Moment);
+    this.record(this.example);
+    this.own = state.own as Moment | undefined;
+    // What an earlier release worked out may not be what this one would.
+    if ((state.values as StudyEntered).format === this.values.snapshot().format) restoreAll(this.kept, state);
   }
 
   /** A message with the form's labels in place of keys, and the button's in place of the function's name. */
   readonly worded = (message: string): string =>
-    worded(
-      this.design,
-      message.replace(calibrateAdvice, `press ${searchButton}`).replace(/`?\bcalibrate\b`?/g, searchButton),
-    );
+    inFormWords({ ...runFields, ...this.values.fields }, message, this.design);
 
   /** Ends all background work. */
   stop(): void {
     this.check.activity.cancel();
     this.answer.slow.cancel();
     this.tools.stop();
+  }
+
+  private get kept(): Kept {
+    return { history: this.history, settings: this.check.settings, check: this.check, tools: this.tools };
+  }
+
+  private record(example?: number): void {
+    const before = new Map(this.history.present?.values.typed);
+    const [typingIn] = [...this.values.typed].find(([path, text]) => before.get(path) !== text) ?? [];
+    this.example = example;
+    this.history.record({ values: this.values.snapshot(), pilot: this.pilot.snapshot(), example }, typingIn);
+    this.derive();
+  }
+
+  private goTo({ values, pilot, example }: Moment): void {
+    this.values.restore(values);
+    if (pilot) this.pilot.restore(pilot);
+    this.example = example;
+    this.derive();
+  }
+
+  /** An edit that leaves the study as it was, such as adding an empty section, leaves its results standing. */
+  private derive(): void {
+    const { values, answer, pilot, answered } = this;
+    const study = JSON.stringify(values.resolve().input);
+    if (answered?.[0] !== study || answered[1] !== pilot.table || answer.problems.length > 0) {
+      this.answered = [study, pilot.table];
+      this.check.activity.reset();
+      answer.update(() => values.read(), pilot.table);
+      if (answer.noFormula && answer.study) values.lastValid = { study: answer.study };
+      this.tools.studyChanged();
+    }
+    this.host.redraw();
   }
 }

@@ -1,5 +1,6 @@
 // What a simulation says, in words.
 import type { Design, Narrative } from "../calculators/core/design.ts";
+import { unlessRefused } from "../src/study/errors.ts";
 import { sizeKeys } from "../calculators/core/sizes.ts";
 import { levelLimit } from "../simulations/engine/level-limit.ts";
 import { formatChance, formatInput, formatShare } from "../src/study/format.ts";
@@ -77,7 +78,10 @@ export function verdictOn(simulation: Simulation, promised?: number): Verdict {
 /** What the first analysis reached, of each figure that the study is sized on. */
 export function simulatedGoals(design: Design, { study, analyses }: Simulation): Narrative["figures"] {
   const [{ power, details }] = Object.values(analyses);
-  const goals = design.goals?.(study) ?? [{ figure: "power", label: "Power", target: study.power }];
+  // A study with nothing to size for can still be simulated.
+  const goals = unlessRefused(() => design.goals?.(study)) ?? [
+    { figure: "power", label: "Power", target: study.power },
+  ];
   return goals.flatMap(({ figure, label, target }) => {
     const share = figure === "power" ? power : details[figure];
     return typeof share === "number"

@@ -3,6 +3,7 @@ import { execFileSync } from "node:child_process";
 import { chmodSync, cpSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { build } from "vite";
+import { designCopies } from "./vite/design-copies.js";
 import { licences } from "./vite/licences.js";
 import { buildOfflineSite } from "./vite/offline-site.js";
 import { plugins } from "./vite/plugins.js";
@@ -38,6 +39,7 @@ cpSync("test/reference", "dist/library/reference", { recursive: true });
 
 await build({
   ...shared,
+  plugins: [...shared.plugins, designCopies("components/index.ts")],
   build: {
     outDir: "dist/embed",
     target: "es2022",

@@ -19,5 +19,5 @@ export function preserve(workspace: Workspace, key: string): void {
   const state = workspace.snapshot();
   // Where storage is full, results give way to what was typed.
   if (!keep("sessionStorage", key, state))
-    keep("sessionStorage", key, { values: state.values, settings: state.settings });
+    keep("sessionStorage", key, { values: state.values, example: state.example });
 }

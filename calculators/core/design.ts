@@ -31,8 +31,8 @@ export interface Alternatives {
   readonly ways: readonly {
     readonly label: string;
     readonly keys: readonly string[];
-    /** First values for the form when a user turns to this way, from the last study that was valid. */
-    readonly start?: (study: Draft) => Draft;
+    /** First values for the form when a user turns to this way, from the last study that was valid and its details. */
+    readonly start?: (study: Draft, details?: Draft) => Draft;
   }[];
 }
 

@@ -2,7 +2,6 @@
 import { refuse, show } from "../../src/study/errors.ts";
 import { formatInput } from "../../src/study/format.ts";
 import type { DynamicRegime } from "./inputs.ts";
-import { scenarios } from "./scenarios.ts";
 
 /** The pairs of four treatments, counted from 0, in the order of `overlapShares` and `pairLogits`. */
 export const treatmentPairs: readonly (readonly number[])[] = [0, 1, 2].flatMap((a) =>
@@ -10,18 +9,11 @@ export const treatmentPairs: readonly (readonly number[])[] = [0, 1, 2].flatMap(
 );
 
 export function checkStudy({
-  scenario,
-  valueTolerance,
   effects,
   subgroupShares,
   responsiveShares = [],
   overlapShares = [],
 }: DynamicRegime): void {
-  if (valueTolerance !== undefined && !scenarios[scenario].hasOptimum)
-    refuse(
-      "valueTolerance",
-      `\`valueTolerance\` is ${valueTolerance}, but the best regime of this \`scenario\` is not known. Leave it out.`,
-    );
   const treatments = subgroupShares ? 2 : 4;
   if (effects && effects.length !== treatments)
     refuse(

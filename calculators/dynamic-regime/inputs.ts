@@ -1,5 +1,5 @@
 import { regimeKeys, termList } from "../../src/estimators/regime/stage-keys.ts";
-import type { Fields } from "../../src/study/fields.ts";
+import type { Condition, Fields } from "../../src/study/fields.ts";
 import { groups, keys } from "../../src/study/keys.ts";
 import { whenIs } from "../../src/study/outcome-keys.ts";
 import type { Analysis } from "../../src/study/results.ts";
@@ -8,6 +8,11 @@ import { modelField } from "../shared/own-model.ts";
 import { criterionKeys } from "../shared/regime-criteria.ts";
 import { scenarioKeys } from "./scenario-keys.ts";
 import { scenarios, type ScenarioId } from "./scenarios.ts";
+
+const hasOptimum: Condition = {
+  only: "where the best regime of the `scenario` is known",
+  when: ({ scenario }) => !Object.hasOwn(scenarios, String(scenario)) || scenarios[scenario as ScenarioId].hasOptimum,
+};
 
 const isOwn = whenIs("scenario", "own-model");
 
@@ -44,7 +49,11 @@ export const fields = {
   power: keys.power,
   alpha: keys.alpha,
   ...criterionKeys,
-  valueTolerance: { ...criterionKeys.valueTolerance, group: groups.test },
+  valueTolerance: { ...criterionKeys.valueTolerance, applies: hasOptimum, group: groups.test },
+  criterion: {
+    ...criterionKeys.criterion,
+    open: (draft) => criterionKeys.criterion.choices.filter(({ value }) => value === "power" || hasOptimum.when(draft)),
+  },
   testSize: {
     kind: "number",
     whole: true,

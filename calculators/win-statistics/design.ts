@@ -24,9 +24,10 @@ import { generation, narrate } from "./wording.ts";
 const short = (value: number): number => Number(value.toPrecision(4));
 const asStudy = (draft: Draft): WinStudy => draft as unknown as WinStudy;
 
-/** The last study's effect on another measure. A hierarchy's takes too long to work out between keystrokes. */
-function startingSummary(term: MeasureTerm, draft: Draft): Draft {
-  const chances = kindOf(draft) === "hierarchy" ? { win: 0.48, loss: 0.32 } : chancesIn(asStudy(draft));
+/** The last study's effect on another measure. A hierarchy's is slow to work out, so it is read from the last answer. */
+function startingSummary(term: MeasureTerm, draft: Draft, details?: Draft): Draft {
+  if (kindOf(draft) === "hierarchy" && !details) return {};
+  const chances = details ? { win: Number(details.win), loss: Number(details.loss) } : chancesIn(asStudy(draft));
   const value = measuresOf(chances)[term];
   return { [term]: value && short(value), tieProbability: Number(tieOf(chances).toFixed(4)) };
 }
@@ -50,7 +51,7 @@ const alternatives: Alternatives[] = [
       ...measureTerms.map((term) => ({
         label: `A known ${fields[term].label.toLowerCase()}`,
         keys: [term, "tieProbability"],
-        start: (draft: Draft) => startingSummary(term, draft),
+        start: (draft: Draft, details?: Draft) => startingSummary(term, draft, details),
       })),
       {
         label: "Ordered categories (DOOR)",

@@ -1,7 +1,7 @@
 // The correlations between a hierarchy's endpoints: one number for all, or a box for each pair.
 import { html, nothing, type TemplateResult } from "lit";
 import { isRecord, type Draft, type NumberField } from "../../src/study/fields.ts";
-import type { Control } from "../form/control.ts";
+import { turn, type Control } from "../form/control.ts";
 import type { Editor } from "../form/editor.ts";
 import { innerField } from "../form/field.ts";
 import { checkbox, numberInput, shownValue } from "../form/inputs.ts";
@@ -63,8 +63,17 @@ const editor: Editor = {
     const { field, value, form, path } = control;
     const endpoints = endpointsIn(form.draft);
     const isByPair = Array.isArray(value);
+    // Pairs that were set aside are of no use once the endpoints have moved.
+    const order = JSON.stringify(endpoints.map(({ name }) => name));
     const toggle = (): void =>
-      control.set(isByPair ? entryOf(value, 0, 1) : matrixOf(endpoints.length, () => shownValue(control)));
+      isByPair
+        ? turn(control, order, "one", entryOf(value, 0, 1))
+        : turn(
+            control,
+            "one",
+            order,
+            matrixOf(endpoints.length, () => shownValue(control)),
+          );
     const single = { ...correlation(field.label), default: field.default as number };
     return html`${isByPair ? pairsView(control, value, endpoints) : numberInput({ ...control, field: single }, field.label)}
     ${isByPair || endpoints.length > 2 ? checkbox("Give each pair separately", isByPair, toggle, { ...control, path: `${path}.each` }) : nothing}`;

@@ -10,8 +10,9 @@ import {
 } from "../../src/study/fields.ts";
 import { itemOf, memberOf, type Control } from "../form/control.ts";
 import type { Editor } from "../form/editor.ts";
-import { innerField } from "../form/field.ts";
+import { errorsView, innerField } from "../form/field.ts";
 import { checkbox } from "../form/inputs.ts";
+import { asideKey } from "../form/resolve.ts";
 import { smallButton } from "../views/buttons.ts";
 import { unmarked } from "../views/notices.ts";
 import { matchShares } from "./shares.editor.ts";
@@ -25,10 +26,17 @@ const starts: Readonly<Record<string, Draft>> = {
   ordinal: { controlProbabilities: [0.3, 0.4, 0.3], oddsRatio: 1 },
 };
 
-function ofType(fields: Fields, { name, type }: Draft): Draft {
-  const start = Object.entries(starts[String(type)] ?? {}).filter(([key]) => key in fields);
-  return { name, type, ...Object.fromEntries(start) };
+/** An endpoint keeps what was typed for its other types. Only what it still lacks takes a starting value. */
+function completed(fields: Fields, endpoint: Draft): Draft {
+  const isNeeded = (key: string): boolean => key in fields && (key !== "oddsRatio" || !endpoint.treatedProbabilities);
+  const start = Object.entries(starts[String(endpoint.type)] ?? {}).filter(([key]) => isNeeded(key));
+  return { ...Object.fromEntries(start), ...endpoint };
 }
+
+const withMatchedShares = (endpoint: unknown): unknown =>
+  isRecord(endpoint) && endpoint.treatedProbabilities
+    ? { ...endpoint, treatedProbabilities: matchShares(endpoint.treatedProbabilities, endpoint) }
+    : endpoint;
 
 function members(list: Control, endpoints: readonly Draft[], at: number): TemplateResult {
   const item = (list.field as ListField).item as ObjectField;
@@ -40,24 +48,17 @@ function members(list: Control, endpoints: readonly Draft[], at: number): Templa
     form: { ...list.form, draft: endpoint },
     set(value) {
       const next = value as Draft;
-      if (next.type !== endpoint.type) whole.set(ofType(item.fields, next));
-      else
-        whole.set(
-          next.treatedProbabilities
-            ? { ...next, treatedProbabilities: matchShares(next.treatedProbabilities, next) }
-            : next,
-        );
+      whole.set(next.type === endpoint.type ? next : completed(item.fields, next));
     },
   };
   const hasShares = endpoint.treatedProbabilities !== undefined;
   const unused = endpoint.oddsRatio !== undefined && hasShares ? "" : hasShares ? "oddsRatio" : "treatedProbabilities";
   const shown = Object.entries(item.fields).filter(([key, field]) => applies(field, endpoint) && key !== unused);
-  const giveShares = (isOn: boolean): void =>
-    own.set({
-      ...endpoint,
-      oddsRatio: isOn ? undefined : 1,
-      treatedProbabilities: isOn ? endpoint.controlProbabilities : undefined,
-    });
+  const giveShares = (isOn: boolean): void => {
+    const [taken, left] = isOn ? ["treatedProbabilities", "oddsRatio"] : ["oddsRatio", "treatedProbabilities"];
+    const start = isOn ? endpoint.controlProbabilities : 1;
+    own.set({ ...endpoint, [taken]: endpoint[asideKey] ?? start, [left]: undefined, [asideKey]: endpoint[left] });
+  };
   return html`<div class="parts">
       ${shown.map(([key, field]) => {
         const isWide = field.kind === "list" || field.kind === "boolean" || (field.kind === "choice" && key !== "type");
@@ -69,6 +70,7 @@ function members(list: Control, endpoints: readonly Draft[], at: number): Templa
         ? checkbox("Give the shares under treatment", hasShares, giveShares, { ...own, path: `${own.path}.shares` })
         : nothing
     }
+    ${errorsView(whole)}
     <details>
       <summary>What these mean</summary>
       ${shown.slice(2).map(([, { label, help }]) => html`<p class="help"><b>${label}.</b> ${unmarked(help)}</p>`)}
@@ -80,6 +82,8 @@ function card(list: Control, endpoints: readonly Draft[], at: number): TemplateR
   const button = (text: string, label: string, to?: number): TemplateResult => {
     const isOff = list.isLocked || (to === undefined ? endpoints.length === 1 : !(to in endpoints));
     const onClick = (event: Event): void => {
+      // The next endpoint's button takes this one's place, and would take the second click of a double click.
+      if ((event as MouseEvent).detail > 1) return;
       const cards = (event.currentTarget as HTMLElement).closest(".endpoints")?.children;
       const others = endpoints.toSpliced(at, 1);
       list.set(to === undefined ? others : others.toSpliced(to, 0, endpoints[at]));
@@ -100,6 +104,7 @@ function card(list: Control, endpoints: readonly Draft[], at: number): TemplateR
 }
 
 const editor: Editor = {
+  adapt: (value) => (Array.isArray(value) ? value.map(withMatchedShares) : value),
   render(control) {
     const { item, maxLength } = control.field as ListField;
     const { fields } = item as ObjectField;
@@ -107,7 +112,7 @@ const editor: Editor = {
     const add = (): void => {
       let number = endpoints.length + 1;
       while (endpoints.some(({ name }) => name === `endpoint${number}`)) number++;
-      control.set([...endpoints, ofType(fields, { name: `endpoint${number}`, type: "survival" })]);
+      control.set([...endpoints, completed(fields, { name: `endpoint${number}`, type: "survival" })]);
     };
     return html`<div class="endpoints">
       ${endpoints.map((_, at) => card(control, endpoints, at))}

@@ -183,7 +183,10 @@ const editor: Editor = {
     const rows = rowsOf(control);
     const choose = (name: unknown): void => {
       stateOf(control).file = undefined;
-      control.set(name !== "own" ? name : rows.length > 0 ? rows : layoutOf({ layout: "standard" }));
+      if (Array.isArray(control.value)) control.form.shelved?.set(`${control.path} own`, control.value);
+      const own = (): unknown =>
+        control.form.shelved?.get(`${control.path} own`) ?? (rows.length > 0 ? rows : layoutOf({ layout: "standard" }));
+      control.set(name === "own" ? own() : name);
     };
     const kind = { ...control, value: Array.isArray(control.value) ? "own" : control.value, set: choose };
     return html`${selectInput(kind, choices, "Kind of layout")} ${rows.length > 0 ? gridView(control, rows) : nothing}

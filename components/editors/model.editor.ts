@@ -62,8 +62,13 @@ const editor: Editor = {
   `,
   render(control) {
     const { form, path, value, field } = control;
-    const text = [value ?? form.draft[path] ?? ""].flat().map(String).join("\n");
+    const text = [value ?? (form.typed.get(path) === "" ? "" : form.draft[path]) ?? ""].flat().map(String).join("\n");
     const isRefused = problemsOf(control).length > 0;
+    const onInput = ({ target }: Event): void => {
+      const entered = (target as HTMLTextAreaElement).value;
+      form.typed.set(path, entered);
+      control.set(entered === "" ? undefined : entered);
+    };
     return html`<div class="model">
       <textarea
         id=${idOf(control)}
@@ -76,7 +81,7 @@ const editor: Editor = {
         autocapitalize="off"
         ?readonly=${control.isLocked}
         .value=${live(text)}
-        @input=${({ target }: Event) => control.set((target as HTMLTextAreaElement).value)}
+        @input=${onInput}
       ></textarea>
       ${text.trim() === "" && !control.isLocked ? linkButton("Start from an example", () => control.set(exampleModel)) : nothing}
       <div class="preview" aria-live="polite">${isRefused ? nothing : previewOf(control, text)}</div>

@@ -29,7 +29,10 @@ function boundary(control: Control, shares: readonly number[], at: number): Temp
   const [total, least, now, most] = [shares.length, at, at + 1, at + 2].map((count) => sumOf(shares.slice(0, count)));
   const moveTo = (place: number): void => {
     const held = Math.max(least, Math.min(most, Math.round(100 * place) / 100));
-    if (held !== now) control.set(shares.toSpliced(at, 2, tidy(held - least), tidy(most - held)));
+    if (held === now) return;
+    // A drag is one step to undo, as typing is.
+    control.form.typed.set(`${control.path} boundary ${at}`, String(held));
+    control.set(shares.toSpliced(at, 2, tidy(held - least), tidy(most - held)));
   };
   const onMove = ({ currentTarget, pointerId, clientX }: PointerEvent): void => {
     const handle = currentTarget as HTMLElement;
@@ -74,7 +77,9 @@ const editor: Editor = {
   adapt: matchShares,
   render(control) {
     const { item, maxLength } = control.field as ListField;
-    const shares: unknown[] = Array.isArray(control.value) ? control.value : [undefined, undefined];
+    const isControl = control.path.endsWith("controlProbabilities");
+    const value = isControl ? control.value : matchShares(control.value, control.form.draft);
+    const shares: unknown[] = Array.isArray(value) ? value : [undefined, undefined];
     const total = sumOf(shares);
     const labelOf = (at: number): string =>
       `${at + 1}${at === 0 ? ", best" : at === shares.length - 1 ? ", worst" : ""}`;
@@ -87,7 +92,7 @@ const editor: Editor = {
       </div>
       <div class="share-buttons">
         ${
-          control.path.endsWith("controlProbabilities")
+          isControl
             ? [
                 button("Add a category", () => resized(shares, shares.length + 1), shares.length >= maxLength),
                 button("Merge the last two", () => resized(shares, shares.length - 1), shares.length <= 2),
@@ -95,8 +100,7 @@ const editor: Editor = {
             : nothing
         }
         ${isDrawn && Math.abs(total - 1) > 1e-6 ? button("Scale to sum to 1", () => shares.map((share) => tidy(share / total))) : nothing}
-      </div>
-      ${control.path === "controlProbabilities" && !control.isLocked ? html`<p class="help">Drag a boundary in the bar, or type the shares.</p>` : nothing}`;
+      </div> `;
   },
   styles: css`
     .shares {

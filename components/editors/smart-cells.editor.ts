@@ -5,16 +5,18 @@ import { applies, isRecord, type Draft, type ListField, type ObjectField } from 
 import { capitalised } from "../../src/study/format.ts";
 import { itemOf, memberOf } from "../form/control.ts";
 import type { Editor } from "../form/editor.ts";
-import { innerField } from "../form/field.ts";
+import { errorsView, innerField } from "../form/field.ts";
 
 const pathsOf = (draft: Draft): readonly SmartCell[] => structures[draft.smartType as SmartType]?.cells ?? [];
+
+const recordsIn = (value: unknown): Draft[] => (Array.isArray(value) ? value.filter(isRecord) : []);
 
 const isOn = ({ a1, response, a2 }: SmartCell, cell: Draft): boolean =>
   cell.a1 === a1 && cell.response === response && cell.a2 === a2;
 
 /** One cell for each path, in the order given. A new path starts from one with the same first treatment and response. */
 function adapt(value: unknown, draft: Draft): Draft[] {
-  const given = Array.isArray(value) ? value.filter(isRecord) : [];
+  const given = recordsIn(value);
   const paths = pathsOf(draft);
   if (given.length === paths.length && paths.every((path) => given.some((cell) => isOn(path, cell)))) return given;
   return paths.map((path) => {
@@ -30,13 +32,16 @@ const editor: Editor = {
   render(control) {
     const { draft } = control.form;
     const cells = adapt(control.value, draft);
+    // The cells of paths that only another type of SMART has stay behind the others.
+    const spare = recordsIn(control.value).filter((cell) => !pathsOf(draft).some((path) => isOn(path, cell)));
+    const whole = { ...control, set: (value: unknown): void => control.set([...recordsIn(value), ...spare]) };
     const item = (control.field as ListField).item as ObjectField;
     const figures = Object.entries(item.fields).filter(
       ([key, field]) => !["a1", "response", "a2"].includes(key) && applies(field, {}),
     );
     return html`${pathsOf(draft).map((path) => {
       const cell = itemOf(
-        control,
+        whole,
         cells,
         cells.findIndex((it) => isOn(path, it)),
         item,
@@ -44,6 +49,7 @@ const editor: Editor = {
       return html`<fieldset class="row">
         <legend>${capitalised(describeCell(path))}</legend>
         <div class="parts">${figures.map(([key, field]) => innerField(memberOf(cell, key, field)))}</div>
+        ${errorsView(cell)}
       </fieldset>`;
     })}`;
   },

@@ -8,7 +8,7 @@ import type { Table } from "../../src/table/table.ts";
 import { factorsOf } from "../../src/table/terms.ts";
 import { columnNamed, idOf, itemOf, memberOf, problemsOf, type Control } from "../form/control.ts";
 import type { Editor } from "../form/editor.ts";
-import { innerField } from "../form/field.ts";
+import { errorsView, innerField } from "../form/field.ts";
 import { notesId } from "../form/inputs.ts";
 import { smallButton } from "../views/buttons.ts";
 import { unmarked } from "../views/notices.ts";
@@ -153,6 +153,7 @@ function stageView(control: Control, stages: readonly Draft[], index: number): T
           </details>`
         : nothing
     }
+    ${errorsView(stage)}
   </fieldset>`;
 }
 

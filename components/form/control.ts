@@ -13,6 +13,8 @@ export interface FormContext {
   readonly problems: readonly Problem[];
   /** Text as it was typed, by path, so that "5%" is not rewritten as 0.05. */
   readonly typed: Map<string, string>;
+  /** What controls have set aside, by path, so that turning back brings it back. */
+  readonly shelved?: Map<string, unknown>;
   /** The table whose columns can be picked, if there is one. */
   readonly data?: Table;
   /** Draws the form again, for an editor whose own state has changed. */
@@ -49,13 +51,22 @@ const isWithin = (key: string | undefined, path: string): boolean =>
 export const problemsOf = ({ form, path }: Pick<Control, "form" | "path">): Problem[] =>
   form.problems.filter(({ key }) => isWithin(key, path));
 
+/**
+ * Turns a control from one form of its value to another, such as from one number to one for each arm. What it held is
+ * set aside under the name `from`, and it takes what was set aside under `to`, or else `start`.
+ */
+export function turn({ form: { shelved }, path, value, set }: Control, from: string, to: string, start: unknown): void {
+  shelved?.set(`${path} ${from}`, value);
+  set(shelved?.has(`${path} ${to}`) ? (shelved.get(`${path} ${to}`) ?? undefined) : start);
+}
+
 /** The control of one item of a list. `items` is the whole list as it is shown. */
 export function itemOf<F extends Field>(list: Control, items: readonly unknown[], index: number, field: F): Control<F> {
   return {
     ...list,
     field,
     path: `${list.path}[${index}]`,
-    value: items[index],
+    value: items[index] ?? undefined,
     set: (value) => list.set(items.with(index, value)),
   };
 }

@@ -1,7 +1,8 @@
-import { labelled } from "../../reports/worded.ts";
 import type { Problem } from "../../src/study/errors.ts";
 import type { Table } from "../../src/table/table.ts";
 import type { Control } from "./control.ts";
+import { plainProblems } from "./problems.ts";
+import { isClosed } from "./resolve.ts";
 import type { FormValues } from "./values.ts";
 
 interface FormOptions {
@@ -15,22 +16,16 @@ interface FormOptions {
 
 /** A control for each field of a form that applies. */
 export function controlsOf(values: FormValues, { id, problems = [], data, redraw, changed }: FormOptions): Control[] {
-  const { fields, typed } = values;
+  const { fields, typed, shelved } = values;
   const { draft, keys } = values.resolve();
-  const form = {
-    id,
-    draft,
-    typed,
-    data,
-    redraw,
-    problems: problems.map(({ key, message }) => ({ key, message: labelled(fields, message) })),
-  };
+  const form = { id, draft, typed, shelved, data, redraw, problems: plainProblems(fields, draft, problems) };
   return keys.map((path) => {
     const set = (value: unknown): void => {
       values.set(path, value);
       changed?.(path);
       redraw();
     };
-    return { form, field: fields[path], path, value: values.values[path], isLocked: false, set };
+    const [field, entry] = [fields[path], values.entryOf(path, draft)];
+    return { form, field, path, value: isClosed(field, entry, draft) ? undefined : entry, isLocked: false, set };
   });
 }

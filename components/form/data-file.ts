@@ -4,9 +4,6 @@ import type { ReadTableOptions } from "../../src/table/read.ts";
 import { rowCount, type Table } from "../../src/table/table.ts";
 import { faultIn, fileButton } from "./file-input.ts";
 
-/** A browser's storage holds a few megabytes, so only the name of a larger table is kept over a reload. */
-const mostKeptCells = 60_000;
-
 /** A table that the user drops in or picks. It is read in the browser, and goes nowhere. */
 export class DataFile {
   table: Table | undefined;
@@ -27,17 +24,13 @@ export class DataFile {
 
   snapshot(): unknown {
     const { table, name } = this;
-    return {
-      name,
-      table: table && rowCount(table) * Object.keys(table.columns).length <= mostKeptCells ? table : undefined,
-      hadTable: table !== undefined,
-    };
+    return { name, table, hadTable: table !== undefined };
   }
 
   restore(state: unknown): void {
     const { table, name, hadTable } = state as { table?: Table; name: string; hadTable: boolean };
-    this.use(table, name);
-    if (hadTable && !table) this.error = `${name} was too large to keep over a reload. Choose it again.`;
+    if (table !== this.table) this.use(table, name);
+    if (hadTable && !table) this.error = `${name} could not be kept in this browser. Choose it again.`;
   }
 
   view(label: string): TemplateResult {

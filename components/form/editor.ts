@@ -1,14 +1,14 @@
 import type { CSSResult, TemplateResult } from "lit";
-import type { Draft, Field, Fields } from "../../src/study/fields.ts";
+import type { Draft, Field } from "../../src/study/fields.ts";
 import type { Control } from "./control.ts";
 
 /** A field's own control: the default export of `components/editors/<name>.editor.ts`. */
 export interface Editor {
   /** What goes between the field's label and its help. */
   render(control: Control): TemplateResult;
-  /** The value, refitted after another input has changed the shape that it must have. */
+  /** The entry in the shape that the other inputs now call for. The entry itself stays as it was typed. */
   adapt?(value: unknown, draft: Draft): unknown;
-  /** The value, kept in step with other inputs that have just changed. It is called even while the field is hidden. */
+  /** For a value that describes the items of another input: the same, after those items have moved. */
   follow?(value: unknown, before: Draft, after: Draft): unknown;
   readonly styles?: CSSResult;
 }
@@ -20,19 +20,16 @@ const loaded = new Map<string, Editor>();
 export const editorOf = ({ editor }: Field): Editor | undefined =>
   editor === undefined ? undefined : loaded.get(editor);
 
-/** Fetches the editors that some fields name, and adds their styles to a shadow root. */
-export async function loadEditors(fields: Fields, root: ShadowRoot): Promise<void> {
-  const names = new Set(Object.values(fields).flatMap(({ editor }) => editor ?? []));
-  await Promise.all(
-    [...names].map(async (name) => {
-      const editor = await loaders[`../editors/${name}.editor.ts`]();
-      loaded.set(name, editor);
-      adoptStyles(root, editor.styles);
-    }),
-  );
+/** Fetches the editors that some fields name. */
+export async function loadEditors(fields: readonly Field[]): Promise<void> {
+  const names = fields.flatMap(({ editor }) => editor ?? []);
+  await Promise.all(names.map(async (name) => loaded.set(name, await loaders[`../editors/${name}.editor.ts`]())));
 }
 
-function adoptStyles(root: ShadowRoot, styles?: CSSResult): void {
-  const sheet = styles?.styleSheet;
-  if (sheet && !root.adoptedStyleSheets.includes(sheet)) root.adoptedStyleSheets = [...root.adoptedStyleSheets, sheet];
+export function adoptEditorStyles(root: ShadowRoot): void {
+  for (const { styles } of loaded.values()) {
+    const sheet = styles?.styleSheet;
+    if (sheet && !root.adoptedStyleSheets.includes(sheet))
+      root.adoptedStyleSheets = [...root.adoptedStyleSheets, sheet];
+  }
 }

@@ -3,41 +3,55 @@ import { html, nothing, type TemplateResult } from "lit";
 import {
   applies,
   choicesOf,
+  defaultOf,
   type Choice,
   type Field,
   type ListField,
   type OneOrEachField,
 } from "../../src/study/fields.ts";
-import { unmarked } from "../views/notices.ts";
-import { columnNamed, idOf, itemOf, memberOf, problemsOf, type Control } from "./control.ts";
-import { editorOf } from "./editor.ts";
+import type { Problem } from "../../src/study/errors.ts";
+import { loading, unmarked } from "../views/notices.ts";
+import { safely } from "../views/safely.ts";
+import { columnNamed, idOf, itemOf, memberOf, problemsOf, turn, type Control } from "./control.ts";
+import { editorOf, loadEditors } from "./editor.ts";
 import {
   checkbox,
   choiceInput,
-  notesId,
   numberInput,
   selectInput,
   shownValue,
+  strayLabel,
   textInput,
   written,
   type Spelling,
 } from "./inputs.ts";
-import { isAmbiguous, readNumbers } from "./number-text.ts";
+import { readNumber, readNumbers } from "./number-text.ts";
 
 const plainText: Spelling = { read: (text) => (text.trim() === "" ? undefined : text), write: written };
 
 const joined = (value: unknown): string => (Array.isArray(value) ? value.map(written).join(", ") : written(value));
 
-const names: Spelling = { read: (text) => text.split(",").flatMap((name) => name.trim() || []), write: joined };
+function readNames(text: string): string[] | undefined {
+  const names = text.split(",").flatMap((name) => name.trim() || []);
+  return names.length > 0 ? names : undefined;
+}
 
-/** JSON, or else the text itself. */
+/** A number, a list such as "4, 6", or rows of numbers parted by line breaks or by "|". Anything else stays text. */
 function readLoosely(text: string): unknown {
   try {
-    return JSON.parse(text);
+    if (/^\s*[[{]/.test(text)) return JSON.parse(text);
   } catch {
-    return plainText.read(text);
+    return text;
   }
+  // "1,200" is one number, and "4,6" two.
+  if (/^\s*\d{1,3}(,\d{3})+\s*$/.test(text)) return readNumber(text, true);
+  const rows = text.split(/[\n|]/).flatMap((row) => (row.trim() ? [readNumbers(row, true) ?? []] : []));
+  if (rows.flat().some((item) => typeof item === "string")) return text;
+  return rows.length > 1 ? rows : rows[0]?.length > 1 ? rows[0] : readNumber(text, true);
 }
+
+const writeLoosely = (value: unknown): string =>
+  Array.isArray(value) && value.every(Array.isArray) ? value.map(joined).join(" | ") : joined(value);
 
 function columnChoices({ form: { data } }: Control): Choice[] | undefined {
   return data && Object.keys(data.columns).map((name) => ({ value: name, label: name }));
@@ -52,22 +66,33 @@ function ticks(control: Control, choices: readonly Choice[]): TemplateResult {
   const toggle = (value: unknown) => (isOn: boolean) =>
     control.set(isOn ? [...ticked, value] : ticked.filter((other) => other !== value));
   return html`<div class="ticks">
-    ${[...choices, ...strays.map((value) => ({ value, label: written(value) }))].map(({ value, label }) => checkbox(label, ticked.includes(value), toggle(value), control))}
+    ${[...choices, ...strays.map((value) => ({ value, label: strayLabel(control, value) }))].map(({ value, label }) => checkbox(label, ticked.includes(value), toggle(value), control))}
   </div>`;
 }
 
 function parts(control: Control, item: Field, labels: readonly string[]): TemplateResult {
   const shown = shownValue(control);
   const items = labels.map((_, index) => (Array.isArray(shown) ? (shown[index] as unknown) : undefined));
+  const preset = defaultOf(control.field, control.form.draft);
+  const partAt = (label: string, index: number): Field =>
+    ({ ...item, label, required: true, default: Array.isArray(preset) ? (preset[index] as unknown) : preset }) as Field;
   return html`<div class=${item.kind === "number" ? "parts" : "parts stacked"}>
-    ${labels.map((label, index) => innerField(itemOf(control, items, index, { ...item, label, required: true })))}
+    ${labels.map((label, index) => innerField(itemOf(control, items, index, partAt(label, index))))}
   </div>`;
 }
 
 function oneOrEach(control: Control<OneOrEachField>): TemplateResult {
   const { field, value } = control;
   const isEach = Array.isArray(value);
-  const toggle = (): void => control.set(isEach ? value[0] : field.parts.map(() => shownValue(control)));
+  const toggle = (): void =>
+    isEach
+      ? turn(control, "each", "one", value[0])
+      : turn(
+          control,
+          "one",
+          "each",
+          field.parts.map(() => shownValue(control)),
+        );
   return html`${isEach ? parts(control, field.item, field.parts) : numberInput({ ...control, field: { ...field.item, default: field.default } }, field.label)}
   ${checkbox(`Give separately: ${field.parts.map((part) => part[0].toLowerCase() + part.slice(1)).join(", ")}`, isEach, toggle, { ...control, path: `${control.path}.each` })}`;
 }
@@ -91,6 +116,10 @@ function inputsOf(control: Control): { inputs: TemplateResult; isGroup?: boolean
   const { field } = control;
   const editor = editorOf(field);
   if (editor) return { inputs: editor.render(control), isGroup: true };
+  if (field.editor) {
+    loadEditors([field]).then(control.form.redraw, () => undefined);
+    return { inputs: loading, isGroup: true };
+  }
   switch (field.kind) {
     case "number":
       return { inputs: numberInput({ ...control, field }) };
@@ -128,46 +157,59 @@ function inputsOf(control: Control): { inputs: TemplateResult; isGroup?: boolean
         const { whole } = field.item;
         return { inputs: textInput(control, { read: (text) => readNumbers(text, whole), write: joined }) };
       }
-      if (field.item.kind === "column" || field.item.kind === "text") return { inputs: textInput(control, names) };
+      if (field.item.kind === "column" || field.item.kind === "text")
+        return { inputs: textInput(control, { read: readNames, write: joined }) };
     }
   }
-  return { inputs: textInput(control, { read: readLoosely, write: written, isLong: field.kind === "list" }) };
+  return { inputs: textInput(control, { read: readLoosely, write: writeLoosely, isLong: field.kind === "list" }) };
 }
 
-function labelled(control: Control, notes: unknown): TemplateResult {
+/** A short label over a short box can share its row with another. */
+function isNarrow({ field, form }: Control): boolean {
+  if (field.editor) return false;
+  if (field.kind === "choice") return choicesOf(field, form.draft).every(({ label }) => label.length <= 24);
+  return field.kind === "number";
+}
+
+/** `notes` is called after the inputs are made, which may show some of the errors themselves. */
+function labelled(control: Control, notes?: () => unknown): TemplateResult {
   const { field, path, isLocked } = control;
+  const width = path === "solveFor" ? "wide find" : isNarrow(control) ? "" : "wide";
   if (field.kind === "boolean") {
-    return html`<div class="field" part="field">
-      ${checkbox(field.label, shownValue(control) === true, control.set, control)}${notes}
+    return html`<div class="field ${width}" part="field">
+      ${checkbox(field.label, shownValue(control) === true, control.set, control)}${notes?.()}
     </div>`;
   }
   const { inputs, isGroup } = inputsOf(control);
   const title = html`${field.label}${isLocked && !/[.[]/.test(path) ? html` <span class="fixed">fixed</span>` : nothing}`;
   return isGroup
-    ? html`<fieldset class="field" part="field" name=${`${path}-group`}>
+    ? html`<fieldset class="field wide" part="field" name=${`${path}-group`}>
         <legend>${title}</legend>
-        ${inputs}${notes}
+        ${inputs}${notes?.()}
       </fieldset>`
-    : html`<div class="field" part="field"><label for=${idOf(control)}>${title}</label>${inputs}${notes}</div>`;
+    : html`<div class="field ${width}" part="field">
+        <label for=${idOf(control)}>${title}</label>${inputs}${notes?.()}
+      </div>`;
 }
 
-/** A field inside another, whose help and errors stand under the outer one. */
-export const innerField = (control: Control): TemplateResult => labelled(control, nothing);
+/** A field inside another, whose help and errors stand under an outer one. */
+export const innerField = (control: Control): TemplateResult => labelled(control);
 
-/** A top-level field, with its errors and help. */
-export function fieldView(control: Control): TemplateResult {
-  const { value, field } = control;
-  const hint =
-    typeof value === "string" && isAmbiguous(value)
-      ? ` Write ${value.replace(",", "")} or ${value.replace(",", ".")}.`
-      : "";
-  return labelled(
-    control,
-    html`<div id=${notesId(control)}>
-      ${problemsOf(control)
-        .slice(0, 3)
-        .map(({ message }) => html`<p class="error">${message}${hint}</p>`)}
-      ${field.help ? html`<p class="help">${unmarked(field.help)}</p>` : nothing}
-    </div>`,
-  );
+const shownProblems = new WeakSet<Problem>();
+
+/** The errors within a control that no part of it has shown already. A form's problems are new with each drawing. */
+export function errorsView(control: Control): unknown {
+  const problems = problemsOf(control).filter((problem) => !shownProblems.has(problem));
+  for (const problem of problems) shownProblems.add(problem);
+  return problems.slice(0, 8).map(({ message }) => html`<p class="error">${message}</p>`);
+}
+
+/** A field with its errors and help. */
+export function fieldView(control: Control): unknown {
+  const { field } = control;
+  const notes = (): unknown =>
+    html`<div class="notes" id="${idOf(control)}-notes">
+      ${errorsView(control)}${field.help ? html`<p class="help tip">${unmarked(field.help)}</p>` : nothing}
+    </div>`;
+  return safely(() => labelled(control, notes));
 }

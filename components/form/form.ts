@@ -4,14 +4,16 @@ import { repeat } from "lit/directives/repeat.js";
 import { problemsOf, type Control } from "./control.ts";
 import { fieldView } from "./field.ts";
 
-function sections(controls: readonly Control[]): unknown {
+export const fieldList = (controls: readonly Control[]): unknown => repeat(controls, ({ path }) => path, fieldView);
+
+/** Fields under their headings. */
+export function sections(controls: readonly Control[]): unknown {
   const groups = [...new Set(controls.map(({ field }) => field.group))];
   return repeat(
     groups,
     (group) => group,
     (group) => {
-      const members = controls.filter(({ field }) => field.group === group);
-      const fields = repeat(members, ({ path }) => path, fieldView);
+      const fields = fieldList(controls.filter(({ field }) => field.group === group));
       return group === undefined
         ? html`<div class="group">${fields}</div>`
         : html`<fieldset class="group">
@@ -22,7 +24,7 @@ function sections(controls: readonly Control[]): unknown {
   );
 }
 
-/** Fields under their headings, with the advanced ones folded away. The fold opens to show an error. */
+/** A tool's fields, with the advanced ones folded away. The fold opens to show an error. */
 export function fieldsView(controls: readonly Control[]): TemplateResult {
   const advanced = controls.filter(({ field }) => field.advanced);
   const changed = advanced.filter(({ value, field }) => value !== undefined && value !== field.default).length;

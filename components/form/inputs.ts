@@ -5,13 +5,14 @@ import { choicesOf, defaultOf, type Choice, type ChoiceField, type NumberField }
 import { unmarked } from "../views/notices.ts";
 import { idOf, problemsOf, type Control } from "./control.ts";
 import { readNumber } from "./number-text.ts";
+import { none } from "./resolve.ts";
 
 /** The value, or else the default. */
 export const shownValue = ({ value, field, form }: Control): unknown => value ?? defaultOf(field, form.draft);
 
 /** The id of the help and errors under the top-level field that holds a control. */
 export const notesId = ({ form, path }: Pick<Control, "form" | "path">): string =>
-  `${idOf({ form, path: path.split(/[.[]/)[0] })}-notes`;
+  `${idOf({ form, path: /^(truth\.)?[^.[]*/.exec(path)?.[0] ?? path })}-notes`;
 
 export interface Spelling {
   readonly read: (text: string) => unknown;
@@ -30,11 +31,11 @@ export function textInput(
 ): TemplateResult {
   const { form, path, value, field, isLocked } = control;
   const typed = form.typed.get(path);
-  const isAsTyped = typed !== undefined && JSON.stringify(read(typed)) === JSON.stringify(value);
+  const isAsTyped = typed !== undefined && JSON.stringify(read(typed)) === JSON.stringify(value ?? undefined);
   const [shown, preset] = [shownValue(control), defaultOf(field, form.draft)];
   const text = isAsTyped ? typed : shown === undefined ? "" : write(shown);
   const presetText = preset === undefined ? field.defaultText : write(preset) || "none";
-  const placeholder = presetText ? `${unmarked(presetText)} (default)` : "";
+  const placeholder = presetText ? unmarked(presetText) + (preset === undefined ? "" : " (default)") : "";
   const isInvalid = problemsOf(control).length > 0;
   const onInput = (event: Event): void => {
     const entered = (event.target as HTMLInputElement).value;
@@ -81,17 +82,25 @@ export function numberInput(control: Control<NumberField>, name?: string): Templ
   return textInput(control, { read: (text) => readNumber(text, whole), write: written, inputMode }, name);
 }
 
+/** For a value that is not among those on offer. */
+export const strayLabel = ({ form }: Control, value: unknown): string =>
+  written(value) + (form.data ? " (not in the file)" : "");
+
 export function selectInput(control: Control, choices: readonly Choice[], name?: string): TemplateResult {
   const { field, form } = control;
   const shown = shownValue(control);
   const isOptional = defaultOf(field, form.draft) === undefined && !field.required;
   const options: { value: unknown; label: string }[] = [...choices];
-  if (isOptional || shown === undefined)
+  if (!isOptional && field.required === false) options.unshift({ value: none, label: "None" });
+  if ((isOptional && shown !== none) || shown === undefined)
     options.unshift({
       value: undefined,
       label: isOptional ? (field.defaultText ? `Default: ${unmarked(field.defaultText)}` : "None") : "Choose…",
     });
-  if (!options.some(({ value }) => value === shown)) options.unshift({ value: shown, label: written(shown) });
+  if (!options.some(({ value }) => value === shown))
+    options.unshift(
+      shown === none ? { value: shown, label: "None" } : { value: shown, label: strayLabel(control, shown) },
+    );
   return html`<select
     part="input"
     id=${idOf(control)}

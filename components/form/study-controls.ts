@@ -1,7 +1,10 @@
 import type { Alternatives } from "../../calculators/core/design.ts";
 import { markersOf } from "../../calculators/core/read-study.ts";
 import { choicesOf, type Field } from "../../src/study/fields.ts";
+import { conflictOf } from "../../src/trial/combinations.ts";
 import type { Control, FormContext } from "./control.ts";
+import { nameOf } from "./derive.ts";
+import { isClosed } from "./resolve.ts";
 import type { StudyValues } from "./study-values.ts";
 
 /** Keys that pass through the form without a control. */
@@ -14,33 +17,39 @@ export function studyControls(
   locked: readonly string[],
   changed: () => void,
 ): Control[] {
-  const { keys } = values.resolve();
+  const { keys, input, draft, ways, solveFor } = values.resolve();
   const isLocked = (key: string): boolean => locked.includes(key);
-  const isPinned = (alternatives: Alternatives): boolean => markersOf(alternatives).some(isLocked);
+  // Turning to another way would free a locked key, or change what is found.
+  const isPinned = (alternatives: Alternatives): boolean =>
+    markersOf(alternatives).some((key) => isLocked(key) || (key === solveFor && isLocked("solveFor")));
   const pinned = values.alternatives.filter(isPinned).flatMap(markersOf);
+  const isOffered = (key: string): boolean => key in input || key === solveFor || !conflictOf(key, input);
 
-  function selector(alternatives: Alternatives, { group, advanced }: Field): Control {
-    const choices = alternatives.ways.map(({ label }, value) => ({ value, label }));
-    return {
-      form,
-      field: { kind: "choice", choices, required: true, label: alternatives.label, help: "", group, advanced },
-      path: `way-of-${markersOf(alternatives)[0]}`,
-      value: values.wayOf(alternatives),
-      isLocked: isPinned(alternatives),
-      set(index) {
-        values.setWay(alternatives, Number(index));
-        changed();
-      },
+  function selector(alternatives: Alternatives): Control[] {
+    const [name, markers] = [nameOf(alternatives), markersOf(alternatives)];
+    const value = alternatives.ways.findIndex((way) => way === ways.get(alternatives));
+    const choices = alternatives.ways
+      .map(({ label }, index) => ({ value: index, label }))
+      .filter((choice) => choice.value === value || isOffered(markers[choice.value]));
+    const { label } = alternatives;
+    const field: Field = { kind: "choice", choices, required: true, label, help: "", group: values.fields[name].group };
+    const set = (index: unknown): void => {
+      values.setWay(alternatives, Number(index));
+      changed();
     };
+    return choices.length < 2
+      ? []
+      : [{ form, field, path: `way-of-${name}`, value, isLocked: isPinned(alternatives), set }];
   }
 
   function controlOf(key: string): Control[] {
     let field = values.fields[key];
+    // These two follow other entries where they have none of their own.
+    const entry = key === "solveFor" || key === "direction" ? input[key] : values.values[key];
     if (key === "solveFor" && field.kind === "choice") {
-      // Solving for a locked key would free it.
-      const isFree = (value: unknown): boolean =>
-        value === "power" || value === values.solveFor || ![...locked, ...pinned].includes(String(value));
-      const choices = choicesOf(field, form.draft).filter(({ value }) => isFree(value));
+      const isFree = (other: string): boolean =>
+        other === "power" || other === solveFor || (![...locked, ...pinned].includes(other) && isOffered(other));
+      const choices = choicesOf(field, draft).filter(({ value }) => isFree(String(value)));
       if (choices.length < 2) return [];
       field = { ...field, choices, open: undefined };
     }
@@ -48,18 +57,15 @@ export function studyControls(
       values.set(key, value);
       changed();
     };
-    return [{ form, field, path: key, value: values.values[key], isLocked: isLocked(key), set }];
+    const value = isClosed(field, entry, draft) ? undefined : entry;
+    return [{ form, field, path: key, value, isLocked: isLocked(key), set }];
   }
 
   const order = Object.keys(values.fields);
   return order.flatMap((key) => {
     const leading = values.alternatives.filter(
-      ({ ways }) => order.find((other) => ways.some((way) => way.keys.includes(other))) === key,
+      (alternatives) => order.find((other) => alternatives.ways.some((way) => way.keys.includes(other))) === key,
     );
-    const own = keys.includes(key) && !unshownKeys.includes(key) ? controlOf(key) : [];
-    return [
-      ...leading.map((alternatives) => selector(alternatives, values.fields[markersOf(alternatives)[0]])),
-      ...own,
-    ];
+    return [...leading.flatMap(selector), ...(keys.includes(key) && !unshownKeys.includes(key) ? controlOf(key) : [])];
   });
 }

@@ -1,138 +1,176 @@
-import { formatVersion } from "../../calculators/core/format.ts";
 import type { Alternatives, Design } from "../../calculators/core/design.ts";
+import { formatVersion, migrated } from "../../calculators/core/format.ts";
 import { alternativesOf, defaultSolveFor, fieldsOf, markersOf, readStudy } from "../../calculators/core/read-study.ts";
-import { InputError } from "../../src/study/errors.ts";
-import { isRequired, validValues, type Draft } from "../../src/study/fields.ts";
+import { InputError, type Problem } from "../../src/study/errors.ts";
+import type { Draft } from "../../src/study/fields.ts";
 import type { Study } from "../../src/study/results.ts";
-import { FormValues, type Resolved } from "./values.ts";
+import { borrowed, formerAnswer, restated, type LastValid } from "./carried.ts";
+import { derive, nameOf, type Choices, type Derived } from "./derive.ts";
+import { featuresOf } from "./features.ts";
+import { isEmpty, without } from "./resolve.ts";
+import { FormValues, type Entered } from "./values.ts";
 
-/** A study's form, which also has a key to solve for and a chosen way for each of the design's alternatives. */
+export interface StudyEntered extends Entered {
+  readonly format: number;
+  readonly choices: Choices;
+  /** The keys whose values the form supplied, and the user has not touched. */
+  readonly carried: readonly string[];
+}
+
+/** A study's form: its entries, and the choices that say which of them make up the study. */
 export class StudyValues extends FormValues {
-  /** The last study that was valid, with its answer filled in. New values start from it. */
-  lastValid: Draft | undefined;
-  private readonly ways = new Map<Alternatives, number>();
-  private readonly setAside: Record<string, unknown> = {};
+  lastValid: LastValid | undefined;
+  choices: Choices = { ways: {}, leading: [], beside: {}, features: [] };
+  private carried: readonly string[] = [];
+  private cache: { values: Draft; choices: Choices; derived: Derived } | undefined;
 
-  constructor(
-    readonly design: Design,
-    given: Draft,
-  ) {
-    super(fieldsOf(design), { design: design.id, ...given });
-    this.values.solveFor ??= defaultSolveFor(design, given);
+  constructor(readonly design: Design) {
+    super(fieldsOf(design));
   }
 
   get solveFor(): string {
-    return String(this.values.solveFor);
+    return this.resolve().solveFor;
   }
 
-  /** As a file or a link holds it: what was entered, without defaults. */
+  /** As a file or a link holds it: what is in use, without defaults. */
   get stored(): Draft {
-    return { version: formatVersion, ...this.resolve().input };
+    return { version: formatVersion, design: this.design.id, ...this.resolve().input };
   }
 
   get alternatives(): Alternatives[] {
-    return alternativesOf(this.design, this.values);
+    return [...this.resolve().ways.keys()];
   }
 
-  wayOf(alternatives: Alternatives): number {
-    const inUse = markersOf(alternatives).findIndex((key) => this.values[key] !== undefined || key === this.solveFor);
-    if (!this.ways.has(alternatives)) this.ways.set(alternatives, Math.max(0, inUse));
-    return this.ways.get(alternatives) ?? 0;
+  /** Replaces every entry. A study of an earlier format shows the choices of its day. */
+  open(study: Draft): void {
+    const { design, fields } = this;
+    const given = without(migrated(design, study), ["version"]);
+    const solveFor = given.solveFor ?? defaultSolveFor(design, given);
+    const [ways, beside]: [Record<string, string>, Record<string, string[]>] = [{}, {}];
+    for (const alternatives of alternativesOf(design, given)) {
+      const markers = markersOf(alternatives);
+      const taken = markers.find((key) => key === solveFor) ?? markers.find((key) => key in given) ?? markers[0];
+      const others = alternatives.ways.flatMap(({ keys }) => (keys[0] === taken ? [] : keys));
+      [ways[markers[0]], beside[taken]] = [taken, others.filter((key) => key in given)];
+    }
+    const isSet = (key: string): boolean => key in given && given[key] !== fields[key].default;
+    const features = featuresOf(design).flatMap(({ id, keys }) => (keys.some(isSet) ? id : []));
+    super.restore({ values: { design: design.id, ...given, solveFor } });
+    [this.choices, this.carried] = [{ ways, beside, leading: [], features }, []];
   }
 
-  /** Without the key that is solved for, and without the empty keys of the ways not taken. */
-  override resolve(): Resolved {
-    const { draft, input, keys } = super.resolve();
-    const hidden = this.alternatives.flatMap((alternatives) => {
-      const taken = alternatives.ways[this.wayOf(alternatives)].keys;
-      return alternatives.ways.flatMap((way) =>
-        way.keys.filter((key) => !taken.includes(key) && this.values[key] === undefined),
-      );
-    });
-    const solved = this.solveFor === "power" ? undefined : this.solveFor;
-    return {
-      draft,
-      input: Object.fromEntries(Object.entries(input).filter(([key]) => key !== solved)),
-      keys: keys.filter((key) => key !== solved && !hidden.includes(key)),
-    };
+  override resolve(): Derived {
+    const { design, fields, values, choices } = this;
+    if (this.cache?.values !== values || this.cache.choices !== choices)
+      this.cache = { values, choices, derived: derive(design, fields, without(values, []), choices) };
+    return this.cache.derived;
   }
 
   /** The checked study. An empty box is blamed on the way that is showing. */
   read(): Study {
-    const { input, keys } = this.resolve();
-    const empty = this.alternatives
-      .map((it) => markersOf(it)[this.wayOf(it)])
-      .filter((key) => keys.includes(key) && input[key] === undefined);
-    if (empty.length === 0) return readStudy(this.design, input);
-    throw new InputError(
-      empty.map((key) => ({ key, message: `\`${key}\` is missing. It must be ${validValues(this.fields[key])}.` })),
-    );
+    const { input, keys, ways } = this.resolve();
+    const empty = [...ways.values()].map((way) => way.keys[0]).filter((key) => keys.includes(key) && !(key in input));
+    const problems: Problem[] = empty.map((key) => ({ key, message: `\`${key}\` is missing.` }));
+    try {
+      const study = readStudy(this.design, input);
+      if (problems.length === 0) return study;
+    } catch (error) {
+      if (!(error instanceof InputError) || problems.length === 0) throw error;
+      problems.push(...error.problems.filter(({ key = "" }) => key.split(/[.[]/)[0] in input));
+    }
+    throw new InputError(problems);
   }
 
   override set(key: string, value: unknown): void {
-    const before = { solveFor: this.solveFor, keys: this.resolve().keys };
+    const before = this.resolve();
     super.set(key, value);
-    this.values.solveFor ??= this.design.solvable(this.values)[0] ?? "power";
-    if (this.solveFor !== before.solveFor) this.changeUnknown(before.solveFor);
-    if (key !== "solveFor") this.fillNewcomers(before.keys, key);
+    this.carried = this.carried.filter((other) => other !== key);
+    const feature = featuresOf(this.design).find(({ keys }) => keys.includes(key));
+    if (feature) this.setFeature(feature.id, true);
+    if (key === "solveFor") this.choose({ leading: [] });
+    else if (this.fields[key].kind !== "choice") this.dropStale(before);
+    const isExample = ({ study }: { study: Draft }): boolean =>
+      this.fields[key].kind === "choice"
+        ? (study[key] ?? this.fields[key].default) === value
+        : !isEmpty(value) && key in study;
+    this.settle(before, this.design.examples.find(isExample)?.study);
   }
 
   setWay(alternatives: Alternatives, index: number): void {
-    const { keys, start } = alternatives.ways[index];
-    this.takeWay(alternatives, index);
-    const starting = this.lastValid && start?.(this.lastValid);
-    if (starting && this.values[keys[0]] === undefined) Object.assign(this.values, starting);
-    if (markersOf(alternatives).includes(this.solveFor)) {
-      const solvable = this.design.solvable(this.values);
-      this.values.solveFor = solvable.includes(keys[0]) ? keys[0] : "power";
-    }
-    this.set(keys[0], this.values[keys[0]]);
+    const [before, name] = [this.resolve(), nameOf(alternatives)];
+    const { ways, leading } = this.choices;
+    this.choose({
+      ways: { ...ways, [name]: markersOf(alternatives)[index] },
+      leading: [...new Set([...leading, name])],
+    });
+    this.settle(before);
+  }
+
+  /** A feature that is removed keeps its values, for when it is added again. */
+  setFeature(id: string, isAdded: boolean): void {
+    const { features } = this.choices;
+    if (features.includes(id) !== isAdded)
+      this.choose({ features: isAdded ? [...features, id] : features.filter((other) => other !== id) });
   }
 
   /** Sets inputs from elsewhere, such as estimates from data, turning to whichever ways they use. */
   apply(inputs: Draft): void {
     for (const [key, value] of Object.entries(inputs)) {
-      this.turnTo(key);
-      if (key === this.solveFor) this.set("solveFor", "power");
+      if (key === this.solveFor && key !== "power") this.set("solveFor", "power");
+      for (const [alternatives, { keys }] of this.resolve().ways) {
+        const index = markersOf(alternatives).indexOf(key);
+        if (index >= 0 && key !== keys[0]) this.setWay(alternatives, index);
+      }
       this.set(key, value);
     }
   }
 
-  private turnTo(key: string): void {
-    for (const alternatives of this.alternatives) {
-      const index = markersOf(alternatives).indexOf(key);
-      if (index >= 0 && index !== this.wayOf(alternatives)) this.takeWay(alternatives, index);
-    }
+  override snapshot(): StudyEntered {
+    return { ...super.snapshot(), format: formatVersion, choices: this.choices, carried: this.carried };
   }
 
-  private takeWay(alternatives: Alternatives, index: number): void {
-    const taken = alternatives.ways[index].keys;
-    for (const key of alternatives.ways.flatMap(({ keys }) => keys)) {
-      if (taken.includes(key)) this.values[key] ??= this.setAside[key];
-      else if (this.values[key] !== undefined) [this.setAside[key], this.values[key]] = [this.values[key], undefined];
-    }
-    this.ways.set(alternatives, index);
+  override restore(state: unknown): void {
+    const { values, format = 1, choices, carried = [] } = state as Entered & Partial<StudyEntered>;
+    if (choices) {
+      this.values = without(migrated(this.design, { ...values, version: format }), ["version"]);
+      [this.choices, this.carried] = [choices, carried];
+    } else this.open({ ...values, version: format });
+    super.restore({ ...(state as Entered), values: this.values });
   }
 
-  /** What was solved for becomes an input, and starts from its last answer. */
-  private changeUnknown(former: string): void {
-    const answer = this.lastValid?.[former];
-    if (former !== "power" && typeof answer === "number")
-      this.values[former] = Number.isInteger(answer) ? answer : Number(answer.toPrecision(4));
-    this.turnTo(this.solveFor);
+  private choose(change: Partial<Choices>): void {
+    this.choices = { ...this.choices, ...change };
   }
 
-  /** Inputs that a choice has just called for start from an example that made the same choice. */
-  private fillNewcomers(known: readonly string[], chosen: string): void {
-    const example = this.design.examples.find(
-      ({ study }) => (study[chosen] ?? this.fields[chosen].default) === this.values[chosen],
-    );
-    if (!example) return;
-    const { draft, keys } = this.resolve();
-    const ways = this.alternatives.flatMap((it) => it.ways[this.wayOf(it)].keys);
-    for (const key of keys) {
-      if (!known.includes(key) && (isRequired(this.fields[key], draft) || ways.includes(key)))
-        this.values[key] ??= example.study[key];
+  /** A carried answer, or another way's restatement, is of the trial as it was. Once that changes, it is carried anew. */
+  private dropStale({ solveFor, ways, keys }: Derived): void {
+    const spare = [solveFor, ...[...ways.keys()].flatMap(markersOf)];
+    const stale = this.carried.filter((key) => spare.includes(key) && !keys.includes(key));
+    this.values = without(this.values, stale);
+    this.carried = this.carried.filter((key) => !stale.includes(key));
+  }
+
+  private carry(starts: Draft): void {
+    const isUntouched = (key: string): boolean => isEmpty(this.values[key]) && !this.typed.has(key);
+    const fresh = Object.entries(without(starts, [])).filter(([key]) => isUntouched(key));
+    this.values = { ...this.values, ...Object.fromEntries(fresh) };
+    this.carried = [...this.carried, ...fresh.map(([key]) => key)];
+  }
+
+  /** Gives first values to what an edit has called for. `example` has made the same choice as that edit. */
+  private settle(before: Derived, example: Draft = {}): void {
+    const { design, lastValid } = this;
+    if (lastValid) {
+      const former = before.solveFor;
+      if (former !== "power" && former !== this.solveFor)
+        this.carry({ [former]: formerAnswer(design, lastValid, former) });
+      this.carry(restated(before, this.resolve(), lastValid));
     }
+    // A set of ways that applies for the first time takes the example's way, and keeps it.
+    for (const [alternatives, { keys }] of this.resolve().ways) {
+      const taken = markersOf(alternatives).find((key) => key in example) ?? keys[0];
+      this.choose({ ways: { [nameOf(alternatives)]: taken, ...this.choices.ways } });
+    }
+    this.carry(borrowed(design, example, before, this.resolve()));
   }
 }

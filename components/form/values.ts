@@ -1,73 +1,65 @@
-import { applies, choicesOf, defaultOf, type Draft, type Field, type Fields } from "../../src/study/fields.ts";
+import type { Draft, Fields } from "../../src/study/fields.ts";
 import { editorOf } from "./editor.ts";
+import { resolve, type Resolved } from "./resolve.ts";
 
-export interface Resolved {
-  /** The values that apply, with defaults filled in. */
-  readonly draft: Draft;
-  /** The values that apply, as the library is to be given them. */
-  readonly input: Draft;
-  /** The keys that apply. */
-  readonly keys: readonly string[];
+export interface Entered {
+  readonly values: Draft;
+  readonly typed: readonly (readonly [string, string])[];
+  readonly shelved?: readonly (readonly [string, unknown])[];
 }
 
-function isOpen(field: Field, value: unknown, draft: Draft): boolean {
-  if (field.kind === "choice") return choicesOf(field, draft).some((choice) => choice.value === value);
-  return field.kind !== "list" || !Array.isArray(value) || value.every((item) => isOpen(field.item, item, draft));
+function refill<Value>(map: Map<string, Value>, entries: readonly (readonly [string, Value])[] = []): void {
+  map.clear();
+  for (const [key, value] of entries) map.set(key, value);
 }
 
-/** What has been entered in a form. A value that stops applying is kept, and is back when it applies again. */
+/** What has been entered in a form, in use or not. Only a key's own control changes its entry. */
 export class FormValues {
-  readonly values: Record<string, unknown>;
+  values: Draft = {};
+  /** Text as it was typed, by path. */
   readonly typed = new Map<string, string>();
+  /** What a control has set aside, such as a hand-made grid while a named layout is chosen. */
+  readonly shelved = new Map<string, unknown>();
 
+  /**
+   * Fields that follow the study are given as a function. With `slotOf`, one box holds a separate entry for each
+   * choice before it, such as a range for each input that may be varied.
+   */
   constructor(
-    readonly fields: Fields,
-    given: Draft = {},
-  ) {
-    this.values = { ...given };
+    private readonly declared: Fields | (() => Fields),
+    private readonly slotOf?: (key: string, draft: Draft) => string,
+  ) {}
+
+  get fields(): Fields {
+    return typeof this.declared === "function" ? this.declared() : this.declared;
   }
 
   resolve(): Resolved {
-    const draft: Record<string, unknown> = { ...this.values };
-    const keys = Object.entries(this.fields).flatMap(([key, field]) => {
-      draft[key] = undefined;
-      if (!applies(field, draft)) return [];
-      draft[key] = this.values[key] ?? defaultOf(field, draft);
-      return [key];
-    });
-    // An unknown key goes through, to be refused by name.
-    const isKept = ([key, value]: [string, unknown]): boolean =>
-      value !== undefined && (keys.includes(key) || !Object.hasOwn(this.fields, key));
-    return { draft, keys, input: Object.fromEntries(Object.entries(this.values).filter(isKept)) };
+    return resolve(this.fields, this.values, this.slotOf);
+  }
+
+  entryOf(key: string, draft: Draft): unknown {
+    return this.values[this.slotOf?.(key, draft) ?? key];
   }
 
   set(key: string, value: unknown): void {
-    const before = { ...this.values };
-    this.values[key] = value;
-    for (const other of Object.keys(this.fields))
-      if (other !== key && this.values[other] !== undefined) this.refit(other, before);
+    const before = this.values;
+    const after: Record<string, unknown> = { ...before, [this.slotOf?.(key, this.resolve().draft) ?? key]: value };
+    for (const [other, field] of Object.entries(this.fields)) {
+      const follow = other !== key && before[other] !== undefined && editorOf(field)?.follow;
+      if (follow) after[other] = follow(before[other], before, after);
+    }
+    this.values = after;
   }
 
-  snapshot(): unknown {
-    return { values: this.values, typed: [...this.typed] };
+  snapshot(): Entered {
+    return { values: this.values, typed: [...this.typed], shelved: [...this.shelved] };
   }
 
   restore(state: unknown): void {
-    const { values, typed } = state as { values: Draft; typed: [string, string][] };
-    for (const key of Object.keys(this.values)) this.values[key] = undefined;
-    Object.assign(this.values, values);
-    for (const [path, text] of typed) this.typed.set(path, text);
-  }
-
-  /** Drops a choice that is no longer on offer, and lets an editor reshape its value. */
-  private refit(key: string, before: Draft): void {
-    const field = this.fields[key];
-    const editor = editorOf(field);
-    if (editor?.follow) this.values[key] = editor.follow(this.values[key], before, this.values);
-    if (field.kind !== "choice" && field.kind !== "list" && !editor?.adapt) return;
-    const { draft, keys } = this.resolve();
-    if (!keys.includes(key)) return;
-    if (editor?.adapt) this.values[key] = editor.adapt(this.values[key], draft);
-    else if (!isOpen(field, this.values[key], draft)) this.values[key] = undefined;
+    const { values, typed, shelved } = state as Entered;
+    this.values = values;
+    refill(this.typed, typed);
+    refill(this.shelved, shelved);
   }
 }

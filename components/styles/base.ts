@@ -1,4 +1,4 @@
-import { css, unsafeCSS } from "lit";
+import { css, unsafeCSS, type CSSResult } from "lit";
 import { palette, type Colour } from "../../reports/drawing/svg.ts";
 
 const dark: Record<Colour, string> = {
@@ -16,15 +16,18 @@ const dark: Record<Colour, string> = {
   bad: "#ff9c94",
 };
 
-/** `--trialwright-accent-tint` and its like, where the host sets them, replace the theme's colours. */
-const colours = Object.entries(palette).map(([name, light]) => {
-  const publicName = name.replace(/[A-Z]/, (letter) => `-${letter.toLowerCase()}`);
-  const preset =
-    name === "accentTint"
-      ? "color-mix(in srgb, var(--_accent) 12%, var(--_paper))"
-      : `light-dark(${light}, ${dark[name as Colour]})`;
-  return `--_${name}: var(--trialwright-${publicName}, ${preset});`;
-});
+/**
+ * `--trialwright-accent-tint` and its like, where the host sets them, replace the theme's colours. Each theme is
+ * written out, since `light-dark()` came only with Safari 17.5.
+ */
+function theme(scheme: string, presets: Readonly<Record<Colour, string>>): CSSResult {
+  const colours = Object.entries(presets).map(([name, colour]) => {
+    const publicName = name.replace(/[A-Z]/, (letter) => `-${letter.toLowerCase()}`);
+    const preset = name === "accentTint" ? "color-mix(in srgb, var(--_accent) 12%, var(--_paper))" : colour;
+    return `--_${name}: var(--trialwright-${publicName}, ${preset});`;
+  });
+  return unsafeCSS(`color-scheme: ${scheme}; ${colours.join("")}`);
+}
 
 export const baseStyles = css`
   /* A size container has no width of its own, and would vanish inside a flex row. */
@@ -40,28 +43,29 @@ export const baseStyles = css`
   /* Nothing is inherited from the host page, and sizes are in pixels as the host may have changed rem. */
   .root {
     all: initial;
-    ${unsafeCSS(colours.join(""))}
+    ${theme("light", palette)}
     --_radius: var(--trialwright-radius, 10px);
     display: block;
     box-sizing: border-box;
     width: 100%;
     container-type: inline-size;
     direction: ltr;
-    color-scheme: light;
     color: var(--_ink);
     background: var(--_paper);
     border: 1px solid var(--_line);
     border-radius: var(--_radius);
-    padding: clamp(12px, 2.2vw, 28px);
+    padding: clamp(12px, 1.6vw, 20px);
     font: 15px/1.5 var(--trialwright-font, Inter, system-ui, -apple-system, "Segoe UI", sans-serif);
     overflow-wrap: break-word;
     visibility: inherit;
   }
   :host([theme="dark"]) .root {
-    color-scheme: dark;
+    ${theme("dark", dark)}
   }
-  :host([theme="auto"]) .root {
-    color-scheme: light dark;
+  @media (prefers-color-scheme: dark) {
+    :host([theme="auto"]) .root {
+      ${theme("dark", dark)}
+    }
   }
   * {
     box-sizing: border-box;
@@ -75,7 +79,7 @@ export const baseStyles = css`
     margin: 0;
   }
   h2 {
-    font-size: 24px;
+    font-size: 21px;
     line-height: 1.25;
     letter-spacing: -0.01em;
   }
@@ -87,7 +91,8 @@ export const baseStyles = css`
   }
   .summary {
     color: var(--_muted);
-    margin: 4px 0 20px;
+    margin: 0 0 12px;
+    font-size: 14px;
   }
   .help {
     color: var(--_muted);
@@ -180,9 +185,9 @@ export const baseStyles = css`
   @container (min-width: 820px) {
     .layout {
       display: grid;
-      grid-template-columns: minmax(320px, 2fr) minmax(0, 4fr);
+      grid-template-columns: minmax(340px, 3fr) minmax(0, 5fr);
       align-items: start;
-      gap: 32px;
+      gap: 28px;
       --_padding: 20px;
     }
     .results {

@@ -20,10 +20,85 @@ export const formStyles = css`
     gap: 14px;
     margin-bottom: 18px;
   }
+  .inputs .group {
+    position: relative;
+    grid-template-columns: repeat(2, minmax(0, 1fr));
+    gap: 6px 12px;
+    margin-bottom: 10px;
+  }
+  .inputs .group > .wide,
+  .inputs .group > .notice {
+    grid-column: 1 / -1;
+  }
+  /* Boxes in a row line up, however many lines their labels take. */
+  .inputs .group > div.field:not(.wide) {
+    display: grid;
+    grid-row: span 3;
+    grid-template-rows: subgrid;
+    gap: 2px;
+  }
+  .inputs .group > .field > label {
+    align-self: end;
+  }
+  .inputs .group > .find {
+    grid-template-columns: auto minmax(0, 1fr);
+    column-gap: 10px;
+  }
+  .inputs .group > .find > label {
+    align-self: center;
+  }
+  .find .error {
+    grid-column: 1 / -1;
+  }
+  .lead {
+    position: relative;
+    display: flex;
+    align-items: end;
+    justify-content: end;
+    gap: 6px;
+    margin-bottom: 8px;
+  }
+  .lead > .field {
+    flex: 1;
+    min-width: 0;
+  }
+  .lead > button {
+    min-height: 34px;
+  }
+  .pilot {
+    display: grid;
+    gap: 8px;
+    margin-bottom: 10px;
+  }
+  /* Help floats over the row above the box in use, so that nothing moves under the pointer. */
+  .inputs div.field > .notes {
+    display: contents;
+  }
+  .inputs div.field > .notes > .tip {
+    display: none;
+    position: absolute;
+    inset-inline: 0;
+    z-index: 2;
+    padding: 6px 10px;
+    border-radius: 6px;
+    color: var(--_paper);
+    background: var(--_ink);
+    transform: translateY(calc(-100% - 2px));
+    pointer-events: none;
+  }
+  .inputs div.field:focus-within > .notes > .tip {
+    display: block;
+  }
+  .feature > button {
+    position: absolute;
+    top: -32px;
+    right: 0;
+    font-size: 13px;
+  }
   .group > legend {
     width: 100%;
-    margin-bottom: 10px;
-    padding-bottom: 4px;
+    margin-bottom: 5px;
+    padding: 3px 0 2px;
     border-bottom: 1px solid var(--_line);
     color: var(--_accent);
     font-size: 12px;
@@ -34,13 +109,14 @@ export const formStyles = css`
   .field {
     display: grid;
     grid-template-columns: minmax(0, 1fr);
-    gap: 4px;
+    gap: 2px;
     align-content: start;
   }
   .field > label,
   .field > legend,
   .drop > strong {
-    font-size: 14px;
+    font-size: 13px;
+    line-height: 1.35;
     font-weight: 600;
   }
   .field > legend {
@@ -64,8 +140,8 @@ export const formStyles = css`
   select,
   textarea {
     width: 100%;
-    min-height: 38px;
-    padding: 6px 10px;
+    min-height: 34px;
+    padding: 4px 8px;
     border: 1px solid color-mix(in srgb, var(--_muted) 70%, var(--_paper));
     border-radius: 6px;
     color: var(--_ink);
@@ -80,7 +156,7 @@ export const formStyles = css`
   textarea,
   button,
   summary {
-    scroll-margin-top: 150px;
+    scroll-margin-top: calc(var(--_banner, 100px) + var(--trialwright-sticky-top, 4px) + 90px);
   }
   textarea {
     font:
@@ -158,6 +234,26 @@ export const formStyles = css`
   }
   .more[open] > summary {
     margin-bottom: 16px;
+  }
+  .additions[open] > summary {
+    margin-bottom: 8px;
+  }
+  .additions .actions {
+    gap: 6px;
+  }
+  .truth {
+    display: grid;
+    grid-template-columns: minmax(0, 1fr);
+    gap: 8px;
+  }
+  .truth-row {
+    display: grid;
+    grid-template-columns: minmax(0, 1fr) auto;
+    align-items: start;
+    gap: 6px;
+  }
+  .truth-row > button {
+    margin-top: 21px;
   }
   .drop {
     padding: 12px;

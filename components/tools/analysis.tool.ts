@@ -5,25 +5,27 @@ import { comparedAnalyses } from "../../calculators/core/compared.ts";
 import type { Figure } from "../../reports/drawing/svg.ts";
 import { loadMethodFigures } from "../../reports/figures/catalogue.ts";
 import { detailRows, estimatesGrid } from "../../reports/grids.ts";
-import { labelled } from "../../reports/worded.ts";
 import type { Estimator } from "../../src/estimators/estimator.ts";
 import { estimators } from "../../src/estimators/registry.ts";
-import type { Draft } from "../../src/study/fields.ts";
+import type { Draft, Field } from "../../src/study/fields.ts";
 import type { Analysis, AnalysisResult } from "../../src/study/results.ts";
 import { lookUp } from "../../src/study/validate.ts";
 import { toCsv } from "../../src/table/csv.ts";
-import type { Table } from "../../src/table/table.ts";
+import type { Control } from "../form/control.ts";
 import { controlsOf } from "../form/controls.ts";
 import { DataFile } from "../form/data-file.ts";
 import { loadEditors } from "../form/editor.ts";
 import { fieldsView } from "../form/form.ts";
+import { inFormWords } from "../form/problems.ts";
+import { none } from "../form/resolve.ts";
 import { FormValues } from "../form/values.ts";
 import { saveFile, saveGrid } from "../saving.ts";
 import { linkButton } from "../views/buttons.ts";
 import { figureView } from "../views/figure.ts";
 import { gridView } from "../views/grid.ts";
-import { cautions, progressBar } from "../views/notices.ts";
+import { cautions, notice, progressBar } from "../views/notices.ts";
 import type { Workspace } from "../workspace.ts";
+import { levelNote, plannedFields, plannedOptions, sampleOf, type Sample } from "./analysis-plan.ts";
 import { lackOfStudy } from "./study-tool.ts";
 import { Task } from "./task.ts";
 import type { Tool } from "./tool.ts";
@@ -33,13 +35,21 @@ const methods = [...new Set(estimators.values())].sort((a, b) => a.title.localeC
 /** Of the generated trial, where the study has no size yet. */
 const sampleSize = 200;
 
-/** Any estimator, on the user's own file. */
+/** A file's columns are the same whatever the method. Any other option means something only to its own. */
+const isOfFile = (field: Field): boolean => (field.kind === "list" ? field.item : field).kind === "column";
+
+/** Any estimator, on the user's own file. Whatever they have not set follows the study in the form. */
 export default class AnalysisTool implements Tool {
   private readonly task: Task<AnalysisResult>;
-  /** A generated trial and the study's analyses, which show what a file should look like and where to start. */
-  private readonly sample: Task<{ table: Table; analyses: Analysis[] }>;
+  private readonly sample: Task<Sample>;
   private readonly file = new DataFile("trial", () => this.changed());
-  private readonly forms = new Map<string, FormValues>();
+  private readonly form = new FormValues(
+    () => (this.method ? plannedFields(this.method, this.planned) : {}),
+    (key) => (this.method && !isOfFile(this.method.fields[key]) ? `${this.method.id} ${key}` : key),
+  );
+  /** The method that the user has chosen in place of the planned one. */
+  private chosen: string | undefined;
+  /** The method that is showing, once its editors and figures have been fetched. */
   private method: Estimator | undefined;
   private figuresOf: (result: AnalysisResult) => readonly Figure[] = () => [];
   readonly kept;
@@ -47,30 +57,36 @@ export default class AnalysisTool implements Tool {
   constructor(private readonly workspace: Workspace) {
     this.task = new Task(workspace);
     this.sample = new Task(workspace);
-    const analysis = {
-      snapshot: (): unknown => this.method && this.analysis(this.method),
-      restore: (state: unknown): void => void this.choose(state as Analysis),
+    const chosen = {
+      snapshot: (): unknown => this.chosen,
+      restore: (state: unknown): void => void (this.chosen = estimators.get(String(state))?.id),
     };
-    this.kept = { analysis, task: this.task, file: this.file };
+    this.kept = { chosen, form: this.form, task: this.task, file: this.file };
   }
 
   shown(): void {
     const { answer, design } = this.workspace;
     const study = answer.sizedStudy;
-    if (!this.sample.isFresh) return;
-    if (study && !lackOfStudy(this.workspace)) {
-      const size = design.solvable(study)[0];
-      const sized = answer.noFormula && study[study.solveFor] === undefined ? { ...study, [size]: sampleSize } : study;
-      this.sample.run((pool, { seed, data }) => pool.call("sample", { study: sized, seed, data }), { delay: 250 });
-    }
-    void this.sample.ended.then(() => {
-      if (!this.method && !this.sample.isRunning)
-        void this.choose(this.sample.result?.analyses[0] ?? { method: methods[0].id });
-    });
+    if (!study || lackOfStudy(this.workspace) || !this.sample.isFresh) return;
+    const size = design.solvable(study)[0];
+    const sized = answer.noFormula && study[study.solveFor] === undefined ? { ...study, [size]: sampleSize } : study;
+    const { chosen } = this;
+    this.sample.run(
+      async (pool, options) => {
+        let sample: Sample | undefined;
+        try {
+          return (sample = await sampleOf(pool, design, sized, options, chosen));
+        } finally {
+          if (!options.signal?.aborted) await this.show(chosen ?? sample?.analyses[0].method ?? methods[0].id);
+        }
+      },
+      { delay: 250 },
+    );
   }
 
   studyChanged(): void {
     this.sample.reset();
+    this.task.reset();
   }
 
   stop(): void {
@@ -78,18 +94,33 @@ export default class AnalysisTool implements Tool {
     this.sample.cancel();
   }
 
+  private get planned(): Draft {
+    return this.method ? plannedOptions(this.method, this.workspace.answer.study, this.sample.result) : {};
+  }
+
   view(width: number): unknown {
     const { task, file, method, workspace } = this;
-    if (!method) return progressBar(undefined, "Loading");
-    const [data, form, example] = [file.table, this.formOf(method), this.sample.result];
-    const worded = (message: string): string => labelled(method.fields, message);
-    const controls = controlsOf(form, {
+    const lack = lackOfStudy(workspace);
+    if (lack || !method) return lack ?? progressBar(undefined, "Loading");
+    const [data, example, { draft }] = [file.table, this.sample.result, this.form.resolve()];
+    const worded = (message: string): string => inFormWords(method.fields, message);
+    const note = levelNote(method, workspace.answer.study, draft.alpha);
+    // An editor shows only what its control holds, so it is handed the plan's value.
+    const withPlan = (control: Control): Control =>
+      control.field.editor || control.field.kind === "object"
+        ? {
+            ...control,
+            value: control.value ?? draft[control.path],
+            set: (value) => control.set(value ?? (control.field.required === false ? none : undefined)),
+          }
+        : control;
+    const controls = controlsOf(this.form, {
       id: "analysis",
       data,
       problems: task.problems,
       redraw: workspace.host.redraw,
       changed: () => this.changed(),
-    });
+    }).map(withPlan);
     const start = (): void =>
       data &&
       task.run((pool, { onProgress }) =>
@@ -114,10 +145,12 @@ export default class AnalysisTool implements Tool {
         }
         ${this.methodView(method)}
         ${
-          data
-            ? html`<div class="options">${keyed(method, fieldsView(controls))}</div>
-                ${task.button("Analyse", start)}`
-            : nothing
+          this.sample.isRunning
+            ? progressBar(undefined, "Reading the plan")
+            : data
+              ? html`<div class="options">${keyed(method, fieldsView(controls))}</div>
+                  ${note ? notice("plain", note) : nothing}${task.button("Analyse", start)}`
+              : nothing
         }
         ${task.status((result) => html`<span class="unseen">The results are below.</span>${cautions(result.warnings, worded)}`, worded)}
       </div>
@@ -135,11 +168,13 @@ export default class AnalysisTool implements Tool {
       members.length === 0
         ? nothing
         : html`<optgroup label=${label}>
-            ${members.map(({ id, title }) => html`<option value=${id} .selected=${live(id === method.id)}>${title}</option>`)}
+            ${members.map(({ id, title }) => html`<option value=${id} .selected=${live(id === (this.chosen ?? method.id))}>${title}</option>`)}
           </optgroup>`;
     const onChange = (event: Event): void => {
-      this.task.reset();
-      void this.choose({ method: (event.target as HTMLSelectElement).value });
+      const { value } = event.target as HTMLSelectElement;
+      this.chosen = value === this.sample.result?.analyses[0].method ? undefined : value;
+      this.studyChanged();
+      this.shown();
     };
     return html`<div class="field" part="field">
       <label for="analysis-method">Method</label>
@@ -159,25 +194,16 @@ export default class AnalysisTool implements Tool {
     </div>`;
   }
 
-  private formOf({ id, fields }: Estimator, given: Draft = {}): FormValues {
-    const form = this.forms.get(id) ?? new FormValues(fields, given);
-    this.forms.set(id, form);
-    return form;
-  }
-
   private analysis(method: Estimator): Analysis {
-    return { method: method.id, ...this.formOf(method).resolve().input };
+    const [{ draft, input, keys }, { planned }] = [this.form.resolve(), this];
+    const given = keys.filter((key) => draft[key] !== undefined && (key in input || key in planned));
+    return { method: method.id, ...Object.fromEntries(given.map((key) => [key, draft[key]])) };
   }
 
-  private async choose({ method: id, ...options }: Analysis): Promise<void> {
+  private async show(id: string): Promise<void> {
     const method = lookUp(estimators, id, "method");
-    this.formOf(method, options);
-    [this.figuresOf] = await Promise.all([
-      loadMethodFigures(method.id),
-      loadEditors(method.fields, this.workspace.host.root),
-    ]);
+    [this.figuresOf] = await Promise.all([loadMethodFigures(method.id), loadEditors(Object.values(method.fields))]);
     this.method = method;
-    this.workspace.host.redraw();
   }
 
   private changed(): void {

@@ -1,7 +1,5 @@
 import { html, nothing } from "lit";
-import { guard } from "lit/directives/guard.js";
 import { assuranceFigure, assuranceSentences } from "../../reports/figures/assurance.ts";
-import { labelled } from "../../reports/worded.ts";
 import { assuranceFields, runAssurance, type Assurance } from "../../simulations/planning/assurance.ts";
 import { uncertainInputs, suggestedValues } from "../../simulations/planning/suggestions.ts";
 import { refuse } from "../../src/study/errors.ts";
@@ -10,10 +8,12 @@ import { runFields } from "../../simulations/engine/options.ts";
 import { readFields } from "../../src/study/validate.ts";
 import { controlsOf } from "../form/controls.ts";
 import { fieldView } from "../form/field.ts";
+import { inFormWords } from "../form/problems.ts";
 import { FormValues } from "../form/values.ts";
 import { figureBody } from "../views/figure.ts";
 import type { Kept } from "../kept.ts";
 import { cautions, notice } from "../views/notices.ts";
+import { memoised } from "../views/safely.ts";
 import { effectHint, uncertainChoices } from "./study-inputs.ts";
 import { lackOfStudy, settingsFold, StudyTool } from "./study-tool.ts";
 import type { Addition, Tool } from "./tool.ts";
@@ -22,7 +22,9 @@ const rows = [1, 2, 3];
 
 /** Power averaged over what is not known. */
 export default class AssuranceTool extends StudyTool<Assurance> implements Tool {
-  private readonly form = new FormValues(this.fields());
+  private readonly form = new FormValues(this.fields(), (key, draft) =>
+    /^(lower|upper)/.test(key) ? `${key.slice(0, -1)} ${String(draft[`input${key.slice(-1)}`])}` : key,
+  );
 
   override get kept(): Kept {
     return { task: this.task, form: this.form };
@@ -39,7 +41,6 @@ export default class AssuranceTool extends StudyTool<Assurance> implements Tool 
 
   shown(): void {
     if (lackOfStudy(this.workspace)) return;
-    this.suggest();
     if (this.isQuick && this.task.isFresh) this.start(250);
   }
 
@@ -59,13 +60,12 @@ export default class AssuranceTool extends StudyTool<Assurance> implements Tool 
     const { design, host } = workspace;
     const lack = lackOfStudy(workspace);
     if (lack) return lack;
-    const changed = (key: string): void => {
-      if (key.startsWith("input")) for (const end of ["lower", "upper"]) form.typed.delete(end + key.slice(-1));
+    const changed = (): void => {
       task.reset();
       this.shown();
     };
     const worded = (message: string): string =>
-      labelled(
+      inFormWords(
         { ...runFields, ...design.fields, ...form.fields },
         message.replaceAll("`uncertainty.", "The range of `").replaceAll("`uncertainty`", "the uncertainty"),
       );
@@ -93,7 +93,7 @@ export default class AssuranceTool extends StudyTool<Assurance> implements Tool 
       <div class="pairs">${controls.filter(({ path }) => path === "target").map(fieldView)}</div>
       ${task.result && this.isQuick ? nothing : task.button("Work out the assurance", () => this.start(), this.isQuick ? "" : "This is done by simulation.")}
       ${task.status((result) => html`${notice("plain", assuranceSentences(design, result))}${cautions(result.warnings, worded)}`, worded)}
-      ${guard([task.result, width], drawn)} ${this.isQuick ? nothing : settingsFold(workspace)}
+      ${memoised([task.result, width], drawn)} ${this.isQuick ? nothing : settingsFold(workspace)}
     </div>`;
   }
 
@@ -106,6 +106,7 @@ export default class AssuranceTool extends StudyTool<Assurance> implements Tool 
       only: "",
       when: (draft) => row === 0 || draft[`input${row}`] !== undefined,
     });
+    const end = (row: number, at: number) => (draft: Draft) => this.suggestedRange(String(draft[`input${row}`])).at(at);
     const entries = rows.flatMap((row): [string, Field][] => [
       [
         `input${row}`,
@@ -113,32 +114,35 @@ export default class AssuranceTool extends StudyTool<Assurance> implements Tool 
           kind: "choice",
           choices: [],
           open: () => this.inputs(),
-          required: row === 1,
+          default: () => (row === 1 ? this.suggestedInput() : undefined),
           applies: after(row - 1),
           label: row === 1 ? "Uncertain input" : "Another uncertain input",
           help: "",
         },
       ],
-      [`lower${row}`, { kind: "number", required: true, applies: after(row), label: "From", help: "" }],
-      [`upper${row}`, { kind: "number", required: true, applies: after(row), label: "To", help: "" }],
+      [
+        `lower${row}`,
+        { kind: "number", required: true, default: end(row, 0), applies: after(row), label: "From", help: "" },
+      ],
+      [
+        `upper${row}`,
+        { kind: "number", required: true, default: end(row, -1), applies: after(row), label: "To", help: "" },
+      ],
     ]);
     return { ...Object.fromEntries(entries), target: assuranceFields.target };
   }
 
-  private suggest(): void {
+  private suggestedInput(): Choice["value"] | undefined {
     const { design, answer } = this.workspace;
-    const { values, typed } = this.form;
-    const study = answer.sizedStudy;
-    if (!study) return;
     const offered = this.inputs().map(({ value }) => value);
-    for (const row of rows) if (!offered.includes(String(values[`input${row}`]))) values[`input${row}`] = undefined;
-    values.input1 ??= uncertainInputs(design, study).findLast((path) => offered.includes(path)) ?? offered[0];
-    for (const row of rows) {
-      const path = values[`input${row}`];
-      if (typeof path !== "string" || typed.has(`lower${row}`) || typed.has(`upper${row}`)) continue;
-      const about = suggestedValues(design, study, path).filter((value) => value !== 0);
-      [values[`lower${row}`], values[`upper${row}`]] = [about[0], about.at(-1)];
-    }
+    const doubtful = answer.sizedStudy ? uncertainInputs(design, answer.sizedStudy) : [];
+    return doubtful.findLast((path) => offered.includes(path)) ?? offered.at(0);
+  }
+
+  private suggestedRange(path: string): number[] {
+    const { design, answer } = this.workspace;
+    const about = answer.sizedStudy ? suggestedValues(design, answer.sizedStudy, path) : [];
+    return about.map(Number).filter((value) => value !== 0);
   }
 
   private options(): Draft {

@@ -1,5 +1,4 @@
 import { html, nothing } from "lit";
-import { guard } from "lit/directives/guard.js";
 import { comparedAnalyses, toCompare } from "../../calculators/core/compared.ts";
 import { comparisonFigure, comparisonSentence } from "../../reports/figures/comparison.ts";
 import { performanceGrid } from "../../reports/grids.ts";
@@ -12,6 +11,7 @@ import { linkButton } from "../views/buttons.ts";
 import { figureBody } from "../views/figure.ts";
 import { gridView } from "../views/grid.ts";
 import { cautions, notice } from "../views/notices.ts";
+import { memoised } from "../views/safely.ts";
 import { isCurrent, lackOfStudy, settingsFold, StudyTool } from "./study-tool.ts";
 import type { Addition, Tool } from "./tool.ts";
 
@@ -40,7 +40,7 @@ export default class ComparisonTool extends StudyTool<Simulation> implements Too
       <h3>Which analysis is valid at this size?</h3>
       ${task.button("Compare the analyses", start, `Runs ${formatInput(count)} analyses on the same simulated trials, with and without the effect.`)}
       ${task.status(outcome)}
-      ${guard([task.result, width], () => (task.result ? resultView(task.result, width) : nothing))}
+      ${memoised([task.result, width], () => (task.result ? resultView(task.result, width) : nothing))}
       ${settingsFold(workspace)}
     </div>`;
   }

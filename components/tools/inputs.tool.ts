@@ -1,8 +1,7 @@
 import { html, nothing } from "lit";
 import { inputsGrid } from "../../reports/grids.ts";
-import { labelled } from "../../reports/worded.ts";
 import { inputFields, type InputColumns, type InputEstimates } from "../../src/estimators/inputs/keys.ts";
-import type { Draft } from "../../src/study/fields.ts";
+import type { Draft, Field, Fields } from "../../src/study/fields.ts";
 import { listed } from "../../src/study/format.ts";
 import { labelOf, stepsOf } from "../../src/study/paths.ts";
 import { isValidNumber } from "../../src/study/validate.ts";
@@ -10,6 +9,8 @@ import { controlsOf } from "../form/controls.ts";
 import { DataFile } from "../form/data-file.ts";
 import { fieldView } from "../form/field.ts";
 import { checkbox } from "../form/inputs.ts";
+import { inFormWords } from "../form/problems.ts";
+import { without } from "../form/resolve.ts";
 import { FormValues } from "../form/values.ts";
 import { saveGrid } from "../saving.ts";
 import { button, linkButton } from "../views/buttons.ts";
@@ -20,7 +21,7 @@ import { Task } from "./task.ts";
 import type { Tool } from "./tool.ts";
 
 /** Names that leave no doubt about a column's role. The user sees each guess, and can change it. */
-const usualNames = {
+const usualNames: Readonly<Record<string, readonly string[] | undefined>> = {
   outcome: ["y", "outcome"],
   treatment: ["treatment", "arm", "a1"],
   cluster: ["cluster"],
@@ -33,11 +34,15 @@ const short = (value: number): number => Number(value.toPrecision(3));
 /** Estimates from a pilot, ready to put in the form. */
 export default class InputsTool implements Tool {
   private readonly task: Task<InputEstimates>;
-  private readonly form = new FormValues(inputFields);
-  private readonly file = new DataFile("earlier", () => this.fileChanged());
+  private readonly form = new FormValues(
+    () => this.fields(),
+    (key) => this.slotOf(key),
+  );
+  private readonly file = new DataFile("earlier", () => this.start());
   /** A pilot's clusters are seldom the size that the trial's will be. */
   private readonly declined = new Set(["clusterSize"]);
   private applied = "";
+  private estimatedWith: string | undefined;
   readonly kept;
 
   constructor(private readonly workspace: Workspace) {
@@ -47,6 +52,12 @@ export default class InputsTool implements Tool {
 
   studyChanged(): void {
     this.applied = "";
+    // The type of outcome follows the study, unless the user has set it here.
+    if (JSON.stringify(this.columns()) !== this.estimatedWith) this.task.reset();
+  }
+
+  shown(): void {
+    if (this.task.isFresh) this.start();
   }
 
   stop(): void {
@@ -55,7 +66,7 @@ export default class InputsTool implements Tool {
 
   view(): unknown {
     const { task, form, file, workspace } = this;
-    const worded = (message: string): string => labelled(inputFields, message);
+    const worded = (message: string): string => inFormWords(inputFields, message);
     const controls = controlsOf(form, {
       id: "inputs",
       data: file.table,
@@ -136,28 +147,37 @@ export default class InputsTool implements Tool {
     return Object.fromEntries(Object.entries(found).filter(fits));
   }
 
-  private fileChanged(): void {
-    const { table } = this.file;
-    const { values } = this.form;
-    const names = Object.keys(table?.columns ?? {});
-    for (const [key, field] of Object.entries(inputFields)) {
-      if (table && field.kind === "column" && !names.includes(String(values[key]))) values[key] = undefined;
-    }
-    for (const [key, usual] of Object.entries(usualNames))
-      values[key] ??= names.find((name) => usual.includes(name.toLowerCase()));
+  private get names(): string[] {
+    return Object.keys(this.file.table?.columns ?? {});
+  }
+
+  /** Files with other columns have choices of their own. */
+  private slotOf(key: string): string {
+    return key === "type" ? key : `${key} ${this.names.join()}`;
+  }
+
+  private fields(): Fields {
     const { outcome, controlProbabilities } = this.workspace.values.resolve().draft;
-    values.type ??= controlProbabilities
+    const type = controlProbabilities
       ? "ordinal"
       : inputFields.type.choices.find(({ value }) => value === outcome)?.value;
-    this.start();
-    this.workspace.host.redraw();
+    const guessed = Object.entries<Field>(inputFields).map(([key, field]) => {
+      const guess = key === "type" ? type : this.names.find((name) => usualNames[key]?.includes(name.toLowerCase()));
+      return [key, guess ? { ...(key !== "type" && { required: false }), ...field, default: guess } : field];
+    });
+    return Object.fromEntries(guessed) as Fields;
+  }
+
+  private columns(): Draft {
+    const { draft, keys } = this.form.resolve();
+    return without(Object.fromEntries(keys.map((key) => [key, draft[key]])), []);
   }
 
   private start(): void {
-    const data = this.file.table;
-    const columns = this.form.resolve().input as InputColumns;
-    this.applied = "";
+    const [data, columns] = [this.file.table, this.columns() as InputColumns];
+    [this.applied, this.estimatedWith] = ["", JSON.stringify(columns)];
     this.task.reset();
     if (data && columns.outcome !== undefined) this.task.run((pool) => pool.call("inputs", { columns, data }));
+    this.workspace.host.redraw();
   }
 }

@@ -1,5 +1,4 @@
 import { html, nothing } from "lit";
-import { guard } from "lit/directives/guard.js";
 import { learningMeasures } from "../../reports/measures.ts";
 import { labelled } from "../../reports/worded.ts";
 import type { Sensitivity } from "../../simulations/planning/grid.ts";
@@ -16,6 +15,7 @@ import { fieldView } from "../form/field.ts";
 import { FormValues } from "../form/values.ts";
 import type { Kept } from "../kept.ts";
 import { sensitivityView } from "../views/sensitivity.ts";
+import { memoised } from "../views/safely.ts";
 import { lackOfStudy, StudyTool } from "./study-tool.ts";
 import type { Addition, Tool } from "./tool.ts";
 
@@ -25,14 +25,6 @@ export default class LearningTool extends StudyTool<Sensitivity> implements Tool
 
   override get kept(): Kept {
     return { task: this.task, form: this.form };
-  }
-
-  override studyChanged(): void {
-    super.studyChanged();
-    const { values } = this.form;
-    const offered: unknown[] = this.labels();
-    if (Array.isArray(values.analyses) && !values.analyses.every((label) => offered.includes(label)))
-      values.analyses = undefined;
   }
 
   forReport(): Addition | undefined {
@@ -68,7 +60,7 @@ export default class LearningTool extends StudyTool<Sensitivity> implements Tool
       <div class="pairs">${viewOf("sizes", "replicates")}</div>
       ${viewOf("analyses")}
       ${task.button("Draw the learning curve", () => this.start(), "Every method sees the same simulated trials.")}
-      ${task.status(() => nothing, worded)} ${viewOf("figure")} ${guard([task.result, width, measure], drawn)}
+      ${task.status(() => nothing, worded)} ${viewOf("figure")} ${memoised([task.result, width, measure], drawn)}
     </div>`;
   }
 

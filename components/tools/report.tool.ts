@@ -18,8 +18,8 @@ import type { Addition, Tool } from "./tool.ts";
 export default class ReportTool implements Tool {
   private readonly task: Task<string>;
   private readonly sharing: Sharing;
-  /** The labels of the additions that the user has unticked. */
-  private readonly declined = new Set<string>();
+  /** What the user has ticked or unticked, by label. */
+  private readonly ticks = new Map<string, boolean>();
   readonly kept = {};
 
   constructor(private readonly workspace: Workspace) {
@@ -44,11 +44,15 @@ export default class ReportTool implements Tool {
     return [...this.workspace.tools.loaded.values()].flatMap((tool) => tool.forReport?.() ?? []);
   }
 
+  private isTicked({ label, isOffByDefault }: Addition): boolean {
+    return this.ticks.get(label) ?? !isOffByDefault;
+  }
+
   private reportView(): unknown {
-    const { task, workspace, additions, declined } = this;
-    const tick = ({ label }: Addition): unknown =>
-      checkbox(label, !declined.has(label), (isOn) => {
-        declined[isOn ? "delete" : "add"](label);
+    const { task, workspace, additions } = this;
+    const tick = (addition: Addition): unknown =>
+      checkbox(addition.label, this.isTicked(addition), (isOn) => {
+        this.ticks.set(addition.label, isOn);
         workspace.host.redraw();
       });
     const buttons = reportFields.format.choices.toSorted(
@@ -75,7 +79,7 @@ export default class ReportTool implements Tool {
 
   private write(format: keyof typeof extensions): void {
     const { workspace } = this;
-    const additions = this.additions.filter(({ label }) => !this.declined.has(label));
+    const additions = this.additions.filter((addition) => this.isTicked(addition));
     const { design, answer, check, values } = workspace;
     const given = values.stored;
     const options = Object.assign({ format }, ...additions.map((addition) => addition.options)) as Draft;

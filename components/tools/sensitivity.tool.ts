@@ -1,11 +1,10 @@
 import { html, nothing } from "lit";
-import { guard } from "lit/directives/guard.js";
 import { measuresOf } from "../../reports/measures.ts";
 import { gridFields, type Sensitivity } from "../../simulations/planning/grid.ts";
 import { runSensitivity } from "../../simulations/planning/sensitivity.ts";
 import { suggestedGrid, suggestedValues } from "../../simulations/planning/suggestions.ts";
 import { refuse } from "../../src/study/errors.ts";
-import type { Choice, Draft, Fields } from "../../src/study/fields.ts";
+import type { Choice, Draft, Field, Fields } from "../../src/study/fields.ts";
 import { labelOf } from "../../src/study/paths.ts";
 import { controlsOf } from "../form/controls.ts";
 import { fieldView } from "../form/field.ts";
@@ -13,6 +12,7 @@ import { readGridValues } from "../form/grid-text.ts";
 import { FormValues } from "../form/values.ts";
 import type { Kept } from "../kept.ts";
 import { sensitivityView } from "../views/sensitivity.ts";
+import { memoised } from "../views/safely.ts";
 import { effectHint, inputChoices } from "./study-inputs.ts";
 import { isCurrent, lackOfStudy, settingsFold, StudyTool } from "./study-tool.ts";
 import type { Addition, Tool } from "./tool.ts";
@@ -22,7 +22,9 @@ const mostUnasked = 400;
 
 /** One or two inputs over lists or ranges. A quick formula follows the form as it is typed in. */
 export default class SensitivityTool extends StudyTool<Sensitivity> implements Tool {
-  private readonly form = new FormValues(this.fields());
+  private readonly form = new FormValues(this.fields(), (key, draft) =>
+    key.endsWith("Values") ? `values of ${String(draft[key.replace("Values", "")])}` : key,
+  );
 
   override get kept(): Kept {
     return { task: this.task, form: this.form };
@@ -31,8 +33,8 @@ export default class SensitivityTool extends StudyTool<Sensitivity> implements T
   shown(): void {
     const { design, answer } = this.workspace;
     if (lackOfStudy(this.workspace) || !answer.sizedStudy) return;
-    this.suggest();
-    const isQuick = this.form.values.find !== "simulation" && !design.isSlow?.(answer.study ?? answer.sizedStudy);
+    const isQuick =
+      this.form.resolve().draft.find !== "simulation" && !design.isSlow?.(answer.study ?? answer.sizedStudy);
     if (isQuick && this.task.isFresh) this.start(250, mostUnasked);
   }
 
@@ -52,16 +54,13 @@ export default class SensitivityTool extends StudyTool<Sensitivity> implements T
     const { task, form, workspace } = this;
     const lack = lackOfStudy(workspace);
     if (lack) return lack;
-    // A slow answer may have come while this was in view.
-    if (form.values.find === undefined) this.suggest();
     const changed = (key: string): void => {
-      if (key === "first" || key === "second") form.typed.delete(`${key}Values`);
       if (key === "figure") return;
       task.reset();
       this.shown();
     };
     const controls = controlsOf(form, { id: "sensitivity", redraw: workspace.host.redraw, changed });
-    const isSimulated = form.values.find === "simulation";
+    const isSimulated = form.resolve().draft.find === "simulation";
     return html`<div class="card sensitivity" part="card">
       <h3>What if the assumptions are wrong?</h3>
       ${effectHint(workspace)}
@@ -70,7 +69,7 @@ export default class SensitivityTool extends StudyTool<Sensitivity> implements T
       <div class="pairs">${controls.filter(({ path }) => path === "find" || path === "figure").map(fieldView)}</div>
       ${task.result && !isSimulated ? nothing : task.button(isSimulated ? "Simulate the table" : "Work out the table", () => this.start())}
       ${task.status(() => nothing)}
-      ${guard([task.result, width, form.values.figure], () => (task.result ? this.resultView(task.result, width) : nothing))}
+      ${memoised([task.result, width, form.values.figure], () => (task.result ? this.resultView(task.result, width) : nothing))}
       ${isSimulated ? settingsFold(workspace) : nothing}
     </div>`;
   }
@@ -97,22 +96,36 @@ export default class SensitivityTool extends StudyTool<Sensitivity> implements T
       open: () => inputChoices(this.workspace.design, this.workspace.answer.sizedStudy),
       help: "",
     } as const;
-    const values = {
+    const values = (key: string): Field => ({
       kind: "text",
+      default: (draft) => this.suggestedText(String(draft[key])),
+      applies: { only: "", when: (draft) => draft[key] !== undefined },
       label: "Over these values",
-      help: "A list such as 0.01 0.05 0.1, or a range such as 20 to 60 by 10.",
-    } as const;
+      help: key === "first" ? "A list such as 0.01 0.05 0.1, or a range such as 20 to 60 by 10." : "",
+    });
     const measures = (): Choice[] =>
       (this.task.result ? measuresOf(this.workspace.design, this.task.result) : []).map(({ key, label }) => ({
         value: key,
         label,
       }));
     return {
-      first: { ...input, required: true, label: "Vary" },
-      firstValues: values,
-      second: { ...input, label: "And also vary" },
-      secondValues: { ...values, help: "", applies: { only: "", when: (draft) => draft.second !== undefined } },
-      find: { kind: "choice", choices: [], open: () => this.ways(), required: true, label: "And find", help: "" },
+      first: { ...input, default: () => this.suggested()[0], label: "Vary" },
+      firstValues: values("first"),
+      second: {
+        ...input,
+        required: false,
+        default: ({ first }) => (this.suggested()[1] === first ? undefined : this.suggested()[1]),
+        label: "And also vary",
+      },
+      secondValues: values("second"),
+      find: {
+        kind: "choice",
+        choices: [],
+        open: () => this.ways(),
+        default: () => this.ways()[0].value,
+        label: "And find",
+        help: "",
+      },
       figure: {
         kind: "choice",
         choices: [],
@@ -125,35 +138,28 @@ export default class SensitivityTool extends StudyTool<Sensitivity> implements T
     };
   }
 
-  /** Fills whatever the user has not chosen, or has chosen and the study no longer offers. */
-  private suggest(): void {
+  /** The inputs to vary, until the user chooses. */
+  private suggested(): string[] {
     const { design, answer } = this.workspace;
-    const { values, typed } = this.form;
     const study = answer.sizedStudy;
-    if (!study) return;
-    const offered = inputChoices(design, study).map(({ value }) => value);
-    if (!offered.includes(String(values.first))) {
-      const [first = offered[0], second] = answer.solution
-        ? Object.keys(suggestedGrid(design, study))
-        : [design.solvable(study)[0]];
-      Object.assign(values, { first, second });
-      typed.clear();
-    }
-    if (!offered.includes(String(values.second))) values.second = undefined;
-    if (!this.ways().some(({ value }) => value === values.find)) values.find = this.ways()[0].value;
-    for (const key of ["first", "second"]) {
-      const path = values[key];
-      if (typeof path !== "string" || typed.has(`${key}Values`)) continue;
-      const about = {
-        ...study,
-        [path]: study[path] ?? design.examples[0].study[path] ?? (path === study.solveFor ? 100 : undefined),
-      };
-      values[`${key}Values`] = suggestedValues(design, about, path).join("  ");
-    }
+    if (!study) return [];
+    const paths = answer.solution ? Object.keys(suggestedGrid(design, study)) : design.solvable(study).slice(0, 1);
+    return paths.length > 0 ? paths : [String(inputChoices(design, study).at(0)?.value)];
+  }
+
+  private suggestedText(path: string): string | undefined {
+    const { design, answer } = this.workspace;
+    const study = answer.sizedStudy;
+    if (!study) return undefined;
+    const about = study[path] ?? design.examples[0].study[path] ?? (path === study.solveFor ? 100 : undefined);
+    return suggestedValues(design, { ...study, [path]: about }, path).join("  ");
   }
 
   private options(): Draft {
-    const { first, firstValues, second, secondValues, find } = this.form.values as Record<string, string | undefined>;
+    const { first, firstValues, second, secondValues, find } = this.form.resolve().draft as Record<
+      string,
+      string | undefined
+    >;
     if (first === second) refuse("vary", "Choose two different inputs, or only one.");
     const pairs = [
       [first, firstValues],

@@ -1,5 +1,4 @@
 import { html, nothing } from "lit";
-import { guard } from "lit/directives/guard.js";
 import { truthFieldsOf } from "../../calculators/core/assumptions.ts";
 import {
   stressFigure,
@@ -20,6 +19,7 @@ import type { Kept } from "../kept.ts";
 import { linkButton } from "../views/buttons.ts";
 import { figureBody } from "../views/figure.ts";
 import { cautions, notice } from "../views/notices.ts";
+import { memoised } from "../views/safely.ts";
 import { lackOfStudy, settingsFold, StudyTool } from "./study-tool.ts";
 import type { Addition, Tool } from "./tool.ts";
 
@@ -90,7 +90,7 @@ export default class StressTool extends StudyTool<Stress> implements Tool {
           ? task.button("Run the stress test", start, help)
           : notice("plain", "There is no departure to run. Choose one below, or state a truth of your own in the form.")
       }
-      ${task.status(outcome)} ${guard([task.result, width], drawn)}
+      ${task.status(outcome)} ${memoised([task.result, width], drawn)}
       <details>
         <summary>Change the departures</summary>
         ${rows.map((row, index) => this.rowView(study, row, index))}

@@ -9,6 +9,7 @@ export interface Addition {
   readonly label: string;
   readonly options: Draft;
   readonly known: Known;
+  readonly isOffByDefault?: boolean;
 }
 
 /** A panel beside the answer: the default export of `<id>.tool.ts` is its class, made with the workspace. */

@@ -45,7 +45,7 @@ export class Toolbox {
   constructor(private readonly workspace: Workspace) {}
 
   get tabs(): Tab[] {
-    const study = this.workspace.values.lastValid as Study | undefined;
+    const study = this.workspace.values.lastValid?.study;
     return tabs.filter(({ isOffered }) => !isOffered || (study && isOffered(this.workspace, study)));
   }
 
@@ -60,13 +60,24 @@ export class Toolbox {
   }
 
   async show(id: string): Promise<void> {
-    (await this.load(id))?.shown?.();
+    await this.load(id);
+    this.refresh(id);
     this.workspace.host.redraw();
   }
 
   studyChanged(): void {
+    this.problems = [];
     for (const tool of this.loaded.values()) tool.studyChanged?.();
-    this.loaded.get(this.tab)?.shown?.();
+    this.refresh();
+  }
+
+  /** Tells the tool in view to catch up with the study. Its fault must not stop the answer. */
+  refresh(id = this.tab): void {
+    try {
+      this.loaded.get(id)?.shown?.();
+    } catch (error) {
+      this.problems = problemsIn(error);
+    }
   }
 
   stop(): void {

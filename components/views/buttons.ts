@@ -1,8 +1,17 @@
 import { html, nothing, type TemplateResult } from "lit";
 
-/** A card has at most one button that is not quiet: the next thing to do. */
+/**
+ * A card has at most one button that is not quiet: the next thing to do. The second click of a double click does
+ * nothing, since Cancel has often taken the button's place by then.
+ */
 export const button = (text: string, action: (event: Event) => void, isQuiet = false, isOff = false): TemplateResult =>
-  html`<button type="button" part="button" class=${isQuiet ? "quiet" : ""} ?disabled=${isOff} @click=${action}>
+  html`<button
+    type="button"
+    part="button"
+    class=${isQuiet ? "quiet" : ""}
+    ?disabled=${isOff}
+    @click=${(event: MouseEvent) => event.detail > 1 || action(event)}
+  >
     ${text}
   </button>`;
 

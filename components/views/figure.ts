@@ -1,8 +1,8 @@
 import { html, nothing, type TemplateResult } from "lit";
-import { guard } from "lit/directives/guard.js";
 import type { Figure, Shape } from "../../reports/drawing/svg.ts";
 import { problemsIn } from "../activity.ts";
 import { gridView } from "./grid.ts";
+import { memoised } from "./safely.ts";
 
 function elementOf({ tag, attributes, children }: Shape): SVGElement {
   const element = document.createElementNS("http://www.w3.org/2000/svg", tag);
@@ -47,13 +47,13 @@ function savingView(figure: Figure): TemplateResult {
 
 /** `width` is the room for the drawing, in pixels. */
 export function figureBody(figure: Figure, width: number): TemplateResult {
-  return html`${guard([figure, width], () => drawn(figure, width))}
+  return html`${memoised([figure, width], () => drawn(figure, width))}
   ${figure.caption ? html`<p class="help">${figure.caption}</p>` : nothing}
   ${
     figure.grid
       ? html`<details>
           <summary>Show as a table</summary>
-          ${guard([figure], () => figure.grid && gridView(figure.grid, figure.title))}
+          ${memoised([figure], () => figure.grid && gridView(figure.grid, figure.title))}
         </details>`
       : nothing
   }

@@ -3,7 +3,7 @@ import type { Narrative } from "../../calculators/core/design.ts";
 import { counted } from "../../src/study/format.ts";
 import type { Answer } from "../answer.ts";
 import type { Workspace } from "../workspace.ts";
-import { cautions, complaints, notice, type Wording } from "./notices.ts";
+import { cautions, complaints, notice } from "./notices.ts";
 import { runView } from "./run.ts";
 
 function absence({ problems, noFormula, slow }: Answer): string {
@@ -58,8 +58,8 @@ export function headlineView(workspace: Workspace): TemplateResult {
 }
 
 /** What to read beside the answer, or why there is none. */
-export function remarksView(answer: Answer, worded: Wording): TemplateResult {
-  const { solution, problems, noFormula, slow } = answer;
+export function remarksView({ answer, worded, problems }: Workspace): TemplateResult {
+  const { solution, noFormula, slow } = answer;
   const calculating = (): TemplateResult =>
     html`<div class="card" part="card">
       ${runView(slow, {
@@ -68,7 +68,7 @@ export function remarksView(answer: Answer, worded: Wording): TemplateResult {
         progressOf: (progress) => [progress?.share, "Calculating"],
       })}
     </div>`;
-  return html`${complaints(problems, worded)} ${noFormula ? notice("plain", worded(noFormula)) : nothing}
+  return html`${complaints(problems, String)} ${noFormula ? notice("plain", worded(noFormula)) : nothing}
   ${slow.isRunning || slow.wasCancelled ? calculating() : nothing}
   ${solution?.narrative.remarks.map((remark) => notice("plain", worded(remark)))}
   ${cautions(solution?.result.warnings ?? [], worded)}`;

@@ -1,25 +1,27 @@
 import { html, nothing, type TemplateResult } from "lit";
 import type { Study } from "../../src/study/results.ts";
 import type { Control, FormContext } from "../form/control.ts";
+import { featuresOf } from "../form/features.ts";
 import { fieldView } from "../form/field.ts";
-import { fieldsView } from "../form/form.ts";
+import { sections } from "../form/form.ts";
 import { studyControls } from "../form/study-controls.ts";
 import type { Workspace } from "../workspace.ts";
-import { quietButton } from "./buttons.ts";
+import { quietButton, smallButton } from "./buttons.ts";
+import { featuresView } from "./features.ts";
 
 function examplePicker(workspace: Workspace, form: FormContext): Control {
-  const { design, example } = workspace;
+  const { design, example, own } = workspace;
   const choices = design.examples.map(({ title }, value) => ({ value, label: title }));
-  if (example === undefined) choices.unshift({ value: -1, label: "Your own values" });
+  if (example === undefined || own) choices.unshift({ value: -1, label: "Your own values" });
   const help =
-    example === undefined ? "Choosing an example replaces the values below." : design.examples[example].about;
+    example === undefined ? "Your values stay in this list while you look at one." : design.examples[example].about;
   return {
     form,
     field: { kind: "choice", choices, required: true, label: "Start from an example", help },
     path: "example",
     value: example ?? -1,
     isLocked: false,
-    set: (index) => workspace.openExample(Number(index)),
+    set: (index) => (index === -1 ? workspace.openOwn() : workspace.openExample(Number(index))),
   };
 }
 
@@ -29,21 +31,37 @@ function examplePilotButton(workspace: Workspace): unknown {
   return quietButton("Open the example pilot", () => workspace.openExample(index));
 }
 
+/** A box's own undo knows nothing of the other boxes, so the form takes over the keys. */
+function onKey(workspace: Workspace, event: KeyboardEvent): void {
+  const key = event.key.toLowerCase();
+  if (!(event.ctrlKey || event.metaKey) || event.altKey || (key !== "z" && key !== "y")) return;
+  event.preventDefault();
+  workspace.travel(key === "y" || event.shiftKey ? 1 : -1);
+}
+
 export function inputsView(workspace: Workspace, locked: readonly string[], offersExamples: boolean): TemplateResult {
-  const { design, values, answer, pilot, worded, changed, host } = workspace;
+  const { design, values, pilot, history, problems, changed, host } = workspace;
   const { draft } = values.resolve();
   const takesData = design.takesData?.(draft as Study) ?? false;
-  const form: FormContext = {
-    id: "study",
-    draft,
-    problems: answer.problems.map(({ key, message }) => ({ key, message: worded(message) })),
-    typed: values.typed,
-    data: takesData ? pilot.table : undefined,
-    redraw: host.redraw,
-  };
-  return html`<form class="inputs" part="form" novalidate @submit=${(event: Event) => event.preventDefault()}>
-    ${offersExamples && design.examples.length > 1 ? html`<div class="group">${fieldView(examplePicker(workspace, form))}</div>` : nothing}
-    ${takesData ? html`<div class="group">${pilot.view("Pilot data")}${offersExamples ? examplePilotButton(workspace) : nothing}</div>` : nothing}
-    ${fieldsView(studyControls(values, form, locked, changed))}
+  const { typed, shelved } = values;
+  const data = takesData ? pilot.table : undefined;
+  const form: FormContext = { id: "study", draft, problems, typed, shelved, data, redraw: host.redraw };
+  const controls = studyControls(values, form, locked, changed);
+  const added = featuresOf(design).flatMap(({ keys }) => keys);
+  const essential = controls.filter(({ path }) => !added.includes(path));
+  const picker = offersExamples && design.examples.length > 1 ? [examplePicker(workspace, form)] : [];
+  const travel = (text: string, step: number): unknown =>
+    smallButton(text, () => workspace.travel(step), !history.canMove(step));
+  return html`<form
+    class="inputs"
+    part="form"
+    novalidate
+    @submit=${(event: Event) => event.preventDefault()}
+    @keydown=${(event: KeyboardEvent) => onKey(workspace, event)}
+    @focusout=${() => history.endTyping()}
+  >
+    <div class="lead">${picker.map(fieldView)}${travel("Undo", -1)}${travel("Redo", 1)}</div>
+    ${takesData ? html`<div class="pilot">${pilot.view("Pilot data")}${offersExamples ? examplePilotButton(workspace) : nothing}</div>` : nothing}
+    ${sections(essential)} ${featuresView(workspace, controls)}
   </form>`;
 }

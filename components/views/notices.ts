@@ -14,6 +14,9 @@ export const notice = (tone: Tone, content: unknown): TemplateResult =>
     <div>${content}</div>
   </div>`;
 
+/** Stands for a part of a form whose code is on its way. */
+export const loading = html`<p class="help loading">Loading…</p>`;
+
 /** Turns a message's keys into labels. */
 export type Wording = (message: string) => string;
 

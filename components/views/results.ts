@@ -8,16 +8,22 @@ import { figureView } from "./figure.ts";
 import { headlineView, remarksView } from "./headline.ts";
 import { notice, progressBar } from "./notices.ts";
 import { protocolView } from "./protocol.ts";
+import { safely } from "./safely.ts";
 
-function answerView(workspace: Workspace, width: number): TemplateResult {
-  const { answer, tools, worded } = workspace;
+function answerView(workspace: Workspace, width: number): unknown {
+  const { answer, tools } = workspace;
   const { solution, slow, study, problems } = answer;
   const growing = slow.isRunning && slow.progress?.curve;
   const canSimulate = study && problems.length === 0 && !slow.isRunning && !slow.wasCancelled;
-  return html`${remarksView(answer, worded)} ${canSimulate ? checkView(workspace, study) : nothing}
-  ${tools.loaded.get("calibration")?.view(width)}
-  ${(solution?.figures ?? (growing ? [powerCurve(growing)] : [])).map((figure) => figureView(figure, width))}
-  ${solution ? protocolView(solution.narrative) : nothing}`;
+  const figures = (): unknown =>
+    (solution?.figures ?? (growing ? [powerCurve(growing)] : [])).map((figure) => figureView(figure, width));
+  return [
+    () => remarksView(workspace),
+    () => (canSimulate ? checkView(workspace, study) : nothing),
+    () => tools.loaded.get("calibration")?.view(width),
+    figures,
+    () => (solution ? protocolView(solution.narrative) : nothing),
+  ].map(safely);
 }
 
 function tabsView(tools: Toolbox): TemplateResult {
@@ -56,9 +62,10 @@ export function resultsView(workspace: Workspace, width: number): TemplateResult
   const panel =
     tab === "answer"
       ? answerView(workspace, width)
-      : (loaded.get(tab)?.view(width) ?? (problems.length > 0 ? nothing : progressBar(undefined, "Loading")));
+      : (safely(() => loaded.get(tab)?.view(width)) ??
+        (problems.length > 0 ? nothing : progressBar(undefined, "Loading")));
   return html`<div class="results">
-    ${headlineView(workspace)}
+    ${safely(() => headlineView(workspace))}
     <div class="details" part="results">
       ${tabsView(tools)}
       <div class="panel" id="panel" role="tabpanel" aria-labelledby="tab-${tab}">

@@ -1,5 +1,6 @@
 import { assemble } from "./assemble.js";
 import { keepConstants } from "./keep-constants.js";
+import { shortTemplates } from "./short-templates.js";
 import { siteListings } from "./site-listings.js";
 import { slimJstat } from "./slim-jstat.js";
 import { workerSource } from "./worker-source.js";
@@ -10,5 +11,5 @@ import { workerSource } from "./worker-source.js";
  * @returns {import("vite").Plugin[]}
  */
 export function plugins() {
-  return [assemble(), keepConstants(), slimJstat(), workerSource(plugins), siteListings(plugins)];
+  return [assemble(), keepConstants(), shortTemplates(), slimJstat(), workerSource(plugins), siteListings(plugins)];
 }

@@ -26,10 +26,24 @@ function numberHint(field: NumberField, value: unknown): string {
   return ` For ${value}%, write ${forEditing(value / 100)}.`;
 }
 
+/** Of one list. A form marks each bad item, but a long list that is all wrong needs no more said. */
+const mostProblems = 10;
+
 /** Checks one value against its declaration. `draft` is the object that holds it. */
 export function readValue(field: Field, value: unknown, path: string, draft: Draft = {}): unknown {
-  const readItems = (item: Field, items: readonly unknown[]): unknown[] =>
-    Array.from(items, (member, index) => readValue(item, member, `${path}[${index}]`, draft));
+  function readItems(item: Field, items: readonly unknown[]): unknown[] {
+    const problems: Problem[] = [];
+    const values = Array.from(items, (member, index) => {
+      try {
+        return problems.length < mostProblems ? readValue(item, member, `${path}[${index}]`, draft) : undefined;
+      } catch (error) {
+        if (!(error instanceof InputError)) throw error;
+        return void problems.push(...error.problems);
+      }
+    });
+    if (problems.length > 0) throw new InputError(problems);
+    return values;
+  }
 
   switch (field.kind) {
     case "number":

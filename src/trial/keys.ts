@@ -32,7 +32,7 @@ export const randomisationKeys = {
     advanced: true,
     group: groups.design,
     label: "Block size",
-    help: "The length of a block, or a list such as [4, 6] from which each block's length is drawn.",
+    help: "The length of a block, or a list such as 4, 6 from which each block's length is drawn.",
   },
 } as const satisfies Fields;
 

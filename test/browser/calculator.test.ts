@@ -15,6 +15,7 @@ const browser = useBrowser();
 const adept = {
   design: "cluster-smart",
   smartType: "adept",
+  randomisation: "blocked",
   responseRate: 0.2,
   effectSize: 0.3,
   clusterSize: 10,

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { calculate, toCsv } from "../../index.ts";
-import { expectAccessible, field, resultOf, useBrowser } from "../support/browser.ts";
+import { addFeature, expectAccessible, field, resultOf, useBrowser } from "../support/browser.ts";
 import { referenceTable } from "../support/reference.ts";
 
 const browser = useBrowser();
@@ -47,6 +47,7 @@ test("a pilot is uploaded, its terms are picked from lists, and it gives the lib
   await page.getByRole("button", { name: "Cancel" }).click();
   expect(await page.locator(".headline").innerText()).toBe("Stopped.");
 
+  await addFeature(page, "other");
   await field(page, "resamples").fill("40");
   const projection = { ...study, procedure: "projection", standardCareMean: 4.4, resamples: 40 };
   // Another JavaScript engine may differ in the last digit, and so move the size a little.

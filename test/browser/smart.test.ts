@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { checkBySimulation, expectAccessible, field, resultOf, useBrowser } from "../support/browser.ts";
+import { addFeature, checkBySimulation, expectAccessible, field, resultOf, useBrowser } from "../support/browser.ts";
 
 const browser = useBrowser();
 const choose = (page, name, label) => field(page, name).selectOption({ label });
@@ -14,6 +14,7 @@ test("each outcome and aim of a SMART is reached from the form", async () => {
   await choose(page, "outcome", "Time to an event");
   await expectSize(page, 402);
   await choose(page, "outcome", "Continuous");
+  await addFeature(page, "visits");
   await field(page, "times").fill("0, 6, 12");
   await field(page, "iac").fill("0.6");
   await expectSize(page, 201);

@@ -54,7 +54,7 @@ test("sensitivity follows what is typed, explains an impossible cell, and saves 
 test("assurance and the comparison of analyses give the library's answers, and go into the report", async () => {
   const page = await browser.site("cluster-smart");
   await page.getByRole("tab", { name: "Answer" }).focus();
-  for (let step = 0; step < 2; step++) await page.keyboard.press("ArrowRight");
+  for (let step = 0; step < 3; step++) await page.keyboard.press("ArrowRight");
   await field(page, "upper1").fill("0.1");
   const { solved } = await assurance(study, { uncertainty: { icc: { lower: 0.005, upper: 0.1 } } });
   await page.getByText(`An assurance of 80% needs ${solved.value} clusters`).waitFor();

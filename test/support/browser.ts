@@ -62,6 +62,15 @@ export const calculatorIn = (page) => page.locator("trialwright-calculator").fir
 /** The form's control for a key or a path, such as `icc` or `cells[0].mean`. */
 export const field = (page, name) => page.locator(`[name="${name}"]`).first();
 
+/** Adds a section to the trial, such as "losses", unless it is there already. */
+export async function addFeature(page, id) {
+  await page
+    .locator(".additions")
+    .first()
+    .evaluate((details) => (details.open = true));
+  if ((await field(page, `add-${id}`).count()) > 0) await field(page, `add-${id}`).click();
+}
+
 /** The calculator's answer, once it has one. */
 export async function resultOf(page) {
   await page.locator(".headline dl").first().waitFor();

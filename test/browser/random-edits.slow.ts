@@ -1,0 +1,14 @@
+import { test } from "vitest";
+import { designs } from "../../calculators/core/registry.ts";
+import { field, useBrowser } from "../support/browser.ts";
+import { editAtRandom, watchWorkers } from "../support/random-edits.ts";
+
+const browser = useBrowser();
+
+test.each([...designs.values()])("$id keeps what was typed, and each tab follows it", async ({ id, examples }) => {
+  const page = await browser.site(id, { prepare: watchWorkers });
+  for (const index of examples.keys()) {
+    await field(page, "example").selectOption(String(index));
+    await editAtRandom(page, `${id} ${index}`, { steps: 25, checksTabs: index < 2 });
+  }
+});
