@@ -1,6 +1,7 @@
 // What a careful statistician would query in a file before trusting an analysis of it.
 import { show } from "../../study/errors.ts";
 import { counted, formatInput } from "../../study/format.ts";
+import { codeIn } from "../../table/codes.ts";
 import { cellsOf, numberIn, rowNumber } from "../../table/columns.ts";
 import { combinedLabels, levelsOf, type Levels } from "../../table/levels.ts";
 import { rowCount, type Table } from "../../table/table.ts";
@@ -110,8 +111,7 @@ const idName =
 function suspectRepeats(data: Preparation, clusterColumns: readonly string[]): void {
   const { table, options } = data;
   const { shape } = data.reader.reads;
-  if ((shape !== "person" && shape !== "cluster-period") || options.start !== undefined || options.trials !== undefined)
-    return;
+  if ((shape !== "person" && shape !== "cluster-period") || options.trials !== undefined) return;
   const isUsable = (name: string): boolean => idName.test(name) && !Object.hasOwn(table.doubts ?? {}, name);
   const id = data.column("id") ?? Object.keys(table.columns).find(isUsable);
   // People are often numbered afresh in each cluster or stratum.
@@ -120,13 +120,22 @@ function suspectRepeats(data: Preparation, clusterColumns: readonly string[]): v
   if (id === undefined || clusterColumns.includes(id)) return;
   const { index, count } = combinedLabels(table, [...within, ...(period === undefined ? [] : [period]), id]);
   const [ids, firstRows] = [cellsOf(table, id), new Int32Array(count).fill(-1)];
+  // Start-stop rows repeat a person by design, and only a second event makes them dependent.
+  const status = options.start === undefined ? undefined : data.column("status");
+  if (status !== undefined && clusterColumns.length > 0) return;
+  const counts = (row: number): boolean =>
+    ids[row] !== null && (status === undefined || codeIn(cellsOf(table, status)[row]) === 1);
   const repeats = index.map((person, row) =>
-    ids[row] === null || (firstRows[person] < 0 && (firstRows[person] = row) >= 0) ? -1 : firstRows[person],
+    !counts(row) || (firstRows[person] < 0 && (firstRows[person] = row) >= 0) ? -1 : firstRows[person],
   );
   const row = repeats.findIndex((first) => first >= 0);
   if (row < 0) return;
   const rows = counted(repeats.filter((first) => first >= 0).length, "row");
-  const message = `Column ${show(id)} repeats an earlier label in ${rows}: rows ${rowNumber(table, repeats[row])} and ${rowNumber(table, row)} both have ${show(ids[row])}. Each row was taken as a different person. If they are not, remove the copies, or choose one row for each with \`where\`.`;
+  const remedy =
+    status === undefined
+      ? "Each row was taken as a different person. If they are not, remove the copies, or choose one row for each with `where`."
+      : 'Each of these has an event, and they were taken as independent. For recurrent events use "marginal-cox", with this column as `cluster`.';
+  const message = `Column ${show(id)} repeats an earlier label in ${rows}: rows ${rowNumber(table, repeats[row])} and ${rowNumber(table, row)} both have ${show(ids[row])}. ${remedy}`;
   data.suspicions.push({ code: "repeated-ids", message, key: "id" });
 }
 

@@ -1,9 +1,9 @@
 import { CoxSandwich, type CoxCorrection } from "../../models/survival/cox-sandwich.ts";
 import { tiesField, type CoxFit } from "../../models/survival/cox.ts";
-import { FitError } from "../../study/errors.ts";
+import { FitError, refuse } from "../../study/errors.ts";
 import { choices, type Fields, type Values } from "../../study/fields.ts";
-import { fitHazards } from "./hazards.ts";
-import { parallelEstimator, standardErrors } from "./method.ts";
+import { fitHazards, fitIntervals } from "./hazards.ts";
+import { parallelEstimator, standardErrors, type Fitter } from "./method.ts";
 import { cluster, covariates, survivalOptions, tOptions, variance, varianceLabels } from "./options.ts";
 import { readSurvival, type SurvivalSample } from "./sample.ts";
 
@@ -45,12 +45,23 @@ function varianceOf(sandwich: CoxSandwich, name: Options["variance"]): number {
   throw new FitError(`The "${name}" variance is not positive. Choose another.`);
 }
 
+function intervalFitter(sample: SurvivalSample, options: Options): Fitter {
+  const { estimate, variance } = fitIntervals(sample, options.ties);
+  const se = { model: Math.sqrt(variance.model), robust: Math.sqrt(variance.robust) };
+  const df = sample.clusters - 1 - sample.varies.filter((isVarying) => !isVarying).length;
+  return {
+    fit: () => ({ effect: { estimate, se: se[options.variance as keyof typeof se], df } }),
+    details: () => ({ se }),
+  };
+}
+
 export default parallelEstimator<Options, SurvivalSample>({
   id: "marginal-cox",
   title: "Marginal Cox model for a parallel cluster trial",
   summary: "The population-average hazard ratio, with sandwich variances corrected for few clusters.",
   reads: {
     shape: "person",
+    alsoTakes: ["start"],
     roles: { time: "time", status: "status", treatment: "arm", cluster: "cluster", covariates: "covariate" },
   },
   estimand: "marginal-effect",
@@ -58,8 +69,16 @@ export default parallelEstimator<Options, SurvivalSample>({
   fields,
   outcomeKind: () => "survival",
   scale: () => "log-hazard-ratio",
+  check({ start, variance }: Options & { readonly start?: string }) {
+    if (start === undefined || variance === "robust" || variance === "model") return;
+    refuse(
+      "variance",
+      `\`variance\` is "${variance}", but must be "robust" or "model" with \`start\`, as the corrections are published only for follow-up from 0.`,
+    );
+  },
   read: readSurvival,
   fitter(sample, options) {
+    if (sample.start) return intervalFitter(sample, options);
     const needsLeverage = !["model", "robust", "mbn"].includes(options.variance);
     let fit: CoxFit;
     return {

@@ -16,6 +16,12 @@ export const survivalOptions = {
 
 export const { cluster, covariates } = analysisKeys;
 
+export const strata = {
+  kind: "column",
+  label: "Strata",
+  help: "The column of strata, such as sites. The arms are compared only within each.",
+} as const;
+
 export const family = {
   kind: "choice",
   choices: choices({ gaussian: "Continuous", binomial: "Binary", poisson: "Count" }),

@@ -4,6 +4,7 @@ import { infiniteEstimates } from "../../models/glm/families.ts";
 import { standardised } from "../../numerics/standardise.ts";
 import { FitError, refuse, show } from "../../study/errors.ts";
 import type { Warning } from "../../study/results.ts";
+import { ensured } from "../../study/validate.ts";
 import { armsOf, indicatorsOf } from "../../table/codes.ts";
 import { completeNumbersOf, dropIncomplete, groupsOf, numbersOf, refuseCell } from "../../table/columns.ts";
 import type { Table } from "../../table/table.ts";
@@ -23,6 +24,9 @@ export interface SurvivalSample {
   columns: Float64Array[];
   time: Float64Array;
   status: Float64Array;
+  /** For start-stop rows, and for a model with a baseline hazard in each stratum. */
+  readonly start?: Float64Array;
+  readonly strata?: Int32Array;
   cluster: Int32Array;
   clusters: number;
   readonly varies: readonly boolean[];
@@ -90,7 +94,7 @@ interface Layout {
   readonly variesWithin: (column: Float64Array) => boolean;
 }
 
-function readLayout(table: Table, options: CommonOptions, outcomes: readonly string[]): Layout {
+function readLayout(table: Table, options: CommonOptions, outcomes: readonly string[], mayMixArms = false): Layout {
   const arms = armsOf(table, options.treatment, { treated: options.treated });
   const gap = arms.findIndex(Number.isNaN);
   if (gap >= 0) refuseCell(table, options.treatment, gap, "every row needs an arm");
@@ -99,10 +103,13 @@ function readLayout(table: Table, options: CommonOptions, outcomes: readonly str
   const firstRows: number[] = [];
   for (let row = 0; row < arms.length; row++) {
     if (!isClustered) cluster[row] = Number(arms[row] !== arms[0]);
-    if (arms[(firstRows[cluster[row]] ??= row)] !== arms[row])
+    if (arms[(firstRows[cluster[row]] ??= row)] !== arms[row] && !mayMixArms)
       refuseCell(table, options.treatment, row, "an earlier row of its cluster is in the other arm");
   }
-  checkArmCounts(firstRows.filter((row) => arms[row] === 1).length, firstRows.length, isClustered);
+  const clustersWith = (arm: number): number => new Set(cluster.filter((_, row) => arms[row] === arm)).size;
+  const isMixed = mayMixArms && arms.some((arm, row) => arm !== arms[firstRows[cluster[row]]]);
+  if (isMixed) checkArmCounts(clustersWith(1), clustersWith(0) + clustersWith(1), isClustered);
+  else checkArmCounts(firstRows.filter((row) => arms[row] === 1).length, firstRows.length, isClustered);
   const covariates = (options.covariates ?? []).map((name) => {
     if ([...outcomes, options.treatment].includes(name))
       refuse("covariates", `\`covariates\` holds ${show(name)}, which is the outcome or the treatment. Remove it.`);
@@ -189,18 +196,38 @@ export const readSampleAsCoded = reader((column) => column);
 
 export function readSurvival(
   whole: Table,
-  options: CommonOptions & { readonly time: string; readonly status: string },
+  options: CommonOptions & {
+    readonly time: string;
+    readonly status: string;
+    readonly start?: string;
+    readonly strata?: string;
+  },
 ): { data: SurvivalSample; warnings: Warning[] } {
   const { table, warnings } = dropIncomplete(whole, [options.time, options.status]);
   const time = checkedNumbers(table, options.time, (value) => value >= 0, "a time of at least 0");
   const status = indicatorsOf(table, options.status);
-  const { arms, cluster, firstRows, covariates, variesWithin } = readLayout(table, options, [
-    options.time,
-    options.status,
-  ]);
+  const { arms, cluster, firstRows, covariates, variesWithin } = readLayout(
+    table,
+    options,
+    [options.time, options.status],
+    true,
+  );
+  const start = options.start === undefined ? undefined : completeNumbersOf(table, options.start);
+  const late = start?.findIndex((from, row) => !(from < time[row])) ?? -1;
+  if (late >= 0) refuseCell(table, ensured(options.start), late, `must be before the row's time, ${time[late]}`);
+  const strata = options.strata === undefined ? undefined : groupsOf(table, options.strata).index;
   const columns = [arms, ...covariates.map((column) => standardised(column))];
   return {
-    data: { columns, time, status, cluster, clusters: firstRows.length, varies: covariates.map(variesWithin) },
+    data: {
+      columns,
+      time,
+      status,
+      start,
+      strata,
+      cluster,
+      clusters: firstRows.length,
+      varies: covariates.map(variesWithin),
+    },
     warnings,
   };
 }

@@ -63,12 +63,16 @@ function addUnweightedRisks({ columns, weights }: CoxData, { order, risks, coeff
 /** Limits on the log hazard, which keep its exponential finite. */
 const [longestStep, largestLogHazard] = [20, 200];
 
-/** Newton's method with step halving. With no events the coefficients and the baseline are 0. */
-export function fitCox(data: CoxData): CoxFit {
-  const likelihood = new PartialLikelihood(data);
+type Likelihood = Pick<PartialLikelihood, "extents" | "score" | "information" | "evaluate">;
+
+/** Newton's method with step halving. It leaves the information's Cholesky factor in `likelihood.information`. */
+export function maximiseCox(
+  likelihood: Likelihood,
+  hasEvents: boolean,
+  mayDiverge = false,
+): Pick<CoxFit, "coefficients" | "logLikelihood"> {
   const { extents, score, information: factor } = likelihood;
   const count = extents.length;
-  const hasEvents = likelihood.ends.length > 0;
   /** The most that these coefficients can move a row's log hazard. */
   const logHazardBound = (b: Float64Array): number =>
     b.reduce((total, value, j) => total + Math.abs(value) * extents[j], 0);
@@ -78,28 +82,19 @@ export function fitCox(data: CoxData): CoxFit {
   for (let iteration = 0; iteration < 30; iteration++) {
     const step = score.slice();
     // A small ridge penalty keeps the information invertible when too few are at risk to determine a coefficient.
-    if (data.mayDiverge) extents.forEach((extent, j) => (factor[j * count + j] += 1e-8 * extent ** 2));
+    if (mayDiverge) extents.forEach((extent, j) => (factor[j * count + j] += 1e-8 * extent ** 2));
     const isRegular = !hasEvents || factorCholesky(factor, count);
     if (!isRegular && iteration === 0)
       throw new FitError("The Cox model is singular: a term is constant or follows from the others.");
-    if (!isRegular && !data.mayDiverge) break;
+    if (!isRegular && !mayDiverge) break;
     if (isRegular && hasEvents) solveCholesky(factor, count, step);
     // Convergence is judged by the step, since the likelihood also levels off when an estimate is infinite.
     const isFlat =
-      data.mayDiverge &&
+      mayDiverge &&
       (!isRegular ||
         logHazardBound(coefficients) > largestLogHazard ||
         (iteration >= 10 && innerProduct(step, score) < 1e-3));
-    if (isFlat || logHazardBound(step) < 1e-9) {
-      const fit = {
-        coefficients,
-        logLikelihood,
-        ties: data.ties ?? "breslow",
-        ...baselineAndRisks(likelihood, data.time),
-      };
-      addUnweightedRisks(data, fit);
-      return fit;
-    }
+    if (isFlat || logHazardBound(step) < 1e-9) return { coefficients, logLikelihood };
     // A gain this small is lost in rounding, so the likelihood cannot confirm it.
     const toBeat = innerProduct(step, score) < 1e-9 ? -Infinity : logLikelihood;
     stepWithHalving(coefficients, step, () => (logLikelihood = likelihood.evaluate(coefficients)) >= toBeat, {
@@ -107,4 +102,13 @@ export function fitCox(data: CoxData): CoxFit {
     });
   }
   throw new FitError("The Cox estimates are infinite: some group has no events, or has them all first.");
+}
+
+/** With no events the coefficients and the baseline are 0. */
+export function fitCox(data: CoxData): CoxFit {
+  const likelihood = new PartialLikelihood(data);
+  const { coefficients, logLikelihood } = maximiseCox(likelihood, likelihood.ends.length > 0, data.mayDiverge);
+  const fit = { coefficients, logLikelihood, ties: data.ties ?? "breslow", ...baselineAndRisks(likelihood, data.time) };
+  addUnweightedRisks(data, fit);
+  return fit;
 }

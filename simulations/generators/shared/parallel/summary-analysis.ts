@@ -82,6 +82,7 @@ export function summaryAnalysis(
     estimator.outcomeKind(options) === outcomeKinds[study.outcome] &&
     isClustered === (options.cluster !== undefined) &&
     options.treated === undefined &&
+    options.strata === undefined &&
     (options.exposure === undefined || study.outcome === "count") &&
     Object.entries(usualColumns).every(([key, name]) => (options[key] ?? name) === name) &&
     covariates.every((name) => name === "h" && isClustered && study.outcome !== "survival");
