@@ -8,6 +8,7 @@ export {
   report,
   sensitivity,
   simulate,
+  size,
   stress,
 } from "./library/verbs.ts";
 export { describeDesign, describeMethod, listDesigns, listMethods } from "./library/catalogue.ts";
@@ -27,7 +28,14 @@ export type { ReportOptions } from "./reports/report/report.ts";
 export type { GenerateOptions } from "./simulations/generate.ts";
 export type { Departure } from "./simulations/stress/departure.ts";
 export type { Stress, StressRow } from "./simulations/stress/stress.ts";
-export type { AssuranceOptions, CalibrateOptions, SensitivityOptions, StressOptions } from "./simulations/plan.ts";
+export type {
+  AssuranceOptions,
+  CalibrateOptions,
+  SensitivityOptions,
+  SizeOptions,
+  StressOptions,
+} from "./simulations/plan.ts";
+export type { Confirmation, ConfirmedSize } from "./simulations/planning/confirmation.ts";
 export type { Assurance } from "./simulations/planning/assurance.ts";
 export type { Calibration } from "./simulations/planning/calibration.ts";
 export type { Sensitivity } from "./simulations/planning/grid.ts";

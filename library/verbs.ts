@@ -6,6 +6,7 @@ import { generate as generateAny, type GenerateOptions } from "../simulations/ge
 import * as planning from "../simulations/plan.ts";
 import type { Assurance } from "../simulations/planning/assurance.ts";
 import type { Calibration } from "../simulations/planning/calibration.ts";
+import type { ConfirmedSize } from "../simulations/planning/confirmation.ts";
 import type { Sensitivity } from "../simulations/planning/grid.ts";
 import { simulate as simulateAny } from "../simulations/simulate.ts";
 import type { Stress } from "../simulations/stress/stress.ts";
@@ -41,6 +42,9 @@ export const generate = generateAny as Verb<[options?: GenerateOptions], Table>;
 
 /** The smallest size whose simulated power reaches the target, with the range that Monte Carlo error leaves open. */
 export const calibrate = planning.calibrate as Run<[options?: planning.CalibrateOptions], Calibration>;
+
+/** The size that simulation confirms: the formula's if it holds, and otherwise the one found by simulation. */
+export const size = planning.size as Run<[options?: planning.SizeOptions], ConfirmedSize>;
 
 /** What `calculate` or `simulate` gives for every combination of one or two inputs' values. */
 export const sensitivity = planning.sensitivity as Run<[options: planning.SensitivityOptions], Sensitivity>;

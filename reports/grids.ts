@@ -44,7 +44,8 @@ export function performanceGrid(analyses: Readonly<Record<string, Performance>>)
   const all = Object.values(analyses);
   const own = all.map(ownFigures);
   const measures: [string, (performance: Performance, index: number) => string][] = [
-    ["Power", (it) => rate(it.power, it.powerMcse)],
+    ["Power", (it) => rate(it.unconditionalPower, it.unconditionalPowerMcse)],
+    ["Power among trials that could be analysed", (it) => (it.failed > 0 ? rate(it.power, it.powerMcse) : "")],
     ["Type I error", (it) => rate(it.typeIError, it.typeIErrorMcse)],
     ["Interval coverage", (it) => rate(it.coverage, it.coverageMcse)],
     ["True value", (it) => figure(it.truth)],

@@ -2,7 +2,7 @@
 import type { Design, Narrative } from "../calculators/core/design.ts";
 import { unlessRefused } from "../src/study/errors.ts";
 import { sizeKeys } from "../calculators/core/sizes.ts";
-import { levelLimit } from "../simulations/engine/level-limit.ts";
+import { levelVerdict, powerVerdict } from "../simulations/engine/verdicts.ts";
 import { formatChance, formatInput, formatShare } from "../src/study/format.ts";
 import { labelOf } from "../src/study/paths.ts";
 import type { Performance, Simulation, Study } from "../src/study/results.ts";
@@ -18,12 +18,12 @@ const points = (share: number): string => (100 * share).toFixed(1);
 
 /** A test against a margin rejects on one side only, and so spends half of a two-sided level. */
 export function testLevel(study: Pick<Study, "alpha" | "sides">, { analysis, details }: Performance): number {
-  const alpha = typeof analysis.alpha === "number" ? analysis.alpha : study.alpha;
+  const alpha = Math.max(Number(analysis.alpha ?? 0), study.alpha);
   const isOneSided = details.rejectionSide === "upper" || details.rejectionSide === "lower";
   return isOneSided && study.sides === 2 ? alpha / 2 : alpha;
 }
 
-/** Whether an analysis's type I error is within Monte Carlo error of its level, or below it. */
+/** A test holds its level unless the trials show, beyond chance, that it does not. */
 export function levelOf(
   { study, replicates }: Simulation,
   performance: Performance,
@@ -31,7 +31,8 @@ export function levelOf(
   const { typeIError, details } = performance;
   const alpha = testLevel(study, performance);
   const trials = replicates - Number(details.nullFailed ?? 0);
-  return { alpha, holds: typeIError === undefined ? undefined : typeIError <= levelLimit(alpha, trials) };
+  if (typeIError === undefined) return { alpha };
+  return { alpha, holds: levelVerdict({ hits: Math.round(typeIError * trials), trials }, alpha) !== "exceeded" };
 }
 
 function powerClause(
@@ -39,23 +40,28 @@ function powerClause(
   performance: Performance,
   promised?: number,
 ): { power?: Verdict["power"]; text: string } {
-  const { power, powerMcse = 0, failed } = performance;
+  const { unconditionalPower: power, unconditionalPowerMcse: mcse = 0, failed } = performance;
   if (power === undefined) return { text: "This analysis has no test, so there is no simulated power" };
-  const trials = simulation.replicates - failed;
-  // The simulation's own error is 0 when every trial rejects. The formula's power then gives one, or the rule of three.
-  const margin =
-    promised === undefined
-      ? 1.96 * powerMcse || Math.min(1, 3 / trials)
-      : Math.max(0.5 / trials, 1.96 * powerMcse, 1.96 * Math.sqrt((promised * (1 - promised)) / trials));
-  const simulated = `Simulated power is ${formatChance(power)} (Monte Carlo error ±${points(margin)} points)`;
+  const { replicates: trials, study } = simulation;
+  // The simulation's own error is 0 when every trial rejects, and the rule of three then gives one.
+  const margin = 1.96 * mcse || Math.min(1, 3 / trials);
+  const interval = `95% Monte Carlo interval ${points(Math.max(0, power - margin))} to ${points(Math.min(1, power + margin))}%`;
+  const failures =
+    failed > 0.005 * trials
+      ? `, counting as no success the ${formatChance(failed / trials)} of trials that could not be analysed`
+      : "";
+  const simulated = `Simulated power is ${formatChance(power)} (${interval})${failures}`;
   if (promised === undefined) return { text: simulated };
   const formula = `the formula's ${formatChance(promised)}`;
-  if (Math.abs(power - promised) <= margin)
-    return { power: "agrees", text: `${simulated}, which agrees with ${formula}` };
+  if (study.truth && Object.keys(study.truth).length > 0)
+    return { text: `${simulated} under the stated truth, beside ${formula} for the plan` };
+  const verdict = powerVerdict({ hits: Math.round(power * trials), trials }, promised);
+  if (verdict === "agrees") return { power: verdict, text: `${simulated}, which agrees with ${formula}` };
+  if (verdict === "open") return { power: "agrees", text: `${simulated}, which does not contradict ${formula}` };
   const gap = `${points(Math.abs(power - promised))} points`;
-  return power < promised
-    ? { power: "lower", text: `${simulated}, ${gap} below ${formula}, so the formula looks optimistic here` }
-    : { power: "higher", text: `${simulated}, ${gap} above ${formula}, so the formula looks cautious here` };
+  return verdict === "lower"
+    ? { power: verdict, text: `${simulated}, ${gap} below ${formula}, so the formula is optimistic here` }
+    : { power: verdict, text: `${simulated}, ${gap} above ${formula}, so the formula is cautious here` };
 }
 
 /** Judges a simulation's first analysis. `promised` is the formula's power for the same study. */
@@ -77,7 +83,7 @@ export function verdictOn(simulation: Simulation, promised?: number): Verdict {
 
 /** What the first analysis reached, of each figure that the study is sized on. */
 export function simulatedGoals(design: Design, { study, analyses }: Simulation): Narrative["figures"] {
-  const [{ power, details }] = Object.values(analyses);
+  const [{ unconditionalPower: power, details }] = Object.values(analyses);
   // A study with nothing to size for can still be simulated.
   const goals = unlessRefused(() => design.goals?.(study)) ?? [
     { figure: "power", label: "Power", target: study.power },

@@ -9,6 +9,7 @@ import { localWorker } from "./engine/local-worker.ts";
 import { readRunOptions, type SimulateOptions } from "./engine/options.ts";
 import { assuranceFields, runAssurance, type Assurance } from "./planning/assurance.ts";
 import { calibrationFields, runCalibration, type Calibration } from "./planning/calibration.ts";
+import { confirmationFields, runConfirmation, type ConfirmedSize } from "./planning/confirmation.ts";
 import { gridFields, type Sensitivity, type Vary } from "./planning/grid.ts";
 import type { Prior } from "./planning/priors.ts";
 import { runSensitivity } from "./planning/sensitivity.ts";
@@ -28,6 +29,17 @@ export interface CalibrateOptions extends SimulateOptions {
 export async function calibrate(study: StudyInput, options: CalibrateOptions = {}): Promise<Calibration> {
   const checked = readRunOptions(options, calibrationFields);
   return withPool(new WorkerPool(localWorker, checked), (pool) => runCalibration(pool, study, checked));
+}
+
+export interface SizeOptions extends SimulateOptions, Pick<CalibrateOptions, "largest"> {
+  /** If the test loses its level, only offers one that holds it. The default is true if the study names its `analyses`. */
+  readonly keepAnalysis?: boolean;
+}
+
+/** The size that simulation confirms: the formula's if it holds, and otherwise the one found by simulation. */
+export async function size(study: StudyInput, options: SizeOptions = {}): Promise<ConfirmedSize> {
+  const checked = readRunOptions(options, confirmationFields);
+  return withPool(new WorkerPool(localWorker, checked), (pool) => runConfirmation(pool, study, checked));
 }
 
 export interface SensitivityOptions extends SimulateOptions {

@@ -145,6 +145,8 @@ export interface Design<S extends StudyCore = Study> {
   sources?(study: S): readonly string[];
   /** The sensible analyses of this study, by a short label for people, the recommended one first. */
   analysesToCompare?(study: S): Readonly<Record<string, Analysis>>;
+  /** The analysis that the formula is for, with each option that the power depends on. The default is the first of those. */
+  assumedAnalysis?(study: S): Analysis;
   /** Whether its trials learn a regime, whose value the page can plot against `n`. */
   readonly hasLearningCurve?: boolean;
   curve?(result: Calculation<S>, formula: Formula<S>): Curve | undefined;

@@ -2,6 +2,7 @@ import { refuse } from "../../src/study/errors.ts";
 import { plain, type Calculation, type Solved, type Study } from "../../src/study/results.ts";
 import { ensured } from "../../src/study/validate.ts";
 import type { CalculationContext, Curve, Design, Formula, Narrative } from "./design.ts";
+import { describesAnalysis, otherAnalysis } from "./planned-analysis.ts";
 import { solve } from "./solver.ts";
 import { populationOf } from "./truth.ts";
 
@@ -41,10 +42,19 @@ export function evaluate(design: Design, given: Study, context: CalculationConte
     power: solved.key === "power" || !hasAnswer ? solved.value : formula.power(study),
     participants: hasAnswer ? formula.participants(study) : null,
     details: { ...formula.details(study) },
-    warnings: [...(context.data?.warnings ?? []), ...formula.warnings(study)],
+    warnings: [
+      ...(context.data?.warnings ?? []),
+      ...(describesAnalysis(design, study) ? [] : [otherAnalysis]),
+      ...formula.warnings(study),
+    ],
   });
   return { result, curve: () => design.curve?.(result, formula) };
 }
 
 /** A formula's result in words. */
-export const narrativeOf = (design: Design, result: Calculation): Narrative => ensured(design.narrate?.(result));
+export function narrativeOf(design: Design, result: Calculation): Narrative {
+  const narrative = ensured(design.narrate?.(result));
+  if (!result.warnings.some(({ code }) => code === otherAnalysis.code)) return narrative;
+  const caveat = "The formula assumes another analysis, so this power has yet to be confirmed for the planned one.";
+  return { ...narrative, paragraph: `${narrative.paragraph} ${caveat}` };
+}

@@ -31,9 +31,14 @@ export const powerPhrase = ({ study, power }: Calculation<StudyCore>): string =>
 
 export const groundsForEffect = "chosen because [say why this effect is important or realistic]";
 
-/** A study that names its own analyses leaves their description to its author. */
-export const analysisSentence = ({ analyses }: StudyCore, recommended: string): string =>
-  `The analysis will use ${analyses ? "[describe the primary analysis]" : recommended}.`;
+/** An analysis that a study names is known by its label, unless that is only "primary". */
+export function analysisSentence({ analyses }: StudyCore, recommended: string): string {
+  const [label] = Object.keys(analyses ?? {});
+  if (label === undefined) return `The analysis will use ${recommended}.`;
+  return label === "primary"
+    ? "The analysis will use [describe the primary analysis]."
+    : `The analysis will be “${label}”.`;
+}
 
 export const afterLosses = (analysed: number): string => `about ${formatNumber(Math.round(analysed))} after losses`;
 

@@ -14,6 +14,7 @@ interface Row extends Performance {
 const rowsOf = (simulation: Simulation): Row[] =>
   Object.entries(simulation.analyses).map(([name, performance]) => ({
     ...performance,
+    power: performance.unconditionalPower,
     name,
     holds: levelOf(simulation, performance).holds,
   }));

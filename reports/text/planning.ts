@@ -4,6 +4,9 @@ import type { Assurance } from "../../simulations/planning/assurance.ts";
 import type { Calibration } from "../../simulations/planning/calibration.ts";
 import type { Sensitivity } from "../../simulations/planning/grid.ts";
 import type { InputEstimates } from "../../src/estimators/inputs/keys.ts";
+import { quickFormula } from "../../calculators/core/quick-formula.ts";
+import type { ConfirmedSize } from "../../simulations/planning/confirmation.ts";
+import { confirmationSentence, confirmedNarrative, levelAdvice } from "../confirmation.ts";
 import { assuranceSentences } from "../figures/assurance.ts";
 import { calibrationFigures, calibrationSentence } from "../figures/calibration.ts";
 import { cellNotes, sensitivityFigure } from "../figures/sensitivity.ts";
@@ -21,6 +24,22 @@ export const calibrationText = (design: Design, result: Calibration): string =>
     `Fresh trials at that size, with Monte Carlo standard errors in brackets\n${gridText(performanceGrid(result.simulation.analyses))}`,
     warningsText(result.warnings),
   );
+
+export function sizeText(design: Design, result: ConfirmedSize): string {
+  const { confirmation } = result.details;
+  const atSize = quickFormula(design, result.simulation.study);
+  const narrative = atSize && confirmedNarrative(design, result, atSize);
+  const figures = narrative?.figures ?? calibrationFigures(design, result);
+  const advice = levelAdvice(confirmation);
+  return blocks(
+    `${design.title}: ${confirmation.status} by simulation`,
+    columns(figures.map(({ label, value, note = "" }) => [label, value, note])),
+    wrapped(confirmationSentence(design, result)),
+    advice && wrapped(advice),
+    warningsText(result.warnings.filter(({ code }) => code !== "level-not-held" || !advice)),
+    narrative && `For the protocol (fill in the [brackets])\n${wrapped(narrative.paragraph, "  ")}`,
+  );
+}
 
 export function stressText(design: Design, result: Stress): string {
   const { header, rows } = stressGrid(design, result);

@@ -1,6 +1,7 @@
 // Results as a terminal shows them.
 import type { Design } from "../../calculators/core/design.ts";
 import { narrativeOf } from "../../calculators/core/evaluate.ts";
+import { describesAnalysis } from "../../calculators/core/planned-analysis.ts";
 import { formatInput } from "../../src/study/format.ts";
 import type { AnalysisResult, Calculation, Simulation } from "../../src/study/results.ts";
 import { comparisonFigure, comparisonSentence } from "../figures/comparison.ts";
@@ -43,7 +44,10 @@ export function simulationText(design: Design, simulation: Simulation, formula?:
     compared && gridText(compared),
     compared && wrapped(comparisonSentence(simulation)),
     causes.join("\n"),
-    wrapped(first + verdictOn(simulation, formula?.power ?? undefined).sentence),
+    wrapped(
+      first +
+        verdictOn(simulation, describesAnalysis(design, study) ? (formula?.power ?? undefined) : undefined).sentence,
+    ),
     warningsText(warnings),
   );
 }

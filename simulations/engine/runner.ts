@@ -107,7 +107,8 @@ export class Runner {
     const side = sideOf(target);
     const level = typeof analysis.alpha === "number" ? analysis.alpha : studyAlpha;
     const test: TestPlan = { alpha: level, sides, side, nullValue };
-    const alpha = target.isOneSided ? level / sides : level;
+    // An analysis may test at a stricter nominal level so as to hold the study's, which is then the one to judge it by.
+    const alpha = Math.max(level, studyAlpha) / (target.isOneSided ? sides : 1);
 
     const analysisUnder = (hypothesis: Hypothesis): ReplicateAnalysis<unknown> => {
       const direct = this.source.replicateAnalysis(analysis, test, hypothesis);

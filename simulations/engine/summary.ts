@@ -2,7 +2,7 @@ import { show } from "../../src/study/errors.ts";
 import { formatChance, formatInput, formatShare } from "../../src/study/format.ts";
 import { plain, type Simulation, type Warning } from "../../src/study/results.ts";
 import type { PlannedAnalysis } from "./job.ts";
-import { levelLimit } from "./level-limit.ts";
+import { levelVerdict } from "./verdicts.ts";
 import { failuresIn, observedIn, performanceOf } from "./performance.ts";
 import type { Runner } from "./runner.ts";
 import type { AnalysisTally, Tally } from "./tally.ts";
@@ -29,7 +29,7 @@ function analysisWarnings({ label, alpha }: PlannedAnalysis, tally: AnalysisTall
   const warnings = failureWarnings(name, tally.effect, "trials");
   if (warnings.length === 0) warnings.push(...failureWarnings(name, tally.null, "null trials"));
   const { tested, rejected } = tally.null.counts;
-  if (tested > 0 && rejected / tested > levelLimit(alpha, tested)) {
+  if (tested > 0 && levelVerdict({ hits: rejected, trials: tested }, alpha) === "exceeded") {
     const message = `${name} rejected ${formatChance(rejected / tested)} of trials with no effect, above its ${formatShare(alpha)} level by more than Monte Carlo error. Its power is then too flattering.`;
     warnings.push({ code: "level-not-held", message });
   }

@@ -67,6 +67,28 @@ export class Tasks {
     return { study: plan, standard: standardDepartures(designOf(study), study) };
   }
 
+  /** The formula's answer alone, without its curve. */
+  answer(request: StudyRequest): Calculation {
+    const { design, study } = readRequest(request);
+    return evaluate(design, study, request).result;
+  }
+
+  /** A study's first analysis as it was given or recommended, and the type I error that it should have. */
+  plannedTest(request: StudyRequest): { level: number; planned: { label: string; analysis: Analysis } } {
+    const { plan, model } = new Runner({ ...jobFor(request, 0), isSearch: true });
+    const { study } = plan.job;
+    const named = Object.entries(study.analyses ?? {}).at(0);
+    const [recommended = "The planned analysis"] = Object.keys(designOf(study).analysesToCompare?.(study) ?? {});
+    const [label, analysis] = named ?? [recommended, model.recommended];
+    return { level: plan.analyses[0].alpha, planned: { label, analysis } };
+  }
+
+  /** The design's sensible analyses of a study. */
+  otherAnalyses(request: StudyRequest): Readonly<Record<string, Analysis>> {
+    const { design, study } = readRequest(request);
+    return design.analysesToCompare?.(study) ?? {};
+  }
+
   quickFormula(request: StudyRequest): Calculation | undefined {
     const { design, study } = readRequest(request);
     return quickFormula(design, study);

@@ -9,7 +9,7 @@ import type { RunOptions } from "../engine/options.ts";
 import { Run } from "../engine/run.ts";
 import type { AssuranceFigures, UncertainStudy } from "./assurance-tasks.ts";
 import { calibrationFields, searchRange, shareIn } from "./calibration.ts";
-import type { Share } from "./fitted-curve.ts";
+import type { Share } from "../engine/verdicts.ts";
 import { byField } from "./grid.ts";
 import { searchCost, searchSize } from "./search.ts";
 

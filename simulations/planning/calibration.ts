@@ -1,6 +1,6 @@
 import type { Goal } from "../../calculators/core/design.ts";
 import { exactTotal, sumOf } from "../../src/numerics/sums.ts";
-import { refuse, show } from "../../src/study/errors.ts";
+import { InputError, refuse, show } from "../../src/study/errors.ts";
 import type { Draft, Fields, Values } from "../../src/study/fields.ts";
 import { formatChance, formatInput, formatShare, listed } from "../../src/study/format.ts";
 import { plain, type Calculation, type Simulation, type Warning } from "../../src/study/results.ts";
@@ -10,8 +10,8 @@ import type { RunOptions } from "../engine/options.ts";
 import { failuresIn } from "../engine/performance.ts";
 import { Run, runSimulation } from "../engine/run.ts";
 import type { Tally } from "../engine/tally.ts";
-import type { Share } from "./fitted-curve.ts";
-import { searchCost, searchSize, type SearchResult } from "./search.ts";
+import { failsTooOften, mostFailures, type Share } from "../engine/verdicts.ts";
+import { isUseful, searchCost, searchSize, type SearchResult } from "./search.ts";
 import type { SizeRange, Sizing } from "./sizing.ts";
 
 export const calibrationFields = {
@@ -36,14 +36,17 @@ export interface Calibration extends Calculation {
   readonly simulation: Simulation;
 }
 
+/** A trial that could not be analysed is a miss, whatever the figure. */
 export function shareIn(tally: Tally, figure: string): Share {
   const { counts, figures } = tally;
-  if (failuresIn(tally) === counts.trials) return { hits: 0, trials: counts.trials };
+  const failed = failuresIn(tally);
+  if (failed === counts.trials) return { hits: 0, trials: counts.trials };
   const shares = new Map<string, Share>();
-  if (counts.tested > 0) shares.set("power", { hits: counts.rejected, trials: counts.tested });
+  if (counts.tested > 0) shares.set("power", { hits: counts.rejected, trials: counts.tested + failed });
+  shares.set("analysed", { hits: counts.trials - failed, trials: counts.trials });
   for (const [name, { count, sum, squares }] of Object.entries(figures)) {
     // Only values of 0 and 1 are their own squares.
-    if (exactTotal(sum) === exactTotal(squares)) shares.set(name, { hits: exactTotal(sum), trials: count });
+    if (exactTotal(sum) === exactTotal(squares)) shares.set(name, { hits: exactTotal(sum), trials: count + failed });
   }
   const offer = suggestion(figure, [...shares.keys()]);
   return (
@@ -88,17 +91,39 @@ function calibrationWarnings(
         }
       : warning,
   );
-  if (upper - lower > Math.max(2 * step, 0.3 * lower)) {
+  if (!isUseful({ lower, upper }, step)) {
     const message = `Monte Carlo error leaves the size anywhere from ${formatInput(lower)} to ${formatInput(upper)}. More \`replicates\` would narrow that.`;
     found.push({ code: "wide-range", message, key: "replicates" });
   }
   return found;
 }
 
+const fewFailures: Goal = { figure: "analysed", label: "Trials that can be analysed", target: 1 - mostFailures };
+
+/** A size at which many trials cannot be analysed is no answer, even if the rest reach the target. */
 export async function runCalibration(
   pool: WorkerPool,
   input: Draft,
   options: RunOptions & Values<typeof calibrationFields>,
+): Promise<Calibration> {
+  const found = await calibrateFor(pool, input, options);
+  const { replicates, analyses } = found.simulation;
+  const isFragile = failsTooOften({ hits: Object.values(analyses)[0].failed, trials: replicates });
+  if (!isFragile || options.figure !== undefined) return found;
+  try {
+    return await calibrateFor(pool, input, options, [fewFailures]);
+  } catch (error) {
+    // Some analyses fail at any size. The first answer already warns of that.
+    if (error instanceof InputError) return found;
+    throw error;
+  }
+}
+
+async function calibrateFor(
+  pool: WorkerPool,
+  input: Draft,
+  options: RunOptions & Values<typeof calibrationFields>,
+  furtherGoals: readonly Goal[] = [],
 ): Promise<Calibration> {
   const { replicates, seed, generator, data, figure, target, largest, onProgress } = options;
   const sizing = await pool.call("sizing", { study: input, data, figure: options.figure });
@@ -108,7 +133,7 @@ export async function runCalibration(
     figure === undefined
       ? sizing.goals
       : [sizing.goals.find((goal) => goal.figure === figure) ?? { figure, label: figure, target: study.power }];
-  const goals = chosen.map((goal) => ({ ...goal, target: target ?? goal.target }));
+  const goals = [...chosen.map((goal) => ({ ...goal, target: target ?? goal.target })), ...furtherGoals];
 
   let spent = 0;
   // The last simulation counts twice, as it has null trials too.
@@ -143,13 +168,15 @@ export async function runCalibration(
       shares: shares.map(({ hits, trials }) => hits / trials),
     })),
     formulaSize,
-    formulaPower: formula?.power ?? undefined,
+    formulaPower: sizing.isDescribed ? (formula?.power ?? undefined) : undefined,
   };
   return plain({
     study: simulation.study,
     solved: { key, value, lower, upper },
     power:
-      fitted[goals.findIndex((goal) => goal.figure === "power")] ?? Object.values(simulation.analyses)[0].power ?? null,
+      fitted[goals.findIndex((goal) => goal.figure === "power")] ??
+      Object.values(simulation.analyses)[0].unconditionalPower ??
+      null,
     participants: await pool.call("participants", { study: sized }),
     details: { ...formula?.details, calibration },
     simulation,

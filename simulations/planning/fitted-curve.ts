@@ -1,11 +1,7 @@
 // The power of a Wald test is Φ(a + b√size). Any other rising share is close to that over a short stretch.
 import { normalDensity, normalQuantile } from "../../src/numerics/distributions.ts";
 import { sumOf } from "../../src/numerics/sums.ts";
-
-export interface Share {
-  readonly hits: number;
-  readonly trials: number;
-}
+import type { Share } from "../engine/verdicts.ts";
 
 /** Half a hit and half a miss are added, so that 0% and 100% have a probit. */
 export function probitOf({ hits, trials }: Share): { probit: number; weight: number } {

@@ -1,13 +1,14 @@
 // The smallest size at which simulated shares reach their targets.
 import { normalCdf, normalQuantile } from "../../src/numerics/distributions.ts";
-import { fitCurve, probitOf, type FittedCurve, type Share } from "./fitted-curve.ts";
+import { fitCurve, probitOf, type FittedCurve } from "./fitted-curve.ts";
+import type { Share } from "../engine/verdicts.ts";
 import type { SizeRange } from "./sizing.ts";
 
 export interface SearchPlan {
   readonly range: SizeRange;
   readonly start: number;
   readonly targets: readonly number[];
-  /** The search spends about four times this many trials. */
+  /** The search spends about four times this many trials, and more while the range that it leaves is too wide. */
   readonly replicates: number;
   /** Runs fresh trials at a size, and gives a share for each target. */
   readonly measure: (size: number, trials: number) => Promise<readonly Share[]>;
@@ -33,7 +34,14 @@ const widest = 1.25;
 /** The share of `replicates` that each size of a pair gets, round by round. */
 const rounds = [0.2, 0.35, 0.55, 0.75];
 
+/** Rounds that are taken while the range is too wide to plan on. */
+const furtherRounds = [2, 4, 8, 16];
+
 export const searchCost = 4;
+
+/** A range of sizes is of use if it is within about a sixth of its lower end, or two steps. */
+export const isUseful = ({ lower, upper }: Pick<SearchResult, "lower" | "upper">, step: number): boolean =>
+  upper - lower <= Math.max(2 * step, 0.16 * lower);
 
 class Search {
   private readonly seen = new Map<number, Share[]>();
@@ -49,20 +57,19 @@ class Search {
   async run(): Promise<SearchResult> {
     const { range, replicates } = this.plan;
     let pair = await this.approach();
-    let [curves, centre] = [[] as FittedCurve[], pair[1]];
-    // Further rounds are taken while the answer lies outside the sizes just tried, where the line is not to be trusted.
-    for (let round = 0, isInside = false; round < rounds.length || (!isInside && round < 12); round++) {
-      const trials = Math.max(10, Math.ceil(replicates * (rounds[round] ?? 0.5)));
+    const further = [...furtherRounds];
+    for (let round = 0, share = rounds[0]; ;) {
+      const trials = Math.max(10, Math.ceil(replicates * share));
       for (const size of new Set(pair)) await this.measure(size, trials);
       const [below, above] = pair;
       const margin = 0.6 * (Math.sqrt(above) - Math.sqrt(below));
-      curves = this.curvesBetween(Math.max(0, Math.sqrt(below) - margin) ** 2, (Math.sqrt(above) + margin) ** 2);
+      const curves = this.curvesBetween(Math.max(0, Math.sqrt(below) - margin) ** 2, (Math.sqrt(above) + margin) ** 2);
       const [from, to] = [
         this.allowed(Math.min(below / 2, below - range.step)),
         this.allowed(Math.max(2 * above, above + range.step)),
       ];
-      centre = this.crossing(curves, from, to);
-      isInside = centre <= above && (centre > below || centre === range.least);
+      const centre = this.crossing(curves, from, to);
+      const isInside = centre <= above && (centre > below || centre === range.least);
       pair = [
         this.allowed(Math.min(centre - range.step, Math.max(centre / widest, this.crossing(curves, from, to, -reach)))),
         this.allowed(
@@ -73,7 +80,19 @@ class Search {
           ),
         ),
       ];
+      // It goes on while the answer lies outside the sizes just tried, where the line is not to be trusted.
+      if (++round < rounds.length || (!isInside && round < 12)) {
+        share = rounds[round] ?? 0.5;
+        continue;
+      }
+      const result = this.resultAt(centre, curves);
+      const more = result.value === undefined || isUseful(result, range.step) ? undefined : further.shift();
+      if (more === undefined) return result;
+      share = more;
     }
+  }
+
+  private resultAt(centre: number, curves: readonly FittedCurve[]): SearchResult {
     const isReached = this.isEnough(curves, centre, 0, 0);
     return {
       value: isReached ? centre : undefined,

@@ -1,5 +1,6 @@
 import type { Design, Goal } from "../../calculators/core/design.ts";
 import { evaluate } from "../../calculators/core/evaluate.ts";
+import { describesAnalysis } from "../../calculators/core/planned-analysis.ts";
 import { readStudy } from "../../calculators/core/read-study.ts";
 import { sizeKeys } from "../../calculators/core/sizes.ts";
 import type { UnknownSize } from "../../calculators/core/solver.ts";
@@ -24,6 +25,8 @@ export interface Sizing {
   readonly range: SizeRange;
   readonly goals: readonly Goal[];
   readonly start: number;
+  /** Whether the formula is for the study's first analysis. If not, its figures are no rival to the simulation's. */
+  readonly isDescribed: boolean;
   readonly formulaSize?: number;
 }
 
@@ -80,12 +83,14 @@ export function sizingOf(request: StudyRequest & { readonly figure?: string }): 
     step = 1,
   }: UnknownSize = formula.range ?? design.sizes?.(study, key) ?? { kind: "size", least: min, most: max };
   const guesses = [formula.size, study[key], ...design.examples.map((example) => example.study[key])];
+  const isDescribed = describesAnalysis(design, study);
   return {
     study,
+    isDescribed,
     range: { least, most, step },
     goals: goalsOf(design, study, request.figure),
     start: guesses.find((guess) => typeof guess === "number") ?? 10 * least,
-    formulaSize: formula.size,
+    formulaSize: isDescribed ? formula.size : undefined,
   };
 }
 
