@@ -1,90 +1,72 @@
-// npm run agreement [-- DESIGN... --replicates N --workers N --resume]: sizes realistic studies by formula, simulates
-// each, and stores what came out.
-import { appendFileSync, existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+// npm run agreement [-- DESIGN... --studies N --sized N --workers N --resume --development]: sizes realistic studies by
+// formula, simulates each, and stores what came out. The first `--sized` of them are also put to `size`.
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { parseArgs } from "node:util";
 import { calculate } from "../calculators/core/calculate.ts";
-import { agreementGrid, type AgreementMap, type MappedStudy } from "../reports/validation/agreement.ts";
 import { gridText } from "../reports/text/layout.ts";
-import { simulate } from "../simulations/simulate.ts";
-import { InputError } from "../src/study/errors.ts";
-import type { Calculation } from "../src/study/results.ts";
+import { agreementGrid, misses, type AgreementMap, type MappedStudy } from "../reports/validation/agreement.ts";
+import { localWorker } from "../simulations/engine/local-worker.ts";
+import { readRunOptions } from "../simulations/engine/options.ts";
+import { withPool, WorkerPool } from "../simulations/engine/worker-pool.ts";
+import { unlessRefused } from "../src/study/errors.ts";
+import { byFormula, bySize } from "./measure.ts";
 import { sampledStudy, samplers } from "./sampler.ts";
 
 const { values: flags, positionals: chosen } = parseArgs({
   allowPositionals: true,
   options: {
-    replicates: { type: "string", default: "2000" },
+    studies: { type: "string", default: "200" },
+    sized: { type: "string", default: "50" },
     workers: { type: "string" },
     resume: { type: "boolean" },
+    development: { type: "boolean" },
   },
 });
-const replicates = Number(flags.replicates);
-const workers = flags.workers === undefined ? undefined : Number(flags.workers);
-
-const wanted = 400;
+const draw = flags.development ? "development" : "published";
 
 /** Larger trials are passed over. They cost the most to simulate, and are where formulas are safest. */
 const mostParticipants = 5000;
 
-function sized(design: string, index: number): Calculation | undefined {
-  try {
-    return calculate(sampledStudy(design, index));
-  } catch (error) {
-    if (error instanceof InputError) return undefined;
-    throw error;
-  }
+const fileOf = (design: string): string => `validation/results/${design}.agreement.json`;
+
+function store({ studies, ...rest }: AgreementMap): void {
+  const lines = studies.map((study) => JSON.stringify(study)).join(",\n");
+  writeFileSync(fileOf(rest.design), `${JSON.stringify(rest).slice(0, -1)},"studies":[\n${lines}\n]}\n`);
 }
 
-const short = (value: number): number => Number(value.toFixed(4));
-
-type Simulated = Omit<MappedStudy, "warnings">;
-
-async function mapped(index: number, { study, solved }: Calculation, promised: number): Promise<Simulated> {
-  const { analyses } = await simulate(study, { replicates, workers, seed: index });
-  const { power = 0, typeIError, failed } = analyses.primary;
-  return {
-    index,
-    size: solved.value ?? 0,
-    alpha: study.alpha,
-    promised: short(promised),
-    power: short(power),
-    typeIError: typeIError && short(typeIError),
-    failed,
-  };
-}
-
-/** Each study is added to a scratch file as it ends, from which `--resume` takes up a run that was stopped. */
-async function mapOf(design: string): Promise<AgreementMap> {
-  const scratch = `validation/results/${design}-${replicates}.partial`;
-  const lines = flags.resume && existsSync(scratch) ? readFileSync(scratch, "utf8").split("\n").slice(0, -1) : [];
-  const earlier = lines.map((line) => JSON.parse(line) as MappedStudy);
-  const studies: MappedStudy[] = [];
-  const passedOver = { refused: 0, large: 0 };
-  writeFileSync(scratch, "");
-  for (let index = 0; studies.length < wanted; index++) {
-    const result = sized(design, index);
-    if (!result || result.power === null) passedOver.refused++;
-    else if ((result.participants ?? 0) > mostParticipants) passedOver.large++;
+/** The map is stored after each study, and `--resume` keeps those whose size and promise have not changed. */
+async function mapOf(pool: WorkerPool, design: string): Promise<AgreementMap> {
+  const hasEarlier = flags.resume && draw === "published" && existsSync(fileOf(design));
+  const earlier = hasEarlier ? (JSON.parse(readFileSync(fileOf(design), "utf8")) as AgreementMap).studies : [];
+  const map = { design, passedOver: { refused: 0, large: 0 }, studies: [] as MappedStudy[] };
+  for (let index = 0; map.studies.length < Number(flags.studies); index++) {
+    const input = sampledStudy(design, index, draw);
+    const result = unlessRefused(() => calculate(input));
+    if (!result || result.power === null) map.passedOver.refused++;
+    else if ((result.participants ?? 0) > mostParticipants) map.passedOver.large++;
     else {
-      const promised = short(result.power);
-      const known = earlier.find((each) => each.index === index && each.promised === promised);
-      const simulated = known ?? (await mapped(index, result, result.power));
-      const study = { ...simulated, warnings: result.warnings.map(({ code }) => code) };
-      appendFileSync(scratch, `${JSON.stringify(study)}\n`);
-      if (studies.push(study) % 20 === 0) console.error(`${design}: ${studies.length} of ${wanted}`);
+      const isSame = (each: MappedStudy): boolean =>
+        each.index === index &&
+        each.size === result.solved.value &&
+        Math.abs(each.promised - Number(result.power)) < 1e-4;
+      const known = earlier.find(isSame);
+      let study = known
+        ? { ...known, warnings: result.warnings.map(({ code }) => code) }
+        : await byFormula(pool, index, result);
+      if (!study.sized && map.studies.length < Number(flags.sized)) study = await bySize(pool, study, result.study);
+      map.studies.push(study);
+      if (draw === "published")
+        store({ ...map, studies: [...map.studies, ...earlier.filter((each) => each.index > index)] });
+      else if (misses(study)) console.log(JSON.stringify(input), JSON.stringify(study));
     }
   }
-  rmSync(scratch);
-  return { design, replicates, passedOver, studies };
+  if (draw === "published") store(map);
+  return map;
 }
 
+const options = readRunOptions({ workers: flags.workers === undefined ? undefined : Number(flags.workers) });
 for (const design of chosen.length > 0 ? chosen : samplers.keys()) {
   if (!samplers.has(design)) throw new Error(`validation/samplers has no ${design}.ts.`);
-  const { studies, ...rest } = await mapOf(design);
-  const lines = studies.map((study) => JSON.stringify(study)).join(",\n");
-  writeFileSync(
-    `validation/results/${design}.agreement.json`,
-    `${JSON.stringify(rest).slice(0, -1)},"studies":[\n${lines}\n]}\n`,
-  );
-  console.log(gridText(agreementGrid([{ ...rest, studies }])));
+  const map = await withPool(new WorkerPool(localWorker, options), (pool) => mapOf(pool, design));
+  console.log(gridText(agreementGrid([map])));
 }

@@ -30,12 +30,31 @@ export class Dice {
 
   /** The level, sides and target that protocols use. */
   test(): Draft {
-    return { power: this.oneOf(0.8, 0.9), ...this.sometimes(0.15, { sides: 1, alpha: 0.025 }) };
+    const level = this.oneOf<Draft>({ sides: 1, alpha: 0.025 }, { sides: 1, alpha: 0.05 }, { alpha: 0.025 });
+    return { power: this.oneOf(0.8, 0.9), ...this.sometimes(0.25, level) };
+  }
+
+  attrition(): Draft {
+    return this.sometimes(0.35, { attrition: this.spread(0.05, 0.5) });
+  }
+
+  allocation(): Draft {
+    return this.sometimes(0.25, { allocation: this.oneOf(0.2, 0.25, 0.333, 0.4, 0.6, 0.667, 0.75, 0.8) });
+  }
+
+  /** A mean size from 2 people, and in about half of studies a CV of up to 1. */
+  clusterSizes(most: number): Draft {
+    return { clusterSize: this.whole(2, most), ...this.sometimes(0.45, { clusterSizeCv: this.between(0.1, 1) }) };
+  }
+
+  /** From 1%, with half of them under 15%. */
+  risk(): number {
+    return this.oneOf(this.spread(0.01, 0.15), this.between(0.15, 0.85));
   }
 
   /** A control risk, and a treated one at an odds ratio of between `least` and `most`, either way. */
   risks(least: number, most: number): Draft {
-    const controlRisk = this.between(0.08, 0.6);
+    const controlRisk = this.risk();
     const odds = (controlRisk / (1 - controlRisk)) * this.spread(least, most) ** this.oneOf(1, -1);
     return { controlRisk, treatedRisk: Number((odds / (1 + odds)).toPrecision(3)) };
   }
@@ -55,7 +74,10 @@ export const samplers: ReadonlyMap<string, Sampler> = new Map(
   Object.entries(found).map(([path, sampler]) => [path.replace(/^.*\/|\.ts$/g, ""), sampler]),
 );
 
+/** The formulas are developed on one draw of studies, and the map that is published is of another. */
+export type Draw = "development" | "published";
+
 /** A design's studies are numbered from 0. Each depends on its number alone, and not on the product's own random numbers. */
-export function sampledStudy(design: string, index: number): Draft & { design: string } {
-  return { design, ...samplers.get(design)?.(new Dice(alea(`2026/${index}map`))) };
+export function sampledStudy(design: string, index: number, draw: Draw = "development"): Draft & { design: string } {
+  return { design, ...samplers.get(design)?.(new Dice(alea(`${draw}/${index}`))) };
 }

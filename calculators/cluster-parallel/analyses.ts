@@ -1,3 +1,4 @@
+import type { Draft } from "../../src/study/fields.ts";
 import type { Analysis } from "../../src/study/results.ts";
 import { sizesOf, type ClusterParallel } from "./inputs.ts";
 
@@ -12,18 +13,31 @@ const coxLabels: Readonly<Record<string, string>> = {
   robust: "plain sandwich",
 };
 
-const cox = (variance: string): Labelled => [`Cox, ${coxLabels[variance]}`, { method: "marginal-cox", variance }];
+const means: Labelled = ["t test of cluster means", { method: "cluster-t" }];
+
+const dfRule = ({ dfMethod }: ClusterParallel): Draft => (dfMethod === "satterthwaite" ? { dfMethod } : {});
+
+/** What the recommended analysis tests: a difference or a log ratio by Wald's test, or risks against a margin by a score test. */
+export function testOf({
+  outcome,
+  sizeAdjustment,
+  sizeEffect,
+  margin,
+}: ClusterParallel): "difference" | "ratio" | "score" {
+  if (outcome === "continuous" || sizeAdjustment === "unweighted" || sizeEffect) return "difference";
+  return outcome === "binary" && margin !== undefined ? "score" : "ratio";
+}
 
 function modelAnalyses(study: ClusterParallel): Labelled[] {
   // With unequal sizes and a small ICC, negative estimates of it double the type I error.
-  const fit = { method: "gee", nonNegativeIcc: true };
+  const fit = { method: "gee", nonNegativeIcc: true, ...dfRule(study) };
   const gee: Labelled[] = [
     ["GEE, Kauermann-Carroll", { ...fit, variance: "kc" }],
     ["GEE, Mancl-DeRouen", { ...fit, variance: "md" }],
     ["GEE, Fay-Graubard", { ...fit, variance: "fg" }],
     ["GEE, plain sandwich, z", { ...fit, variance: "robust", test: "z" }],
   ];
-  const means: Labelled = ["t test of cluster means", { method: "cluster-t" }];
+
   if (study.outcome === "continuous") {
     return [
       ["Mixed model, t", { method: "linear-mixed" }],
@@ -37,13 +51,19 @@ function modelAnalyses(study: ClusterParallel): Labelled[] {
     ["Logistic mixed model", { method: "logistic-mixed" }],
     ["Westgate's pseudo-Wald", { method: "pseudo-wald" }],
   ];
-  return [...gee, means, ...(study.outcome === "binary" && study.margin === undefined ? ofOdds : [])];
+  const score: Labelled = ["Score test of the risk difference", { method: "cluster-proportions" }];
+  if (study.outcome === "count") return [...gee, means];
+  return study.margin === undefined ? [...gee, means, score, ...ofOdds] : [score, ...gee, means];
 }
 
 /** The sensible analyses by their labels, the recommended one first. */
 export function analysesOf(study: ClusterParallel): Record<string, Analysis> {
   if (study.outcome === "survival") {
     const leading = sizesOf(study).cv >= 0.5 ? ["kcmr", "md"] : ["md", "kcmr"];
+    const cox = (variance: string): Labelled => [
+      `Cox, ${coxLabels[variance]}`,
+      { method: "marginal-cox", variance, ...dfRule(study) },
+    ];
     return Object.fromEntries([...leading, "kc", "mbn", "mr", "robust"].map(cox));
   }
   const standardized: Labelled[] = [
@@ -51,22 +71,28 @@ export function analysesOf(study: ClusterParallel): Record<string, Analysis> {
     ["Standardized, by person", { method: "standardization", term: "individualAverage" }],
   ];
   if (study.estimand === "individual") standardized.reverse();
-  return Object.fromEntries(
-    study.sizeEffect ? [...standardized, ...modelAnalyses(study)] : [...modelAnalyses(study), standardized[0]],
-  );
+  const models = [...(study.sizeAdjustment === "unweighted" ? [means] : []), ...modelAnalyses(study)];
+  return Object.fromEntries(study.sizeEffect ? [...standardized, ...models] : [...models, standardized[0]]);
 }
 
 /** The recommended analysis in a protocol's words. */
 export function analysisPhrase(study: ClusterParallel): string {
   const [{ method, variance }] = Object.values(analysesOf(study));
+  const rule =
+    study.dfMethod === "satterthwaite" && study.test === "t" && !study.df
+      ? ", on Satterthwaite's degrees of freedom"
+      : "";
   if (method === "standardization")
     return `model-robust standardization of the ${study.estimand}-average effect, with a jackknife variance`;
   if (method === "linear-mixed") return "a linear mixed model with a random intercept for the cluster, fitted by REML";
+  if (method === "cluster-t") return "a t test of the clusters' unweighted means";
+  if (method === "cluster-proportions")
+    return "Farrington and Manning's score test of the risk difference, with clusters weighted by the estimated intracluster correlation";
   if (method === "gee") {
     const correlation =
       study.sizeAdjustment === "inflated" ? "independence" : "an exchangeable correlation (not below 0)";
-    return `generalised estimating equations with ${correlation} as the working model and the Kauermann-Carroll variance`;
+    return `generalised estimating equations with ${correlation} as the working model and the Kauermann-Carroll variance${rule}`;
   }
   const correction = variance === "md" ? "Mancl-DeRouen" : "Kauermann-Carroll and martingale residual";
-  return `a marginal Cox model, with the ${correction} correction to its sandwich variance (Wang, Turner and Li)`;
+  return `a marginal Cox model, with the ${correction} correction to its sandwich variance (Wang, Turner and Li)${rule}`;
 }

@@ -52,6 +52,8 @@ const clusterParallel: Design<ClusterParallel> = {
   ],
   populationFields: departureKeys,
   analysisAssumptions: ["sizeEffect"],
+  fromFormat1: (study) =>
+    (study.outcome ?? "continuous") === "continuous" ? study : { dfMethod: "clusters", ...study },
   alternatives: [
     ...outcomeAlternatives,
     {

@@ -5,12 +5,13 @@ import type { Solved } from "../../src/study/results.ts";
 import type { Formula } from "../core/design.ts";
 import { armsOfTotal, describeTest, largerEffect, searchForEffect } from "../shared/parallel/effect.ts";
 import { eventProbability } from "../shared/parallel/survival.ts";
-import type { TestDetails } from "../core/power.ts";
+import { powerOf, type TestDetails } from "../core/power.ts";
 import { solve, type Unknown } from "../core/solver.ts";
 import { sizesOf, type ClusterParallel } from "./inputs.ts";
 import { cheapestDesign, clusterRange, costOf, minClusters, optimalClusterSize, sizeRange } from "./sizes.ts";
-import { analysedSize, armShares, degreesOfFreedom, iccOf, maxPower } from "./variance.ts";
-import { comparison, overClusters, power, signal, variance } from "./variance.ts";
+import { comparison, failureChance, isCorrected, maxPower, power, publishedComparison, signal } from "./power.ts";
+import { analysedOf, analysedSize, armShares, degreesOfFreedom, iccOf, variance, varianceParts } from "./variance.ts";
+
 import { warnings } from "./warnings.ts";
 
 function unknown(study: ClusterParallel, key: string): Unknown {
@@ -45,7 +46,10 @@ function solveBothSizes(given: ClusterParallel): { study: ClusterParallel; solve
 export type ClusterParallelDetails = TestDetails & {
   readonly treatedClusters: number;
   readonly controlClusters: number;
+  readonly analysedClusters: number;
   readonly analysedParticipants: number;
+  /** The published formula's power, where the recommended analysis has another. */
+  readonly waldPower?: number;
   readonly variance: number;
   readonly designEffect: number;
   readonly minClusters?: number;
@@ -60,12 +64,16 @@ export type ClusterParallelDetails = TestDetails & {
 function details(study: ClusterParallel): ClusterParallelDetails {
   const [controlClusters, treatedClusters] = armsOfTotal(study.clusters, study.allocation);
   const analysedParticipants = study.clusters * analysedSize(study);
-  const unclustered = overClusters(study, ({ between, within }) => (between + within) / analysedSize(study));
+  const analysed = analysedOf(study);
+  const independent = varianceParts(study).map(({ between, within }) => ({ between: 0, within: between + within }));
+  const unclustered = variance(study, { ...analysed, mean: analysedSize(study) / analysed.kept }, independent);
   const chance = study.outcome === "survival" ? eventProbability(study, armShares(study)) : undefined;
   return {
     treatedClusters,
     controlClusters,
+    analysedClusters: study.clusters * analysed.kept,
     analysedParticipants,
+    ...(isCorrected(study) && { waldPower: powerOf(publishedComparison(study), study) }),
     variance: variance(study),
     designEffect: variance(study) / unclustered,
     minClusters: minClusters(study),
@@ -85,6 +93,7 @@ export const formula: Formula<ClusterParallel> = {
   comparison: (study) => comparison(study),
   unknown,
   solve: solveBothSizes,
+  failureChance,
   details,
   warnings,
   participants: (study) => roundUp(study.clusters * sizesOf(study).mean),

@@ -1,9 +1,11 @@
+import { dfMethod } from "../../src/estimators/parallel/satterthwaite.ts";
 import { refuse } from "../../src/study/errors.ts";
 import { choices, type Condition, type Draft, type Fields } from "../../src/study/fields.ts";
 import { groups, keys } from "../../src/study/keys.ts";
 import { whenIs } from "../../src/study/outcome-keys.ts";
 import { checkArms } from "../shared/arms.ts";
 import { randomisationKeys } from "../../src/trial/keys.ts";
+import type { ClusterSizes } from "../../src/trial/size-distribution.ts";
 import type { StudyInputOf, StudyOf } from "../core/design.ts";
 import { checkOutcome } from "../shared/parallel/effect.ts";
 import { isBinary, isContinuous, isCount, isSurvival, outcomeFields, testFields } from "../shared/parallel/inputs.ts";
@@ -16,6 +18,16 @@ const withoutRange: Condition = {
 const hasMeans = whenIs("outcome", "continuous", "binary", "count");
 const cost = { kind: "number", min: 1e-9, max: 1e12, advanced: true, group: "Costs" } as const;
 const forSimulation = { advanced: true, group: groups.simulation } as const;
+
+const sizeAdjustments = [
+  ...keys.sizeAdjustment.choices,
+  { value: "unweighted", label: "Every cluster counts alike" },
+] as const;
+
+function namesClusterT({ analyses }: Draft): boolean {
+  const [first] = Object.values((analyses ?? {}) as Record<string, Draft | null>);
+  return first?.method === "cluster-t";
+}
 
 export const fields = {
   ...outcomeFields,
@@ -79,8 +91,13 @@ export const fields = {
   },
   sizeAdjustment: {
     ...keys.sizeAdjustment,
-    default: (draft: Draft) => (isSurvival.when(draft) ? "inflated" : "efficient"),
-    defaultText: '"inflated" for a time to an event, else "efficient"',
+    choices: sizeAdjustments,
+    open: (draft) => sizeAdjustments.filter(({ value }) => value !== "unweighted" || !isSurvival.when(draft)),
+    default: (draft: Draft) =>
+      isSurvival.when(draft) ? "inflated" : namesClusterT(draft) ? "unweighted" : "efficient",
+    defaultText:
+      '"inflated" for a time to an event, "unweighted" if the first analysis is `cluster-t`, else "efficient"',
+    help: `${keys.sizeAdjustment.help} The last is for a t test of cluster means, which it makes the analysis.`,
   },
   allocation: { ...keys.allocation, group: groups.size },
   randomisation: { ...randomisationKeys.randomisation, group: groups.size },
@@ -88,6 +105,14 @@ export const fields = {
   ...testFields,
   test: { ...keys.test, default: "t" },
   df: { ...keys.df, defaultText: "clusters − 2 − cluster-level covariates" },
+  dfMethod: {
+    ...dfMethod,
+    default: ({ allocation, clusterSizeCv, outcome }: Draft) =>
+      allocation !== 0.5 || (Number(clusterSizeCv) > 0.5 && outcome !== "survival") ? "satterthwaite" : "clusters",
+    defaultText: '"satterthwaite" with unequal arms, or for risks and rates with a CV above 0.5; else "clusters"',
+    applies: whenIs("outcome", "binary", "count", "survival"),
+    group: groups.test,
+  },
   clusterCost: {
     ...cost,
     label: "Cost of a cluster",
@@ -137,15 +162,12 @@ export type ClusterParallel = StudyOf<typeof fields>;
 /** A study of the design `cluster-parallel`. */
 export type ClusterParallelStudy = StudyInputOf<"cluster-parallel", typeof fields>;
 
-/** The mean and CV of the sizes enrolled. The mean is NaN while it is yet to be solved for. */
-export function sizesOf({ clusterSizeRange, clusterSize = NaN, clusterSizeCv = 0 }: ClusterParallel): {
-  mean: number;
-  cv: number;
-} {
-  if (!clusterSizeRange) return { mean: clusterSize, cv: clusterSizeCv };
+/** The sizes enrolled. The mean is NaN while it is yet to be solved for. */
+export function sizesOf({ clusterSizeRange, clusterSize = NaN, clusterSizeCv = 0 }: ClusterParallel): ClusterSizes {
+  if (!clusterSizeRange) return { mean: clusterSize, cv: clusterSizeCv, least: 2 };
   const [smallest, largest] = clusterSizeRange;
   const mean = (smallest + largest) / 2;
-  return { mean, cv: Math.sqrt(((largest - smallest + 1) ** 2 - 1) / 12) / mean };
+  return { mean, cv: Math.sqrt(((largest - smallest + 1) ** 2 - 1) / 12) / mean, range: clusterSizeRange };
 }
 
 export const fewestClusters = (study: ClusterParallel): number => Math.max(4, 3 + study.clusterCovariates);

@@ -4,7 +4,8 @@ import { ensured } from "../../src/study/validate.ts";
 import { wholeArms } from "../shared/arms.ts";
 import { smallestSize, type UnknownSize } from "../core/solver.ts";
 import { fewestClusters, fields, sizesOf, type ClusterParallel } from "./inputs.ts";
-import { armShares, maxPower, power, varianceParts } from "./variance.ts";
+import { maxPower, power } from "./power.ts";
+import { armShares, varianceParts } from "./variance.ts";
 
 export function clusterRange(study: ClusterParallel): UnknownSize {
   const range = wholeArms(study.allocation, fields.clusters.max, fewestClusters(study));

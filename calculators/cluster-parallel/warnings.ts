@@ -1,77 +1,38 @@
-import { logit } from "../../src/models/glm/links.ts";
 import { formatChance, formatInput } from "../../src/study/format.ts";
 import type { Warning } from "../../src/study/results.ts";
-import { armLevels, effectWarnings, powerTest } from "../shared/parallel/effect.ts";
-import { eventProbability } from "../shared/parallel/survival.ts";
-import { tolerableShortfall } from "../core/power.ts";
+import { tolerableShortfall, waldPower } from "../core/power.ts";
+import { effectWarnings, powerTest } from "../shared/parallel/effect.ts";
 import { sizeCvWarnings } from "../shared/unequal-sizes.ts";
 import { lostToFloor } from "../shared/variance-floor.ts";
-import { analysesOf } from "./analyses.ts";
+import { testOf } from "./analyses.ts";
 import { sizesOf, type ClusterParallel } from "./inputs.ts";
+import { power, signal } from "./power.ts";
 import { clusterRange, sizeNeeded } from "./sizes.ts";
-import {
-  analysedSize,
-  armShares,
-  degreesOfFreedom,
-  overClusters,
-  power,
-  powerOfSignal,
-  signal,
-  variance,
-} from "./variance.ts";
-
-const usesKcmr = (study: ClusterParallel): boolean => Object.values(analysesOf(study))[0].variance === "kcmr";
-
-/** The effect in standard errors on the recommended analysis's own terms, where those differ from the formula's. */
-function analysisSignal(study: ClusterParallel): number {
-  const levels = armLevels(study);
-  if (study.outcome === "binary" && study.margin === undefined) {
-    const weights = levels.map((risk) => (risk * (1 - risk)) ** -2);
-    return (logit(levels[1]) - logit(levels[0])) / Math.sqrt(variance(study, undefined, weights));
-  }
-  if (study.outcome === "survival") {
-    const overall = eventProbability(study, armShares(study));
-    // The correction for unequal sizes costs each arm about one cluster, of the size that a participant finds.
-    const spent = usesKcmr(study) ? (1 + sizesOf(study).cv ** 2) / study.clusters : 0;
-    const weights = armShares(study).map(
-      (share, arm) => overall / eventProbability(study, [1 - arm, arm]) / Math.max(0.1, 1 - spent / share),
-    );
-    return signal(study) * Math.sqrt(variance(study) / variance(study, undefined, weights));
-  }
-  // Chance imbalance in c normal covariates multiplies the variance by 1 + c/(clusters − 3 − c), on average.
-  const covariates = study.clusterCovariates;
-  return signal(study) / Math.sqrt(1 + covariates / Math.max(1, study.clusters - 3 - covariates));
-}
+import { analysedOf, degreesOfFreedom, variance, varianceParts } from "./variance.ts";
 
 /**
  * Where little of the variance lies between clusters, the mixed model often estimates none, which makes its t test
  * conservative. Unequal sizes then also leave each arm's number of participants to chance.
  */
-function mixedModelPower(study: ClusterParallel): number {
-  const withinShare = overClusters(study, ({ within }) => within / analysedSize(study)) / variance(study);
-  const effect = analysisSignal(study) / Math.sqrt(1 + (2 * withinShare * sizesOf(study).cv ** 2) / study.clusters);
+function mixedModelPower(study: ClusterParallel, signal: number): number {
+  const analysed = analysedOf(study);
+  const within = varianceParts(study).map((parts) => ({ ...parts, between: 0 }));
+  const withinShare = variance(study, analysed, within) / variance(study);
+  const effect = signal / Math.sqrt(1 + (2 * withinShare * analysed.cv ** 2) / study.clusters);
   const test = powerTest(study, degreesOfFreedom(study));
   const lost = Number.isFinite(test.df) ? lostToFloor(effect, Math.sqrt(withinShare), test) : 0;
-  return Math.max(0, powerOfSignal(study, effect) - lost);
+  return Math.max(0, waldPower(effect, test) - lost);
 }
 
 function shortfallWarnings(study: ClusterParallel): Warning[] {
-  const plain = powerOfSignal(study, analysisSignal(study));
-  const likely = study.outcome === "continuous" ? mixedModelPower(study) : plain;
+  if (study.outcome !== "continuous") return [];
+  // Chance imbalance in c normal covariates multiplies the variance by 1 + c/(clusters − 3 − c), on average.
+  const covariates = study.clusterCovariates;
+  const adjusted = signal(study) / Math.sqrt(1 + covariates / Math.max(1, study.clusters - 3 - covariates));
+  const plain = waldPower(adjusted, powerTest(study, degreesOfFreedom(study)));
+  const likely = study.sizeAdjustment === "unweighted" ? plain : mixedModelPower(study, adjusted);
   if (!(power(study) - likely > tolerableShortfall)) return [];
   const outcome = `the power may be nearer ${formatChance(likely)}. Check by simulation.`;
-  if (study.outcome === "binary" && study.margin === undefined) {
-    const message = `The formula is for a difference in risk, but the analysis tests an odds ratio, so ${outcome}`;
-    return [{ code: "local-formula", message, key: "treatedRisk" }];
-  }
-  if (usesKcmr(study)) {
-    const message = `With clusters of such unequal size, the Cox test that holds its level loses power. Allowing for that and for each arm's own events, ${outcome}`;
-    return [{ code: "conservative-test", message, key: "clusterSizeCv" }];
-  }
-  if (study.outcome === "survival") {
-    const message = `The formula is for hazard ratios near 1. Counting each arm's own events, ${outcome}`;
-    return [{ code: "local-formula", message, key: "hazardRatio" }];
-  }
   if (plain - likely > power(study) - plain) {
     const message = `With so small an ICC, the mixed model's test is conservative at this number of clusters, and ${outcome}`;
     return [{ code: "conservative-test", message, key: "clusters" }];
@@ -89,10 +50,17 @@ export function warnings(study: ClusterParallel): Warning[] {
       "With fewer than 10 clusters, chance imbalance between the arms is likely and the formula is fragile. Compare the analyses by simulation.";
     warn("few-clusters", "clusters", message);
   }
-  if ((study.outcome === "binary" || study.outcome === "count") && cv > 0.6 && study.clusters < 30) {
+  const smallerArm = study.clusters * Math.min(study.allocation, 1 - study.allocation);
+  const isUneven = study.allocation !== 0.5 || (cv > 0.6 && study.outcome !== "survival");
+  if (study.dfMethod === "clusters" && testOf(study) === "ratio" && isUneven && smallerArm < 15) {
     const message =
-      "With under 30 clusters of such unequal size, the recommended GEE can reject a little too often: up to about 7% at the 5% level. Compare the analyses by simulation.";
-    warn("liberal-test", "clusterSizeCv", message);
+      'With so few clusters, of unequal size or in unequal arms, this test can reject up to twice as often as it should. Set `dfMethod` to "satterthwaite".';
+    warn("liberal-test", "dfMethod", message);
+  }
+  if (study.outcome === "binary" && study.margin !== undefined && testOf(study) !== "score") {
+    const message =
+      "Against a margin, a Wald test of risks can reject twice as often as it should. The score test, `cluster-proportions`, holds its level.";
+    warn("liberal-test", "margin", message);
   }
   if (study.test === "z" && power(study) - power({ ...study, test: "t" }) > 0.01) {
     const message = `The z formula overstates the power with so few clusters. The t formula gives ${formatChance(power({ ...study, test: "t" }))}.`;

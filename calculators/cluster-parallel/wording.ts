@@ -2,7 +2,14 @@ import { counted, formatInput, formatNumber, formatShare, listed } from "../../s
 import type { Calculation } from "../../src/study/results.ts";
 import type { Narrative } from "../core/design.ts";
 import { solvedEffectFigure } from "../shared/effect.ts";
-import { armsPhrase, lossPhrase, outcomeAssumptions, outcomeNouns, powerClause } from "../shared/parallel/wording.ts";
+import {
+  armsPhrase,
+  lossPhrase,
+  marginRemarks,
+  outcomeAssumptions,
+  outcomeNouns,
+  powerClause,
+} from "../shared/parallel/wording.ts";
 import {
   afterLosses,
   analysisSentence,
@@ -10,12 +17,13 @@ import {
   eventsFigure,
   participantsFigure,
   powerFigure,
+  publishedPowerRemark,
   software,
   solvedFirst,
   workingsOf,
 } from "../shared/wording.ts";
 import { randomisationSentences } from "../shared/randomisation.ts";
-import { analysisPhrase } from "./analyses.ts";
+import { analysisPhrase, testOf } from "./analyses.ts";
 import type { ClusterParallelDetails } from "./formula.ts";
 import { sizesOf, type ClusterParallel } from "./inputs.ts";
 
@@ -30,6 +38,19 @@ const allowances = {
   efficient: "van Breukelen, Candel and Berger (2007)",
   inflated: "Eldridge, Ashby and Kerry (2006)",
 };
+
+const allowanceOf = ({ sizeAdjustment }: ClusterParallel): string =>
+  sizeAdjustment === "unweighted"
+    ? "the harmonic mean of the sizes"
+    : `the allowance for unequal sizes of ${allowances[sizeAdjustment]}`;
+
+/** How the published formula was carried over to the analysis, if it had to be. */
+function correctionOf(study: ClusterParallel, { waldPower }: ClusterParallelDetails): string | undefined {
+  if (waldPower === undefined) return undefined;
+  if (testOf(study) === "score") return "the score test's variance at the margin";
+  const ratio = { binary: "odds", count: "rate", survival: "hazard", continuous: "" }[study.outcome];
+  return `the delta method for the test of the log ${ratio} ratio`;
+}
 
 function clustering({ rateCv, kendallTau, icc = 0 }: ClusterParallel, details: ClusterParallelDetails): string {
   if (rateCv !== undefined) return `a coefficient of variation of ${formatInput(rateCv)} between the clusters' rates`;
@@ -56,7 +77,10 @@ function paragraph(result: Calculation<ClusterParallel>, details: ClusterParalle
       : []),
     lossPhrase(study),
   ];
-  const allowance = cv > 0 ? `, with the allowance for unequal sizes of ${allowances[study.sizeAdjustment]}` : "";
+  const additions = [cv > 0 && allowanceOf(study), correctionOf(study, details)].filter(
+    (phrase) => typeof phrase === "string",
+  );
+  const allowance = additions.length > 0 ? `, with ${listed(additions)}` : "";
   const analysed = `${study.attrition > 0 ? "about " : ""}${formatInput(Math.round(details.analysedParticipants))} analysed`;
   const events = details.events === undefined ? "" : `, ${formatInput(Math.round(details.events))} events expected`;
   return [
@@ -70,13 +94,15 @@ function paragraph(result: Calculation<ClusterParallel>, details: ClusterParalle
 }
 
 function remarks(study: ClusterParallel, details: ClusterParallelDetails): string[] {
-  const { minClusters, optimalClusterSize, designEffect } = details;
+  const { minClusters, optimalClusterSize, designEffect, waldPower } = details;
   const floor =
     minClusters !== undefined && minClusters > 4
       ? ` However large the clusters, ${formatShare(study.power)} power needs at least ${formatInput(minClusters)} of them.`
       : "";
   return [
+    ...marginRemarks(study, details),
     `The design effect is ${formatNumber(designEffect)}: clustering multiplies the participants needed by that much.${floor}`,
+    ...(waldPower === undefined ? [] : [publishedPowerRemark(waldPower)]),
     ...(optimalClusterSize === undefined
       ? []
       : [
@@ -118,9 +144,9 @@ export function narrate(result: Calculation<ClusterParallel>): Narrative {
       "Power with clusters of any size, at most": details.maxPower,
     }),
     sources: [
-      `Published: ${formulas[study.outcome]}${cv > 0 ? `, and the allowance for unequal sizes of ${allowances[study.sizeAdjustment]}` : ""}.`,
+      `Published: ${formulas[study.outcome]}${cv > 0 ? `, and ${allowanceOf(study)}` : ""}.`,
       ...(details.cost === undefined ? [] : ["Published: the optimal cluster size of Raudenbush (1997)."]),
-      "Ours: rounding to whole arms, the search for the cheapest whole design, a margin for rates, and the ICC that Kendall's τ implies.",
+      `Ours: ${correctionOf(study, details)?.concat(", ") ?? ""}rounding to whole arms, the clusters that losses empty, the search for the cheapest whole design, a margin for rates, and the ICC that Kendall's τ implies.`,
     ],
   };
 }

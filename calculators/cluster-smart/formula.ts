@@ -11,7 +11,15 @@ import { pilotChance, pilotSizes } from "../shared/smart/pilot.ts";
 import { orderedCells, varianceFromCells } from "../shared/smart/cells.ts";
 import { expectedCellCounts, sharedStartFactor, smartFactor, trueEffect } from "../shared/smart/plan.ts";
 import { screeningChance } from "../shared/smart/screening.ts";
-import { formDetails, largeSampleWarnings, referenceOf, type FormDetails } from "../shared/smart/small-sample.ts";
+import { analysedSizes, type AnalysedSizes } from "../shared/analysed-sizes.ts";
+import { smartFailureChance } from "../shared/smart/failures.ts";
+import {
+  formDetails,
+  isPublishedForm,
+  largeSampleWarnings,
+  referenceOf,
+  type FormDetails,
+} from "../shared/smart/small-sample.ts";
 import { planWarnings } from "../shared/smart/warnings.ts";
 import { effectTooSmall, smallestSize, type Unknown, type UnknownSize } from "../core/solver.ts";
 import { clusterMeanVariance, sizeCvWarnings } from "../shared/unequal-sizes.ts";
@@ -19,13 +27,27 @@ import { coefficientCount, fewestClusters, fields, type ClusterSmart } from "./i
 
 const analysedSize = (study: ClusterSmart): number => study.clusterSize * (1 - study.attrition);
 
+const sizesLeft = ({ clusterSize: mean, clusterSizeCv: cv, attrition }: ClusterSmart): AnalysedSizes =>
+  analysedSizes({ mean, cv }, attrition);
+
+const analysedClusters = (study: ClusterSmart): number => study.clusters * sizesLeft(study).kept;
+
+/** The variance of a cluster's mean once people have been lost. */
+function meanVariance(study: ClusterSmart, between: number, within: number): number {
+  const { mean, cv } = sizesLeft(study);
+  return clusterMeanVariance(between, within, mean, { clusterSizeCv: cv, sizeAdjustment: study.sizeAdjustment });
+}
+
+const reference = (study: ClusterSmart): ReturnType<typeof referenceOf> =>
+  referenceOf(study, analysedClusters(study), coefficientCount(study));
+
 /** R²: the share of the total variance that the covariate explains. */
 const explainedShare = ({ icc, r2Cluster }: ClusterSmart): number => ensured(icc) * ensured(r2Cluster);
 
 /** v: the variance of a cluster's mean given the covariate, for a standard deviation of 1. */
 function unitVariance(study: ClusterSmart): number {
   const icc = ensured(study.icc);
-  return clusterMeanVariance(icc - explainedShare(study), 1 - icc, analysedSize(study), study);
+  return meanVariance(study, icc - explainedShare(study), 1 - icc);
 }
 
 /** The effect, and its variance times the number of clusters: in raw units with `cells`, else standardised. */
@@ -37,7 +59,7 @@ function effectAndVariance(study: ClusterSmart): { effect: number; variance: num
       study,
       cells.map(({ mean }) => mean),
     );
-    return { effect, variance: clusterMeanVariance(between, within, analysedSize(study), study) };
+    return { effect, variance: meanVariance(study, between, within) };
   }
   const effect = standardisedEffect(study);
   return { effect, variance: smartFactor(study) * unitVariance(study) + sharedStartFactor(study) * effect ** 2 };
@@ -45,7 +67,7 @@ function effectAndVariance(study: ClusterSmart): { effect: number; variance: num
 
 function comparison(study: ClusterSmart): Comparison | undefined {
   if (!hasEffect(study)) return undefined;
-  const { test, effectiveSize } = referenceOf(study, study.clusters, coefficientCount(study));
+  const { test, effectiveSize } = reference(study);
   const { effect, variance } = effectAndVariance(study);
   return { ...test, effect, information: effectiveSize / variance };
 }
@@ -53,9 +75,14 @@ function comparison(study: ClusterSmart): Comparison | undefined {
 function power(study: ClusterSmart): number {
   if (study.aim === "pilot") return pilotChance(study, study.clusters);
   if (hasEffect(study)) return powerOf(ensured(comparison(study)), study);
-  const { effectiveSize } = referenceOf(study, study.clusters, coefficientCount(study));
+  const { effectiveSize } = reference(study);
   return screeningChance(study, effectiveSize, study.regimeCovariance ? 1 : unitVariance(study));
 }
+
+const failureChance = (study: ClusterSmart): number | undefined =>
+  study.aim === "pilot" || study.responseRate === undefined || isPublishedForm(study) || study.redrawEmptyCells
+    ? undefined
+    : smartFailureChance(study, analysedClusters(study));
 
 function clusterRange(study: ClusterSmart): UnknownSize {
   if (study.aim === "pilot") return pilotSizes(fewestClusters(study), fields.clusters.max);
@@ -96,6 +123,7 @@ export type ClusterSmartDetails = TestDetails &
     /** The effect that `cells` imply. */
     readonly effect?: number;
     readonly expectedCellCounts: Readonly<Record<string, number>>;
+    readonly analysedClusters: number;
     readonly analysedParticipants: number;
   };
 
@@ -111,8 +139,9 @@ function details(study: ClusterSmart): ClusterSmartDetails {
   return {
     smartFactor: smartFactor(study),
     ...outcome,
-    ...testDetails(referenceOf(study, study.clusters, coefficientCount(study)).test, effect),
+    ...testDetails(reference(study).test, effect),
     expectedCellCounts: expectedCellCounts(study, study.clusters),
+    analysedClusters: analysedClusters(study),
     analysedParticipants: study.clusters * analysedSize(study),
     ...formDetails(study, sizing),
   };
@@ -149,6 +178,7 @@ export function formula(study: ClusterSmart): Formula<ClusterSmart> {
     power,
     comparison,
     unknown,
+    failureChance,
     details: hasEffect(study) ? details : detailsOfGoal,
     warnings,
     participants: ({ clusters, clusterSize }) => roundUp(clusters * clusterSize),

@@ -54,7 +54,7 @@ function assumptions(study: ClusterSmart): string {
       ? `cluster sizes with a coefficient of variation of ${formatInput(study.clusterSizeCv)} (allowed for by ${adjustment})`
       : "equal cluster sizes",
     study.attrition > 0
-      ? `the loss of ${formatShare(study.attrition)} of participants but of no whole cluster`
+      ? `the loss of ${formatShare(study.attrition)} of participants, each independently of the rest of their cluster`
       : "no loss to follow-up",
   ]);
 }
@@ -91,7 +91,7 @@ function paragraph(result: Calculation<ClusterSmart>, details: ClusterSmartDetai
     `The calculation used ${method} of NeCamp, Kilbourne and Almirall (2016)${inflation}, in ${software}.`,
     analysisSentence(
       study,
-      "weighted and replicated estimating equations with the bias-corrected variance and t reference of Pan et al",
+      "weighted and replicated estimating equations with the bias-corrected variance of Pan et al",
     ),
   ].join(" ");
 }

@@ -58,6 +58,8 @@ export interface Formula<S extends StudyCore> {
   unknown(study: S, key: string): Unknown;
   /** For an answer that is no search along one key; undefined leaves it to the shared solver. */
   solve?(study: S): { study: S; solved: Solved } | undefined;
+  /** The chance that the recommended analysis cannot be fitted. Undefined leaves a published formula's size as it is. */
+  failureChance?(study: S): number | undefined;
   participants(study: S): number;
   details(study: S): object;
   warnings(study: S): Warning[];

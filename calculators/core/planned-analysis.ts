@@ -12,7 +12,13 @@ export const namedAnalysis = ({ analyses }: Pick<StudyCore, "analyses">): Analys
 export function describesAnalysis(design: Design, study: Study): boolean {
   const named = namedAnalysis(study);
   if (!named) return true;
-  const assumed = design.assumedAnalysis?.(study) ?? Object.values(design.analysesToCompare?.(study) ?? {})[0] ?? named;
+  const [recommended = named] = Object.values(design.analysesToCompare?.(study) ?? {});
+  const assumed: Analysis = {
+    ...(design.assumedAnalysis?.(study) ?? recommended),
+    ...(study.test !== "auto" && { test: study.test }),
+  };
+  // Where t is usual, an analysis that does not ask for z has t.
+  if (study.test === "z" && design.fields.test?.default === "t" && named.test !== "z") return false;
   return Object.entries(named).every(([key, value]) => {
     const wanted = assumed[key] ?? (alwaysMatter.includes(key) ? (study[key] ?? null) : value);
     return JSON.stringify(wanted) === JSON.stringify(value);

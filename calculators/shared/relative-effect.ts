@@ -132,6 +132,7 @@ function relativeFormula<S extends StudyCore>(formula: Formula<S>): Formula<S> {
       const kept = Object.entries(found?.study ?? {}).filter(([key]) => !added.includes(key));
       return found && { ...found, study: Object.fromEntries(kept) as S & Draft };
     },
+    failureChance: (study) => formula.failureChance?.(resolve(study)),
     participants: (study) => formula.participants(resolve(study)),
     details: (study: S & Draft) => ({ ...formula.details(resolve(study)), ...treatedValue(study) }),
     warnings: (study: S & Draft) => formula.warnings(resolve(study)).map((warning) => inGivenTerms(study, warning)),

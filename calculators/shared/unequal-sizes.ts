@@ -2,7 +2,7 @@ import type { Warning } from "../../src/study/results.ts";
 
 export interface SizeVariation {
   readonly clusterSizeCv: number;
-  readonly sizeAdjustment: "inflated" | "efficient";
+  readonly sizeAdjustment: "inflated" | "efficient" | "unweighted";
 }
 
 /**

@@ -29,6 +29,9 @@ export const targetNote = ({ solveFor, power }: StudyCore): string =>
 export const powerPhrase = ({ study, power }: Calculation<StudyCore>): string =>
   `${formatChance(power ?? 0)} power${targetNote(study)}`;
 
+export const publishedPowerRemark = (power: number): string =>
+  `The published formula gives ${formatChance(power)} power at this size, but it is not for the test that is planned.`;
+
 export const groundsForEffect = "chosen because [say why this effect is important or realistic]";
 
 /** An analysis that a study names is known by its label, unless that is only "primary". */

@@ -10,7 +10,16 @@ import { goalDetails, refuseCellFormula } from "../shared/smart/goals.ts";
 import { pilotChance, pilotSizes } from "../shared/smart/pilot.ts";
 import { expectedCellCounts, secondStageShare, sharedStartFactor, smartFactor } from "../shared/smart/plan.ts";
 import { screeningChance } from "../shared/smart/screening.ts";
-import { formDetails, inForm, largeSample, largeSampleWarnings, referenceOf } from "../shared/smart/small-sample.ts";
+import { smartFailureChance } from "../shared/smart/failures.ts";
+import { visitMeans } from "./outcomes.ts";
+import {
+  formDetails,
+  inForm,
+  isPublishedForm,
+  largeSample,
+  largeSampleWarnings,
+  referenceOf,
+} from "../shared/smart/small-sample.ts";
 import type { FormDetails } from "../shared/smart/small-sample.ts";
 import { planWarnings } from "../shared/smart/warnings.ts";
 import { effectTooSmall, smallestSize, type Unknown, type UnknownEffect, type UnknownSize } from "../core/solver.ts";
@@ -29,6 +38,12 @@ export function settled(study: Smart): Smart {
   return inForm(study, compared(study) < largeSample && study.outcome !== "survival" ? "t" : "z");
 }
 
+/** Under "auto" the recommended analysis has a t test at any size, unless it is the Cox model. */
+export const analysisDf = (study: Smart): number | undefined =>
+  study.test === "auto" && study.outcome !== "survival" && hasEffect(study)
+    ? Math.round(referenceOf(inForm(study, "t"), analysed(study), coefficientCount(study)).test.df)
+    : undefined;
+
 function comparison(study: Smart): Comparison | undefined {
   if (!hasEffect(study)) return undefined;
   const { test, effectiveSize } = referenceOf(settled(study), analysed(study), coefficientCount(study));
@@ -39,9 +54,14 @@ function comparison(study: Smart): Comparison | undefined {
 function power(given: Smart): number {
   if (given.aim === "pilot") return pilotChance(given, given.n);
   if (hasEffect(given)) return powerOf(ensured(comparison(given)), given);
-  const study = settled(given);
-  const { effectiveSize } = referenceOf(study, analysed(study), coefficientCount(study));
-  return screeningChance(study, effectiveSize, unitVariance(study));
+  const { effectiveSize } = referenceOf(settled(given), analysed(given), coefficientCount(given));
+  return screeningChance(given, effectiveSize, unitVariance(given));
+}
+
+function failureChance(study: Smart): number | undefined {
+  if (study.aim === "pilot" || study.responseRate === undefined || study.outcome === "survival") return undefined;
+  if (isPublishedForm(study) || study.redrawEmptyCells) return undefined;
+  return smartFailureChance(study, analysed(study), study.outcome === "binary" ? visitMeans(study)[0] : undefined);
 }
 
 export function sizes(study: Smart): UnknownSize {
@@ -135,12 +155,16 @@ function survivalWarnings(study: Smart): Warning[] {
   ];
 }
 
+/** "auto" keeps its allowance for the paths' spread in screening, which `settled` would drop. */
+const inFormOfItsSize = (study: Smart): Smart =>
+  study.test === "auto" ? { ...study, varianceInflation: settled(study).varianceInflation } : study;
+
 function warnings(study: Smart): Warning[] {
   if (study.aim === "pilot") return [];
   return [
     ...(study.outcome === "survival"
       ? survivalWarnings(study)
-      : largeSampleWarnings(settled(study), compared(study), sizing)),
+      : largeSampleWarnings(inFormOfItsSize(study), compared(study), sizing)),
     ...unitSdWarnings(study),
     ...(study.responseRate === undefined ? [] : planWarnings(study, analysed(study), sizing)),
   ];
@@ -152,5 +176,5 @@ export function formula(study: Smart): Formula<Smart> {
     throw new NoFormulaError({ key: "cells", message });
   }
   if (study.cells && (comparedResponse(study) !== undefined || !hasEffect(study))) refuseCellFormula(study, "n");
-  return { power, comparison, unknown, details, warnings, participants: ({ n }) => n };
+  return { power, comparison, unknown, failureChance, details, warnings, participants: ({ n }) => n };
 }

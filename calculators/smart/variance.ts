@@ -5,7 +5,14 @@ import { sumOf } from "../../src/numerics/sums.ts";
 import { ensured } from "../../src/study/validate.ts";
 import { standardisedEffect } from "../shared/effect.ts";
 import { orderedCells, varianceFromCells } from "../shared/smart/cells.ts";
-import { secondStageShare, sharedStartFactor, smartFactor, trueEffect, weightedMoment } from "../shared/smart/plan.ts";
+import {
+  contrastByCell,
+  secondStageShare,
+  sharedStartFactor,
+  smartFactor,
+  trueEffect,
+  weightedMoment,
+} from "../shared/smart/plan.ts";
 import type { Smart } from "./inputs.ts";
 import { longitudinalVariance } from "./longitudinal.ts";
 import { visitMeans } from "./outcomes.ts";
@@ -18,14 +25,11 @@ export interface Signal {
 
 /** K for each of the two things compared: the number analysed times the variance of its mean, over one person's. */
 function sideFactors(study: Smart): number[] {
-  if (study.aim === "regimes") {
-    return comparedRegimes(study).map(({ cells }) => weightedMoment(study, (cell) => Number(cells.includes(cell))));
-  }
-  return ([1, -1] as const).map((sign) =>
-    comparedResponse(study) === undefined
-      ? 1 / chanceOf(sign, study.allocation)
-      : 1 / (secondStageShare(study) * chanceOf(sign, study.secondAllocation)),
-  );
+  if (comparedResponse(study) !== undefined)
+    return ([1, -1] as const).map((a2) => 1 / (secondStageShare(study) * chanceOf(a2, study.secondAllocation)));
+  // An arm's mean is the average of its regimes', so someone on a rare option weighs more.
+  const contrast = contrastByCell(study);
+  return [1, -1].map((side) => weightedMoment(study, (cell) => Math.max(0, side * contrast[cell]) ** 2));
 }
 
 function binarySignal(study: Smart): Signal {

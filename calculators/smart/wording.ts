@@ -26,7 +26,7 @@ import {
   testPhrase,
   workingsOf,
 } from "../shared/wording.ts";
-import { settled, type SmartDetails } from "./formula.ts";
+import { analysisDf, settled, type SmartDetails } from "./formula.ts";
 import { hasCovariate, type Smart } from "./inputs.ts";
 import { hasThreeLikeVisits } from "./longitudinal.ts";
 import { cellVariances, visitMeans } from "./outcomes.ts";
@@ -93,7 +93,7 @@ function wordsOf(study: Smart): OutcomeWords {
     return {
       measure: "the risk of [name the primary outcome]",
       method: `${study.aim === "regimes" ? "" : "an extension of "}the log odds ratio formula of Kidwell et al. (2018)`,
-      analysis: `${estimatingEquations} with a logit link, a bias-corrected variance and a t reference`,
+      analysis: `${estimatingEquations} with a logit link and a bias-corrected variance`,
       sources: [
         "Published: the formula for two regimes, Kidwell et al. (2018), checked against their SMARTsize calculator.",
         "Ours: the first-stage and second-stage aims, unequal allocation and the t form.",
@@ -104,7 +104,7 @@ function wordsOf(study: Smart): OutcomeWords {
     return {
       measure: "the mean of [name the primary outcome] at the last visit",
       method: `${hasThreeLikeVisits(study) ? `the ${study.bound}` : "an extension of the"} formula of Seewald et al. (2020)`,
-      analysis: `${estimatingEquations} for the repeated measures, with a bias-corrected variance and a t reference`,
+      analysis: `${estimatingEquations} for the repeated measures, with a bias-corrected variance`,
       sources: [
         "Published: the bounds for three equally correlated visits, Seewald et al. (2020), checked against their rmSMARTSize code.",
         "Published: the weighted analysis of repeated measures. Li Z (2017), Comparison of adaptive treatment strategies based on longitudinal outcomes in sequential multiple assignment randomized trials.",
@@ -115,7 +115,7 @@ function wordsOf(study: Smart): OutcomeWords {
   return {
     measure: "the mean of [name the primary outcome]",
     method: "the variance of inverse-probability-weighted means (after Chakraborty and Moodie, 2013)",
-    analysis: `${estimatingEquations} with a bias-corrected variance and a t reference`,
+    analysis: `${estimatingEquations} with a bias-corrected variance`,
     sources: [
       "Published: the sizes for each stage and for two regimes at equal allocation. Chakraborty B, Moodie EEM (2013), Statistical Methods for Dynamic Treatment Regimes, section 2.3.2; and NeCamp, Kilbourne and Almirall (2016), with clusters of one.",
       "Ours: unequal allocation, regimes that start alike, the t form, and the variance from each path's outcome.",
@@ -136,7 +136,8 @@ function effectOf(study: Smart, { effect = 0, events = 0 }: SmartDetails): strin
   return study.cells ? `the resulting difference of ${formatNumber(effect)} [units]` : effectPhrase(study);
 }
 
-function sentences(result: Calculation<Smart>, details: SmartDetails): string[] {
+/** `dfUnderAuto` is that of the t test which a large trial still uses, though its formula is the normal one. */
+function sentences(result: Calculation<Smart>, details: SmartDetails, dfUnderAuto?: number): string[] {
   const { study } = result;
   const left = study.attrition ? ` (about ${formatNumber(Math.round(details.analysedParticipants))} analysed)` : "";
   const size = `${counted(study.n, "participant")}${left}`;
@@ -146,7 +147,7 @@ function sentences(result: Calculation<Smart>, details: SmartDetails): string[] 
   return [
     `The primary aim compares ${comparisonPhrase(study)} on ${measure}.`,
     `We assume ${assumptions(study)}.`,
-    `With ${size}, ${testPhrase(study, details)} has ${powerPhrase(result)} to detect ${effectOf(study, details)}, ${groundsForEffect}.`,
+    `With ${size}, ${testPhrase(study, { ...details, df: details.df ?? dfUnderAuto })} has ${powerPhrase(result)} to detect ${effectOf(study, details)}, ${groundsForEffect}.`,
     `The calculation used ${method}${inflation}, in ${software}.`,
     analysisSentence(study, analysis),
   ];
@@ -176,7 +177,9 @@ export function narrate(given: Calculation<Smart>): Narrative {
       power: chanceFigure(result),
     }),
     remarks: isCorrected ? [formRemark(details, "participant")] : [],
-    paragraph: [designSentence(study, "participants"), ...sentences(result, details)].join(" "),
+    paragraph: [designSentence(study, "participants"), ...sentences(result, details, analysisDf(given.study))].join(
+      " ",
+    ),
     workings: [...workings, ...goalWorkings(result)],
     sources: sources(study),
   };

@@ -7,8 +7,8 @@ import { invertCholesky, multiply, quadraticForm } from "../../src/numerics/matr
 import type { Rule } from "../../src/numerics/quadrature.ts";
 import { refuse } from "../../src/study/errors.ts";
 import type { Wedge } from "./inputs.ts";
-import { cellMeans, commonVariance, effectOf, effectSpread, linkOf, varianceAt } from "./outcome.ts";
-import { cellCovariance, longestExposure, type Group } from "./plan.ts";
+import { cellMeans, effectOf, effectSpread, linkOf, meanVariance, varianceAt } from "./outcome.ts";
+import { cellCovariance, cellLossSpread, isCohort, longestExposure, personVariance, type Group } from "./plan.ts";
 
 /** An estimator that is linear in the cell means. */
 export interface Precision {
@@ -65,17 +65,34 @@ function inverseOf(matrix: Float64Array, order: number): Float64Array {
 
 let lastRule: { cv: number; rule: Rule } | undefined;
 
+/**
+ * Losses leave a cell's size to chance. To second order, that adds to its variance x times the variance of its
+ * cluster's effect given the data. In a cohort the mixed model makes up for it, by following people.
+ */
+function precisionAfterLoss(study: Wedge, group: Group, covariance: Float64Array, within: number): Float64Array {
+  const { measured, sizes } = group;
+  const { length } = measured;
+  const spreads = measured.map((period) => cellLossSpread(study, sizes[period]) * within);
+  if (isCohort(study) || spreads.every((x) => x === 0)) return inverseOf(covariance, length);
+  const precision = inverseOf(covariance.slice(), length);
+  measured.forEach((period, j) => {
+    const own = (within * personVariance(study)) / sizes[period];
+    covariance[j * (length + 1)] += Math.min(1, spreads[j]) * own * (1 - own * precision[j * (length + 1)]);
+  });
+  return inverseOf(covariance, length);
+}
+
 /** V⁻¹, with the allowance for unequal sizes. */
 function precisionOf(study: Wedge, group: Group, spread: number): Float64Array {
   const { clusterSizeCv: cv = 0 } = study;
   const { length } = group.measured;
   if (cv === 0 || study.sizeAdjustment !== "efficient")
-    return inverseOf(cellCovariance(study, group, spread, 1 + cv * cv), length);
+    return precisionAfterLoss(study, group, cellCovariance(study, group, spread, 1 + cv * cv), 1);
   if (lastRule?.cv !== cv) lastRule = { cv, rule: gammaRule(cv) };
   const { nodes, weights } = lastRule.rule;
   const mean = new Float64Array(length * length);
   nodes.forEach((node, index) => {
-    const inverse = inverseOf(cellCovariance(study, group, spread, 1, 1 / node), length);
+    const inverse = precisionAfterLoss(study, group, cellCovariance(study, group, spread, 1, 1 / node), 1 / node);
     for (let entry = 0; entry < mean.length; entry++) mean[entry] += weights[index] * inverse[entry];
   });
   return mean;
@@ -92,7 +109,7 @@ function areAlike(one: Group, other: Group, hasSpread: boolean): boolean {
 /** The precision of each group's cell means on the link's scale. Neighbours that are alike share one inversion. */
 function precisionsOf(study: Wedge, groups: readonly Group[]): Float64Array[] {
   const isMarginal = study.formula === "marginal";
-  const variance = isMarginal ? 1 : commonVariance(study);
+  const variance = isMarginal ? 1 : meanVariance(study, groups, () => true);
   const spread = effectSpread(study) ** 2 / variance;
   const { slope } = links[linkOf(study)];
   let shared: Float64Array;

@@ -39,12 +39,29 @@ export const varianceRatio = (study: Wedge): number => study.varianceRatio ?? po
 export const varianceAt = (study: Wedge, mean: number): number =>
   study.outcome === "binary" ? mean * (1 - mean) : varianceRatio(study) * mean;
 
-/** σ², where one variance stands for every cell's. */
-export function commonVariance(study: Wedge): number {
+/** σ², where one variance stands for every cell's, when the trend has moved both arms' means by so much. */
+export function commonVariance(study: Wedge, trend = 0): number {
   if (study.outcome === "continuous") return ensured(study.sd) ** 2;
-  const [control, treated] = [controlMean(study), treatedMean(study)];
+  const [control, treated] = [controlMean(study) + trend, treatedMean(study) + trend];
   if (study.binaryVariance === "within-pooled") return varianceAt(study, (control + treated) / 2) * poissonRatio(study);
   return (varianceAt(study, control) + varianceAt(study, treated)) / 2;
+}
+
+/** The mean of each period's σ², over the cells of all clusters that an estimator uses. */
+export function meanVariance(
+  study: Wedge,
+  groups: readonly Group[],
+  isUsed: (group: number, period: number) => boolean,
+): number {
+  if (study.outcome === "continuous" || study.periodTrend === 0) return commonVariance(study);
+  let [total, cells] = [0, 0];
+  groups.forEach(({ count, measured, row }, group) => {
+    for (const period of measured.filter((each) => isUsed(group, each))) {
+      total += count * commonVariance(study, (study.periodTrend * period) / Math.max(1, row.length - 1));
+      cells += count;
+    }
+  });
+  return total / cells;
 }
 
 /** The mean in one of so many periods, `shift` above control on the link's scale. */

@@ -1,6 +1,7 @@
 // A study as groups of like clusters, and the covariance of their cell means.
 import { sum } from "../../src/numerics/sums.ts";
 import { ensured } from "../../src/study/validate.ts";
+import { lossSpread } from "../shared/analysed-sizes.ts";
 import type { Wedge } from "./inputs.ts";
 import { exposureTimes, layoutOf, measuredPeriods, type LayoutRow } from "./layout.ts";
 
@@ -54,14 +55,24 @@ export const clusterCorrelation = ({ icc, cac, correlation }: Wedge, lag: number
 export const personCorrelation = (study: Wedge, lag: number): number =>
   clusterCorrelation(study, lag) + (1 - study.icc) * (study.iac ?? 0);
 
+/** The variance of a cell's mean that is its people's own, times the number enrolled. */
+export const personVariance = ({ icc, r2Individual = 0, attrition }: Wedge): number =>
+  ((1 - icc) * (1 - r2Individual)) / (1 - attrition);
+
+/** What loss adds to the squared CV of a cell's size. Under 0.05 it costs less than half a point, and is left out. */
+export function cellLossSpread({ attrition }: Wedge, size: number): number {
+  const x = lossSpread(size, attrition);
+  return x > 0.05 ? x : 0;
+}
+
 /**
  * The covariance of a cluster's measured cell means, for an outcome of variance 1. `spread` is the variance of its
  * effect on that scale. `between` and `within` multiply the clusters' and the people's parts, for unequal sizes.
  */
 export function cellCovariance(study: Wedge, group: Group, spread: number, between = 1, within = 1): Float64Array {
-  const { icc, iac = 0, r2Cluster = 0, r2Individual = 0, attrition } = study;
+  const { iac = 0, r2Cluster = 0, attrition } = study;
   const { measured, sizes, row } = group;
-  const own = (within * (1 - icc) * (1 - r2Individual)) / (1 - attrition);
+  const own = within * personVariance(study);
   const clusterPart = row.map((_, lag) => clusterCorrelation(study, lag) * (1 - r2Cluster));
   const personPart = row.map((_, lag) => (lag === 0 ? own : own * iac * overlap(study, lag) * (1 - attrition)));
   const covariance = new Float64Array(measured.length ** 2);

@@ -5,7 +5,7 @@ import { comparesArms, isEstimable } from "./checks.ts";
 import { glsPrecision, type Precision } from "./gls.ts";
 import type { Wedge } from "./inputs.ts";
 import { hasFractions, isOneWay } from "./layout.ts";
-import { effectOf, effectShare } from "./outcome.ts";
+import { effectOf, effectShare, linkOf } from "./outcome.ts";
 import { clusterCount, groupsOf } from "./plan.ts";
 
 export const precisionOf = (study: Wedge): Precision =>
@@ -41,7 +41,13 @@ export function powerUnder(
   const rows = groups.map(({ row }) => row);
   const other: Wedge =
     analysis === "ancova"
-      ? { ...study, formula: "ancova", link: undefined, periodTrend: 0, ...change }
+      ? {
+          ...study,
+          formula: "ancova",
+          link: undefined,
+          ...(linkOf(study) !== "identity" && { periodTrend: 0 }),
+          ...change,
+        }
       : { ...study, formula: study.formula === "ancova" ? "gls" : study.formula, effectModel: analysis, ...change };
   const isAllowed =
     analysis === "ancova" ? comparesArms(rows) && !hasFractions(rows) : isOneWay(rows) && isEstimable(other, groups);

@@ -4,7 +4,10 @@ import type { TwoArm } from "./inputs.ts";
 /** The sensible analyses by their labels, the recommended one first. */
 export function analysesOf(study: TwoArm): Record<string, Analysis> {
   if (study.outcome === "binary") return { "Score test of the risk difference": { method: "proportions" } };
-  if (study.outcome === "survival") return { "Cox model": { method: "cox" } };
+  if (study.outcome === "survival") {
+    const [logRank, cox] = [{ "Log-rank test": { method: "log-rank" } }, { "Cox model": { method: "cox" } }];
+    return study.formula === "schoenfeld" ? { ...cox, ...logRank } : { ...logRank, ...cox };
+  }
   if (study.outcome === "count") {
     return {
       "Negative binomial, z": { method: "negative-binomial" },

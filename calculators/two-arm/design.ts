@@ -47,6 +47,7 @@ const twoArm: Design<TwoArm> = {
   assumptions: [...outcomeAssumptionKeys, "treatedSd", "dispersion"],
   populationFields: departureKeys,
   alternatives: outcomeAlternatives,
+  fromFormat1: (study) => (study.outcome === "survival" ? { formula: "schoenfeld", ...study } : study),
   examples: [
     {
       title: "Two means",

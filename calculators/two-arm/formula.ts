@@ -4,9 +4,11 @@ import { wholeArms } from "../shared/arms.ts";
 import type { Formula } from "../core/design.ts";
 import { armLevels, armsOfTotal, describeTest, distanceFromNull, effectiveArms } from "../shared/parallel/effect.ts";
 import { largerEffect, powerTest, searchForEffect } from "../shared/parallel/effect.ts";
+import { anyOf, noEventChance } from "../shared/failures.ts";
+import { logRankMoments } from "../shared/parallel/log-rank.ts";
 import { eventProbability } from "../shared/parallel/survival.ts";
 import { powerOf, type Comparison, type TestDetails } from "../core/power.ts";
-import type { Unknown, UnknownSize } from "../core/solver.ts";
+import { smallestSize, type Unknown, type UnknownSize } from "../core/solver.ts";
 import { fields, residualVariances, type TwoArm } from "./inputs.ts";
 import { warnings } from "./warnings.ts";
 
@@ -54,8 +56,21 @@ function testVariance(study: TwoArm, isPooled: boolean): number {
   return (((n0 - 1) * v0 + (n1 - 1) * v1) / (n0 + n1 - 2)) * (1 / n0 + 1 / n1);
 }
 
+/** The effect is the score over its variance, which is near the log hazard ratio. */
+function logRankComparison(study: TwoArm): Comparison {
+  const [n0, n1] = armsInVariance(study);
+  const { u, v, s } = logRankMoments([study, Number((n1 / (n0 + n1)).toPrecision(12))]);
+  return {
+    ...powerTest(study, Infinity),
+    effect: distanceFromNull(study) === 0 ? 0 : u / v,
+    information: ((n0 + n1) * v) / (distanceFromNull(study) === 0 ? 1 : s * s),
+    testInformation: (n0 + n1) * v,
+  };
+}
+
 /** Welch's test is used only if the plan itself expects unequal SDs. */
 function comparison(study: TwoArm, plan = study): Comparison {
+  if (study.formula === "log-rank") return logRankComparison(study);
   const isPooled = plan.treatedSd === undefined;
   return {
     ...powerTest(study, degreesOfFreedom(isPooled ? { ...study, treatedSd: undefined } : study)),
@@ -93,7 +108,27 @@ export type TwoArmDetails = TestDetails & {
   readonly variance: number;
   readonly eventProbability?: number;
   readonly events?: number;
+  /** What each formula for a time to an event gives: its power at this size, and its size if one was solved for. */
+  readonly formulas?: Readonly<Record<string, { readonly power: number; readonly size?: number }>>;
 };
+
+function everyFormula(study: TwoArm): TwoArmDetails["formulas"] {
+  const entries = fields.formula.choices.map(({ value: formula }) => {
+    const powerAt = (n: number): number => powerOf(comparison({ ...study, formula, n }), study);
+    const size = study.solveFor === "n" ? smallestSize(powerAt, study.power, sizeRange(study)) : undefined;
+    return [formula, { power: powerAt(study.n), size }] as const;
+  });
+  return Object.fromEntries(entries);
+}
+
+/** A rate ratio has no estimate if an arm has no events. */
+function failureChance(study: TwoArm): number | undefined {
+  if (study.outcome !== "count") return undefined;
+  const means = armLevels(study).map((rate) => rate * ensured(study.exposure));
+  return anyOf(
+    analysedArms(study).map((n, arm) => noEventChance(n * means[arm], 1 + ensured(study.dispersion) * means[arm])),
+  );
+}
 
 function details(study: TwoArm): TwoArmDetails {
   const [control, treated] = armsOfTotal(study.n, study.allocation);
@@ -104,7 +139,11 @@ function details(study: TwoArm): TwoArmDetails {
     control,
     analysedParticipants,
     variance: variance(study),
-    ...(chance !== undefined && { eventProbability: chance, events: chance * analysedParticipants }),
+    ...(chance !== undefined && {
+      eventProbability: chance,
+      events: chance * analysedParticipants,
+      formulas: everyFormula(study),
+    }),
     ...describeTest(study, degreesOfFreedom(study)),
   };
 }
@@ -115,6 +154,7 @@ export function formula(plan?: TwoArm): Formula<TwoArm> {
     power,
     comparison: (study) => comparison(study, plan),
     unknown,
+    failureChance,
     details,
     warnings: (study) => warnings(study, analysedArms(study), power),
     participants: ({ n }) => n,

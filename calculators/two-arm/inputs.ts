@@ -1,8 +1,8 @@
-import type { Draft, Fields } from "../../src/study/fields.ts";
+import { choices, type Draft, type Fields } from "../../src/study/fields.ts";
 import { groups, keys } from "../../src/study/keys.ts";
 import { randomisationKeys } from "../../src/trial/keys.ts";
 import type { StudyInputOf, StudyOf } from "../core/design.ts";
-import { isContinuous, isCount, outcomeFields, testFields } from "../shared/parallel/inputs.ts";
+import { isContinuous, isCount, isSurvival, outcomeFields, testFields } from "../shared/parallel/inputs.ts";
 
 export const fields = {
   ...outcomeFields,
@@ -32,6 +32,16 @@ export const fields = {
   randomisation: { ...randomisationKeys.randomisation, group: groups.size },
   blockSize: { ...randomisationKeys.blockSize, group: groups.size },
   ...testFields,
+  formula: {
+    kind: "choice",
+    choices: choices({ "log-rank": "Log-rank test", schoenfeld: "Schoenfeld's, with a Cox model" }),
+    default: "log-rank",
+    applies: isSurvival,
+    advanced: true,
+    group: groups.test,
+    label: "Formula",
+    help: "Schoenfeld's is for hazard ratios near 1, and can be 10 points out with a strong effect or unequal arms.",
+  },
   test: {
     ...keys.test,
     default: (draft: Draft) => (isContinuous.when(draft) ? "t" : "z"),

@@ -13,6 +13,10 @@ function fewEvents(expected: number, what: string, key: string): Warning[] {
 
 function survivalWarnings(study: TwoArm, [n0, n1]: ByArm, promised: number): Warning[] {
   const events = [n0 * eventProbability(study, [1, 0]), n1 * eventProbability(study, [0, 1])];
+  if (study.formula === "log-rank") {
+    const message = `Only ${formatNumber(events[0] + events[1], 2)} events are expected, too few for a large-sample formula to be trusted. Check by simulation.`;
+    return events[0] + events[1] < 30 ? [{ code: "few-events", message, key: "n" }] : [];
+  }
   // Schoenfeld's variance shares the events between the arms as under the null. This one counts each arm's own.
   const signal = distanceFromNull(study) / Math.sqrt(1 / events[0] + 1 / events[1]);
   const cautious = waldPower(signal, powerTest(study, Infinity));

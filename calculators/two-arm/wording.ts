@@ -1,8 +1,15 @@
-import { formatInput, listed } from "../../src/study/format.ts";
+import { formatChance, formatInput, listed } from "../../src/study/format.ts";
 import type { Calculation } from "../../src/study/results.ts";
 import type { Narrative } from "../core/design.ts";
 import { solvedEffectFigure } from "../shared/effect.ts";
-import { armsPhrase, lossPhrase, outcomeAssumptions, outcomeNouns, powerClause } from "../shared/parallel/wording.ts";
+import {
+  armsPhrase,
+  lossPhrase,
+  marginRemarks,
+  outcomeAssumptions,
+  outcomeNouns,
+  powerClause,
+} from "../shared/parallel/wording.ts";
 import { analysisSentence, eventsFigure, powerFigure, software, solvedFirst, workingsOf } from "../shared/wording.ts";
 import { randomisationSentences } from "../shared/randomisation.ts";
 import type { TwoArmDetails } from "./formula.ts";
@@ -17,7 +24,13 @@ function methodOf(study: TwoArm): { formula: string; analysis: string } {
   }
   if (study.outcome === "count")
     return { formula: "the second formula of Zhu and Lakkis (2014)", analysis: "negative binomial regression" };
-  if (study.outcome === "survival") return { formula: "the formula of Schoenfeld (1983)", analysis: "a Cox model" };
+  if (study.formula === "schoenfeld") return { formula: "the formula of Schoenfeld (1983)", analysis: "a Cox model" };
+  if (study.formula === "log-rank") {
+    return {
+      formula: "the mean of the log-rank statistic as Lakatos (1988) gives it",
+      analysis: "the log-rank test, with the hazard ratio from a Cox model",
+    };
+  }
   const isWelch = study.treatedSd !== undefined;
   const adjusted = `analysis of covariance${isWelch ? " with a variance for each arm" : ""}`;
   return {
@@ -56,6 +69,14 @@ function paragraph(result: Calculation<TwoArm>, details: TwoArmDetails): string 
   ].join(" ");
 }
 
+/** A reviewer who checks the size is likely to use Schoenfeld's formula. */
+function schoenfeldRemarks(study: TwoArm, { formulas }: TwoArmDetails): string[] {
+  if (study.formula !== "log-rank" || !formulas) return [];
+  const { size, power } = formulas.schoenfeld;
+  const figure = size === undefined ? `${formatChance(power)} power` : `${formatInput(size)} participants`;
+  return [`Schoenfeld's simpler formula, which is for hazard ratios near 1, gives ${figure}.`];
+}
+
 export function narrate(result: Calculation<TwoArm>): Narrative {
   const { study, solved } = result;
   const details = result.details as unknown as TwoArmDetails;
@@ -73,7 +94,7 @@ export function narrate(result: Calculation<TwoArm>): Narrative {
       ...eventsFigure(details.events),
       power: powerFigure(result),
     }),
-    remarks: [],
+    remarks: [...marginRemarks(study, details), ...schoenfeldRemarks(study, details)],
     paragraph: paragraph(result, details),
     workings: workingsOf({
       "Unrounded solution": solved.exact,
@@ -83,7 +104,7 @@ export function narrate(result: Calculation<TwoArm>): Narrative {
     }),
     sources: [
       `Published: ${methodOf(study).formula}.`,
-      "Ours: rounding to whole arms, and the use of Welch's degrees of freedom together with a covariate.",
+      `Ours: rounding to whole arms, and ${study.formula === "log-rank" ? "the statistic's standard deviation under the effect" : "the use of Welch's degrees of freedom together with a covariate"}.`,
     ],
   };
 }

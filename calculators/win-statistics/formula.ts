@@ -11,7 +11,7 @@ import type { Solved } from "../../src/study/results.ts";
 import { ensured } from "../../src/study/validate.ts";
 import { wholeArms } from "../shared/arms.ts";
 import type { Formula } from "../core/design.ts";
-import { testDetails, type TestDetails } from "../core/power.ts";
+import { powerOf, testDetails, type TestDetails } from "../core/power.ts";
 import {
   effectTooSmall,
   reaches,
@@ -31,7 +31,15 @@ import type { FormulaName, WinStudy } from "./inputs.ts";
 import { steadyClusters } from "./layout.ts";
 import { categoriesOf, chancesIn, clusteringOf } from "./model.ts";
 import type { Clustering } from "./outcome.ts";
-import { analysed, enrolled, parallelComparison, parallelDf, parallelPower, signalOf } from "./parallel-power.ts";
+import {
+  analysed,
+  enrolled,
+  parallelComparison,
+  parallelDf,
+  parallelPower,
+  publishedComparison,
+  signalOf,
+} from "./parallel-power.ts";
 import { valueOfNet } from "./summary.ts";
 import { warningsOf } from "./warnings.ts";
 
@@ -93,6 +101,8 @@ export type WinDetails = TestDetails &
     readonly se?: number;
     readonly nullSe?: number;
     readonly designEffect?: number;
+    /** The published formula's power, where the test on cluster scores has less. */
+    readonly waldPower?: number;
     readonly analysedParticipants: number;
     readonly treatedProbabilities?: Shares;
     readonly endpoints?: Readonly<Record<string, Chances & { readonly slope?: number }>>;
@@ -137,7 +147,9 @@ function precisionDetails(study: WinStudy): Partial<WinDetails> {
   const seOf = (variance: number): number => Math.sqrt(variance / analysed(study));
   if (!splitsClusters(study)) {
     const { variance, nullVariance, designEffect } = signalOf(study);
+    const waldPower = powerOf(publishedComparison(study), study);
     return {
+      ...(waldPower !== parallelPower(study) && { waldPower }),
       se: seOf(variance),
       nullSe: nullVariance && seOf(nullVariance),
       ...(hasClusters(study) && { designEffect }),

@@ -9,25 +9,37 @@ import {
   varianceAlong,
 } from "../../src/estimators/win-statistics/measures.ts";
 import type { MeasureTerm } from "../../src/estimators/win-statistics/measures.ts";
-import { refuse } from "../../src/study/errors.ts";
+import { refuse, unlessRefused } from "../../src/study/errors.ts";
 import { ensured } from "../../src/study/validate.ts";
+import { analysedSizes, type AnalysedSizes } from "../shared/analysed-sizes.ts";
 import { treatedShare } from "../shared/arms.ts";
+import { forOwnTest, type Statistic } from "../shared/own-test.ts";
 import { powerOf, type Comparison } from "../core/power.ts";
 import { meanOver } from "./categories.ts";
 import { maoSlopes } from "./hierarchy/mao.ts";
 import { hierarchyOf } from "./hierarchy/population.ts";
 import { superSample } from "./hierarchy/super-sample.ts";
-import { effectKeyOf, hasClusters, type WinStudy } from "./inputs.ts";
+import { effectKeyOf, hasClusters, kindOf, type WinStudy } from "./inputs.ts";
 import { chancesIn, outcomeOf, rankIccIn, spreadsBetweenIn } from "./model.ts";
+import { categoriesWith, fewestTies } from "./summary.ts";
 
 export const enrolled = (study: WinStudy): number =>
   hasClusters(study) ? ensured(study.clusters) * ensured(study.clusterSize) : ensured(study.n);
 
 export const analysed = (study: WinStudy): number => enrolled(study) * (1 - study.attrition);
 
+const sizesLeft = ({ clusterSize: mean = 1, clusterSizeCv: cv = 0, attrition }: WinStudy): AnalysedSizes =>
+  analysedSizes({ mean, cv }, attrition);
+
 /** The design effect is 1 plus this times an ICC. */
-const matesOf = ({ clusterSize = 1, clusterSizeCv = 0, attrition }: WinStudy): number =>
-  Math.max(0, (1 + clusterSizeCv ** 2) * clusterSize * (1 - attrition) - 1);
+function matesOf(study: WinStudy): number {
+  if (!hasClusters(study)) return 0;
+  const { mean, cv } = sizesLeft(study);
+  return Math.max(0, (1 + cv * cv) * mean - 1);
+}
+
+const analysedUnits = (study: WinStudy): number =>
+  study.clusters === undefined ? analysed(study) : study.clusters * sizesLeft(study).kept;
 
 /** An effect, measured from the null, and its variances times the number analysed. */
 interface Signal {
@@ -97,33 +109,53 @@ export function signalOf(study: WinStudy): Signal {
 }
 
 export const parallelDf = (study: WinStudy): number =>
-  study.test === "z" ? Infinity : (study.df ?? Math.max(1, (study.clusters ?? analysed(study)) - 2));
+  study.test === "z" ? Infinity : (study.df ?? Math.max(1, analysedUnits(study) - 2));
 
-/** `inflation` multiplies the variance. */
-export function parallelComparison(study: WinStudy, inflation = 1): Comparison {
+/** The study's formula as it is published. */
+export function publishedComparison(study: WinStudy): Comparison {
   const { effect, variance, nullVariance = variance } = signalOf(study);
-  const size = analysed(study) / inflation;
+  const size = analysed(study);
   // Arms that do not overlap leave no variance at all.
   const information = size / Math.max(variance, 1e-8 * effect ** 2, 1e-280);
   const testInformation = nullVariance === variance ? information : size / nullVariance;
   return { effect, information, testInformation, df: parallelDf(study), farTail: false, t: "noncentral" };
 }
 
-export const parallelPower = (study: WinStudy, inflation = 1): number =>
-  powerOf(parallelComparison(study, inflation), study);
-
 /**
- * Roughly the power of the test on cluster scores, whose variance grows with the effect. A cluster's score is its size
- * times a mean that is not 0, so unequal sizes add to it. The allowance for a large win ratio is fitted to simulations.
+ * The test on cluster scores estimates the net benefit's variance, and carries it to a ratio as if the share of ties
+ * were fixed. A cluster's score is its size times a mean that is not 0, so unequal sizes add to that variance too.
  */
-export function clusterScorePower(study: WinStudy): number {
-  const { effect, variance } = signalOf(study);
+function clusterScoreStatistic(study: WinStudy): Statistic {
+  const term = termOf[study.measure];
+  const [own, net] = [underAlternative(study, term), underAlternative(study, "netBenefit")];
   const { win, loss } = chancesIn(study);
   const share = treatedShare(study.allocation);
-  const sizeNoise =
-    (ensured(study.clusterSizeCv) ** 2 * ((1 - share) ** 2 / share + share ** 2 / (1 - share))) /
-    ensured(study.clusters);
-  const fromSizes = variance > 0 ? (sizeNoise * effect ** 2 * analysed(study)) / variance : 0;
-  const fromEffect = ((win - loss) / (win + loss)) ** 2 * (study.formula === "yu-ganju" ? 1 : 0.5);
-  return parallelPower(study, 1 + fromSizes + fromEffect);
+  const { cv, mean } = sizesLeft(study);
+  const fromSizes = cv ** 2 * mean * net.effect ** 2 * ((1 - share) ** 2 / share + share ** 2 / (1 - share));
+  const slope = term === "winRatio" ? (win + loss) / (2 * win * loss) : slopesOf(term, { win, loss }).win;
+  const estimated = (net.variance + fromSizes) * slope ** 2;
+  return {
+    mean: Math.abs(own.effect) * Math.sqrt(analysed(study) / estimated),
+    sd: Math.sqrt(own.variance / estimated),
+  };
 }
+
+/** A summary has no spreads of its own, so it takes those of the categories that its trials are generated from. */
+function withSpreads(study: WinStudy): WinStudy | undefined {
+  if (kindOf(study) !== "summary") return study;
+  const { win, loss } = chancesIn(study);
+  const shrink = Math.min(1, (1 - fewestTies) / (win + loss));
+  const categories = categoriesWith({ win: win * shrink, loss: loss * shrink });
+  return categories && { ...study, controlProbabilities: categories.control, treatedProbabilities: categories.treated };
+}
+
+export function parallelComparison(study: WinStudy): Comparison {
+  const published = publishedComparison(study);
+  const isUsual = study.formula === (kindOf(study) === "summary" ? "yu-ganju" : "alternative");
+  if (study.assignment !== "cluster" || study.test === "z" || !isUsual) return published;
+  const ordinal = withSpreads(study);
+  const own = ordinal && unlessRefused(() => clusterScoreStatistic(ordinal));
+  return own ? forOwnTest(published, own, true) : published;
+}
+
+export const parallelPower = (study: WinStudy): number => powerOf(parallelComparison(study), study);

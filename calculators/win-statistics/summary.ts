@@ -38,7 +38,7 @@ export function summaryChances(study: WinStudy): Chances {
 }
 
 /** Below this share of ties, the outcome is left continuous. */
-const fewestTies = 0.001;
+export const fewestTies = 0.001;
 
 /** Two normal scores a gap apart, cut where a standard normal has the shares h, 2h and so on below it. */
 function cutEvenly(width: number, net: number): Categories {

@@ -4,7 +4,6 @@ import { treatedShare } from "../shared/arms.ts";
 import { warningsFrom, type WarningRule } from "../shared/warning-rules.ts";
 import type { WinDetails } from "./formula.ts";
 import { effectKeyOf, kindOf, splitsClusters, type WinStudy } from "./inputs.ts";
-import { clusterScorePower, parallelPower } from "./parallel-power.ts";
 
 function splitRules(study: WinStudy, { clustersWithBothArms = 0 }: WinDetails): WarningRule[] {
   const { clusters = 0, clusterSize = 0, comparison, attrition } = study;
@@ -53,12 +52,7 @@ function parallelRules(study: WinStudy, details: WinDetails): WarningRule[] {
       "clusters",
       `With ${formatNumber(Math.round(smallerArm))} clusters in ${share === 0.5 ? "each" : "the smaller"} arm, neither the power nor the level of the test is assured. Check by simulation.`,
     ],
-    [
-      study.assignment === "cluster" && parallelPower(study) - clusterScorePower(study) > 0.022,
-      "conservative-test",
-      study.clusterSizeCv ? "clusterSizeCv" : effectKeyOf(study),
-      `With ${study.clusterSizeCv ? "these unequal sizes and this effect" : "an effect this large"}, the test on cluster scores has less power than the formula gives. Size the trial by simulation (calibrate), or compare the mixed model of win fractions.`,
-    ],
+
     [
       study.formula === "mao" && (mao?.power ?? 0) > (alternative?.power ?? 1) + 0.01,
       "local-formula",

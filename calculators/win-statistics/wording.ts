@@ -7,6 +7,7 @@ import type { Narrative } from "../core/design.ts";
 import {
   afterLosses,
   analysisSentence,
+  publishedPowerRemark,
   clusterSizeFigure,
   groundsForEffect,
   participantsFigure,
@@ -108,16 +109,18 @@ const comparisonPhrases = {
   max: "the between- and within-cluster win probabilities, by the larger statistic",
 };
 
-function methodSentences(study: WinStudy, { generatedParticipants }: WinDetails): string {
+function methodSentences(study: WinStudy, { generatedParticipants, waldPower }: WinDetails): string {
+  const ownTest =
+    waldPower === undefined ? "" : ", allowing for the variance that the test on cluster scores estimates";
   const generated = generatedParticipants
     ? `, with chances and variances from ${formatInput(generatedParticipants)} generated participants`
     : "";
   const method = splitsClusters(study)
     ? "a closed form for the variances of the estimators of Shao, Hamasaki, Evans and Diao"
-    : `${formulaPhrases[study.formula]}${hasClusters(study) ? " and a rank-ICC design effect" : ""}${generated}`;
+    : `${formulaPhrases[study.formula]}${hasClusters(study) ? " and a rank-ICC design effect" : ""}${ownTest}${generated}`;
   const analysis = splitsClusters(study)
     ? `those estimators${study.test === "t" ? " with their small-sample corrections" : ""}`
-    : `generalised pairwise comparisons with ${hasClusters(study) ? "a variance from the clusters' scores and a t reference" : "the U-statistic variance"}`;
+    : `generalised pairwise comparisons with ${hasClusters(study) ? "a variance from the clusters' scores" : "the U-statistic variance"}`;
   return `The calculation used ${method}, in ${software}. ${analysisSentence(study, analysis)}`;
 }
 
@@ -166,6 +169,7 @@ function remarks(study: WinStudy, details: WinDetails): string[] {
     ...(withinProbability === undefined
       ? []
       : [`Between two people in one cluster, the win probability is ${formatNumber(withinProbability)}.`]),
+    ...(details.waldPower === undefined ? [] : [publishedPowerRemark(details.waldPower)]),
     ...(others.length > 0 ? [`For comparison, ${listed(others)}.`] : []),
   ];
 }

@@ -3,86 +3,105 @@ import { formatInput } from "../../src/study/format.ts";
 import { frame, legend, percent } from "../drawing/axes.ts";
 import { line, shape, type Drawing, type Figure, type Grid } from "../drawing/svg.ts";
 
-export interface MappedStudy {
-  /** Its number among the design's sampled studies, which is also its seed. */
-  readonly index: number;
+/** A promise of power at a size, and what simulated trials gave there. A failed fit counts as no rejection. */
+export interface Delivery {
   readonly size: number;
   readonly alpha: number;
   readonly promised: number;
+  readonly trials: number;
   readonly power: number;
   readonly typeIError?: number;
+  /** As a share of the trials. */
   readonly failed: number;
+}
+
+export interface MappedStudy extends Delivery {
+  /** Its number among the design's sampled studies, which is also its seed. */
+  readonly index: number;
+  readonly isOrdinary: boolean;
   /** The codes of the warnings that came with the formula's answer. */
   readonly warnings: readonly string[];
+  /** If it was put to `size`: that the formula's answer was confirmed, or the answer that replaced it. */
+  readonly sized?: "confirmed" | Delivery;
 }
 
 export interface AgreementMap {
   readonly design: string;
-  readonly replicates: number;
   readonly passedOver: { readonly refused: number; readonly large: number };
   readonly studies: readonly MappedStudy[];
 }
 
-const tolerances = { power: 0.03, level: 0.01 } as const;
+const limits = { shortfall: 0.02, level: 1.2, waste: 0.05 } as const;
 
-/** Each gap must pass its tolerance by 1.96 Monte Carlo standard errors. */
-export function judged(
-  study: MappedStudy,
-  replicates: number,
-): { isShort: boolean; isLiberal: boolean; isCautious: boolean; gap: number } {
-  const { promised, power, alpha, typeIError = 0, failed } = study;
-  const error = (rate: number): number => 1.96 * Math.sqrt((rate * (1 - rate)) / Math.max(1, replicates - failed));
-  const gap = power - promised;
-  return {
-    gap,
-    isShort: -gap > tolerances.power + error(power),
-    isLiberal: typeIError - alpha > tolerances.level + error(typeIError),
-    isCautious: gap > tolerances.power + error(power),
-  };
+const standardError = (rate: number, trials: number): number => Math.sqrt(Math.max(rate * (1 - rate), 1e-4) / trials);
+
+/** How far the power is below its limit, and the type I error above its own, in Monte Carlo standard errors. */
+export function excessesOf({ promised, power, alpha, typeIError = 0, trials }: Delivery): [number, number] {
+  const [leastPower, mostError] = [promised - limits.shortfall, limits.level * alpha];
+  return [
+    (leastPower - power) / standardError(leastPower, trials),
+    (typeIError - mostError) / standardError(mostError, trials),
+  ];
 }
 
-const missesIn = ({ studies, replicates }: AgreementMap): MappedStudy[] =>
-  studies.filter((study) => judged(study, replicates).isShort || judged(study, replicates).isLiberal);
+const isShort = (delivery: Delivery): boolean => excessesOf(delivery)[0] > 0;
+const isLiberal = (delivery: Delivery): boolean => excessesOf(delivery)[1] > 0;
+export const misses = (delivery: Delivery): boolean => isShort(delivery) || isLiberal(delivery);
 
-export function agreementGrid(maps: readonly AgreementMap[]): Grid {
-  const rows = maps.map((map) => {
-    const { design, studies, replicates } = map;
-    const [verdicts, misses] = [studies.map((study) => judged(study, replicates)), missesIn(map)];
-    const counts = [
-      verdicts.filter(({ isShort }) => isShort),
-      verdicts.filter(({ isLiberal }) => isLiberal),
-      misses.filter(({ warnings }) => warnings.length === 0),
-      studies.filter(({ warnings }) => warnings.length > 0),
-      verdicts.filter(({ isCautious }) => isCautious),
-      studies.filter(({ failed }) => failed > 0.05 * replicates),
-    ];
-    return [
-      design,
-      formatInput(studies.length),
-      formatInput(replicates),
-      percent(1 - misses.length / studies.length),
-      ...counts.map(({ length }) => formatInput(length)),
-    ];
-  });
-  return {
-    header: [
-      "Design",
-      "Studies",
-      "Trials of each",
-      "Agree",
-      "Power too low",
-      "Level too high",
-      "Of those, unwarned",
-      "All with a warning",
-      "Formula cautious",
-      "Over 5% of fits fail",
-    ],
-    rows,
-  };
+const isWarned = ({ warnings }: MappedStudy): boolean => warnings.length > 0;
+
+const missesIn = ({ studies }: AgreementMap): MappedStudy[] => studies.filter(misses);
+
+const shareOf = <Item>(items: readonly Item[], test: (item: Item) => boolean): string =>
+  items.length === 0 ? "" : percent(items.filter(test).length / items.length);
+
+function rowOf(design: string, studies: readonly MappedStudy[]): string[] {
+  const count = (test: (study: MappedStudy) => boolean): string => formatInput(studies.filter(test).length);
+  const sized = studies.flatMap((study) => (study.sized === "confirmed" ? study : (study.sized ?? [])));
+  return [
+    design,
+    formatInput(studies.length),
+    shareOf(studies, (study) => !misses(study)),
+    count(isShort),
+    count(isLiberal),
+    count((study) => misses(study) && !isWarned(study)),
+    count(({ power, promised }) => power - promised > limits.waste),
+    shareOf(studies, isWarned),
+    shareOf(
+      studies.filter(({ isOrdinary }) => isOrdinary),
+      isWarned,
+    ),
+    `${sized.filter((answer) => !misses(answer)).length} of ${sized.length}`,
+  ];
 }
 
-function drawMap(map: AgreementMap, width: number): Drawing {
-  const { studies, replicates } = map;
+export const agreementGrid = (maps: readonly AgreementMap[]): Grid => ({
+  header: [
+    "Design",
+    "Studies",
+    "Formula holds",
+    "Shortfall",
+    "Excess level",
+    "Misses with no warning",
+    "Waste",
+    "Warned",
+    "Warned, of the ordinary",
+    "Confirmed size holds",
+  ],
+  rows: [
+    ...maps.map(({ design, studies }) => rowOf(design, studies)),
+    ...(maps.length > 1
+      ? [
+          rowOf(
+            "All",
+            maps.flatMap(({ studies }) => studies),
+          ),
+        ]
+      : []),
+  ],
+});
+
+function drawMap({ studies }: AgreementMap, width: number): Drawing {
   const keys = legend(
     [
       { label: "No warning", style: { stroke: "accent", "stroke-width": 6 } },
@@ -92,7 +111,7 @@ function drawMap(map: AgreementMap, width: number): Drawing {
   );
   const points = studies.map((study) => ({
     x: Math.log2(study.size),
-    y: 100 * judged(study, replicates).gap,
+    y: 100 * (study.power - study.promised),
     isWarned: study.warnings.length > 0,
   }));
   const [xs, ys] = [points.map(({ x }) => x), points.map(({ y }) => y)];
@@ -109,7 +128,7 @@ function drawMap(map: AgreementMap, width: number): Drawing {
     keys.height,
     height,
   );
-  const floor = y(-100 * tolerances.power);
+  const floor = y(-100 * limits.shortfall);
   const dots = points.map((point) =>
     shape("circle", {
       cx: x(point.x),
@@ -143,7 +162,7 @@ export function missGrid(maps: readonly AgreementMap[]): Grid {
   const rows = maps.flatMap((map) => {
     const misses = missesIn(map);
     const codes = [...new Set(misses.flatMap(({ warnings }) => (warnings.length > 0 ? warnings : "none")))].sort();
-    const shortfall = Math.max(0, ...misses.map((study) => -judged(study, map.replicates).gap));
+    const shortfall = Math.max(0, ...misses.map((study) => study.promised - study.power));
     const excess = Math.max(0, ...misses.map(({ typeIError = 0, alpha }) => typeIError - alpha));
     return misses.length > 0 ? [[map.design, shortfall.toFixed(3), excess.toFixed(3), codes.join(", ")]] : [];
   });

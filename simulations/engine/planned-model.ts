@@ -1,12 +1,25 @@
 // A plan run in a population: the plan says how trials are analysed, and the population how they arise.
 import { designOf } from "../../calculators/core/registry.ts";
 import { populationOf } from "../../calculators/core/truth.ts";
-import type { Study } from "../../src/study/results.ts";
+import { estimatorOf } from "../../src/estimators/registry.ts";
+import type { Analysis, Study } from "../../src/study/results.ts";
 import { hasSwitching } from "../../src/trial/adhere.ts";
 import type { TrialKeys } from "../../src/trial/stages.ts";
 import { sideOf, type TrialModel } from "../generators/generator.ts";
 import { generatorOf } from "../generators/registry.ts";
 import type { Job } from "./job.ts";
+
+/** One plan: the recommended analysis refers its statistic to the distribution that the formula does. */
+export function withStudyTest(recommended: Analysis, { test, df }: Study): Analysis {
+  const { fields } = estimatorOf(recommended.method);
+  const takes = (key: string): boolean =>
+    key in fields && (fields[key].applies?.when({ ...recommended, test }) ?? true);
+  return {
+    ...recommended,
+    ...((test === "t" || test === "z") && takes("test") && { test }),
+    ...(df !== undefined && takes("df") && { df }),
+  };
+}
 
 export function plannedModel({ study, seed, data }: Job): { model: TrialModel<unknown>; population: TrialKeys } {
   const design = designOf(study);

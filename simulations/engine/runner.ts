@@ -8,7 +8,7 @@ import { sideOf, type TrialModel } from "../generators/generator.ts";
 import type { Job, Plan, PlannedAnalysis } from "./job.ts";
 import { emptyTallies, recordFailure, recordTest, recordResult, type AnalysisTally } from "./tally.ts";
 import { termAnalysis } from "./term-analysis.ts";
-import { plannedModel } from "./planned-model.ts";
+import { plannedModel, withStudyTest } from "./planned-model.ts";
 import { streamFor, trialSource, type TrialSource } from "./trial-source.ts";
 
 interface ReadyAnalysis {
@@ -32,7 +32,7 @@ export class Runner {
     const { model, population } = plannedModel(job);
     this.model = model;
     this.source = trialSource(job, model, population);
-    const given = Object.entries(study.analyses ?? { primary: this.model.recommended });
+    const given = Object.entries(study.analyses ?? { primary: withStudyTest(model.recommended, study) });
     this.analyses = given
       .slice(0, job.isSearch ? 1 : undefined)
       .map(([label, analysis]) => this.prepare(label, analysis));

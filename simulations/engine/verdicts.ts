@@ -1,5 +1,6 @@
 // When simulated trials contradict a promised power or level, and when they have cleared it. Both rest on exact
 // binomial tails, with limits so strict that neither verdict is chance, however often the trials are looked at.
+import { tolerableFailures } from "../../calculators/core/failure-floor.ts";
 import { betaCdf } from "../../src/numerics/distributions.ts";
 
 export interface Share {
@@ -10,9 +11,6 @@ export interface Share {
 /** "open" is a result that more trials could still turn either way. */
 export type PowerVerdict = "agrees" | "lower" | "higher" | "open";
 export type LevelVerdict = "held" | "exceeded" | "open";
-
-/** The most trials that may fail to give an analysis, at a size that we propose. */
-export const mostFailures = 0.02;
 
 const inUnit = (chance: number): number => Math.min(1 - 1e-12, Math.max(1e-12, chance));
 
@@ -38,4 +36,4 @@ export function levelVerdict(share: Share, level: number): LevelVerdict {
   return atMost(share, 1.3 * level) < 0.01 ? "held" : "open";
 }
 
-export const failsTooOften = (failures: Share): boolean => atLeast(failures, mostFailures) < ifExact;
+export const failsTooOften = (failures: Share): boolean => atLeast(failures, tolerableFailures) < ifExact;

@@ -10,7 +10,8 @@ import type { RunOptions } from "../engine/options.ts";
 import { failuresIn } from "../engine/performance.ts";
 import { Run, runSimulation } from "../engine/run.ts";
 import type { Tally } from "../engine/tally.ts";
-import { failsTooOften, mostFailures, type Share } from "../engine/verdicts.ts";
+import { mostFailures } from "../../calculators/core/failure-floor.ts";
+import { failsTooOften, type Share } from "../engine/verdicts.ts";
 import { isUseful, searchCost, searchSize, type SearchResult } from "./search.ts";
 import type { SizeRange, Sizing } from "./sizing.ts";
 

@@ -51,10 +51,7 @@ export function showValidation(main: HTMLElement): void {
         <h3>Do the formulas agree with simulation?</h3>
         ${itemsUnder("The agreement map")} ${tableView("The agreement map.", titled(agreementGrid(agreementMaps)))}
         ${tableView("The studies that did not agree.", titled(missGrid(agreementMaps)))}
-        <p>
-          Each point below is one study. The dashed line is 3 points of power below the promise; a study misses only if
-          it is under that line by more than Monte Carlo error.
-        </p>
+        <p>Each point below is one study. The dashed line is 2 points of power below the promise.</p>
         <div class="maps">
           ${agreementMaps.map(
             (map) =>

@@ -13,7 +13,9 @@ test("a study opens whole", () => expect(calculate(study).study).toMatchObject({
 // The figures of the first release, for 40 trials from the seed 7.
 test.each(JSON.parse(stored("seeded-1.json")))("$study.design study %# gives the seeded figures that it gave", async (run) => {
   const [performance] = Object.values((await simulate(run.study, { replicates: 40, seed: 7, workers: 1 })).analyses);
-  for (const [name, value] of Object.entries(run.figures)) expectNear(performance[name], value, 1e-7 * (1 + Math.abs(value)), name);
+  // A hierarchy's true effect is itself simulated, now more precisely, so the same estimates have another bias.
+  const figures = Object.entries(run.figures).filter(([name]) => name !== "bias" || !run.study.endpoints);
+  for (const [name, value] of figures) expectNear(performance[name], value, 1e-7 * (1 + Math.abs(value)), name);
 });
 
 test("a link opens whole", () => expect(fromLink(stored("link-1.txt"))).toEqual(study));

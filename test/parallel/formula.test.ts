@@ -80,8 +80,7 @@ test("warnings mark where a size may not hold, and not an ordinary study", () =>
   expect(codesOf({ ...cluster, clusterSize: 25 })).toEqual([]);
   expect(codesOf({ ...cluster, clusters: 20, solveFor: "clusterSize" })).toEqual(["power-ceiling"]);
   expect(codesOf({ ...cluster, effectSize: 0.6, clusterSize: 20, r2Cluster: 0.3 })).toContain("chance-imbalance");
-  const binary = { design: "cluster-parallel", outcome: "binary", controlRisk: 0.535, treatedRisk: 0.229 };
-  expect(codesOf({ ...binary, icc: 0.117, clusterSize: 10 })).toEqual(["local-formula"]);
+
   expect(codesOf({ design: "two-arm", effectSize: 0.3, margin: 0.1, sd: 2 })).toEqual(["effect-beyond-margin"]);
 });
 

@@ -137,7 +137,7 @@ test("an analysis on another scale than the margin must state its own", async ()
   await expect(simulate(study, { replicates: 1, workers: 1 })).rejects.toThrow("There it is 1.55556");
 });
 
-test("with few unequal clusters the default GEE is less liberal than one with a negative ICC, and is warned of", async () => {
+test("with few unequal clusters the default GEE is less liberal than one with a negative ICC", async () => {
   const given = { ...small, ...risks, icc: 0.005, clusterSize: 40, clusterSizeCv: 0.8 };
   const [recommended] = Object.values(analysesToCompare(given));
   const { analyses } = await simulate(
@@ -145,5 +145,6 @@ test("with few unequal clusters the default GEE is less liberal than one with a 
     { replicates: 1500, workers: 1 },
   );
   expect(analyses.recommended.typeIError).toBeLessThan(analyses.free.typeIError - 0.015);
-  expect(calculate(given).warnings.map(({ code }) => code)).toContain("liberal-test");
+  expect(analyses.recommended.typeIError).toBeLessThan(0.06);
+  expect(calculate({ ...given, dfMethod: "clusters" }).warnings.map(({ code }) => code)).toContain("liberal-test");
 });

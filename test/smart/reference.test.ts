@@ -1,3 +1,4 @@
 import { referenceSuite } from "../support/reference.ts";
 
 referenceSuite("smart");
+referenceSuite("smart-extensions");

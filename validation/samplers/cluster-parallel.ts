@@ -1,6 +1,6 @@
 import type { Draft } from "../../src/study/fields.ts";
 import type { Dice } from "../sampler.ts";
-import { survivalInputs } from "./two-arm.ts";
+import { likeRisks, survivalInputs } from "./two-arm.ts";
 
 export default (dice: Dice): Draft => ({
   ...dice.oneOf<Draft>(
@@ -13,10 +13,13 @@ export default (dice: Dice): Draft => ({
     { outcome: "binary", ...dice.risks(1.5, 4), icc: dice.spread(0.005, 0.2) },
     { outcome: "count", ...dice.rates(1.2, 2.2), rateCv: dice.between(0.1, 0.5) },
     { ...survivalInputs(dice), icc: dice.spread(0.005, 0.15) },
+    dice.oneOf<Draft>(
+      { ...likeRisks(dice), icc: dice.spread(0.005, 0.1) },
+      { effectSize: 0, margin: -dice.between(0.2, 0.5), icc: dice.spread(0.005, 0.2) },
+    ),
   ),
-  clusterSize: dice.whole(5, 100),
-  ...dice.sometimes(0.5, { clusterSizeCv: dice.between(0.1, 0.9) }),
-  ...dice.sometimes(0.3, { attrition: dice.between(0.05, 0.25) }),
-  ...dice.sometimes(0.15, { allocation: dice.oneOf(0.4, 0.6) }),
+  ...dice.clusterSizes(100),
+  ...dice.attrition(),
+  ...dice.allocation(),
   ...dice.test(),
 });

@@ -6,12 +6,13 @@ export default (dice: Dice): Draft => ({
   aim: dice.oneOf("regimes", "regimes", "first-stage", "second-stage"),
   responseRate: dice.oneOf<unknown>(dice.between(0.1, 0.6), [dice.between(0.1, 0.6), dice.between(0.1, 0.6)]),
   effectSize: dice.spread(0.2, 0.8),
-  clusterSize: dice.whole(4, 50),
+  ...dice.clusterSizes(50),
   icc: dice.spread(0.005, 0.2),
-  ...dice.sometimes(0.4, { clusterSizeCv: dice.between(0.1, 0.8) }),
+
   ...dice.sometimes(0.3, { r2Cluster: dice.between(0.1, 0.6) }),
-  ...dice.sometimes(0.3, { attrition: dice.between(0.05, 0.25) }),
-  ...dice.sometimes(0.15, { allocation: dice.oneOf(0.4, 0.6) }),
+  ...dice.attrition(),
+  ...dice.allocation(),
+  ...dice.sometimes(0.4, { randomisation: "blocked" }),
   ...dice.test(),
   ...dice.sometimes(0.15, { aim: "best-regime", smartType: dice.oneOf("prototypical", "adept") }),
 });

@@ -9,7 +9,7 @@ export default (dice: Dice): Draft => ({
   ...dice.sometimes(0.6, { alwaysTakers: dice.between(0, 0.2), alwaysTakerHazardRatio: dice.spread(0.5, 2) }),
   ...dice.sometimes(0.6, { neverTakerHazardRatio: dice.spread(0.5, 2) }),
   ...dice.sometimes(0.3, { shape: dice.spread(0.7, 2) }),
-  ...dice.sometimes(0.5, { attrition: dice.between(0.05, 0.25) }),
-  ...dice.sometimes(0.25, { allocation: dice.oneOf(0.4, 0.6, 0.667) }),
+  ...dice.attrition(),
+  ...dice.allocation(),
   ...dice.test(),
 });

@@ -13,9 +13,9 @@ export default (dice: Dice): Draft => ({
   baselineCorrelation: dice.between(0.2, 0.75),
   prognosticHazardRatio: dice.between(0.55, 1),
   ...dice.sometimes(0.3, { shape: dice.spread(0.7, 2) }),
-  ...dice.sometimes(0.5, { attrition: dice.between(0.05, 0.25) }),
+  ...dice.attrition(),
   ...dice.sometimes(0.4, { missing: dice.between(0.05, 0.2) }),
   ...dice.sometimes(0.35, { adjusted: false }),
-  ...dice.sometimes(0.2, { allocation: dice.oneOf(0.4, 0.6, 0.667) }),
+  ...dice.allocation(),
   power: dice.oneOf(0.8, 0.9),
 });

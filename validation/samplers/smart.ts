@@ -36,8 +36,10 @@ export default (dice: Dice): Draft => {
   if (kind === "pilot") return { ...design, aim: "pilot", minPerCell: dice.whole(2, 6) };
   return {
     ...design,
-    ...dice.sometimes(0.3, { attrition: dice.between(0.05, 0.25) }),
-    ...dice.sometimes(0.15, { allocation: dice.oneOf(0.4, 0.6) }),
+    ...dice.attrition(),
+    ...dice.allocation(),
+    ...dice.sometimes(0.15, { secondAllocation: dice.oneOf(0.333, 0.667, 0.75) }),
+    ...dice.sometimes(0.3, { randomisation: "blocked" }),
     ...kinds[kind](dice),
   };
 };

@@ -1,6 +1,14 @@
 import type { Draft } from "../../src/study/fields.ts";
 import type { Dice } from "../sampler.ts";
 
+/** A trend is on the logit scale under the marginal formula, and in risk under the others. */
+function binary(dice: Dice): Draft {
+  const risks = dice.risks(1.3, 2.5);
+  const room = Math.min(...[risks.controlRisk, risks.treatedRisk].flatMap((risk) => [Number(risk), 1 - Number(risk)]));
+  const linear = { formula: dice.oneOf("gls", "ancova"), periodTrend: dice.between(-0.6 * room, 0.6 * room) };
+  return { outcome: "binary", ...risks, ...dice.oneOf<Draft>({}, { periodTrend: dice.between(-0.6, 0.6) }, linear) };
+}
+
 export default (dice: Dice): Draft => ({
   ...dice.oneOf<Draft>(
     { sequences: dice.whole(2, 8) },
@@ -12,8 +20,8 @@ export default (dice: Dice): Draft => ({
   ...dice.oneOf<Draft>(
     { effectSize: dice.spread(0.15, 0.6), ...dice.sometimes(0.2, { r2Individual: dice.between(0.1, 0.5) }) },
     { effectSize: dice.spread(0.15, 0.6) },
-    { outcome: "binary", ...dice.risks(1.3, 2.5) },
-    { outcome: "count", ...dice.rates(1.15, 1.7) },
+    binary(dice),
+    { outcome: "count", ...dice.rates(1.15, 1.7), ...dice.sometimes(0.3, { periodTrend: dice.between(-0.4, 0.4) }) },
   ),
   ...dice.oneOf<Draft>(
     {},
@@ -21,10 +29,9 @@ export default (dice: Dice): Draft => ({
     { sampling: "closed-cohort", iac: dice.between(0.1, 0.6) },
     { sampling: "open-cohort", iac: dice.between(0.1, 0.6), churn: dice.between(0.1, 0.6) },
   ),
-  clusterSize: dice.whole(5, 60),
+  ...dice.clusterSizes(60),
   icc: dice.spread(0.005, 0.15),
   ...dice.sometimes(0.75, { cac: dice.between(0.5, 0.95), correlation: dice.oneOf("nested", "nested", "decay") }),
-  ...dice.sometimes(0.3, { clusterSizeCv: dice.between(0.1, 0.7) }),
-  ...dice.sometimes(0.2, { attrition: dice.between(0.05, 0.2) }),
+  ...dice.attrition(),
   ...dice.test(),
 });

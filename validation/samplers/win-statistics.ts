@@ -3,7 +3,7 @@ import type { Draft } from "../../src/study/fields.ts";
 import type { Dice } from "../sampler.ts";
 
 function categories(dice: Dice): Draft {
-  const weights = Array.from({ length: dice.whole(3, 7) }, () => dice.between(1, 4));
+  const weights = Array.from({ length: dice.whole(3, 7) }, () => dice.spread(1, 12));
   const shares = weights.slice(1).map((weight) => Number((weight / sum(weights)).toFixed(2)));
   return { controlProbabilities: [...shares, Number((1 - sum(shares)).toFixed(2))], oddsRatio: dice.spread(1.4, 3) };
 }
@@ -27,8 +27,8 @@ function hierarchy(dice: Dice): Draft {
 
 export default function draw(dice: Dice): Draft {
   const summary = { winRatio: dice.spread(1.3, 2.4), tieProbability: dice.between(0.05, 0.5) };
-  const clusters = { clusterSize: dice.whole(6, 40), icc: dice.spread(0.01, 0.15) };
-  const unequal = dice.sometimes(0.2, { allocation: dice.oneOf(0.6, 2 / 3) });
+  const clusters = { clusterSize: dice.whole(2, 40), icc: dice.spread(0.01, 0.15) };
+  const unequal = dice.allocation();
   return {
     ...dice.oneOf<Draft>(
       { ...summary, ...unequal },
@@ -42,11 +42,11 @@ export default function draw(dice: Dice): Draft {
         ...dice.oneOf(summary, categories(dice)),
         ...clusters,
         ...unequal,
-        ...dice.sometimes(0.4, { clusterSizeCv: dice.between(0.1, 0.7) }),
+        ...dice.sometimes(0.4, { clusterSizeCv: dice.between(0.1, 1) }),
       },
       { ...categories(dice), ...clusters, assignment: dice.oneOf("within-cluster", "mixed") },
     ),
-    ...dice.sometimes(0.25, { attrition: dice.between(0.05, 0.2) }),
+    ...dice.attrition(),
     ...dice.test(),
   };
 }

@@ -51,6 +51,12 @@ export function effectiveArms(study: Randomisation, [control, treated]: ByArm, k
   return [sizeOf(control), sizeOf(treated)];
 }
 
+/** The same for clusters. Even in blocks, an arm's count is left to chance once whole clusters can be lost. */
+export function effectiveClusters(study: Randomisation, arms: ByArm, kept: number): ByArm {
+  if (study.randomisation === "simple" || kept === 1) return effectiveArms(study, arms, kept);
+  return [harmonicSize(arms[0] * kept, kept), harmonicSize(arms[1] * kept, kept)];
+}
+
 export const effectKey = (study: Parallel): string =>
   study.difference === undefined ? solvableEffects({ outcome: study.outcome })[0] : "difference";
 

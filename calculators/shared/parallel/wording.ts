@@ -69,7 +69,19 @@ export function powerClause(result: Calculation<Parallel>, details: TestDetails)
   const test = testPhrase({ ...study, alpha: study.alpha / study.sides }, { ...details, rejectionSide: "both" });
   const size = study.outcome === "binary" ? points(margin) : formatInput(margin);
   const side = details.rejectionSide === "lower" ? "below" : "above";
-  return `${test.replace("two-sided", "one-sided")} ${has} to show that the ${isRatio(study) ? "ratio (treated over control)" : "difference (treated minus control)"} lies ${side} the margin of ${size} [justify the margin], given ${assumedEffect(study)}`;
+  return `${test.replace("two-sided", "one-sided")} ${has} to show that the ${isRatio(study) ? "ratio (treated over control)" : "difference (treated minus control)"} lies ${side} the margin of ${size} [justify the margin], a ${side === "below" ? "higher" : "lower"} value being worse, given ${assumedEffect(study)}`;
+}
+
+/** A margin's sign settles which direction is taken as worse, and a slip in it changes the size a great deal. */
+export function marginRemarks(study: Parallel, { rejectionSide }: TestDetails): string[] {
+  const { margin, outcome } = study;
+  if (margin === undefined) return [];
+  const [worse, better] = rejectionSide === "lower" ? ["higher", "lower"] : ["lower", "higher"];
+  const noun = { continuous: "mean", binary: "risk", count: "rate", survival: "hazard" }[outcome];
+  const mirrored = isRatio(study) ? formatNumber(1 / margin) : formatInput(-margin);
+  return [
+    `This takes a ${worse} ${noun} as worse: the trial is to rule out a treated ${noun} that is ${worse} than the margin allows. If a ${better} ${noun} is worse, the margin should be ${mirrored}.`,
+  ];
 }
 
 export const outcomeNouns = {

@@ -4,7 +4,7 @@ import { cellIndex, structures, type SmartType } from "../../../src/estimators/s
 import { refuse } from "../../../src/study/errors.ts";
 import type { Fields, ListField, Values } from "../../../src/study/fields.ts";
 import { groups } from "../../../src/study/keys.ts";
-import { contrastByCell, regimeMean, weightedMoment, type SmartPlan } from "./plan.ts";
+import { contrastByCell, spreadMoment, weightedMoment, type SmartPlan } from "./plan.ts";
 
 const treatments = [
   { value: 1, label: "1" },
@@ -68,10 +68,10 @@ export function orderedCells<Cell extends Pick<CellOutcome, "a1" | "response" | 
 export function varianceFromCells(plan: SmartPlan, cells: readonly CellOutcome[]): { between: number; within: number } {
   const means = cells.map(({ mean }) => mean);
   const contrast = contrastByCell(plan);
-  const offsets = contrastByCell(plan, (regime, cell) => means[cell] - regimeMean(plan, regime, means));
+
   const spread = (cell: number): number => contrast[cell] ** 2 * cells[cell].variance;
   return {
-    between: weightedMoment(plan, (cell) => spread(cell) * cells[cell].icc + offsets[cell] ** 2),
+    between: weightedMoment(plan, (cell) => spread(cell) * cells[cell].icc) + spreadMoment(plan, means),
     within: weightedMoment(plan, (cell) => spread(cell) * (1 - cells[cell].icc)),
   };
 }

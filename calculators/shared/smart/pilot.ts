@@ -1,17 +1,15 @@
 // A pilot that puts enough units on every path (Kim, Ionides and Almirall, 2016).
 import { structures } from "../../../src/estimators/smart/structure.ts";
-import { betaCdf } from "../../../src/numerics/distributions.ts";
+
 import { refuse, show } from "../../../src/study/errors.ts";
 import { ensured } from "../../../src/study/validate.ts";
 import type { UnknownSize } from "../../core/solver.ts";
+import { fewerThan } from "../failures.ts";
 import { responseRateOf, type SmartPlan } from "./plan.ts";
 
 export interface PilotPlan extends SmartPlan {
   readonly minPerCell?: number;
 }
-
-const fewerThan = (count: number, trials: number, chance: number): number =>
-  betaCdf(1 - chance, trials - count + 1, count, chance);
 
 /** With both randomisations blocked, only the number who respond in each arm is left to chance. */
 export function pilotChance(plan: PilotPlan, units: number): number {

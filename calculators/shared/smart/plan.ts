@@ -44,10 +44,24 @@ export function differingShare(plan: SmartPlan): number {
   return sumOf(first.cells, (cell) => (second.cells.includes(cell) ? 0 : responseShare(plan, cells[cell])));
 }
 
-/** For each cell, the sum of `term` over the regimes that it agrees with, each times its coefficient in the effect. */
+/**
+ * Each regime's coefficient in the estimate. Where everyone is randomised again, the mean model has no term for the
+ * two second treatments together, so an arm's four regimes borrow from one another.
+ */
+function fittedContrast(plan: SmartPlan): number[] {
+  const { regimes } = structures[plan.smartType];
+  const contrast = regimeContrast(plan);
+  const product = ({ a2 }: Regime): number => (a2[0] ?? 0) * (a2[1] ?? 0);
+  return regimes.map((regime, index) => {
+    const dropped = sumOf(regimes, (other, at) => (other.a1 === regime.a1 ? contrast[at] * product(other) : 0));
+    return contrast[index] - (product(regime) * dropped) / 4;
+  });
+}
+
+/** For each cell, the sum of `term` over the regimes that it agrees with, each times its coefficient in the estimate. */
 export function contrastByCell(plan: SmartPlan, term: (regime: Regime, cell: number) => number = () => 1): number[] {
   const { cells, regimes } = structures[plan.smartType];
-  const contrast = regimeContrast(plan);
+  const contrast = fittedContrast(plan);
   return cells.map((_, cell) =>
     sumOf(regimes, (regime, index) => (regime.cells.includes(cell) ? contrast[index] * term(regime, cell) : 0)),
   );
@@ -74,9 +88,16 @@ export function smartFactor(plan: SmartPlan): number {
 export function sharedStartFactor(plan: SmartPlan): number {
   if (!sharesFirstTreatment(plan)) return 0;
   const share = differingShare(plan);
-  const q = plan.secondAllocation;
-  const perArm = 1 - share + (1 - share) ** 2 / (4 * share * q * (1 - q));
-  return perArm / chanceOf(comparedRegimes(plan)[0].a1, plan.allocation);
+  return spreadMoment(
+    plan,
+    contrastByCell(plan).map((sign) => sign / (2 * share)),
+  );
+}
+
+/** What the gaps between the cells' means and their regimes' add to the same variance. */
+export function spreadMoment(plan: SmartPlan, means: readonly number[]): number {
+  const offsets = contrastByCell(plan, (regime, cell) => means[cell] - regimeMean(plan, regime, means));
+  return weightedMoment(plan, (cell) => offsets[cell] ** 2);
 }
 
 /** Whether the effect lies inside the arms, so that `sd` and `icc` describe variation within a cell. */

@@ -3,7 +3,7 @@ import { structures, type Regime } from "../../../src/estimators/smart/structure
 import { bestRegimePower, gapsOf, mustGo, type BestRegimePlan } from "./best-regime.ts";
 import { spreadOverCells } from "./placement.ts";
 import { regimeMean, weightedMoment } from "./plan.ts";
-import type { Form } from "./small-sample.ts";
+import { isPublishedForm, type Form } from "./small-sample.ts";
 
 /**
  * Regimes that start alike can differ only through their paths' means. That spread adds to the variance of each
@@ -31,6 +31,6 @@ function spreadVariance(plan: BestRegimePlan): number {
 
 /** `effectiveSize` is the number of units that the variance is worth, and `variance` that of one unit's mean. */
 export function screeningChance(plan: BestRegimePlan & Form, effectiveSize: number, variance: number): number {
-  const spread = plan.varianceInflation && !plan.regimeCovariance ? spreadVariance(plan) : 0;
+  const spread = !isPublishedForm(plan) && !plan.regimeCovariance ? spreadVariance(plan) : 0;
   return bestRegimePower(plan, effectiveSize / (variance + spread));
 }

@@ -19,6 +19,9 @@ type Study = SmartStudyCore & Form & { readonly sides: 1 | 2 };
 /** With fewer units than this, the large-sample form overstates the power by about 3 points or more. */
 export const largeSample = 100;
 
+/** Whether a study asks for a paper's formula as it is printed, with none of our allowances. */
+export const isPublishedForm = ({ test, varianceInflation }: Form): boolean => test !== "auto" && !varianceInflation;
+
 export const inForm = <S extends Form>(study: S, test: "z" | "t"): S => ({
   ...study,
   test,
@@ -34,7 +37,7 @@ export function referenceOf(
 ): { test: PowerTest; effectiveSize: number } {
   let [df, effectiveSize] = [units - coefficients, units];
   // Multiplying the variance by N/(N − K) is the same as dividing it by N − K in place of N.
-  if (study.varianceInflation) effectiveSize = df;
+  if (study.varianceInflation) effectiveSize = Math.max(1e-9, df);
   if (study.varianceInflation && comparedResponse(study) !== undefined) {
     // A second-stage aim fits a smaller model to the few units that were randomised again. Their chance imbalance
     // costs about one unit for each coefficient, and the bias-corrected variance as many again.

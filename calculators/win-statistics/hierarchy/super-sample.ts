@@ -20,8 +20,8 @@ export interface SuperSample extends Outcome {
   readonly relativeError: number;
 }
 
-/** The variances need fewer blocks than the net benefit does, which takes more until it is this precise. */
-const [varianceBlocks, mostBlocks, wantedError] = [40, 600, 0.004];
+/** The variances need fewer blocks than the net benefit does. */
+const [varianceBlocks, blocks] = [40, 600];
 
 function pooledVariance(of: Covariance, net: number, share: number): number {
   // Against everyone, a participant scores `own` times their net wins in their own arm, and the rest in the other.
@@ -50,9 +50,9 @@ export const superSample = remembering((hierarchy: Hierarchy): SuperSample => {
   const covariances = new Covariances();
   const loadings = byScore(() => new Float64Array(hierarchy.endpoints.length));
   const sums = hierarchy.endpoints.map(() => ({ win: 0, loss: 0 }));
-  let [blocks, netSum, netSquares, relativeError] = [0, 0, 0, 0];
-  while (blocks < varianceBlocks || (relativeError > wantedError && blocks < mostBlocks)) {
-    block.draw(new Stream(0, blocks, "w"));
+  let [netSum, netSquares] = [0, 0];
+  for (let index = 0; index < blocks; index++) {
+    block.draw(new Stream(0, index, "w"));
     block.compareArms();
     let net = 0;
     sums.forEach((sum, depth) => {
@@ -60,15 +60,16 @@ export const superSample = remembering((hierarchy: Hierarchy): SuperSample => {
       sum.loss += block.losses[depth];
       net += block.wins[depth] - block.losses[depth];
     });
-    if (blocks++ < varianceBlocks) {
+    if (index < varianceBlocks) {
       block.scoreRest(true);
       covariances.add(block, block);
       addLoadings(loadings, block);
     }
     netSum += net;
     netSquares += net * net;
-    relativeError = netSum === 0 ? 0 : Math.sqrt(Math.max(0, netSquares - netSum ** 2 / blocks)) / Math.abs(netSum);
   }
+  const spread = Math.sqrt(Math.max(0, netSquares - netSum ** 2 / blocks));
+  const relativeError = netSum === 0 ? 0 : spread / Math.abs(netSum);
   const levels = sums.map(({ win, loss }) => ({ win: win / blocks, loss: loss / blocks }));
   return {
     win: totalOf(levels.map(({ win }) => win)),

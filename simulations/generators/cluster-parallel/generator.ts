@@ -16,7 +16,8 @@ import { parallelShortcut } from "../shared/parallel/shortcut.ts";
 import { parallelStages } from "../shared/parallel/stages.ts";
 import { inheritedOptions, targetOf, type Truths } from "../shared/parallel/targets.ts";
 import { clusterEffect } from "./cluster-effects.ts";
-import { sizeDistribution, sizeDrawer, sizeShift } from "./sizes.ts";
+import { sizeDistribution } from "../../../src/trial/size-distribution.ts";
+import { sizeDrawer, sizeShift } from "./sizes.ts";
 
 function truthsOf(study: ClusterParallel, model: ClusterEffect): Truths {
   const { estimand } = study;
@@ -27,7 +28,7 @@ function truthsOf(study: ClusterParallel, model: ClusterEffect): Truths {
     return { cluster: levels, individual: levels, estimand, conditional };
   }
   const shift = sizeShift(study);
-  const sizes = sizeDistribution(study).map(([size, chance]) => ({
+  const sizes = sizeDistribution(sizesOf(study)).map(([size, chance]) => ({
     size,
     chance,
     level: model.levelOf(treated + shift(size)),

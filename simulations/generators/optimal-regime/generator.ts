@@ -68,7 +68,11 @@ const generator: Generator<OptimalRegime, Trial> = {
     }
 
     return {
-      recommended: { method: `${study.procedure}-value-test` },
+      recommended: {
+        method: `${study.procedure}-value-test`,
+        // A pilot's own baseline rows are not normal, and averaging over a normal would bias the value.
+        ...(study.procedure === "normal" && context.data && { average: "empirical" }),
+      },
       inherited: (method) => ({
         stages: stagesFor(method, stages),
         standardCareMean: direction * signedStandardOf(study) + 0,

@@ -1,5 +1,5 @@
 import { tiesField } from "../../models/survival/cox.ts";
-import { fallingOrder } from "../../numerics/order.ts";
+import { logRankScore, riskTable } from "../../models/survival/log-rank.ts";
 import { invertCholesky } from "../../numerics/matrices.ts";
 import type { Fields, Values } from "../../study/fields.ts";
 import { fitHazards, fitIntervals, sweptLogRank } from "./hazards.ts";
@@ -9,27 +9,15 @@ import { readSurvival, type SurvivalSample } from "./sample.ts";
 
 const fields = { ...survivalOptions, covariates, strata, ties: tiesField, ...zOptions } as const satisfies Fields;
 
-/** Unadjusted, with the hypergeometric variance for ties. */
-function logRankChiSquare({ columns: [arms], time, status }: SurvivalSample): number | undefined {
-  const order = fallingOrder(time);
-  let [treated, events, excess, variance] = [0, 0, 0, 0];
-  order.forEach((row, position) => {
-    const atRisk = position + 1;
-    treated += arms[row];
-    events += status[row];
-    excess += status[row] * arms[row];
-    if (atRisk < order.length && time[order[atRisk]] === time[row]) return;
-    const share = treated / atRisk;
-    excess -= events * share;
-    if (atRisk > 1) variance += (events * share * (1 - share) * (atRisk - events)) / (atRisk - 1);
-    events = 0;
-  });
-  return variance > 0 ? excess ** 2 / variance : undefined;
+/** Without the covariates. */
+function logRankChiSquare(sample: SurvivalSample): number | undefined {
+  const { u, v } = logRankScore(riskTable({ ...sample, arms: sample.columns[0] }), 1, true);
+  return v > 0 ? (u * u) / v : undefined;
 }
 
 export default parallelEstimator<Values<typeof fields>, SurvivalSample>({
   id: "cox",
-  title: "Cox model and log-rank test",
+  title: "Cox model",
   summary: "The hazard ratio between two arms of individuals, with any covariates.",
   reads: {
     shape: "person",

@@ -4,6 +4,7 @@ import { parallelEstimator, standardErrors } from "./method.ts";
 import { cluster, countExposure, covariates, family, geeOptions, outcomeOptions } from "./options.ts";
 import { scaleOfLink, tOptions, variance } from "./options.ts";
 import { clusterDf, readSampleAsCoded, treatmentColumn, type Sample } from "./sample.ts";
+import { dfMethod, satterthwaiteDf } from "./satterthwaite.ts";
 import { effectVariance, varianceNames, type VarianceName } from "./variances.ts";
 
 const fields = {
@@ -15,7 +16,20 @@ const fields = {
   ...geeOptions,
   variance: { ...variance, default: "kc" },
   ...tOptions,
+  dfMethod,
 } as const satisfies Fields;
+
+function weightedDf(sample: Sample, icc: number): number {
+  const { count, starts, size, means, order } = sample.cells;
+  const [weights, arms] = [[], []] as number[][];
+  for (let index = 0; index < count; index++) {
+    let people = 0;
+    for (let cell = starts[index]; cell < starts[index + 1]; cell++) people += size[cell];
+    weights.push(people / (1 + (people - 1) * Math.max(0, icc)));
+    arms.push(means[starts[index] * (order + 1) + treatmentColumn]);
+  }
+  return satterthwaiteDf(weights, arms, count - 2 - clusterDf(sample));
+}
 
 export default parallelEstimator<Values<typeof fields>, Sample>({
   id: "gee",
@@ -40,7 +54,8 @@ export default parallelEstimator<Values<typeof fields>, Sample>({
       fit() {
         model.fit();
         const se = Math.sqrt(varianceOf(options.variance));
-        return { effect: { estimate: model.coefficients[treatmentColumn], se, df: clusterDf(sample) } };
+        const df = options.dfMethod === "clusters" ? clusterDf(sample) : weightedDf(sample, model.working.icc);
+        return { effect: { estimate: model.coefficients[treatmentColumn], se, df } };
       },
       warnings() {
         const message =

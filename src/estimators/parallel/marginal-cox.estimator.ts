@@ -6,6 +6,7 @@ import { fitHazards, fitIntervals } from "./hazards.ts";
 import { parallelEstimator, standardErrors, type Fitter } from "./method.ts";
 import { cluster, covariates, survivalOptions, tOptions, variance, varianceLabels } from "./options.ts";
 import { readSurvival, type SurvivalSample } from "./sample.ts";
+import { dfMethod, satterthwaiteDf } from "./satterthwaite.ts";
 
 const fields = {
   ...survivalOptions,
@@ -34,6 +35,7 @@ const fields = {
   },
   ties: tiesField,
   ...tOptions,
+  dfMethod,
 } as const satisfies Fields;
 
 type Options = Values<typeof fields>;
@@ -48,11 +50,22 @@ function varianceOf(sandwich: CoxSandwich, name: Options["variance"]): number {
 function intervalFitter(sample: SurvivalSample, options: Options): Fitter {
   const { estimate, variance } = fitIntervals(sample, options.ties);
   const se = { model: Math.sqrt(variance.model), robust: Math.sqrt(variance.robust) };
-  const df = sample.clusters - 1 - sample.varies.filter((isVarying) => !isVarying).length;
+  const df = dfOf(sample, options);
   return {
     fit: () => ({ effect: { estimate, se: se[options.variance as keyof typeof se], df } }),
     details: () => ({ se }),
   };
+}
+
+function dfOf({ clusters, cluster, columns, time, varies }: SurvivalSample, { dfMethod }: Options): number {
+  const spent = varies.filter((isVarying) => !isVarying).length;
+  if (dfMethod === "clusters") return clusters - 1 - spent;
+  const [sizes, arms] = [new Float64Array(clusters), new Float64Array(clusters)];
+  for (let row = 0; row < time.length; row++) {
+    sizes[cluster[row]]++;
+    arms[cluster[row]] = columns[0][row];
+  }
+  return satterthwaiteDf(sizes, arms, spent);
 }
 
 export default parallelEstimator<Options, SurvivalSample>({
@@ -85,7 +98,7 @@ export default parallelEstimator<Options, SurvivalSample>({
       fit() {
         fit = fitHazards(sample, options.ties);
         const sandwich = new CoxSandwich(sample, fit, needsLeverage ? options.leverage : "none");
-        const df = sample.clusters - 1 - sample.varies.filter((isVarying) => !isVarying).length;
+        const df = dfOf(sample, options);
         return { effect: { estimate: fit.coefficients[0], se: Math.sqrt(varianceOf(sandwich, options.variance)), df } };
       },
       details() {

@@ -1,5 +1,5 @@
 // What the methods for parallel trials share: one fitter serves a file, a generated table and a generator's summaries.
-import { tCdf } from "../../numerics/distributions.ts";
+import { tCdf, tQuantile } from "../../numerics/distributions.ts";
 import { FitError, refuse } from "../../study/errors.ts";
 import type { Fields } from "../../study/fields.ts";
 import type { Details, Estimate, Scale, Warning } from "../../study/results.ts";
@@ -14,8 +14,10 @@ export interface Term {
   readonly se: number;
   /** Those of a t test, unless the options replace them. */
   readonly df: number;
-  /** The standard error under the null, for a score test. */
-  readonly nullSe?: number;
+  /** For a score test: its statistic, positive where the effect seems to lie above the null. */
+  readonly statistic?: number;
+  /** For a test that gives its own interval, at a critical value. */
+  readonly interval?: (critical: number) => { lower: number; upper: number };
   readonly figures?: ReplicateResult["figures"];
 }
 
@@ -79,23 +81,28 @@ function dfOf(term: Term, options: CommonOptions): number {
 
 function estimateOf(term: Term, options: CommonOptions, nullValue: number, scale: Scale): Estimate {
   const df = dfOf(term, options);
-  const se = term.nullSe ?? term.se;
+  const { statistic = term.se > 0 ? (term.estimate - nullValue) / term.se : undefined } = term;
   return {
     ...waldEstimate(term.estimate, term.se, df, options.alpha, scale),
-    ...(se > 0 && { p: 2 * tCdf(-Math.abs(term.estimate - nullValue) / se, df) }),
+    ...(term.interval && { ...(df < Infinity && { df }), ...term.interval(-tQuantile(options.alpha / 2, df)) }),
+    ...(statistic !== undefined && { p: 2 * tCdf(-Math.abs(statistic), df) }),
   };
 }
 
 function termsAnalysis(options: CommonOptions, test: TestPlan): (fitter: Fitter) => ReplicateResult {
-  const analyse = waldTest(test);
+  const [analyse, analyseScore] = [waldTest(test), waldTest({ ...test, nullValue: 0 })];
   const isOneSided = options.margin !== undefined && options.term !== "sizeContrast";
   return (fitter) => {
     const term = fitter.fit()[options.term];
     if (!term) throw new FitError("The clusters are all of one size, so the two averages cannot differ.");
     const df = dfOf(term, options);
     const result = analyse(term.estimate, term.se, df);
-    if (term.nullSe !== undefined) result.rejects = analyse(term.estimate, term.nullSe, df).rejects;
-    if (isOneSided) result.rejects &&= test.side * (term.estimate - test.nullValue) > 0;
+    const { statistic, interval } = term;
+    // A Wald test of the statistic itself, with a standard error of 1, gives the score test and the critical value.
+    const scored = statistic === undefined ? undefined : analyseScore(statistic, 1, df);
+    if (scored) result.rejects = scored.rejects;
+    if (scored && interval) Object.assign(result, interval(Number(scored.upper) - Number(statistic)));
+    if (isOneSided) result.rejects &&= test.side * (statistic ?? term.estimate - test.nullValue) > 0;
     result.figures = term.figures;
     return result;
   };

@@ -129,4 +129,6 @@ export const tOptions = {
   },
 } as const satisfies Fields;
 
+export const riskMargin = { ...tOptions.margin, min: undefined, max: undefined, above: -1, below: 1 } as const;
+
 export const zOptions = { ...tOptions, test: { ...tOptions.test, default: "z" } } as const satisfies Fields;

@@ -1,14 +1,10 @@
-import { restrictedRisks, riskDifferenceVariance } from "../../models/glm/restricted-risks.ts";
+import { riskDifferenceVariance, riskScore } from "../../models/glm/restricted-risks.ts";
 import type { Fields, Values } from "../../study/fields.ts";
 import { parallelEstimator } from "./method.ts";
-import { outcomeOptions, zOptions } from "./options.ts";
+import { outcomeOptions, riskMargin, zOptions } from "./options.ts";
 import { armTotals, readSample, type Sample } from "./sample.ts";
 
-const fields = {
-  ...outcomeOptions,
-  ...zOptions,
-  margin: { ...zOptions.margin, min: undefined, max: undefined, above: -1, below: 1 },
-} as const satisfies Fields;
+const fields = { ...outcomeOptions, ...zOptions, margin: riskMargin } as const satisfies Fields;
 
 export default parallelEstimator<Values<typeof fields>, Sample>({
   id: "proportions",
@@ -26,8 +22,8 @@ export default parallelEstimator<Values<typeof fields>, Sample>({
     fit() {
       const { rows, means: risks } = armTotals(cells);
       const se = Math.sqrt(riskDifferenceVariance(risks, rows));
-      const nullSe = Math.sqrt(riskDifferenceVariance(restrictedRisks(risks, rows, margin), rows));
-      return { effect: { estimate: risks[1] - risks[0], se, nullSe, df: rows[0] + rows[1] - 2 } };
+      const statistic = riskScore(risks, rows, margin);
+      return { effect: { estimate: risks[1] - risks[0], se, statistic, df: rows[0] + rows[1] - 2 } };
     },
     details() {
       const [controlRisk, treatedRisk] = armTotals(cells).means;

@@ -1,12 +1,13 @@
 // Westgate's test of a marginal log odds ratio, whose standard error is taken at risks corrected for bias.
-import type { ClusterCells } from "../../models/cells.ts";
+
 import { expit, logit } from "../../models/glm/links.ts";
 import { FitError } from "../../study/errors.ts";
 import { choices, type Draft, type Fields, type Values } from "../../study/fields.ts";
 import { noEquivalentInR } from "../declaration.ts";
+import { anovaIcc, riskOf, sumByArm, weightedRisks, worthOf } from "./cluster-risks.ts";
 import { parallelEstimator, type Fitter } from "./method.ts";
 import { cluster, outcomeOptions, tOptions, varianceLabels } from "./options.ts";
-import { armTotals, checkEvents, readSample, type Sample } from "./sample.ts";
+import { checkEvents, readSample, type Sample } from "./sample.ts";
 
 const fields = {
   ...outcomeOptions,
@@ -51,25 +52,6 @@ const fields = {
 
 type Options = Values<typeof fields>;
 
-/** With no covariates each cluster is one cell of three variables. */
-const armOf = ({ means }: ClusterCells, index: number): number => means[3 * index + 1];
-const riskOf = ({ means }: ClusterCells, index: number): number => means[3 * index + 2];
-
-function anovaIcc(cells: ClusterCells): number {
-  const { count, size, squares } = cells;
-  const { rows, means } = armTotals(cells);
-  let [between, within, sizes] = [0, 0, 0];
-  for (let index = 0; index < count; index++) {
-    between += size[index] * (riskOf(cells, index) - means[armOf(cells, index)]) ** 2;
-    within += squares[index];
-    sizes += size[index] ** 2 / rows[armOf(cells, index)];
-  }
-  const total = rows[0] + rows[1];
-  if (total === count) return 0;
-  const [msb, mse, typical] = [between / (count - 2), within / (total - count), (total - sizes) / (count - 2)];
-  return Math.max(0, (msb - mse) / (msb + (typical - 1) * mse));
-}
-
 function withoutBias(estimate: number, information: number): number {
   for (let round = 0, current = estimate; round < 500; round++) {
     const risk = expit(current);
@@ -83,18 +65,12 @@ function withoutBias(estimate: number, information: number): number {
 
 function fitter({ cells }: Sample, options: Options): Fitter {
   let [icc, biasCorrected] = [0, 0];
-  const weightOf = (index: number): number => cells.size[index] / (1 + (cells.size[index] - 1) * icc);
-  const byArm = (term: (index: number, arm: number) => number): number[] => {
-    const totals = [0, 0];
-    for (let index = 0; index < cells.count; index++) totals[armOf(cells, index)] += term(index, armOf(cells, index));
-    return totals;
-  };
+  const weightOf = (index: number): number => worthOf(cells, index, icc);
   return {
     fit() {
       checkEvents(cells, "binomial");
       icc = options.knownIcc ?? anovaIcc(cells);
-      const weights = byArm(weightOf);
-      const risks = byArm((index, arm) => (weightOf(index) * riskOf(cells, index)) / weights[arm]);
+      const { weights, risks } = weightedRisks(cells, icc);
       const logits = risks.map(logit);
       const corrected = logits.map((value, arm) => withoutBias(value, weights[arm]));
       const [beta, unbiased] = [logits, corrected].map(([control, treated]) => [control, treated - control]);
@@ -106,11 +82,11 @@ function fitter({ cells }: Sample, options: Options): Fitter {
       const rest = (index: number, arm: number): number => (isLevered ? 1 - weightOf(index) / weights[arm] : 1);
       const parts =
         options.variance === "robust" || options.variance === "md"
-          ? byArm((index, arm) => {
+          ? sumByArm(cells, (index, arm) => {
               const information = weights[arm] * risks[arm] * (1 - risks[arm]) * rest(index, arm);
               return ((weightOf(index) * (riskOf(cells, index) - risks[arm])) / information) ** 2;
             })
-          : byArm((index, arm) => weightOf(index) * rest(index, arm)).map((weight, arm) => {
+          : sumByArm(cells, (index, arm) => weightOf(index) * rest(index, arm)).map((weight, arm) => {
               const risk = expit(intercept + arm * slope);
               return 1 / (weight * risk * (1 - risk));
             });
