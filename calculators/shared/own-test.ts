@@ -11,17 +11,17 @@ export interface Statistic {
 export const signalOf = ({ effect, information }: Comparison): number =>
   effect === 0 ? 0 : Math.abs(effect) * Math.sqrt(information);
 
-/** A statistic with a mean of 2.8 has 80% power at the usual level. There, 0.055 more or less is 1.5 points. */
-const [usualMean, usualCritical, sameAnswer] = [2.8, 1.96, 0.055];
+/** A statistic with a mean of 2.8 has 80% power at the usual level. There, 0.035 more or less is a point. */
+const [usualMean, usualCritical, onePoint] = [2.8, 1.96, 0.035];
 
 /**
- * The published comparison itself if it is within 1.5 points of the planned test's, that test's from 3 points, and by
+ * The published comparison itself if it is within 2 points of the planned test's, that test's from 3 points, and by
  * degrees between them, so that the power never jumps. With `keepsCaution`, a figure that is too low is left as it is.
  */
 export function forOwnTest(published: Comparison, own: Statistic, keepsCaution: boolean): Comparison {
   const ratio = own.mean / signalOf(published);
   const gain = (usualMean * ratio - usualCritical) / own.sd - (usualMean - usualCritical);
-  const weight = Math.min(1, (keepsCaution ? -gain : Math.abs(gain)) / sameAnswer - 1);
+  const weight = Math.min(1, (keepsCaution ? -gain : Math.abs(gain)) / onePoint - 2);
   if (!(weight > 0 && ratio > 0 && ratio < Infinity && own.sd > 0)) return published;
   const testInformation = published.information * ratio ** (2 * weight);
   return { ...published, testInformation, information: testInformation / own.sd ** (2 * weight) };

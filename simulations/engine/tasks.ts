@@ -18,6 +18,7 @@ import { standardDepartures } from "../stress/standard.ts";
 import { designOf } from "../../calculators/core/registry.ts";
 import type { Job, Plan, RunRequest, StudyRequest } from "./job.ts";
 import { readRequest } from "./request.ts";
+import { withStudyTest } from "./planned-model.ts";
 import { Runner } from "./runner.ts";
 import { summarise } from "./summary.ts";
 import type { AnalysisTally } from "./tally.ts";
@@ -79,7 +80,7 @@ export class Tasks {
     const { study } = plan.job;
     const named = Object.entries(study.analyses ?? {}).at(0);
     const [recommended = "The planned analysis"] = Object.keys(designOf(study).analysesToCompare?.(study) ?? {});
-    const [label, analysis] = named ?? [recommended, model.recommended];
+    const [label, analysis] = named ?? [recommended, withStudyTest(model.recommended, study)];
     return { level: plan.analyses[0].alpha, planned: { label, analysis } };
   }
 

@@ -86,7 +86,9 @@ class Search {
         continue;
       }
       const result = this.resultAt(centre, curves);
-      const more = result.value === undefined || isUseful(result, range.step) ? undefined : further.shift();
+      // Short of the largest size, a target that is not reached is chance, and more trials will find it.
+      const isSettled = result.value === undefined ? centre === this.largest : isUseful(result, range.step);
+      const more = isSettled ? undefined : further.shift();
       if (more === undefined) return result;
       share = more;
     }

@@ -25,15 +25,15 @@ test("finds the size that counting upward finds", () => {
   );
 });
 
-test("21 completers at 30% attrition are 30 enrolled", () => {
+test("rounding error adds nobody to those enrolled to allow for attrition", () => {
   expect(Math.ceil(21 / (1 - 0.3))).toBe(31);
   expect(roundUp(21 / (1 - 0.3))).toBe(30);
-  const { power } = calculate({ ...study, clusters: 60, clusterSize: 21 });
-  expect(calculate({ ...study, clusters: 60, power, attrition: 0.3, solveFor: "clusterSize" }).solved.value).toBe(30);
+  const { power } = calculate({ ...study, clusters: 60, clusterSize: 63 });
+  expect(calculate({ ...study, clusters: 60, power, attrition: 0.3, solveFor: "clusterSize" }).solved.value).toBe(90);
 });
 
 test("a huge effect gives the smallest design", () => {
-  expect(calculate({ ...study, effectSize: 100 }).solved.value).toBe(6);
+  expect(calculate({ ...study, effectSize: 100, test: "z" }).solved.value).toBe(6);
 });
 
 test("a target out of reach names the limit and a number of clusters that is enough", () => {

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { calculate, calibrate, simulate } from "../../index.ts";
-import { searchSize } from "../../simulations/planning/search.ts";
+import { isUseful, searchSize } from "../../simulations/planning/search.ts";
 import { normalCdf } from "../../src/numerics/distributions.ts";
 import { Stream } from "../../src/random/stream.ts";
 import { expectNear } from "../support/expect.ts";
@@ -42,12 +42,15 @@ test.each([
   ["a share that is no power", [(n) => 1 - Math.exp(-n / 90)], { start: 500 }],
   ["two goals", [wald, (n) => 1 - Math.exp(-n / 400)], { start: 100 }],
   ["a huge effect", [() => 0.999], { start: 50, least: 4, step: 2 }],
-])("the range holds the true size, at the cost of about four runs without nulls: %s", async (_, curves, settings) => {
+])("the range holds the true size and is narrow enough to use: %s", async (name, curves, settings) => {
   const { truth, outcomes } = await searches(curves, settings);
   // 95%, less three standard errors.
   expect(mean(outcomes.map(({ lower, upper }) => Number(lower <= truth && truth <= upper)))).toBeGreaterThan(0.9);
   expectNear(mean(outcomes.map(({ value }) => value)) / truth, 1, 0.02);
-  expect(mean(outcomes.map(({ cost }) => cost))).toBeLessThan(4.5 * 2000);
+  expect(mean(outcomes.map((found) => Number(isUseful(found, settings.step ?? 1))))).toBeGreaterThan(0.95);
+  // About four runs without nulls, but a flat curve takes further rounds to pin down.
+  const isFlat = name.includes("levels off") || settings.target === 0.95;
+  expect(mean(outcomes.map(({ cost }) => cost))).toBeLessThan((isFlat ? 9 : 4.5) * 2000);
   expect(outcomes.every(({ lower, value, upper }) => lower <= value && value <= upper)).toBe(true);
 });
 

@@ -25,7 +25,7 @@ test.each(["README.md", "docs/getting-started.md", "docs/planning.md", "docs/rep
     const folder = readersFolder();
     const lines = blocksIn(path, "sh").flatMap((code) => code.match(/^trialwright .*/gm) ?? []);
     for (const [command, comment = ""] of lines.map((line) => line.split(/ +# /))) {
-      const simulates = /^trialwright (simulate|calibrate|report)|--by simulation/.test(command);
+      const simulates = /^trialwright (simulate|size|calibrate|report)|--by simulation/.test(command);
       const { status, stdout, stderr } = shell(simulates ? `${command} --replicates 50 --workers 1` : command, folder);
       expect(status, `${command}\n${stderr}`).toBe(0);
       for (const figure of comment.match(/\d[\d.,]*\d%?/g) ?? []) expect(stdout).toContain(figure);

@@ -43,6 +43,6 @@ test("the published schema takes every example, as typed and as completed, and f
       for (const form of [given, readStudy(design, given)]) expect(isValid(form) || isValid.errors).toBe(true);
     }
   }
-  for (const mistake of [{ icc: 1 }, { iccc: 0.1 }, { design: "other" }, { version: 2 }, { clusters: 2.5 }])
+  for (const mistake of [{ icc: 1 }, { iccc: 0.1 }, { design: "other" }, { version: 99 }, { clusters: 2.5 }])
     expect(isValid({ ...study, ...mistake })).toBe(false);
 });

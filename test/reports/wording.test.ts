@@ -14,6 +14,8 @@ function simulationOf(replicates, rates) {
     {
       power,
       powerMcse: Math.sqrt((power * (1 - power)) / replicates),
+      unconditionalPower: power,
+      unconditionalPowerMcse: Math.sqrt((power * (1 - power)) / replicates),
       typeIError,
       failed: 0,
       analysis: {},
@@ -56,11 +58,12 @@ test("a SMART's codes, and a choice in a message, are given as the form gives th
   );
 });
 
-test("a power agrees with the formula's exactly when their gap is within the error that is quoted", () => {
+test("a power is called lower than the formula's only when the interval that is quoted lies below that", () => {
   for (let rejections = 130; rejections <= 200; rejections++) {
     const { power, sentence } = verdictOn(simulationOf(200, { primary: [rejections / 200, 0.05] }), 0.825);
-    const quoted = Number(/±([\d.]+)/.exec(sentence)[1]);
-    expect(power === "agrees", sentence).toBe(Math.abs(rejections / 2 - 82.5) <= quoted);
+    const [lower, upper] = /interval ([\d.]+) to ([\d.]+)/.exec(sentence).slice(1).map(Number);
+    if (lower <= 82.5 && 82.5 <= upper) expect(power, sentence).toBe("agrees");
+    if (rejections < 145) expect(power, sentence).toBe("lower");
   }
 });
 
