@@ -41,6 +41,6 @@ export default parallelEstimator<Values<typeof fields>, SurvivalSample>({
       const se = Math.sqrt(invertCholesky(factor, coefficients.length)[0]);
       return { effect: { estimate: coefficients[0], se, df } };
     },
-    details: () => ({ logRankChiSquare: ((sample.start ?? sample.strata) ? sweptLogRank : logRankChiSquare)(sample) }),
+    details: () => ({ logRankChiSquare: (sample.start ? sweptLogRank : logRankChiSquare)(sample) }),
   }),
 });

@@ -2,23 +2,14 @@ import { logHazardRatio, logRankScore, riskTable, type RiskTable } from "../../m
 import { FitError } from "../../study/errors.ts";
 import type { Fields, Values } from "../../study/fields.ts";
 import type { Warning } from "../../study/results.ts";
-import { dropIncomplete, groupsOf } from "../../table/columns.ts";
+
 import { parallelEstimator, type Fitter } from "./method.ts";
-import { survivalOptions, zOptions } from "./options.ts";
+import { strata, survivalOptions, zOptions } from "./options.ts";
 import { readSurvival, type SurvivalSample } from "./sample.ts";
 
-const fields = {
-  ...survivalOptions,
-  strata: {
-    kind: "column",
-    label: "Strata",
-    help: "The column of strata, such as sites. The arms are compared only within each.",
-  },
-  ...zOptions,
-} as const satisfies Fields;
+const fields = { ...survivalOptions, strata, ...zOptions } as const satisfies Fields;
 
 type Options = Values<typeof fields>;
-type Sample = SurvivalSample & { readonly strata?: Int32Array };
 
 const infiniteEstimate: Warning = {
   code: "infinite-estimate",
@@ -26,7 +17,7 @@ const infiniteEstimate: Warning = {
     "One arm has no events while the other is at risk, so the Cox estimate is infinite. Peto's estimate is given in its place, and the test stands.",
 };
 
-function fitter(sample: Sample, { margin }: Options): Fitter {
+function fitter(sample: SurvivalSample, { margin }: Options): Fitter {
   let table: RiskTable;
   let [u, v, isFinite] = [0, 0, true];
   return {
@@ -50,7 +41,7 @@ function fitter(sample: Sample, { margin }: Options): Fitter {
   };
 }
 
-export default parallelEstimator<Options, Sample>({
+export default parallelEstimator<Options, SurvivalSample>({
   id: "log-rank",
   title: "Log-rank test",
   summary: "The usual test of times to an event in two arms of individuals, with the Cox model's hazard ratio.",
@@ -60,10 +51,6 @@ export default parallelEstimator<Options, Sample>({
   fields,
   outcomeKind: () => "survival",
   scale: () => "log-hazard-ratio",
-  read(whole, options) {
-    const { table, warnings } = dropIncomplete(whole, [options.time, options.status]);
-    const strata = options.strata === undefined ? undefined : groupsOf(table, options.strata).index;
-    return { data: { ...readSurvival(table, options).data, strata }, warnings };
-  },
+  read: readSurvival,
   fitter,
 });

@@ -62,7 +62,8 @@ function dfOf({ clusters, cluster, columns, time, varies }: SurvivalSample, { df
   if (dfMethod === "clusters") return clusters - 1 - spent;
   const [sizes, arms] = [new Float64Array(clusters), new Float64Array(clusters)];
   for (let row = 0; row < time.length; row++) {
-    sizes[cluster[row]]++;
+    if (sizes[cluster[row]]++ > 0 && arms[cluster[row]] !== columns[0][row])
+      throw new FitError('A cluster holds both arms, so `dfMethod` must be "clusters".');
     arms[cluster[row]] = columns[0][row];
   }
   return satterthwaiteDf(sizes, arms, spent);
