@@ -1,5 +1,5 @@
 import { createReadStream } from "node:fs";
-import { mkdir, open, rename, rm, stat, writeFile } from "node:fs/promises";
+import { mkdir, open, readFile, rename, rm, stat, writeFile } from "node:fs/promises";
 import { dirname } from "node:path";
 import { randomUUID } from "node:crypto";
 import { parentPort } from "node:worker_threads";
@@ -33,6 +33,9 @@ export async function readBytes(path: string, limit: number): Promise<Uint8Array
   const chunks: Buffer[] = [];
   let size = 0;
   try {
+    // A file of known size is read in one piece, so that it is never held twice.
+    const known = path === "-" ? undefined : await stat(path);
+    if (known?.isFile() && known.size <= limit) return await readFile(path);
     for await (const chunk of path === "-" ? process.stdin : createReadStream(path)) {
       chunks.push(chunk as Buffer);
       if ((size += (chunk as Buffer).length) > limit) break;

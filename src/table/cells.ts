@@ -9,6 +9,7 @@ const missingMark = /^(|\.|na|n\/a|#n\/a|nan|null|<na>)$/i;
 /** Trims a cell, and gives null for a missing-value mark. */
 export function tidyCell(cell: Cell | undefined): Cell {
   if (typeof cell !== "string") return cell ?? null;
+  if (/^-?\d[\d.]*$/.test(cell)) return cell;
   const text = cell
     .replace(/[\u200B\uFEFF]/g, "")
     .trim()
@@ -17,10 +18,22 @@ export function tidyCell(cell: Cell | undefined): Cell {
   return missingMark.test(text) ? null : /[^ -~]/.test(text) ? text.normalize("NFC") : text;
 }
 
-/** The number that a cell is, if it is written just as the number would be. Most cells are, and need no tidying. */
-export function quickNumber(text: string): number | undefined {
-  const number = Number(text);
-  return Number.isFinite(number) && String(number) === text ? number : undefined;
+/** Up to 15 digits with no sign of plus, padding or trailing zero: text that `String` gives back from its number. */
+const shortest = /^(?=.{1,16}$)(?:0|-?[1-9]\d{0,14}|-?(?:[1-9]\d*\.|0\.(?!0{6}))\d*[1-9])$/;
+
+const mostRemembered = 100_000;
+
+/** Reads the cells of a text file. Numbers that lose nothing by it are converted at once, and equal labels share one string. */
+export function cellReader(): (text: string) => Cell {
+  const known = new Map<string, Cell>();
+  return (text) => {
+    if (shortest.test(text)) return Number(text);
+    let cell = known.get(text);
+    if (cell !== undefined) return cell;
+    cell = tidyCell(text);
+    if (known.size < mostRemembered) known.set(text, cell);
+    return cell;
+  };
 }
 
 const grouped = {
@@ -51,7 +64,7 @@ export function provenMarks(cells: readonly Cell[], wasText: boolean): Set<Decim
 
 /** A number where nothing is lost by it. "007" and "1.10" stay text, since as labels they differ from 7 and 1.1. */
 export function toValue(cell: Cell, mark: DecimalMark): Cell {
-  if (typeof cell !== "string") return cell;
+  if (typeof cell !== "string" || !/^[-+.,\d]/.test(cell)) return cell;
   const plain = spelledNumber(cell, mark);
   if (plain === undefined) return cell;
   return String(Number(plain)) === plain ? Number(plain) : plain;

@@ -75,11 +75,13 @@ export function armsOf(
 ): Float64Array {
   const cells = cellsOf(table, name);
   if (treated === undefined && !where && isCoded(cells)) return copyOf(cells);
+  const codes = new Map<Cell, Code>();
+  const codeAt = (row: number): Code => codes.get(cells[row]) ?? codes.set(cells[row], codeIn(cells[row])).get(cells[row]) ?? NaN;
   const isRead = (row: number): boolean => !isEmpty(cells[row]) && (!where || where(row));
   const seen = new Map<number | string, { count: number; firstRow: number }>();
   for (let row = 0; row < cells.length; row++) {
     if (!isRead(row)) continue;
-    const code = codeIn(cells[row]);
+    const code = codeAt(row);
     const entry = seen.get(code);
     if (entry) entry.count++;
     else seen.set(code, { count: 1, firstRow: row });
@@ -110,6 +112,6 @@ export function armsOf(
 
   const arms = new Float64Array(cells.length);
   for (let row = 0; row < cells.length; row++)
-    arms[row] = isRead(row) ? Number(codeIn(cells[row]) === treatedCode) : NaN;
+    arms[row] = isRead(row) ? Number(codeAt(row) === treatedCode) : NaN;
   return arms;
 }

@@ -51,6 +51,13 @@ export const plainNumber = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
 export const numberIn = (cell: Cell): number =>
   typeof cell === "number" ? cell : cell !== null && plainNumber.test(cell.trim()) ? Number(cell) : NaN;
 
+/** Each cell's number, with NaN where it has none. */
+export function numbersIn(cells: ArrayLike<Cell>): Float64Array {
+  const numbers = new Float64Array(cells.length);
+  for (let row = 0; row < cells.length; row++) numbers[row] = numberIn(cells[row]);
+  return numbers;
+}
+
 /** A column as numbers, with NaN for an empty cell. A generated column is returned as it is: do not write to it. */
 export function numbersOf(table: Table, name: string): Float64Array {
   const cells = cellsOf(table, name);

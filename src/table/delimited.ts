@@ -64,7 +64,7 @@ export function openDelimited(input: string): Delimited {
       }
       take(data);
     };
-    Papa.parse<string[]>(text, { delimiter, newline: "\n", step });
+    Papa.parse<string[]>(text, { delimiter, newline: "\n", step, fastMode: false });
   }
   return { mayNameRows: delimiter !== "," || /^.*\n"/.test(text), forEachRow };
 }

@@ -2,7 +2,7 @@
 import { InputError } from "../study/errors.ts";
 import { counted } from "../study/format.ts";
 import type { Warning } from "../study/results.ts";
-import { quickNumber, tidyCell } from "./cells.ts";
+import { cellReader, tidyCell } from "./cells.ts";
 import { hasRowNames, headerPosition, isNumeric, type Row } from "./header.ts";
 import { checkTableSize, type Cell } from "./table.ts";
 
@@ -18,6 +18,7 @@ export interface Gathered {
 const rowsSearched = 50;
 
 export class ColumnGatherer {
+  private readonly readCell = cellReader();
   private rowsSeen = 0;
   /** The first rows until the header is found. After that, rows that are notes unless data follow. */
   private held: Row[] = [];
@@ -37,8 +38,7 @@ export class ColumnGatherer {
     let filled = 0;
     for (let at = 0; at < written.length; at++) {
       const cell = written[at] ?? null;
-      const number = this.source.wasText ? quickNumber(cell as string) : undefined;
-      cells[at] = number ?? tidyCell(cell);
+      cells[at] = this.source.wasText ? this.readCell(cell as string) : tidyCell(cell);
       if (cells[at] !== null || String(cell ?? "").trim() !== "") filled++;
     }
     const row = { number: ++this.rowsSeen, cells, filled };

@@ -43,7 +43,9 @@ export function levelsOf(table: Table, name: string, codeOf: (cell: Code) => Cod
 
 export function recoded({ levels, index }: Levels, valueOf: (level: Level, position: number) => Cell): Cell[] {
   const values = levels.map(valueOf);
-  return Array.from(index, (level) => (level < 0 ? null : values[level]));
+  const cells = new Array<Cell>(index.length);
+  for (let row = 0; row < index.length; row++) cells[row] = index[row] < 0 ? null : values[index[row]];
+  return cells;
 }
 
 /** The first few of some values, for a message. */

@@ -53,8 +53,10 @@ export function tableOf({ headerRow, columns, rowNumbers, wasText, warnings }: G
         `Row ${rowNumbers[open]}, column ${show(name)} holds ${show(asWritten(cells[open]))}, where the mark could separate decimals or thousands. Set \`decimal\` to "point" or "comma".`,
       );
     } else {
-      for (let row = 0; row < cells.length; row++)
-        cells[row] = toValue(mark === "comma" ? asWritten(cells[row]) : cells[row], mark ?? "point");
+      for (let row = 0; row < cells.length; row++) {
+        const written = mark === "comma" ? asWritten(cells[row]) : cells[row];
+        if (typeof written === "string") cells[row] = toValue(written, mark ?? "point");
+      }
     }
     read.set(name, cells);
   });

@@ -2,7 +2,7 @@
 import { show } from "../../study/errors.ts";
 import { counted, formatInput } from "../../study/format.ts";
 import { codeIn } from "../../table/codes.ts";
-import { cellsOf, numberIn, rowNumber } from "../../table/columns.ts";
+import { cellsOf, numbersIn, rowNumber } from "../../table/columns.ts";
 import { combinedLabels, levelsOf, type Levels } from "../../table/levels.ts";
 import { rowCount, type Table } from "../../table/table.ts";
 import { hasRole, hasTrait } from "../declaration.ts";
@@ -40,7 +40,10 @@ function outlyingEnd(inwards: Float64Array, count: number): Outlying | undefined
 
 /** A value at either end of a sorted column that stands far from the rest, and is repeated or looks like a code. */
 export function outlyingCode(sorted: Float64Array): Outlying | undefined {
-  const rising = sorted.filter((value, at) => value !== sorted[at - 1]);
+  const distinct = new Float64Array(sorted.length);
+  let length = 0;
+  for (let at = 0; at < sorted.length; at++) if (sorted[at] !== sorted[at - 1]) distinct[length++] = sorted[at];
+  const rising = distinct.subarray(0, length);
   const atEnd = (inwards: Float64Array): Outlying | undefined =>
     outlyingEnd(inwards, sorted.lastIndexOf(inwards[0]) - sorted.indexOf(inwards[0]) + 1);
   return atEnd(rising) ?? atEnd(rising.toReversed());
@@ -48,10 +51,9 @@ export function outlyingCode(sorted: Float64Array): Outlying | undefined {
 
 function suspectCodes(data: Preparation): void {
   for (const { name } of data.uses("outcome", "covariate", "term", "time", "exposure", "number")) {
-    const sorted = Float64Array.from(cellsOf(data.table, name), numberIn)
-      .filter((it) => !Number.isNaN(it))
-      .sort();
-    const found = outlyingCode(sorted);
+    // NaN sorts last.
+    const sorted = numbersIn(cellsOf(data.table, name)).sort();
+    const found = outlyingCode(sorted.subarray(0, sorted.findLastIndex((value) => !Number.isNaN(value)) + 1));
     if (!found) continue;
     const [least, most] = found.rest.map(formatInput);
     const message = `Column ${show(name)} holds ${found.value} in ${counted(found.count, "row")}, far from its other values (${least} to ${most}). If that is a code for a missing value, list it in \`missing\`.`;

@@ -2,7 +2,7 @@
 import { refuse, show } from "../../study/errors.ts";
 import { counted } from "../../study/format.ts";
 import { calendarOf } from "../../table/calendar.ts";
-import { cellsOf, findColumn, numberIn } from "../../table/columns.ts";
+import { cellsOf, findColumn, numberIn, numbersIn } from "../../table/columns.ts";
 import { levelsOf, placesOf, recoded, sampleOf, type Codes } from "../../table/levels.ts";
 import { checkTableSize, rowCount, selectRows } from "../../table/table.ts";
 import type { Preparation } from "./preparation.ts";
@@ -44,7 +44,7 @@ const tieTolerance = Math.sqrt(Number.EPSILON);
 /** Times made by subtraction differ in their last digits. Each run of such times takes its largest. */
 export function tieTimes(data: Preparation): void {
   const names = data.uses("time", "start").map(({ name }) => name);
-  const columns = names.map((name) => Float64Array.from(cellsOf(data.table, name), numberIn));
+  const columns = names.map((name) => numbersIn(cellsOf(data.table, name)));
   const sorted = new Float64Array(rowCount(data.table) * columns.length);
   columns.forEach((times, at) => sorted.set(times, at * times.length));
   sorted.sort();
