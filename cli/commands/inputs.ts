@@ -2,23 +2,18 @@ import { Option, type Command } from "commander";
 import { inputsText } from "../../reports/text/planning.ts";
 import { estimateInputs } from "../../src/estimators/inputs/estimate-inputs.ts";
 import { inputDataFields, type InputColumns } from "../../src/estimators/inputs/keys.ts";
-import { refuse, show } from "../../src/study/errors.ts";
 import { validValues, type Draft, type Field } from "../../src/study/fields.ts";
 import { ensured } from "../../src/study/validate.ts";
 import { readData, type DataFlags } from "../files.ts";
 import { jsonFlag, withDataFlags } from "../flags.ts";
 import { printResult } from "../output.ts";
 
-function addCondition(text: string, earlier: Record<string, string[]> = {}): Record<string, string[]> {
-  const [, column, value] =
-    /^(.+?)=(.+)$/s.exec(text) ?? refuse("where", `--where is ${show(text)}, but must be like visit=2.`);
-  return { ...earlier, [column]: [...(Object.hasOwn(earlier, column) ? earlier[column] : []), value] };
-}
-
 function flagFor(key: string, field: Field): Option {
   const described = `${field.label}${field.kind === "choice" ? ` (${validValues(field)})` : ""}. ${field.help}`;
   if (key === "where")
-    return new Option("--where <column=value>", `${described} Once for each.`).argParser(addCondition);
+    return new Option("--where <column=value>", `${described} Once for each.`).argParser(
+      (text: string, earlier = "") => `${earlier};${text}`,
+    );
   const flags = `--${key} <${field.kind === "column" ? "column" : "value"}>`;
   if (field.kind !== "custom" && !(field.kind === "column" && field.orSeveral)) return new Option(flags, described);
   return new Option(flags, `${described} Repeat it for a list.`).argParser(

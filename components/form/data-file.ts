@@ -60,10 +60,19 @@ export class DataFile {
   private optionsView(): TemplateResult {
     const change = (key: keyof ReadTableOptions) => (event: Event) =>
       this.read(this.file, { ...this.options, [key]: (event.target as HTMLInputElement).value.trim() || undefined });
-    const { sheet = "", encoding = "", decimal = "" } = this.options;
+    const { sheet = "", encoding = "", decimal = "", missing = "" } = this.options;
     return html`<details ?open=${this.error !== ""}>
       <summary>How the file is read</summary>
       <div class="parts">
+        <label
+          >Missing codes<input
+            part="input"
+            type="text"
+            name="${this.id}-missing"
+            .value=${String(missing)}
+            placeholder="such as -99"
+            @change=${change("missing")}
+        /></label>
         <label>Sheet<input part="input" type="text" .value=${sheet} @change=${change("sheet")} /></label>
         <label
           >Encoding<input

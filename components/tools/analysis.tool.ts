@@ -5,9 +5,11 @@ import { comparedAnalyses } from "../../calculators/core/compared.ts";
 import type { Figure } from "../../reports/drawing/svg.ts";
 import { loadMethodFigures } from "../../reports/figures/catalogue.ts";
 import { detailRows, estimatesGrid } from "../../reports/grids.ts";
+import { usedText } from "../../reports/text/used.ts";
+import { fieldsForData } from "../../src/estimators/data/keys.ts";
 import type { Estimator } from "../../src/estimators/estimator.ts";
 import { estimators } from "../../src/estimators/registry.ts";
-import type { Draft, Field } from "../../src/study/fields.ts";
+import type { Draft, Field, Fields } from "../../src/study/fields.ts";
 import type { Analysis, AnalysisResult } from "../../src/study/results.ts";
 import { lookUp } from "../../src/study/validate.ts";
 import { toCsv } from "../../src/table/csv.ts";
@@ -26,6 +28,8 @@ import { gridView } from "../views/grid.ts";
 import { cautions, notice, progressBar } from "../views/notices.ts";
 import type { Workspace } from "../workspace.ts";
 import { levelNote, plannedFields, plannedOptions, sampleOf, type Sample } from "./analysis-plan.ts";
+import { dataPreview } from "./data-preview.ts";
+import { asOptions, slotOfCode, withFileFields, withQuestions } from "./data-questions.ts";
 import { lackOfStudy } from "./study-tool.ts";
 import { Task } from "./task.ts";
 import type { Tool } from "./tool.ts";
@@ -44,8 +48,8 @@ export default class AnalysisTool implements Tool {
   private readonly sample: Task<Sample>;
   private readonly file = new DataFile("trial", () => this.changed());
   private readonly form = new FormValues(
-    () => (this.method ? plannedFields(this.method, this.planned) : {}),
-    (key) => (this.method && !isOfFile(this.method.fields[key]) ? `${this.method.id} ${key}` : key),
+    () => this.fields(),
+    (key, draft) => slotOfCode(key, draft) ?? this.slotOf(key),
   );
   /** The method that the user has chosen in place of the planned one. */
   private chosen: string | undefined;
@@ -94,6 +98,18 @@ export default class AnalysisTool implements Tool {
     this.sample.cancel();
   }
 
+  private fields(): Fields {
+    const { method, form, file } = this;
+    if (!method) return {};
+    const fields = plannedFields({ ...method, fields: fieldsForData(method) }, this.planned);
+    return withQuestions(fields, file.table, (key) => form.values[this.slotOf(key)]);
+  }
+
+  private slotOf(key: string): string {
+    const field = this.method?.fields[key];
+    return this.method && field && !isOfFile(field) ? `${this.method.id} ${key}` : key;
+  }
+
   private get planned(): Draft {
     return this.method ? plannedOptions(this.method, this.workspace.answer.study, this.sample.result) : {};
   }
@@ -103,7 +119,7 @@ export default class AnalysisTool implements Tool {
     const lack = lackOfStudy(workspace);
     if (lack || !method) return lack ?? progressBar(undefined, "Loading");
     const [data, example, { draft }] = [file.table, this.sample.result, this.form.resolve()];
-    const worded = (message: string): string => inFormWords(method.fields, message);
+    const worded = (message: string): string => inFormWords(withFileFields(fieldsForData(method)), message);
     const note = levelNote(method, workspace.answer.study, draft.alpha);
     // An editor shows only what its control holds, so it is handed the plan's value.
     const withPlan = (control: Control): Control =>
@@ -143,7 +159,7 @@ export default class AnalysisTool implements Tool {
               </p>`
             : nothing
         }
-        ${this.methodView(method)}
+        ${data ? dataPreview(method, this.analysis(method), data) : nothing} ${this.methodView(method)}
         ${
           this.sample.isRunning
             ? progressBar(undefined, "Reading the plan")
@@ -197,7 +213,7 @@ export default class AnalysisTool implements Tool {
   private analysis(method: Estimator): Analysis {
     const [{ draft, input, keys }, { planned }] = [this.form.resolve(), this];
     const given = keys.filter((key) => draft[key] !== undefined && (key in input || key in planned));
-    return { method: method.id, ...Object.fromEntries(given.map((key) => [key, draft[key]])) };
+    return { method: method.id, ...asOptions(Object.fromEntries(given.map((key) => [key, draft[key]]))) };
   }
 
   private async show(id: string): Promise<void> {
@@ -218,6 +234,7 @@ function resultView(title: string, result: AnalysisResult): unknown {
   const figures = detailRows(details);
   return html`<div class="card analysed" part="card">
     <h3>${title}</h3>
+    ${result.used ? html`<p>${usedText(result.used)}</p>` : nothing}
     ${Array.isArray(details.summary) ? details.summary.map((sentence) => html`<p>${String(sentence)}</p>`) : nothing}
     ${grid.rows.length > 0 ? gridView(grid, "Estimates") : nothing}
     ${

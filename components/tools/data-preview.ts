@@ -1,7 +1,6 @@
 // A file's first rows, with what each column is used as and what it looks like.
 import { html, type TemplateResult } from "lit";
-import type { TableReader } from "../../src/estimators/data/keys.ts";
-import { fieldsForData } from "../../src/estimators/data/keys.ts";
+import { fieldsForData, type TableReader } from "../../src/estimators/data/keys.ts";
 import { columnUses } from "../../src/estimators/data/preparation.ts";
 import type { Draft } from "../../src/study/fields.ts";
 import { counted, formatInput } from "../../src/study/format.ts";
@@ -27,7 +26,7 @@ export function dataPreview(reader: TableReader, options: Draft, table: Table): 
   const names = [...new Set([...all.filter((name) => rolesOf(name).length > 0), ...all])].slice(0, columnsShown);
   const rows = [
     ["Used as", ...names.map((name) => rolesOf(name).join(", ") || "not used")],
-    ["Looks like", ...names.map((name) => kindOf(table, name))],
+    ["Looks\u00A0like", ...names.map((name) => kindOf(table, name))],
     ...Array.from({ length: Math.min(rowsShown, rowCount(table)) }, (_, row) => [
       `Row ${table.rowNumbers?.[row] ?? row + 1}`,
       ...names.map((name) => cellText(table.columns[name][row])),

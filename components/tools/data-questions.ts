@@ -13,17 +13,19 @@ const mostChoices = 12;
 const isCodedWith = (levels: readonly Level[], control: number): boolean =>
   levels.every(({ code }) => code === 1 || code === control);
 
-const isWords = (levels: readonly Level[]): boolean => levels.length > 0 && levels.every(({ code }) => typeof code === "string");
+const isWords = (levels: readonly Level[]): boolean =>
+  levels.length > 0 && levels.every(({ code }) => typeof code === "string");
 
 /** Without a question the file is plain, and the option is folded away. */
 function asChoice(field: Field, levels: readonly Level[], question?: string): Field {
   const { label, help, applies } = field;
-  const shared = { label: question ?? label, help, applies, advanced: !question };
+  const shared = { label: question ? `${label}: ${question}` : label, help, applies, advanced: !question };
   if (levels.length === 0 || levels.length > mostChoices) return { ...field, ...shared };
   const choices = levels.map(({ cell }) => ({ value: cell, label: String(cell) }));
   // With no `choices` of its own, an entry that another column's codes left behind is passed over.
   const one = { ...shared, kind: "choice", choices: [], open: () => choices } as const;
-  if (levels.length > 2) return { ...shared, kind: "list", item: { ...one, applies: undefined }, maxLength: mostChoices };
+  if (levels.length > 2)
+    return { ...shared, kind: "list", item: { ...one, applies: undefined }, maxLength: mostChoices };
   return { ...one, required: question !== undefined, defaultText: "1" };
 }
 
@@ -46,6 +48,20 @@ const furtherColumns = {
   },
 } as const satisfies Fields;
 
+const columnsOfCodes: Readonly<Record<string, readonly string[] | undefined>> = {
+  treated: ["treatment"],
+  control: ["treatment"],
+  event: ["status", "outcome"],
+  competingEvent: ["status"],
+  categories: ["outcome"],
+};
+
+/** A code means something only in its own column, so each column keeps its own entry. Undefined for any other option. */
+export function slotOfCode(key: string, draft: Draft): string | undefined {
+  const column = columnsOfCodes[key]?.map((other) => draft[other]).find((name) => name !== undefined);
+  return columnsOfCodes[key] && `${key} in ${String(column)}`;
+}
+
 /** `entryOf` gives what the user has entered for an option. */
 export function withQuestions(fields: Fields, table: Table | undefined, entryOf: (key: string) => unknown): Fields {
   if (!table) return fields;
@@ -57,12 +73,17 @@ export function withQuestions(fields: Fields, table: Table | undefined, entryOf:
   const asked: Record<string, Field> = {};
   const [arms, outcome] = [columnOf("treatment"), columnOf("outcome")];
   // A wedge's treatment may be any share from 0 to 1.
-  const areShares = "periods" in fields && arms.levels.every(({ code }) => typeof code === "number" && code >= 0 && code <= 1);
+  const areShares =
+    "periods" in fields && arms.levels.every(({ code }) => typeof code === "number" && code >= 0 && code <= 1);
   const areArmsOpen = !isCodedWith(arms.levels, 0) && !isCodedWith(arms.levels, -1) && !areShares;
   if (fields.control) {
-    const ask = (arm: string): string => `Which is the ${arm} arm in ${show(arms.name)}?`;
-    asked.treated = asChoice(fields.treated, arms.levels, areArmsOpen ? ask("treated") : undefined);
-    asked.control = asChoice(fields.control, arms.levels, areArmsOpen && arms.levels.length > 2 ? ask("control") : undefined);
+    const ask = `which in ${show(arms.name)}?`;
+    asked.treated = asChoice(fields.treated, arms.levels, areArmsOpen ? ask : undefined);
+    asked.control = asChoice(
+      fields.control,
+      arms.levels,
+      areArmsOpen && arms.levels.length > 2 ? ask : undefined,
+    );
   }
   const isStatus = "status" in fields || entryOf("type") === "survival";
   const marked = "status" in fields ? columnOf("status") : outcome;
@@ -71,11 +92,16 @@ export function withQuestions(fields: Fields, table: Table | undefined, entryOf:
     : isStatus
       ? !isCodedWith(marked.levels, 0) || suggestsCensoring(marked.name)
       : isWords(marked.levels) && marked.levels.length === 2;
-  const askEvent = (event: string): string | undefined => (isOpen ? `Which code in ${show(marked.name)} is ${event}?` : undefined);
-  if (fields.event) asked.event = asChoice(fields.event, marked.levels, askEvent("an event"));
-  if (fields.competingEvent) asked.competingEvent = asChoice(fields.competingEvent, marked.levels, askEvent("the competing event"));
+  const askEvent = isOpen ? `which in ${show(marked.name)}?` : undefined;
+  if (fields.event) asked.event = asChoice(fields.event, marked.levels, askEvent);
+  if (fields.competingEvent)
+    asked.competingEvent = asChoice(fields.competingEvent, marked.levels, askEvent);
   if (fields.categories && isWords(outcome.levels) && outcome.levels.length > 2)
-    asked.categories = { ...asChoice(fields.categories, outcome.levels, `Tick the categories of ${show(outcome.name)} in order, from lowest to highest`) };
+    asked.categories = asChoice(
+      fields.categories,
+      outcome.levels,
+      `tick them in order, from lowest to highest`,
+    );
 
   // Each question stands after the column that it concerns.
   const after: Readonly<Record<string, readonly string[] | undefined>> = {
@@ -88,7 +114,7 @@ export function withQuestions(fields: Fields, table: Table | undefined, entryOf:
     ...fields,
     ...asked,
     ...("cluster" in fields && { clusterWithin: furtherColumns.clusterWithin }),
-    ...("times" in fields && "id" in fields && !("landmark" in fields) && { visitColumns: furtherColumns.visitColumns }),
+    ...(fields.outcome?.kind === "column" && fields.outcome.orSeveral && { visitColumns: furtherColumns.visitColumns }),
   };
   const order = new Set(Object.keys(all).flatMap((key) => [key, ...(after[key] ?? [])]));
   return Object.fromEntries([...order].filter((key) => key in all).map((key) => [key, all[key]]));

@@ -1,22 +1,30 @@
 import { html, nothing } from "lit";
 import { inputsGrid } from "../../reports/grids.ts";
-import { inputFields, type InputColumns, type InputEstimates } from "../../src/estimators/inputs/keys.ts";
-import type { Draft, Field, Fields } from "../../src/study/fields.ts";
+import { usedText } from "../../reports/text/used.ts";
+import {
+  inputDataFields,
+  inputFields,
+  inputsReader,
+  type InputColumns,
+  type InputEstimates,
+} from "../../src/estimators/inputs/keys.ts";
+import type { Draft, Fields } from "../../src/study/fields.ts";
 import { listed } from "../../src/study/format.ts";
 import { labelOf, stepsOf } from "../../src/study/paths.ts";
 import { isValidNumber } from "../../src/study/validate.ts";
 import { controlsOf } from "../form/controls.ts";
 import { DataFile } from "../form/data-file.ts";
-import { fieldView } from "../form/field.ts";
+import { fieldsView } from "../form/form.ts";
 import { checkbox } from "../form/inputs.ts";
 import { inFormWords } from "../form/problems.ts";
-import { without } from "../form/resolve.ts";
 import { FormValues } from "../form/values.ts";
 import { saveGrid } from "../saving.ts";
 import { button, linkButton } from "../views/buttons.ts";
 import { gridView } from "../views/grid.ts";
 import { cautions, notice } from "../views/notices.ts";
 import type { Workspace } from "../workspace.ts";
+import { dataPreview } from "./data-preview.ts";
+import { asOptions, slotOfCode, withFileFields, withQuestions } from "./data-questions.ts";
 import { Task } from "./task.ts";
 import type { Tool } from "./tool.ts";
 
@@ -36,7 +44,7 @@ export default class InputsTool implements Tool {
   private readonly task: Task<InputEstimates>;
   private readonly form = new FormValues(
     () => this.fields(),
-    (key) => this.slotOf(key),
+    (key, draft) => this.slotOf(slotOfCode(key, draft) ?? key),
   );
   private readonly file = new DataFile("earlier", () => this.start());
   /** A pilot's clusters are seldom the size that the trial's will be. */
@@ -66,7 +74,7 @@ export default class InputsTool implements Tool {
 
   view(): unknown {
     const { task, form, file, workspace } = this;
-    const worded = (message: string): string => inFormWords(inputFields, message);
+    const worded = (message: string): string => inFormWords(withFileFields(inputDataFields), message);
     const controls = controlsOf(form, {
       id: "inputs",
       data: file.table,
@@ -76,7 +84,12 @@ export default class InputsTool implements Tool {
     return html`<div class="card estimates" part="card">
       <h3>Estimate inputs from a pilot or an earlier trial</h3>
       ${file.view("Data with one row for each outcome")}
-      ${file.table ? html`<div class="pairs">${controls.map(fieldView)}</div>` : nothing}
+      ${
+        file.table
+          ? html`${dataPreview(inputsReader(), this.columns(), file.table)}
+              <div class="options">${fieldsView(controls)}</div>`
+          : nothing
+      }
       ${task.isRunning || task.wasCancelled ? task.button("Estimate", () => this.start()) : nothing}
       ${task.status((result) => cautions(result.warnings, worded), worded)}
       ${task.result ? this.resultView(task.result) : nothing}
@@ -99,7 +112,7 @@ export default class InputsTool implements Tool {
     const methods = new Map<string, string[]>();
     for (const { method, label } of Object.values(result.inputs))
       methods.set(method, [...(methods.get(method) ?? []), label]);
-    return html`${gridView(grid, "Estimated inputs")}
+    return html`${gridView(grid, "Estimated inputs")}${result.used ? html`<p class="help">${usedText(result.used)}</p>` : nothing}
       ${
         Object.keys(usable).length === 0
           ? notice(
@@ -161,16 +174,17 @@ export default class InputsTool implements Tool {
     const type = controlProbabilities
       ? "ordinal"
       : inputFields.type.choices.find(({ value }) => value === outcome)?.value;
-    const guessed = Object.entries<Field>(inputFields).map(([key, field]) => {
+    const guessed = Object.entries(inputDataFields).map(([key, field]) => {
       const guess = key === "type" ? type : this.names.find((name) => usualNames[key]?.includes(name.toLowerCase()));
       return [key, guess ? { ...(key !== "type" && { required: false }), ...field, default: guess } : field];
     });
-    return Object.fromEntries(guessed) as Fields;
+    const entryOf = (key: string): unknown => this.form.values[this.slotOf(key)] ?? (key === "type" ? type : undefined);
+    return withQuestions(Object.fromEntries(guessed) as Fields, this.file.table, entryOf);
   }
 
   private columns(): Draft {
     const { draft, keys } = this.form.resolve();
-    return without(Object.fromEntries(keys.map((key) => [key, draft[key]])), []);
+    return asOptions(Object.fromEntries(keys.map((key) => [key, draft[key]])));
   }
 
   private start(): void {

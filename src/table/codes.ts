@@ -76,7 +76,8 @@ export function armsOf(
   const cells = cellsOf(table, name);
   if (treated === undefined && !where && isCoded(cells)) return copyOf(cells);
   const codes = new Map<Cell, Code>();
-  const codeAt = (row: number): Code => codes.get(cells[row]) ?? codes.set(cells[row], codeIn(cells[row])).get(cells[row]) ?? NaN;
+  const codeAt = (row: number): Code =>
+    codes.get(cells[row]) ?? codes.set(cells[row], codeIn(cells[row])).get(cells[row]) ?? NaN;
   const isRead = (row: number): boolean => !isEmpty(cells[row]) && (!where || where(row));
   const seen = new Map<number | string, { count: number; firstRow: number }>();
   for (let row = 0; row < cells.length; row++) {
@@ -111,7 +112,6 @@ export function armsOf(
   if (seen.size === 2 && !seen.has(treatedCode)) refuse(option, `${holds}, but \`${option}\` is ${show(treated)}.`);
 
   const arms = new Float64Array(cells.length);
-  for (let row = 0; row < cells.length; row++)
-    arms[row] = isRead(row) ? Number(codeAt(row) === treatedCode) : NaN;
+  for (let row = 0; row < cells.length; row++) arms[row] = isRead(row) ? Number(codeAt(row) === treatedCode) : NaN;
   return arms;
 }

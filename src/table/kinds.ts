@@ -1,5 +1,5 @@
 // What a column looks like, for someone who is checking that their file was read as they meant.
-import { counted, formatInput } from "../study/format.ts";
+import { counted } from "../study/format.ts";
 import { calendarOf } from "./calendar.ts";
 import { numberIn } from "./columns.ts";
 import { levelsOf, type Level } from "./levels.ts";
@@ -14,7 +14,9 @@ export function valuesIn(table: Table, name: string, rows = Infinity): readonly 
   if (Object.hasOwn(table.doubts ?? {}, name)) return [];
   const found = known.get(table) ?? new Map<string, readonly Level[]>();
   const key = `${rows} ${name}`;
-  const levels = found.get(key) ?? levelsOf({ columns: { [name]: Array.prototype.slice.call(table.columns[name], 0, rows) } }, name).levels;
+  const levels =
+    found.get(key) ??
+    levelsOf({ columns: { [name]: Array.prototype.slice.call(table.columns[name], 0, rows) } }, name).levels;
   known.set(table, found.set(key, levels));
   return levels;
 }
@@ -30,5 +32,7 @@ export function kindOf(table: Table, name: string): string {
   if (calendar && calendar.unit !== "numbered labels") return calendar.unit;
   if (words === 0) return levels.every(({ code }) => Number.isInteger(code)) ? "whole numbers" : "numbers";
   if (words < levels.length) return `numbers, and ${counted(words, "word")}`;
-  return levels.length <= 100 ? counted(levels.length, "category", "categories") : `${formatInput(levels.length)} labels`;
+  return levels.length <= 100
+    ? counted(levels.length, "category", "categories")
+    : "labels";
 }

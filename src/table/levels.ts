@@ -89,7 +89,9 @@ export function matchesOf(table: Table, name: string, key: string, codes: Codes)
 }
 
 /** Each row's place, from 1, in an option's list of all the column's values. */
-export function placesOf(table: Table, name: string, key: string, order: Codes): Cell[] {
+export function placesOf(table: Table, name: string, key: string, given: Codes): Cell[] {
+  // A list may be typed as one text, "mild, moderate, severe".
+  const order = typeof given === "string" ? given.split(/\s*[,;]\s*/) : given;
   const codes = listOf(order).map((code) => codeIn(code));
   const twice = listOf(order).find((_, at) => codes.indexOf(codes[at]) < at);
   if (twice !== undefined) refuse(key, `\`${key}\` lists ${show(twice)} twice. Keep one.`);

@@ -20,7 +20,7 @@ export const missingField = {
     if (codes.length <= 1000 && codes.every(isCode)) return value as MissingCodes;
     return refuse(path, `\`${path}\` is ${show(value)}, but must be ${valid}.`);
   },
-  label: "Codes for missing values",
+  label: "Missing codes",
   help: "Such as -99. Write age=99 for a code that one column alone uses.",
 } as const satisfies CustomField;
 

@@ -288,6 +288,7 @@ describe("suspicions", () => {
     [[], { method: "linear" }, () => ({})],
     [[], { method: "linear" }, ({ region }) => ({ site: region })],
     [["clusters-ignored"], { method: "cox" }, ({ group }) => ({ "School ID": group })],
+    [["lone-label"], { method: "cluster-t", cluster: "group" }, (_, at) => (at === 5 ? { group: "S5" } : {})],
     [["repeated-ids"], { method: "linear" }, (_, at) => ({ id: at % 118 })],
     [[], { method: "linear-mixed", cluster: "group" }, (_, at) => ({ id: Math.floor(at / 12) })],
     [["censoring-flag"], { method: "cox", status: "censored" }, ({ status }) => ({ censored: status })],

@@ -1,5 +1,7 @@
+import fc from "fast-check";
 import { expect, test } from "vitest";
 import { readTable, toCsv } from "../../index.ts";
+import { cellReader } from "../../src/table/cells.ts";
 import { armsOf } from "../../src/table/codes.ts";
 import { numbersOf } from "../../src/table/columns.ts";
 import { parseJson } from "../../src/study/json.ts";
@@ -108,4 +110,11 @@ test.each([
 
 test("says how many rows a file past the limit has", async () => {
   await expect(readTable(`y\n${"1\n".repeat(2_500_000)}`)).rejects.toThrow("2,500,000 rows");
+});
+
+test("a cell becomes a number at once only if the number gives its text back", () => {
+  const read = cellReader();
+  const texts = fc.stringMatching(/^-?0{0,2}\d{0,17}(\.0{0,8}\d{0,17})?$/);
+  fc.assert(fc.property(texts, (text) => typeof read(text) !== "number" || String(read(text)) === text), { seed: 1, numRuns: 2000 });
+  expect(["0", "-12.5", "0.000001", "007", "1.10", "-0"].map(read)).toEqual([0, -12.5, 1e-6, "007", "1.10", "-0"]);
 });

@@ -5,7 +5,18 @@ import { readValue } from "../../study/validate.ts";
 import { codesField, type Codes } from "../../table/levels.ts";
 import { hasRole, type Declaration } from "../declaration.ts";
 
-const validSubset = 'columns with the values to keep, such as { "PARAMCD": "OS" }';
+const validSubset = 'columns with the values to keep, such as { "visit": 2 } or the text visit=2';
+
+/** Conditions as a box or a flag takes them: "visit=2; site=A; site=B". */
+function conditionsIn(text: string): Record<string, string[]> | undefined {
+  const conditions = new Map<string, string[]>();
+  for (const part of text.split(";").filter((it) => it.trim() !== "")) {
+    const [, column, value] = /^\s*(.+?)\s*==?\s*(.+?)\s*$/s.exec(part) ?? [];
+    if (column === undefined) return undefined;
+    conditions.set(column, [...(conditions.get(column) ?? []), value]);
+  }
+  return Object.fromEntries(conditions);
+}
 
 const dataKeys = {
   control: {
@@ -81,7 +92,8 @@ const dataKeys = {
   where: {
     kind: "custom",
     valid: validSubset,
-    read(value, path): Readonly<Record<string, Codes>> {
+    read(given, path): Readonly<Record<string, Codes>> {
+      const value = typeof given === "string" ? (conditionsIn(given) ?? given) : given;
       if (!isRecord(value)) refuse(path, `\`${path}\` is ${show(value)}, but must be ${validSubset}.`);
       const field = { ...codesField, label: "", help: "" };
       for (const [column, codes] of Object.entries(value)) readValue(field, codes, `${path}.${column}`);
@@ -90,7 +102,7 @@ const dataKeys = {
     defaultText: "every row",
     advanced: true,
     label: "Rows to use",
-    help: "Keeps the rows that hold these values in these columns.",
+    help: "Keeps the rows that hold these values, written as visit=2; site=A; site=B.",
   },
 } as const satisfies Fields;
 

@@ -44,6 +44,8 @@ function markEvents(data: Preparation, name: string, event: Codes): void {
   data.setColumn(name, matchesOf(data.table, name, "event", event));
 }
 
+export const suggestsCensoring = (name: string): boolean => /cens|cnsr|^alive|^surviv(ed|or)/i.test(name);
+
 /** A status without a declared code must be 1 and 0, and must not be a flag of censoring. */
 export function checkStatus(data: Preparation, name: string, eventKey: string): void {
   const ask = `Set \`${eventKey}\` to the code of an event`;
@@ -61,7 +63,7 @@ export function checkStatus(data: Preparation, name: string, eventKey: string): 
       `must hold 1 (yes) or 0 (no). Otherwise set \`${eventKey}\` to the code of an event`,
       eventKey,
     );
-  if (/cens|cnsr|^alive|^surviv(ed|or)/i.test(name)) {
+  if (suggestsCensoring(name)) {
     const message = `A 1 in column ${show(name)} was taken as an event, though its name suggests the opposite. ${ask} to settle it.`;
     data.suspicions.push({ code: "censoring-flag", message, key: eventKey });
   }

@@ -107,6 +107,17 @@ function suspectClusters(data: Preparation): void {
   }
 }
 
+/** A slip in a label makes a cluster of one. */
+function suspectLabels(data: Preparation): void {
+  for (const { name, key } of data.options.trials === undefined ? data.uses("cluster") : []) {
+    const { levels } = labelsOf(data.table, name);
+    const [lone, second, ...others] = levels.toSorted((a, b) => a.count - b.count);
+    if (others.length === 0 || lone.count > 1 || second.count < 5) continue;
+    const message = `Row ${rowNumber(data.table, lone.firstRow)} alone has ${show(lone.cell)} in column ${show(name)}, where every other cluster has at least ${formatInput(second.count)} rows. Check that the label is not a slip.`;
+    data.suspicions.push({ code: "lone-label", message, key });
+  }
+}
+
 const idName =
   /^(id|usubjid|subjid|(pat(ient)?|subj(ect)?|participant|person|record|study|p|s)[ _.]?(id|no|num(ber)?)|patient|subject|participant)$/i;
 
@@ -145,5 +156,6 @@ function suspectRepeats(data: Preparation, clusterColumns: readonly string[]): v
 export function suspect(data: Preparation, clusterColumns: readonly string[]): void {
   suspectCodes(data);
   suspectClusters(data);
+  suspectLabels(data);
   suspectRepeats(data, clusterColumns);
 }

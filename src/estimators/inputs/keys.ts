@@ -25,7 +25,7 @@ export const inputFields = {
     }),
     default: "continuous",
     label: "Type of outcome",
-    help: "An outcome in words also needs `event` or `categories`.",
+    help: "It settles which inputs are estimated.",
   },
   better: {
     kind: "choice",
