@@ -5,6 +5,7 @@ import { FitError, refuse } from "../../src/study/errors.ts";
 import { formatInput } from "../../src/study/format.ts";
 import { rowCount, type Table } from "../../src/table/table.ts";
 import { stagesOf, type OptimalRegime } from "./inputs.ts";
+import { pilotTable } from "./pilot-table.ts";
 
 export type Pilot = ReturnType<typeof readTwoStages>;
 
@@ -19,7 +20,10 @@ export function readPilot(study: OptimalRegime, data: Table | undefined): Pilot 
       `The pilot has ${rows} rows, but this \`procedure\` takes at most ${most}. Use a random sample of them.`,
     );
   }
-  return readTwoStages(data, { stages: stagesOf(study), outcome: study.outcomeColumn ?? "y", better: study.better });
+  const [stages, outcome] = [stagesOf(study), study.outcomeColumn ?? "y"];
+  const { table, warnings } = pilotTable(data, stages, outcome);
+  const pilot = readTwoStages(table, { stages, outcome, better: study.better });
+  return { ...pilot, data: { ...pilot.data, warnings: [...warnings, ...pilot.data.warnings] } };
 }
 
 /** Answers from resamples of the pilot at its own size. A limit is absent where it has no finite answer. */

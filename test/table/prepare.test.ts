@@ -1,7 +1,7 @@
 // A file as people keep it must give the figures of its clean twin, or a message that names what is unclear.
 import { describe, expect, test } from "vitest";
-import { analyze, estimateInputs, generate } from "../../index.ts";
-import { outlyingCode } from "../../src/estimators/data/suspicions.ts";
+import { analyze, calculate, estimateInputs, generate } from "../../index.ts";
+import { outlyingCode } from "../../src/table/outlying.ts";
 import { estimators } from "../../src/estimators/registry.ts";
 import { Stream } from "../../src/random/stream.ts";
 import { refusalOf } from "../support/expect.ts";
@@ -306,4 +306,12 @@ describe("suspicions", () => {
       analyze({ method: "cluster-t", cluster: "group" }, rows).estimates,
     );
   });
+});
+
+test("a pilot's categories are named as terms, and its codes are queried", () => {
+  const pilot = changed(people, ({ region, treatment, y }, at) => ({ a1: 2 * treatment - 1, a2: at % 4 < 2 ? 1 : -1, north: Number(region === 1), site: ["East", "North", "West"][region], y: at < 2 ? -99 : y }));
+  const size = (term) => calculate({ design: "optimal-regime", difference: 5, stages: [{ treatment: "a1", main: [term] }, { treatment: "a2", main: ["a1", term], contrast: [term] }] }, { data: pilot });
+  expect(size("site=north").solved).toEqual(size("north").solved);
+  expect(codes(size("north"))).toContain("suspect-code");
+  expect(refusalOf(() => size("site")).message).toContain('"site=East"');
 });

@@ -2,64 +2,12 @@
 import { show } from "../../study/errors.ts";
 import { counted, formatInput } from "../../study/format.ts";
 import { codeIn } from "../../table/codes.ts";
-import { cellsOf, numbersIn, rowNumber } from "../../table/columns.ts";
+import { cellsOf, rowNumber } from "../../table/columns.ts";
 import { combinedLabels, levelsOf, type Levels } from "../../table/levels.ts";
+import { codeWarnings } from "../../table/outlying.ts";
 import { rowCount, type Table } from "../../table/table.ts";
 import { hasRole, hasTrait } from "../declaration.ts";
 import type { Preparation } from "./preparation.ts";
-
-/** The customary codes: 9, 99, 98, 97, 999.9, 88, 777, their negatives, and -1 to -9. */
-const looksLikeCode = (value: number): boolean => /^(-\d|-?(9+[6-9]?|8+|77+)(\.9+)?)$/.test(String(value));
-
-interface Outlying {
-  readonly value: number;
-  readonly count: number;
-  /** The least and the greatest of the other values. */
-  readonly rest: readonly number[];
-}
-
-/** Files often have several codes side by side, as 97, 98 and 99 for three reasons. */
-const mostCodes = 4;
-
-/** `inwards` holds a column's distinct values, from the end that is in question. */
-function outlyingEnd(inwards: Float64Array, count: number): Outlying | undefined {
-  const [value, farEnd] = [inwards[0], inwards[inwards.length - 1]];
-  const isLong = (code: number): boolean => Math.abs(code) > 9 && looksLikeCode(code);
-  const last = inwards.length - (isLong(farEnd) ? 2 : 1);
-  for (let next = 1; next <= mostCodes && next < last; next++) {
-    const rest = [inwards[next], inwards[last]].sort((a, b) => a - b);
-    const gap = Math.abs(inwards[next - 1] - inwards[next]) / (rest[1] - rest[0]);
-    const isVaried = last - next > 4;
-    const isCode = looksLikeCode(inwards[next - 1]) && value < farEnd === value < 0;
-    if (!isCode) return next === 1 && count > 2 && isVaried && gap > 1 ? { value, count, rest } : undefined;
-    const isOnlyNegative = next === 1 && value < 0 && rest[0] > 0 && isVaried;
-    if (isLong(value) ? gap > 0.25 : count > 1 && (gap > 1 || isOnlyNegative)) return { value, count, rest };
-  }
-  return undefined;
-}
-
-/** A value at either end of a sorted column that stands far from the rest, and is repeated or looks like a code. */
-export function outlyingCode(sorted: Float64Array): Outlying | undefined {
-  const distinct = new Float64Array(sorted.length);
-  let length = 0;
-  for (let at = 0; at < sorted.length; at++) if (sorted[at] !== sorted[at - 1]) distinct[length++] = sorted[at];
-  const rising = distinct.subarray(0, length);
-  const atEnd = (inwards: Float64Array): Outlying | undefined =>
-    outlyingEnd(inwards, sorted.lastIndexOf(inwards[0]) - sorted.indexOf(inwards[0]) + 1);
-  return atEnd(rising) ?? atEnd(rising.toReversed());
-}
-
-function suspectCodes(data: Preparation): void {
-  for (const { name } of data.uses("outcome", "covariate", "term", "time", "exposure", "number")) {
-    // NaN sorts last.
-    const sorted = numbersIn(cellsOf(data.table, name)).sort();
-    const found = outlyingCode(sorted.subarray(0, sorted.findLastIndex((value) => !Number.isNaN(value)) + 1));
-    if (!found) continue;
-    const [least, most] = found.rest.map(formatInput);
-    const message = `Column ${show(name)} holds ${found.value} in ${counted(found.count, "row")}, far from its other values (${least} to ${most}). If that is a code for a missing value, list it in \`missing\`.`;
-    data.suspicions.push({ code: "suspect-code", message, key: "missing" });
-  }
-}
 
 /** How many groups hold more than one arm. */
 function mixedGroups(groups: Levels, arms: Levels): number {
@@ -154,7 +102,8 @@ function suspectRepeats(data: Preparation, clusterColumns: readonly string[]): v
 
 /** `clusterColumns` are those of the file that name the clusters. */
 export function suspect(data: Preparation, clusterColumns: readonly string[]): void {
-  suspectCodes(data);
+  for (const { name } of data.uses("outcome", "covariate", "term", "time", "exposure", "number"))
+    data.suspicions.push(...codeWarnings(data.table, name));
   suspectClusters(data);
   suspectLabels(data);
   suspectRepeats(data, clusterColumns);

@@ -1,19 +1,12 @@
 import { tiesField } from "../../models/survival/cox.ts";
-import { logRankScore, riskTable } from "../../models/survival/log-rank.ts";
 import { invertCholesky } from "../../numerics/matrices.ts";
 import type { Fields, Values } from "../../study/fields.ts";
-import { fitHazards, fitIntervals, sweptLogRank } from "./hazards.ts";
+import { fitHazards, fitIntervals, logRankChiSquare } from "./hazards.ts";
 import { parallelEstimator } from "./method.ts";
 import { covariates, strata, survivalOptions, zOptions } from "./options.ts";
 import { readSurvival, type SurvivalSample } from "./sample.ts";
 
 const fields = { ...survivalOptions, covariates, strata, ties: tiesField, ...zOptions } as const satisfies Fields;
-
-/** Without the covariates. */
-function logRankChiSquare(sample: SurvivalSample): number | undefined {
-  const { u, v } = logRankScore(riskTable({ ...sample, arms: sample.columns[0] }), 1, true);
-  return v > 0 ? (u * u) / v : undefined;
-}
 
 export default parallelEstimator<Values<typeof fields>, SurvivalSample>({
   id: "cox",
@@ -41,6 +34,6 @@ export default parallelEstimator<Values<typeof fields>, SurvivalSample>({
       const se = Math.sqrt(invertCholesky(factor, coefficients.length)[0]);
       return { effect: { estimate: coefficients[0], se, df } };
     },
-    details: () => ({ logRankChiSquare: (sample.start ? sweptLogRank : logRankChiSquare)(sample) }),
+    details: () => ({ logRankChiSquare: logRankChiSquare(sample) }),
   }),
 });

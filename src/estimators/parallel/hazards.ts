@@ -31,7 +31,7 @@ export function fitIntervals(sample: SurvivalSample, ties: Ties): IntervalFit {
 }
 
 /** Without the covariates, summed over any strata, and with the hypergeometric variance for ties. */
-export function sweptLogRank(sample: SurvivalSample): number | undefined {
+export function logRankChiSquare(sample: SurvivalSample): number | undefined {
   const [arms] = sample.columns;
   const atRisk = [0, 0];
   let [excess, variance] = [0, 0];
