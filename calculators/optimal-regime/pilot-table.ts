@@ -9,7 +9,11 @@ import { codeWarnings } from "../../src/table/outlying.ts";
 import type { Table } from "../../src/table/table.ts";
 
 /** Adds an indicator for each term such as `site=north`, and queries values that look like codes. */
-export function pilotTable(given: Table, stages: readonly Stage[], outcome: string): { table: Table; warnings: Warning[] } {
+export function pilotTable(
+  given: Table,
+  stages: readonly Stage[],
+  outcome: string,
+): { table: Table; warnings: Warning[] } {
   const columns = { ...given.columns };
   const names = [...new Set(stages.flatMap((stage) => columnsUsed(stage, given)))].filter(
     (name) => !stages.some(({ treatment }) => treatment === name),
@@ -17,10 +21,14 @@ export function pilotTable(given: Table, stages: readonly Stage[], outcome: stri
   for (const name of names) {
     const [, column, code] = (findColumn(given, name) === undefined && /^(.+?)=(.+)$/s.exec(name)) || [];
     const cells = Array.from(cellsOf(given, column ?? name));
-    if (column !== undefined) columns[name] = cells.map((cell) => (cell === null ? null : Number(codeIn(cell) === codeIn(code))));
+    if (column !== undefined)
+      columns[name] = cells.map((cell) => (cell === null ? null : Number(codeIn(cell) === codeIn(code))));
     else if (cells.some(Boolean) && cells.every((cell) => cell === null || typeof codeIn(cell) === "string")) {
       const example = show(`${name}=${cells.find(Boolean)}`);
-      refuse("stages", `Column ${show(name)} holds words. In \`stages\`, name each of its categories but one, as in ${example}.`);
+      refuse(
+        "stages",
+        `Column ${show(name)} holds words. In \`stages\`, name each of its categories but one, as in ${example}.`,
+      );
     }
   }
   const table = { ...given, columns };

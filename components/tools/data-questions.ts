@@ -79,11 +79,7 @@ export function withQuestions(fields: Fields, table: Table | undefined, entryOf:
   if (fields.control) {
     const ask = `which in ${show(arms.name)}?`;
     asked.treated = asChoice(fields.treated, arms.levels, areArmsOpen ? ask : undefined);
-    asked.control = asChoice(
-      fields.control,
-      arms.levels,
-      areArmsOpen && arms.levels.length > 2 ? ask : undefined,
-    );
+    asked.control = asChoice(fields.control, arms.levels, areArmsOpen && arms.levels.length > 2 ? ask : undefined);
   }
   const isStatus = "status" in fields || entryOf("type") === "survival";
   const marked = "status" in fields ? columnOf("status") : outcome;
@@ -94,14 +90,9 @@ export function withQuestions(fields: Fields, table: Table | undefined, entryOf:
       : isWords(marked.levels) && marked.levels.length === 2;
   const askEvent = isOpen ? `which in ${show(marked.name)}?` : undefined;
   if (fields.event) asked.event = asChoice(fields.event, marked.levels, askEvent);
-  if (fields.competingEvent)
-    asked.competingEvent = asChoice(fields.competingEvent, marked.levels, askEvent);
+  if (fields.competingEvent) asked.competingEvent = asChoice(fields.competingEvent, marked.levels, askEvent);
   if (fields.categories && isWords(outcome.levels) && outcome.levels.length > 2)
-    asked.categories = asChoice(
-      fields.categories,
-      outcome.levels,
-      `tick them in order, from lowest to highest`,
-    );
+    asked.categories = asChoice(fields.categories, outcome.levels, `tick them in order, from lowest to highest`);
 
   // Each question stands after the column that it concerns.
   const after: Readonly<Record<string, readonly string[] | undefined>> = {

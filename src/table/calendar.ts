@@ -103,13 +103,17 @@ function numbered(labels: readonly string[]): Calendar | undefined {
 }
 
 /** A spreadsheet keeps a date as days since 30 December 1899. These are the years from 1982 to 2064. */
-const isSerialDate = (cell: Code): boolean => Number.isInteger(cell) && Number(cell) >= 30_000 && Number(cell) <= 60_000;
+const isSerialDate = (cell: Code): boolean =>
+  Number.isInteger(cell) && Number(cell) >= 30_000 && Number(cell) <= 60_000;
 
-const fromSerialDate = (cell: Code): string => new Date(Date.UTC(1899, 11, 30 + Number(cell))).toISOString().slice(0, 10);
+const fromSerialDate = (cell: Code): string =>
+  new Date(Date.UTC(1899, 11, 30 + Number(cell))).toISOString().slice(0, 10);
 
 /** The time of each label, or "ambiguous" where days and months could change places, or undefined for no calendar. */
 export function calendarOf(cells: readonly Code[]): Calendar | "ambiguous" | undefined {
-  const labels = cells.every(isSerialDate) ? cells.map(fromSerialDate) : cells.map((cell) => String(cell).trim().toLowerCase());
+  const labels = cells.every(isSerialDate)
+    ? cells.map(fromSerialDate)
+    : cells.map((cell) => String(cell).trim().toLowerCase());
   // 2023.5 is a time in years, and not May.
   if (
     cells.some((cell) => typeof cell === "number" && !Number.isInteger(cell)) &&

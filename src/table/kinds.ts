@@ -32,6 +32,7 @@ export function kindOf(table: Table, name: string): string {
   if (calendar && calendar.unit !== "numbered labels") return calendar.unit;
   if (words === 0) return levels.every(({ code }) => Number.isInteger(code)) ? "whole numbers" : "numbers";
   if (words < levels.length) return `numbers, and ${counted(words, "word")}`;
-  return levels.length <= 100 && levels.some(({ count }) => count > 1) ? counted(levels.length, "category", "categories")
+  return levels.length <= 100 && levels.some(({ count }) => count > 1)
+    ? counted(levels.length, "category", "categories")
     : "labels";
 }

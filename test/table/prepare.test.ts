@@ -309,8 +309,25 @@ describe("suspicions", () => {
 });
 
 test("a pilot's categories are named as terms, and its codes are queried", () => {
-  const pilot = changed(people, ({ region, treatment, y }, at) => ({ a1: 2 * treatment - 1, a2: at % 4 < 2 ? 1 : -1, north: Number(region === 1), site: ["East", "North", "West"][region], y: at < 2 ? -99 : y }));
-  const size = (term) => calculate({ design: "optimal-regime", difference: 5, stages: [{ treatment: "a1", main: [term] }, { treatment: "a2", main: ["a1", term], contrast: [term] }] }, { data: pilot });
+  const pilot = changed(people, ({ region, treatment, y }, at) => ({
+    a1: 2 * treatment - 1,
+    a2: at % 4 < 2 ? 1 : -1,
+    north: Number(region === 1),
+    site: ["East", "North", "West"][region],
+    y: at < 2 ? -99 : y,
+  }));
+  const size = (term) =>
+    calculate(
+      {
+        design: "optimal-regime",
+        difference: 5,
+        stages: [
+          { treatment: "a1", main: [term] },
+          { treatment: "a2", main: ["a1", term], contrast: [term] },
+        ],
+      },
+      { data: pilot },
+    );
   expect(size("site=north").solved).toEqual(size("north").solved);
   expect(codes(size("north"))).toContain("suspect-code");
   expect(refusalOf(() => size("site")).message).toContain('"site=East"');

@@ -115,6 +115,9 @@ test("says how many rows a file past the limit has", async () => {
 test("a cell becomes a number at once only if the number gives its text back", () => {
   const read = cellReader();
   const texts = fc.stringMatching(/^-?0{0,2}\d{0,17}(\.0{0,8}\d{0,17})?$/);
-  fc.assert(fc.property(texts, (text) => typeof read(text) !== "number" || String(read(text)) === text), { seed: 1, numRuns: 2000 });
+  fc.assert(
+    fc.property(texts, (text) => typeof read(text) !== "number" || String(read(text)) === text),
+    { seed: 1, numRuns: 2000 },
+  );
   expect(["0", "-12.5", "0.000001", "007", "1.10", "-0"].map(read)).toEqual([0, -12.5, 1e-6, "007", "1.10", "-0"]);
 });

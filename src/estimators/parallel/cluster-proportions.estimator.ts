@@ -12,7 +12,11 @@ export default parallelEstimator<Values<typeof fields>, Sample>({
   id: "cluster-proportions",
   title: "Score test of risks in clusters",
   summary: "The risk difference in a parallel cluster trial, by a test that holds its level against a margin.",
-  reads: { shape: "person", roles: { outcome: "outcome", treatment: "arm", cluster: "cluster" } },
+  reads: {
+    shape: "person",
+    alsoTakes: ["trials"],
+    roles: { outcome: "outcome", treatment: "arm", cluster: "cluster" },
+  },
   estimand: "marginal-effect",
   inR: noEquivalentInR,
   fields,
