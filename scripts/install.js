@@ -12,6 +12,12 @@ function isInstalled() {
   );
 }
 
-// During `npm install --global` from a git URL, npm passes its global setting on to this script.
-if (!isInstalled())
-  execSync("npm ci --include=dev --ignore-scripts --global=false --location=project", { stdio: "inherit" });
+// To prepare a git URL, npm runs a second install. That one inherits --global, and takes the first one's folder from it.
+if (process.env._PACOTE_NO_PREPARE_ && process.env.npm_config_global === "true") {
+  console.error(
+    "npm cannot build a git URL during a global install. Run `npm pack URL`, then `npm install --global` on the .tgz file that it makes.",
+  );
+  process.exit(1);
+}
+
+if (!isInstalled()) execSync("npm ci --include=dev --ignore-scripts", { stdio: "inherit" });
