@@ -29,8 +29,9 @@ function writeTrial(path: string): void {
   }
 }
 
-/** Loaded into the command, so that it reports its own peak memory. */
-const reportPeak = 'data:text/javascript,process.on("exit",()=>console.error("peak",process.resourceUsage().maxRSS))';
+/** Loaded into the command, so that it reports its own processor time and peak memory. */
+const reportUsage =
+  'data:text/javascript,process.on("exit",()=>console.error("usage",JSON.stringify(process.resourceUsage())))';
 
 const cases: BenchCase[] = [
   {
@@ -48,7 +49,7 @@ const cases: BenchCase[] = [
             cluster: "clinic",
             covariates: ["age", "sex"],
           };
-          const words = ["--import", reportPeak, "dist/library/cli.js", "analyze", "-", "--data", path, "--json"];
+          const words = ["--import", reportUsage, "dist/library/cli.js", "analyze", "-", "--data", path, "--json"];
           const start = performance.now();
           const { status, stderr } = spawnSync(process.execPath, words, {
             input: JSON.stringify(analysis),
@@ -56,10 +57,10 @@ const cases: BenchCase[] = [
           });
           if (status !== 0) throw new Error(stderr);
           const seconds = (performance.now() - start) / 1000;
-          const megabytes =
-            (1024 * Math.max(...Array.from(stderr.matchAll(/peak (\d+)/g), ([, peak]) => Number(peak)))) / 1e6;
+          const usage = JSON.parse(stderr.split("usage").at(-1) ?? "") as NodeJS.ResourceUsage;
+          const [megabytes, busy] = [(1024 * usage.maxRSS) / 1e6, (usage.userCPUTime + usage.systemCPUTime) / 1e6];
           const verdict = seconds < 10 && megabytes < 700 ? "met" : "missed";
-          return `${method.method}, ${Math.round(statSync(path).size / 1e6)} MB of text: ${seconds.toFixed(1)} s and ${Math.round(megabytes)} MB (target: under 10 s and 700 MB, ${verdict})`;
+          return `${method.method}, ${Math.round(statSync(path).size / 1e6)} MB of text: ${seconds.toFixed(1)} s (${busy.toFixed(1)} s of processor time) and ${Math.round(megabytes)} MB (target: under 10 s and 700 MB, ${verdict})`;
         });
       } finally {
         rmSync(folder, { recursive: true, force: true });

@@ -17,6 +17,7 @@ export const roleNames = {
   time: "time to an event",
   start: "the start of a time at risk",
   status: "event or censoring",
+  recurrences: "times of recurrent events",
   cause: "the kind of event",
   cluster: "clusters",
   id: "participants",

@@ -35,3 +35,15 @@ test("a row must start before it stops, and the corrected sandwiches are not off
   expect(() => analyze({ method: "cox", start: "x" }, rows)).toThrow(/Row 2, column "x".*before/);
   expect(() => analyze({ method: "marginal-cox", cluster: "id", start: "start" }, rows)).toThrow('"robust"');
 });
+
+test("a large file, whose rows are sorted first, has the Breslow estimate of the rows that it repeats", () => {
+  const analysis = { method: "cox", start: "start", strata: "site", covariates: ["x"] };
+  const columns = Object.fromEntries(
+    Object.keys(rows[0]).map((name) => [name, Array.from({ length: 108_000 }, (_, row) => rows[row % 90][name])]),
+  );
+  expectNear(
+    analyze(analysis, columns).estimates.effect.estimate,
+    analyze(analysis, rows).estimates.effect.estimate,
+    1e-7,
+  );
+});

@@ -35,7 +35,13 @@ export function dataUsed(reader: TableReader, options: Draft, table: Table, coun
     return isByPerson || reader.reads.shape === "cluster-period" ? rowCount(table) : undefined;
   };
   const events = (): number | undefined => {
-    if (statuses.length > 0) return sum(statuses.map((name) => eventsIn(cellsOf(table, name), false)));
+    const counts = [
+      ...statuses.map((name) => eventsIn(cellsOf(table, name), false)),
+      ...named("recurrences").map((name) =>
+        sum(Array.from(cellsOf(table, name), (cell) => String(cell ?? "").match(/[^;\s]+/g)?.length ?? 0)),
+      ),
+    ];
+    if (counts.length > 0) return sum(counts);
     return outcome !== undefined && (countsEvents || trials !== undefined)
       ? eventsIn(cellsOf(table, outcome), true)
       : undefined;

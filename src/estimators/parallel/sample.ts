@@ -1,6 +1,7 @@
 // A table reduced to what the methods for parallel trials fit.
 import { allocateCells, type ClusterCells } from "../../models/cells.ts";
 import { infiniteEstimates } from "../../models/glm/families.ts";
+import { fallingOrder } from "../../numerics/order.ts";
 import { standardised } from "../../numerics/standardise.ts";
 import { FitError, refuse, show } from "../../study/errors.ts";
 import type { Warning } from "../../study/results.ts";
@@ -194,6 +195,28 @@ export const readSample = reader((column) => standardised(column));
 /** For the methods whose answer depends on how the covariates are coded. */
 export const readSampleAsCoded = reader((column) => column);
 
+/** Beyond what a processor's cache holds, the fit is several times quicker on rows in the order in which it reads them. */
+const manyRows = 100_000;
+
+function fromLastTime(sample: SurvivalSample): SurvivalSample {
+  const order = fallingOrder(sample.time);
+  const sorted = <Column extends Float64Array | Int32Array>(column: Column): Column => {
+    const copy = column.slice() as Column;
+    for (let at = 0; at < order.length; at++) copy[at] = column[order[at]];
+    return copy;
+  };
+  const { columns, time, status, cluster, start, strata } = sample;
+  return {
+    ...sample,
+    columns: columns.map(sorted),
+    time: sorted(time),
+    status: sorted(status),
+    cluster: sorted(cluster),
+    start: start && sorted(start),
+    strata: strata && sorted(strata),
+  };
+}
+
 export function readSurvival(
   whole: Table,
   options: CommonOptions & {
@@ -217,17 +240,18 @@ export function readSurvival(
   if (late >= 0) refuseCell(table, ensured(options.start), late, `must be before the row's time, ${time[late]}`);
   const strata = options.strata === undefined ? undefined : groupsOf(table, options.strata).index;
   const columns = [arms, ...covariates.map((column) => standardised(column))];
+  const sample = {
+    columns,
+    time,
+    status,
+    start,
+    strata,
+    cluster,
+    clusters: firstRows.length,
+    varies: covariates.map(variesWithin),
+  };
   return {
-    data: {
-      columns,
-      time,
-      status,
-      start,
-      strata,
-      cluster,
-      clusters: firstRows.length,
-      varies: covariates.map(variesWithin),
-    },
+    data: time.length > manyRows ? fromLastTime(sample) : sample,
     warnings,
   };
 }

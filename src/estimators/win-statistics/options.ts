@@ -169,5 +169,5 @@ export const endpointRoles: Roles = {
   "endpoints[].outcome": "outcome",
   "endpoints[].time": "time",
   "endpoints[].status": "status",
-  "endpoints[].eventTimes": "label",
+  "endpoints[].eventTimes": "recurrences",
 };
