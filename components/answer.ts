@@ -4,6 +4,7 @@ import type { Figure } from "../reports/drawing/svg.ts";
 import type { ResultFigures } from "../reports/figures/catalogue.ts";
 import { NoFormulaError, type Problem } from "../src/study/errors.ts";
 import type { Calculation, Study } from "../src/study/results.ts";
+import { ensured } from "../src/study/validate.ts";
 import type { Table } from "../src/table/table.ts";
 import { Activity, problemsIn } from "./activity.ts";
 
@@ -23,6 +24,8 @@ export class Answer {
   study: Study | undefined;
   data: Table | undefined;
   solution: Solution | undefined;
+  /** The trial at the size that simulation found, where that has replaced the formula's. */
+  corrected: (Pick<Solution, "figures"> & { readonly study: Study }) | undefined;
   problems: readonly Problem[] = [];
   /** Why a valid study has no formula. */
   noFormula: string | undefined;
@@ -39,12 +42,24 @@ export class Answer {
 
   /** The study as a simulation should get it: with the answer filled in, if there is one. */
   get sizedStudy(): Study | undefined {
-    return this.solution?.result.study ?? this.study;
+    return (this.corrected ?? this.solution?.result)?.study ?? this.study;
+  }
+
+  /** The formula's power for that study, if it is the formula's own. */
+  get promised(): number | undefined {
+    return this.corrected ? undefined : (this.solution?.result.power ?? undefined);
+  }
+
+  /** `atSize` is the formula's account of the corrected trial. The curve stays the formula's, and loses its mark. */
+  correct(atSize: Calculation): void {
+    const { result, curve } = ensured(this.solution);
+    const study = { ...atSize.study, solveFor: result.study.solveFor };
+    this.corrected = { study, figures: this.figuresOf({ ...atSize, study }, curve && { ...curve, mark: undefined }) };
   }
 
   update(read: () => Study, data?: Table): void {
     this.slow.reset();
-    this.study = this.data = this.solution = this.noFormula = undefined;
+    this.study = this.data = this.solution = this.corrected = this.noFormula = undefined;
     this.problems = [];
     try {
       const study = (this.study = read());

@@ -77,7 +77,7 @@ export class Check {
     }
   }
 
-  private async loadOutcome(): Promise<void> {
+  async loadOutcome(): Promise<void> {
     this.outcome ??= await import("./views/check-outcome.ts");
   }
 }

@@ -1,6 +1,6 @@
 import { loadDesign } from "../calculators/core/catalogue.ts";
 import { overlaid } from "../calculators/core/changes.ts";
-import type { Design } from "../calculators/core/design.ts";
+import type { Design, Narrative } from "../calculators/core/design.ts";
 import { migrated } from "../calculators/core/format.ts";
 import { loadFigures, type ResultFigures } from "../reports/figures/catalogue.ts";
 import { runFields } from "../simulations/engine/options.ts";
@@ -9,6 +9,7 @@ import type { Draft } from "../src/study/fields.ts";
 import type { Calculation, Simulation } from "../src/study/results.ts";
 import { Answer } from "./answer.ts";
 import { Check } from "./check.ts";
+import { Confirmation } from "./confirmation.ts";
 import { DataFile } from "./form/data-file.ts";
 import { loadEditors } from "./form/editor.ts";
 import { inFormWords, plainProblems } from "./form/problems.ts";
@@ -47,6 +48,7 @@ export class Workspace {
   readonly history = new History<Moment>();
   readonly answer: Answer;
   readonly check: Check;
+  readonly confirmation: Confirmation;
   readonly pilot: DataFile;
   readonly tools = new Toolbox(this);
   /** What the answer was worked out from. */
@@ -58,12 +60,14 @@ export class Workspace {
     readonly host: WorkspaceHost,
   ) {
     this.values = new StudyValues(design);
+    this.confirmation = new Confirmation(this);
     this.check = new Check(host.redraw, host.onSimulation);
     this.pilot = new DataFile("pilot", this.changed);
     this.answer = new Answer(design, figures, host.redraw, (result) => {
       this.values.lastValid = result;
       // A slow answer comes after the tools have heard of its study.
       if (this.answer.slow.isRunning) void this.answer.slow.ended.then(() => this.tools.refresh());
+      this.confirmation.follow();
       host.onResult(result);
     });
   }
@@ -77,6 +81,11 @@ export class Workspace {
     const first = Object.entries(design.fields).filter(([key]) => willRestore || key in design.examples[0].study);
     await loadEditors(first.map(([, field]) => field));
     return new Workspace(design, figures, host);
+  }
+
+  /** The answer in words: the formula's, until a simulation has had its say. */
+  get narrative(): Narrative | undefined {
+    return this.confirmation.result?.narrative ?? this.answer.solution?.narrative;
   }
 
   /** What is wrong with the inputs, in the form's words. */
@@ -142,6 +151,7 @@ export class Workspace {
   /** Ends all background work. */
   stop(): void {
     this.check.activity.cancel();
+    this.confirmation.cancel();
     this.answer.slow.cancel();
     this.tools.stop();
   }
@@ -172,6 +182,7 @@ export class Workspace {
     if (answered?.[0] !== study || answered[1] !== pilot.table || answer.problems.length > 0) {
       this.answered = [study, pilot.table];
       this.check.activity.reset();
+      this.confirmation.reset();
       answer.update(() => values.read(), pilot.table);
       if (answer.noFormula && answer.study) values.lastValid = { study: answer.study };
       this.tools.studyChanged();

@@ -27,7 +27,7 @@ export function confirmationSentence(design: Design, result: ConfirmedSize): str
     typeIError !== undefined &&
       `a type I error of ${formatChance(typeIError)} at the ${formatShare(testLevel(simulation.study, performance))} level`,
   ].filter(Boolean);
-  const trials = `${formatInput(simulation.replicates)} simulated trials`;
+  const trials = `${formatInput(simulation.replicates)} ${status === "confirmed" ? "" : "further "}simulated trials`;
   const run = figures.length > 0 ? `In ${trials} of this size, the analysis had ${figures.join(" and ")}.` : "";
   if (status === "confirmed") return `${run} That confirms the formula's power.`.trim();
   const found = `The size, ${sizeText(design, solved.key, solved.value, participants)}, and its power were found by simulation.`;
@@ -39,12 +39,27 @@ export function confirmationSentence(design: Design, result: ConfirmedSize): str
 }
 
 /** What a planner can do about a test that loses its level; nothing if it holds it. */
-export function levelAdvice({ holdsLevel, plannedTypeIError = 0, validAnalysis }: Confirmation): string | undefined {
+export function levelAdvice({
+  holdsLevel,
+  plannedTypeIError = 0,
+  validAnalysis,
+}: Partial<Confirmation>): string | undefined {
   if (holdsLevel !== false) return undefined;
   const fault = `The planned test does not hold its level: it rejected ${formatChance(plannedTypeIError)} of trials with no effect.`;
   return validAnalysis
     ? `${fault} “${validAnalysis.label}” holds it, rejecting ${formatChance(validAnalysis.typeIError)}, and has ${formatChance(validAnalysis.power)} power at this size.`
     : `${fault} No other analysis that was tried holds it at this size. A larger trial, or more equal arms, may.`;
+}
+
+/** The size found by simulation leads, with the formula's beside it. */
+function correctedFigures(design: Design, result: ConfirmedSize): Narrative["figures"] {
+  const [size, ...others] = calibrationFigures(design, result);
+  const { formulaSize } = result.details.confirmation;
+  const note = `by simulation${formulaSize === undefined ? "" : `; formula ${formatInput(formulaSize)}`}`;
+  return [
+    { ...size, note },
+    ...others.map((figure) => ({ ...figure, note: figure.note?.replace("fitted in the search", "by simulation") })),
+  ];
 }
 
 /** `atSize` is the formula's result at the confirmed size. Its account of the trial stands, but not its power. */
@@ -58,7 +73,7 @@ export function confirmedNarrative(design: Design, result: ConfirmedSize, atSize
   });
   return {
     ...narrative,
-    figures: isCorrected ? calibrationFigures(design, result) : narrative.figures,
+    figures: isCorrected ? correctedFigures(design, result) : narrative.figures,
     remarks: isCorrected ? [] : narrative.remarks,
     paragraph: `${narrative.paragraph} ${confirmationSentence(design, result)}`,
   };

@@ -158,4 +158,10 @@ export function parallelComparison(study: WinStudy): Comparison {
   return own ? forOwnTest(published, own, true) : published;
 }
 
+/** With the variance under the effect; 1 where there is none to be had. */
+export function powerUnderEffect(study: WinStudy): number {
+  const ordinal = withSpreads(study);
+  return (ordinal && unlessRefused(() => parallelPower({ ...ordinal, formula: "alternative" }))) ?? 1;
+}
+
 export const parallelPower = (study: WinStudy): number => powerOf(parallelComparison(study), study);

@@ -4,6 +4,7 @@ import { treatedShare } from "../shared/arms.ts";
 import { warningsFrom, type WarningRule } from "../shared/warning-rules.ts";
 import type { WinDetails } from "./formula.ts";
 import { effectKeyOf, kindOf, splitsClusters, type WinStudy } from "./inputs.ts";
+import { parallelPower, powerUnderEffect } from "./parallel-power.ts";
 
 function splitRules(study: WinStudy, { clustersWithBothArms = 0 }: WinDetails): WarningRule[] {
   const { clusters = 0, clusterSize = 0, comparison, attrition } = study;
@@ -27,7 +28,7 @@ function splitRules(study: WinStudy, { clustersWithBothArms = 0 }: WinDetails): 
       "The formula for clusters with both arms takes their sizes as equal, and ignores `clusterSizeCv`. A simulation uses it.",
     ],
     [
-      attrition > 0.025 * clusterSize * (1 - attrition),
+      attrition > 0.015 * clusterSize * (1 - attrition),
       "arms-lost",
       "attrition",
       "Losses unbalance the arms of clusters this small, so the formula overstates the power. Check by simulation.",
@@ -39,6 +40,7 @@ function parallelRules(study: WinStudy, details: WinDetails): WarningRule[] {
   const share = treatedShare(study.allocation);
   const smallerArm = Math.min(share, 1 - share) * (study.clusters ?? details.analysedParticipants);
   const { mao, alternative } = details.formulas ?? {};
+  const likely = study.assignment === "individual" && study.formula === "yu-ganju" ? powerUnderEffect(study) : 1;
   return [
     [
       study.assignment === "individual" && smallerArm * (1 - details.tieProbability ** 2) < (share === 0.5 ? 50 : 80),
@@ -53,6 +55,12 @@ function parallelRules(study: WinStudy, details: WinDetails): WarningRule[] {
       `With ${formatNumber(Math.round(smallerArm))} clusters in ${share === 0.5 ? "each" : "the smaller"} arm, neither the power nor the level of the test is assured. Check by simulation.`,
     ],
 
+    [
+      study.assignment === "individual" && study.formula === "yu-ganju" && parallelPower(study) - likely > 0.015,
+      "local-formula",
+      effectKeyOf(study),
+      `Yu and Ganju's variance is the one with no effect. With an effect this large, the power may be nearer ${formatChance(likely)}. Check by simulation.`,
+    ],
     [
       study.formula === "mao" && (mao?.power ?? 0) > (alternative?.power ?? 1) + 0.01,
       "local-formula",

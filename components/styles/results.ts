@@ -21,7 +21,8 @@ export const resultStyles = css`
     }
   }
   /* It hangs on the edge, so that the form below does not jump as a warning comes and goes. */
-  button.warned {
+  button.warned,
+  button.standing {
     position: absolute;
     right: var(--_padding);
     bottom: -14px;
@@ -31,6 +32,17 @@ export const resultStyles = css`
     border-radius: 13px;
     background: var(--_second);
     font-size: 13px;
+  }
+  button.standing {
+    right: auto;
+    left: var(--_padding);
+  }
+  button.standing:not(.invalid) {
+    color: var(--_ink);
+    background: var(--_tint);
+  }
+  .headline:has(.warned) .standing span {
+    display: none;
   }
   .headline.empty {
     color: var(--_ink);

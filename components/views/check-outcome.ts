@@ -10,7 +10,7 @@ import { cautions, notice, type Wording } from "./notices.ts";
 export { simulatedFigures, verdictOn } from "../../reports/verdict.ts";
 
 export function ratesView(performance: Performance, study: Study, promised?: number): TemplateResult {
-  const { power, typeIError, coverage, analysis, details } = performance;
+  const { unconditionalPower: power, typeIError, coverage, analysis, details } = performance;
   const confidence = confidenceOf({ alpha: study.alpha, ...analysis }, details.intervalWidth === undefined ? 1 : 2);
   const rate = (label: string, value: number | undefined, note: string): unknown =>
     value === undefined

@@ -10,11 +10,14 @@ import { complaints } from "./notices.ts";
 import { runView } from "./run.ts";
 
 export function checkView(workspace: Workspace, study: Study): TemplateResult {
-  const { answer, check, worded } = workspace;
-  const { result, progress, problems } = check.activity;
+  const { answer, check, confirmation, worded } = workspace;
+  const { progress, problems } = check.activity;
+  // The simulation that confirmed the answer is shown until the user runs one of their own.
+  const finding = check.activity.result || check.activity.isRunning ? undefined : confirmation.result;
+  const result = check.activity.result ?? finding?.simulation;
   const { outcome } = check;
   const analyses = result?.analyses ?? (check.activity.isRunning ? progress?.analyses : undefined);
-  const promised = answer.solution?.result.power ?? undefined;
+  const { promised } = answer;
   const isOptimistic = result !== undefined && outcome?.verdictOn(result, promised).power === "lower";
   const hasFormula = answer.noFormula === undefined;
   const searchLeads = isOptimistic || (!hasFormula && study.solveFor !== "power");
@@ -26,11 +29,11 @@ export function checkView(workspace: Workspace, study: Study): TemplateResult {
     ${hasFormula ? nothing : offer("Tries sizes until the simulated trials reach the target.")}
     ${runView(check.activity, {
       label: "Check by simulation",
-      start: () => void check.run(answer, check.settings.resolve().input),
+      start: () => void runAndCorrect(workspace),
       help: result
         ? `${formatInput(result.replicates)} trials with the effect, seed ${result.seed}.`
         : "Generates this trial many times in your browser, and runs the real analysis on each.",
-      isQuiet: searchLeads,
+      isQuiet: searchLeads || finding !== undefined,
       progressOf: (now) =>
         now ? [now.done / now.total, `${formatInput(now.done)} of ${formatInput(now.total)} trials`] : [0, "Starting"],
     })}
@@ -38,13 +41,21 @@ export function checkView(workspace: Workspace, study: Study): TemplateResult {
     <div role="status" class="verdict">
       ${result && outcome?.verdictView(result, promised, worded)} ${complaints(problems, worded)}
     </div>
-    ${result && hasFormula ? offer(secondOpinion) : nothing}
+    ${result && hasFormula && !answer.corrected ? offer(secondOpinion) : nothing}
     <details>
       <summary>${result ? "All figures and settings" : "Settings"}</summary>
       ${result && outcome?.allFiguresView(result)}
       <div class="parts">${check.settingControls("run").map(fieldView)}</div>
     </details>
   </div>`;
+}
+
+/** A check that contradicts the formula goes on to correct it. Its own errors are shown by its activity. */
+async function runAndCorrect({ answer, check, confirmation }: Workspace): Promise<void> {
+  const simulation = await check.run(answer, check.settings.resolve().input).catch(() => undefined);
+  if (!simulation || !confirmation.isPossible || confirmation.result || confirmation.isRunning) return;
+  const verdict = check.outcome?.verdictOn(simulation, answer.promised);
+  if (verdict?.power === "lower" || verdict?.level === "exceeded") confirmation.run();
 }
 
 /** Nothing, where the study has no size to find. */

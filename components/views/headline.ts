@@ -3,6 +3,7 @@ import type { Narrative } from "../../calculators/core/design.ts";
 import { counted } from "../../src/study/format.ts";
 import type { Answer } from "../answer.ts";
 import type { Workspace } from "../workspace.ts";
+import { linkButton } from "./buttons.ts";
 import { cautions, complaints, notice } from "./notices.ts";
 import { runView } from "./run.ts";
 
@@ -13,8 +14,8 @@ function absence({ problems, noFormula, slow }: Answer): string {
 }
 
 /** Without a formula, the simulation that answers what the form asks comes first. */
-function figuresOf({ design, answer, check, tools }: Workspace): Narrative["figures"] | undefined {
-  if (answer.solution) return answer.solution.narrative.figures;
+function figuresOf({ design, answer, check, tools, narrative }: Workspace): Narrative["figures"] | undefined {
+  if (narrative) return narrative.figures;
   const { result } = check.activity;
   const [checked, found] = [
     result && check.outcome?.simulatedFigures(design, result),
@@ -24,8 +25,8 @@ function figuresOf({ design, answer, check, tools }: Workspace): Narrative["figu
 }
 
 /** The banner stays in view when its warnings do not: on another tab, or above a phone's long form. */
-function warningsLink({ answer, tools, host }: Workspace): unknown {
-  const count = answer.solution?.result.warnings.length ?? 0;
+function warningsLink({ answer, confirmation, tools, host }: Workspace): unknown {
+  const count = (confirmation.result ?? answer.solution?.result)?.warnings.length ?? 0;
   const reveal = async (): Promise<void> => {
     await tools.select("answer");
     requestAnimationFrame(() => host.root.querySelector(".panel > .caution")?.scrollIntoView({ block: "center" }));
@@ -33,6 +34,27 @@ function warningsLink({ answer, tools, host }: Workspace): unknown {
   return count > 0
     ? html`<button type="button" class="warned" @click=${reveal}>Read ${counted(count, "warning")}</button>`
     : nothing;
+}
+
+/** The second part is left out where the banner also has warnings to show. */
+const standings = {
+  confirmed: ["✓ Confirmed", " by simulation"],
+  corrected: ["Corrected", " by simulation"],
+  invalid: ["! Level not held", " in simulation"],
+  checking: ["Checking", " by simulation…"],
+  unchecked: ["Formula only", ": confirm it"],
+};
+
+function standingView({ confirmation, tools }: Workspace): unknown {
+  const { result, isRunning, isPossible } = confirmation;
+  if (!isPossible) return nothing;
+  const status = result?.status ?? (isRunning ? "checking" : "unchecked");
+  const [brief, rest] = standings[status];
+  const act = (): void => {
+    if (!result && !isRunning) confirmation.run();
+    void tools.select("answer");
+  };
+  return html`<button type="button" class="standing ${status}" @click=${act}>${brief}<span>${rest}</span></button>`;
 }
 
 /** The answer's figures. An answer to earlier inputs is never left standing. */
@@ -53,12 +75,22 @@ export function headlineView(workspace: Workspace): TemplateResult {
           </dl>`
         : html`<p>${absence(workspace.answer)}</p>`
     }
-    ${warningsLink(workspace)}
+    ${standingView(workspace)} ${warningsLink(workspace)}
   </div>`;
 }
 
+/** The form has no box for the study's own analyses, so they are shown here, where they can be taken away. */
+export function namedAnalysisView(workspace: Workspace): unknown {
+  const { analyses } = workspace.values.resolve().input;
+  const [label] = Object.keys(analyses ?? {});
+  if (label === undefined) return nothing;
+  const remove = linkButton("Use the recommended one", () => workspace.apply({ analyses: undefined }));
+  const isFixed = workspace.host.locked().includes("analyses");
+  return notice("plain", html`The planned analysis is the study's own, “${label}”. ${isFixed ? nothing : remove}`);
+}
+
 /** What to read beside the answer, or why there is none. */
-export function remarksView({ answer, worded, problems }: Workspace): TemplateResult {
+export function remarksView({ answer, worded, problems, narrative, confirmation }: Workspace): TemplateResult {
   const { solution, noFormula, slow } = answer;
   const calculating = (): TemplateResult =>
     html`<div class="card" part="card">
@@ -69,7 +101,7 @@ export function remarksView({ answer, worded, problems }: Workspace): TemplateRe
       })}
     </div>`;
   return html`${complaints(problems, String)} ${noFormula ? notice("plain", worded(noFormula)) : nothing}
-  ${slow.isRunning || slow.wasCancelled ? calculating() : nothing}
-  ${solution?.narrative.remarks.map((remark) => notice("plain", worded(remark)))}
-  ${cautions(solution?.result.warnings ?? [], worded)}`;
+  ${slow.isRunning || slow.wasCancelled ? calculating() : nothing} ${complaints(confirmation.problems, worded)}
+  ${confirmation.result?.view()} ${narrative?.remarks.map((remark) => notice("plain", worded(remark)))}
+  ${cautions(confirmation.result?.warnings ?? solution?.result.warnings ?? [], worded)}`;
 }

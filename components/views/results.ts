@@ -5,7 +5,7 @@ import type { Toolbox } from "../tools/toolbox.ts";
 import type { Workspace } from "../workspace.ts";
 import { checkView } from "./check.ts";
 import { figureView } from "./figure.ts";
-import { headlineView, remarksView } from "./headline.ts";
+import { headlineView, namedAnalysisView, remarksView } from "./headline.ts";
 import { notice, progressBar } from "./notices.ts";
 import { protocolView } from "./protocol.ts";
 import { safely } from "./safely.ts";
@@ -16,13 +16,16 @@ function answerView(workspace: Workspace, width: number): unknown {
   const growing = slow.isRunning && slow.progress?.curve;
   const canSimulate = study && problems.length === 0 && !slow.isRunning && !slow.wasCancelled;
   const figures = (): unknown =>
-    (solution?.figures ?? (growing ? [powerCurve(growing)] : [])).map((figure) => figureView(figure, width));
+    ((answer.corrected ?? solution)?.figures ?? (growing ? [powerCurve(growing)] : [])).map((figure) =>
+      figureView(figure, width),
+    );
   return [
     () => remarksView(workspace),
+    () => namedAnalysisView(workspace),
     () => (canSimulate ? checkView(workspace, study) : nothing),
     () => tools.loaded.get("calibration")?.view(width),
     figures,
-    () => (solution ? protocolView(solution.narrative) : nothing),
+    () => (workspace.narrative ? protocolView(workspace.narrative) : nothing),
   ].map(safely);
 }
 

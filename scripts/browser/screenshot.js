@@ -34,6 +34,7 @@ try {
     if (values.page === undefined) await calculator.evaluate((element) => element.updateComplete);
     await page.waitForTimeout(700);
     await page.locator("progress").first().waitFor({ state: "detached", timeout: 300_000 });
+    await page.locator(".standing.checking").waitFor({ state: "detached", timeout: 300_000 });
   };
   await settled();
   if (values.study) await calculator.evaluate((element, study) => element.setAttribute("study", study), values.study);

@@ -52,7 +52,16 @@ const formulaDoubts = [
   "conservative-test",
   "liberal-test",
   "few-clusters",
+  "chance-imbalance",
+  "large-sample-formula",
+  "large-size-cv",
+  "second-stage-df",
+  "other-analysis",
 ];
+
+/** The warnings that still matter once the trial has been simulated. */
+export const unsettled = (warnings: readonly Warning[]): Warning[] =>
+  warnings.filter(({ code }) => !formulaDoubts.includes(code));
 
 function reasonIn({ power, failsTooOften }: Check): Correction | undefined {
   if (failsTooOften) return "failed-fits";
@@ -75,14 +84,13 @@ function asCalibration({ range, goals }: Sizing, formula: Calculation, { simulat
     formulaPower: promised,
   };
   const [lower, upper] = [Math.min(value, sizeAt(found + 1.96 * mcse)), Math.max(value, sizeAt(found - 1.96 * mcse))];
-  // The simulation has settled the formula's doubts about itself.
-  const standing = formula.warnings.filter(({ code }) => !formulaDoubts.includes(code));
+
   return {
     ...formula,
     solved: { key: formula.solved.key, value, lower, upper },
     details: { ...formula.details, calibration },
     simulation,
-    warnings: [...standing, ...simulation.warnings],
+    warnings: [...unsettled(formula.warnings), ...simulation.warnings],
   };
 }
 

@@ -20,7 +20,7 @@ export function useBrowser() {
     host?.close();
   });
 
-  async function visit(url, { width = 1400, prepare, ...options } = {}) {
+  async function visit(url, { width = 1400, prepare, confirms = false, ...options } = {}) {
     const context = await browser.newContext({ viewport: { width, height: 900 }, ...options });
     const page = await context.newPage();
     const errors = [];
@@ -30,6 +30,9 @@ export function useBrowser() {
       await context.close();
       expect(errors).toEqual([]);
     });
+    // A browser that is saving data starts no simulation unasked, which spares the tests that need none.
+    if (!confirms)
+      await page.addInitScript(() => Object.defineProperty(navigator, "connection", { value: { saveData: true } }));
     await prepare?.(page);
     await page.goto(url);
     return page;

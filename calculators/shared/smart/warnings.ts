@@ -28,6 +28,11 @@ export function planWarnings(
     const message = `The analysis keeps only about ${kept} of the ${size.noun}, so it has few degrees of freedom, and its power is hard to foresee. Check by simulation.`;
     warnings.push({ code: "second-stage-df", message, key: "aim" });
   }
+  const smallerArm = units * Math.min(plan.allocation, 1 - plan.allocation);
+  if (plan.allocation !== 0.5 && smallerArm < 15 && warnings.length === 0) {
+    const message = `Only about ${formatNumber(smallerArm, 2)} ${size.noun} start on one of the treatments, so the test may reject too often and have less power than this. Check by simulation.`;
+    warnings.push({ code: "small-trial", message, key: "allocation" });
+  }
   if (plan.responseGap && Math.max(responseRateOf(plan, 1), responseRateOf(plan, -1)) > 0.5) {
     const message =
       "The formula ignores `responseGap`, and is optimistic when more than half respond. Check by simulation.";
