@@ -1,4 +1,5 @@
-import { runFields, type Progress, type SimulateOptions } from "../simulations/engine/options.ts";
+import type { Progress, SimulateOptions } from "../simulations/engine/options.ts";
+import { settingFields } from "../simulations/engine/run-fields.ts";
 import { InputError } from "../src/study/errors.ts";
 import type { Simulation } from "../src/study/results.ts";
 import { readFields } from "../src/study/validate.ts";
@@ -7,8 +8,6 @@ import type { Answer } from "./answer.ts";
 import type { Control } from "./form/control.ts";
 import { controlsOf } from "./form/controls.ts";
 import { FormValues } from "./form/values.ts";
-
-const settingFields = { replicates: runFields.replicates, seed: runFields.seed };
 
 /** `AbortSignal.any` came only with Safari 17.4. */
 function either(...signals: readonly (AbortSignal | undefined)[]): AbortSignal {

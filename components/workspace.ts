@@ -3,7 +3,7 @@ import { overlaid } from "../calculators/core/changes.ts";
 import type { Design, Narrative } from "../calculators/core/design.ts";
 import { migrated } from "../calculators/core/format.ts";
 import { loadFigures, type ResultFigures } from "../reports/figures/catalogue.ts";
-import { runFields } from "../simulations/engine/options.ts";
+import { settingFields } from "../simulations/engine/run-fields.ts";
 import type { Problem } from "../src/study/errors.ts";
 import type { Draft } from "../src/study/fields.ts";
 import type { Calculation, Simulation } from "../src/study/results.ts";
@@ -146,7 +146,7 @@ export class Workspace {
 
   /** A message with the form's labels in place of keys, and the button's in place of the function's name. */
   readonly worded = (message: string): string =>
-    inFormWords({ ...runFields, ...this.values.fields }, message, this.design);
+    inFormWords({ ...settingFields, ...this.values.fields }, message, this.design);
 
   /** Ends all background work. */
   stop(): void {

@@ -2,7 +2,7 @@
 import { truthFieldsOf } from "../calculators/core/assumptions.ts";
 import type { Design } from "../calculators/core/design.ts";
 import { fieldsOf } from "../calculators/core/read-study.ts";
-import { runFields } from "../simulations/engine/options.ts";
+import { settingFields } from "../simulations/engine/run-fields.ts";
 import type { Field, Fields } from "../src/study/fields.ts";
 import { fieldAtPath, withLabels } from "../src/study/paths.ts";
 
@@ -21,7 +21,7 @@ export function labelled(fields: Fields, message: string): string {
 
 /** For a message about a study or its simulation. */
 export const worded = (design: Design, message: string): string =>
-  labelled({ ...runFields, ...fieldsOf(design), truth: trueInputs(design) }, message);
+  labelled({ ...settingFields, ...fieldsOf(design), truth: trueInputs(design) }, message);
 
 const trueInputs = (design: Design): Field => ({
   kind: "object",

@@ -12,8 +12,11 @@ import type { Table } from "../src/table/table.ts";
 import type { SimulateOptions } from "./engine/options.ts";
 import { simulate } from "./simulate.ts";
 
-/** Where expected values come from: a paper or book, another program, or a separate computation of ours. */
-export type Origin = "published" | "peer" | "own";
+/**
+ * Where expected values come from: a paper or book, another program, or a separate computation of ours. A calibrated
+ * case has an input that was solved from its own published answer, and a case of bad input has no figure at all.
+ */
+export type Origin = "published" | "peer" | "own" | "calibrated" | "bad-input";
 
 export interface ReferenceCase {
   readonly id: string;

@@ -25,7 +25,7 @@ const { values: flags, positionals: chosen } = parseArgs({
 const draw = flags.development ? "development" : "published";
 
 /** Larger trials are passed over. They cost the most to simulate, and are where formulas are safest. */
-const mostParticipants = 5000;
+const mostMeasurements = 3000;
 
 const fileOf = (design: string): string => `validation/results/${design}.agreement.json`;
 
@@ -43,7 +43,7 @@ async function mapOf(pool: WorkerPool, design: string): Promise<AgreementMap> {
     const input = sampledStudy(design, index, draw);
     const result = unlessRefused(() => calculate(input));
     if (!result || result.power === null) map.passedOver.refused++;
-    else if ((result.participants ?? 0) > mostParticipants) map.passedOver.large++;
+    else if (Number(result.details.measurements ?? result.participants) > mostMeasurements) map.passedOver.large++;
     else {
       const isSame = (each: MappedStudy): boolean =>
         each.index === index &&

@@ -46,7 +46,8 @@ async function rerun(
 ): Promise<Validation> {
   const cases: CheckedCase[] = [];
   for (const reference of references) {
-    const { id, origin = "own", source } = reference;
+    const { id, source } = reference;
+    const origin = reference.error === undefined ? (reference.origin ?? "own") : "bad-input";
     const data =
       reference.data === undefined
         ? undefined

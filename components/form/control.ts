@@ -1,6 +1,6 @@
 import type { Problem } from "../../src/study/errors.ts";
 import type { Draft, Field } from "../../src/study/fields.ts";
-import { findColumn } from "../../src/table/columns.ts";
+import { findColumn } from "../../src/table/outline.ts";
 import type { Table } from "../../src/table/table.ts";
 
 /** What all the controls of one form share. */

@@ -1,7 +1,8 @@
 import { html, nothing, type TemplateResult } from "lit";
 import { counted } from "../../src/study/format.ts";
 import type { ReadTableOptions } from "../../src/table/read.ts";
-import { rowCount, type Table } from "../../src/table/table.ts";
+import { rowCount } from "../../src/table/outline.ts";
+import type { Table } from "../../src/table/table.ts";
 import { faultIn, fileButton } from "./file-input.ts";
 
 /** A table that the user drops in or picks. It is read in the browser, and goes nowhere. */

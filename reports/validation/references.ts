@@ -22,6 +22,8 @@ const origins: Readonly<Record<Origin, string>> = {
   published: "Published",
   peer: "Peer program",
   own: "Our own computation",
+  calibrated: "Solved from its answer",
+  "bad-input": "Bad input",
 };
 
 export const holds = ({ comparisons }: CheckedCase): boolean =>

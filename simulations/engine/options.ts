@@ -1,10 +1,11 @@
 import { refuse, show } from "../../src/study/errors.ts";
 import type { Fields, Values } from "../../src/study/fields.ts";
 import type { GeneratorName } from "../../src/random/generators.ts";
-import { seedFields } from "../../src/random/seed.ts";
 import type { Performance } from "../../src/study/results.ts";
 import { readFields, readRecord } from "../../src/study/validate.ts";
 import { toTable, type Table, type TableInput } from "../../src/table/table.ts";
+import { seedFields } from "../../src/random/seed.ts";
+import { settingFields } from "./run-fields.ts";
 
 export interface Progress {
   /** Replicates finished, and planned; for a grid by formula, cells. */
@@ -31,15 +32,7 @@ export interface SimulateOptions {
 }
 
 export const runFields = {
-  replicates: {
-    kind: "number",
-    whole: true,
-    min: 1,
-    max: 10_000_000,
-    default: 2000,
-    label: "Simulated trials",
-    help: "Trials with the effect. As many again are run without it.",
-  },
+  ...settingFields,
   ...seedFields,
   workers: {
     kind: "number",

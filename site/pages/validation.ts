@@ -50,7 +50,7 @@ export function showValidation(main: HTMLElement): void {
       <div class="panel validation">
         <h3>Do the formulas agree with simulation?</h3>
         ${itemsUnder("The agreement map")} ${tableView("The agreement map.", titled(agreementGrid(agreementMaps)))}
-        ${tableView("The studies that did not agree.", titled(missGrid(agreementMaps)))}
+        ${tableView("The studies that the formula missed.", titled(missGrid(agreementMaps)))}
         <p>Each point below is one study. The dashed line is 2 points of power below the promise.</p>
         <div class="maps">
           ${agreementMaps.map(

@@ -2,23 +2,12 @@ import { InputError, show } from "../study/errors.ts";
 import { counted } from "../study/format.ts";
 import type { Warning } from "../study/results.ts";
 import { suggestion } from "../study/suggest.ts";
-import { rowCount, selectRows, type Cell, type Table } from "./table.ts";
+import { findColumn, folded, rowCount, spelling } from "./outline.ts";
+import { selectRows, type Cell, type Table } from "./table.ts";
+
+export { findColumn };
 
 export const isEmpty = (cell: Cell): boolean => cell === null || cell !== cell;
-
-const spelling = (label: string | number): string => String(label).normalize("NFC").trim();
-
-const folded = (name: string): string => spelling(name).toLowerCase();
-
-/** The table's own spelling of a name, in whatever letter case, or undefined if it has no such column. */
-export function findColumn(table: Table, name: string): string | undefined {
-  if (Object.hasOwn(table.columns, name)) return name;
-  const matches = Object.keys(table.columns).filter((candidate) => folded(candidate) === folded(name));
-  if (matches.length > 1) {
-    throw new InputError({ message: `${show(name)} could mean column ${matches.map(show).join(" or ")}. Name one.` });
-  }
-  return matches[0];
-}
 
 export function existingColumn(table: Table, name: string): string {
   const found = findColumn(table, name);

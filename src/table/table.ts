@@ -2,6 +2,7 @@ import { InputError, show } from "../study/errors.ts";
 import { isRecord } from "../study/fields.ts";
 import { formatInput } from "../study/format.ts";
 import type { Warning } from "../study/results.ts";
+import { rowCount } from "./outline.ts";
 
 /** Null is an empty cell. */
 export type Cell = number | string | null;
@@ -29,7 +30,7 @@ export type TableInput =
 
 export const tableLimits = { bytes: 100_000_000, rows: 2_000_000, columns: 2000, cells: 30_000_000 } as const;
 
-export const rowCount = (table: Table): number => Object.values(table.columns)[0]?.length ?? 0;
+export { rowCount };
 
 export function checkTableSize(rows: number, columns: number, qualifier = ""): void {
   const sizes = { rows, columns, cells: rows * columns };
