@@ -90,7 +90,10 @@ export function mergeShards(files: readonly NamedShard[]): Simulation | Sensitiv
     const total = emptyTallies(ensured(tallies).length);
     for (const part of parts) mergeTallies(total, ensured(part.tallies));
     // An earlier release's study is brought to the present format.
-    const job = { ...jobFor({ study: ensured(study), data: run.data }, run.seed), generator: run.generator };
+    const read = jobFor({ study: ensured(study), data: run.data }, run.seed);
+    // This release's keeps its keys in their order, so that the bytes are those of one run.
+    const inOrder = study?.version === read.study.version ? { ...study, ...read.study } : read.study;
+    const job = { ...read, study: inOrder, generator: run.generator };
     return { inputs, simulation: summarise(new Runner(job), total) };
   });
   if (!run.grid) return ensured(cells[0].simulation);

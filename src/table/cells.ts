@@ -18,8 +18,31 @@ export function tidyCell(cell: Cell | undefined): Cell {
   return missingMark.test(text) ? null : /[^ -~]/.test(text) ? text.normalize("NFC") : text;
 }
 
-/** Up to 15 digits with no sign of plus, padding or trailing zero: text that `String` gives back from its number. */
-const shortest = /^(?=.{1,16}$)(?:0|-?[1-9]\d{0,14}|-?(?:[1-9]\d*\.|0\.(?!0{6}))\d*[1-9])$/;
+const [minus, point, zero] = ["-", ".", "0"].map((sign) => sign.charCodeAt(0));
+
+/**
+ * The number in a short text that `String` would give back from it: no plus, padding or trailing zero. Else NaN.
+ * Its digits and the power of ten are both exact, so their quotient is rounded as `Number` would round.
+ */
+function shortestNumber(text: string): number {
+  const first = Number(text.charCodeAt(0) === minus);
+  if (text.length > 15 || text.length === first) return NaN;
+  let digits = 0;
+  let scale = 0;
+  for (let at = first; at < text.length; at++) {
+    const code = text.charCodeAt(at);
+    const isPadded = at === first + 1 && digits === 0 && scale === 0;
+    if (code === point && scale === 0 && at > first) scale = 1;
+    else if (code < zero || code > zero + 9 || isPadded) return NaN;
+    else {
+      digits = 10 * digits + (code - zero);
+      scale *= 10;
+    }
+  }
+  const size = scale === 0 ? digits : digits / scale;
+  if (scale === 1 || (scale > 0 && (text.endsWith("0") || size < 1e-6)) || (first === 1 && size === 0)) return NaN;
+  return first === 1 ? -size : size;
+}
 
 const mostRemembered = 100_000;
 
@@ -27,7 +50,8 @@ const mostRemembered = 100_000;
 export function cellReader(): (text: string) => Cell {
   const known = new Map<string, Cell>();
   return (text) => {
-    if (shortest.test(text)) return Number(text);
+    const number = shortestNumber(text);
+    if (!Number.isNaN(number)) return number;
     let cell = known.get(text);
     if (cell !== undefined) return cell;
     cell = tidyCell(text);
@@ -53,7 +77,8 @@ export function spelledNumber(text: string, mark: DecimalMark): string | undefin
 export function provenMarks(cells: readonly Cell[], wasText: boolean): Set<DecimalMark> {
   const marks = new Set<DecimalMark>();
   for (const value of cells) {
-    const cell = wasText && typeof value === "number" && !marks.has("point") && value % 1 !== 0 ? String(value) : value;
+    const cell =
+      wasText && typeof value === "number" && !marks.has("point") && !Number.isInteger(value) ? String(value) : value;
     if (typeof cell !== "string" || !(marks.has("point") ? /,|\..*\.|[^\d.+-]/ : /[.,]/).test(cell)) continue;
     const [isPoint, isComma] = [spelledNumber(cell, "point"), spelledNumber(cell, "comma")].map(Boolean);
     if (isPoint !== isComma) marks.add(isPoint ? "point" : "comma");
