@@ -9,10 +9,13 @@ import { suggestion } from "../src/study/suggest.ts";
 import { readRecord } from "../src/study/validate.ts";
 import { problemsIn } from "./activity.ts";
 import { adoptEditorStyles } from "./form/editor.ts";
+import type { SliderRange } from "./presentation.ts";
 import { shells } from "./shell.ts";
+import { figureIds, namesIn, type Names } from "./shown.ts";
 import { formStyles } from "./styles/form.ts";
 import { resultStyles } from "./styles/results.ts";
 import { baseStyles } from "./styles/base.ts";
+import { allTabs } from "./tools/toolbox.ts";
 import { inputsView } from "./views/inputs.ts";
 import { notice, unmarked } from "./views/notices.ts";
 import { resultsView } from "./views/results.ts";
@@ -54,6 +57,11 @@ export class TrialwrightCalculator extends LitElement {
     design: {},
     study: { converter: { fromAttribute: studyFromAttribute } },
     locked: {},
+    inputs: {},
+    figures: {},
+    tabs: {},
+    sliders: {},
+    labels: {},
     site: {},
     theme: { reflect: true },
   };
@@ -65,7 +73,17 @@ export class TrialwrightCalculator extends LitElement {
   /** Starting values, laid over the design's first example. */
   declare study: Readonly<Record<string, unknown>> | undefined;
   /** Keys that the user cannot change: a list, or text with spaces or commas between them. */
-  declare locked: string | readonly string[] | undefined;
+  declare locked: Names | undefined;
+  /** The only inputs to show, in order, given as `locked` is. The others keep their starting values. */
+  declare inputs: Names | undefined;
+  /** What the Answer tab shows, of "remarks", "check", "diagrams", "curve" and "paragraph". The default is all. */
+  declare figures: Names | undefined;
+  /** The tabs to offer beside Answer. The default is all. */
+  declare tabs: Names | undefined;
+  /** By key, the least and most of a slider, and if wished its step. The attribute is JSON. */
+  declare sliders: string | Readonly<Record<string, SliderRange>> | undefined;
+  /** The host's own words, by key or by the words that they replace. The attribute is JSON. */
+  declare labels: string | Readonly<Record<string, string>> | undefined;
   /** The address of a Trialwright site. With it, users can copy a link that opens their study there. */
   declare site: string | undefined;
   /** "auto" follows the user's system. The default is "light". */
@@ -113,8 +131,10 @@ export class TrialwrightCalculator extends LitElement {
 
   protected override willUpdate(changed: PropertyValues): void {
     // A framework may set an equal study on every render, which must not undo what the user has typed.
-    const isNewStudy = changed.has("study") && JSON.stringify(changed.get("study")) !== JSON.stringify(this.study);
-    if (!this.hasUpdated || changed.has("design") || isNewStudy) this.#opening = this.#open();
+    const isNew = (name: "design" | "study" | "sliders" | "labels"): boolean =>
+      changed.has(name) && JSON.stringify(changed.get(name)) !== JSON.stringify(this[name]);
+    if (!this.hasUpdated || (["design", "study", "sliders", "labels"] as const).some(isNew))
+      this.#opening = this.#open();
   }
 
   protected override updated(): void {
@@ -134,8 +154,8 @@ export class TrialwrightCalculator extends LitElement {
         workspace
           ? keyed(
               workspace,
-              html`<h2 part="title">${workspace.design.title}</h2>
-                <p class="summary" part="summary">${workspace.design.summary}</p>
+              html`${workspace.design.title ? html`<h2 part="title">${workspace.design.title}</h2>` : nothing}
+                ${workspace.design.summary ? html`<p class="summary" part="summary">${workspace.design.summary}</p>` : nothing}
                 <div class="layout">
                   ${safely(() => inputsView(workspace, locked, offersExamples))}${resultsView(workspace, this.#cardWidth ?? usualWidth)}
                 </div>`,
@@ -151,15 +171,22 @@ export class TrialwrightCalculator extends LitElement {
 
   /** What is wrong with the attributes, for whoever builds the host page. */
   #faults(): string[] {
-    const { theme } = this;
     const known = Object.keys(this.#workspace?.values.fields ?? {});
-    const strays = this.#workspace ? this.#lockedKeys().filter((key) => !known.includes(key)) : [];
+    const strays = (kind: string, given: Names | undefined, names: readonly string[]): string[] =>
+      (namesIn(given) ?? [])
+        .filter((name) => names.length > 0 && !names.includes(name))
+        .map((name) => `The ${kind} ${show(name)} is not known. ${suggestion(name, names)}`);
     return [
       ...this.#problems.map(({ message }) => unmarked(message)),
-      ...strays.map((key) => `The locked key ${show(key)} is not known. ${suggestion(key, known)}`),
-      ...(theme && !themes.includes(theme)
-        ? [`The theme ${show(theme)} is not known. ${suggestion(theme, themes)}`]
-        : []),
+      ...strays("locked key", this.locked, known),
+      ...strays("input", this.inputs, known),
+      ...strays("figure", this.figures, figureIds),
+      ...strays(
+        "tab",
+        this.tabs,
+        allTabs.map(({ id }) => id),
+      ),
+      ...strays("theme", this.theme, themes),
     ];
   }
 
@@ -173,10 +200,11 @@ export class TrialwrightCalculator extends LitElement {
     }
   }
 
+  /** An input that is not shown cannot be changed by a tool either. */
   #lockedKeys(): readonly string[] {
-    return String(this.locked ?? "")
-      .split(/[\s,]+/)
-      .filter(Boolean);
+    const inputs = namesIn(this.inputs);
+    const hidden = Object.keys(this.#workspace?.values.fields ?? {}).filter((key) => inputs && !inputs.includes(key));
+    return [...(namesIn(this.locked) ?? []), ...hidden];
   }
 
   #givenStudy(): Draft {
@@ -197,6 +225,8 @@ export class TrialwrightCalculator extends LitElement {
     this.#workspace?.stop();
     try {
       const given = this.#givenStudy();
+      const { sliders, labels } = this;
+      const presentation = sliders || labels ? await import("./presentation.ts") : undefined;
       const workspace = await Workspace.load(
         this.design || (given.design ?? "cluster-smart"),
         {
@@ -205,10 +235,12 @@ export class TrialwrightCalculator extends LitElement {
           onResult: (result) => this.#fire("trialwright-result", result),
           onSimulation: (result) => this.#fire("trialwright-simulation", result),
           locked: () => this.#lockedKeys(),
+          shown: () => ({ inputs: namesIn(this.inputs), figures: namesIn(this.figures), tabs: namesIn(this.tabs) }),
           site: () => this.#siteAddress(),
           openElsewhere: (study) => shells.get(this)?.open(study) ?? false,
         },
         shells.has(this),
+        presentation && ((design) => presentation.presented(design, sliders, labels)),
       );
       if (opening !== this.#openings) return;
       [this.#workspace, this.#problems] = [workspace, []];

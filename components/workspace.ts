@@ -13,9 +13,11 @@ import { Confirmation } from "./confirmation.ts";
 import { DataFile } from "./form/data-file.ts";
 import { loadEditors } from "./form/editor.ts";
 import { inFormWords, plainProblems } from "./form/problems.ts";
+import { without } from "./form/resolve.ts";
 import { StudyValues, type StudyEntered } from "./form/study-values.ts";
 import { History } from "./history.ts";
 import { restoreAll, snapshotAll, type Kept } from "./kept.ts";
+import type { Shown } from "./shown.ts";
 import { Toolbox } from "./tools/toolbox.ts";
 
 export interface WorkspaceHost {
@@ -25,11 +27,15 @@ export interface WorkspaceHost {
   readonly onSimulation: (result: Simulation) => void;
   /** The keys that the user cannot change. */
   readonly locked: () => readonly string[];
+  readonly shown: () => Shown;
   /** Where a share link opens, if anywhere. */
   readonly site: () => string | undefined;
   /** Opens a study beside this one, and says whether it could. */
   readonly openElsewhere: (study: Draft) => boolean;
 }
+
+/** An example may set these, which must not reach a study of format 1 that is laid over it. */
+const newInFormat2 = ["randomisation", "blockSize"];
 
 /** All that the study is derived from, as plain data. Undo goes from one of these to another. */
 interface Moment {
@@ -76,8 +82,14 @@ export class Workspace {
    * Fetches a design's code. The form is empty until a study or an example is opened. Entries that are to be restored
    * need every editor at once; otherwise an editor is fetched when its field is first shown.
    */
-  static async load(id: unknown, host: WorkspaceHost, willRestore: boolean): Promise<Workspace> {
-    const [design, figures] = await Promise.all([loadDesign(id), loadFigures(String(id))]);
+  static async load(
+    id: unknown,
+    host: WorkspaceHost,
+    willRestore: boolean,
+    present?: (design: Design) => Design,
+  ): Promise<Workspace> {
+    const [own, figures] = await Promise.all([loadDesign(id), loadFigures(String(id))]);
+    const design = present?.(own) ?? own;
     const first = Object.entries(design.fields).filter(([key]) => willRestore || key in design.examples[0].study);
     await loadEditors(first.map(([, field]) => field));
     return new Workspace(design, figures, host);
@@ -101,7 +113,7 @@ export class Workspace {
     if (data) this.pilot.use(data(), "Example pilot");
     // The old choices of an earlier format outrank the example's. Null takes one of the example's keys away.
     const upper = { ...migrated(design, laidOver), version: laidOver.version };
-    this.values.open(overlaid(design, study, upper));
+    this.values.open(overlaid(design, without(study, laidOver.version === 1 ? newInFormat2 : []), upper));
     this.record(Object.keys(laidOver).every((key) => key === "design") ? index : undefined);
   }
 

@@ -76,6 +76,8 @@ export const isShareDetail = (path: string): boolean =>
 
 const termNames = new Map(
   Object.entries({
+    treatment1: "Treatment, on the event of interest",
+    treatment2: "Treatment, on the competing event",
     itt: "Effect by intention to treat",
     between: "Between clusters",
     within: "Within clusters",
@@ -95,6 +97,7 @@ export function termLabel(term: string, analysis: Analysis): string {
   const { method, term: followed, ...options } = analysis;
   // A cause's number may follow a column's name.
   const spellings = [term, term.replace(/\d$/, "")].map((text) => text.toLowerCase());
+  if (/^treatment[12]$/.test(term) && options.treatment === "treatment") return termNames.get(term) ?? term;
   const isOwn = textsIn(options).some((text) => spellings.includes(text.toLowerCase()));
   if (isOwn) return term;
   return termNames.get(term) ?? regimeMeanLabel(term) ?? (/^[a-z]{3}[a-zA-Z]*\d*$/.test(term) ? inWords(term) : term);

@@ -1,7 +1,8 @@
 // Builds dist/: the library and command, the embed bundle, the site and the type declarations.
 import { execFileSync } from "node:child_process";
-import { chmodSync, cpSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { chmodSync, cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
+import { zipSync } from "fflate";
 import { build } from "vite";
 import { designCopies } from "./vite/design-copies.js";
 import { licences } from "./vite/licences.js";
@@ -61,9 +62,12 @@ await build({
 });
 await buildOfflineSite(site, "dist/site/trialwright-offline.html");
 cpSync("dist/embed", "dist/site/embed", { recursive: true });
+const embedded = readdirSync("dist/embed").map((name) => [`trialwright/${name}`, readFileSync(`dist/embed/${name}`)]);
+writeFileSync("dist/site/trialwright-embed.zip", zipSync(Object.fromEntries(embedded)));
 
 const schema = execFileSync(process.execPath, ["dist/library/cli.js", "schema"]);
 for (const folder of ["library", "site"]) writeFileSync(`dist/${folder}/study.schema.json`, schema);
 
 const compiler = createRequire(import.meta.url).resolve("typescript/bin/tsc");
 execFileSync(process.execPath, [compiler, "--project", "tsconfig.types.json", "--noCheck"], { stdio: "inherit" });
+cpSync("components/jsx.d.ts", "dist/types/components/jsx.d.ts");

@@ -24,6 +24,12 @@ export const siteAddress = location.href.split(/[?#]/)[0];
 export const addressOf = (query: Readonly<Record<string, string | number>>): string =>
   `${siteAddress}?${new URLSearchParams(Object.entries(query).map(([key, value]) => [key, String(value)]))}`;
 
+export function alertWith(text: string): HTMLElement {
+  const alert = Object.assign(document.createElement("p"), { className: "alert", textContent: text });
+  alert.setAttribute("role", "alert");
+  return alert;
+}
+
 export function drawFrame(design: string | null): void {
   setTheme(chosenTheme());
   const onTheme = (event: Event): void => {
@@ -36,16 +42,18 @@ export function drawFrame(design: string | null): void {
     </h1>
     <nav aria-label="Site">
       <a href=${siteAddress}>All calculators</a>
+      <a href=${addressOf({ page: "studies" })}>My studies</a>
+      <a href=${addressOf({ page: "compare" })}>Compare</a>
       <a href=${addressOf({ page: "validation" })}>Validation</a>
-      <a href=${addressOf({ page: "embed", ...(design && { design }) })}>Put one on your site</a>
+      <a class="to-builder" href=${addressOf({ page: "embed", ...(design && { design }) })}>Put one on your site</a>
       <select aria-label="Theme" @change=${onTheme}>
         ${Object.entries(themes).map(([value, label]) => html`<option value=${value} .selected=${value === chosenTheme()}>${label}</option>`)}
       </select>
     </nav>`;
   const isHosted = import.meta.env.PROD && !import.meta.env.OFFLINE;
   const downloads = html`<a href="./trialwright-offline.html" download>Save it as one file, to use offline</a>.`;
-  const footer = html`Everything is computed in your browser, and nothing that you enter is sent anywhere. Your work
-  stays in this tab until you close it. ${isHosted ? downloads : nothing} Trialwright ${version}, MIT licence.
+  const footer = html`Everything is computed in your browser, and nothing that you enter is sent anywhere. Your studies
+  are kept in this browser. ${isHosted ? downloads : nothing} Trialwright ${version}, MIT licence.
   ${isHosted ? html`<a href="./licences.md">Licences of its parts</a>.` : nothing}`;
   render(header, document.querySelector("header") as HTMLElement);
   render(footer, document.querySelector("footer") as HTMLElement);

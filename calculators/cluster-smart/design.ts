@@ -43,6 +43,7 @@ const clusterSmart: Design<ClusterSmart> = {
       ways: [...continuousWays, { label: "The outcome on each treatment path", keys: ["cells"], start: startingCells }],
     },
   ],
+  idleKeys: ({ aim }) => (aim === "pilot" ? ["alpha", "sides", "test", "df"] : []),
   examples: [
     {
       title: "ADEPT: facilitation in mental health clinics",

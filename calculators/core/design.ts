@@ -125,6 +125,8 @@ export interface Design<S extends StudyCore = Study> {
   resolve?(study: S): S;
   /** Writes in the choices that were defaults in format 1, and no longer are. */
   fromFormat1?(study: Draft): Draft;
+  /** Keys that a study may hold although they change nothing in it. The form does not offer them. */
+  idleKeys?(draft: Draft): readonly string[];
   /** The page opens on the first. */
   readonly examples: readonly Example[];
   /** The keys that can be solved for besides the power, the main size first. It sees the study as the user gave it. */

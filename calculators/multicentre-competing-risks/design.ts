@@ -1,5 +1,5 @@
 import { NoFormulaError } from "../../src/study/errors.ts";
-import { formatChance, formatInput, formatNumber, formatShare } from "../../src/study/format.ts";
+import { counted, formatChance, formatInput, formatNumber, formatShare } from "../../src/study/format.ts";
 import type { Analysis, Calculation } from "../../src/study/results.ts";
 import { checkArms } from "../shared/arms.ts";
 import { sizeCurve } from "../core/curve.ts";
@@ -47,7 +47,7 @@ function narrate(result: Calculation<Multicentre>): Narrative {
     remarks: [
       `By the end of follow-up, ${formatChance(details.controlIncidence)} of controls and ${formatChance(details.treatedIncidence)} of treated patients have cause 1: about ${formatInput(Math.round(details.events))} events.`,
     ],
-    paragraph: `${model.assignment === "cluster" ? "Centres" : "Patients within centres"} will be randomised, ${formatShare(model.allocation)} to treatment, and patients followed for ${formatInput(model.followUp)} [units] until [name the event of interest] or the competing [name the event]. We assume control rates of ${pair(model.rates)} [give the source], and centre effects on the two log hazards with variances ${pair(model.centreVariances)} and correlation ${formatInput(model.centreCorrelation)} [give the source].${covariate} With ${formatInput(study.clusters)} centres of ${formatInput(study.clusterSize)} patients${spread}, ${testPhrase(study, details)} has ${formatChance(power ?? 0)} power to detect a cause-specific hazard ratio of ${ratio}, chosen because [say why this effect is important or realistic], when that of the competing event is ${formatInput(model.competingHazardRatio)}. The analysis will be a Cox model for each cause with correlated centre effects (Dharmarajan 2018). The calculation was made in ${software}.`,
+    paragraph: `${model.assignment === "cluster" ? "Centres" : "Patients within centres"} will be randomised, ${formatShare(model.allocation)} to treatment, and patients followed for ${formatInput(model.followUp)} [units] until [name the event of interest] or the competing [name the event]. We assume control rates of ${pair(model.rates)} [give the source], and centre effects on the two log hazards with variances ${pair(model.centreVariances)} and correlation ${formatInput(model.centreCorrelation)} [give the source].${covariate} With ${formatInput(study.clusters)} centres of ${counted(study.clusterSize, "patient")}${spread}, ${testPhrase(study, details)} has ${formatChance(power ?? 0)} power to detect a cause-specific hazard ratio of ${ratio}, chosen because [say why this effect is important or realistic], when that of the competing event is ${formatInput(model.competingHazardRatio)}. The analysis will be a Cox model for each cause with correlated centre effects (Dharmarajan 2018). The calculation was made in ${software}.`,
     workings: [
       ["Expected events of cause 1", formatNumber(details.events, 5)],
       ["Variance of the log hazard ratio", formatNumber(details.variance, 5)],

@@ -134,7 +134,7 @@ function paragraphOf(result: Result, details: RegimeDetails): string {
       warnings.some(({ code }) => code === "power-at-margin") &&
       `This takes the pilot's larger gain as true; with a gain of exactly ${formatNumber(gainOf(study), 4)}, the power may be as low as ${formatChance(details.powerAtMargin)}.`,
     details.toleranceProbability !== undefined &&
-      `With a chance of at least ${formatChance(details.toleranceProbability)}, the mean outcome under the estimated regime will be within ${formatNumber(study.valueTolerance ?? 0, 4)} of the best${study.procedure === "projection" ? " that these models can reach" : ""}.`,
+      `With a chance of at least ${formatChance(details.toleranceProbability).replace(">", "")}, the mean outcome under the estimated regime will be within ${formatNumber(study.valueTolerance ?? 0, 4)} of the best${study.procedure === "projection" ? " that these models can reach" : ""}.`,
     basisSentence(study, details),
     raisedFrom(result) !== undefined &&
       `The size was raised to leave ${fewestAnalysed(study)} participants to analyse, so that the test holds its level.`,

@@ -46,7 +46,7 @@ export function unknownEffect(key: string, { sd = 1 }: ContinuousEffect): Unknow
 export function unitSdWarnings({ difference, sd }: ContinuousEffect): Warning[] {
   if (difference === undefined || sd !== 1) return [];
   const message =
-    "`sd` is 1, its default, so `difference` is read as a standardised effect. Give the outcome's standard deviation if it is not 1.";
+    "`sd` is 1, so `difference` is read as a standardised effect. Give the outcome's standard deviation if it is not 1.";
   return [{ code: "unit-sd", message, key: "sd" }];
 }
 

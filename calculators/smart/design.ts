@@ -107,6 +107,7 @@ const smart: Design<Smart> = {
       ways: [...continuousWays, { label: "The outcome on each treatment path", keys: ["cells"], start: startingCells }],
     },
   ],
+  idleKeys: ({ aim }) => (aim === "pilot" ? ["alpha", "sides", "test", "df"] : []),
   examples: [
     {
       title: "Two strategies, continuous outcome",

@@ -71,6 +71,7 @@ export const sizeKeys = {
     help: "The share of the ICC that is left between two periods. 1 is the most hopeful; 0.8 is a common choice.",
   },
   correlation: {
+    advanced: true,
     kind: "choice",
     choices: choices({ nested: "Once, for any two periods", decay: "Again with each period apart" }),
     default: "nested",

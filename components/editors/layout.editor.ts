@@ -1,4 +1,5 @@
 import { css, html, nothing, type TemplateResult } from "lit";
+import { ref } from "lit/directives/ref.js";
 import { calculateWorths } from "../../calculators/stepped-wedge/preview.ts";
 import { cellName, type CellWorth } from "../../calculators/stepped-wedge/information.ts";
 import {
@@ -189,10 +190,19 @@ const editor: Editor = {
       control.set(name === "own" ? own() : name);
     };
     const kind = { ...control, value: Array.isArray(control.value) ? "own" : control.value, set: choose };
-    return html`${selectInput(kind, choices, "Kind of layout")} ${rows.length > 0 ? gridView(control, rows) : nothing}
-    ${control.isLocked ? nothing : toolsView(control, rows)}`;
+    const reveal = (details?: Element): unknown => kind.value === "own" && details?.setAttribute("open", "");
+    return html`${selectInput(kind, choices, "Kind of layout")}
+      <details class="layout-fold" ${ref(reveal)}>
+        <summary>${control.isLocked ? "Show" : "Edit"} the grid</summary>
+        ${rows.length > 0 ? gridView(control, rows) : nothing} ${control.isLocked ? nothing : toolsView(control, rows)}
+      </details>`;
   },
   styles: css`
+    .layout-fold > summary {
+      padding: 0;
+      font-size: 13px;
+      font-weight: 400;
+    }
     .layout-grid {
       overflow: auto;
       max-height: 420px;

@@ -30,7 +30,11 @@ function waysIn(design: Design, seen: Draft, entries: Draft, choices: Choices): 
   return new Map(
     alternativesOf(design, seen).map((alternatives) => {
       const [markers, name] = [markersOf(alternatives), nameOf(alternatives)];
+      const isNotAdded = featuresOf(design).some(
+        ({ id, ways }) => ways?.includes(name) && !choices.features.includes(id),
+      );
       const preferences = [
+        isNotAdded ? name : undefined,
         choices.leading.includes(name) ? undefined : entries.solveFor,
         choices.ways[name],
         markers.find((key) => entries[key] !== undefined),

@@ -8,16 +8,30 @@ export interface Feature {
   readonly title: string;
   /** In the form, they keep the design's order. The first that a design has decides what the feature conflicts with. */
   readonly keys: readonly string[];
+  /** Sets of ways, each by its first key, whose selector stands in the section. Without it, the first way is taken. */
+  readonly ways?: readonly string[];
 }
 
 const feature = (id: string, title: string, keys: string): Feature => ({ id, title, keys: keys.split(" ") });
+
+/** The controls of its section. */
+export const pathsOf = ({ keys, ways = [] }: Feature): string[] => [...keys, ...ways.map((key) => `way-of-${key}`)];
 
 /** In the order of the list. A design is offered each feature of which it has a key that applies. */
 const declared: readonly Feature[] = [
   feature("losses", "Losses to follow-up", "attrition dropoutRate missing"),
   feature("margin", "Non-inferiority", "margin"),
-  feature("sizes", "Unequal cluster sizes", "clusterSizeCv clusterSizeRange sizeAdjustment sizeEffect sizeModifier"),
+  {
+    ...feature(
+      "sizes",
+      "Unequal cluster sizes",
+      "clusterSizeCv clusterSizeRange sizeAdjustment sizeEffect sizeModifier",
+    ),
+    ways: ["clusterSize"],
+  },
+  { id: "sequences", title: "Unequal sequences", keys: [], ways: ["clusters"] },
   feature("covariates", "Baseline covariates", "r2Individual r2Cluster clusterCovariates covariateSlope covariateClip"),
+  feature("compare", "Compare other strategies", "compare"),
   feature("visits", "Repeated measures", "times changeTime bound"),
   feature("allocation", "Unequal arms", "allocation secondAllocation"),
   feature("randomisation", "Blocks or simple randomisation", "randomisation blockSize"),
@@ -26,7 +40,7 @@ const declared: readonly Feature[] = [
   feature("varying", "An effect that builds or varies", "effectCurve effectModel exposureWeights effectSd"),
   feature("spread", "Unequal spread in the arms", "treatedSd varianceRatio"),
   feature("costs", "Costs, for the cheapest design", "clusterCost participantCost"),
-  feature("test", "A one-sided or other test", "sides test df varianceInflation"),
+  feature("test", "A one-sided or other test", "sides test df varianceInflation formula measure"),
   feature("scenario", "A published scenario", "scenario"),
   feature("truth", "What if the truth differs?", "truth"),
 ];
@@ -36,8 +50,12 @@ export function featuresOf({ fields, alternatives = [] }: Design): Feature[] {
   const markers = alternatives.flatMap(markersOf);
   const isOptional = (key: string): boolean =>
     key === "truth" || (key in fields && !fields[key].required && !markers.includes(key));
-  const own = declared.map((each) => ({ ...each, keys: each.keys.filter(isOptional) }));
+  const own = declared.map((each) => ({
+    ...each,
+    keys: each.keys.filter(isOptional),
+    ways: each.ways?.filter((key) => markers.includes(key)),
+  }));
   const claimed = own.flatMap(({ keys }) => keys);
   const others = Object.keys(fields).filter((key) => fields[key].advanced && isOptional(key) && !claimed.includes(key));
-  return [...own, { id: "other", title: "Other options", keys: others }].filter(({ keys }) => keys.length > 0);
+  return [...own, { id: "other", title: "Other options", keys: others }].filter((each) => pathsOf(each).length > 0);
 }

@@ -167,7 +167,7 @@ function inputsOf(control: Control): { inputs: TemplateResult; isGroup?: boolean
 /** A short label over a short box can share its row with another. */
 function isNarrow({ field, form }: Control): boolean {
   if (field.editor) return false;
-  if (field.kind === "choice") return choicesOf(field, form.draft).every(({ label }) => label.length <= 24);
+  if (field.kind === "choice") return choicesOf(field, form.draft).every(({ label }) => label.length <= 19);
   return field.kind === "number";
 }
 

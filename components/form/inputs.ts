@@ -95,7 +95,11 @@ export function selectInput(control: Control, choices: readonly Choice[], name?:
   if ((isOptional && shown !== none) || shown === undefined)
     options.unshift({
       value: undefined,
-      label: isOptional ? (field.defaultText ? `Default: ${unmarked(field.defaultText)}` : "None") : "Choose…",
+      label: isOptional
+        ? field.defaultText
+          ? `Default: ${unmarked(field.defaultText)}`
+          : "None"
+        : (!field.label && field.defaultText) || "Choose…",
     });
   if (!options.some(({ value }) => value === shown))
     options.unshift(

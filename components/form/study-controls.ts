@@ -66,6 +66,8 @@ export function studyControls(
     const leading = values.alternatives.filter(
       (alternatives) => order.find((other) => alternatives.ways.some((way) => way.keys.includes(other))) === key,
     );
-    return [...leading.flatMap(selector), ...(keys.includes(key) && !unshownKeys.includes(key) ? controlOf(key) : [])];
+    const isIdle = values.design.idleKeys?.(draft).includes(key) && !form.problems.some((it) => it.key === key);
+    const isShown = keys.includes(key) && !unshownKeys.includes(key) && !isIdle;
+    return [...leading.flatMap(selector), ...(isShown ? controlOf(key) : [])];
   });
 }

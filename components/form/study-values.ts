@@ -54,7 +54,9 @@ export class StudyValues extends FormValues {
       [ways[markers[0]], beside[taken]] = [taken, others.filter((key) => key in given)];
     }
     const isSet = (key: string): boolean => key in given && given[key] !== fields[key].default;
-    const features = featuresOf(design).flatMap(({ id, keys }) => (keys.some(isSet) ? id : []));
+    const features = featuresOf(design).flatMap(({ id, keys, ways: names = [] }) =>
+      keys.some(isSet) || names.some((name) => (ways[name] ?? name) !== name) ? id : [],
+    );
     super.restore({ values: { design: design.id, ...given, solveFor } });
     [this.choices, this.carried] = [{ ways, beside, leading: [], features }, []];
   }
@@ -98,6 +100,8 @@ export class StudyValues extends FormValues {
 
   setWay(alternatives: Alternatives, index: number): void {
     const [before, name] = [this.resolve(), nameOf(alternatives)];
+    const feature = featuresOf(this.design).find((each) => each.ways?.includes(name));
+    if (feature) this.setFeature(feature.id, true);
     const { ways, leading } = this.choices;
     this.choose({
       ways: { ...ways, [name]: markersOf(alternatives)[index] },

@@ -35,7 +35,7 @@ export const baseStyles = css`
     display: block;
     box-sizing: border-box;
     flex: 1 1 auto;
-    min-width: min(300px, 90vw);
+    min-width: min(280px, 90vw);
   }
   :host([hidden]) {
     display: none;
@@ -91,8 +91,10 @@ export const baseStyles = css`
   }
   .summary {
     color: var(--_muted);
-    margin: 0 0 12px;
     font-size: 14px;
+  }
+  :is(h2, .summary) + .layout {
+    margin-top: 12px;
   }
   .help {
     color: var(--_muted);
@@ -173,6 +175,9 @@ export const baseStyles = css`
     gap: 20px;
     --_padding: 12px;
   }
+  .layout:has(.chosen) {
+    row-gap: 12px;
+  }
   .results {
     display: contents;
   }
@@ -195,6 +200,11 @@ export const baseStyles = css`
       flex-direction: column;
       gap: 16px;
       align-self: stretch;
+    }
+  }
+  @container (min-width: 1100px) {
+    .layout:not(:has(.chosen)) {
+      grid-template-columns: 540px minmax(0, 1fr);
     }
   }
 `;

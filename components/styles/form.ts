@@ -23,8 +23,12 @@ export const formStyles = css`
   .inputs .group {
     position: relative;
     grid-template-columns: repeat(2, minmax(0, 1fr));
-    gap: 6px 12px;
-    margin-bottom: 10px;
+    gap: 4px 10px;
+    margin-bottom: 4px;
+  }
+  .inputs.chosen .group {
+    grid-template-columns: minmax(0, 1fr);
+    margin: 0;
   }
   .inputs .group > .wide,
   .inputs .group > .notice {
@@ -36,6 +40,25 @@ export const formStyles = css`
     grid-row: span 3;
     grid-template-rows: subgrid;
     gap: 2px;
+  }
+  @container (max-width: 440px) {
+    .inputs .group > .field:has(> select) {
+      grid-column: 1 / -1;
+    }
+  }
+  /* On a laptop, three boxes share a row, so that the essentials and the answer are in view together. */
+  @container (min-width: 1100px) {
+    .inputs .group {
+      grid-template-columns: repeat(3, minmax(0, 1fr));
+    }
+    .inputs:not(.chosen) .group > div.wide:not(.find):has(> select) {
+      grid-column: span 2;
+      grid-row: span 3;
+      grid-template-rows: subgrid;
+    }
+  }
+  .aside {
+    margin-bottom: 10px;
   }
   .inputs .group > .field > label {
     align-self: end;
@@ -63,7 +86,7 @@ export const formStyles = css`
     min-width: 0;
   }
   .lead > button {
-    min-height: 34px;
+    min-height: 32px;
   }
   .pilot {
     display: grid;
@@ -71,10 +94,10 @@ export const formStyles = css`
     margin-bottom: 10px;
   }
   /* Help floats over the row above the box in use, so that nothing moves under the pointer. */
-  .inputs div.field > .notes {
+  .inputs :is(div.field, .group > .field) > .notes {
     display: contents;
   }
-  .inputs div.field > .notes > .tip {
+  .inputs :is(div.field, .group > .field) > .notes > .tip {
     display: none;
     position: absolute;
     inset-inline: 0;
@@ -86,7 +109,7 @@ export const formStyles = css`
     transform: translateY(calc(-100% - 2px));
     pointer-events: none;
   }
-  .inputs div.field:focus-within > .notes > .tip {
+  .inputs :is(div.field, .group > .field):focus-within > .notes > .tip {
     display: block;
   }
   .feature > button {
@@ -140,8 +163,8 @@ export const formStyles = css`
   select,
   textarea {
     width: 100%;
-    min-height: 34px;
-    padding: 4px 8px;
+    min-height: 32px;
+    padding: 3px 8px;
     border: 1px solid color-mix(in srgb, var(--_muted) 70%, var(--_paper));
     border-radius: 6px;
     color: var(--_ink);
@@ -234,6 +257,9 @@ export const formStyles = css`
   }
   .more[open] > summary {
     margin-bottom: 16px;
+  }
+  .additions {
+    margin-top: 6px;
   }
   .additions[open] > summary {
     margin-bottom: 8px;

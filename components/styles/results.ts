@@ -236,8 +236,18 @@ export const resultStyles = css`
     overflow: auto;
     max-height: 720px;
     background:
-      linear-gradient(to left, var(--_paper) 50%, transparent) right / 32px 100% no-repeat local,
-      linear-gradient(to left, var(--_line), transparent) right / 14px 100% no-repeat;
+      linear-gradient(to left, var(--_paper) 60%, transparent) right / 48px 100% no-repeat local,
+      linear-gradient(to left, color-mix(in srgb, var(--_muted) 55%, transparent), transparent) right / 24px 100%
+        no-repeat;
+  }
+  /* A phone hides its own scroll bar until the table is touched. */
+  .scroll::-webkit-scrollbar {
+    width: 6px;
+    height: 6px;
+  }
+  .scroll::-webkit-scrollbar-thumb {
+    border-radius: 3px;
+    background: var(--_muted);
   }
   table {
     border-collapse: collapse;

@@ -1,19 +1,15 @@
 import { html, nothing, type TemplateResult } from "lit";
 import { studyText } from "../../reports/report/reproduce.ts";
 import { InputError } from "../../src/study/errors.ts";
-import { parseJson } from "../../src/study/json.ts";
 import { toLink } from "../../src/study/link.ts";
-import { decodeText } from "../../src/table/decode.ts";
 import { Activity } from "../activity.ts";
 import { fileButton } from "../form/file-input.ts";
-import { checkOpened } from "../opening.ts";
+import { checkFile } from "../opening.ts";
 import { saveFile } from "../saving.ts";
 import { button } from "../views/buttons.ts";
 import { copyButton } from "../views/copy.ts";
 import { notice, unmarked } from "../views/notices.ts";
 import type { Workspace } from "../workspace.ts";
-
-const largestStudy = 10_000_000;
 
 function decline(message: string): never {
   throw new InputError({ message });
@@ -68,14 +64,11 @@ export class Sharing {
   private async open(file: File): Promise<string> {
     const { workspace } = this;
     const { host, values } = workspace;
-    if (file.size > largestStudy) decline(`It is larger than the limit of ${largestStudy / 1e6} MB.`);
-    const { text } = decodeText(new Uint8Array(await file.arrayBuffer()));
-    const { design, given, study } = await checkOpened(parseJson(text, "It"));
-    if (design.id !== workspace.design.id) {
-      return host.openElsewhere(given)
-        ? ""
-        : decline(`It is for “${design.title}”, and this calculator is for “${workspace.design.title}”.`);
-    }
+    const { design, given, study } = await checkFile(file);
+    // The site opens it as a study of its own, and leaves this one as it is.
+    if (host.openElsewhere(given)) return "";
+    if (design.id !== workspace.design.id)
+      decline(`It is for “${design.title}”, and this calculator is for “${workspace.design.title}”.`);
     const { draft } = values.resolve();
     const moved = host.locked().find((key) => JSON.stringify(study[key]) !== JSON.stringify(draft[key]));
     if (moved) decline(workspace.worded(`It changes \`${moved}\`, which is fixed on this page.`));

@@ -18,7 +18,7 @@ interface Tab {
 /** A design with none of these keys could use nothing that is estimated from data. */
 const estimable = ["sd", "controlRisk", "controlRate", "controlProbabilities", "icc", "clusterSizeCv", "responseRate"];
 
-const tabs: readonly Tab[] = [
+export const allTabs: readonly Tab[] = [
   { id: "answer", label: "Answer" },
   { id: "learning", label: "Learning curve", isOffered: ({ design }) => design.hasLearningCurve === true },
   { id: "sensitivity", label: "Sensitivity" },
@@ -41,12 +41,19 @@ export class Toolbox {
   readonly loaded = new Map<string, Tool>();
   problems: readonly Problem[] = [];
   private chosen = "answer";
+  /** The kept states of tools whose code is still on its way. */
+  private waiting = new Map<string, Draft>();
 
   constructor(private readonly workspace: Workspace) {}
 
   get tabs(): Tab[] {
     const study = this.workspace.values.lastValid?.study;
-    return tabs.filter(({ isOffered }) => !isOffered || (study && isOffered(this.workspace, study)));
+    const shown = this.workspace.host.shown().tabs;
+    return allTabs.filter(
+      ({ id, isOffered }) =>
+        (id === "answer" || (shown?.includes(id) ?? true)) &&
+        (!isOffered || (study && isOffered(this.workspace, study))),
+    );
   }
 
   get tab(): string {
@@ -85,14 +92,22 @@ export class Toolbox {
   }
 
   snapshot(): unknown {
-    return { tab: this.chosen, states: [...this.loaded].map(([id, { kept }]) => [id, snapshotAll(kept)]) };
+    const states = [...this.loaded].map(([id, { kept }]) => [id, snapshotAll(kept)] as const);
+    return { tab: this.chosen, states: [...new Map([...states, ...this.waiting])] };
   }
 
   restore(state: unknown): void {
     const { tab, states } = state as { tab: string; states: [string, Draft][] };
     this.chosen = tab;
-    const restoring = states.map(async ([id, kept]) => restoreAll((await this.load(id))?.kept ?? {}, kept));
-    void Promise.allSettled(restoring).then(() => this.select(this.chosen));
+    this.waiting = new Map(states);
+    const { study } = this.workspace.answer;
+    const restoring = states.map(async ([id, kept]) => {
+      const tool = await this.load(id);
+      restoreAll(tool?.kept ?? {}, kept);
+      this.waiting.delete(id);
+      if (study !== this.workspace.answer.study) tool?.studyChanged?.();
+    });
+    void Promise.allSettled(restoring).then(() => this.select(this.tab));
   }
 
   private async load(id: string): Promise<Tool | undefined> {

@@ -1,6 +1,7 @@
 // What a check by simulation has found. It is fetched with the first check, and not before the first answer.
 import { html, nothing, type TemplateResult } from "lit";
 import { confidenceOf, performanceGrid } from "../../reports/grids.ts";
+import { whatWasTested } from "../../reports/tested.ts";
 import { testLevel, verdictOn } from "../../reports/verdict.ts";
 import { formatChance, formatNumber, formatShare } from "../../src/study/format.ts";
 import type { Performance, Simulation, Study } from "../../src/study/results.ts";
@@ -49,7 +50,9 @@ export function verdictView(simulation: Simulation, promised: number | undefined
   const isRepeat = (code: string): boolean =>
     code === "level-not-held" && Object.keys(simulation.analyses).length === 1;
   const warnings = simulation.warnings.filter(({ code }) => !isRepeat(code));
-  return html`${cautions(warnings, worded)}${notice(tone, sentence)}`;
+  const [performance] = Object.values(simulation.analyses);
+  const tested = whatWasTested(simulation.study, performance, testLevel(simulation.study, performance));
+  return html`${tested ? html`<p class="help tested">${tested}</p>` : nothing}${cautions(warnings, worded)}${notice(tone, sentence)}`;
 }
 
 export const allFiguresView = ({ analyses }: Simulation): TemplateResult =>

@@ -3,7 +3,7 @@ import { html, nothing } from "lit";
 import { repeat } from "lit/directives/repeat.js";
 import { conflictOf } from "../../src/trial/combinations.ts";
 import { problemsOf, type Control } from "../form/control.ts";
-import { featuresOf, type Feature } from "../form/features.ts";
+import { featuresOf, pathsOf, type Feature } from "../form/features.ts";
 import { fieldList } from "../form/form.ts";
 import type { Workspace } from "../workspace.ts";
 import { loading } from "./notices.ts";
@@ -21,7 +21,7 @@ function truthSection(workspace: Workspace, control: Control): unknown {
 export function featuresView(workspace: Workspace, controls: readonly Control[]): unknown {
   const { design, values, host, changed, worded } = workspace;
   const { input } = values.resolve();
-  const membersOf = ({ keys }: Feature): Control[] => controls.filter(({ path }) => keys.includes(path));
+  const membersOf = (feature: Feature): Control[] => controls.filter(({ path }) => pathsOf(feature).includes(path));
   const features = featuresOf(design).filter((feature) => membersOf(feature).length > 0);
   // A section opens by itself to show an error, or a value that the host has fixed.
   const isShown = (feature: Feature): boolean =>
@@ -55,8 +55,15 @@ export function featuresView(workspace: Workspace, controls: readonly Control[])
     </button>`;
   }
 
+  // What was added, and then ruled out by another choice, must not seem to count.
+  const setAside = featuresOf(design).flatMap((feature) => {
+    const key = feature.keys.find((other) => values.values[other] !== undefined);
+    const only = key && values.fields[key].applies?.only;
+    const isLeftOut = only && values.choices.features.includes(feature.id) && membersOf(feature).length === 0;
+    return isLeftOut ? html`<p class="help aside">${worded(`Not used now: \`${key}\` applies only ${only}.`)}</p>` : [];
+  });
   const offered = features.filter((feature) => !isShown(feature));
-  return html`${repeat(features.filter(isShown), ({ id }) => id, section)}
+  return html`${repeat(features.filter(isShown), ({ id }) => id, section)} ${setAside}
     <details class="more additions" ?hidden=${offered.length === 0}>
       <summary>Add to this trial</summary>
       <div class="actions">${repeat(offered, ({ id }) => id, offer)}</div>

@@ -14,7 +14,7 @@ function absence({ problems, noFormula, slow }: Answer): string {
 }
 
 /** Without a formula, the simulation that answers what the form asks comes first. */
-function figuresOf({ design, answer, check, tools, narrative }: Workspace): Narrative["figures"] | undefined {
+export function figuresOf({ design, answer, check, tools, narrative }: Workspace): Narrative["figures"] | undefined {
   if (narrative) return narrative.figures;
   const { result } = check.activity;
   const [checked, found] = [
@@ -90,7 +90,10 @@ export function namedAnalysisView(workspace: Workspace): unknown {
 }
 
 /** What to read beside the answer, or why there is none. */
-export function remarksView({ answer, worded, problems, narrative, confirmation }: Workspace): TemplateResult {
+export function remarksView(
+  { answer, worded, problems, narrative, confirmation }: Workspace,
+  showsRemarks: boolean,
+): TemplateResult {
   const { solution, noFormula, slow } = answer;
   const calculating = (): TemplateResult =>
     html`<div class="card" part="card">
@@ -102,6 +105,7 @@ export function remarksView({ answer, worded, problems, narrative, confirmation 
     </div>`;
   return html`${complaints(problems, String)} ${noFormula ? notice("plain", worded(noFormula)) : nothing}
   ${slow.isRunning || slow.wasCancelled ? calculating() : nothing} ${complaints(confirmation.problems, worded)}
-  ${confirmation.result?.view()} ${narrative?.remarks.map((remark) => notice("plain", worded(remark)))}
+  ${confirmation.result?.view()}
+  ${showsRemarks ? narrative?.remarks.map((remark) => notice("plain", worded(remark))) : nothing}
   ${cautions(confirmation.result?.warnings ?? solution?.result.warnings ?? [], worded)}`;
 }

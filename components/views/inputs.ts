@@ -1,9 +1,9 @@
 import { html, nothing, type TemplateResult } from "lit";
 import type { Study } from "../../src/study/results.ts";
 import type { Control, FormContext } from "../form/control.ts";
-import { featuresOf } from "../form/features.ts";
+import { featuresOf, pathsOf } from "../form/features.ts";
 import { fieldView } from "../form/field.ts";
-import { sections } from "../form/form.ts";
+import { fieldList, sections } from "../form/form.ts";
 import { studyControls } from "../form/study-controls.ts";
 import type { Workspace } from "../workspace.ts";
 import { quietButton, smallButton } from "./buttons.ts";
@@ -47,21 +47,25 @@ export function inputsView(workspace: Workspace, locked: readonly string[], offe
   const data = takesData ? pilot.table : undefined;
   const form: FormContext = { id: "study", draft, problems, typed, shelved, data, redraw: host.redraw };
   const controls = studyControls(values, form, locked, changed);
-  const added = featuresOf(design).flatMap(({ keys }) => keys);
+  const added = featuresOf(design).flatMap(pathsOf);
   const essential = controls.filter(({ path }) => !added.includes(path));
   const picker = offersExamples && design.examples.length > 1 ? [examplePicker(workspace, form)] : [];
   const travel = (text: string, step: number): unknown =>
     smallButton(text, () => workspace.travel(step), !history.canMove(step));
+  const { inputs } = host.shown();
+  const body = inputs
+    ? html`<div class="group">${fieldList(inputs.flatMap((key) => controls.filter(({ path }) => path === key)))}</div>`
+    : html`${sections(essential)} ${featuresView(workspace, controls)}`;
   return html`<form
-    class="inputs"
+    class="inputs ${inputs ? "chosen" : ""}"
     part="form"
     novalidate
     @submit=${(event: Event) => event.preventDefault()}
     @keydown=${(event: KeyboardEvent) => onKey(workspace, event)}
     @focusout=${() => history.endTyping()}
   >
-    <div class="lead">${picker.map(fieldView)}${travel("Undo", -1)}${travel("Redo", 1)}</div>
+    ${inputs ? nothing : html`<div class="lead">${picker.map(fieldView)}${travel("Undo", -1)}${travel("Redo", 1)}</div>`}
     ${takesData ? html`<div class="pilot">${pilot.view("Pilot data")}${offersExamples ? examplePilotButton(workspace) : nothing}</div>` : nothing}
-    ${sections(essential)} ${featuresView(workspace, controls)}
+    ${body}
   </form>`;
 }

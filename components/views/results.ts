@@ -15,17 +15,18 @@ function answerView(workspace: Workspace, width: number): unknown {
   const { solution, slow, study, problems } = answer;
   const growing = slow.isRunning && slow.progress?.curve;
   const canSimulate = study && problems.length === 0 && !slow.isRunning && !slow.wasCancelled;
+  const shows = (id: string): boolean => workspace.host.shown().figures?.includes(id) ?? true;
   const figures = (): unknown =>
-    ((answer.corrected ?? solution)?.figures ?? (growing ? [powerCurve(growing)] : [])).map((figure) =>
-      figureView(figure, width),
-    );
+    ((answer.corrected ?? solution)?.figures ?? (growing ? [powerCurve(growing)] : []))
+      .filter((_, at, all) => shows((growing || solution?.curve) && at === all.length - 1 ? "curve" : "diagrams"))
+      .map((figure) => figureView(figure, width));
   return [
-    () => remarksView(workspace),
+    () => remarksView(workspace, shows("remarks")),
     () => namedAnalysisView(workspace),
-    () => (canSimulate ? checkView(workspace, study) : nothing),
+    () => (canSimulate && (shows("check") || !solution) ? checkView(workspace, study) : nothing),
     () => tools.loaded.get("calibration")?.view(width),
     figures,
-    () => (workspace.narrative ? protocolView(workspace.narrative) : nothing),
+    () => (workspace.narrative && shows("paragraph") ? protocolView(workspace.narrative) : nothing),
   ].map(safely);
 }
 
@@ -62,6 +63,7 @@ function tabsView(tools: Toolbox): TemplateResult {
 export function resultsView(workspace: Workspace, width: number): TemplateResult {
   const { tools } = workspace;
   const { tab, loaded, problems } = tools;
+  const hasTabs = tools.tabs.length > 1;
   const panel =
     tab === "answer"
       ? answerView(workspace, width)
@@ -70,8 +72,13 @@ export function resultsView(workspace: Workspace, width: number): TemplateResult
   return html`<div class="results">
     ${safely(() => headlineView(workspace))}
     <div class="details" part="results">
-      ${tabsView(tools)}
-      <div class="panel" id="panel" role="tabpanel" aria-labelledby="tab-${tab}">
+      ${hasTabs ? tabsView(tools) : nothing}
+      <div
+        class="panel"
+        id="panel"
+        role=${hasTabs ? "tabpanel" : nothing}
+        aria-labelledby=${hasTabs ? `tab-${tab}` : nothing}
+      >
         ${problems.map(({ message }) => notice("bad", message))}${keyed(tab, panel)}
       </div>
     </div>

@@ -48,7 +48,7 @@ export function truthView({ design, values, answer }: Workspace, control: Contro
 
   const picker: Control = {
     ...control,
-    field: { kind: "choice", choices, required: true, label: "", help: "" },
+    field: { kind: "choice", choices, required: true, defaultText: "Add something that differs…", label: "", help: "" },
     form: { ...control.form, problems: [] },
     value: undefined,
     set: (key) => control.set({ ...given, [String(key)]: null }),

@@ -67,6 +67,9 @@ export function sensitivityFigure(
   const ys = columns.flatMap(({ figures }) => figures.filter((figure) => typeof figure === "number"));
   const [low, high] = rangeOf([0, ...ys]);
   const isPower = measure.key === "power";
+  const names = values.map((value) => valueTextAt(fields, path, value));
+  // Long names cannot stand side by side under the axis, and cut short they may all read alike.
+  const isNumbered = !isNumeric && names.some((name) => name.length > 12);
   const chart: LineChart = {
     x: isNumeric
       ? { label: labelOf(fields, path), range: rangeOf(xs), isWhole: xs.every(Number.isInteger) }
@@ -74,7 +77,7 @@ export function sensitivityFigure(
           label: labelOf(fields, path),
           range: [-0.5, xs.length - 0.5],
           isWhole: true,
-          format: (index) => valueTextAt(fields, path, values[index] ?? "").slice(0, 18),
+          format: (index) => (isNumbered ? String(index + 1) : (names[index] ?? "")),
         },
     y: {
       label: measure.label,
@@ -97,6 +100,7 @@ export function sensitivityFigure(
   return {
     title,
     caption: [
+      isNumbered && `${names.map((name, index) => `${index + 1}: ${name}`).join("; ")}.`,
       result.by === "formula" && "By formula.",
       result.fixedSize && "The size of the trial is kept as it is.",
       run &&

@@ -6,6 +6,8 @@ import type { DesignFigures } from "./catalogue.ts";
 
 interface Bar {
   readonly title: string;
+  /** Follows the title, which is cut short before this is. */
+  readonly note?: string;
   /** Where the bar starts, as a share of the width. */
   readonly from: number;
   readonly parts: readonly { readonly share: number; readonly fill: Attributes; readonly ink: Attributes }[];
@@ -13,9 +15,9 @@ interface Bar {
 
 const [rowHeight, barHeight] = [54, 26];
 
-function barShapes({ title, from, parts }: Bar, row: number, width: number): Shape[] {
+function barShapes({ title, note = "", from, parts }: Bar, row: number, width: number): Shape[] {
   const top = row * rowHeight + 22;
-  const letters = Math.floor(width / textWidth("m"));
+  const letters = Math.max(8, Math.floor(width / textWidth("m")) - note.length);
   let left = from * width;
   const shapes = parts.flatMap(({ share, fill, ink }) => {
     const [x, size, text] = [left, share * width, formatChance(share)];
@@ -23,7 +25,7 @@ function barShapes({ title, from, parts }: Bar, row: number, width: number): Sha
     const value = label(x + size / 2, top + barHeight / 2, text, { "text-anchor": "middle", "font-size": 12, ...ink });
     return [box(x, top, size, barHeight, { stroke: "paper", ...fill }), ...(textWidth(text, 12) < size ? [value] : [])];
   });
-  return [label(0, top - 11, title.length > letters ? `${title.slice(0, letters - 1)}…` : title), ...shapes];
+  return [label(0, top - 11, (title.length > letters ? `${title.slice(0, letters - 1)}…` : title) + note), ...shapes];
 }
 
 const drawBars =
@@ -49,7 +51,8 @@ function pairsFigure({ endpoints }: WinStudy, details: WinDetails): Figure {
     { title: "All pairs", from: 0, win: details.win, loss: details.loss, tie: details.tieProbability },
   ];
   const bars = rows.map(({ title, from, win, tie, loss }): Bar => ({
-    title: `${title.length > 18 ? `${title.slice(0, 17)}…` : title}: ${Math.round(100 * win)}% won, ${Math.round(100 * loss)}% lost`,
+    title,
+    note: `: ${Math.round(100 * win)}% won, ${Math.round(100 * loss)}% lost`,
     from,
     parts: [
       { share: win, fill: { fill: "accent" }, ink: { fill: "paper" } },

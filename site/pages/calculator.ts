@@ -5,43 +5,82 @@ import { checkOpened } from "../../components/opening.ts";
 import { shells } from "../../components/shell.ts";
 import { unmarked } from "../../components/views/notices.ts";
 import type { Workspace } from "../../components/workspace.ts";
-import type { Draft } from "../../src/study/fields.ts";
+import { choicesOf, type Draft } from "../../src/study/fields.ts";
 import { fromLink, isLink, toLink } from "../../src/study/link.ts";
-import { addressOf, chosenTheme, siteAddress } from "../frame.ts";
+import { addressOf, alertWith, chosenTheme, siteAddress } from "../frame.ts";
 import { beforeLeaving, keep, recall } from "../storage.ts";
-import { preserve, resume } from "../work.ts";
+import { OpenStudy } from "../studies/open-study.ts";
+import { newId } from "../studies/shelf.ts";
+import { restored } from "../studies/state-text.ts";
+import { StudyBar } from "../studies/study-bar.ts";
 import { showHome } from "./home.ts";
 
-function alertWith(text: string): HTMLElement {
-  const alert = Object.assign(document.createElement("p"), { className: "alert", textContent: text });
-  alert.setAttribute("role", "alert");
-  return alert;
+/** Milliseconds in which changes gather before they are saved. */
+const savingDelay = 60;
+
+/** The front page's questions lead here with choices made (`set=outcome:binary`) and sections added (`add=losses`). */
+function applyAnswers(workspace: Workspace, query: URLSearchParams): void {
+  const { values } = workspace;
+  for (const [key, value] of query.getAll("set").map((pair) => pair.split(":"))) {
+    const field = Object.hasOwn(values.fields, key) ? values.fields[key] : undefined;
+    const isOffered =
+      field?.kind === "choice" && choicesOf(field, values.resolve().draft).some((it) => it.value === value);
+    if (isOffered) workspace.apply({ [key]: value });
+  }
+  for (const id of query.getAll("add")) values.setFeature(id, true);
+  if (query.has("add")) workspace.changed();
+}
+
+/** Opens a study as a new one, and leaves the present one as it is. */
+function openNew(study: Draft, name?: string): void {
+  keep("sessionStorage", "name", name ?? null);
+  location.assign(toLink(study, addressOf({ design: String(study.design), study: newId() })));
 }
 
 export async function showCalculator(main: HTMLElement, query: URLSearchParams): Promise<void> {
-  let [design, linked]: [string | null, Draft?] = [query.get("design")];
+  let linked: Draft | undefined;
   const hasLink = isLink(location.hash);
   try {
     if (hasLink) linked = (await checkOpened(fromLink(location.hash))).given;
   } catch (error) {
     const reasons = problemsIn(error).map(({ message }) => unmarked(message));
-    main.append(alertWith(`The link was not opened, and any work in this tab is as it was. ${reasons.join(" ")}`));
+    main.append(alertWith(`The link was not opened, and your work is as it was. ${reasons.join(" ")}`));
   }
-  design =
-    (linked?.design as string | undefined) ??
-    design ??
-    (recall("sessionStorage", "design") as string | undefined) ??
-    null;
+  const design = linked?.design ?? query.get("design");
   const listing = listings.find(({ id }) => id === design);
   if (!listing) {
     if (!hasLink) main.append(alertWith(`There is no calculator named ${JSON.stringify(design)}. Choose one below.`));
     return showHome(main);
   }
   const { id, title, examples } = listing;
-  document.title = `${title}: sample size | Trialwright`;
-  // The link or example is spent once opened, so that a reload brings back the user's changes to it.
-  history.replaceState(null, "", addressOf({ design: id }));
-  keep("sessionStorage", "design", id);
+  const example = Number(query.get("example")) - 1 in examples ? Number(query.get("example")) - 1 : 0;
+  let bar: StudyBar | undefined;
+  const study = new OpenStudy((!linked && query.get("study")) || newId(), showAddress);
+  const kept = await study.recalled();
+  if (query.has("study") && !query.has("example") && !hasLink && !kept.state && !kept.study)
+    main.append(alertWith("That study is not kept in this browser. To pass a study on, copy its link under Report."));
+
+  function showAddress(): void {
+    const unsaved = study.name === undefined && { example: example + 1 };
+    const address = addressOf({ design: id, study: study.id, ...unsaved });
+    if (address !== location.href) history.replaceState(null, "", address);
+    document.title = `${study.name ?? `${title}: sample size`} | Trialwright`;
+    bar?.draw();
+  }
+
+  function fill(workspace: Workspace): void {
+    // The first release kept one study for each design, in the tab alone.
+    const former =
+      query.has("example") || query.has("set") || query.has("add") ? undefined : recall("sessionStorage", `work:${id}`);
+    if (linked) workspace.open(linked);
+    else if (restored(workspace, kept.state)) return;
+    else if (kept.study) workspace.open(kept.study);
+    else if (restored(workspace, former)) keep("sessionStorage", `work:${id}`, null);
+    else {
+      workspace.openExample(example);
+      applyAnswers(workspace, query);
+    }
+  }
 
   const calculator = Object.assign(document.createElement("trialwright-calculator"), {
     className: "themed",
@@ -49,23 +88,35 @@ export async function showCalculator(main: HTMLElement, query: URLSearchParams):
     site: siteAddress,
     theme: chosenTheme(),
   });
-  const example = Number(query.get("example")) - 1;
-  const key = `work:${id}`;
-  let current: Workspace | undefined;
   shells.set(calculator, {
     start(workspace) {
-      const isFirst = current === undefined;
-      current = workspace;
-      if (!isFirst) workspace.openExample(0, calculator.study);
-      else if (linked) workspace.open(linked);
-      else if (example in examples) workspace.openExample(example);
-      else if (!resume(workspace, key)) workspace.openExample(0);
+      if (bar) workspace.openExample(0, calculator.study as Draft | undefined);
+      else fill(workspace);
+      study.watch(workspace);
+      bar?.element.remove();
+      bar = new StudyBar(study, workspace, openNew);
+      calculator.before(bar.element);
+      const name = linked && recall("sessionStorage", "name");
+      keep("sessionStorage", "name", null);
+      if (typeof name === "string") void study.save(name);
+      showAddress();
     },
-    open(study) {
-      location.assign(toLink(study, addressOf({ design: String(study.design) })));
+    open(other) {
+      openNew(other);
       return true;
     },
   });
-  beforeLeaving(() => current && preserve(current, key));
+  let timer: ReturnType<typeof setTimeout> | undefined;
+  const save = (): void => void study.save();
+  calculator.addController({
+    hostUpdated() {
+      clearTimeout(timer);
+      timer = setTimeout(save, savingDelay);
+    },
+  });
+  beforeLeaving(() => {
+    study.keepInTab();
+    save();
+  });
   main.append(calculator);
 }

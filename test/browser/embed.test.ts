@@ -80,6 +80,8 @@ test.each([
   ["study='{icc}'", "not valid JSON"],
   [`study='{"iccc":0.1}'`, 'Did you mean "icc"?'],
   ['theme="drak"', 'Did you mean "dark"?'],
+  ['inputs="ic"', 'Did you mean "icc"?'],
+  [`sliders='{"icc":[0,2]}'`, "in values that the input allows"],
   ['locked="ic"', 'Did you mean "icc"?'],
 ])("says what is wrong with %s", async (attribute, message) => {
   const page = await browser.embed(`<trialwright-calculator ${attribute}></trialwright-calculator>`);

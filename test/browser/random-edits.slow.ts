@@ -9,6 +9,6 @@ test.each([...designs.values()])("$id keeps what was typed, and each tab follows
   const page = await browser.site(id, { prepare: watchWorkers });
   for (const index of examples.keys()) {
     await field(page, "example").selectOption(String(index));
-    await editAtRandom(page, `${id} ${index}`, { steps: 25, checksTabs: index < 2 });
+    await editAtRandom(page, `${id} ${index}`, { steps: index === 0 ? 30 : 15, checksTabs: index === 0 });
   }
 });

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { calculate } from "../../index.ts";
-import { checkBySimulation, expectAccessible, field, resultOf, useBrowser } from "../support/browser.ts";
+import { addFeature, checkBySimulation, expectAccessible, field, resultOf, useBrowser } from "../support/browser.ts";
 import { expectNear } from "../support/expect.ts";
 
 const browser = useBrowser();
@@ -10,6 +10,7 @@ const upload = (page, text) =>
 
 test("the grid is edited by mouse and keyboard, shaded, and simulated", async () => {
   const page = await browser.site("stepped-wedge");
+  await page.getByText("Edit the grid").click();
   await cell(page, 1, 2).click();
   for (const key of ["ArrowDown", "ArrowRight", "Delete", "ArrowDown", "ArrowRight", "0", "Space"])
     await page.keyboard.press(key);
@@ -57,6 +58,7 @@ test("a layout loads from a file; a bad file or a hopeless layout says why", asy
 test("turning to listed clusters, known sizes and a binary outcome keeps an answer", async () => {
   const page = await browser.site("stepped-wedge");
   const { power } = await resultOf(page);
+  for (const id of ["sizes", "sequences"]) await addFeature(page, id);
   for (const way of ["way-of-clusterSize", "way-of-clusters"]) {
     await field(page, way).selectOption("1");
     expectNear((await resultOf(page)).power, power, 1e-9);

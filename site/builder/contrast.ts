@@ -1,4 +1,4 @@
-import type { Theme } from "./frame.ts";
+import type { Theme } from "../frame.ts";
 
 function relativeLuminance(colour: string): number {
   const [red, green, blue] = [1, 3, 5].map(
