@@ -1,6 +1,5 @@
 import type { Problem } from "../../src/study/errors.ts";
 import type { Draft, Field } from "../../src/study/fields.ts";
-import { findColumn } from "../../src/table/outline.ts";
 import type { Table } from "../../src/table/table.ts";
 
 /** What all the controls of one form share. */
@@ -31,15 +30,6 @@ export interface Control<F extends Field = Field> {
   readonly value: unknown;
   readonly isLocked: boolean;
   readonly set: (value: unknown) => void;
-}
-
-/** A column's name as the table spells it, so that "y" finds "Y". Undefined if there is none, or if it could be either of two. */
-export function columnNamed(table: Table | undefined, name: unknown): string | undefined {
-  try {
-    return table && typeof name === "string" ? findColumn(table, name) : undefined;
-  } catch {
-    return undefined;
-  }
 }
 
 export const idOf = ({ form, path }: Pick<Control, "form" | "path">): string =>

@@ -10,9 +10,10 @@ import {
   type OneOrEachField,
 } from "../../src/study/fields.ts";
 import type { Problem } from "../../src/study/errors.ts";
+import { lazily } from "../lazily.ts";
 import { loading, unmarked } from "../views/notices.ts";
 import { safely } from "../views/safely.ts";
-import { columnNamed, idOf, itemOf, memberOf, problemsOf, turn, type Control } from "./control.ts";
+import { idOf, itemOf, memberOf, problemsOf, turn, type Control } from "./control.ts";
 import { editorOf, loadEditors } from "./editor.ts";
 import {
   checkbox,
@@ -57,7 +58,10 @@ function columnChoices({ form: { data } }: Control): Choice[] | undefined {
   return data && Object.keys(data.columns).map((name) => ({ value: name, label: name }));
 }
 
-const spelled = ({ form }: Control, name: unknown): unknown => columnNamed(form.data, name) ?? name;
+const spelling = lazily(() => import("./column-named.ts"));
+
+const spelled = ({ form }: Control, name: unknown): unknown =>
+  (form.data && spelling(form.redraw)?.columnNamed(form.data, name)) ?? name;
 
 function ticks(control: Control, choices: readonly Choice[]): TemplateResult {
   const shown = shownValue(control);

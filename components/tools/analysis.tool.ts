@@ -24,6 +24,7 @@ import { FormValues } from "../form/values.ts";
 import { saveFile, saveGrid } from "../saving.ts";
 import { linkButton } from "../views/buttons.ts";
 import { figureView } from "../views/figure.ts";
+import { dataFileView } from "../views/data-file.ts";
 import { gridView } from "../views/grid.ts";
 import { cautions, notice, progressBar } from "../views/notices.ts";
 import type { Workspace } from "../workspace.ts";
@@ -150,7 +151,7 @@ export default class AnalysisTool implements Tool {
     };
     return html`<div class="card analysis" part="card">
         <h3>Analyse a trial's data</h3>
-        ${file.view("The trial's data")}
+        ${dataFileView(file, "The trial's data")}
         ${
           example
             ? html`<p class="help">

@@ -20,6 +20,7 @@ import { inFormWords } from "../form/problems.ts";
 import { FormValues } from "../form/values.ts";
 import { saveGrid } from "../saving.ts";
 import { button, linkButton } from "../views/buttons.ts";
+import { dataFileView } from "../views/data-file.ts";
 import { gridView } from "../views/grid.ts";
 import { cautions, notice } from "../views/notices.ts";
 import type { Workspace } from "../workspace.ts";
@@ -83,7 +84,7 @@ export default class InputsTool implements Tool {
     });
     return html`<div class="card estimates" part="card">
       <h3>Estimate inputs from a pilot or an earlier trial</h3>
-      ${file.view("Data with one row for each outcome")}
+      ${dataFileView(file, "Data with one row for each outcome")}
       ${
         file.table
           ? html`${dataPreview(inputsReader(), this.columns(), file.table)}

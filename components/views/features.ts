@@ -5,17 +5,15 @@ import { conflictOf } from "../../src/trial/combinations.ts";
 import { problemsOf, type Control } from "../form/control.ts";
 import { featuresOf, pathsOf, type Feature } from "../form/features.ts";
 import { fieldList } from "../form/form.ts";
+import { lazily } from "../lazily.ts";
 import type { Workspace } from "../workspace.ts";
 import { loading } from "./notices.ts";
 import { safely } from "./safely.ts";
 
-let truth: typeof import("./truth.ts") | undefined;
+const truthViews = lazily(() => import("./truth.ts"));
 
-function truthSection(workspace: Workspace, control: Control): unknown {
-  if (truth) return safely(() => truth?.truthView(workspace, control));
-  import("./truth.ts").then((loaded) => (truth = loaded)).then(workspace.host.redraw, () => undefined);
-  return loading;
-}
+const truthSection = (workspace: Workspace, control: Control): unknown =>
+  safely(() => truthViews(workspace.host.redraw)?.truthView(workspace, control) ?? loading);
 
 /** `controls` are all of the study's. */
 export function featuresView(workspace: Workspace, controls: readonly Control[]): unknown {

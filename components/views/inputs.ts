@@ -5,9 +5,13 @@ import { featuresOf, pathsOf } from "../form/features.ts";
 import { fieldView } from "../form/field.ts";
 import { fieldList, sections } from "../form/form.ts";
 import { studyControls } from "../form/study-controls.ts";
+import { lazily } from "../lazily.ts";
 import type { Workspace } from "../workspace.ts";
 import { quietButton, smallButton } from "./buttons.ts";
 import { featuresView } from "./features.ts";
+import { loading } from "./notices.ts";
+
+const pilotViews = lazily(() => import("./data-file.ts"));
 
 function examplePicker(workspace: Workspace, form: FormContext): Control {
   const { design, example, own } = workspace;
@@ -65,7 +69,7 @@ export function inputsView(workspace: Workspace, locked: readonly string[], offe
     @focusout=${() => history.endTyping()}
   >
     ${inputs ? nothing : html`<div class="lead">${picker.map(fieldView)}${travel("Undo", -1)}${travel("Redo", 1)}</div>`}
-    ${takesData ? html`<div class="pilot">${pilot.view("Pilot data")}${offersExamples ? examplePilotButton(workspace) : nothing}</div>` : nothing}
+    ${takesData ? html`<div class="pilot">${pilotViews(host.redraw)?.dataFileView(pilot, "Pilot data") ?? loading}${offersExamples ? examplePilotButton(workspace) : nothing}</div>` : nothing}
     ${body}
   </form>`;
 }
