@@ -28,6 +28,8 @@ export const none = "";
 /** An emptied item of a list comes back from storage as null. */
 export const isEmpty = (value: unknown): value is null | undefined => value === undefined || value === null;
 
+const isBlank = (entry: unknown): boolean => Array.isArray(entry) && entry.length > 0 && entry.every(isEmpty);
+
 export const without = (draft: Draft, keys: readonly string[]): Draft =>
   Object.fromEntries(Object.entries(draft).filter(([key, value]) => !isEmpty(value) && !keys.includes(key)));
 
@@ -57,7 +59,8 @@ export function inUse(field: Field, entry: unknown, draft: Draft): unknown {
 
 /** `slotOf` names the entry that holds a key's value, given the values before it. */
 export function resolve(fields: Fields, entries: Draft, slotOf?: (key: string, draft: Draft) => string): Resolved {
-  const draft: Record<string, unknown> = { ...entries };
+  // A condition may look at a later key, and must not take a row of emptied boxes for a value.
+  const draft: Record<string, unknown> = Object.fromEntries(Object.entries(entries).filter(([, it]) => !isBlank(it)));
   // An unknown key goes through, to be refused by name.
   const input = slotOf ? {} : { ...without(entries, [...Object.keys(fields), asideKey]) };
   const keys = Object.entries(fields).flatMap(([key, field]) => {

@@ -151,22 +151,14 @@ test("the cheapest design's size is taken with its cluster size, but never over 
 });
 
 test("a study of format 1 shows its old choices, from an attribute and from the first release's storage", async () => {
-  const old = {
-    design: "cluster-smart",
-    version: 1,
-    smartType: "adept",
-    responseRate: 0.2,
-    effectSize: 0.3,
-    clusterSize: 10,
-    icc: 0.02,
-  };
+  const old = { design: "two-arm", version: 1, outcome: "survival", hazardRatio: 0.7, controlMedian: 14, followUp: 12 };
   const { version, ...values } = old;
-  const state = JSON.stringify({ values: { values, typed: [["icc", "2%"]] } });
+  const state = JSON.stringify({ values: { values, typed: [] } });
   const prepare = (page) =>
-    page.addInitScript((text) => sessionStorage.setItem("trialwright:work:cluster-smart", text), state);
-  for (const page of [await withStudy(old), await browser.site("cluster-smart", { prepare })]) {
+    page.addInitScript((text) => sessionStorage.setItem("trialwright:work:two-arm", text), state);
+  for (const page of [await withStudy(old), await browser.site("two-arm", { prepare })]) {
     expect(await studyOn(page)).toEqual(calculate(old).study);
-    expect(await textsOf(page, "randomisation")).toEqual([calculate(old).study.randomisation]);
+    expect(await textsOf(page, "formula")).toEqual(["schoenfeld"]);
   }
 });
 
