@@ -1,6 +1,6 @@
 // What a plan's randomisation means for its formula, its checks and its words.
 import { refuse, show } from "../../src/study/errors.ts";
-import type { Randomisation } from "../../src/trial/keys.ts";
+import type { Stratification } from "../../src/trial/cluster-keys.ts";
 
 /**
  * The size of an arm as the variance feels it. A binomial count of mean μ, whose units each have the chance p of
@@ -15,7 +15,7 @@ export const smallestBlock = (counts: readonly number[]): number =>
   counts.reduce((total, count) => total + count) / counts.reduce(greatestDivisor);
 
 /** Refuses a block that cannot be divided as planned. It must be a multiple of each of `smallest`. */
-export function checkBlocks({ blockSize }: Randomisation, ...smallest: readonly number[]): void {
+export function checkBlocks({ blockSize }: Stratification, ...smallest: readonly number[]): void {
   const step = smallest.reduce((a, b) => (a * b) / greatestDivisor(a, b));
   if ([blockSize ?? []].flat().every((length) => length % step === 0)) return;
   refuse(
@@ -25,14 +25,17 @@ export function checkBlocks({ blockSize }: Randomisation, ...smallest: readonly 
 }
 
 /** For a protocol, which must never state the block size. Nothing for the usual trial, whose arms are fixed. */
-export function randomisationSentences({ randomisation, blockSize }: Randomisation): string[] {
+export function randomisationSentences({ randomisation, blockSize }: Stratification): string[] {
   if (randomisation === "simple") return ["Randomisation will be simple, so the arms' sizes are those expected."];
-  if (blockSize === undefined) return [];
-  return [`Randomisation will be in permuted blocks${[blockSize].flat().length > 1 ? " of varying size" : ""}.`];
+  const parts = [
+    randomisation === "stratified" && "stratified",
+    blockSize && `in permuted blocks${[blockSize].flat().length > 1 ? " of varying size" : ""}`,
+  ].filter(Boolean);
+  return parts.length > 0 ? [`Randomisation will be ${parts.join(", ")}.`] : [];
 }
 
 /** For a report's account of its simulation. `fixed` describes a trial in one block. */
-export function howRandomised({ randomisation, blockSize }: Randomisation, fixed: string): string {
+export function howRandomised({ randomisation, blockSize }: Stratification, fixed: string): string {
   if (randomisation === "simple") return "Randomisation was simple";
   return blockSize === undefined ? fixed : "Randomisation was in permuted blocks";
 }

@@ -1,16 +1,19 @@
 // The one allocator: it deals people, clusters and the groups of a SMART to arms or sequences.
 import type { Stream } from "../random/stream.ts";
-import type { Randomisation } from "./keys.ts";
+import type { Stratification } from "./cluster-keys.ts";
+import { stratumSizes } from "./strata.ts";
 
-export interface Allocation extends Randomisation {
+export interface Allocation extends Stratification {
   /** Each arm's chance. They sum to 1. */
   readonly shares: readonly number[];
   /** Each arm's size, where the plan fixes it for a trial in one block. */
   readonly counts?: readonly number[];
+  /** For strata: the fewest units that hold the arms in these shares. The default is one for each arm. */
+  readonly set?: number;
 }
 
-/** Fills its array, whose units stand in their order of entry, with their arms. */
-export type Allocator = (arms: Float64Array, stream: Stream) => void;
+/** Fills its array, whose units stand in their order of entry, with their arms; and `strata` too, if there are any. */
+export type Allocator = (arms: Float64Array, stream: Stream, strata?: Float64Array) => void;
 
 /** The arms' boundaries in [0, 1], but for the last. */
 function boundariesOf(shares: readonly number[]): number[] {
@@ -33,7 +36,21 @@ function dealBlock(block: Float64Array, boundaries: readonly number[], stream: S
   fillInRandomOrder(block, ends, stream);
 }
 
-export function allocator({ shares, counts, randomisation = "blocked", blockSize }: Allocation): Allocator {
+function withinStrata(allocation: Allocation): Allocator {
+  const { shares, blockSize, set = shares.length } = allocation;
+  const deal = allocator({ shares, blockSize });
+  return (arms, stream, strata) => {
+    let start = 0;
+    stratumSizes(allocation, arms.length, set).forEach((size, stratum) => {
+      strata?.fill(stratum, start, start + size);
+      deal(arms.subarray(start, (start += size)), stream);
+    });
+  };
+}
+
+export function allocator(allocation: Allocation): Allocator {
+  const { shares, counts, randomisation = "blocked", blockSize } = allocation;
+  if (randomisation === "stratified") return withinStrata(allocation);
   const boundaries = boundariesOf(shares);
   if (randomisation === "simple") {
     return (arms, stream) => {
@@ -61,5 +78,5 @@ export function allocator({ shares, counts, randomisation = "blocked", blockSize
 }
 
 /** Whether the arms' sizes are those of the plan in every trial. */
-export const isOneBlock = ({ randomisation = "blocked", blockSize }: Randomisation): boolean =>
+export const isOneBlock = ({ randomisation = "blocked", blockSize }: Stratification): boolean =>
   randomisation === "blocked" && blockSize === undefined;

@@ -1,5 +1,7 @@
 // Randomisation: each unit gets an arm, and its rows get that treatment.
 import { allocator, isOneBlock, type Allocation } from "./allocator.ts";
+import type { Stratification } from "./cluster-keys.ts";
+import type { Participants } from "./participants.ts";
 import type { Stage } from "./stage.ts";
 
 /** Coins, or a block that is cut short, can leave an arm with too few units to estimate its variance. */
@@ -15,11 +17,17 @@ export function assign(allocation: Allocation): Stage {
     name: "assign",
     needsRows: !isOneBlock(allocation),
     run(trial, stream) {
-      allocate(trial.arm, stream);
+      allocate(trial.arm, stream, trial.stratum);
       trial.spread(trial.arm, trial.assigned);
     },
   };
 }
+
+/** The column `stratum`, for a stratified trial. */
+export const stratumColumn = ({ randomisation }: Stratification, trial: Participants): Record<string, Float64Array> =>
+  randomisation === "stratified"
+    ? { stratum: trial.labels("stratum", trial.spread(trial.stratum, trial.byRow("stratum"))) }
+    : {};
 
 export const assignToTwoArms = (allocation: Allocation): Stage => ({
   ...assign(allocation),

@@ -43,6 +43,16 @@ export class Participants {
     return this.byUnit("arm");
   }
 
+  /** By unit: its stratum, from 0. */
+  get stratum(): Float64Array {
+    return this.byUnit("stratum");
+  }
+
+  /** By row, where there are subclusters: the lowest one that holds it, from 0 within its cluster. */
+  get subcluster(): Float64Array {
+    return this.byRow("subcluster");
+  }
+
   /** By row: its unit, from 0. */
   get unit(): Float64Array {
     return this.byRow("unit");

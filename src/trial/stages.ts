@@ -4,6 +4,8 @@ import { adhere } from "./adhere.ts";
 import { cut, dropOut, enter, type Calendar } from "./follow.ts";
 import type { Departures } from "./keys.ts";
 import { lose, type Loss, type TreatedRisk } from "./lose.ts";
+import { loseClusters, type ClusterLoss } from "./lose-clusters.ts";
+import { nest, type Nesting, type Places } from "./nest.ts";
 import type { Participants } from "./participants.ts";
 import type { Stage } from "./stage.ts";
 
@@ -16,11 +18,13 @@ export interface DesignStages {
   /** It draws each row's outcome under the treatment `received`, and its `score` if losses may depend on that. */
   readonly respond: Stage;
   readonly treatedRisk?: TreatedRisk;
+  /** For subclusters, where a cluster has several rows for each of its places. */
+  readonly places?: Places;
   /** Names the columns that an analysis reads, through `Participants.observed`. */
   table(trial: Participants): Table;
 }
 
-export type TrialKeys = Departures & Calendar & Loss & { readonly outcome?: string };
+export type TrialKeys = Departures & Calendar & Loss & ClusterLoss & Nesting & { readonly outcome?: string };
 
 export function stagesOf(study: TrialKeys, design: DesignStages): Stage[] {
   const hasCalendar = study.followUp !== undefined;
@@ -28,10 +32,12 @@ export function stagesOf(study: TrialKeys, design: DesignStages): Stage[] {
     design.enrol,
     ...(hasCalendar ? [enter(study)] : []),
     ...design.assign,
+    ...(study.subclusters === undefined ? [] : [nest(study, design.places)]),
     adhere(study),
     ...(hasCalendar ? [dropOut(study)] : []),
     design.respond,
     lose(study, design.treatedRisk),
+    ...(study.clusterAttrition ? [loseClusters(study)] : []),
     ...(hasCalendar && study.outcome === "survival" ? [cut] : []),
   ];
 }
