@@ -32,8 +32,8 @@ export class Answer {
   readonly slow: Activity<void, CalculationProgress>;
 
   constructor(
-    readonly design: Design,
-    private readonly figuresOf: ResultFigures,
+    public design: Design,
+    public figuresOf: ResultFigures,
     redraw: () => void,
     private readonly onResult: (result: Calculation) => void,
   ) {

@@ -148,7 +148,13 @@ export class TrialwrightCalculator extends LitElement {
     const workspace = this.#workspace;
     const locked = this.#lockedKeys();
     const offersExamples = locked.length === 0 && !this.study;
-    return html`<div class="root" part="base" @focusin=${keepInSight}>
+    return html`<div
+      class="root"
+      part="base"
+      @focusin=${keepInSight}
+      @pointerover=${workspace?.extend}
+      @keydown=${workspace?.extend}
+    >
       ${this.#faults().map((message) => notice("bad", message))}
       ${
         workspace
@@ -239,7 +245,7 @@ export class TrialwrightCalculator extends LitElement {
           site: () => this.#siteAddress(),
           openElsewhere: (study) => shells.get(this)?.open(study) ?? false,
         },
-        shells.has(this),
+        shells.has(this) ? undefined : given,
         presentation && ((design) => presentation.presented(design, sliders, labels)),
       );
       if (opening !== this.#openings) return;

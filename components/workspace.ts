@@ -1,10 +1,11 @@
-import { loadDesign } from "../calculators/core/catalogue.ts";
+import { loadDesign, loadPlainDesign } from "../calculators/core/catalogue.ts";
 import { overlaid } from "../calculators/core/changes.ts";
 import type { Design, Narrative } from "../calculators/core/design.ts";
 import { migrated } from "../calculators/core/format.ts";
+import { fieldsOf, readStudy } from "../calculators/core/read-study.ts";
 import { loadFigures, type ResultFigures } from "../reports/figures/catalogue.ts";
 import { settingFields } from "../simulations/engine/run-fields.ts";
-import type { Problem } from "../src/study/errors.ts";
+import { unlessRefused, type Problem } from "../src/study/errors.ts";
 import type { Draft } from "../src/study/fields.ts";
 import type { Calculation, Simulation } from "../src/study/results.ts";
 import { Answer } from "./answer.ts";
@@ -37,6 +38,15 @@ export interface WorkspaceHost {
 /** An example may set these, which must not reach a study of format 1 that is laid over it. */
 const newInFormat2 = ["randomisation", "blockSize"];
 
+/** The old choices of an earlier format outrank the example's. Null takes one of the example's keys away. */
+function overExample(design: Design, index: number, laidOver: Draft): Draft {
+  const upper = { ...migrated(design, laidOver), version: laidOver.version };
+  return overlaid(design, without(design.examples[index].study, laidOver.version === 1 ? newInFormat2 : []), upper);
+}
+
+/** Milliseconds after which a design's additions are fetched, if nobody has reached for the form by then. */
+const beforeAdditions = 800;
+
 /** All that the study is derived from, as plain data. Undo goes from one of these to another. */
 interface Moment {
   readonly values: StudyEntered;
@@ -60,8 +70,11 @@ export class Workspace {
   /** What the answer was worked out from. */
   private answered: readonly [study: string, data: unknown] | undefined;
 
+  /** Fetches the design's additions, while it is still without them. */
+  private fetchAdditions: (() => Promise<readonly [Design, ResultFigures]>) | undefined;
+
   private constructor(
-    readonly design: Design,
+    public design: Design,
     figures: ResultFigures,
     readonly host: WorkspaceHost,
   ) {
@@ -79,21 +92,44 @@ export class Workspace {
   }
 
   /**
-   * Fetches a design's code. The form is empty until a study or an example is opened. Entries that are to be restored
-   * need every editor at once; otherwise an editor is fetched when its field is first shown.
+   * Fetches a design's code. The form is empty until a study or an example is opened. `given` is what will be laid over
+   * the first example, and only what that needs is waited for. Without it, entries are to be restored, and need it all.
    */
   static async load(
     id: unknown,
     host: WorkspaceHost,
-    willRestore: boolean,
-    present?: (design: Design) => Design,
+    given: Draft | undefined,
+    present = (design: Design): Design => design,
   ): Promise<Workspace> {
-    const [own, figures] = await Promise.all([loadDesign(id), loadFigures(String(id))]);
-    const design = present?.(own) ?? own;
-    const first = Object.entries(design.fields).filter(([key]) => willRestore || key in design.examples[0].study);
+    const fetchWhole = async (): Promise<readonly [Design, ResultFigures]> => {
+      const [whole, figures] = await Promise.all([loadDesign(id), loadFigures(String(id))]);
+      return [present(whole), figures];
+    };
+    const [plain, plainFigures] = await Promise.all([loadPlainDesign(id), loadFigures(String(id), true)]);
+    const isEnough =
+      given &&
+      [...host.locked(), ...(host.shown().inputs ?? [])].every((key) => key in fieldsOf(plain)) &&
+      unlessRefused(() => readStudy(present(plain), { ...overExample(plain, 0, given), design: plain.id }));
+    const [design, figures] = isEnough ? [present(plain), plainFigures] : await fetchWhole();
+    const first = Object.entries(design.fields).filter(([key]) => !given || key in design.examples[0].study);
     await loadEditors(first.map(([, field]) => field));
-    return new Workspace(design, figures, host);
+    const workspace = new Workspace(design, figures, host);
+    if (isEnough) workspace.fetchAdditions = fetchWhole;
+    if (isEnough && !host.shown().inputs) setTimeout(workspace.extend, beforeAdditions);
+    return workspace;
   }
+
+  /** Gives the design its additions. They change no answer that it has given without them. */
+  readonly extend = async (): Promise<void> => {
+    const fetching = this.fetchAdditions;
+    this.fetchAdditions = undefined;
+    // A fetch that fails is tried again when the form is next used.
+    const fetched = await fetching?.().catch(() => void (this.fetchAdditions = fetching));
+    if (!fetched) return;
+    [this.design, this.answer.figuresOf] = fetched;
+    this.values.extend((this.answer.design = this.design));
+    this.derive();
+  };
 
   /** The answer in words: the formula's, until a simulation has had its say. */
   get narrative(): Narrative | undefined {
@@ -107,13 +143,10 @@ export class Workspace {
   }
 
   openExample(index: number, laidOver: Draft = {}): void {
-    const { design } = this;
-    const { study, data } = design.examples[index];
+    const { data } = this.design.examples[index];
     if (this.example === undefined) this.own = this.history.present;
     if (data) this.pilot.use(data(), "Example pilot");
-    // The old choices of an earlier format outrank the example's. Null takes one of the example's keys away.
-    const upper = { ...migrated(design, laidOver), version: laidOver.version };
-    this.values.open(overlaid(design, without(study, laidOver.version === 1 ? newInFormat2 : []), upper));
+    this.values.open(overExample(this.design, index, laidOver));
     this.record(Object.keys(laidOver).every((key) => key === "design") ? index : undefined);
   }
 

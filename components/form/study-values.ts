@@ -24,8 +24,13 @@ export class StudyValues extends FormValues {
   private carried: readonly string[] = [];
   private cache: { values: Draft; choices: Choices; derived: Derived } | undefined;
 
-  constructor(readonly design: Design) {
+  constructor(public design: Design) {
     super(fieldsOf(design));
+  }
+
+  /** Takes the same design with more keys. The entries stay as they are. */
+  extend(design: Design): void {
+    [this.design, this.declared, this.cache] = [design, fieldsOf(design), undefined];
   }
 
   get solveFor(): string {

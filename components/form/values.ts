@@ -26,7 +26,7 @@ export class FormValues {
    * choice before it, such as a range for each input that may be varied.
    */
   constructor(
-    private readonly declared: Fields | (() => Fields),
+    protected declared: Fields | (() => Fields),
     private readonly slotOf?: (key: string, draft: Draft) => string,
   ) {}
 

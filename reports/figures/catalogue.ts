@@ -11,8 +11,13 @@ const loaders = import.meta.glob<DesignFigures>("./*.figures.ts", { import: "def
 /** What to draw for a result: the design's own figures, then its power curve. */
 export type ResultFigures = (result: Calculation, curve?: Curve) => readonly Figure[];
 
-export async function loadFigures(design: string): Promise<ResultFigures> {
-  const own = await loaders[`./${design}.figures.ts`]?.();
+/** `isPlain` leaves out the figures of the additions that designs share. */
+export async function loadFigures(design: string, isPlain = false): Promise<ResultFigures> {
+  const [plain, additions] = await Promise.all([
+    loaders[`./${design}.figures.ts`]?.(),
+    isPlain ? undefined : import("./additions.ts"),
+  ]);
+  const own: DesignFigures | undefined = additions ? additions.withAdditions(plain) : plain;
   return (result, curve) => [...(own?.(result) ?? []), ...(curve ? [powerCurve(curve)] : [])];
 }
 

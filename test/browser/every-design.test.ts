@@ -14,6 +14,18 @@ function expectLight(design, paths) {
   const scripts = paths.filter((path) => path.startsWith("/embed/") && !(isSlow && /worker|background/.test(path)));
   const bytes = scripts.reduce((total, path) => total + gzipSync(readFileSync(`dist${path}`)).length, 0);
   expect(bytes, "gzipped script before the first answer").toBeLessThanOrEqual(80_000);
+  expect(bytes).toBeGreaterThan(40_000);
+}
+
+/** In the page: what has been fetched by the time that the form is first drawn. */
+function recordFirstScripts() {
+  window.firstScripts = new Promise((resolve) => {
+    const look = () =>
+      document.querySelector("trialwright-calculator")?.shadowRoot?.querySelector("form")
+        ? resolve(performance.getEntriesByType("resource").map(({ name }) => new URL(name).pathname))
+        : requestAnimationFrame(look);
+    look();
+  });
 }
 
 async function expectAccessibleAtBothWidths(page) {
@@ -41,21 +53,18 @@ async function expectWorkingTab(page, tab) {
 test.each([...designs.values()])(
   "$id is light, passes axe, and opens each tab and example under a strict policy",
   async (design) => {
-    const [paths, refusals] = [[], []];
+    const refusals = [];
     const prepare = (page) =>
       page
-        .on("request", (request) => paths.push(new URL(request.url()).pathname))
-        .on(
-          "console",
-          (message) => message.text().includes("Content Security Policy") && refusals.push(message.text()),
-        );
+        .on("console", (message) => message.text().includes("Content Security Policy") && refusals.push(message.text()))
+        .addInitScript(recordFirstScripts);
     const policy = `default-src 'none'; script-src ${browser.origin()} 'wasm-unsafe-eval'; worker-src blob:; img-src 'self'`;
     const page = await browser.embed(`<trialwright-calculator design="${design.id}"></trialwright-calculator>`, {
       prepare,
       headers: { "content-security-policy": policy },
     });
     await page.locator("form").waitFor();
-    expectLight(design, paths);
+    expectLight(design, await page.evaluate(() => window.firstScripts));
 
     await page.locator(".check").waitFor();
     await expectAccessibleAtBothWidths(page);
