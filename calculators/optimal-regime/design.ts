@@ -41,7 +41,7 @@ const optimalRegime: Design<OptimalRegime> = {
   id: "optimal-regime",
   title: "SMART to find an optimal regime",
   summary:
-    "Everyone is randomised twice. The trial estimates who should get which treatment, and tests that regime against standard care.",
+    "Everyone is randomised, and some or all again. The trial estimates who should get which treatment, and tests that regime against standard care.",
   shelf: "adaptive",
   place: 3,
   question:

@@ -16,6 +16,10 @@ import { scenarios, settingOf } from "./scenarios.ts";
 export const needsPilot = ({ stages, scenario }: { readonly stages?: unknown; readonly scenario?: unknown }): boolean =>
   stages !== undefined && scenario === undefined;
 
+/** The column that marks who is randomised again, if not everyone is. */
+export const eligibilityOf = ({ stages }: { readonly stages?: unknown }): string | undefined =>
+  Array.isArray(stages) ? (stages[1] as Partial<Stage> | undefined)?.eligible : undefined;
+
 const withPilot: Condition = { only: "with `stages` and no `scenario`", when: needsPilot };
 const withScenario: Condition = { only: "with a `scenario`", when: ({ scenario }) => scenario !== undefined };
 const projecting = { applies: whenIs("procedure", "projection"), advanced: true, group: "Projection" } as const;
@@ -134,8 +138,8 @@ export const fields = {
     kind: "choice",
     choices: sources,
     open: (draft) => sources.filter(({ value }) => value !== "pilot" || needsPilot(draft)),
-    default: ({ model }): string => (model === undefined ? "reference" : "model"),
-    defaultText: '"model" with a `model`, else "reference"',
+    default: (draft): string => (draft.model !== undefined ? "model" : eligibilityOf(draft) ? "pilot" : "reference"),
+    defaultText: '"model" with a `model`; "pilot" if only some are randomised again; else "reference"',
     applies: { only: "without a `scenario`", when: ({ scenario }) => scenario === undefined },
     group: groups.simulation,
     label: "Simulate trials from",

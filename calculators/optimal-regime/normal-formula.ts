@@ -1,5 +1,6 @@
 import { fitNormalValue, normalAverage, type NormalValueFit } from "../../src/estimators/regime/value/normal-value.ts";
 import { directionOf } from "../../src/estimators/regime/stage-keys.ts";
+import { eligibleShare } from "../../src/estimators/regime/value/two-stages.ts";
 import { levelOf } from "../../src/estimators/regime/value/value-test-keys.ts";
 import { normalCdf, normalQuantile } from "../../src/numerics/distributions.ts";
 import { roundUp } from "../../src/numerics/rounding.ts";
@@ -31,7 +32,7 @@ function resampledDetails(study: OptimalRegime, pilot: Pilot, fit: NormalValueFi
     excesses.push(
       empiricalValue - fit.empiricalValue - drawn.reduce((total, row) => total + fit.influences[row], 0) / rows,
     );
-    return normalAnswer(study, valueSd).value;
+    return normalAnswer(study, valueSd, eligibleShare(other)).value;
   });
   if (!others) return {};
   const analysed = study.n * (1 - study.attrition);
@@ -43,6 +44,7 @@ export function normalFormula(given: OptimalRegime, { data }: CalculationContext
   const pilot = data || (needsPilot(given) && statedSdOf(given) === undefined) ? readPilot(given, data) : undefined;
   const fit = pilot && fitNormalValue(pilot);
   const pilotValue = fit ? normalAverage(fit) : NaN;
+  const share = pilot ? eligibleShare(pilot) : 1;
   const sdOf = (study: OptimalRegime): number =>
     ensured(statedSdOf(study) ?? fit?.valueSd ?? settingOf(study)?.valueSd);
 
@@ -60,11 +62,11 @@ export function normalFormula(given: OptimalRegime, { data }: CalculationContext
     power: (study) => normalChance(study, sdOf(study), "power"),
     unknown: (study, key) =>
       key === "n"
-        ? { kind: "size", least: fewestEnrolled(study), most: fields.n.max }
+        ? { kind: "size", least: fewestEnrolled(study, share), most: fields.n.max }
         : { kind: "effect", none: 0, limit: 1e15 },
     solve(study) {
       const key = study.solveFor;
-      const answer = normalAnswer(study, sdOf(study));
+      const answer = normalAnswer(study, sdOf(study), share);
       if (key === "n" && answer.value > fields.n.max) {
         const cause =
           exactSize(study, sdOf(study), "power") > fields.n.max
@@ -96,7 +98,7 @@ export function normalFormula(given: OptimalRegime, { data }: CalculationContext
     },
     warnings: (study) => [
       ...(pilot ? pilotWarnings(study, pilot, pilotValue) : []),
-      ...normalWarnings(study, pilotDetails(study).cautiousTypeIError),
+      ...normalWarnings(study, pilotDetails(study).cautiousTypeIError, share),
     ],
   };
 }

@@ -22,13 +22,17 @@ const standardError = ({ n, attrition }: OptimalRegime, valueSd: number): number
 export const exactSize = (study: OptimalRegime, valueSd: number, criterion: Criterion): number =>
   ((errorsNeeded(study, criterion) * valueSd) / scaleOf(study, criterion)) ** 2 / (1 - study.attrition);
 
-/** With fewer than 8 rows for each second-stage coefficient the test exceeds its level: twice over at 2 rows each. */
-export function fewestAnalysed(study: OptimalRegime): number {
+/**
+ * With fewer than 8 rows for each second-stage coefficient the test exceeds its level: twice over at 2 rows each.
+ * Only the `share` who are randomised again count.
+ */
+export function fewestAnalysed(study: OptimalRegime, share = 1): number {
   const { main, contrast } = stagesOf(study)[1];
-  return 8 * (main.length + contrast.length + 2);
+  return roundUp((8 * (main.length + contrast.length + 2)) / share);
 }
 
-export const fewestEnrolled = (study: OptimalRegime): number => roundUp(fewestAnalysed(study) / (1 - study.attrition));
+export const fewestEnrolled = (study: OptimalRegime, share = 1): number =>
+  roundUp(fewestAnalysed(study, share) / (1 - study.attrition));
 
 export function normalChance(study: OptimalRegime, valueSd: number, criterion: Criterion): number {
   const signal = scaleOf(study, criterion) / standardError(study, valueSd);
@@ -36,11 +40,11 @@ export function normalChance(study: OptimalRegime, valueSd: number, criterion: C
 }
 
 /** Whatever the study solves for. */
-export function normalAnswer(study: OptimalRegime, valueSd: number): { value: number; exact?: number } {
+export function normalAnswer(study: OptimalRegime, valueSd: number, share = 1): { value: number; exact?: number } {
   if (study.solveFor === "power") return { value: normalChance(study, valueSd, "power") };
   if (study.solveFor === "n") {
     const exact = Math.max(...criteriaOf(study).map((criterion) => exactSize(study, valueSd, criterion)));
-    return { value: Math.max(roundUp(exact), fewestEnrolled(study)), exact };
+    return { value: Math.max(roundUp(exact), fewestEnrolled(study, share)), exact };
   }
   const value =
     errorsNeeded(study, study.solveFor === "valueTolerance" ? "near-optimal" : "power") * standardError(study, valueSd);

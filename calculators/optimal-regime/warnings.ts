@@ -1,5 +1,5 @@
 import { directionOf } from "../../src/estimators/regime/stage-keys.ts";
-import { coefficientCount, modelWarnings } from "../../src/estimators/regime/value/two-stages.ts";
+import { coefficientCount, eligibleShare, modelWarnings } from "../../src/estimators/regime/value/two-stages.ts";
 import { levelOf } from "../../src/estimators/regime/value/value-test-keys.ts";
 import { formatChance, formatInput, formatNumber, formatShare } from "../../src/study/format.ts";
 import type { Warning } from "../../src/study/results.ts";
@@ -29,7 +29,7 @@ function benefitWarnings(study: OptimalRegime, pilotValue: number): Warning[] {
 
 /** `pilotValue` has more as better. */
 export function pilotWarnings(study: OptimalRegime, pilot: Pilot, pilotValue: number): Warning[] {
-  const [rows, coefficients] = [pilot.data.rows, coefficientCount(pilot.second)];
+  const [rows, coefficients] = [Math.round(pilot.data.rows * eligibleShare(pilot)), coefficientCount(pilot.second)];
   const message = `The pilot has ${rows} rows for the second stage's ${coefficients} coefficients. With fewer than ${5 * coefficients} it overfits, and the answer is unreliable. Use fewer terms.`;
   return [
     ...benefitWarnings(study, pilotValue),
@@ -39,7 +39,7 @@ export function pilotWarnings(study: OptimalRegime, pilot: Pilot, pilotValue: nu
   ];
 }
 
-export function normalWarnings(study: OptimalRegime, cautiousTypeIError = 0): Warning[] {
+export function normalWarnings(study: OptimalRegime, cautiousTypeIError = 0, share = 1): Warning[] {
   const warnings: Warning[] = [];
   if (cautiousTypeIError > levelOf(study) + 0.01) {
     const message = `In this pilot the better treatment is unclear for many people, so picking it flatters the estimated value. At this size the test's type I error may be as high as ${formatChance(cautiousTypeIError)}, not ${formatShare(levelOf(study))}. The projection \`procedure\` holds its level.`;
@@ -50,8 +50,8 @@ export function normalWarnings(study: OptimalRegime, cautiousTypeIError = 0): Wa
       "The outcome's SD stands in for that of the regime's estimated value, which is often larger, so the trial may be too small. Pilot data would estimate the right one.";
     warnings.push({ code: "stand-in-sd", message, key: "sd" });
   }
-  if (study.n < fewestEnrolled(study)) {
-    const message = `With fewer than about ${fewestAnalysed(study)} participants analysed, the test's large-sample approximation is poor, and it can reject too often. Check by simulation.`;
+  if (study.n < fewestEnrolled(study, share)) {
+    const message = `With fewer than about ${fewestAnalysed(study, share)} participants analysed, the test's large-sample approximation is poor, and it can reject too often. Check by simulation.`;
     warnings.push({ code: "small-trial", message, key: "n" });
   }
   if (study.scenario === "rose-heavy-tail") {

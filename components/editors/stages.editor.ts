@@ -117,7 +117,7 @@ function treatedPicker(control: Control, table: Table, treatment: unknown): unkn
 }
 
 function stageView(control: Control, stages: readonly Draft[], index: number): TemplateResult {
-  const { item, firstOnly = [] } = control.field as StagesField;
+  const { item, firstOnly = [], laterOnly = [] } = control.field as StagesField;
   const { data, draft } = control.form;
   const stage = itemOf(control, stages, index, item);
   const offer = data && offerFor(data, stages, index, draft);
@@ -136,7 +136,7 @@ function stageView(control: Control, stages: readonly Draft[], index: number): T
     return termPicker(member, own ? { ...offer, columns: [...offer.columns, own] } : offer);
   };
   const members = Object.entries(item.fields).filter(
-    ([key]) => index === 0 || !firstOnly.includes(key) || stages[index][key] !== undefined,
+    ([key]) => !(index === 0 ? laterOnly : firstOnly).includes(key) || stages[index][key] !== undefined,
   );
   const advanced = members.filter(([, field]) => field.advanced);
   const set = advanced.filter(([key]) => String(stages[index][key] ?? "") !== "").length;

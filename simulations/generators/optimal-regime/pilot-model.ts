@@ -2,14 +2,15 @@
 //
 // A history joins one pilot row's baseline to a donor row's first treatment. Its later covariates are their fit on the
 // first stage's terms plus the donor's residual. The outcome is the second stage's fit plus a resampled residual.
+// Whether it is randomised again is the donor's too. If it is not, its outcome is modelled as a later covariate is.
 import type { Pilot } from "../../../calculators/optimal-regime/pilot.ts";
 import { fitPart } from "../../../src/estimators/regime/value/normal-value.ts";
 import type { StageInput } from "../../../src/estimators/regime/stage-keys.ts";
 import { columnsUsed, type StageData } from "../../../src/estimators/regime/staged-data.ts";
-import { coefficientCount } from "../../../src/estimators/regime/value/two-stages.ts";
+import { coefficientCount, eligibleIn } from "../../../src/estimators/regime/value/two-stages.ts";
 import { combine } from "../../../src/numerics/columns/arithmetic.ts";
 import { sum } from "../../../src/numerics/sums.ts";
-import { refuse } from "../../../src/study/errors.ts";
+import { FitError, refuse } from "../../../src/study/errors.ts";
 import { formatInput } from "../../../src/study/format.ts";
 import { findColumn } from "../../../src/table/columns.ts";
 import type { Table } from "../../../src/table/table.ts";
@@ -32,9 +33,12 @@ interface Histories extends Level {
   readonly arms: Uint8Array;
   /** How many there are for each baseline row and arm. Those of a row are adjacent, the untreated first. */
   readonly perArm: readonly number[];
+  /** The outcome of each history that is not randomised again. */
+  readonly settled?: Float64Array;
 }
 
-function historiesOf({ data, first }: Pilot, baseline: readonly string[], later: readonly string[]): Histories {
+function historiesOf(pilot: Pilot, baseline: readonly string[], later: readonly string[]): Histories {
+  const [{ data, first, second }, eligible] = [pilot, eligibleIn(pilot)];
   const { rows, table } = data;
   const donors = [-1, 1].map((arm) => [...first.treatment.keys()].filter((row) => first.treatment[row] === arm));
   const perArm = donors.map(({ length }) =>
@@ -54,19 +58,38 @@ function historiesOf({ data, first }: Pilot, baseline: readonly string[], later:
     const values = termValues(table, name);
     return [name, column((pair) => values[pair[from]])];
   };
+  /** A donor outside `among` hands on their own value, which may be blank. */
+  function fitted(values: Float64Array, among?: Float64Array): Float64Array {
+    const known = among ? values.map((value, row) => (among[row] ? value : 0)) : values;
+    const { level, effect, residuals } = fitPart(first, known, among);
+    return column(({ row, arm, donor }) =>
+      among?.[donor] === 0 ? values[donor] : level[row] + (2 * arm - 1) * effect[row] + residuals[donor],
+    );
+  }
   const modelled = (name: string): [string, Float64Array] => {
     const values = termValues(table, name);
-    if (new Set(values).size <= mostCategories) return copied(name, "donor");
-    const { level, effect, residuals } = fitPart(first, values);
-    return [name, column(({ row, arm, donor }) => level[row] + (2 * arm - 1) * effect[row] + residuals[donor])];
+    return new Set(values).size <= mostCategories ? copied(name, "donor") : [name, fitted(values, eligible)];
   };
+  function settledOutcomes(others: Float64Array): Float64Array {
+    try {
+      return fitted(pilot.outcome, others);
+    } catch (error) {
+      // Too few were left alone to fit a model to them.
+      if (error instanceof FitError) return column(({ donor }) => pilot.outcome[donor]);
+      throw error;
+    }
+  }
+  const faces = eligible && column(({ donor }) => eligible[donor]);
   const columns = [
     ...baseline.map((name) => copied(name, "row")),
     copied(first.stage.treatment, "donor"),
     ...later.map(modelled),
+    ...(faces ? [[second.stage.eligible, faces]] : []),
   ];
   return {
-    people: { columns: Object.fromEntries(columns) },
+    people: { columns: Object.fromEntries(columns) as Table["columns"] },
+    eligible: faces,
+    settled: eligible && settledOutcomes(eligible.map((is) => 1 - is)),
     weights: column(({ arm }) => 1 / (rows * perArm[arm])),
     parents: Int32Array.from(pairs, ({ row }) => row),
     arms: Uint8Array.from(pairs, ({ arm }) => arm),
@@ -92,13 +115,18 @@ export function pilotModel(pilot: Pilot, outcome: string, direction: 1 | -1): (s
     baseline,
     usedSecond.slice(1).filter((name) => !usedFirst.includes(name)),
   );
-  const { people, parents, arms, perArm } = histories;
+  const { people, parents, arms, perArm, eligible, settled } = histories;
 
   const { stage, main } = pilot.second;
   const { coefficients, residuals } = fitPart(pilot.second, pilot.outcome);
   const levels = combine(modelColumns(people, stage.main), coefficients);
   const effects = combine(modelColumns(people, stage.contrast), coefficients, main.length);
-  const noise = residuals.map((residual) => residual * Math.sqrt(rows / (rows - coefficientCount(pilot.second))));
+  settled?.forEach((outcome, at) => {
+    if (eligible?.[at] === 0) [levels[at], effects[at]] = [outcome, 0];
+  });
+  const noise = residuals
+    .filter((_, row) => main[0][row] === 1)
+    .map((residual, _, { length }) => residual * Math.sqrt(length / (length - coefficientCount(pilot.second))));
   const q1 = [new Float64Array(rows), new Float64Array(rows)];
   arms.forEach((arm, at) => (q1[arm][parents[at]] += (levels[at] + Math.abs(effects[at])) / perArm[arm]));
   const optimalValue = sum(q1[0].map((value, row) => Math.max(value, q1[1][row]))) / rows;
@@ -126,15 +154,14 @@ export function pilotModel(pilot: Pilot, outcome: string, direction: 1 | -1): (s
       });
       const column = (read: (row: number) => number): Float64Array => new Float64Array(size).map((_, row) => read(row));
       const second = column(() => stream.index(2));
+      const isSettled = (row: number): boolean => eligible?.[drawn[row]] === 0;
+      const later = (row: number): number =>
+        (2 * second[row] - 1) * effects[drawn[row]] + (isSettled(row) ? 0 : noise[stream.index(noise.length)]);
       const columns = {
         id: column((row) => row + 1),
         ...Object.fromEntries(known.map(([name, values]) => [name, column((row) => values[drawn[row]])])),
-        [stage.treatment]: column((row) => codes[1][second[row]]),
-        [outcome]: column(
-          (row) =>
-            direction *
-            (shift + levels[drawn[row]] + (2 * second[row] - 1) * effects[drawn[row]] + noise[stream.index(rows)]),
-        ),
+        [stage.treatment]: column((row) => (isSettled(row) ? NaN : codes[1][second[row]])),
+        [outcome]: column((row) => direction * (shift + levels[drawn[row]] + later(row))),
       };
       return { columns };
     },

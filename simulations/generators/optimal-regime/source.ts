@@ -75,10 +75,10 @@ function fittedSource(study: OptimalRegime, { data }: GeneratorContext<OptimalRe
 
 function ownSource(study: OptimalRegime, { seed }: GeneratorContext<OptimalRegime>): Source {
   const own = ownScenario(study, { seed, testSize });
-  if (own.stages.length !== 2 || own.stages.some(({ probability, eligible }) => probability !== 0.5 || eligible)) {
+  if (own.stages.length !== 2 || own.stages.some(({ probability }) => probability !== 0.5) || own.stages[0].eligible) {
     refuse(
       "model",
-      "`model` must have two decisions, each treatment(0.5), since this design randomises everyone 1:1 twice. The design dynamic-regime takes other models.",
+      "`model` must have two decisions, each treatment(0.5), of which only the second may be for some people alone. The design dynamic-regime takes other models.",
     );
   }
   const direction = directionOf(study);

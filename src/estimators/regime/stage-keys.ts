@@ -95,6 +95,8 @@ export interface StagesField<F extends Fields = Fields> {
   readonly editor: string;
   /** Keys that only the first stage has. */
   readonly firstOnly?: readonly string[];
+  /** Keys that the first stage lacks. */
+  readonly laterOnly?: readonly string[];
 }
 
 export const stagesField = <F extends Fields>(fields: F, minLength = 1, maxLength = 10): StagesField<F> => ({

@@ -4,7 +4,7 @@ import { combine, innerProduct, type Columns } from "../../../numerics/columns/a
 import { factorCholesky } from "../../../numerics/cholesky.ts";
 import { chiSquareQuantile } from "../../../numerics/distributions.ts";
 import { FitError } from "../../../study/errors.ts";
-import { regressionOf, type StageModel, type TwoStages } from "./two-stages.ts";
+import { eligibleIn, regressionOf, settledOutcome, type StageModel, type TwoStages } from "./two-stages.ts";
 
 /** One stage's ellipsoid: its coefficients are centre + Lu for |u| ≤ 1, where LL′ is the scaled sandwich. */
 class Ellipsoid {
@@ -123,11 +123,15 @@ export class ConfidenceSet {
   sd = NaN;
   plainValue = NaN;
   private readonly outcome: Float64Array;
+  /** Ours: someone who was not randomised again has their own outcome as their best Q, and so no second-stage term. */
+  private readonly settled?: Float64Array;
   private readonly origin: Float64Array;
   private readonly work: readonly Float64Array[];
 
-  constructor({ outcome, first, second }: TwoStages, setAlpha: number) {
+  constructor(trial: TwoStages, setAlpha: number) {
+    const { outcome, first, second } = trial;
     this.outcome = outcome;
+    this.settled = eligibleIn(trial) && settledOutcome(trial);
     this.first = new Ellipsoid(first, setAlpha / 2);
     this.second = new Ellipsoid(second, setAlpha / 2);
     this.dimension = this.first.order + this.second.order;
@@ -151,8 +155,9 @@ export class ConfidenceSet {
   }
 
   visit(point: Float64Array, offset = 0): void {
-    const { first, second, outcome, weights, scores } = this;
+    const { first, second, outcome, settled, weights, scores } = this;
     second.place(point, offset);
+    for (let row = 0; settled && row < settled.length; row++) second.best[row] += settled[row];
     first.fit(second.best);
     first.place(point, offset + second.order);
     const [a1, a2] = [first.model.treatment, second.model.treatment];

@@ -21,22 +21,32 @@ import {
 import { stageColumns, type StagedData, type StageData } from "../staged-data.ts";
 
 /** Its score has the sign of Q₁(1) − Q₁(−1), which is not linear. */
-export function firstRule({ ofLevel, ofEffect, effectSd }: NormalValueFit): Rule {
-  const { treatment, contrast } = ofLevel.model.stage;
+export function firstRule({ ofLevel, ofEffect, ofEligible, effectSd }: NormalValueFit): Rule {
+  const { treatment, main, contrast } = ofLevel.model.stage;
   const next = ofEffect.model.stage;
   const direct = new LinearRule(treatment, contrast, [...ofLevel.coefficients.subarray(ofLevel.model.main.length)]);
   const level = new LinearRule(treatment, next.main, [...ofEffect.coefficients]);
   const effect = new LinearRule(treatment, next.contrast, [...ofEffect.coefficients.subarray(next.main.length + 1)]);
+  const chances = ofEligible && [
+    new LinearRule(treatment, main, [...ofEligible.coefficients]),
+    new LinearRule(treatment, contrast, [...ofEligible.coefficients.subarray(main.length + 1)]),
+  ];
   return {
     treatment,
-    terms: [...new Set([...contrast, ...next.main, ...next.contrast])],
+    terms: [...new Set([...contrast, ...next.main, ...next.contrast, ...(chances ? main : [])])],
     score(people, into) {
-      if (!scratch.has(people)) scratch.set(people, [into.slice(), into.slice()]);
-      const [levels, effects] = scratch.get(people) ?? [];
+      if (!scratch.has(people)) scratch.set(people, [into.slice(), into.slice(), into.slice(), into.slice()]);
+      const [levels, effects, chance, shift] = scratch.get(people) ?? [];
       direct.score(people, into);
       level.score(people, levels);
       effect.score(people, effects);
-      addLaterGains(into, levels, effects, effectSd);
+      if (!chances) return addLaterGains(into, levels, effects, effectSd);
+      chances[0].score(people, chance);
+      chances[1].score(people, shift);
+      for (let row = 0; row < into.length; row++) {
+        const ifTreated = (chance[row] + shift[row]) * meanAbsolute(levels[row] + effects[row], effectSd);
+        into[row] += (ifTreated - (chance[row] - shift[row]) * meanAbsolute(levels[row] - effects[row], effectSd)) / 2;
+      }
     },
   };
 }
@@ -88,11 +98,17 @@ function standInWords(stage: StageData, scores: Float64Array): string | undefine
   }
 }
 
-function formulaInWords(stage: StageData, { ofLevel, ofEffect, effectSd }: NormalValueFit): string {
+function formulaInWords(stage: StageData, { ofLevel, ofEffect, ofEligible, effectSd }: NormalValueFit): string {
   const effectOf = ({ model, coefficients }: PartFit): string =>
     sumInWords(model.stage.contrast, coefficients.subarray(model.main.length));
   const parts = `D = ${effectOf(ofLevel)}, L = ${sumInWords(ofEffect.model.stage.main, ofEffect.coefficients)}, S = ${effectOf(ofEffect)}`;
-  return `give ${armInWords(stage, true)} if 2D + G(L + S) − G(L − S) is above 0; ${otherwise(stage)}. Here ${parts}, and G(m) is the mean absolute value of a normal variable with mean m and SD ${formatNumber(effectSd, 4)}`;
+  const [score, chances] = ofEligible
+    ? [
+        "2D + (P + R) G(L + S) − (P − R) G(L − S)",
+        `, P = ${sumInWords(ofEligible.model.stage.main, ofEligible.coefficients)}, R = ${effectOf(ofEligible)}`,
+      ]
+    : ["2D + G(L + S) − G(L − S)", ""];
+  return `give ${armInWords(stage, true)} if ${score} is above 0; ${otherwise(stage)}. Here ${parts}${chances}, and G(m) is the mean absolute value of a normal variable with mean m and SD ${formatNumber(effectSd, 4)}`;
 }
 
 /** The simplest words that are faithful to the rule, whose `terms` are all that it reads. */

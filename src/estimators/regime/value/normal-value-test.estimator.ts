@@ -39,7 +39,7 @@ export default learner<NormalTestOptions>({
       default: "normal",
       advanced: true,
       label: "Average the baseline over",
-      help: "The rows suit baseline variables that are far from normal, such as yes-or-no ones.",
+      help: "The rows suit baseline variables that are far from normal, such as yes-or-no ones. With `eligible` they are always used.",
     },
   },
   check: ({ stages }, prefix) => checkSecondStage(stages, prefix),

@@ -1,10 +1,14 @@
 // Rose (2019), section 2.2.1: the optimal value when the second stage's effect is normal given the first stage.
-import type { ColumnRegression } from "../../../models/linear/least-squares.ts";
-import { combine, innerProduct } from "../../../numerics/columns/arithmetic.ts";
+// Ours, where only some are randomised again: Q₁ = L + p·G. L is the mean of the second stage's level, or of the outcome
+// itself for the others; p is the chance of being randomised again; and G is the mean absolute effect among those who are.
+import { ColumnRegression } from "../../../models/linear/least-squares.ts";
+import { combine, innerProduct, times } from "../../../numerics/columns/arithmetic.ts";
 import { zeros } from "../../../numerics/columns/zeros.ts";
 import { normalCdf, normalDensity } from "../../../numerics/distributions.ts";
 import { meanAbsolute } from "../../../numerics/folded-normal.ts";
-import { regressionOf, type StageModel, type TwoStages } from "./two-stages.ts";
+import { singularTerm } from "../staged-data.ts";
+import { eligibleIn, eligibleShare, isOneArm, regressionOf, settledOutcome } from "./two-stages.ts";
+import type { StageModel, TwoStages } from "./two-stages.ts";
 
 /** One regression, split into its parts: fitted = level + treatment × effect. */
 export interface PartFit {
@@ -16,13 +20,19 @@ export interface PartFit {
   readonly residuals: Float64Array;
 }
 
-export function fitPart(model: StageModel, y: Float64Array): PartFit {
-  const regression = regressionOf(model).weigh();
-  const coefficients = regression.fit(y);
+/** With `among`, only the rows marked 1 are fitted and have residuals. If they are of one arm, the effect is 0. */
+export function fitPart(model: StageModel, y: Float64Array, among?: Float64Array): PartFit {
+  const regression =
+    among && isOneArm(model, among)
+      ? new ColumnRegression(model.main, singularTerm(model.stage, model.index))
+      : regressionOf(model);
+  const coefficients = zeros(model.main.length + model.contrast.length);
+  coefficients.set(regression.weigh(among).fit(y));
   const level = combine(model.main, coefficients);
   const effect = combine(model.contrast, coefficients, model.main.length);
   const residuals = zeros(y.length);
   for (let row = 0; row < y.length; row++) residuals[row] = y[row] - level[row] - model.treatment[row] * effect[row];
+  if (among) times(residuals, among, residuals);
   return { model, regression, coefficients, level, effect, residuals };
 }
 
@@ -31,6 +41,8 @@ export interface NormalValueFit {
   /** The first stage's regressions of the second stage's level, and of its effect. */
   readonly ofLevel: PartFit;
   readonly ofEffect: PartFit;
+  /** Its regression of being randomised again, if not everyone was. */
+  readonly ofEligible?: PartFit;
   /** τ: the SD of the second stage's effect given the first stage. */
   readonly effectSd: number;
   /** Q₁(1) − Q₁(−1) in each row. */
@@ -48,44 +60,61 @@ function loadsOf({ model, regression }: PartFit, onLevel: Float64Array, onEffect
     ...model.main.map((column) => innerProduct(column, onLevel)),
     ...model.contrast.map((column) => innerProduct(column, onEffect)),
   ]);
-  return combine(regression.columns, regression.solve(gradient));
+  return combine(regression.columns, regression.solve(gradient.subarray(0, regression.columns.length)));
 }
 
 export function fitNormalValue(trial: TwoStages): NormalValueFit {
   const rows = trial.outcome.length;
   const second = fitPart(trial.second, trial.outcome);
-  const ofLevel = fitPart(trial.first, second.level);
-  const ofEffect = fitPart(trial.next, second.effect);
+  const [eligible, share] = [eligibleIn(trial), eligibleShare(trial)];
+  const ofLevel = fitPart(
+    trial.first,
+    eligible ? combine([second.level, settledOutcome(trial)], [1, 1]) : second.level,
+  );
+  const ofEffect = fitPart(trial.next, second.effect, eligible);
+  const ofEligible = eligible && fitPart(trial.first, eligible);
+  const chanceOf = (row: number, arm: number): number =>
+    ofEligible ? ofEligible.level[row] + arm * ofEligible.effect[row] : 1;
   const unexplained = innerProduct(ofEffect.residuals, ofEffect.residuals);
-  const tau = unexplained > 1e-20 * innerProduct(second.effect, second.effect) ? Math.sqrt(unexplained / rows) : 0;
+  const isSpread = unexplained > 1e-20 * innerProduct(second.effect, second.effect);
+  const tau = isSpread ? Math.sqrt(unexplained / (rows * share)) : 0;
 
-  const [advantages, best, decisions, slopes, signedSlopes] = [0, 1, 2, 3, 4].map(() => zeros(rows));
+  const [advantages, best, decisions, slopes, signedSlopes, gains] = [0, 1, 2, 3, 4, 5].map(() => zeros(rows));
   let [value, slopeInTau] = [0, 0];
   for (let row = 0; row < rows; row++) {
-    const ifTreated = ofLevel.effect[row] + meanAbsolute(ofEffect.level[row] + ofEffect.effect[row], tau);
-    const ifNot = -ofLevel.effect[row] + meanAbsolute(ofEffect.level[row] - ofEffect.effect[row], tau);
+    const gainIfTreated = meanAbsolute(ofEffect.level[row] + ofEffect.effect[row], tau);
+    const gainIfNot = meanAbsolute(ofEffect.level[row] - ofEffect.effect[row], tau);
+    const ifTreated = ofLevel.effect[row] + chanceOf(row, 1) * gainIfTreated;
+    const ifNot = -ofLevel.effect[row] + chanceOf(row, -1) * gainIfNot;
+    gains[row] = ifTreated > ifNot ? gainIfTreated : gainIfNot;
     advantages[row] = ifTreated - ifNot;
     decisions[row] = ifTreated > ifNot ? 1 : -1;
     value += (best[row] = ofLevel.level[row] + Math.max(ifTreated, ifNot)) / rows;
     const effect = ofEffect.level[row] + decisions[row] * ofEffect.effect[row];
-    slopes[row] = tau > 0 ? 2 * normalCdf(effect / tau) - 1 : effect > 0 ? 1 : -1;
+    const chance = chanceOf(row, decisions[row]);
+    slopes[row] = chance * (tau > 0 ? 2 * normalCdf(effect / tau) - 1 : effect > 0 ? 1 : -1);
     signedSlopes[row] = slopes[row] * decisions[row];
-    if (tau > 0) slopeInTau += (2 * normalDensity(effect / tau)) / rows;
+    if (tau > 0) slopeInTau += (chance * 2 * normalDensity(effect / tau)) / rows;
   }
 
   const levelLoads = loadsOf(ofLevel, trial.first.main[0], decisions);
   const effectLoads = loadsOf(ofEffect, slopes, signedSlopes);
-  const perTau = tau > 0 ? slopeInTau / tau : 0;
+  const perTau = tau > 0 ? slopeInTau / (tau * share) : 0;
   const outcomeLoads = loadsOf(second, levelLoads, combine([effectLoads, ofEffect.residuals], [1, perTau]));
   const influences = zeros(rows);
   for (let row = 0; row < rows; row++) {
     const r = ofEffect.residuals[row];
     const throughFits =
       levelLoads[row] * ofLevel.residuals[row] + effectLoads[row] * r + outcomeLoads[row] * second.residuals[row];
-    influences[row] = best[row] - value + throughFits + (perTau * (r * r - tau * tau)) / 2;
+    influences[row] = best[row] - value + throughFits + (perTau * (r * r - (eligible?.[row] ?? 1) * tau * tau)) / 2;
+  }
+  if (ofEligible) {
+    const loads = loadsOf(ofEligible, gains, times(gains, decisions, zeros(rows)));
+    for (let row = 0; row < rows; row++) influences[row] += loads[row] * ofEligible.residuals[row];
   }
   const valueSd = Math.sqrt(innerProduct(influences, influences) / rows);
-  return { second, ofLevel, ofEffect, effectSd: tau, advantages, empiricalValue: value, influences, valueSd };
+  const parts = { second, ofLevel, ofEffect, ofEligible };
+  return { ...parts, effectSd: tau, advantages, empiricalValue: value, influences, valueSd };
 }
 
 type Grid = readonly { readonly x: number; readonly y: number; readonly weight: number }[];
@@ -113,8 +142,18 @@ function centred(column: Float64Array): [mean: number, deviations: Float64Array]
   return [mean, combine([column], [1], 0, zeros(column.length), -mean)];
 }
 
-/** The mean of the best Q₁ when its four indices are normal, with their means and covariances in the sample. */
-export function normalAverage({ ofLevel, ofEffect, effectSd: tau }: NormalValueFit): number {
+/**
+ * The mean of the best Q₁ when its four indices are normal, with their means and covariances in the sample. A chance of
+ * being randomised again cannot be normal, so with one the mean is over the rows.
+ */
+export function normalAverage({
+  ofLevel,
+  ofEffect,
+  ofEligible,
+  effectSd: tau,
+  empiricalValue,
+}: NormalValueFit): number {
+  if (ofEligible) return empiricalValue;
   const [[mean1], [mean2, w2], [mean3, w3], [mean4, w4]] = [
     ofLevel.level,
     ofLevel.effect,

@@ -1,6 +1,6 @@
-// The data of a two-stage trial in which everyone is randomised 1:1 twice, with the outcome's sign chosen so that higher is better.
+// The data of a two-stage trial whose randomisations are 1:1, with the outcome's sign chosen so that higher is better.
 import { ColumnRegression } from "../../../models/linear/least-squares.ts";
-import type { Columns } from "../../../numerics/columns/arithmetic.ts";
+import { innerProduct, type Columns } from "../../../numerics/columns/arithmetic.ts";
 import { sum } from "../../../numerics/sums.ts";
 import { FitError, show } from "../../../study/errors.ts";
 import { formatChance } from "../../../study/format.ts";
@@ -31,13 +31,27 @@ export const regressionOf = (model: StageModel): ColumnRegression =>
 
 export const coefficientCount = ({ main, contrast }: StageModel): number => main.length + contrast.length;
 
+/** 1 for those who were randomised again, if not all were. It is the second stage's intercept. */
+export const eligibleIn = ({ second }: TwoStages): Float64Array | undefined =>
+  second.stage.eligible === undefined ? undefined : second.main[0];
+
+export const eligibleShare = ({ second }: TwoStages): number => sum(second.main[0]) / second.treatment.length;
+
+/** Whether some rows, marked 1, all had the same first treatment. */
+export const isOneArm = ({ treatment }: StageModel, rows: Float64Array): boolean =>
+  Math.abs(innerProduct(treatment, rows)) === sum(rows);
+
+/** The outcome of those who were not randomised again, which no second-stage fit replaces; 0 for the rest. */
+export const settledOutcome = ({ outcome, second }: TwoStages): Float64Array =>
+  outcome.map((y, row) => y * (1 - second.main[0][row]));
+
 export function readTwoStages(
   table: Table,
   options: Pick<RegimeOptions, "stages" | "outcome" | "better">,
 ): TwoStages & { readonly data: StagedData } {
   const data = readStages(table, options.stages, options.outcome);
   const [first, second] = data.stages;
-  if (data.rows <= coefficientCount(second)) {
+  if (sum(second.eligible) <= coefficientCount(second)) {
     throw new FitError(`There are too few rows: the second stage's model needs more than ${coefficientCount(second)}.`);
   }
   if (data.outcome.every((y) => y === data.outcome[0])) {
@@ -65,10 +79,10 @@ export function pickRows({ outcome, first, next, second }: TwoStages, rows: Int3
 
 /** Arms more unequal than a fair coin gives once in a thousand trials. */
 function imbalanceWarnings({ first, second }: TwoStages): Warning[] {
-  return [first, second].flatMap(({ stage, index, treatment }) => {
-    const excess = sum(treatment);
-    if (Math.abs(excess) <= 3.3 * Math.sqrt(treatment.length)) return [];
-    const share = formatChance((1 + excess / treatment.length) / 2);
+  return [first, second].flatMap(({ stage, index, treatment, main: [eligible] }) => {
+    const [excess, randomised] = [sum(treatment), sum(eligible)];
+    if (Math.abs(excess) <= 3.3 * Math.sqrt(randomised)) return [];
+    const share = formatChance((1 + excess / randomised) / 2);
     const message = `${share} of the rows are in the treated arm of ${show(stage.treatment)}. This method assumes 1:1 randomisation, and may mislead without it.`;
     return [{ code: "unequal-arms", message, key: `stages[${index}].treatment` }];
   });
@@ -77,6 +91,7 @@ function imbalanceWarnings({ first, second }: TwoStages): Warning[] {
 /** Warnings of data for which either test would mislead. */
 export function modelWarnings(trial: TwoStages): Warning[] {
   const { treatment } = trial.first.stage;
+  if (isOneArm(trial.first, trial.second.main[0])) return imbalanceWarnings(trial);
   const isKept = trial.second.stage.main
     .flatMap((term) => factorsOf(term.toLowerCase()))
     .includes(treatment.toLowerCase());

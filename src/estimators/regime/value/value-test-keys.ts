@@ -7,6 +7,7 @@ import {
   modelRoles,
   modelKeys,
   regimeKeys,
+  stageKeys,
   stagesField,
   termList,
   type RegimeOptions,
@@ -30,10 +31,18 @@ const nextKeys = {
   },
 } as const satisfies Fields;
 
+const eligible = {
+  ...stageKeys.eligible,
+  advanced: false,
+  label: "Who was randomised again",
+  help: "Second stage only: a 0/1 column, such as non-response. Rows with 0 may hold blanks, and keep their outcome.",
+} as const;
+
 export const twoStagesField = {
-  ...stagesField({ ...modelKeys, ...nextKeys }, 2, 2),
+  ...stagesField({ ...modelKeys, eligible, ...nextKeys }, 2, 2),
   firstOnly: Object.keys(nextKeys),
-  help: "The two decisions, each randomised 1:1 for everyone. Use only what is known before each decision.",
+  laterOnly: ["eligible"],
+  help: "The two decisions, each randomised 1:1. Use only what is known before each decision.",
 } as const;
 
 export const standardCareField = {
@@ -111,6 +120,8 @@ export function checkSecondStage(stages: readonly Stage[], prefix: string): void
     const key = `${prefix}stages[1].${name}`;
     if (stages[1][name]) refuse(key, `\`${key}\` is given, but only the first stage has a next one. Leave it out.`);
   }
+  const key = `${prefix}stages[0].eligible`;
+  if (stages[0].eligible) refuse(key, `\`${key}\` is given, but everyone is randomised at first. Leave it out.`);
 }
 
 export function checkSetAlpha(setAlpha: number, limit: number, limitName: string, prefix = ""): void {
@@ -121,6 +132,7 @@ export function checkSetAlpha(setAlpha: number, limit: number, limitName: string
 
 export const valueTestRoles: Roles = {
   ...modelRoles,
+  "stages[].eligible": "indicator",
   "stages[].nextMain": "term",
   "stages[].nextContrast": "term",
   outcome: "outcome",
