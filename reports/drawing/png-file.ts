@@ -24,15 +24,26 @@ function byResvg({ svg }: Picture): Uint8Array {
   // Required by hand, so that a browser's bundler does not follow it into a native module.
   const require = process.getBuiltinModule("node:module").createRequire(import.meta.url);
   let resvg: typeof import("@resvg/resvg-js");
+  let fontFiles: string[];
   try {
-    resvg = require("@resvg/resvg-js") as typeof resvg;
+    resvg = require("@resvg/resvg-js") as typeof import("@resvg/resvg-js");
+    fontFiles = ["400Regular", "700Bold"].map((face) =>
+      require.resolve(`@expo-google-fonts/arimo/${face}/Arimo_${face}.ttf`),
+    );
   } catch {
     throw new Error(
-      "PNG and Word files need the optional package @resvg/resvg-js. Install it, or save as SVG or HTML.",
+      "PNG, Word and Quarto files need the optional packages @resvg/resvg-js and @expo-google-fonts/arimo. Install them, or save as SVG, HTML or LaTeX.",
     );
   }
-  return new resvg.Resvg(svg, { fitTo: { mode: "zoom", value: zoom } }).render().asPng();
+  // Our own font has Arial's widths, and is there on a machine that has none. The system's are for other scripts.
+  const font = { fontFiles, defaultFontFamily: "Arimo", loadSystemFonts: /[^\0-\u052f\u2000-\u22ff]/.test(svg) };
+  return new resvg.Resvg(svg, { fitTo: { mode: "zoom", value: zoom }, font }).render().asPng();
 }
 
 export const pngOf = async (picture: Picture): Promise<Uint8Array> =>
   globalThis.process?.versions?.node ? byResvg(picture) : byCanvas(picture);
+
+export async function pngAddress(picture: Picture): Promise<string> {
+  const bytes = Array.from(await pngOf(picture), (byte) => String.fromCharCode(byte));
+  return `data:image/png;base64,${btoa(bytes.join(""))}`;
+}

@@ -6,7 +6,7 @@ export const escaped = (text: string): string =>
 
 export const printable = (text: string): string => text.replace(/[^\P{Cc}\n\t]|\p{Cs}|[\uFFFE\uFFFF]/gu, "\uFFFD");
 
-function markupOf({ tag, attributes, children }: Shape): string {
+export function markupOf({ tag, attributes, children }: Shape): string {
   const written = Object.entries(attributes).flatMap(([name, value]) => {
     if (value === undefined) return [];
     const isColour = (name === "fill" || name === "stroke") && value !== "none";
@@ -42,7 +42,7 @@ export function pictureOf(figure: Figure, room = 620): Picture {
       viewBox: `0 0 ${width} ${height}`,
       role: "img",
       "aria-label": figure.description,
-      "font-family": "Arial, Helvetica, 'Liberation Sans', 'DejaVu Sans', sans-serif",
+      "font-family": "Arial, Arimo, Helvetica, 'Liberation Sans', 'DejaVu Sans', sans-serif",
     },
     children: [
       { tag: "rect", attributes: { width, height, fill: "paper" }, children: [] },

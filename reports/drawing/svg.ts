@@ -64,6 +64,10 @@ const fontSize = 13;
 /** Generous for common sans-serif fonts, since there may be no DOM to measure with. */
 export const textWidth = (text: string, size = fontSize): number => text.length * size * 0.56;
 
+/** A user's name may be longer than its box. */
+export const shortened = (text: string, room: number, size = fontSize): string =>
+  textWidth(text, size) <= room ? text : `${text.slice(0, Math.max(0, room / textWidth(" ", size) - 1))}…`;
+
 /** Text whose middle height is at `y`. */
 export function label(x: number, y: number, text: string, attributes: Attributes = {}): Shape {
   const size = Number(attributes["font-size"] ?? fontSize);
