@@ -2,6 +2,7 @@ import type { CalculationProgress, Curve, Design, Narrative } from "../calculato
 import { evaluate, narrativeOf } from "../calculators/core/evaluate.ts";
 import type { Figure } from "../reports/drawing/svg.ts";
 import type { ResultFigures } from "../reports/figures/catalogue.ts";
+import type { About } from "../src/study/about.ts";
 import { NoFormulaError, type Problem } from "../src/study/errors.ts";
 import type { Calculation, Study } from "../src/study/results.ts";
 import { ensured } from "../src/study/validate.ts";
@@ -25,7 +26,7 @@ export class Answer {
   data: Table | undefined;
   solution: Solution | undefined;
   /** The trial at the size that simulation found, where that has replaced the formula's. */
-  corrected: (Pick<Solution, "figures"> & { readonly study: Study }) | undefined;
+  corrected: (Pick<Solution, "figures"> & { readonly study: Study; readonly atSize: Calculation }) | undefined;
   problems: readonly Problem[] = [];
   /** Why a valid study has no formula. */
   noFormula: string | undefined;
@@ -53,8 +54,9 @@ export class Answer {
   /** `atSize` is the formula's account of the corrected trial. The curve stays the formula's, and loses its mark. */
   correct(atSize: Calculation): void {
     const { result, curve } = ensured(this.solution);
-    const study = { ...atSize.study, solveFor: result.study.solveFor };
-    this.corrected = { study, figures: this.figuresOf({ ...atSize, study }, curve && { ...curve, mark: undefined }) };
+    const study = { ...atSize.study, solveFor: result.study.solveFor, about: result.study.about };
+    const figures = this.figuresOf({ ...atSize, study }, curve && { ...curve, mark: undefined });
+    this.corrected = { study, atSize, figures };
   }
 
   update(read: () => Study, data?: Table): void {
@@ -70,6 +72,15 @@ export class Answer {
     } catch (error) {
       this.reject(error);
     }
+  }
+
+  /** Names change no number, so nothing is worked out again for them. */
+  rename(about?: About): void {
+    const { study, solution, corrected } = this;
+    if (!study || JSON.stringify(study.about) === JSON.stringify(about)) return;
+    this.study = { ...study, about };
+    if (solution) this.solution = this.solutionOf(solution.result, solution.curve);
+    if (corrected) this.correct(corrected.atSize);
   }
 
   startSlowly(): void {
@@ -91,14 +102,15 @@ export class Answer {
     });
   }
 
+  private solutionOf(found: Calculation, curve?: Curve): Solution {
+    const about = this.study?.about;
+    const result = (about ?? found.study.about) ? { ...found, study: { ...found.study, about } } : found;
+    return { result, curve, narrative: narrativeOf(this.design, result), figures: this.figuresOf(result, curve) };
+  }
+
   private accept(result: Calculation, curve?: Curve): void {
-    this.solution = {
-      result,
-      curve,
-      narrative: narrativeOf(this.design, result),
-      figures: this.figuresOf(result, curve),
-    };
-    this.onResult(result);
+    this.solution = this.solutionOf(result, curve);
+    this.onResult(this.solution.result);
   }
 
   private reject(error: unknown): void {

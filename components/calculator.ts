@@ -244,6 +244,7 @@ export class TrialwrightCalculator extends LitElement {
           shown: () => ({ inputs: namesIn(this.inputs), figures: namesIn(this.figures), tabs: namesIn(this.tabs) }),
           site: () => this.#siteAddress(),
           openElsewhere: (study) => shells.get(this)?.open(study) ?? false,
+          pinned: () => shells.get(this)?.pinned?.(),
         },
         shells.has(this) ? undefined : given,
         presentation && ((design) => presentation.presented(design, sliders, labels)),

@@ -7,7 +7,7 @@ import { verdictOn } from "../reports/verdict.ts";
 import type { Progress, RunOptions, SimulateOptions } from "../simulations/engine/options.ts";
 import type { WorkerPool } from "../simulations/engine/worker-pool.ts";
 import { firstPerformance, runCheck } from "../simulations/planning/check.ts";
-import { runConfirmation, unsettled } from "../simulations/planning/confirmation.ts";
+import { runConfirmation, unsettled, type ConfirmedSize } from "../simulations/planning/confirmation.ts";
 import { findValidAnalysis, type ValidAnalysis } from "../simulations/planning/valid-analysis.ts";
 import { sizeKeys } from "../calculators/core/sizes.ts";
 import { formatChance } from "../src/study/format.ts";
@@ -24,13 +24,17 @@ export interface Finding {
   readonly narrative: Narrative;
   /** Of the trial that the answer describes. */
   readonly simulation: Simulation;
+  /** The simulation's settings, as JSON. */
+  readonly settings: string;
+  /** Where a size was asked for. */
+  readonly confirmed?: ConfirmedSize;
   /** Those of the formula's warnings that the simulation has not settled. */
   readonly warnings: readonly Warning[];
   /** What has changed, and what can be done. */
   readonly view: () => unknown;
 }
 
-type Found = Omit<Finding, "status" | "warnings" | "view"> & {
+type Found = Omit<Finding, "status" | "settings" | "warnings" | "view"> & {
   /** Absent if the formula's answer stands. */
   readonly correction?: string;
   /** The formula's result at a corrected size. */
@@ -54,6 +58,7 @@ async function ofSize(
   return {
     narrative: confirmedNarrative(design, result, atSize),
     simulation: result.simulation,
+    confirmed: result,
     atSize: isCorrected ? atSize : undefined,
     correction: isCorrected ? confirmationSentence(design, result) : undefined,
     levelFault: levelAdvice(confirmation),
@@ -121,8 +126,9 @@ export async function confirm(
     if (!isQuick && elapsed > 1000 && elapsed * progress.total > quick * progress.done) stop.abort();
     onProgress(progress);
   }
+  const settings = check.settings.resolve().input;
   const options = readRunOptions({
-    ...check.settings.resolve().input,
+    ...settings,
     data: answer.data,
     signal: stop.signal,
     onProgress: watch,
@@ -139,7 +145,13 @@ export async function confirm(
       workspace.tools.studyChanged();
     }
     const status = found.levelFault ? "invalid" : found.correction ? "corrected" : "confirmed";
-    return { ...found, status, warnings: unsettled(result.warnings), view: () => findingView(workspace, found) };
+    return {
+      ...found,
+      status,
+      settings: JSON.stringify(settings),
+      warnings: unsettled(result.warnings),
+      view: () => findingView(workspace, found),
+    };
   } catch (error) {
     // What was not asked for is not complained of: asking for the check then shows why it cannot run.
     if (isAsked || signal.aborted) throw error;

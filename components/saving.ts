@@ -10,6 +10,10 @@ const types: Readonly<Record<string, string>> = {
   html: "text/html",
   json: "application/json",
   md: "text/markdown",
+  tex: "application/x-tex",
+  qmd: "text/markdown",
+  bib: "application/x-bibtex",
+  ris: "application/x-research-info-systems",
   png: "image/png",
   svg: "image/svg+xml",
 };

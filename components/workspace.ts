@@ -5,8 +5,10 @@ import { migrated } from "../calculators/core/format.ts";
 import { fieldsOf, readStudy } from "../calculators/core/read-study.ts";
 import { loadFigures, type ResultFigures } from "../reports/figures/catalogue.ts";
 import { settingFields } from "../simulations/engine/run-fields.ts";
+import { aboutOf, type About } from "../src/study/about.ts";
 import { unlessRefused, type Problem } from "../src/study/errors.ts";
 import type { Draft } from "../src/study/fields.ts";
+import { namer } from "../src/study/names.ts";
 import type { Calculation, Simulation } from "../src/study/results.ts";
 import { Answer } from "./answer.ts";
 import { Check } from "./check.ts";
@@ -18,6 +20,7 @@ import { without } from "./form/resolve.ts";
 import { StudyValues, type StudyEntered } from "./form/study-values.ts";
 import { History } from "./history.ts";
 import { restoreAll, snapshotAll, type Kept } from "./kept.ts";
+import type { Pinned } from "./shell.ts";
 import type { Shown } from "./shown.ts";
 import { Toolbox } from "./tools/toolbox.ts";
 
@@ -33,6 +36,8 @@ export interface WorkspaceHost {
   readonly site: () => string | undefined;
   /** Opens a study beside this one, and says whether it could. */
   readonly openElsewhere: (study: Draft) => boolean;
+  /** Undefined where there is no site to pin scenarios on. */
+  readonly pinned: () => Promise<readonly Pinned[]> | undefined;
 }
 
 /** An example may set these, which must not reach a study of format 1 that is laid over it. */
@@ -139,7 +144,11 @@ export class Workspace {
   /** What is wrong with the inputs, in the form's words. */
   get problems(): Problem[] {
     const { values, design, answer } = this;
-    return plainProblems(values.fields, values.resolve().input, answer.problems, design);
+    const named = namer(this.about);
+    return plainProblems(values.fields, values.resolve().input, answer.problems, design).map((problem) => ({
+      ...problem,
+      message: named(problem.message),
+    }));
   }
 
   openExample(index: number, laidOver: Draft = {}): void {
@@ -170,6 +179,23 @@ export class Workspace {
     this.changed();
   }
 
+  get about(): About {
+    return aboutOf(this.values.values);
+  }
+
+  /** `path` is a name, or "sources." and a key. No text takes it away. */
+  setAbout(path: string, text: string): void {
+    const [[name, key], { about }] = [path.split("."), this];
+    const pruned = (entries: Draft): Draft | undefined =>
+      Object.values(entries).some(Boolean) ? without(entries, []) : undefined;
+    const value = text || undefined;
+    this.values.values = {
+      ...this.values.values,
+      about: pruned({ ...about, [name]: key ? pruned({ ...about.sources, [key]: value }) : value }),
+    };
+    this.changed();
+  }
+
   /** −1 is undo, and 1 redo. */
   travel(step: number): void {
     const moment = this.history.move(step);
@@ -191,7 +217,7 @@ export class Workspace {
 
   /** A message with the form's labels in place of keys, and the button's in place of the function's name. */
   readonly worded = (message: string): string =>
-    inFormWords({ ...settingFields, ...this.values.fields }, message, this.design);
+    namer(this.about)(inFormWords({ ...settingFields, ...this.values.fields }, message, this.design));
 
   /** Ends all background work. */
   stop(): void {
@@ -223,7 +249,8 @@ export class Workspace {
   /** An edit that leaves the study as it was, such as adding an empty section, leaves its results standing. */
   private derive(): void {
     const { values, answer, pilot, answered } = this;
-    const study = JSON.stringify(values.resolve().input);
+    const { about, ...input } = values.resolve().input;
+    const study = JSON.stringify(input);
     if (answered?.[0] !== study || answered[1] !== pilot.table || answer.problems.length > 0) {
       this.answered = [study, pilot.table];
       this.check.activity.reset();
@@ -231,7 +258,7 @@ export class Workspace {
       answer.update(() => values.read(), pilot.table);
       if (answer.noFormula && answer.study) values.lastValid = { study: answer.study };
       this.tools.studyChanged();
-    }
+    } else answer.rename(about as About | undefined);
     this.host.redraw();
   }
 }

@@ -1,5 +1,6 @@
 // The JSON Schema of a study, from the same declarations that check one.
 import type { Design } from "../calculators/core/design.ts";
+import { aboutNames, sourceKeys } from "../src/study/about.ts";
 import { truthFieldsOf } from "../calculators/core/assumptions.ts";
 import { formatVersion } from "../calculators/core/format.ts";
 import { fieldsOf } from "../calculators/core/read-study.ts";
@@ -57,8 +58,14 @@ function propertiesOf(fields: Fields): Record<string, Schema> {
   return Object.fromEntries(Object.entries(fields).map(([key, field]) => [key, described(field)]));
 }
 
+const textsOf = (keys: readonly string[], others: Schema = {}): Schema => ({
+  type: "object",
+  additionalProperties: false,
+  properties: { ...Object.fromEntries(keys.map((key) => [key, { type: "string" }])), ...others },
+});
+
 function designSchema(design: Design): Schema {
-  const { version, solveFor, truth, analyses, ...others } = propertiesOf(fieldsOf(design));
+  const { version, solveFor, truth, analyses, about, ...others } = propertiesOf(fieldsOf(design));
   const analysis = { type: "object", required: ["method"], properties: { method: { type: "string" } } };
   return {
     title: design.title,
@@ -71,6 +78,7 @@ function designSchema(design: Design): Schema {
       solveFor: { ...solveFor, enum: ["power", ...Object.keys(design.fields).filter((key) => key !== "power")] },
       ...others,
       truth: { ...truth, type: "object", properties: propertiesOf(truthFieldsOf(design)), additionalProperties: false },
+      about: { ...about, ...textsOf(aboutNames, { sources: textsOf(sourceKeys(design.fields)) }) },
       analyses: { ...analyses, type: "object", minProperties: 1, additionalProperties: analysis },
     },
   };

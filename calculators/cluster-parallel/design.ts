@@ -2,7 +2,6 @@ import { formatInput } from "../../src/study/format.ts";
 import { iccScenarios, sizeCurve, type Scenario } from "../core/curve.ts";
 import type { Design } from "../core/design.ts";
 import { isSurvival, outcomeAlternatives, outcomeAssumptionKeys, solvableEffects } from "../shared/parallel/inputs.ts";
-import { howRandomised } from "../shared/randomisation.ts";
 import { withRelativeEffects } from "../shared/relative-effect.ts";
 import { departureKeys } from "../../src/trial/keys.ts";
 import { analysesOf } from "./analyses.ts";
@@ -20,21 +19,6 @@ function clusteringScenarios({ icc, rateCv, kendallTau = 0 }: ClusterParallel): 
     label: `${name} ${formatInput(value)}`,
     ...(value !== assumed && { change: { [key]: value } }),
   }));
-}
-
-function generation(study: ClusterParallel): string {
-  const outcomes = {
-    continuous: "Outcomes were normal, with a random effect for the cluster.",
-    binary: `Each cluster's risk was ${study.mixing === "beta" ? "a beta draw" : "normal on the logit scale"}.`,
-    count: "Counts were Poisson, with a gamma rate for each cluster.",
-    survival: "Times were exponential, joined within a cluster by a Clayton copula and censored independently.",
-  };
-  const sizes = study.clusterSizeRange
-    ? "uniform"
-    : study.clusterSizeCv
-      ? "rounded gamma draws of at least 2"
-      : "equal";
-  return `${howRandomised(study, "The arms had fixed numbers of clusters")}. Cluster sizes were ${sizes}, and participants were lost independently. ${outcomes[study.outcome]}`;
 }
 
 const clusterParallel: Design<ClusterParallel> = {
@@ -113,7 +97,6 @@ const clusterParallel: Design<ClusterParallel> = {
   check,
   formula: () => formula,
   sizes: (study, key) => (key === "clusters" ? clusterRange(study) : sizeRange),
-  generation,
   analysesToCompare: analysesOf,
   curve(result, arithmetic) {
     const key = result.study.solveFor === "clusterSize" ? "clusterSize" : "clusters";

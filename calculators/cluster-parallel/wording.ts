@@ -1,4 +1,4 @@
-import { counted, formatInput, formatNumber, formatShare, listed } from "../../src/study/format.ts";
+import { counted, formatStated, formatNumber, formatShare, listed } from "../../src/study/format.ts";
 import type { Calculation } from "../../src/study/results.ts";
 import type { Narrative } from "../core/design.ts";
 import { solvedEffectFigure } from "../shared/effect.ts";
@@ -53,23 +53,23 @@ function correctionOf(study: ClusterParallel, { waldPower }: ClusterParallelDeta
 }
 
 function clustering({ rateCv, kendallTau, icc = 0 }: ClusterParallel, details: ClusterParallelDetails): string {
-  if (rateCv !== undefined) return `a coefficient of variation of ${formatInput(rateCv)} between the clusters' rates`;
+  if (rateCv !== undefined) return `a coefficient of variation of ${formatStated(rateCv)} between the clusters' rates`;
   return kendallTau === undefined
-    ? `an intracluster correlation of ${formatInput(icc)}`
-    : `a Kendall's τ of ${formatInput(kendallTau)} within clusters (an intracluster correlation of ${formatNumber(details.martingaleIcc ?? 0)})`;
+    ? `an intracluster correlation of ${formatStated(icc)}`
+    : `a Kendall's τ of ${formatStated(kendallTau)} within clusters (an intracluster correlation of ${formatNumber(details.martingaleIcc ?? 0)})`;
 }
 
 function paragraph(result: Calculation<ClusterParallel>, details: ClusterParallelDetails): string {
   const { study } = result;
   const { mean, cv } = sizesOf(study);
   const spread = study.clusterSizeRange
-    ? `from ${study.clusterSizeRange.map(formatInput).join(" to ")}`
-    : `with a coefficient of variation of ${formatInput(cv)}`;
+    ? `from ${study.clusterSizeRange.map(formatStated).join(" to ")}`
+    : `with a coefficient of variation of ${formatStated(cv)}`;
   const explaining = study.r2Cluster
     ? ` explaining ${formatShare(study.r2Cluster)} of the variance between clusters`
     : "";
   const assumptions = [
-    `${clustering(study, details)} [give the source, and how uncertain it is]`,
+    `${clustering(study, details)} {sources.${["rateCv", "kendallTau"].find((key) => key in study) ?? "icc"}}`,
     cv > 0 ? `cluster sizes ${spread}` : "equal cluster sizes",
     ...outcomeAssumptions(study),
     ...(study.clusterCovariates > 0 || explaining
@@ -81,10 +81,10 @@ function paragraph(result: Calculation<ClusterParallel>, details: ClusterParalle
     (phrase) => typeof phrase === "string",
   );
   const allowance = additions.length > 0 ? `, with ${listed(additions)}` : "";
-  const analysed = `${study.attrition > 0 ? "about " : ""}${formatInput(Math.round(details.analysedParticipants))} analysed`;
-  const events = details.events === undefined ? "" : `, ${formatInput(Math.round(details.events))} events expected`;
+  const analysed = `${study.attrition > 0 ? "about " : ""}${formatStated(Math.round(details.analysedParticipants))} analysed`;
+  const events = details.events === undefined ? "" : `, ${formatStated(Math.round(details.events))} events expected`;
   return [
-    `We will randomise ${formatInput(study.clusters)} clusters (${armsPhrase([details.controlClusters, details.treatedClusters])}) of ${cv > 0 ? "on average " : ""}${counted(mean, "participant")}, ${formatInput(result.participants ?? 0)} in all, and compare ${outcomeNouns[study.outcome]} [name the primary outcome].`,
+    `We will randomise ${formatStated(study.clusters)} clusters of ${cv > 0 ? "on average " : ""}${counted(mean, "participant")}, ${formatStated(result.participants ?? 0)} in all, to {treatment} or {control} (${armsPhrase([details.controlClusters, details.treatedClusters])}) and compare ${outcomeNouns[study.outcome]} {outcome}.`,
     ...randomisationSentences(study),
     `We assume ${listed(assumptions)}.`,
     `With ${analysed}${events} and a design effect of ${formatNumber(details.designEffect)}, ${powerClause(result, details)}.`,
@@ -97,7 +97,7 @@ function remarks(study: ClusterParallel, details: ClusterParallelDetails): strin
   const { minClusters, optimalClusterSize, designEffect, waldPower } = details;
   const floor =
     minClusters !== undefined && minClusters > 4
-      ? ` However large the clusters, ${formatShare(study.power)} power needs at least ${formatInput(minClusters)} of them.`
+      ? ` However large the clusters, ${formatShare(study.power)} power needs at least ${formatStated(minClusters)} of them.`
       : "";
   return [
     ...marginRemarks(study, details),
@@ -121,15 +121,15 @@ export function narrate(result: Calculation<ClusterParallel>): Narrative {
       ...clusterSizeFigure(study),
       clusters: {
         label: "Clusters",
-        value: formatInput(study.clusters),
+        value: formatStated(study.clusters),
         note: armsPhrase([details.controlClusters, details.treatedClusters]),
       },
       participants: participantsFigure(
         result,
-        `${cv > 0 ? "about " : ""}${formatInput(mean)} per cluster${study.attrition > 0 ? `; ${afterLosses(details.analysedParticipants)}` : ""}`,
+        `${cv > 0 ? "about " : ""}${formatStated(mean)} per cluster${study.attrition > 0 ? `; ${afterLosses(details.analysedParticipants)}` : ""}`,
       ),
       ...eventsFigure(details.events),
-      ...(details.cost !== undefined && { cost: { label: "Cost", value: formatInput(details.cost), note: "in all" } }),
+      ...(details.cost !== undefined && { cost: { label: "Cost", value: formatStated(details.cost), note: "in all" } }),
       power: powerFigure(result),
     }),
     remarks: remarks(study, details),
@@ -143,10 +143,5 @@ export function narrate(result: Calculation<ClusterParallel>): Narrative {
       "ICC of martingale residuals": details.martingaleIcc,
       "Power with clusters of any size, at most": details.maxPower,
     }),
-    sources: [
-      `Published: ${formulas[study.outcome]}${cv > 0 ? `, and ${allowanceOf(study)}` : ""}.`,
-      ...(details.cost === undefined ? [] : ["Published: the optimal cluster size of Raudenbush (1997)."]),
-      `Ours: ${correctionOf(study, details)?.concat(", ") ?? ""}rounding to whole arms, the clusters that losses empty, the search for the cheapest whole design, a margin for rates, and the ICC that Kendall's τ implies.`,
-    ],
   };
 }

@@ -111,15 +111,6 @@ const clusterSmart: Design<ClusterSmart> = {
   isSlow,
   goals,
   sizes: (study, key) => ({ kind: "size", least: key === "clusters" ? fewestClusters(study) : 1, most: 100_000 }),
-  generation({ aim, randomisation }) {
-    const paths =
-      randomisation === "blocked"
-        ? "Both randomisations were blocked, and each cluster responded independently."
-        : "Each cluster drew its first treatment, response and second treatment independently, without blocking.";
-    return aim === "pilot"
-      ? paths
-      : `${paths} Outcomes were normal, with a random effect for the cluster. Unequal sizes were rounded gamma draws, and participants were lost independently.`;
-  },
   analysesToCompare: ({ aim }): Record<string, Analysis> =>
     aim === "pilot"
       ? { "Paths filled": { method: "smart-pilot" } }

@@ -1,12 +1,12 @@
 import { hasEffect } from "../../src/estimators/smart/aims.ts";
 import { describeCell } from "../../src/estimators/smart/names.ts";
 import { structures } from "../../src/estimators/smart/structure.ts";
-import { counted, formatInput, formatNumber, formatShare, listed } from "../../src/study/format.ts";
+import { counted, formatStated, formatNumber, formatShare, listed } from "../../src/study/format.ts";
 import type { Calculation } from "../../src/study/results.ts";
 import type { Narrative } from "../core/design.ts";
 import { effectPhrase, solvedEffectFigure } from "../shared/effect.ts";
 import { orderedCells } from "../shared/smart/cells.ts";
-import { chanceFigure, goalSentences, goalSources, goalWorkings } from "../shared/smart/goals.ts";
+import { chanceFigure, goalSentences, goalWorkings } from "../shared/smart/goals.ts";
 import { isWithinArm } from "../shared/smart/plan.ts";
 import {
   comparisonPhrase,
@@ -32,26 +32,26 @@ import { hasCovariate, type ClusterSmart } from "./inputs.ts";
 
 function assumptions(study: ClusterSmart): string {
   if (study.regimeCovariance) return givenCovariance;
-  if (study.aim === "pilot") return `${responsePhrase(study)} among clusters [give the source]`;
+  if (study.aim === "pilot") return `${responsePhrase(study)} among clusters {sources.responseRate}`;
   const cellPhrases = (cells: NonNullable<ClusterSmart["cells"]>): string[] =>
     orderedCells(study.smartType, cells).map(
       ({ mean, variance, icc }, cell) =>
-        `${[mean, variance, icc].map(formatInput).join(", ")} for ${describeCell(structures[study.smartType].cells[cell])}`,
+        `${[mean, variance, icc].map(formatStated).join(", ")} for ${describeCell(structures[study.smartType].cells[cell])}`,
     );
   const outcome = study.cells
-    ? `an outcome with mean, variance and intracluster correlation of ${cellPhrases(study.cells).join("; ")} [give the source]`
-    : `an intracluster correlation of ${formatInput(study.icc ?? 0)}${isWithinArm(study) ? " within a treatment path" : ""} [give the source, and how uncertain it is]`;
+    ? `an outcome with mean, variance and intracluster correlation of ${cellPhrases(study.cells).join("; ")} {sources.cells}`
+    : `an intracluster correlation of ${formatStated(study.icc ?? 0)}${isWithinArm(study) ? " within a treatment path" : ""} {sources.icc}`;
   const covariate = study.cells
-    ? `a baseline cluster-level covariate with a slope of ${formatInput(study.covariateSlope ?? 0)} per standard deviation`
+    ? `a baseline cluster-level covariate with a slope of ${formatStated(study.covariateSlope ?? 0)} per standard deviation`
     : `a baseline cluster-level covariate that explains ${formatShare(study.r2Cluster ?? 0)} of the variance between clusters`;
   const adjustment =
     study.sizeAdjustment === "inflated" ? "the 1 + CV² design effect" : "the efficiency of optimally weighted clusters";
   return listed([
-    `${responsePhrase(study)} among clusters [give the source]`,
+    `${responsePhrase(study)} among clusters {sources.responseRate}`,
     outcome,
-    hasCovariate(study) ? covariate : "no covariate adjustment",
+    ...(hasCovariate(study) ? [covariate] : []),
     study.clusterSizeCv > 0
-      ? `cluster sizes with a coefficient of variation of ${formatInput(study.clusterSizeCv)} (allowed for by ${adjustment})`
+      ? `cluster sizes with a coefficient of variation of ${formatStated(study.clusterSizeCv)} (allowed for by ${adjustment})`
       : "equal cluster sizes",
     study.attrition > 0
       ? `the loss of ${formatShare(study.attrition)} of participants, each independently of the rest of their cluster`
@@ -77,7 +77,7 @@ function paragraph(result: Calculation<ClusterSmart>, details: ClusterSmartDetai
     return [designSentence(study, "clusters"), ...goalSentences(result, words)].join(" ");
   }
   const effect = study.cells
-    ? `the resulting difference of ${formatNumber(details.effect ?? 0)} [units]`
+    ? `the resulting difference of ${formatNumber(details.effect ?? 0)} {unit}`
     : effectPhrase(study);
   const analysed =
     study.attrition > 0 ? `, about ${formatNumber(Math.round(details.analysedParticipants))} analysed` : "";
@@ -85,10 +85,10 @@ function paragraph(result: Calculation<ClusterSmart>, details: ClusterSmartDetai
   const inflation = study.varianceInflation ? ", with the variance inflated for the small number of clusters" : "";
   return [
     designSentence(study, "clusters"),
-    `The primary aim compares ${comparisonPhrase(study)} on the mean of [name the primary outcome].`,
+    `The primary aim compares ${comparisonPhrase(study)} on the mean of {outcome}.`,
     `We assume ${assumptions(study)}.`,
-    `With ${counted(study.clusters, "cluster")} of ${study.clusterSizeCv > 0 ? "on average " : ""}${counted(study.clusterSize, "participant")} (${formatInput(result.participants ?? 0)} enrolled${analysed}), ${testPhrase(study, details)} has ${powerPhrase(result)} to detect ${effect}, ${groundsForEffect}.`,
-    `The calculation used ${method} of NeCamp, Kilbourne and Almirall (2016)${inflation}, in ${software}.`,
+    `With ${counted(study.clusters, "cluster")} of ${study.clusterSizeCv > 0 ? "on average " : ""}${counted(study.clusterSize, "participant")} (${formatStated(result.participants ?? 0)} enrolled${analysed}), ${testPhrase(study, details)} has ${powerPhrase(result)} to detect ${effect}. ${groundsForEffect}.`,
+    `The calculation used ${method} of NeCamp, Kilbourne and Almirall (2017)${inflation}, in ${software}.`,
     analysisSentence(
       study,
       "weighted and replicated estimating equations with the bias-corrected variance of Pan et al",
@@ -114,14 +114,14 @@ export function narrate(result: Calculation<ClusterSmart>): Narrative {
       ...clusterSizeFigure(study),
       clusters: {
         label: "Clusters",
-        value: formatInput(study.clusters),
+        value: formatStated(study.clusters),
         note: `about ${formatNumber(Math.round(study.clusters * study.allocation))} start on A`,
       },
       participants: participantsFigure(
         result,
         study.attrition > 0
           ? afterLosses(details.analysedParticipants)
-          : `${formatInput(study.clusterSize)} per cluster`,
+          : `${formatStated(study.clusterSize)} per cluster`,
       ),
       power: chanceFigure(result),
     }),
@@ -137,12 +137,5 @@ export function narrate(result: Calculation<ClusterSmart>): Narrative {
           ],
     paragraph: paragraph(result, details),
     workings: [...workings, ...goalWorkings(result)],
-    sources: !hasEffect(study)
-      ? goalSources(study)
-      : [
-          "Published: the large-sample formula for two regimes with different first treatments, in the prototypical and ADEPT designs. NeCamp T, Kilbourne A, Almirall D (2016), Comparing cluster-level dynamic treatment regimens using sequential, multiple assignment, randomized trials, formulas 5 to 8.",
-          "Published: the recommended analysis. Pan W, Almirall D, Kilbourne AM, Quanbeck A, Wang L, Finite-sample adjustments for comparing clustered adaptive interventions using data from a clustered SMART.",
-          "Ours: the small-sample t form, the other aims and the design that re-randomises everyone, unequal allocation, unequal cluster sizes, and the variance from each path's outcome.",
-        ],
   };
 }

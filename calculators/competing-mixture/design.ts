@@ -32,12 +32,6 @@ const design: Design<CompetingMixture> = {
   ],
   solvable: (draft) => [isClustered(draft) ? "clusters" : "n"],
   formula: noFormula,
-  generation: (study) =>
-    `Each patient's cause came from a probit model, and the time to it from additive hazards, ${isClustered(study) ? "both with normal effects for the cluster" : "both confounded with the exposure"}. Censoring was uniform.`,
-  sources: () => [
-    "Published: the mixture model, its estimating equations and the scenarios. Dharmarajan SH (2018), Methods for clustered competing risks data and causal inference using instrumental variables for censored time-to-event data, chapters 2 and 4.",
-    "Ours: the grid of times that stands for the paper's integral, and the inputs that change a scenario.",
-  ],
 };
 
 export default design;

@@ -9,7 +9,7 @@ export type StudyOf<F extends Fields> = Values<F> & StudyCore;
 
 /** What a user writes for such a study. */
 export type StudyInputOf<Id extends string, F extends Fields> = Partial<Values<F>> &
-  Partial<Pick<StudyCore, "version" | "solveFor" | "truth" | "analyses">> & { readonly design: Id };
+  Partial<Pick<StudyCore, "version" | "solveFor" | "truth" | "analyses" | "about">> & { readonly design: Id };
 
 export interface Example {
   readonly title: string;
@@ -80,7 +80,7 @@ export interface Curve {
   readonly mark?: readonly [x: number, power: number];
 }
 
-/** A result in words. Square brackets in the paragraph mark what only its author can fill in. */
+/** A result in words. It is written with the gaps and stock words of `src/study/names.ts`, and shown through `filled`. */
 export interface Narrative {
   /** The answer, the solved figure first. */
   readonly figures: readonly { readonly label: string; readonly value: string; readonly note?: string }[];
@@ -89,8 +89,6 @@ export interface Narrative {
   readonly paragraph: string;
   /** Intermediate figures, for someone who checks the arithmetic. */
   readonly workings: readonly (readonly [label: string, value: string])[];
-  /** Which parts are published, and where, and which are ours. */
-  readonly sources: readonly string[];
 }
 
 /** A share of simulated trials that a size must reach. */
@@ -112,7 +110,7 @@ export interface Design<S extends StudyCore = Study> {
   readonly place?: number;
   /** The planning question that it answers, as a protocol writer would ask it. */
   readonly question: string;
-  /** In the order of the form. It holds `alpha` and `power`; `version`, `design`, `solveFor`, `truth` and `analyses` are added. */
+  /** In the order of the form. It holds `alpha` and `power`; `version`, `design`, `solveFor`, `truth`, `analyses` and `about` are added. */
   readonly fields: Fields;
   readonly alternatives?: readonly Alternatives[];
   /** The keys that `truth` may set. `endpoints.sd` is that key in each entry of the list `endpoints`. */
@@ -143,10 +141,6 @@ export interface Design<S extends StudyCore = Study> {
   sizes?(study: S, key: string): UnknownSize;
   /** What `calibrate` must reach, all at once. The default is the target power. */
   goals?(study: S): readonly Goal[];
-  /** How a trial is generated, in a sentence or two, for a report's account of its simulation. */
-  generation?(study: S): string;
-  /** For a study with no formula, and so no narrative: which parts of its model and analysis are published, and where. */
-  sources?(study: S): readonly string[];
   /** The sensible analyses of this study, by a short label for people, the recommended one first. */
   analysesToCompare?(study: S): Readonly<Record<string, Analysis>>;
   /** The analysis that the formula is for, with each option that the power depends on. The default is the first of those. */

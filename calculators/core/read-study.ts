@@ -1,3 +1,4 @@
+import { aboutField } from "../../src/study/about.ts";
 import { InputError, refuse, show } from "../../src/study/errors.ts";
 import { isRecord, validValues, type Choice, type Draft, type Fields } from "../../src/study/fields.ts";
 import { listed } from "../../src/study/format.ts";
@@ -75,6 +76,7 @@ export function fieldsOf(design: Design): Fields {
       label: "Analyses",
       help: "The analyses that a simulation runs, each on the same trials.",
     },
+    about: aboutField(design.fields),
   };
 }
 

@@ -1,6 +1,6 @@
 import { NoFormulaError, refuse, show } from "../../src/study/errors.ts";
 import type { Design, Goal } from "../core/design.ts";
-import { exampleModel, isTwiceRandomised, modelInWords } from "../shared/own-model.ts";
+import { exampleModel, isTwiceRandomised } from "../shared/own-model.ts";
 import { criteriaOf, goalOf } from "../shared/regime-criteria.ts";
 import { checkStudy } from "./checks.ts";
 import { fields, firstAnalysisOf, type DynamicRegime } from "./inputs.ts";
@@ -26,11 +26,6 @@ function goals(study: DynamicRegime): Goal[] {
     `The analysis ${show(method)} tests nothing by default, so there is nothing to size for. ${tolerance} a \`term\` that has an interval.`,
   );
 }
-
-const sources = ({ scenario }: DynamicRegime): string[] => [
-  `Scenario: ${scenarios[scenario].source}.`,
-  "Ours: the scoring of estimated regimes, and the sandwich variance across stages.",
-];
 
 const dynamicRegime: Design<DynamicRegime> = {
   id: "dynamic-regime",
@@ -106,14 +101,11 @@ const dynamicRegime: Design<DynamicRegime> = {
   sizes: () => ({ kind: "size", least: fields.n.min, most: 100_000 }),
   goals,
   hasLearningCurve: true,
-  generation: ({ scenario, model }) =>
-    `Trials were drawn from ${scenarios[scenario].source}${model ? ` (${modelInWords(model)})` : ""}. Each estimated regime was scored by its true mean outcome, as an exact sum or on one fixed test population.`,
   analysesToCompare: ({ scenario, model, term }) => ({
     ...scenarios[scenario].analyses,
     // It has no estimates at the first stage, so it cannot follow every term.
     ...(model && term === undefined && isTwiceRandomised(model) && { "IQ-learning": { method: "iq-learning" } }),
   }),
-  sources,
 };
 
 export default dynamicRegime;

@@ -1,60 +1,11 @@
 import { NoFormulaError } from "../../src/study/errors.ts";
-import { counted, formatChance, formatInput, formatNumber, formatShare } from "../../src/study/format.ts";
-import type { Analysis, Calculation } from "../../src/study/results.ts";
+import type { Analysis } from "../../src/study/results.ts";
 import { checkArms } from "../shared/arms.ts";
 import { sizeCurve } from "../core/curve.ts";
-import type { Design, Narrative } from "../core/design.ts";
-import { powerFigure, software, solvedFirst, testPhrase } from "../shared/wording.ts";
-import { formula, sizeRange, type MulticentreDetails } from "./formula.ts";
+import type { Design } from "../core/design.ts";
+import { formula, sizeRange } from "./formula.ts";
 import { fields, modelOf, type Multicentre } from "./inputs.ts";
-
-const sources = (): string[] => [
-  "Published: the model of correlated centre effects, its fit and the test of correlation. Dharmarajan SH (2018), Methods for clustered competing risks data and causal inference using instrumental variables for censored time-to-event data, chapter 1.",
-  "Ours: the treatment in that model, its t test when centres are randomised, and the formula for its power.",
-];
-
-function narrate(result: Calculation<Multicentre>): Narrative {
-  const { study, power, participants } = result;
-  const model = modelOf(study);
-  const details = result.details as unknown as MulticentreDetails;
-  const pair = (values: readonly number[]): string => values.map(formatInput).join(" and ");
-  const ratio = formatNumber(model.hazardRatio);
-  const covariate = model.covariateEffects.some(Boolean)
-    ? ` A baseline covariate has log hazard ratios of ${pair(model.covariateEffects)} for one standard deviation.`
-    : "";
-  const spread =
-    model.assignment === "cluster" && model.clusterSizeCv > 0
-      ? ` on average (coefficient of variation ${formatInput(model.clusterSizeCv)})`
-      : "";
-  return {
-    figures: solvedFirst(study.solveFor, {
-      clusters: { label: "Centres", value: formatInput(study.clusters) },
-      clusterSize:
-        study.solveFor === "clusterSize"
-          ? {
-              label: "Patients per centre",
-              value: formatInput(study.clusterSize),
-              note: `${formatInput(participants ?? 0)} in all`,
-            }
-          : {
-              label: "Patients",
-              value: formatInput(participants ?? 0),
-              note: `${formatInput(study.clusterSize)} per centre`,
-            },
-      ...(study.solveFor === "hazardRatio" && { hazardRatio: { label: "Detectable hazard ratio", value: ratio } }),
-      power: powerFigure(result),
-    }),
-    remarks: [
-      `By the end of follow-up, ${formatChance(details.controlIncidence)} of controls and ${formatChance(details.treatedIncidence)} of treated patients have cause 1: about ${formatInput(Math.round(details.events))} events.`,
-    ],
-    paragraph: `${model.assignment === "cluster" ? "Centres" : "Patients within centres"} will be randomised, ${formatShare(model.allocation)} to treatment, and patients followed for ${formatInput(model.followUp)} [units] until [name the event of interest] or the competing [name the event]. We assume control rates of ${pair(model.rates)} [give the source], and centre effects on the two log hazards with variances ${pair(model.centreVariances)} and correlation ${formatInput(model.centreCorrelation)} [give the source].${covariate} With ${formatInput(study.clusters)} centres of ${counted(study.clusterSize, "patient")}${spread}, ${testPhrase(study, details)} has ${formatChance(power ?? 0)} power to detect a cause-specific hazard ratio of ${ratio}, chosen because [say why this effect is important or realistic], when that of the competing event is ${formatInput(model.competingHazardRatio)}. The analysis will be a Cox model for each cause with correlated centre effects (Dharmarajan 2018). The calculation was made in ${software}.`,
-    workings: [
-      ["Expected events of cause 1", formatNumber(details.events, 5)],
-      ["Variance of the log hazard ratio", formatNumber(details.variance, 5)],
-    ],
-    sources: sources(),
-  };
-}
+import { narrate } from "./wording.ts";
 
 const frailty = { method: "competing-frailty" };
 
@@ -109,8 +60,6 @@ const design: Design<Multicentre> = {
     });
   },
   sizes: (study, key) => ({ ...sizeRange(study, key), most: key === "clusters" ? 1000 : 5000 }),
-  generation: () =>
-    "Each centre drew a pair of normal effects on the log hazards. Hazards were constant, each patient had one normal covariate, and everyone was censored at the end of follow-up.",
   analysesToCompare: (study): Record<string, Analysis> =>
     study.scenario
       ? {}
@@ -123,7 +72,6 @@ const design: Design<Multicentre> = {
     const key = result.study.solveFor === "clusterSize" ? "clusterSize" : "clusters";
     return sizeCurve(result, arithmetic, { key, label: fields[key].label }, [{ label: "As specified" }]);
   },
-  sources,
   narrate,
 };
 

@@ -6,7 +6,7 @@ import type { Design } from "../core/design.ts";
 import { analysesOf } from "./analyses.ts";
 import { formula, sizeRange } from "./formula.ts";
 import { complierShare, fields, type Noncompliance } from "./inputs.ts";
-import { authorOf, narrate, sources } from "./wording.ts";
+import { narrate } from "./wording.ts";
 
 /** Everyone complies, the assumed share does, and a fifth fewer do. */
 function complianceScenarios(study: Noncompliance): Scenario<Noncompliance>[] {
@@ -77,11 +77,6 @@ const noncompliance: Design<Noncompliance> = {
     realFrom: undefined,
     ...(study.scenario && { least: 100, advice: undefined }),
   }),
-  generation: ({ scenario }) =>
-    scenario
-      ? `Studies were drawn from a model of ${authorOf(scenario)}, in which covariates influence the instrument, the treatment and survival.`
-      : "Each participant was a complier, a never-taker or an always-taker, and was assigned by an independent coin flip. Survival was Weibull and losses were exponential, up to the landmark.",
-  sources,
   analysesToCompare: analysesOf,
   curve: (result, arithmetic) =>
     sizeCurve(result, arithmetic, { key: "n", label: fields.n.label }, complianceScenarios(result.study)),

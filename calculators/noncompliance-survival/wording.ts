@@ -1,43 +1,41 @@
-import { formatChance, formatInput, formatNumber, formatShare, listed } from "../../src/study/format.ts";
+import { formatChance, formatStated, formatNumber, formatShare, listed } from "../../src/study/format.ts";
 import type { Calculation } from "../../src/study/results.ts";
 import { armSizes } from "../shared/arms.ts";
 import type { Narrative } from "../core/design.ts";
 import { armsPhrase } from "../shared/parallel/wording.ts";
-import { powerFigure, software, solvedFirst, testPhrase, workingsOf } from "../shared/wording.ts";
+import { duration, powerFigure, software, solvedFirst, testPhrase, workingsOf } from "../shared/wording.ts";
 import { detailsOf, formula } from "./formula.ts";
 import type { Noncompliance } from "./inputs.ts";
 
-export const authorOf = (scenario: string): string =>
-  scenario === "dharmarajan-3" ? "Dharmarajan (2018, chapter 3)" : "Lee, Kennedy and Mitra";
-
-export const sources = ({ scenario }: Noncompliance): string[] => [
-  "Published: the estimators, by Lee, Kennedy and Mitra for survival and by Dharmarajan (2018) for the restricted mean.",
-  scenario
-    ? `The scenario is from ${authorOf(scenario)}, with the corrections that the manual lists.`
-    : "Ours: the planning model, the size formula, and the variance of the restricted mean with weights taken as known.",
-];
+const authorOf = (scenario: string): string =>
+  scenario === "dharmarajan-3" ? "Dharmarajan (2018)" : "Lee, Kennedy and Mitra";
 
 function narrateScenario(result: Calculation<Noncompliance>, scenario: string): Narrative {
   const { study } = result;
   const power = powerFigure(result);
   return {
-    figures: [{ label: "Participants", value: formatInput(study.n) }, power],
+    figures: [{ label: "Participants", value: formatStated(study.n) }, power],
     remarks: [],
-    paragraph: `Studies of ${formatInput(study.n)} participants were simulated with ${software} from a model of ${authorOf(scenario)} [say why it resembles yours]. The power at time ${formatInput(study.landmark)} was ${power.value}, at the ${formatShare(study.alpha)} level.`,
+    paragraph: `Studies of ${formatStated(study.n)} participants were simulated with ${software} from a model of ${authorOf(scenario)}. The choice of that model rests on {sources.effect}. The power at ${duration(study.landmark)} was ${power.value}, at the ${formatShare(study.alpha)} level.`,
     workings: [],
-    sources: sources(study),
   };
 }
 
 function assumptions(study: Noncompliance): string {
   const { neverTakers = 0, alwaysTakers = 0, attrition = 0, shape = 1 } = study;
   const relative = (ratio = 1, whom: string): string =>
-    ratio === 1 ? "" : ` (with ${formatInput(ratio)} times the hazard of ${whom} compliers)`;
+    ratio === 1 ? "" : ` (with ${formatStated(ratio)} times the hazard of ${whom} compliers)`;
   return listed([
-    `${formatShare(neverTakers)} will refuse treatment${relative(study.neverTakerHazardRatio, "untreated")}`,
-    `${formatShare(alwaysTakers)} will obtain it in either arm${relative(study.alwaysTakerHazardRatio, "treated")}`,
+    ...(neverTakers
+      ? [`${formatShare(neverTakers)} will refuse treatment${relative(study.neverTakerHazardRatio, "untreated")}`]
+      : []),
+    ...(alwaysTakers
+      ? [
+          `${formatShare(alwaysTakers)} will obtain treatment in either arm${relative(study.alwaysTakerHazardRatio, "treated")}`,
+        ]
+      : []),
     `${formatShare(study.controlSurvival ?? 0)} of the others, the compliers, would survive to the landmark untreated`,
-    `their hazard ratio is ${formatNumber(study.hazardRatio ?? 1, 4)}${shape === 1 ? "" : ` with a Weibull shape of ${formatInput(shape)}`}`,
+    `their hazard ratio is ${formatNumber(study.hazardRatio ?? 1, 4)}${shape === 1 ? "" : ` with a Weibull shape of ${formatStated(shape)}`}`,
     `${attrition > 0 ? formatShare(attrition) : "none"} will be lost to follow-up`,
   ]);
 }
@@ -50,16 +48,20 @@ export function narrate(result: Calculation<Noncompliance>): Narrative {
   const { control, treated } = armSizes(study.n, study.allocation ?? 0.5);
   const arms = armsPhrase([control, treated]);
   const size = (effect: number): string => formatNumber(isMean ? effect : 100 * effect);
-  const unit = isMean ? "units of time" : "percentage points";
+  const unit = isMean ? "{timeUnit}" : "percentage points";
   const ideal = formula.power({ ...study, neverTakers: 0, alwaysTakers: 0 });
   return {
     figures: solvedFirst(study.solveFor, {
-      n: { label: "Participants", value: formatInput(study.n), note: arms },
+      n: { label: "Participants", value: formatStated(study.n), note: arms },
       ...(solved.key === "hazardRatio" && {
         hazardRatio: { label: "Hazard ratio", value: formatNumber(study.hazardRatio ?? 1), note: "among compliers" },
       }),
       power: powerFigure(result),
-      effect: { label: "Effect among compliers", value: size(details.complierEffect), note: unit },
+      effect: {
+        label: "Effect among compliers",
+        value: size(details.complierEffect),
+        note: isMean ? "in mean survival" : unit,
+      },
       itt: {
         label: "By intention to treat",
         value: size(details.ittEffect),
@@ -73,18 +75,17 @@ export function narrate(result: Calculation<Noncompliance>): Narrative {
           ]
         : [],
     paragraph: [
-      `We will randomise ${formatInput(study.n)} participants (${arms}) and compare ${isMean ? "mean survival up to" : "survival at"} a landmark of ${formatInput(study.landmark)} [give the unit of time].`,
-      `We assume that ${assumptions(study)} [give the sources].`,
+      `We will randomise ${formatStated(study.n)} participants to {treatment} or {control} (${arms}) and compare ${isMean ? "mean survival up to" : "survival at"} a landmark of ${duration(study.landmark)}.`,
+      `We assume that ${assumptions(study)}. These figures rest on {sources.effect}.`,
       `The effect is then ${size(details.complierEffect)} ${unit} among compliers, and ${size(details.ittEffect)} by intention to treat.`,
       `The trial has ${powerFigure(result).value} power for the first and ${formatChance(details.ittPower)} for the second, by ${testPhrase(study, details)}.`,
       `The calculation used the estimator's large-sample variance, in ${software}.`,
-      `The analysis will use ${study.analyses ? "[describe the primary analysis]" : "randomisation as an instrument, which assumes that assignment affects survival only through the treatment received and that nobody does the opposite of either assignment"}.`,
+      `The analysis will use ${study.analyses ? "{analysis}" : "randomisation as an instrument, which assumes that assignment affects survival only through the treatment received and that nobody does the opposite of either assignment"}.`,
     ].join(" "),
     workings: workingsOf({
       "Unrounded solution": solved.exact,
       "Share of compliers": details.compliance,
       "Standard error of the complier effect": Math.sqrt(details.scaledVariance / study.n),
     }),
-    sources: sources(study),
   };
 }

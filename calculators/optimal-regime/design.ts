@@ -2,7 +2,6 @@ import { checkStages } from "../../src/estimators/regime/stage-keys.ts";
 import { checkSecondStage, checkSetAlpha, levelOf } from "../../src/estimators/regime/value/value-test-keys.ts";
 import { NoFormulaError, refuse } from "../../src/study/errors.ts";
 import type { Design } from "../core/design.ts";
-import { modelInWords } from "../shared/own-model.ts";
 import { criteriaOf, goalOf } from "../shared/regime-criteria.ts";
 import { powerCurveOf } from "./curves.ts";
 import { examples, pilotModel } from "./examples.ts";
@@ -103,12 +102,6 @@ const optimalRegime: Design<OptimalRegime> = {
   takesData: (study, isOffered) => needsPilot(study) || (isOffered === true && study.scenario !== undefined),
   sizes: () => ({ kind: "size", least: 20, most: 100_000 }),
   goals: (study) => criteriaOf(study).map((criterion) => goalOf(criterion, study)),
-  generation: ({ scenario, simulateFrom, model }) =>
-    `Both treatments were fair coin flips, and trials came from ${
-      scenario
-        ? `the model ${scenario} of Rose (2019)`
-        : `${model ? `the study's own model (${modelInWords(model)})` : simulateFrom === "pilot" ? "linear models fitted to the pilot, with its baseline rows and residuals resampled" : "the first normal model of Rose (2019), rescaled to the study's SD"}, and shifted to the stated gain`
-    }. Each estimated regime was scored on one fixed test population. For the type I error, the standard was moved to the true value.`,
   analysesToCompare({ procedure, alpha, sides }) {
     const normal = {
       "Normality-based": { method: "normal-value-test" },

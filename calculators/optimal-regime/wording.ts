@@ -1,6 +1,7 @@
 import { levelOf } from "../../src/estimators/regime/value/value-test-keys.ts";
+import { verbatim } from "../../src/study/names.ts";
 import { roundUp } from "../../src/numerics/rounding.ts";
-import { counted, formatChance, formatInput, formatNumber, formatShare, listed } from "../../src/study/format.ts";
+import { counted, formatChance, formatStated, formatNumber, formatShare, listed } from "../../src/study/format.ts";
 import type { Calculation } from "../../src/study/results.ts";
 import { ensured } from "../../src/study/validate.ts";
 import type { Narrative } from "../core/design.ts";
@@ -17,12 +18,12 @@ function figuresOf(result: Result, { nPower, nNearOptimal, toleranceProbability 
     return [{ label: "Participants", value: "No size is enough", note: "on the evidence of this pilot" }];
   const notes = [
     ...(nPower && nNearOptimal
-      ? [`${formatInput(nPower)} for power, ${formatInput(nNearOptimal)} for the regime`]
+      ? [`${formatStated(nPower)} for power, ${formatStated(nNearOptimal)} for the regime`]
       : []),
     ...(study.attrition > 0 ? [afterLosses(participants * (1 - study.attrition))] : []),
   ];
   const figures: Record<string, KeyFigure> = {
-    n: { label: "Participants", value: formatInput(participants), note: notes.join("; ") || "each randomised twice" },
+    n: { label: "Participants", value: formatStated(participants), note: notes.join("; ") || "each randomised twice" },
     power: powerFigure(result),
   };
   if (study.solveFor === "difference" || study.solveFor === "effectSize") {
@@ -88,28 +89,30 @@ function remarksOf(result: Result, details: RegimeDetails): string[] {
   if (study.resamples && study.solveFor === "n" && participants !== null) {
     const [least, most] = [60, 120].map((spread) => formatNumber(spread / Math.sqrt(ensured(study.resamples)), 1));
     remarks.push(
-      `With ${formatInput(study.resamples)} resamples, another \`seed\` moves the size by about ${least} to ${most}%.`,
+      `With ${formatStated(study.resamples)} resamples, another \`seed\` moves the size by about ${least} to ${most}%.`,
     );
   }
   if (details.fixedRegimeN) {
     remarks.push(
-      `A one-arm trial in which everyone followed the best fixed regime would need ${formatInput(details.fixedRegimeN)} participants.`,
+      `A one-arm trial in which everyone followed the best fixed regime would need ${formatStated(details.fixedRegimeN)} participants.`,
     );
   }
   return remarks;
 }
 
 function basisSentence(study: OptimalRegime, { valueSd, pilotRows, pilotValue }: RegimeDetails): string {
-  const pilot = `a pilot of ${pilotRows} participants [describe the pilot], in which the estimated regime had a mean outcome of ${formatNumber(pilotValue ?? 0, 4)}`;
+  const pilot = `a pilot of ${pilotRows} participants {sources.pilot}, in which the estimated regime had a mean outcome of ${formatNumber(pilotValue ?? 0, 4)}`;
   if (study.procedure === "projection") {
     return `We used the projection procedure of Rose (2019), drawing ${study.resamples} resamples of each size (seed ${study.seed}) from ${pilot}. The confidence set took ${study.setAlpha} of the level, and was searched at ${study.searchPoints} points with ${study.searchStarts} descents.`;
   }
   const source =
     statedSdOf(study) !== undefined
-      ? `${study.sd ? "the outcome's SD standing in for it " : ""}[give the source]`
+      ? study.sd
+        ? "the outcome's SD standing in for it {sources.sd}"
+        : "a stated figure {sources.valueSd}"
       : pilotRows
         ? `from ${pilot}`
-        : `from setting ${study.setting} of his scenario ${study.scenario}`;
+        : `from setting ${study.setting} of his simulation model`;
   return `We used the normality-based procedure of Rose (2019), taking the standard error of the regime's estimated mean outcome as ${formatNumber(valueSd, 4)}/√n, ${source}.`;
 }
 
@@ -117,19 +120,17 @@ function paragraphOf(result: Result, details: RegimeDetails): string {
   const { study, power, participants, warnings } = result;
   const standard = standardOf(study);
   const tailoring = stagesOf(study).map(
-    ({ contrast }, index) => `${listed(contrast) || "nothing"} at stage ${index + 1}`,
+    ({ contrast }, index) => `${verbatim(listed(contrast)) || "nothing"} at stage ${index + 1}`,
   );
-  const rules = details.pilotRows
-    ? `tailored to ${tailoring.join(" and to ")}`
-    : "tailored to [the tailoring variables]";
+  const rules = details.pilotRows ? `tailored to ${tailoring.join(" and to ")}` : "tailored to {tailoring}";
   const losses = study.attrition > 0 ? `, allowing for ${formatShare(study.attrition)} attrition,` : "";
-  const gain = `${formatNumber(gainOf(study), 4)}${study.effectSize ? " standardised units" : ""}`;
-  const test = `a one-sided test at the ${formatShare(levelOf(study))} level that the optimal regime is better than standard care (a known mean of ${standard === undefined ? "[give the figure]" : formatInput(standard)}), if its gain is at least ${gain} [give the grounds]`;
+  const gain = `${formatNumber(gainOf(study), 4)}${study.effectSize ? " standard deviations" : " {unit}"}`;
+  const test = `a one-sided test at the ${formatShare(levelOf(study))} level that the optimal regime is better than standard care (${standard === undefined ? "whose mean is taken as known" : `a known mean of ${formatStated(standard)}`}), if its gain is at least ${gain}`;
   return [
-    `Participants will be randomised 1:1 at each of two stages, to estimate the rules that give the ${study.better === "lower" ? "lowest" : "highest"} mean [primary outcome], ${rules}.`,
+    `Participants will be randomised 1:1 at each of two stages, to estimate the rules that give the ${study.better === "lower" ? "lowest" : "highest"} mean {outcome}, ${rules}.`,
     participants === null || power === null
-      ? `On the evidence of the pilot, no size up to ${formatInput(study.maxN ?? 0)} meets the targets for ${test}.`
-      : `Enrolling ${formatInput(participants)} participants${losses} gives ${formatChance(power)} power for ${test}.`,
+      ? `On the evidence of the pilot, no size up to ${formatStated(study.maxN ?? 0)} meets the targets for ${test}.`
+      : `Enrolling ${formatStated(participants)} participants${losses} gives ${formatChance(power)} power for ${test}. This gain rests on {sources.effect}.`,
     details.powerAtMargin !== undefined &&
       warnings.some(({ code }) => code === "power-at-margin") &&
       `This takes the pilot's larger gain as true; with a gain of exactly ${formatNumber(gainOf(study), 4)}, the power may be as low as ${formatChance(details.powerAtMargin)}.`,
@@ -143,17 +144,6 @@ function paragraphOf(result: Result, details: RegimeDetails): string {
     .filter(Boolean)
     .join(" ");
 }
-
-const sources = {
-  normal: [
-    "Sizes and test: Rose (2019), Methods for Dynamic Treatment Regimes, PhD thesis, North Carolina State University, section 2.2.1.",
-    "Ours: the estimate of the SD from a pilot (by its influence function), the least size, and the range over other pilots.",
-  ],
-  projection: [
-    "Test and oversampling: Rose (2019), Methods for Dynamic Treatment Regimes, PhD thesis, North Carolina State University, section 2.2.2.",
-    "Ours: the search of the confidence set, the split of its error between stages, the search over sizes and the range over other pilots. Our sizes for a near-optimal regime are 2 to 8 times those that Rose prints.",
-  ],
-};
 
 export function narrate(result: Result): Narrative {
   const details = detailsOf(result);
@@ -173,6 +163,5 @@ export function narrate(result: Result): Narrative {
     remarks: remarksOf(result, details),
     paragraph: paragraphOf(result, details),
     workings,
-    sources: sources[result.study.procedure],
   };
 }

@@ -5,7 +5,7 @@ import type { Design } from "../core/design.ts";
 import { analysesOf } from "./analyses.ts";
 import { formula, sizeRange } from "./formula.ts";
 import { fields, type QolSurvival } from "./inputs.ts";
-import { narrate, sources } from "./wording.ts";
+import { narrate } from "./wording.ts";
 
 const trial = { landmark: 12, controlSurvival: 0.7, hazardRatio: 0.8, controlMean: 50, sd: 20 };
 const baseline = { baselineCorrelation: 0.6, prognosticHazardRatio: 0.7, attrition: 0.1, missing: 0.1 };
@@ -60,11 +60,6 @@ const qolSurvival: Design<QolSurvival> = {
     throw new NoFormulaError({ key: "scenario", message });
   },
   sizes: (study) => ({ ...sizeRange(study), realFrom: undefined }),
-  generation: ({ scenario }) =>
-    scenario
-      ? `Trials were drawn from scenario ${scenario.at(-1)} of Martinussen et al. (2026), with intercepts solved from its tables.`
-      : "Arms were assigned by independent coin flips. Deaths were Weibull and scores normal, both given a normal baseline score; losses were exponential, and scores were missing completely at random.",
-  sources,
   analysesToCompare: analysesOf,
   curve: (result, arithmetic) =>
     sizeCurve(result, arithmetic, { key: "n", label: fields.n.label }, [

@@ -1,27 +1,23 @@
-import { formatChance, formatInput, formatNumber, formatShare, listed } from "../../src/study/format.ts";
+import { formatChance, formatStated, formatNumber, formatShare, listed } from "../../src/study/format.ts";
 import type { Calculation } from "../../src/study/results.ts";
 import { armSizes } from "../shared/arms.ts";
 import type { Narrative } from "../core/design.ts";
-import { powerFigure, software, solvedFirst, testPhrase, workingsOf } from "../shared/wording.ts";
+import { duration, powerFigure, software, solvedFirst, testPhrase, workingsOf } from "../shared/wording.ts";
 import { formula, type QolDetails } from "./formula.ts";
 import type { QolSurvival } from "./inputs.ts";
-
-export const sources = ({ scenario }: QolSurvival): string[] => [
-  "Published: the estimands and their one-step estimator, by Martinussen, Holst, Pipper and Andersen (2026).",
-  "Ours: the planning model and the variance formula, which gives the standard errors in their Tables 1 and 2, and the weighting for missing scores.",
-  ...(scenario
-    ? ["The scenario has the paper's slopes. Its intercepts are solved from the true values in the tables."]
-    : []),
-];
 
 function assumptions(study: QolSurvival): string {
   if (study.scenario) return `the model of scenario ${study.scenario.at(-1)} of Martinussen et al. (2026)`;
   const { hazardRatio = 1, controlMean = 0, difference = 0, sd = 1, attrition = 0, missing = 0, shape = 1 } = study;
+  const { baselineCorrelation: correlation, prognosticHazardRatio: prognosis = 1 } = study;
   return listed([
-    `a hazard ratio of death of ${formatNumber(hazardRatio, 4)}${shape === 1 ? "" : ` with a Weibull shape of ${formatInput(shape)}`}`,
-    `a mean score of ${formatInput(controlMean)} (standard deviation ${formatInput(sd)}) that treatment shifts by ${formatNumber(difference, 4)}`,
-    `a correlation of ${formatInput(study.baselineCorrelation ?? 0)} with the baseline score`,
-    `a hazard ratio of ${formatInput(study.prognosticHazardRatio ?? 1)} per standard deviation of that score`,
+    `survival of ${formatShare(study.controlSurvival ?? 0)} under control`,
+    `a hazard ratio of death of ${formatNumber(hazardRatio, 4)}${shape === 1 ? "" : ` with a Weibull shape of ${formatStated(shape)}`}`,
+    `a mean score of ${formatStated(controlMean)} (standard deviation ${formatStated(sd)}) that treatment shifts by ${formatNumber(difference, 4)}`,
+    ...(correlation ? [`a correlation of ${formatStated(correlation)} with the baseline score`] : []),
+    ...(prognosis === 1
+      ? []
+      : [`a hazard ratio of ${formatStated(prognosis)} per standard deviation of the baseline score`]),
     attrition > 0 ? `${formatShare(attrition)} lost to follow-up` : "no loss to follow-up",
     missing > 0 ? `${formatShare(missing)} of survivors without a score` : "a score for every survivor",
   ]);
@@ -42,8 +38,8 @@ export function narrate(result: Calculation<QolSurvival>): Narrative {
   const { control, treated } = armSizes(study.n, study.allocation ?? 0.5);
   const arms =
     control === treated
-      ? `${formatInput(control)} in each arm`
-      : `${formatInput(treated)} treated, ${formatInput(control)} control`;
+      ? `${formatStated(control)} in each arm`
+      : `${formatStated(treated)} treated, ${formatStated(control)} control`;
   const change = (from: number, to: number): string => `${formatChance(from)} to ${formatChance(to)}`;
   const joint = change(details.jointControl, details.jointTreated);
   const survival = change(details.survivalControl, details.survivalTreated);
@@ -56,7 +52,7 @@ export function narrate(result: Calculation<QolSurvival>): Narrative {
     : "the Kaplan-Meier estimate times the share of survivors who are well";
   return {
     figures: solvedFirst(study.solveFor, {
-      n: { label: "Participants", value: formatInput(study.n), ...(isRandomised && { note: arms }) },
+      n: { label: "Participants", value: formatStated(study.n), ...(isRandomised && { note: arms }) },
       ...(solved.key === "difference" && {
         difference: { label: "Gain in mean score", value: formatNumber(study.difference ?? 0) },
       }),
@@ -77,12 +73,12 @@ export function narrate(result: Calculation<QolSurvival>): Narrative {
     }),
     remarks: isRandomised ? savingRemark(study) : [],
     paragraph: [
-      `We will ${isRandomised ? `randomise ${formatInput(study.n)} participants (${arms})` : `enrol ${formatInput(study.n)} participants`}, and count as well those alive at ${formatInput(study.landmark ?? 730)} [give the unit of time] with a score above ${formatInput(study.threshold ?? 45)} [name the score].`,
-      `We assume ${assumptions(study)} [give the sources].`,
+      `We will ${isRandomised ? `randomise ${formatStated(study.n)} participants to {treatment} or {control} (${arms})` : `enrol ${formatStated(study.n)} participants`}, and count as well those alive at ${duration(study.landmark ?? 730)} with a score above ${formatStated(study.threshold ?? 45)} on {outcome}.`,
+      `We assume ${assumptions(study)}${study.scenario ? "" : ". These figures rest on {sources.effect}"}.`,
       `Treatment then takes the share alive and well from ${joint}, and the share alive from ${survival}.`,
       `The trial has ${powerFigure(result).value} power to detect a difference in ${compared[study.estimand]}, by ${test}.`,
       `The calculation used ${isRandomised ? "the estimator's large-sample variance" : "simulation"}, in ${software}.`,
-      `The analysis will use ${study.analyses ? "[describe the primary analysis]" : analysis}, and report both shares.`,
+      `The analysis will use ${study.analyses ? "{analysis}" : analysis}, and report both shares.`,
     ].join(" "),
     workings: workingsOf({
       "Unrounded solution": solved.exact,
@@ -91,6 +87,5 @@ export function narrate(result: Calculation<QolSurvival>): Narrative {
       "Difference in the share alive": details.survival,
       "Standard error of the difference in survival": isRandomised ? details.survivalSe : undefined,
     }),
-    sources: sources(study),
   };
 }

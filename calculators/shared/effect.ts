@@ -1,6 +1,6 @@
 // A continuous effect, given as `effectSize` or as `difference` with `sd`; and any effect that was solved for.
 import type { Draft } from "../../src/study/fields.ts";
-import { forEditing, formatInput, formatNumber, formatShare } from "../../src/study/format.ts";
+import { forEditing, formatStated, formatNumber, formatShare } from "../../src/study/format.ts";
 import { keys } from "../../src/study/keys.ts";
 import type { Warning } from "../../src/study/results.ts";
 import { ensured } from "../../src/study/validate.ts";
@@ -50,15 +50,13 @@ export function unitSdWarnings({ difference, sd }: ContinuousEffect): Warning[] 
   return [{ code: "unit-sd", message, key: "sd" }];
 }
 
-/** Such as "a difference of 3 [units] with a standard deviation of 10 (a standardised effect of 0.3)". */
+/** Such as "a difference of 3 points, which is 0.3 times the standard deviation of 10 points". */
 export function effectPhrase(study: ContinuousEffect): string {
   const shown = (key: "effectSize" | "difference", value: number): string =>
-    study[key] === undefined || study.solveFor === key ? formatNumber(value) : formatInput(value);
-  const standardised = `a standardised effect of ${shown("effectSize", standardisedEffect(study))}`;
-  if (study.difference === undefined && (study.sd ?? 1) === 1) {
-    return `${standardised} [state the difference and standard deviation behind it]`;
-  }
-  return `a difference of ${shown("difference", rawEffect(study))} [units] with a standard deviation of ${formatInput(study.sd ?? 1)} (${standardised})`;
+    study[key] === undefined || study.solveFor === key ? formatNumber(value) : formatStated(value);
+  const standardised = shown("effectSize", standardisedEffect(study));
+  if (study.difference === undefined && (study.sd ?? 1) === 1) return `a standardised effect of ${standardised}`;
+  return `a difference of ${shown("difference", rawEffect(study))} {unit}, which is ${standardised} times the standard deviation of ${formatStated(study.sd ?? 1)} {unit} {sources.sd}`;
 }
 
 type AnyEffect = ContinuousEffect &
@@ -85,7 +83,7 @@ export function solvedEffectFigure(study: AnyEffect): KeyFigures {
       return figure(
         "rate",
         formatNumber(ensured(study.treatedRate)),
-        `against ${formatInput(ensured(study.controlRate))} under control`,
+        `against ${formatStated(ensured(study.controlRate))} under control`,
       );
     case "hazardRatio":
       return figure("hazard ratio", formatNumber(ensured(study.hazardRatio)), "treated over control");

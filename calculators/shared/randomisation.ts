@@ -33,9 +33,3 @@ export function randomisationSentences({ randomisation, blockSize }: Stratificat
   ].filter(Boolean);
   return parts.length > 0 ? [`Randomisation will be ${parts.join(", ")}.`] : [];
 }
-
-/** For a report's account of its simulation. `fixed` describes a trial in one block. */
-export function howRandomised({ randomisation, blockSize }: Stratification, fixed: string): string {
-  if (randomisation === "simple") return "Randomisation was simple";
-  return blockSize === undefined ? fixed : "Randomisation was in permuted blocks";
-}

@@ -1,5 +1,6 @@
 // Phrases that every design's narrative shares.
-import { formatChance, formatInput, formatNumber, formatShare } from "../../src/study/format.ts";
+import { formatChance, formatStated, formatNumber, formatShare } from "../../src/study/format.ts";
+import { verbatim } from "../../src/study/names.ts";
 import type { Calculation, StudyCore } from "../../src/study/results.ts";
 import { version } from "../../src/study/version.ts";
 import type { Narrative } from "../core/design.ts";
@@ -32,15 +33,25 @@ export const powerPhrase = ({ study, power }: Calculation<StudyCore>): string =>
 export const publishedPowerRemark = (power: number): string =>
   `The published formula gives ${formatChance(power)} power at this size, but it is not for the test that is planned.`;
 
-export const groundsForEffect = "chosen because [say why this effect is important or realistic]";
+export const groundsForEffect = "This effect rests on {sources.effect}";
+
+export const duration = (time: number): string => `${formatStated(time)} {timeUnit${time === 1 ? ".one" : ""}}`;
+
+export const perTime = (rate: number): string => `${formatStated(rate)} per {timeUnit.one}`;
+
+export const dropoutPhrase = (hazard: number): string =>
+  `dropout of ${formatNumber(-100 * Math.expm1(-hazard))}% per {timeUnit.one} (a hazard of ${formatNumber(hazard)})`;
+
+export const followUpPhrase = (accrualTime: number, followUp: number): string =>
+  accrualTime > 0
+    ? `even recruitment over ${duration(accrualTime)} with a further ${duration(followUp)} of follow-up`
+    : `follow-up of everyone for ${duration(followUp)}`;
 
 /** An analysis that a study names is known by its label, unless that is only "primary". */
 export function analysisSentence({ analyses }: StudyCore, recommended: string): string {
   const [label] = Object.keys(analyses ?? {});
   if (label === undefined) return `The analysis will use ${recommended}.`;
-  return label === "primary"
-    ? "The analysis will use [describe the primary analysis]."
-    : `The analysis will be “${label}”.`;
+  return label === "primary" ? "The analysis will use {analysis}." : `The analysis will be “${verbatim(label)}”.`;
 }
 
 export const afterLosses = (analysed: number): string => `about ${formatNumber(Math.round(analysed))} after losses`;
@@ -50,18 +61,18 @@ export const clusterSizeFigure = (
   { solveFor, clusterSize = 0 }: { readonly solveFor: string; readonly clusterSize?: number },
   note = "enrolled in each",
 ): KeyFigures =>
-  solveFor === "clusterSize" ? { clusterSize: { label: "Cluster size", value: formatInput(clusterSize), note } } : {};
+  solveFor === "clusterSize" ? { clusterSize: { label: "Cluster size", value: formatStated(clusterSize), note } } : {};
 
 export const participantsFigure = ({ participants }: Calculation<StudyCore>, note: string): KeyFigure => ({
   label: "Participants",
-  value: formatInput(participants ?? 0),
+  value: formatStated(participants ?? 0),
   note,
 });
 
 export const eventsFigure = (events?: number): KeyFigures =>
   events === undefined
     ? {}
-    : { events: { label: "Events", value: formatInput(Math.round(events)), note: "expected in all" } };
+    : { events: { label: "Events", value: formatStated(Math.round(events)), note: "expected in all" } };
 
 export function powerFigure({ study, power }: Calculation<StudyCore>): KeyFigure {
   return {

@@ -12,7 +12,7 @@ import { check } from "./checks.ts";
 import { formula, sizes } from "./formula.ts";
 import { fields, type Smart } from "./inputs.ts";
 import { cellVariances, covariateSlope, visitMeans } from "./outcomes.ts";
-import { narrate, sources } from "./wording.ts";
+import { narrate } from "./wording.ts";
 
 /** The cells that the simpler inputs imply, rounded to be edited. */
 function startingCells(draft: Draft): Draft {
@@ -68,22 +68,6 @@ function analysesToCompare(study: Smart): Record<string, Analysis> {
     "Bias-corrected, t, estimated weights": { method: "smart-gee", weights: "estimated" },
     "Plain sandwich, z": { method: "smart-gee", variance: "robust", test: "z" },
   };
-}
-
-function generation(study: Smart): string {
-  if (study.aim === "pilot") return "Both randomisations were blocked, and each participant responded independently.";
-  const outcome = study.times
-    ? "A person's outcomes were jointly normal with the stated correlation, which did not depend on response."
-    : {
-        continuous: "Outcomes were normal.",
-        binary: "Outcomes were Bernoulli, with a risk that did not depend on response.",
-        survival: "Times were exponential and censored at the end of follow-up; an early event left no second stage.",
-      }[study.outcome ?? "continuous"];
-  const paths =
-    study.randomisation === "blocked"
-      ? "Both randomisations were blocked, each participant responded independently"
-      : "Each participant drew a first treatment, response and second treatment independently, without blocking";
-  return `${paths}, and any who were lost were lost at random with all their data. ${outcome}`;
 }
 
 const smart: Design<Smart> = {
@@ -152,8 +136,6 @@ const smart: Design<Smart> = {
   isSlow,
   sizes,
   goals,
-  generation,
-  sources,
   analysesToCompare,
   curve: (result, arithmetic) =>
     labelledCurve(

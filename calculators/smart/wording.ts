@@ -2,11 +2,11 @@ import { relativePhrase } from "../shared/relative-effect.ts";
 import { hasEffect } from "../../src/estimators/smart/aims.ts";
 import { describeCell } from "../../src/estimators/smart/names.ts";
 import { structures } from "../../src/estimators/smart/structure.ts";
-import { counted, formatInput, formatNumber, formatShare, listed } from "../../src/study/format.ts";
+import { counted, formatStated, formatNumber, formatShare, listed } from "../../src/study/format.ts";
 import type { Calculation } from "../../src/study/results.ts";
 import type { Narrative } from "../core/design.ts";
 import { effectPhrase, solvedEffectFigure } from "../shared/effect.ts";
-import { chanceFigure, goalSentences, goalSources, goalWorkings } from "../shared/smart/goals.ts";
+import { chanceFigure, goalSentences, goalWorkings } from "../shared/smart/goals.ts";
 import { isWithinArm } from "../shared/smart/plan.ts";
 import {
   comparisonPhrase,
@@ -18,6 +18,7 @@ import {
 import {
   afterLosses,
   analysisSentence,
+  duration,
   eventsFigure,
   groundsForEffect,
   powerPhrase,
@@ -38,32 +39,32 @@ function outcomeAssumptions(study: Smart): string[] {
     const share = formatShare(study.eventProbability ?? 0);
     return [
       "proportional hazards",
-      `an observed event in ${share} of participants on the two regimes [give the source]`,
+      `an observed event in ${share} of participants on the two regimes {sources.eventProbability}`,
     ];
   }
   if (study.times) {
     const pairs = study.correlation === "ar1" ? "adjacent visits (first-order autoregressive)" : "any two visits";
     return [
-      `visits at times ${listed(study.times.map(formatInput))} [units], with re-randomisation after that at ${formatInput(study.changeTime ?? 0)}`,
-      `a correlation of ${formatInput(study.iac ?? 0)} between ${pairs} [give the source]`,
+      `visits at ${listed(study.times.map(formatStated))} {timeUnit}, with re-randomisation after the visit at ${duration(study.changeTime ?? 0)}`,
+      `a correlation of ${formatStated(study.iac ?? 0)} between ${pairs} {sources.iac}`,
     ];
   }
   const covariate = study.cells
-    ? `a baseline covariate with a slope of ${formatInput(study.covariateSlope ?? 0)} per standard deviation`
+    ? `a baseline covariate with a slope of ${formatStated(study.covariateSlope ?? 0)} per standard deviation`
     : `a baseline covariate that explains ${formatShare(study.r2Individual ?? 0)} of the variance`;
-  const adjustment = hasCovariate(study) ? covariate : "no covariate adjustment";
+  const adjustment = hasCovariate(study) ? [covariate] : [];
   if (!study.cells)
-    return [...(isWithinArm(study) ? ["that the standard deviation is that within a path"] : []), adjustment];
+    return [...(isWithinArm(study) ? ["that the standard deviation is that within a path"] : []), ...adjustment];
   const [[means], variances] = [visitMeans(study), cellVariances(study)];
   const paths = structures[study.smartType].cells.map(
-    (cell, at) => `${formatInput(means[at])} and ${formatInput(variances[at])} for ${describeCell(cell)}`,
+    (cell, at) => `${formatStated(means[at])} and ${formatStated(variances[at])} for ${describeCell(cell)}`,
   );
-  return [`an outcome with mean and variance of ${paths.join("; ")} [give the source]`, adjustment];
+  return [`an outcome with mean and variance of ${paths.join("; ")} {sources.cells}`, ...adjustment];
 }
 
 const assumptions = (study: Smart): string =>
   listed([
-    ...(study.responseRate === undefined ? [] : [`${responsePhrase(study)} [give the source]`]),
+    ...(study.responseRate === undefined ? [] : [`${responsePhrase(study)} {sources.responseRate}`]),
     ...outcomeAssumptions(study),
     study.attrition ? `the loss of ${formatShare(study.attrition)} of participants` : "no loss to follow-up",
   ]);
@@ -72,7 +73,6 @@ interface OutcomeWords {
   readonly measure: string;
   readonly method: string;
   readonly analysis: string;
-  readonly sources: readonly string[];
 }
 
 const estimatingEquations = "weighted and replicated estimating equations";
@@ -80,51 +80,31 @@ const estimatingEquations = "weighted and replicated estimating equations";
 function wordsOf(study: Smart): OutcomeWords {
   if (study.outcome === "survival") {
     return {
-      measure: "the time to [name the event]",
+      measure: "the time to {outcome}",
       method: "the conservative bound of Li and Murphy (2011)",
       analysis: "a Cox model weighted by the inverse chance of each treatment path, with a robust variance",
-      sources: [
-        "Published: the bound of Li and Murphy (2011), which we derived again and did not check against their tables.",
-        "Ours: unequal allocation. The weighted Cox analysis is checked against R's survival package.",
-      ],
     };
   }
   if (study.outcome === "binary") {
     return {
-      measure: "the risk of [name the primary outcome]",
+      measure: "the risk of {outcome}",
       method: `${study.aim === "regimes" ? "" : "an extension of "}the log odds ratio formula of Kidwell et al. (2018)`,
       analysis: `${estimatingEquations} with a logit link and a bias-corrected variance`,
-      sources: [
-        "Published: the formula for two regimes, Kidwell et al. (2018), checked against their SMARTsize calculator.",
-        "Ours: the first-stage and second-stage aims, unequal allocation and the t form.",
-      ],
     };
   }
   if (study.times) {
     return {
-      measure: "the mean of [name the primary outcome] at the last visit",
+      measure: "the mean of {outcome} at the last visit",
       method: `${hasThreeLikeVisits(study) ? `the ${study.bound}` : "an extension of the"} formula of Seewald et al. (2020)`,
       analysis: `${estimatingEquations} for the repeated measures, with a bias-corrected variance`,
-      sources: [
-        "Published: the bounds for three equally correlated visits, Seewald et al. (2020), checked against their rmSMARTSize code.",
-        "Published: the weighted analysis of repeated measures. Li Z (2017), Comparison of adaptive treatment strategies based on longitudinal outcomes in sequential multiple assignment randomized trials.",
-        "Ours: other schedules and AR1 correlation, unequal allocation, the t form, and the estimator of the working correlation.",
-      ],
     };
   }
   return {
-    measure: "the mean of [name the primary outcome]",
-    method: "the variance of inverse-probability-weighted means (after Chakraborty and Moodie, 2013)",
+    measure: "the mean of {outcome}",
+    method: "the variance of inverse-probability-weighted means after Chakraborty and Moodie (2013)",
     analysis: `${estimatingEquations} with a bias-corrected variance`,
-    sources: [
-      "Published: the sizes for each stage and for two regimes at equal allocation. Chakraborty B, Moodie EEM (2013), Statistical Methods for Dynamic Treatment Regimes, section 2.3.2; and NeCamp, Kilbourne and Almirall (2016), with clusters of one.",
-      "Ours: unequal allocation, regimes that start alike, the t form, and the variance from each path's outcome.",
-    ],
   };
 }
-
-export const sources = (study: Smart): readonly string[] =>
-  hasEffect(study) ? wordsOf(study).sources : goalSources(study);
 
 function effectOf(study: Smart, { effect = 0, events = 0 }: SmartDetails): string {
   const ratio = formatNumber(Math.exp(effect));
@@ -133,7 +113,7 @@ function effectOf(study: Smart, { effect = 0, events = 0 }: SmartDetails): strin
   if (study.outcome === "binary") {
     return `risks of ${formatShare(study.treatedRisk ?? 0)} against ${formatShare(study.controlRisk ?? 0)} (${relativePhrase(study) ?? `an odds ratio of ${ratio}`})`;
   }
-  return study.cells ? `the resulting difference of ${formatNumber(effect)} [units]` : effectPhrase(study);
+  return study.cells ? `the resulting difference of ${formatNumber(effect)} {unit}` : effectPhrase(study);
 }
 
 /** `dfUnderAuto` is that of the t test which a large trial still uses, though its formula is the normal one. */
@@ -147,7 +127,7 @@ function sentences(result: Calculation<Smart>, details: SmartDetails, dfUnderAut
   return [
     `The primary aim compares ${comparisonPhrase(study)} on ${measure}.`,
     `We assume ${assumptions(study)}.`,
-    `With ${size}, ${testPhrase(study, { ...details, df: details.df ?? dfUnderAuto })} has ${powerPhrase(result)} to detect ${effectOf(study, details)}, ${groundsForEffect}.`,
+    `With ${size}, ${testPhrase(study, { ...details, df: details.df ?? dfUnderAuto })} has ${powerPhrase(result)} to detect ${effectOf(study, details)}. ${groundsForEffect}.`,
     `The calculation used ${method}${inflation}, in ${software}.`,
     analysisSentence(study, analysis),
   ];
@@ -172,7 +152,7 @@ export function narrate(given: Calculation<Smart>): Narrative {
   return {
     figures: solvedFirst(study.solveFor, {
       ...solvedEffectFigure(study),
-      n: { label: "Participants", value: formatInput(study.n), note },
+      n: { label: "Participants", value: formatStated(study.n), note },
       ...eventsFigure(details.events),
       power: chanceFigure(result),
     }),
@@ -181,6 +161,5 @@ export function narrate(given: Calculation<Smart>): Narrative {
       " ",
     ),
     workings: [...workings, ...goalWorkings(result)],
-    sources: sources(study),
   };
 }

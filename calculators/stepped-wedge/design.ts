@@ -41,20 +41,6 @@ function solvable(draft: Draft): string[] {
   return draft.outcome === "count" ? [...sizes, "treatedRate"] : [...sizes, "effectSize", "difference"];
 }
 
-function generation({ scenario, outcome }: Wedge): string {
-  if (scenario) {
-    return "Potential outcomes followed the chosen scenario of Chen and Li, with six equal sequences over seven periods. Each trial was judged against its own finite-population estimand.";
-  }
-  const model = {
-    continuous: "Outcomes were normal, with random effects for each cluster-period and, in a cohort, each person.",
-    binary:
-      "Outcomes were thresholded normal variables, with latent correlations solved to give the stated marginal risks and correlations.",
-    count:
-      "Counts were Poisson with lognormal factors for each cluster-period and person and a gamma factor, solved to give the stated marginal rates, variance and correlations.",
-  }[outcome];
-  return `${model} Each sequence had its stated number of clusters. Unequal sizes were rounded gamma draws, kept over time, and measurements were lost independently.`;
-}
-
 const steppedWedge: Design<Wedge> = {
   id: "stepped-wedge",
   title: "Stepped wedge and other multi-period cluster trials",
@@ -189,7 +175,6 @@ const steppedWedge: Design<Wedge> = {
     return (inversions * nodes + layout.length / 4) * layout[0].length ** 3 > 1e6;
   },
   sizes: (study, key) => ({ ...sizeRange(study, key), most: 100_000 }),
-  generation,
   analysesToCompare,
   curve(result, arithmetic) {
     const { study } = result;

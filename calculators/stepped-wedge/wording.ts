@@ -1,4 +1,4 @@
-import { counted, formatChance, formatInput, formatNumber, formatShare, listed } from "../../src/study/format.ts";
+import { counted, formatChance, formatStated, formatNumber, formatShare, listed } from "../../src/study/format.ts";
 import type { Calculation } from "../../src/study/results.ts";
 import type { Narrative } from "../core/design.ts";
 import { effectPhrase, solvedEffectFigure } from "../shared/effect.ts";
@@ -29,46 +29,64 @@ const trialNames = {
   crossover: "crossover",
 } as const;
 
-const numbers = (values: readonly number[]): string => values.map(formatInput).join(", ");
+const numbers = (values: readonly number[]): string => values.map(formatStated).join(", ");
+
+/** A hand-made grid is named by its shape: each row in letters, for control, treated and not measured. */
+function shapeOf(study: Wedge, layout: WedgeDetails["layout"]): { name: string; gaps: string } {
+  const rows = layout.map((row) => row.map((entry) => (entry === null ? "-" : entry ? "t" : "c")).join(""));
+  const switches = new Set(rows.map((row) => row.indexOf("t")));
+  const isWedge =
+    switches.size > 1 && rows.every((row) => /^[c-]*[t-]*$/.test(row)) && rows.some((row) => /c.*t/.test(row));
+  const transitions = rows.map((row) => /c(-+)t/.exec(row)?.[1].length ?? 0);
+  const [longest, isAlike] = [Math.max(...transitions), new Set(transitions).size === 1];
+  const gaps = [
+    longest > 0 &&
+      `, with ${isAlike ? "" : "up to "}${counted(longest, "unmeasured transition period")} at ${transitions.includes(0) ? "some switches" : "each switch"}`,
+    rows.some((row) => row.replace(/c-+t/, "").includes("-")) && ", not all of them measured in every cluster",
+  ];
+  return {
+    name: typeof study.layout === "string" ? trialNames[study.layout] : isWedge ? "stepped-wedge" : "multiple-period",
+    gaps: gaps.filter(Boolean).join(""),
+  };
+}
 
 function designSentence(study: Wedge, { layout, clusters }: WedgeDetails): string {
-  const name = typeof study.layout === "string" ? trialNames[study.layout] : "multiple-period";
+  const { name, gaps } = shapeOf(study, layout);
   const shares = study.clustersPerSequence
     ? numbers(study.clustersPerSequence)
-    : `${formatInput(clusters / layout.length)} each`;
-  const gaps = layout.some((row) => row.includes(null)) ? ", not all of them measured in every cluster" : "";
+    : `${formatStated(clusters / layout.length)} each`;
   const churn = formatShare(study.churn ?? 0);
   const sampling = {
-    "cross-sectional": "Different people are measured in each period",
-    "closed-cohort": "The same people are measured in every period",
+    "cross-sectional": "Different people will be measured in each period",
+    "closed-cohort": "The same people will be measured in every period",
     "open-cohort":
       study.churnModel === "core"
         ? `In each period ${churn} of those measured come only once, and the rest stay throughout`
         : `In each period ${churn} of the cohort is replaced`,
   }[study.sampling];
-  return `In this ${name} cluster-randomised trial, ${counted(clusters, "cluster")} are randomised to ${layout.length} sequences (${shares}) over ${counted(layout[0].length, "period")}${gaps} [give their length, and include the diagram]. ${sampling}.`;
+  return `In this ${name} cluster-randomised trial of {treatment} against {control}, ${counted(clusters, "cluster")} will be randomised to ${layout.length} sequences (${shares}) over ${counted(layout[0].length, "period")} of {period}${gaps}. ${sampling}.`;
 }
 
 function assumptions(study: Wedge, details: WedgeDetails): string {
-  const cac = `a cluster autocorrelation of ${formatInput(study.cac)} ${study.correlation === "decay" ? "for each period apart" : "between any two periods"}`;
+  const cac = `a cluster autocorrelation of ${formatStated(study.cac)} ${study.correlation === "decay" ? "for each period apart" : "between any two periods"} {sources.cac}`;
   const allowance =
     study.sizeAdjustment === "efficient" ? "averaging the information over gamma sizes" : "inflating the variance";
   const parts = [
-    `a within-period intracluster correlation of ${formatInput(study.icc)} [give the source, and how uncertain it is]`,
+    `a within-period intracluster correlation of ${formatStated(study.icc)} {sources.icc}`,
     details.layout[0].length > 1 && cac,
-    isCohort(study) && `an individual autocorrelation of ${formatInput(study.iac ?? 0)}`,
+    isCohort(study) && `an individual autocorrelation of ${formatStated(study.iac ?? 0)}`,
     details.varianceRatio && `a variance ${formatNumber(details.varianceRatio)} times the mean`,
     study.periodTrend &&
-      `a change under control of ${formatInput(study.periodTrend)} over the trial, on the ${linkOf(study)} scale`,
+      `a change under control of ${formatStated(study.periodTrend)} over the trial, on the ${linkOf(study)} scale`,
     study.effectSd &&
-      `an effect that varies between clusters with a standard deviation of ${formatInput(study.effectSd)}`,
+      `an effect that varies between clusters with a standard deviation of ${formatStated(study.effectSd)}`,
     study.effectCurve.every((share) => share === 1)
       ? "a full effect from the first treated period"
       : `${numbers(study.effectCurve)} times the full effect in successive treated periods`,
     (study.r2Cluster || study.r2Individual) &&
       `covariates that explain ${formatShare(study.r2Cluster ?? 0)} of the variance between clusters and ${formatShare(study.r2Individual ?? 0)} of that between people`,
     study.clusterSizeCv
-      ? `cluster sizes with a coefficient of variation of ${formatInput(study.clusterSizeCv)} (allowed for by ${allowance})`
+      ? `cluster sizes with a coefficient of variation of ${formatStated(study.clusterSizeCv)} (allowed for by ${allowance})`
       : !study.clusterSizes && "equal cluster sizes",
     study.attrition > 0 ? `the loss of ${formatShare(study.attrition)} of measurements` : "no missing outcomes",
   ];
@@ -89,11 +107,11 @@ function effectInWords(study: Wedge, { effect }: WedgeDetails): string {
 
 function methodSentence(study: Wedge): string {
   if (study.formula === "ancova") {
-    return `The calculation used the variance of Chen and Li's within-period estimator of the ${study.estimand}-average effect, as derived in ${software}.`;
+    return `The calculation used the variance of the within-period estimator of Chen and Li for the ${study.estimand}-average effect, as derived in ${software}.`;
   }
   const model =
     study.formula === "gls"
-      ? "a linear mixed model (Hussey and Hughes 2007; Hooper et al. 2016; Kasza et al. 2019)"
+      ? `a linear mixed model (Hussey and Hughes 2007${study.cac < 1 || isCohort(study) ? "; Hooper et al. 2016" : ""}${study.correlation === "decay" ? "; Kasza et al. 2019" : ""})`
       : "a marginal model fitted by estimating equations (Li, Turner and Preisser 2018)";
   const time = {
     categorical: "a fixed effect for each period",
@@ -111,14 +129,14 @@ function methodSentence(study: Wedge): string {
 function paragraph(result: Calculation<Wedge>, details: WedgeDetails): string {
   const { study } = result;
   const size = study.clusterSizes
-    ? "the clusters' known sizes [list them]"
+    ? "the clusters' known sizes"
     : `${study.clusterSizeCv ? "on average " : ""}${counted(study.clusterSize ?? 0, "participant")} per cluster per period`;
   const totals = `${counted(result.participants ?? 0, "participant")} in all${isCohort(study) ? `, and ${counted(details.measurements, "measurement")}` : ""}`;
   return [
     designSentence(study, details),
     ...randomisationSentences(study),
-    `For [name the primary outcome], we assume ${assumptions(study, details)}.`,
-    `With ${size} (${totals}), ${testPhrase(study, details)} has ${powerPhrase(result)} to detect ${effectInWords(study, details)}, ${groundsForEffect}.`,
+    `The primary outcome is {outcome}. We assume ${assumptions(study, details)}.`,
+    `With ${size} (${totals}), ${testPhrase(study, details)} has ${powerPhrase(result)} to detect ${effectInWords(study, details)}. ${groundsForEffect}.`,
     methodSentence(study),
   ].join(" ");
 }
@@ -163,8 +181,8 @@ export function narrate(result: Calculation<Wedge>): Narrative {
       ...clusterSizeFigure(study, "in each period"),
       clusters: {
         label: "Clusters",
-        value: formatInput(clusters),
-        note: `${study.clustersPerSequence ? "in" : `${formatInput(clusters / layout.length)} in each of`} ${layout.length} sequences`,
+        value: formatStated(clusters),
+        note: `${study.clustersPerSequence ? "in" : `${formatStated(clusters / layout.length)} in each of`} ${layout.length} sequences`,
       },
       participants: participantsFigure(
         result,
@@ -175,10 +193,5 @@ export function narrate(result: Calculation<Wedge>): Narrative {
     remarks: remarks(study, details),
     paragraph: paragraph(result, details),
     workings,
-    sources: [
-      "Published: the variance under a linear mixed model (Hussey and Hughes 2007; Hooper et al. 2016; Girling and Hemming 2016; Kasza et al. 2019, 2020), under a marginal model for a binary outcome (Li, Turner and Preisser 2018) and with exposure times (Kenny et al. 2022), and information content (Kasza and Forbes 2019). They were checked against swCRTdesign, SteppedPower, swdpwr and the Shiny CRT Calculator.",
-      "Published: the ANCOVA estimators. Chen X, Li F, Model-assisted analysis of covariance estimators for stepped wedge cluster randomized experiments.",
-      "Ours: the power of those estimators, the marginal model for counts, covariates, attrition, and the efficient allowance for unequal sizes.",
-    ],
   };
 }

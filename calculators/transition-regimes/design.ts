@@ -8,7 +8,7 @@ import { analysesOf, samplerCost } from "./analyses.ts";
 import { formulaOf } from "./formula.ts";
 import { fields, type TransitionRegimes } from "./inputs.ts";
 import { modelOf, momentsOf } from "./model.ts";
-import { narrate, sources } from "./wording.ts";
+import { narrate } from "./wording.ts";
 
 const transitionRegimes: Design<TransitionRegimes> = {
   id: "transition-regimes",
@@ -59,12 +59,7 @@ const transitionRegimes: Design<TransitionRegimes> = {
     }
     return [{ figure: "power", label: "Power", target: power }];
   },
-  generation: ({ scenario }) =>
-    scenario === "xu-2"
-      ? "Treatment depended on one of two covariates, and log times were normal about a curve in them, with two levels of benefit."
-      : "Each transition time was lognormal given the patient's history, with resistance and response competing. Treatments were independent draws, and any censoring was exponential.",
   analysesToCompare: analysesOf,
-  sources,
   curve(result, formula) {
     const { logSd } = modelOf(result.study);
     const spreads = [0.75, 1, 1.25].map((share) => ({

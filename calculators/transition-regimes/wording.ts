@@ -1,16 +1,11 @@
 import { regimeInWords } from "../../src/estimators/transition-regimes/regimes.ts";
-import { formatChance, formatInput, formatNumber, formatShare } from "../../src/study/format.ts";
+import { formatChance, formatStated, formatNumber, formatShare } from "../../src/study/format.ts";
 import type { Calculation } from "../../src/study/results.ts";
 import type { Narrative } from "../core/design.ts";
 import { powerFigure, software, solvedFirst } from "../shared/wording.ts";
 import type { TransitionDetails } from "./formula.ts";
 import type { TransitionRegimes } from "./inputs.ts";
 import { modelOf, momentsOf } from "./model.ts";
-
-export const sources = (): string[] => [
-  "Model, scenarios and estimators: Xu, Müller, Wahed and Thall (2016), Bayesian nonparametric estimation for dynamic treatment regimes with sequential transition times.",
-  "Ours: the size formula, the exact moments of survival, the default SD of the log times, and the DDP-GP sampler.",
-];
 
 export function narrate(result: Calculation<TransitionRegimes>): Narrative {
   const { study, power } = result;
@@ -25,8 +20,8 @@ export function narrate(result: Calculation<TransitionRegimes>): Narrative {
 
   const aim =
     logEffect === undefined
-      ? `The trial compares mean survival under two regimes: ${compare.map(regimeInWords).join("; against ")} [name the treatments]. Survival is modelled as a sum of lognormal transition times (Xu et al., 2016), which gives means of ${means} [units], with standard deviations of ${sds} [give the source of the model's coefficients].`
-      : `The study estimates the average effect of a treatment on log survival time, assumed to be ${formatInput(logEffect)}, under the confounding of simulation 2 of Xu et al. (2016).`;
+      ? `The trial compares mean survival under two regimes: ${compare.map(regimeInWords).join("; against ")}. Frontline treatment 1 is {treatmentA} and 0 is {treatmentB}; salvage treatment 1 is {treatmentC} and 0 is {treatmentD}. Survival is modelled as a sum of lognormal transition times (Xu et al. 2016), which gives means of ${means} {timeUnit}, with standard deviations of ${sds}. The model's coefficients rest on {sources.effect}.`
+      : `The study estimates the average effect of a treatment on log survival time, assumed to be ${formatStated(logEffect)}, under the confounding of simulation 2 of Xu et al. (2016).`;
   const analysis =
     unitVariance === undefined
       ? ""
@@ -34,10 +29,10 @@ export function narrate(result: Calculation<TransitionRegimes>): Narrative {
   const claim =
     power === null
       ? ""
-      : ` With ${formatInput(n)} participants, a ${sides === 2 ? "two" : "one"}-sided test at the ${formatShare(alpha)} level has ${formatChance(power)} power.`;
+      : ` With ${formatStated(n)} participants, a ${sides === 2 ? "two" : "one"}-sided test at the ${formatShare(alpha)} level has ${formatChance(power)} power.`;
   return {
     figures: solvedFirst(study.solveFor, {
-      n: { label: "Participants", value: formatInput(n), note: "in all" },
+      n: { label: "Participants", value: formatStated(n), note: "in all" },
       power: powerFigure(result),
       difference: {
         label: logEffect === undefined ? "Difference in mean survival" : "Effect on log time",
@@ -51,7 +46,7 @@ export function narrate(result: Calculation<TransitionRegimes>): Narrative {
       ...compare.map(
         (regime, index) =>
           [
-            `Mean (SD) of survival, ${regime.replace("regime", "regime ")}`,
+            `Mean (SD) of survival under ${regimeInWords(regime)}`,
             `${formatNumber(moments[index].mean, 5)} (${formatNumber(moments[index].sd, 5)})`,
           ] as const,
       ),
@@ -59,6 +54,5 @@ export function narrate(result: Calculation<TransitionRegimes>): Narrative {
         ? []
         : [["n × variance of the difference", formatNumber(unitVariance, 5)] as const]),
     ],
-    sources: sources(),
   };
 }

@@ -2,11 +2,6 @@ import { NoFormulaError, refuse, show } from "../../src/study/errors.ts";
 import type { Design, Goal } from "../core/design.ts";
 import { fields, recommendedAnalysis, type TreatmentLength } from "./inputs.ts";
 
-const sources = (): string[] => [
-  "Estimator: Sun et al. (2024), Constructing optimal treatment length strategies to maximize quality-adjusted lifetimes.",
-  "Ours: the reading of their simulation model. As printed it kills nearly everyone in the first period, and their Table 1 is not reproduced.",
-];
-
 function goals({ analyses, power }: TreatmentLength): Goal[] {
   const [first] = Object.entries(analyses ?? {});
   if (first && first[1].term !== "difference") {
@@ -60,8 +55,6 @@ const treatmentLength: Design<TreatmentLength> = {
   },
   sizes: () => ({ kind: "size", least: fields.n.min, most: fields.n.max }),
   goals,
-  generation: () =>
-    "Two markers and quality of life declined at random from visit to visit. Starting treatment, dropping out and the weekly chance of death were logistic in the markers. True values were integrated over a fixed set of paths.",
   analysesToCompare(study) {
     const analysis = recommendedAnalysis(study);
     return {
@@ -70,7 +63,6 @@ const treatmentLength: Design<TreatmentLength> = {
       "Highly adaptive lasso": { ...analysis, weightModel: "hal" },
     };
   },
-  sources,
 };
 
 export default treatmentLength;

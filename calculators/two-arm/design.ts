@@ -5,7 +5,6 @@ import { sizeCurve, type Scenario } from "../core/curve.ts";
 import type { Design } from "../core/design.ts";
 import { armLevels, checkOutcome, effectKey, isRatio, nullLevels } from "../shared/parallel/effect.ts";
 import { outcomeAlternatives, outcomeAssumptionKeys, solvableEffects } from "../shared/parallel/inputs.ts";
-import { howRandomised } from "../shared/randomisation.ts";
 import { withRelativeEffects } from "../shared/relative-effect.ts";
 import { departureKeys } from "../../src/trial/keys.ts";
 import { analysesOf } from "./analyses.ts";
@@ -28,13 +27,6 @@ function effectScenarios(study: TwoArm): Scenario<TwoArm>[] {
     return [{ label, ...(share !== 1 && { change: { [key]: level / unit } }) }];
   });
 }
-
-const generation = {
-  continuous: "Outcomes were normal.",
-  binary: "Outcomes were independent Bernoulli draws.",
-  count: "Counts were Poisson, with a gamma rate for each participant.",
-  survival: "Times were exponential, censored by uniform entry and exponential dropout.",
-};
 
 const twoArm: Design<TwoArm> = {
   id: "two-arm",
@@ -101,8 +93,6 @@ const twoArm: Design<TwoArm> = {
   },
   formula: (_, { plan }) => formula(plan as TwoArm | undefined),
   sizes: sizeRange,
-  generation: (study) =>
-    `${howRandomised(study, "The arms had fixed sizes")}, and participants were lost independently. ${generation[study.outcome]}`,
   analysesToCompare: analysesOf,
   curve: (result, arithmetic) =>
     sizeCurve(result, arithmetic, { key: "n", label: fields.n.label }, effectScenarios(result.study)),

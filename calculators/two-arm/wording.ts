@@ -1,4 +1,4 @@
-import { formatChance, formatInput, listed } from "../../src/study/format.ts";
+import { formatChance, formatStated, listed } from "../../src/study/format.ts";
 import type { Calculation } from "../../src/study/results.ts";
 import type { Narrative } from "../core/design.ts";
 import { solvedEffectFigure } from "../shared/effect.ts";
@@ -51,16 +51,18 @@ function paragraph(result: Calculation<TwoArm>, details: TwoArmDetails): string 
       ? [
           study.treatedSd === undefined
             ? "the same standard deviation in both arms"
-            : `a standard deviation of ${formatInput(study.treatedSd)} under treatment and ${formatInput(study.sd ?? 1)} under control`,
+            : `a standard deviation of ${formatStated(study.treatedSd)} under treatment and ${formatStated(study.sd ?? 1)} under control`,
         ]
       : []),
-    ...(study.outcome === "count" ? [`a dispersion of ${formatInput(study.dispersion ?? 0)} [give the source]`] : []),
+    ...(study.outcome === "count"
+      ? [`a dispersion of ${formatStated(study.dispersion ?? 0)} {sources.dispersion}`]
+      : []),
     lossPhrase(study),
   ];
-  const analysed = `${study.attrition > 0 ? "about " : ""}${formatInput(Math.round(details.analysedParticipants))} analysed`;
-  const events = details.events === undefined ? "" : ` and ${formatInput(Math.round(details.events))} events expected`;
+  const analysed = `${study.attrition > 0 ? "about " : ""}${formatStated(Math.round(details.analysedParticipants))} analysed`;
+  const events = details.events === undefined ? "" : ` and ${formatStated(Math.round(details.events))} events expected`;
   return [
-    `We will randomise ${formatInput(study.n)} participants (${armsPhrase([details.control, details.treated])}) and compare ${outcomeNouns[study.outcome]} [name the primary outcome].`,
+    `We will randomise ${formatStated(study.n)} participants to {treatment} or {control} (${armsPhrase([details.control, details.treated])}) and compare ${outcomeNouns[study.outcome]} {outcome}.`,
     ...randomisationSentences(study),
     `We assume ${listed(assumptions)}.`,
     `With ${analysed}${events}, ${powerClause(result, details)}.`,
@@ -73,7 +75,7 @@ function paragraph(result: Calculation<TwoArm>, details: TwoArmDetails): string 
 function schoenfeldRemarks(study: TwoArm, { formulas }: TwoArmDetails): string[] {
   if (study.formula !== "log-rank" || !formulas) return [];
   const { size, power } = formulas.schoenfeld;
-  const figure = size === undefined ? `${formatChance(power)} power` : `${formatInput(size)} participants`;
+  const figure = size === undefined ? `${formatChance(power)} power` : `${formatStated(size)} participants`;
   return [`Schoenfeld's simpler formula, which is for hazard ratios near 1, gives ${figure}.`];
 }
 
@@ -83,11 +85,11 @@ export function narrate(result: Calculation<TwoArm>): Narrative {
   return {
     figures: solvedFirst(study.solveFor, {
       ...solvedEffectFigure(study),
-      n: { label: "Participants", value: formatInput(study.n), note: armsPhrase([details.control, details.treated]) },
+      n: { label: "Participants", value: formatStated(study.n), note: armsPhrase([details.control, details.treated]) },
       ...(study.attrition > 0 && {
         analysed: {
           label: "Analysed",
-          value: formatInput(Math.round(details.analysedParticipants)),
+          value: formatStated(Math.round(details.analysedParticipants)),
           note: "expected after losses",
         },
       }),
@@ -102,9 +104,5 @@ export function narrate(result: Calculation<TwoArm>): Narrative {
       "Chance of an observed event": details.eventProbability,
       "Degrees of freedom": details.df,
     }),
-    sources: [
-      `Published: ${methodOf(study).formula}.`,
-      `Ours: rounding to whole arms, and ${study.formula === "log-rank" ? "the statistic's standard deviation under the effect" : "the use of Welch's degrees of freedom together with a covariate"}.`,
-    ],
   };
 }

@@ -19,7 +19,7 @@ import {
   type WinStudy,
 } from "./inputs.ts";
 import { categoriesOf, chancesIn, clusteringOf } from "./model.ts";
-import { generation, narrate } from "./wording.ts";
+import { narrate } from "./wording.ts";
 
 const short = (value: number): number => Number(value.toPrecision(4));
 const asStudy = (draft: Draft): WinStudy => draft as unknown as WinStudy;
@@ -148,7 +148,6 @@ const winStatistics: Design<WinStudy> = {
   isSlow: (study) => kindOf(study) === "hierarchy" && !splitsClusters(study),
   sizes: sizesOf,
   analysesToCompare,
-  generation,
   curve(result, arithmetic) {
     const key = result.study.solveFor === "clusterSize" ? "clusterSize" : sizeKeyOf(result.study);
     const curve = sizeCurve(result, arithmetic, { key, label: fields[key].label }, scenariosOf(result.study));

@@ -1,5 +1,6 @@
 import { measureTerms, termOf } from "../../src/estimators/win-statistics/measures.ts";
-import { counted, formatChance, formatInput, formatNumber, formatShare, listed } from "../../src/study/format.ts";
+import { verbatim } from "../../src/study/names.ts";
+import { counted, formatChance, formatStated, formatNumber, formatShare, listed } from "../../src/study/format.ts";
 import type { Calculation } from "../../src/study/results.ts";
 import { ensured } from "../../src/study/validate.ts";
 import { armSizes } from "../shared/arms.ts";
@@ -9,7 +10,10 @@ import {
   analysisSentence,
   publishedPowerRemark,
   clusterSizeFigure,
+  dropoutPhrase,
+  followUpPhrase,
   groundsForEffect,
+  perTime,
   participantsFigure,
   powerFigure,
   powerPhrase,
@@ -22,10 +26,10 @@ import {
 import type { Endpoint } from "./endpoints.ts";
 import type { WinDetails } from "./formula.ts";
 import { randomisationSentences } from "../shared/randomisation.ts";
-import { fields, formulaChoices, hasClusters, kindOf, splitsClusters, type WinStudy } from "./inputs.ts";
+import { fields, formulaChoices, hasClusters, splitsClusters, type WinStudy } from "./inputs.ts";
 import { clusterCounts } from "./layout.ts";
 
-const number = (value: number | undefined): string => formatInput(ensured(value));
+const number = (value: number | undefined): string => formatStated(ensured(value));
 const percentages = (shares: readonly number[]): string =>
   listed(shares.map((share) => formatShare(Number(share.toFixed(4)))));
 
@@ -33,23 +37,25 @@ function endpointPhrase(endpoint: Endpoint): string {
   const { controlRate, treatedProbabilities, threshold } = endpoint;
   const assumed = {
     survival: () =>
-      `time to ${endpoint.terminal ? "an event that ends follow-up" : "the event"}, with a constant control hazard of ${number(controlRate)} and a hazard ratio of ${number(endpoint.hazardRatio)}`,
+      `time to ${endpoint.terminal ? "an event that ends follow-up" : "the event"}, with a constant control hazard of ${perTime(ensured(controlRate))} and a hazard ratio of ${number(endpoint.hazardRatio)}`,
     count: () =>
-      `recurrent events at rates of ${number(controlRate)} under control and ${number(endpoint.treatedRate)} under treatment, with a dispersion of ${number(endpoint.dispersion)}, compared ${endpoint.countRule === "rate" ? "as rates" : "over each pair's shared follow-up"}`,
+      `recurrent events at rates of ${perTime(ensured(controlRate))} under control and ${number(endpoint.treatedRate)} under treatment, with a dispersion of ${number(endpoint.dispersion)}, compared ${endpoint.countRule === "rate" ? "as rates" : "over each pair's shared follow-up"}`,
     continuous: () =>
-      `a mean difference of ${number(endpoint.difference)} [units] with a standard deviation of ${number(endpoint.sd)}, ${endpoint.better} being better`,
+      `a mean difference of ${number(endpoint.difference)} {unit} with a standard deviation of ${number(endpoint.sd)}, ${endpoint.better} being better`,
     binary: () =>
       `${endpoint.better === "higher" ? "a good" : "a bad"} outcome in ${formatShare(ensured(endpoint.controlRisk))} under control and ${formatShare(ensured(endpoint.treatedRisk))} under treatment`,
     ordinal: () =>
       `control shares of ${percentages(ensured(endpoint.controlProbabilities))} from best to worst, and ${treatedProbabilities ? `treated shares of ${percentages(treatedProbabilities)}` : `a common odds ratio of ${number(endpoint.oddsRatio)}`}`,
   }[endpoint.type]();
-  const decisive = threshold ? `, decided by a difference of at least ${formatInput(threshold)}` : "";
-  return `${endpoint.name} (${assumed}${decisive}${endpoint.observed === "completers" ? ", measured in those who complete follow-up" : ""})`;
+  const decisive = threshold ? `, decided by a difference of at least ${formatStated(threshold)}` : "";
+  return `${verbatim(endpoint.name)} (${assumed}${decisive}${endpoint.observed === "completers" ? ", measured in those who complete follow-up" : ""})`;
 }
 
 function pairsPhrase(endpoints: readonly { name: string }[], matrix: readonly (readonly number[])[]): string {
   const pairs = endpoints.flatMap(({ name }, i) =>
-    endpoints.flatMap((other, j) => (j > i ? [`${formatInput(matrix[i][j])} for ${name} with ${other.name}`] : [])),
+    endpoints.flatMap((other, j) =>
+      j > i ? [`${formatStated(matrix[i][j])} for ${verbatim(`${name} with ${other.name}`)}`] : [],
+    ),
   );
   return pairs.length > 0 ? `correlations of ${listed(pairs)}` : "no correlation";
 }
@@ -60,13 +66,10 @@ function outcomeSentence(study: WinStudy, details: WinDetails): string {
     const dependence =
       correlation === undefined
         ? `a Gumbel copula with a Kendall's tau of ${number(study.kendallTau)}`
-        : `a Gaussian copula with ${typeof correlation === "number" ? `a correlation of ${formatInput(correlation)}` : pairsPhrase(endpoints, correlation)}`;
-    const entry = study.accrualTime
-      ? `uniform recruitment over ${number(study.accrualTime)} [time units] and a further`
-      : "a";
-    return `Each treated participant is compared with each control on, in order of priority, ${endpoints.map(endpointPhrase).join("; then ")} [give the sources]. We assume ${entry} follow-up of ${number(study.followUp)} [time units], a dropout rate of ${number(study.dropoutRate)}, and endpoints joined by ${dependence}.`;
+        : `a Gaussian copula with ${typeof correlation === "number" ? `a correlation of ${formatStated(correlation)}` : pairsPhrase(endpoints, correlation)}`;
+    return `Each participant given {treatment} will be compared with each given {control} on, in order of priority, ${endpoints.map(endpointPhrase).join("; then ")} {sources.endpoints}. We assume ${listed([followUpPhrase(study.accrualTime ?? 0, study.followUp ?? 0), ...(study.dropoutRate ? [dropoutPhrase(study.dropoutRate)] : []), ...(endpoints.length > 1 ? [`endpoints joined by ${dependence}`] : [])])}.`;
   }
-  const compared = "Each treated participant is compared with each control on [name the primary outcome]";
+  const compared = "Each participant given {treatment} will be compared with each given {control} on {outcome}";
   if (!controlProbabilities) return `${compared}.`;
   const origin =
     oddsRatio !== undefined
@@ -74,7 +77,7 @@ function outcomeSentence(study: WinStudy, details: WinDetails): string {
       : latentShift !== undefined
         ? ` (a latent shift of ${formatNumber(latentShift, 4)} standard deviations)`
         : "";
-  return `${compared}, ranked in ${controlProbabilities.length} categories. From best to worst, we assume shares of ${percentages(controlProbabilities)} under control [give the source], and ${percentages(ensured(details.treatedProbabilities))} under treatment${origin}.`;
+  return `${compared}, ranked in ${controlProbabilities.length} categories. From best to worst, we assume shares of ${percentages(controlProbabilities)} under control {sources.controlProbabilities}, and ${percentages(ensured(details.treatedProbabilities))} under treatment${origin}.`;
 }
 
 function armsPhrase(study: WinStudy): string {
@@ -82,7 +85,7 @@ function armsPhrase(study: WinStudy): string {
     ? clusterCounts(study, ensured(study.clusters))
     : { ...armSizes(ensured(study.n), study.allocation), split: 0 };
   if (study.assignment === "within-cluster") return `${formatShare(study.allocation)} treated in each`;
-  return `${formatInput(treated)} treated, ${formatInput(control)} control${split > 0 ? `, ${formatInput(split)} with both arms` : ""}`;
+  return `${formatStated(treated)} treated, ${formatStated(control)} control${split > 0 ? `, ${formatStated(split)} with both arms` : ""}`;
 }
 
 const measuresPhrase = (details: WinDetails): string =>
@@ -113,10 +116,10 @@ function methodSentences(study: WinStudy, { generatedParticipants, waldPower }: 
   const ownTest =
     waldPower === undefined ? "" : ", allowing for the variance that the test on cluster scores estimates";
   const generated = generatedParticipants
-    ? `, with chances and variances from ${formatInput(generatedParticipants)} generated participants`
+    ? `, with chances and variances from ${formatStated(generatedParticipants)} generated participants`
     : "";
   const method = splitsClusters(study)
-    ? "a closed form for the variances of the estimators of Shao, Hamasaki, Evans and Diao"
+    ? "a closed form for the variances of the estimators of Shao et al."
     : `${formulaPhrases[study.formula]}${hasClusters(study) ? " and a rank-ICC design effect" : ""}${ownTest}${generated}`;
   const analysis = splitsClusters(study)
     ? `those estimators${study.test === "t" ? " with their small-sample corrections" : ""}`
@@ -128,7 +131,7 @@ function paragraph(result: Calculation<WinStudy>, details: WinDetails): string {
   const { study, participants } = result;
   const cv = study.clusterSizeCv;
   const clustering = hasClusters(study)
-    ? `a rank intracluster correlation of ${formatNumber(ensured(details.icc))} (${formatNumber(ensured(details.latentIcc))} on the latent scale) [give the source, and how uncertain it is], ${cv && !splitsClusters(study) ? `cluster sizes with a coefficient of variation of ${formatInput(cv)}` : "equal cluster sizes"}, and `
+    ? `a rank intracluster correlation of ${formatNumber(ensured(details.icc))} (${formatNumber(ensured(details.latentIcc))} on the latent scale) {sources.icc}, ${cv && !splitsClusters(study) ? `cluster sizes with a coefficient of variation of ${formatStated(cv)}` : "equal cluster sizes"}, and `
     : "";
   const losses =
     study.attrition > 0
@@ -144,7 +147,7 @@ function paragraph(result: Calculation<WinStudy>, details: WinDetails): string {
   return [
     ...randomisationSentences(study),
     outcomeSentence(study, details),
-    `The effect to detect is ${measuresPhrase(details)}, with ${formatShare(Number(details.tieProbability.toFixed(3)))} of pairs tied, ${groundsForEffect}.`,
+    `The effect to detect is ${measuresPhrase(details)}, with ${formatShare(Number(details.tieProbability.toFixed(3)))} of pairs tied. ${groundsForEffect}.`,
     `We assume ${clustering}${losses}.`,
     `With ${size}, ${testPhrase(study, details)} has ${powerPhrase(result)} for ${tested}.`,
     methodSentences(study, details),
@@ -162,7 +165,7 @@ function remarks(study: WinStudy, details: WinDetails): string[] {
   const others = formulaChoices.flatMap(({ value }) => {
     const other = formulas[value];
     if (!other || value === study.formula) return [];
-    return `${names[value]} gives ${other.size === undefined ? `${formatChance(other.power)} power` : formatInput(other.size)}`;
+    return `${names[value]} gives ${other.size === undefined ? `${formatChance(other.power)} power` : formatStated(other.size)}`;
   });
   return [
     `The effect is ${measuresPhrase(details)}. ${formatChance(details.tieProbability)} of pairs are tied.`,
@@ -227,22 +230,5 @@ export function narrate(result: Calculation<WinStudy>): Narrative {
     remarks: remarks(study, details),
     paragraph: paragraph(result, details),
     workings,
-    sources: [
-      "Published, and matched to programs that implement them: the win ratio's variance from ties (Yu and Ganju 2022; Noether 1987 without ties), the variance under the effect (Bebu and Lachin 2016), the rank-sum formula (Happ, Bathke and Brunner 2019) and the formula for death and one other event (Mao, Kim and Miao 2022).",
-      "Published: the estimators between and within clusters, by Shao, Hamasaki, Evans and Diao.",
-      "Ours: the variance from ties for the other three measures, the rank-ICC design effect, the power of the estimators between and within clusters, and the generated sample for a hierarchy, after an idea of Zhang, Barnhart, Wu and Matsouaka (2026).",
-    ],
   };
-}
-
-export function generation(study: WinStudy): string {
-  const shared = hasClusters(study) ? " Cluster mates share a normal effect on each latent score." : "";
-  const drawn = {
-    summary:
-      "Each outcome is a latent normal score, shifted between the arms and cut into categories so as to give the stated effect and share of ties.",
-    ordinal: "Each outcome is a latent normal score, cut so as to give each arm's shares.",
-    hierarchy:
-      "Each participant has one latent score for each endpoint, joined by the copula. Event times are exponential, and recurrent events a Poisson process with a gamma frailty; both are censored by the end of the trial, dropout and any terminal event.",
-  }[kindOf(study)];
-  return drawn + shared;
 }

@@ -1,3 +1,4 @@
+import { adopt } from "../styles/adopt.ts";
 import type { CSSResult, TemplateResult } from "lit";
 import type { Draft, Field } from "../../src/study/fields.ts";
 import type { Control } from "./control.ts";
@@ -27,9 +28,5 @@ export async function loadEditors(fields: readonly Field[]): Promise<void> {
 }
 
 export function adoptEditorStyles(root: ShadowRoot): void {
-  for (const { styles } of loaded.values()) {
-    const sheet = styles?.styleSheet;
-    if (sheet && !root.adoptedStyleSheets.includes(sheet))
-      root.adoptedStyleSheets = [...root.adoptedStyleSheets, sheet];
-  }
+  for (const { styles } of loaded.values()) adopt(root, styles);
 }

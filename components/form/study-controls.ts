@@ -8,7 +8,7 @@ import { isClosed } from "./resolve.ts";
 import type { StudyValues } from "./study-values.ts";
 
 /** Keys that pass through the form without a control. */
-export const unshownKeys = ["version", "design", "analyses"];
+export const unshownKeys = ["version", "design", "analyses", "about"];
 
 /** A study's controls in order, each set of alternatives led by its selector. `changed` is called after any edit. */
 export function studyControls(

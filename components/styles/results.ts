@@ -76,12 +76,6 @@ export const resultStyles = css`
     max-width: 26cqw;
     min-width: 100%;
   }
-  .rates .note {
-    color: var(--_muted);
-  }
-  .rates .value {
-    font-size: 22px;
-  }
   @container (min-width: 820px) {
     .headline {
       min-height: 120px;
@@ -137,17 +131,6 @@ export const resultStyles = css`
     color: var(--_accent);
     background: none;
     text-decoration: underline;
-  }
-  .pairs {
-    display: grid;
-    grid-template-columns: repeat(auto-fit, minmax(min(100%, 230px), 1fr));
-    gap: 12px 16px;
-  }
-  .options .group {
-    grid-template-columns: repeat(auto-fit, minmax(min(100%, 230px), 1fr));
-  }
-  .options .group > fieldset.field {
-    grid-column: 1 / -1;
   }
   .card {
     padding: var(--_padding);
@@ -212,16 +195,6 @@ export const resultStyles = css`
   progress {
     width: 100%;
     accent-color: var(--_accent);
-  }
-  .paragraph {
-    font-family: Georgia, "Times New Roman", serif;
-    font-size: 16px;
-    line-height: 1.6;
-  }
-  mark {
-    color: inherit;
-    background: var(--_secondTint);
-    border-radius: 3px;
   }
   ul {
     margin: 0;

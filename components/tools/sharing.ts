@@ -1,5 +1,5 @@
 import { html, nothing, type TemplateResult } from "lit";
-import { studyText } from "../../reports/report/reproduce.ts";
+import { studyText } from "../../reports/report/study-text.ts";
 import { InputError } from "../../src/study/errors.ts";
 import { toLink } from "../../src/study/link.ts";
 import { Activity } from "../activity.ts";

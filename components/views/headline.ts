@@ -1,6 +1,7 @@
 import { html, nothing, type TemplateResult } from "lit";
 import type { Narrative } from "../../calculators/core/design.ts";
 import { counted } from "../../src/study/format.ts";
+import { namer } from "../../src/study/names.ts";
 import type { Answer } from "../answer.ts";
 import type { Workspace } from "../workspace.ts";
 import { linkButton } from "./buttons.ts";
@@ -59,7 +60,7 @@ function standingView({ confirmation, tools }: Workspace): unknown {
 
 /** The answer's figures. An answer to earlier inputs is never left standing. */
 export function headlineView(workspace: Workspace): TemplateResult {
-  const figures = figuresOf(workspace);
+  const [figures, named] = [figuresOf(workspace), namer(workspace.about)];
   return html`<div class="headline ${figures ? "" : "empty"}" part="answer" role="status">
     ${
       figures
@@ -67,9 +68,9 @@ export function headlineView(workspace: Workspace): TemplateResult {
             ${figures.map(
               ({ label, value, note }) =>
                 html`<div>
-                  <dt>${label}</dt>
+                  <dt>${named(label)}</dt>
                   <dd class="value">${value}</dd>
-                  ${note ? html`<dd class="note">${note}</dd>` : nothing}
+                  ${note ? html`<dd class="note">${named(note)}</dd>` : nothing}
                 </div>`,
             )}
           </dl>`

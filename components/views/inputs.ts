@@ -1,4 +1,6 @@
 import { html, nothing, type TemplateResult } from "lit";
+import { namedField } from "../../reports/named.ts";
+import { namer } from "../../src/study/names.ts";
 import type { Study } from "../../src/study/results.ts";
 import type { Control, FormContext } from "../form/control.ts";
 import { featuresOf, pathsOf } from "../form/features.ts";
@@ -50,7 +52,11 @@ export function inputsView(workspace: Workspace, locked: readonly string[], offe
   const { typed, shelved } = values;
   const data = takesData ? pilot.table : undefined;
   const form: FormContext = { id: "study", draft, problems, typed, shelved, data, redraw: host.redraw };
-  const controls = studyControls(values, form, locked, changed);
+  const named = namer(workspace.about);
+  const controls = studyControls(values, form, locked, changed).map((control) => ({
+    ...control,
+    field: namedField(control.field, named),
+  }));
   const added = featuresOf(design).flatMap(pathsOf);
   const essential = controls.filter(({ path }) => !added.includes(path));
   const picker = offersExamples && design.examples.length > 1 ? [examplePicker(workspace, form)] : [];

@@ -1,18 +1,22 @@
 import { html, nothing, type TemplateResult } from "lit";
 import { keyed } from "lit/directives/keyed.js";
 import { powerCurve } from "../../reports/figures/power-curve.ts";
+import { lazily } from "../lazily.ts";
+import { adopt } from "../styles/adopt.ts";
 import type { Toolbox } from "../tools/toolbox.ts";
 import type { Workspace } from "../workspace.ts";
-import { checkView } from "./check.ts";
 import { figureView } from "./figure.ts";
 import { headlineView, namedAnalysisView, remarksView } from "./headline.ts";
 import { notice, progressBar } from "./notices.ts";
-import { protocolView } from "./protocol.ts";
 import { safely } from "./safely.ts";
+
+/** The simulation's card and the paragraph follow the first answer by a moment. */
+const laterCards = lazily(() => new Promise(requestAnimationFrame).then(() => import("./later-cards.ts")));
 
 function answerView(workspace: Workspace, width: number): unknown {
   const { answer, tools } = workspace;
   const { solution, slow, study, problems } = answer;
+  const cards = laterCards(workspace.host.redraw);
   const growing = slow.isRunning && slow.progress?.curve;
   const canSimulate = study && problems.length === 0 && !slow.isRunning && !slow.wasCancelled;
   const shows = (id: string): boolean => workspace.host.shown().figures?.includes(id) ?? true;
@@ -23,10 +27,10 @@ function answerView(workspace: Workspace, width: number): unknown {
   return [
     () => remarksView(workspace, shows("remarks")),
     () => namedAnalysisView(workspace),
-    () => (canSimulate && (shows("check") || !solution) ? checkView(workspace, study) : nothing),
+    () => (canSimulate && (shows("check") || !solution) ? cards?.checkView(workspace, study) : nothing),
     () => tools.loaded.get("calibration")?.view(width),
     figures,
-    () => (workspace.narrative && shows("paragraph") ? protocolView(workspace.narrative) : nothing),
+    () => (workspace.narrative && shows("paragraph") ? cards?.protocolView(workspace.narrative, workspace) : nothing),
   ].map(safely);
 }
 
@@ -63,6 +67,7 @@ function tabsView(tools: Toolbox): TemplateResult {
 export function resultsView(workspace: Workspace, width: number): TemplateResult {
   const { tools } = workspace;
   const { tab, loaded, problems } = tools;
+  adopt(workspace.host.root, laterCards(workspace.host.redraw)?.laterStyles);
   const hasTabs = tools.tabs.length > 1;
   const panel =
     tab === "answer"

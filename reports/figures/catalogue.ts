@@ -1,4 +1,5 @@
 import type { Curve } from "../../calculators/core/design.ts";
+import { namer } from "../../src/study/names.ts";
 import type { AnalysisResult, Calculation, Study, StudyCore } from "../../src/study/results.ts";
 import type { Figure } from "../drawing/svg.ts";
 import { powerCurve } from "./power-curve.ts";
@@ -18,7 +19,17 @@ export async function loadFigures(design: string, isPlain = false): Promise<Resu
     isPlain ? undefined : import("./additions.ts"),
   ]);
   const own: DesignFigures | undefined = additions ? additions.withAdditions(plain) : plain;
-  return (result, curve) => [...(own?.(result) ?? []), ...(curve ? [powerCurve(curve)] : [])];
+  return (result, curve) => {
+    const named = namer(result.study.about);
+    const series = curve?.series.map((each) => ({ ...each, label: named(each.label) }));
+    const line = curve && series ? [powerCurve({ ...curve, xLabel: named(curve.xLabel), series })] : [];
+    // A drawing lays out its own text, and so names it too.
+    return [...(own?.(result) ?? []), ...line].map(({ title, caption, description, grid, ...figure }) => ({
+      ...figure,
+      ...{ title: named(title), caption: named(caption), description: named(description) },
+      grid: grid && { header: grid.header.map(named), rows: grid.rows.map((row) => row.map(named)) },
+    }));
+  };
 }
 
 /** A method's own figures: the default export of `<method id>.method-figures.ts`. */

@@ -1,6 +1,8 @@
 import { armSizes } from "../../calculators/shared/arms.ts";
+import type { About } from "../../src/study/about.ts";
+import { namer } from "../../src/study/names.ts";
 import { counted, formatInput } from "../../src/study/format.ts";
-import { box, label, polyline, type Drawing, type Figure, type Shape } from "../drawing/svg.ts";
+import { box, label, polyline, textWidth, type Drawing, type Figure, shortened, type Shape } from "../drawing/svg.ts";
 
 interface Flow {
   /** The units that are randomised, in all. */
@@ -9,6 +11,7 @@ interface Flow {
   readonly participants: number;
   readonly allocation: number;
   readonly attrition: number;
+  readonly about?: About;
 }
 
 const lineHeight = 19;
@@ -23,7 +26,7 @@ function node(
   return [
     box(centre - width / 2, top, width, lineHeight * lines.length + 14, { fill, stroke: "line", rx: 6 }),
     ...lines.map((text, at) =>
-      label(centre, top + 7 + lineHeight * (at + 0.5), text, {
+      label(centre, top + 7 + lineHeight * (at + 0.5), shortened(text, width - 8, 12), {
         "text-anchor": "middle",
         "font-size": 12,
         "font-weight": at === 0 ? 600 : undefined,
@@ -33,7 +36,7 @@ function node(
 }
 
 function draw(top: string, arms: readonly (readonly string[])[], room: number): Drawing {
-  const width = Math.min(room, 460);
+  const width = Math.min(room, Math.max(460, 2 * Math.max(...arms.map(([name]) => textWidth(name, 12) + 16))));
   const shapes = arms.flatMap((lines, arm) => {
     const centre = width * (0.25 + 0.5 * arm);
     const path = polyline(
@@ -55,7 +58,8 @@ function draw(top: string, arms: readonly (readonly string[])[], room: number): 
 }
 
 /** Who goes to which arm, and how many are left to analyse. */
-export function parallelDiagram({ units, unit, participants, allocation, attrition }: Flow): Figure {
+export function parallelDiagram({ units, unit, participants, allocation, attrition, about }: Flow): Figure {
+  const named = namer(about);
   const { treated, control } = armSizes(units, allocation);
   const arms = (
     [
@@ -69,9 +73,9 @@ export function parallelDiagram({ units, unit, participants, allocation, attriti
       counted(count, unit),
       ...(unit === "cluster" ? [counted(Math.round(people), "participant")] : []),
       ...(attrition > 0 ? [`about ${formatInput(Math.round(people * (1 - attrition)))} analysed`] : []),
-    ];
+    ].map(named);
   });
-  const top = `${counted(units, unit)} randomised`;
+  const top = `${named(counted(units, unit))} randomised`;
   return {
     title: "Flow of the trial",
     caption: "",

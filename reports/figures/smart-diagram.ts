@@ -1,11 +1,13 @@
 import { cellChance, responseShare, type SmartPlan } from "../../calculators/shared/smart/plan.ts";
+import type { About } from "../../src/study/about.ts";
+import { namer } from "../../src/study/names.ts";
 import { comparedRegimes, comparedResponse, isInSecondStageAim } from "../../src/estimators/smart/aims.ts";
 import { describeCell, describeRegime, firstName, secondName } from "../../src/estimators/smart/names.ts";
 import { chanceOf, structures, type SmartCell } from "../../src/estimators/smart/structure.ts";
 import { sum } from "../../src/numerics/sums.ts";
 import { capitalised, formatNumber, formatShare } from "../../src/study/format.ts";
 import { legend } from "../drawing/axes.ts";
-import { box, label, polyline, shape, type Drawing, type Figure, type Shape } from "../drawing/svg.ts";
+import { box, label, polyline, shape, shortened, type Drawing, type Figure, type Shape } from "../drawing/svg.ts";
 
 /** The two things that the aim compares, each with its cells. Nothing, for an aim that is no comparison. */
 function sidesOf(plan: SmartPlan): { label: string; holds: (cell: SmartCell) => boolean }[] {
@@ -34,7 +36,9 @@ const expected = (count: number): string => (count >= 100 ? formatNumber(count) 
 const rowHeight = 42;
 const sideColours = ["accent", "second"] as const;
 
-function drawTree(plan: SmartPlan, units: number, noun: string, width: number): Drawing {
+type Named = SmartPlan & { readonly about?: About };
+
+function drawTree(plan: Named, units: number, noun: string, width: number): Drawing {
   const { cells } = structures[plan.smartType];
   const sides = sidesOf(plan);
   const keys = legend(
@@ -139,17 +143,25 @@ function drawTree(plan: SmartPlan, units: number, noun: string, width: number): 
   const heading = { fill: "muted", "font-size": 12 } as const;
   const headings = [
     label(arm.x, top - 12, "Stage 1", { ...heading, "text-anchor": "middle" }),
-    label(leaf.x + leaf.half, top - 12, `Stage 2 and expected ${noun}`, { ...heading, "text-anchor": "end" }),
+    label(leaf.x + leaf.half, top - 12, `Stage 2 and expected ${namer(plan.about)(noun)}`, {
+      ...heading,
+      "text-anchor": "end",
+    }),
   ];
+  // The boxes have room only for letters, so the treatments' names stand in a key below.
+  const bottom = top + rowHeight * (cells.length + 0.3);
+  const names = (["A", "B", "C", "D"] as const)
+    .flatMap((letter) => (plan.about?.[`treatment${letter}`] ? `${letter}: ${plan.about[`treatment${letter}`]}` : []))
+    .map((text, row) => label(0, bottom + 12 + 18 * row, shortened(text, width)));
   return {
     width,
-    height: Math.ceil(top + rowHeight * (cells.length + 0.3)),
-    shapes: [...keys.shapes, ...headings, ...links, ...nodes],
+    height: Math.ceil(bottom + (names.length > 0 ? 18 * names.length + 6 : 0)),
+    shapes: [...keys.shapes, ...headings, ...links, ...nodes, ...names],
   };
 }
 
 /** The paths through a SMART, with the units expected on each. `noun` is "clusters" or "participants". */
-export function smartDiagram(plan: SmartPlan, units: number, noun: string): Figure {
+export function smartDiagram(plan: Named, units: number, noun: string): Figure {
   const rows = structures[plan.smartType].cells.map((cell) => [
     capitalised(describeCell(cell)),
     expected(units * cellChance(plan, cell)),

@@ -1,9 +1,11 @@
 import type { WedgeDetails } from "../../calculators/stepped-wedge/formula.ts";
+import type { About } from "../../src/study/about.ts";
+import { namer } from "../../src/study/names.ts";
 import { cellName, cellWorths, type CellWorth } from "../../calculators/stepped-wedge/information.ts";
 import type { Wedge } from "../../calculators/stepped-wedge/inputs.ts";
 import type { Layout } from "../../calculators/stepped-wedge/layout.ts";
 import { formatInput } from "../../src/study/format.ts";
-import { box, label, textWidth, type Attributes, type Drawing, type Shape } from "../drawing/svg.ts";
+import { box, label, shortened, textWidth, type Attributes, type Drawing, type Shape } from "../drawing/svg.ts";
 import type { DesignFigures } from "./catalogue.ts";
 
 type Worths = readonly (readonly (CellWorth | undefined)[])[] | undefined;
@@ -15,13 +17,14 @@ function styleOf(entry: number | null): Attributes {
     : { fill: entry === 1 ? "accent" : "accentTint", stroke: "accent" };
 }
 
-function key(layout: Layout, y: number, width: number): { shapes: Shape[]; bottom: number } {
+function key(layout: Layout, y: number, width: number, about: About): { shapes: Shape[]; bottom: number } {
   const entries = layout.flat();
   const kinds = [0, 1, null].filter((kind) => entries.includes(kind));
   if (entries.some((entry) => entry && entry < 1)) kinds.push(0.5);
   let x = 1;
   const shapes = kinds.flatMap((kind) => {
-    const text = kind === 0.5 ? "partial effect" : cellName(kind);
+    const name = kind === 0 ? about.control : kind === 1 ? about.treatment : undefined;
+    const text = shortened(name ?? (kind === 0.5 ? "partial effect" : cellName(kind)), width - 22, 12);
     if (x + 20 + textWidth(text, 12) > width) [x, y] = [1, y + 20];
     const drawn = [box(x, y - 7, 14, 14, styleOf(kind)), label(x + 20, y, text, { "font-size": 12 })];
     x += 30 + textWidth(text, 12);
@@ -30,9 +33,10 @@ function key(layout: Layout, y: number, width: number): { shapes: Shape[]; botto
   return { shapes, bottom: y + 12 };
 }
 
-function drawLayout(layout: Layout, counts: readonly number[], worths: Worths, width: number): Drawing {
+function drawLayout(layout: Layout, counts: readonly number[], worths: Worths, width: number, about: About): Drawing {
   const periods = layout[0].length;
-  const [left, top] = [62, 40];
+  const heading = shortened(namer(about)("Clusters"), 100, 12);
+  const [left, top] = [Math.max(62, textWidth(heading, 12) + 8), 40];
   const across = Math.min(96, (width - left - 1) / periods);
   const down = Math.max(5, Math.min(34, 520 / layout.length));
   const gap = Math.min(3, across / 8, down / 8);
@@ -40,7 +44,7 @@ function drawLayout(layout: Layout, counts: readonly number[], worths: Worths, w
   const every = (size: number, room: number): number => Math.ceil(room / size);
   const shapes: Shape[] = [
     label(left + (across * periods) / 2, 10, "Period", small),
-    label(left / 2 - 4, 29, "Clusters", small),
+    label(left / 2 - 4, 29, heading, small),
     ...layout[0].flatMap((_, period) =>
       period % every(across, 24) ? [] : label(left + (period + 0.5) * across, 29, String(period + 1), small),
     ),
@@ -63,7 +67,7 @@ function drawLayout(layout: Layout, counts: readonly number[], worths: Worths, w
       );
     });
   });
-  const legend = key(layout, top + layout.length * down + 16, width);
+  const legend = key(layout, top + layout.length * down + 16, width, about);
   return { width, height: Math.ceil(legend.bottom), shapes: [...shapes, ...legend.shapes] };
 }
 
@@ -82,7 +86,7 @@ const figures: DesignFigures<Wedge> = (result) => {
       title: "Layout of the trial",
       caption: `Each row is a sequence.${worths ? " A percentage is the rise in the effect's variance if one cluster misses that period." : ""}`,
       description: `A grid of ${layout.length} sequences by ${layout[0].length} periods. ${sequences.slice(0, 12).join(" ")}`,
-      draw: (width) => drawLayout(layout, counts, worths, width),
+      draw: (width) => drawLayout(layout, counts, worths, width, result.study.about ?? {}),
       grid: {
         header: ["Sequence", "Clusters", ...layout[0].map((_, period) => `Period ${period + 1}`)],
         rows: layout.map((row, sequence) => [

@@ -1,52 +1,37 @@
 // Everything that a report rests on, worked out on a pool of workers.
-import type { Curve, Design } from "../../calculators/core/design.ts";
 import { toCompare } from "../../calculators/core/compared.ts";
+import type { Curve, Design } from "../../calculators/core/design.ts";
 import { readStudy } from "../../calculators/core/read-study.ts";
-import type { WorkerPool } from "../../simulations/engine/worker-pool.ts";
-import type { TaskOutput } from "../../simulations/engine/task-worker.ts";
-import type { RunOptions } from "../../simulations/engine/options.ts";
+import { sizeKeys } from "../../calculators/core/sizes.ts";
 import { runSimulation } from "../../simulations/engine/run.ts";
-import { assuranceFields, runAssurance, type Assurance } from "../../simulations/planning/assurance.ts";
+import type { TaskOutput } from "../../simulations/engine/task-worker.ts";
+import type { WorkerPool } from "../../simulations/engine/worker-pool.ts";
+import { runAssurance, type Assurance } from "../../simulations/planning/assurance.ts";
 import { runCalibration, type Calibration } from "../../simulations/planning/calibration.ts";
-import { gridFields, type Sensitivity } from "../../simulations/planning/grid.ts";
-import { learningFields, runLearningCurve } from "../../simulations/planning/learning-curve.ts";
+import { runCheck } from "../../simulations/planning/check.ts";
+import { runConfirmation, type ConfirmedSize } from "../../simulations/planning/confirmation.ts";
+import type { Sensitivity } from "../../simulations/planning/grid.ts";
+import { runLearningCurve } from "../../simulations/planning/learning-curve.ts";
 import { runSensitivity } from "../../simulations/planning/sensitivity.ts";
-import { suggestedGrid } from "../../simulations/planning/suggestions.ts";
-import { runStress, stressFields, type Stress } from "../../simulations/stress/stress.ts";
+import { runStress, type Stress } from "../../simulations/stress/stress.ts";
 import { NoFormulaError, refuse } from "../../src/study/errors.ts";
-import { choices, type Draft, type Fields, type Values } from "../../src/study/fields.ts";
+import type { Draft } from "../../src/study/fields.ts";
 import type { Calculation, Simulation, Study } from "../../src/study/results.ts";
-import { loadFigures } from "../figures/catalogue.ts";
-import type { Figure } from "../drawing/svg.ts";
+import { loadFigures, type ResultFigures } from "../figures/catalogue.ts";
+import { runDoubts, type Doubts } from "./doubts.ts";
+import type { ReportPlan } from "./options.ts";
+import { runScenarios, type ScenarioResult } from "./scenarios.ts";
 
-const section = { kind: "boolean", default: false, help: "" } as const;
-
-export const reportFields = {
-  format: {
-    kind: "choice",
-    choices: choices({ html: "HTML", markdown: "Markdown", docx: "Word" }),
-    default: "html",
-    label: "Format",
-    help: "",
-  },
-  calibrate: { ...section, label: "Size by simulation" },
-  compare: { ...section, label: "Compare analyses" },
-  stress: { ...section, label: "Stress test" },
-  departures: stressFields.departures,
-  vary: { ...gridFields.vary, required: false },
-  by: gridFields.by,
-  fixedSize: gridFields.fixedSize,
-  uncertainty: { ...assuranceFields.uncertainty, required: false },
-  target: assuranceFields.target,
-  learningCurve: { kind: "object", fields: learningFields, label: "Learning curve", help: "" },
-} as const satisfies Fields;
-
-export type ReportPlan = RunOptions & Values<typeof reportFields>;
+interface ByFormula {
+  readonly result: Calculation;
+  readonly curve?: Curve;
+}
 
 /** Results that a page already has. They must be for the same study and plan. */
 export interface Known {
-  readonly formula?: { readonly result: Calculation; readonly curve?: Curve };
+  readonly formula?: ByFormula;
   readonly simulation?: Simulation;
+  readonly confirmed?: ConfirmedSize;
   readonly calibration?: Calibration;
   readonly comparison?: Simulation;
   readonly sensitivity?: Sensitivity;
@@ -62,84 +47,127 @@ export interface Evidence extends Known {
   readonly plan: ReportPlan;
   /** With the size that the report stands behind. */
   readonly study: Study;
-  readonly simulation: Simulation;
-  /** The formula's power for the trial that was simulated. */
-  readonly promised?: number;
-  readonly figures: readonly Figure[];
+  /** The formula at that size, which is not its own answer if simulation has corrected that. */
+  readonly atSize?: ByFormula;
+  /** A size that simulation found. */
+  readonly found?: Calibration;
+  readonly figuresOf: ResultFigures;
   /** One for each of the simulation's analyses. */
   readonly methods: readonly TaskOutput<"methodInWords">[];
+  readonly doubts?: Doubts;
+  readonly scenarios?: readonly ScenarioResult[];
 }
 
 async function byFormula(pool: WorkerPool, study: Study, { data }: ReportPlan): Promise<Known["formula"]> {
-  const { hasFormula } = await pool.call("grid", { study, data, vary: {}, fixedSize: false });
-  return hasFormula ? pool.call("calculate", { study, data }) : undefined;
+  try {
+    const { hasFormula } = await pool.call("grid", { study, data, vary: {}, fixedSize: false });
+    return hasFormula ? await pool.call("calculate", { study, data }) : undefined;
+  } catch (error) {
+    if (error instanceof NoFormulaError) return undefined;
+    throw error;
+  }
 }
 
+/** A confirmed study names its analysis. If that is the recommended one, the design's own words for it are better. */
+function withOwnAnalysis({ study, details }: ConfirmedSize, planned: Study): Study {
+  const { analyses, ...plain } = study;
+  return planned.analyses || details.confirmation.reason === "level" ? study : plain;
+}
+
+/** A draft, for a preview, simulates nothing: it has the formula's results and those that are `known`. */
 export async function gatherEvidence(
   pool: WorkerPool,
   design: Design,
   given: Draft,
   plan: ReportPlan,
   known: Known = {},
+  isDraft = false,
 ): Promise<Evidence> {
   const checked = readStudy(design, given);
   const { replicates, seed, generator, data, onProgress, vary, by, fixedSize, uncertainty, target } = plan;
   const run = { replicates, seed, generator, data, onProgress };
-  // First, so that a design or a label that has no curve is refused at once.
-  const learningCurve =
-    plan.learningCurve &&
-    (known.learningCurve ?? (await runLearningCurve(pool, design, checked, plan.learningCurve, run)));
-  const formula =
-    known.formula ??
-    (await byFormula(pool, checked, plan).catch((error: unknown) => {
-      if (error instanceof NoFormulaError) return undefined;
-      throw error;
-    }));
-  const solved = formula?.result.study ?? checked;
-  const isUnsized = solved.solveFor !== "power" && solved[solved.solveFor] === undefined;
-  if (formula?.result.solved.value === null && !plan.calibrate) {
-    refuse("data", `There is no size to report. ${formula.result.warnings.map(({ message }) => message).join(" ")}`);
-  }
-  const calibration =
-    plan.calibrate || (isUnsized && !formula)
-      ? (known.calibration ?? (await runCalibration(pool, solved, run)))
-      : undefined;
-  const study = calibration?.study ?? solved;
-  const simulation = calibration?.simulation ?? known.simulation ?? (await runSimulation(pool, study, run));
+  const part = async <Result>(
+    isWanted: unknown,
+    had: Result | undefined,
+    work: () => Promise<Result>,
+  ): Promise<Result | undefined> => (isWanted ? (had ?? (isDraft ? undefined : await work())) : undefined);
 
-  // The paragraph and the diagram must be of the trial that the report stands behind.
-  const isResized = formula && calibration && formula.result.study[study.solveFor] !== calibration.solved.value;
-  const narrated = isResized ? await pool.call("calculate", { study: { ...study, solveFor: "power" }, data }) : formula;
-  const varied = vary ?? (formula && !design.isSlow?.(checked) ? suggestedGrid(design, solved) : {});
+  // First, so that a design or a label that has no curve is refused at once.
+  const sizes = plan.learningCurve;
+  const learningCurve =
+    sizes && (await part(true, known.learningCurve, () => runLearningCurve(pool, design, checked, sizes, run)));
+  const scenarios = plan.scenarios && (await runScenarios(pool, design, given, plan.scenarios, run, isDraft));
+  const formula = known.formula ?? (await byFormula(pool, checked, plan));
+  const solved = formula?.result.study ?? checked;
+  if (formula?.result.solved.value === null && !plan.calibrate)
+    refuse("data", `There is no size to report. ${formula.result.warnings.map(({ message }) => message).join(" ")}`);
+
+  const findsSize = sizeKeys(design, checked).includes(checked.solveFor);
+  // A size for the plan is not to be changed for a truth that the plan does not expect.
+  const confirms = findsSize && plan.confirm && !plan.calibrate && !checked.truth;
+  const searches = plan.calibrate || (findsSize && !formula && !confirms);
+  const confirmed = await part(confirms, known.confirmed, () =>
+    runConfirmation(pool, checked, { ...run, keepAnalysis: plan.keepAnalysis }),
+  );
+  const calibration = await part(searches, known.calibration, () => runCalibration(pool, solved, run));
+  const found = confirmed?.details.confirmation.status === "corrected" ? confirmed : calibration;
+  const study = confirmed && found ? withOwnAnalysis(confirmed, checked) : (found?.study ?? solved);
+  // A stated power is checked as the page checks it: until the trials can tell whether it holds.
+  const promised = plan.confirm && !checked.truth ? formula?.result.power : undefined;
+  const simulate = async (): Promise<Simulation> =>
+    typeof promised === "number"
+      ? (await runCheck(pool, study, promised, run)).simulation
+      : runSimulation(pool, study, run);
+  const simulation = (confirmed ?? calibration)?.simulation ?? (await part(true, known.simulation, simulate));
+  const atSize =
+    formula && found ? await pool.call("calculate", { study: { ...study, solveFor: "power" }, data }) : formula;
+
   // A table that keeps the size must keep the one that is reported.
-  const isPinned = calibration !== undefined && (fixedSize || !formula);
-  const found = Object.fromEntries([checked.solveFor, study.solveFor].map((key) => [key, study[key]]));
-  const base = isPinned ? { ...given, ...found, solveFor: "power" } : given;
-  const hasGrid = Object.keys(varied).length > 0;
+  const answers = [checked.solveFor, study.solveFor, ...sizeKeys(design, study)].map((key) => [key, study[key]]);
+  const sized: Draft = {
+    ...given,
+    ...(Object.fromEntries(answers) as Draft),
+    analyses: study.analyses,
+    solveFor: "power",
+  };
+  const base = found && (fixedSize || !formula) ? sized : given;
+  const varied = plan.sensitivity ? vary : undefined;
   return {
-    design,
-    given,
-    plan,
-    study,
-    formula: narrated,
-    calibration,
-    simulation,
-    learningCurve,
-    promised: calibration ? calibration.details.calibration.formulaPower : (formula?.result.power ?? undefined),
-    figures: narrated ? (await loadFigures(design.id))(narrated.result, narrated.curve) : [],
+    ...{
+      design,
+      given,
+      plan,
+      study,
+      formula,
+      atSize,
+      confirmed,
+      calibration,
+      found,
+      simulation,
+      learningCurve,
+      scenarios,
+    },
+    figuresOf: await loadFigures(design.id),
     methods: await Promise.all(
-      Object.values(simulation.analyses).map(({ analysis }) => pool.call("methodInWords", analysis)),
+      Object.values(simulation?.analyses ?? {}).map(({ analysis }) => pool.call("methodInWords", analysis)),
     ),
-    sensitivity: hasGrid
-      ? (known.sensitivity ?? (await runSensitivity(pool, base, { ...run, vary: varied, by, fixedSize })))
-      : undefined,
-    assurance: uncertainty && (known.assurance ?? (await runAssurance(pool, study, { ...run, uncertainty, target }))),
-    stress:
-      plan.stress || plan.departures
-        ? (known.stress ?? (await runStress(pool, study, { ...run, departures: plan.departures })))
+    sensitivity:
+      varied &&
+      (await part(true, known.sensitivity, () => runSensitivity(pool, base, { ...run, vary: varied, by, fixedSize }))),
+    doubts:
+      plan.sensitivity && !vary && !(isDraft && (!formula || design.isSlow?.(checked)))
+        ? await runDoubts(
+            pool,
+            { design, given, sized, study, formula: formula?.result, atSize: atSize?.result, simulation },
+            run,
+          )
         : undefined,
-    comparison: plan.compare
-      ? (known.comparison ?? (await runSimulation(pool, toCompare(design, study), run)))
-      : undefined,
+    assurance:
+      uncertainty &&
+      (await part(true, known.assurance, () => runAssurance(pool, study, { ...run, uncertainty, target }))),
+    stress: await part(plan.stress || plan.departures, known.stress, () =>
+      runStress(pool, study, { ...run, departures: plan.departures }),
+    ),
+    comparison: await part(plan.compare, known.comparison, () => runSimulation(pool, toCompare(design, study), run)),
   };
 }

@@ -1,7 +1,11 @@
 // One file that needs nothing else, and prints on A4 or Letter.
-import { escaped, pictureOf } from "../drawing/svg-file.ts";
+import { pngAddress } from "../drawing/png-file.ts";
+import { escaped, markupOf, pictureOf } from "../drawing/svg-file.ts";
 import { palette } from "../drawing/svg.ts";
-import { piecesOf, titleOf, type Block } from "./document.ts";
+import { mathmlOf } from "../equations/notations.ts";
+import { linesOf } from "../equations/typeset.ts";
+import { referenceText } from "../references/citing.ts";
+import { captionOf, piecesIn, titleOf, type Block } from "./document.ts";
 
 const styles = `
 @page { margin: 20mm; }
@@ -13,7 +17,9 @@ h2, .caption { break-after: avoid; }
 .note, .caption, figcaption { color: ${palette.muted}; font-size: 13px; line-height: 1.4; }
 .caption { margin: 18px 0 4px; }
 mark { color: inherit; background: #fff1a8; print-color-adjust: exact; }
-.scroll { overflow-x: auto; }
+.scroll, .equation { overflow-x: auto; }
+.equation { padding-left: 24px; break-inside: avoid; }
+.equation p { margin: 6px 0; }
 table { width: 100%; border-collapse: collapse; font-size: 13px; line-height: 1.35; font-variant-numeric: tabular-nums; }
 th, td { padding: 5px 8px; border-bottom: 1px solid ${palette.line}; text-align: right; vertical-align: top; white-space: pre-line; }
 th:first-child, .prose th, .prose td { text-align: left; }
@@ -41,15 +47,23 @@ export function blockHtml(block: Block): string {
     case "code":
       return element("pre", block.text);
     case "paragraph":
-      return `<p>${piecesOf(block.text)
+      return `<p>${piecesIn(block)
         .map(({ text, isGap }) => (isGap ? element("mark", text) : escaped(text)))
         .join("")}</p>`;
     case "list":
       return `<ul>${block.items.map((item) => element("li", item)).join("")}</ul>`;
+    case "symbols":
+      return `<ul>${block.items.map(({ math, text }) => `<li>${markupOf(mathmlOf(math))}, ${escaped(text)}</li>`).join("")}</ul>`;
+    case "equation":
+      return `<div class="equation" tabindex="0">${linesOf(block.equation)
+        .map((line) => `<p>${markupOf(mathmlOf(line, true))}</p>`)
+        .join("")}</div>`;
+    case "references":
+      return blockHtml({ kind: "list", items: block.references.map(referenceText) });
     case "figure":
-      return `<figure>${pictureOf(block.figure).svg}${element("figcaption", block.caption)}</figure>`;
+      return `<figure>${pictureOf(block.figure).svg}${element("figcaption", captionOf(block))}</figure>`;
     case "table": {
-      const { grid, caption, isProse } = block;
+      const [{ grid, isProse }, caption] = [block, captionOf(block)];
       const header = grid.header.map((text) => element("th", text, ' scope="col"')).join("");
       const rows = grid.rows.map(
         ([head, ...cells]) =>
@@ -58,6 +72,21 @@ export function blockHtml(block: Block): string {
       return `${element("p", caption, ' class="caption"')}<div class="scroll${rows.length <= 12 ? " short" : ""}" tabindex="0" role="group" aria-label="${escaped(caption)}"><table${isProse ? ' class="prose"' : ""}><thead><tr>${header}</tr></thead><tbody>\n${rows.join("\n")}\n</tbody></table></div>`;
     }
   }
+}
+
+/** For pasting into a word processor, which takes neither a style sheet nor SVG. */
+export async function pastedHtml(blocks: readonly Block[]): Promise<string> {
+  const pasted = blocks.map(async (block) => {
+    if (block.kind !== "figure") {
+      return blockHtml(block)
+        .replace("<table", '<table border="1" cellpadding="4" style="border-collapse: collapse"')
+        .replace(/<mark>(.*?)<\/mark>/g, '<span style="background: #fff1a8">$1</span>');
+    }
+    const picture = pictureOf(block.figure);
+    const image = `<img src="${await pngAddress(picture)}" width="${Math.min(600, picture.width)}" alt="${escaped(block.figure.description)}">`;
+    return `<p>${image}</p>${element("p", captionOf(block))}`;
+  });
+  return `<meta charset="utf-8">${(await Promise.all(pasted)).join("\n")}`;
 }
 
 export const htmlOf = (blocks: readonly Block[]): string => `<!doctype html>

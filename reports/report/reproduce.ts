@@ -1,13 +1,13 @@
 // A study and a report's options, as the command takes them.
-import { formatVersion } from "../../calculators/core/format.ts";
+import { software } from "../../calculators/shared/wording.ts";
 import type { Varied } from "../../simulations/planning/grid.ts";
 import type { LearningPlan } from "../../simulations/planning/learning-curve.ts";
 import type { Prior } from "../../simulations/planning/priors.ts";
-import type { Draft } from "../../src/study/fields.ts";
 import { shellLine } from "../shell.ts";
-import type { ReportPlan } from "./evidence.ts";
-
-export const extensions = { html: "html", markdown: "md", docx: "docx" } as const;
+import { heading, paragraph, type Block } from "./document.ts";
+import type { Evidence } from "./evidence.ts";
+import { extensions, type ReportPlan } from "./options.ts";
+import { studyText } from "./study-text.ts";
 
 /** Values that a plain list would misread are written as a JSON list. */
 export const varyFlags = (vary: Varied): string[] =>
@@ -24,7 +24,7 @@ const curveFlags = ({ sizes, replicates, analyses = [] }: LearningPlan): string[
   ...analyses.flatMap((label) => ["--curve-analysis", label]),
 ];
 
-export function reproducingCommand(plan: ReportPlan): string {
+function reproducingCommand(plan: ReportPlan): string {
   const {
     replicates,
     seed,
@@ -42,6 +42,10 @@ export function reproducingCommand(plan: ReportPlan): string {
     ["trialwright", "report", "study.json", "--replicates", replicates, "--seed", seed],
     plan.generator ? ["--generator", plan.generator] : [],
     data ? ["--data", "pilot.csv"] : [],
+    plan.confirm ? [] : ["--no-confirm"],
+    plan.keepAnalysis ? ["--keep-analysis"] : [],
+    plan.sensitivity ? [] : ["--no-sensitivity"],
+    plan.scenarios ? ["--scenarios", "scenarios.json"] : [],
     calibrate ? ["--calibrate"] : [],
     compare ? ["--compare"] : [],
     plan.departures ? ["--departures", "departures.json"] : plan.stress ? ["--stress"] : [],
@@ -56,8 +60,17 @@ export function reproducingCommand(plan: ReportPlan): string {
   return shellLine(words.flat().map(String));
 }
 
-/** JSON with a line for each key, which is shorter on paper than a line for each number. */
-export function studyText({ $schema, ...study }: Draft): string {
-  const entries = Object.entries({ version: formatVersion, ...study }).filter(([, value]) => value !== undefined);
-  return `{\n${entries.map(([key, value]) => `  ${JSON.stringify(key)}: ${JSON.stringify(value)}`).join(",\n")}\n}`;
+export function reproduction({ given, plan }: Evidence): Block[] {
+  const files = { departures: plan.departures, scenarios: plan.scenarios };
+  return [
+    heading("Reproducing these results"),
+    ...paragraph(
+      `With ${software}, this command gives these results again. The study below it is the file study.json${plan.data ? ", and the pilot data are pilot.csv" : ""}.`,
+    ),
+    { kind: "code", text: reproducingCommand(plan) },
+    { kind: "code", text: studyText(given) },
+    ...Object.entries(files).flatMap(([name, content]): Block[] =>
+      content ? [...paragraph(`This is the file ${name}.json.`), { kind: "code", text: JSON.stringify(content) }] : [],
+    ),
+  ];
 }

@@ -1,16 +1,19 @@
-import { composeReport } from "./compose.ts";
-import type { Block } from "./document.ts";
-import type { Evidence, ReportPlan } from "./evidence.ts";
+import { bibtexOf, risOf } from "../references/citing.ts";
+import { referencesIn, type Block } from "./document.ts";
 import { htmlOf } from "./html.ts";
-import { markdownOf } from "./markdown.ts";
+import { latexOf } from "./latex.ts";
+import { markdownOf, quartoOf } from "./markdown.ts";
+import type { ReportFormat } from "./options.ts";
 
-export async function writeBlocks(
-  blocks: readonly Block[],
-  format: ReportPlan["format"],
-): Promise<string | Uint8Array> {
-  if (format === "docx") return (await import("./word.ts")).wordOf(blocks);
-  return format === "html" ? htmlOf(blocks) : markdownOf(blocks);
-}
+const writers: Record<ReportFormat, (blocks: readonly Block[]) => string | Promise<string | Uint8Array>> = {
+  html: htmlOf,
+  markdown: markdownOf,
+  latex: latexOf,
+  quarto: quartoOf,
+  docx: async (blocks) => (await import("./word.ts")).wordOf(blocks),
+  bibtex: (blocks) => bibtexOf(referencesIn(blocks)),
+  ris: (blocks) => risOf(referencesIn(blocks)),
+};
 
-export const writeReport = (evidence: Evidence): Promise<string | Uint8Array> =>
-  writeBlocks(composeReport(evidence), evidence.plan.format);
+export const writeBlocks = async (blocks: readonly Block[], format: ReportFormat): Promise<string | Uint8Array> =>
+  writers[format](blocks);

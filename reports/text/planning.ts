@@ -1,5 +1,6 @@
 // The planning tools' results as a terminal shows them.
 import type { Design } from "../../calculators/core/design.ts";
+import { filled } from "../../src/study/gaps.ts";
 import type { Assurance } from "../../simulations/planning/assurance.ts";
 import type { Calibration } from "../../simulations/planning/calibration.ts";
 import type { Sensitivity } from "../../simulations/planning/grid.ts";
@@ -37,7 +38,8 @@ export function sizeText(design: Design, result: ConfirmedSize): string {
     wrapped(confirmationSentence(design, result)),
     advice && wrapped(advice),
     warningsText(result.warnings.filter(({ code }) => code !== "level-not-held" || !advice)),
-    narrative && `For the protocol (fill in the [brackets])\n${wrapped(narrative.paragraph, "  ")}`,
+    narrative &&
+      `For the protocol (fill in the [brackets])\n${wrapped(filled(narrative.paragraph, result.study.about), "  ")}`,
   );
 }
 

@@ -1,5 +1,6 @@
 // Results as a terminal shows them.
 import type { Design } from "../../calculators/core/design.ts";
+import { filled } from "../../src/study/gaps.ts";
 import { narrativeOf } from "../../calculators/core/evaluate.ts";
 import { describesAnalysis } from "../../calculators/core/planned-analysis.ts";
 import { formatInput } from "../../src/study/format.ts";
@@ -12,13 +13,14 @@ import { usedText } from "./used.ts";
 
 export function calculationText(design: Design, result: Calculation): string {
   const { figures, remarks, paragraph, workings } = narrativeOf(design, result);
+  const fill = (text: string): string => filled(text, result.study.about);
   return blocks(
     design.title,
-    columns(figures.map(({ label, value, note = "" }) => [label, value, note])),
-    remarks.map((remark) => wrapped(remark)).join("\n"),
+    columns(figures.map(({ label, value, note = "" }) => [fill(label), value, fill(note)])),
+    remarks.map((remark) => wrapped(fill(remark))).join("\n"),
     warningsText(result.warnings),
     workings.length > 0 && `Workings\n${columns(workings)}`,
-    `For the protocol (fill in the [brackets])\n${wrapped(paragraph, "  ")}`,
+    `For the protocol (fill in the [brackets])\n${wrapped(fill(paragraph), "  ")}`,
   );
 }
 

@@ -10,6 +10,7 @@ import { fromLink, isLink, toLink } from "../../src/study/link.ts";
 import { addressOf, alertWith, chosenTheme, siteAddress } from "../frame.ts";
 import { beforeLeaving, keep, recall } from "../storage.ts";
 import { OpenStudy } from "../studies/open-study.ts";
+import { allPins } from "../studies/pins.ts";
 import { newId } from "../studies/shelf.ts";
 import { restored } from "../studies/state-text.ts";
 import { StudyBar } from "../studies/study-bar.ts";
@@ -105,6 +106,8 @@ export async function showCalculator(main: HTMLElement, query: URLSearchParams):
       openNew(other);
       return true;
     },
+    // A browser that keeps nothing has no pins.
+    pinned: async () => (await allPins().catch(() => [])).map(({ name, study }) => ({ name, study })),
   });
   let timer: ReturnType<typeof setTimeout> | undefined;
   const save = (): void => void study.save();

@@ -14,6 +14,9 @@ export function formatNumber(value: number, digits = 3): string {
 /** An input, with every digit that its author is likely to have typed. */
 export const formatInput = (value: number): string => formatNumber(value, 6);
 
+/** An input as a protocol states it. */
+export const formatStated = (value: number): string => formatNumber(value, 4);
+
 /** A computed value that is to become an input. */
 export const forEditing = (value: number): number => Number(value.toPrecision(6));
 

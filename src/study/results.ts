@@ -1,3 +1,5 @@
+import type { About } from "./about.ts";
+
 /** Something that a planner should know about an answer that is nonetheless given. */
 export interface Warning {
   readonly code: string;
@@ -27,6 +29,8 @@ export interface StudyCore {
   /** What nature does, where it differs from the plan. It changes the generated trials, and nothing else. */
   readonly truth?: Readonly<Record<string, unknown>>;
   readonly analyses?: Readonly<Record<string, Analysis>>;
+  /** The author's names and sources. They change no number. */
+  readonly about?: About;
 }
 
 /** A checked study of any design, with its defaults filled in. */

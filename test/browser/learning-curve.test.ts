@@ -32,6 +32,7 @@ test("a typed model is previewed, its mistake is pointed at, and it gives the li
   await expectAccessible(page);
 
   await openTab(page, "Report");
+  await page.getByLabel("A technical appendix").check();
   await page.getByText("Simulation settings").click();
   await field(page, "replicates").fill("10");
   const report = new TextDecoder().decode(await downloaded(page, "Save as Markdown"));

@@ -64,6 +64,7 @@ test("assurance and the comparison of analyses give the library's answers, and g
   await page.locator(".comparison svg").waitFor();
   await expectAccessible(page, { within: ".panel" });
   await openTab(page, "Report");
+  await page.getByLabel("A technical appendix").check();
   await expectAccessible(page, { within: ".panel" });
   const report = textOf(await downloaded(page, "Save as HTML"));
   expect(/trialwright report.*/.exec(report)[0]).toMatch(/--compare .*--uncertainty icc=0.005:0.1/);

@@ -20,6 +20,7 @@ test.each(["cluster-smart", "stepped-wedge", "win-statistics", "optimal-regime"]
   const [, size] = /the trial needs ([\d,]+)/.exec(sentence);
 
   await openTab(page, "Report");
+  await page.getByLabel("A technical appendix").check();
   await page.getByLabel("Report the size found by simulation").check();
   const word = unzipSync(await downloaded(page, "Save as Word"));
   const text = strFromU8(word["word/document.xml"]);

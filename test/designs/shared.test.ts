@@ -23,7 +23,6 @@ async function expectPresentable(design, { result, curve }) {
   const narrative = design.narrate(result);
   expect(JSON.stringify(narrative, (_, value) => (value !== value ? "NaN" : value))).not.toMatch(broken);
   expect(narrative.paragraph).toContain("Trialwright");
-  expect(narrative.sources).not.toEqual([]);
   const figures = (await loadFigures(design.id))(result, curve());
   for (const figure of figures) {
     for (const width of [280, 800]) {

@@ -21,15 +21,16 @@ function rewritten(text) {
 }
 
 test("holds the answer, the defaults, the sensitivity table, the simulation and the sources", async () => {
-  const text = await report(study, { format: "markdown", replicates, seed: 7 });
+  const text = await report(study, { format: "markdown", replicates, seed: 7, confirm: false });
   const { power } = (await simulate(study, { replicates, seed: 7 })).analyses.primary;
-  const sizes = [0.01, 0.02, 0.04].map((icc) => calculate({ ...study, icc, effectSize: 0.32 }).solved.value);
+
   for (const part of [
-    `| Number of clusters | ${calculate(study).solved.value} | Found | clusters |`,
-    "| Significance level | 0.05 | Default | alpha |",
-    "| 0.02 | Given | icc |",
-    `| 0.32 | ${sizes.join(" | ")} |`,
-    `Simulated power is ${(100 * power).toFixed(1)}%`,
+    `| Number of clusters | ${calculate(study).solved.value} | Calculated |`,
+    "| Significance level | 5% |",
+    "(ICC) | 0.02 |",
+    `0.32, in place of 0.4 | ${calculate({ ...study, effectSize: 0.32 }).solved.value} |`,
+    `0.04, in place of 0.02 | ${calculate({ ...study, icc: 0.04 }).solved.value} |`,
+    `the power was ${(100 * power).toFixed(1)}%`,
     "**\\[name the primary outcome\\]**",
     "ADEMP",
     "NeCamp",
@@ -37,7 +38,7 @@ test("holds the answer, the defaults, the sensitivity table, the simulation and 
   ]) {
     expect(text).toContain(part);
   }
-  expect(text.match(/data:image\/svg\+xml/g)).toHaveLength(3);
+  expect(text.match(/data:image\/svg\+xml/g)).toHaveLength(2);
 });
 
 test("its own command, in a real shell, writes it again", async () => {
@@ -69,7 +70,7 @@ test("a learning curve holds the regrets that simulate gives, and its command wr
   const text = await report(regime, { ...options, learningCurve });
   const { analyses } = await simulate({ ...regime, n: 60, analyses: { analysis } }, { replicates: 12, workers: 1 });
   expect(text).toContain(`| 60 | ${formatNumber(analyses.analysis.details.regret, 4)} |\n| 200 |`);
-  expect(text, "A study with no formula still opens with its size.").toContain("| Participants | 100 | given |");
+  expect(text, "A study with no formula still opens with its size.").toContain("The study has 100 participants.");
   expect(rewritten(text)).toBe(text);
   await expect(report(study, { learningCurve })).rejects.toThrow("has no learning curve");
   await expect(report(regime, { learningCurve: { sizes: [50, 60], analyses: ["x"] } })).rejects.toThrow('labelled "x"');
@@ -87,7 +88,7 @@ test("markup in a label stays text in every format, and a formula stays text in 
     expect(text.includes("<img") || text.includes("\u0007")).toBe(false);
   }
   expect(markdown.split("\n````")[0]).not.toMatch(/[^\\]<img|\[a\]\(b\)/);
-  expect(Object.keys(files).filter((name) => name.endsWith(".png"))).toHaveLength(4);
+  expect(Object.keys(files).filter((name) => name.endsWith(".png"))).toHaveLength(3);
   const { stdout } = trialwright(
     ["sensitivity", "-", "--vary", "icc=0.02", "--by", "simulation", "--replicates", "20", "--csv"],
     marked,
@@ -98,9 +99,8 @@ test("markup in a label stays text in every format, and a formula stays text in 
 test.each([...designs.values()])(
   "$id has a report with no broken figure",
   async ({ id, examples: [{ study, data }] }) => {
-    const text = await report({ design: id, ...study }, { replicates: 3, workers: 1, data: data?.() });
+    const text = await report({ design: id, ...study }, { replicates: 3, workers: 1, confirm: false, data: data?.() });
     expect(/.{0,80}(NaN|undefined|Infinity|\[object)/.exec(text)?.[0]).toBeUndefined();
-    expect(text.includes("Methods and their sources"), "A design without a formula needs `sources`.").toBe(true);
-    expect(text).not.toContain("Trials were drawn under the assumptions above.");
+    expect(text).toContain("Sources of the methods");
   },
 );

@@ -1,20 +1,28 @@
-import { formatInput, formatNumber, formatShare } from "../../../src/study/format.ts";
+import { formatStated, formatNumber, formatShare } from "../../../src/study/format.ts";
 import type { Calculation } from "../../../src/study/results.ts";
 import { ensured } from "../../../src/study/validate.ts";
 import { effectPhrase } from "../effect.ts";
 import type { TestDetails } from "../../core/power.ts";
-import { groundsForEffect, powerPhrase, testPhrase } from "../wording.ts";
+import {
+  dropoutPhrase,
+  duration,
+  followUpPhrase,
+  groundsForEffect,
+  perTime,
+  powerPhrase,
+  testPhrase,
+} from "../wording.ts";
 import { relativePhrase } from "../relative-effect.ts";
 import { armLevels, isRatio } from "./effect.ts";
 import type { Parallel } from "./inputs.ts";
 
 export const armsPhrase = ([control, treated]: readonly number[]): string =>
   control === treated
-    ? `${formatInput(control)} in each arm`
-    : `${formatInput(treated)} to treatment and ${formatInput(control)} to control`;
+    ? `${formatStated(control)} in each arm`
+    : `${formatStated(treated)} to treatment and ${formatStated(control)} to control`;
 
 const shown = (study: Parallel, key: "treatedRate" | "hazardRatio"): string =>
-  (study.solveFor === key ? formatNumber : formatInput)(ensured(study[key]));
+  (study.solveFor === key ? formatNumber : formatStated)(ensured(study[key]));
 
 const points = (difference: number): string => `${formatNumber(100 * difference)} percentage points`;
 
@@ -28,13 +36,19 @@ function assumedEffect(study: Parallel): string {
   }
   return study.outcome === "binary"
     ? `a risk of ${formatShare(treated)} under treatment against ${formatShare(control)} under control (${relative ?? `a difference of ${points(treated - control)}`})`
-    : `a rate of ${shown(study, "treatedRate")} under treatment against ${formatInput(control)} under control (${relative ?? `a ratio of ${formatNumber(treated / control)}`})`;
+    : `a rate of ${shown(study, "treatedRate")} per {timeUnit.one} under treatment against ${formatStated(control)} under control (${relative ?? `a ratio of ${formatNumber(treated / control)}`})`;
 }
 
 /** What the outcome's own inputs assume, to go in a list. */
 export function outcomeAssumptions(study: Parallel): string[] {
   const { controlMedian, controlRate = 0, accrualTime = 0, followUp = 0, dropoutRate = 0, r2Individual } = study;
-  if (study.outcome === "count") return [`observation for ${formatInput(study.exposure ?? 1)} [units of time] each`];
+  if (study.outcome === "count")
+    return [
+      `observation for ${duration(study.exposure ?? 1)} each`,
+      `a rate under control of ${perTime(controlRate)} {sources.controlRate}`,
+    ];
+  if (study.outcome === "binary")
+    return [`a risk under control of ${formatShare(ensured(study.controlRisk))} {sources.controlRisk}`];
   if (study.outcome !== "survival") {
     return r2Individual
       ? [`a baseline measurement that explains ${formatShare(r2Individual)} of the variance between people`]
@@ -42,14 +56,12 @@ export function outcomeAssumptions(study: Parallel): string[] {
   }
   const control =
     controlMedian === undefined
-      ? `a hazard of ${formatInput(controlRate)} per [unit of time]`
-      : `a median of ${formatInput(controlMedian)} [units of time]`;
+      ? `a hazard of ${perTime(controlRate)} under control {sources.controlRate}`
+      : `a median of ${duration(controlMedian)} under control {sources.controlMedian}`;
   return [
-    `exponential times with ${control} under control [give the source]`,
-    accrualTime > 0
-      ? `even recruitment over ${formatInput(accrualTime)} [units] with ${formatInput(followUp)} more of follow-up`
-      : `follow-up of everyone for ${formatInput(followUp)} [units]`,
-    ...(dropoutRate > 0 ? [`dropout at a hazard of ${formatInput(dropoutRate)}`] : []),
+    `exponential times with ${control}`,
+    followUpPhrase(accrualTime, followUp),
+    ...(dropoutRate > 0 ? [dropoutPhrase(dropoutRate)] : []),
   ];
 }
 
@@ -64,12 +76,13 @@ export function powerClause(result: Calculation<Parallel>, details: TestDetails)
   const { margin } = study;
   const has = `has ${powerPhrase(result)}`;
   if (margin === undefined) {
-    return `${testPhrase(study, details)} ${has} to detect ${assumedEffect(study)}, ${groundsForEffect}`;
+    return `${testPhrase(study, details)} ${has} to detect ${assumedEffect(study)}. ${groundsForEffect}`;
   }
   const test = testPhrase({ ...study, alpha: study.alpha / study.sides }, { ...details, rejectionSide: "both" });
-  const size = study.outcome === "binary" ? points(margin) : formatInput(margin);
+  const size =
+    study.outcome === "binary" ? points(margin) : `${formatStated(margin)}${isRatio(study) ? "" : " {unit}"}`;
   const side = details.rejectionSide === "lower" ? "below" : "above";
-  return `${test.replace("two-sided", "one-sided")} ${has} to show that the ${isRatio(study) ? "ratio (treated over control)" : "difference (treated minus control)"} lies ${side} the margin of ${size} [justify the margin], a ${side === "below" ? "higher" : "lower"} value being worse, given ${assumedEffect(study)}`;
+  return `${test.replace("two-sided", "one-sided")} ${has} to show that the ${isRatio(study) ? "ratio (treated over control)" : "difference (treated minus control)"} lies ${side} the margin of ${size} {sources.margin}, a ${side === "below" ? "higher" : "lower"} value being worse, given ${assumedEffect(study)}`;
 }
 
 /** A margin's sign settles which direction is taken as worse, and a slip in it changes the size a great deal. */
@@ -78,7 +91,7 @@ export function marginRemarks(study: Parallel, { rejectionSide }: TestDetails): 
   if (margin === undefined) return [];
   const [worse, better] = rejectionSide === "lower" ? ["higher", "lower"] : ["lower", "higher"];
   const noun = { continuous: "mean", binary: "risk", count: "rate", survival: "hazard" }[outcome];
-  const mirrored = isRatio(study) ? formatNumber(1 / margin) : formatInput(-margin);
+  const mirrored = isRatio(study) ? formatNumber(1 / margin) : formatStated(-margin);
   return [
     `This takes a ${worse} ${noun} as worse: the trial is to rule out a treated ${noun} that is ${worse} than the margin allows. If a ${better} ${noun} is worse, the margin should be ${mirrored}.`,
   ];

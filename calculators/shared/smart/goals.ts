@@ -2,7 +2,7 @@
 import { describeRegime } from "../../../src/estimators/smart/names.ts";
 import { structures } from "../../../src/estimators/smart/structure.ts";
 import { NoFormulaError } from "../../../src/study/errors.ts";
-import { formatChance, formatInput, formatNumber, formatShare, listed } from "../../../src/study/format.ts";
+import { formatChance, formatStated, formatNumber, formatShare, listed } from "../../../src/study/format.ts";
 import type { Calculation, StudyCore } from "../../../src/study/results.ts";
 import type { Curve, Goal } from "../../core/design.ts";
 import { effectPhrase } from "../effect.ts";
@@ -63,7 +63,7 @@ function gapPhrase(study: SmartStudyCore): string {
   const order = study.regimeCovariance
     ? ""
     : ` (in the order ${structures[study.smartType].regimes.map((regime) => `“${describeRegime(regime)}”`).join(", ")})`;
-  return `the regimes fall short of the best by ${listed(study.regimeGaps.map(formatInput))} standard deviations${order}`;
+  return `the regimes fall short of the best by ${listed(study.regimeGaps.map(formatStated))} standard deviations${order}`;
 }
 
 /** The paragraph after the design's own sentence. `size` is such as "40 clusters of 10 participants". */
@@ -75,14 +75,14 @@ export function goalSentences(
   if (study.aim === "pilot") {
     return [
       `This pilot is sized to rehearse every treatment path, not to test an effect. Both randomisations will be blocked. We assume ${words.assumptions}.`,
-      `With ${words.size}, the chance that every path gets at least ${formatInput(study.minPerCell ?? 0)} of the ${words.noun} is ${chance}.`,
+      `With ${words.size}, the chance that every path gets at least ${formatStated(study.minPerCell ?? 0)} of the ${words.noun} is ${chance}.`,
       `The calculation used the method of Kim, Ionides and Almirall (2016), in ${software}.`,
     ];
   }
   return [
-    `The primary aim is to screen out the embedded regimes that are inferior on the mean of [name the primary outcome], where higher is better, by multiple comparisons with the best at the one-sided ${formatShare(study.alpha)} level.`,
-    `A regime is inferior if it falls short of the best by at least ${effectPhrase(study)}, chosen because [say why this shortfall matters].`,
-    `We assume that ${gapPhrase(study)} [give the source]. We also assume ${words.assumptions}.`,
+    `The primary aim is to screen out the embedded regimes that are inferior on the mean of {outcome}, where higher is better, by multiple comparisons with the best at the one-sided ${formatShare(study.alpha)} level.`,
+    `A regime is inferior if it falls short of the best by at least ${effectPhrase(study)}. This shortfall rests on {sources.effect}.`,
+    `We assume that ${gapPhrase(study)}${study.regimeGaps ? " {sources.regimeGaps}" : ""}. We also assume ${words.assumptions}.`,
     `With ${words.size}, the chance of excluding every inferior regime is ${chance}.`,
     `The calculation used the method of Artman et al. (2018)${study.varianceInflation ? ", with the variance inflated for a small trial" : ""}, in ${software}.`,
   ];
@@ -94,14 +94,3 @@ export function goalWorkings({ details }: Calculation<SmartStudyCore>): [string,
     ? [["Critical value of each regime", critical.map((value) => formatNumber(value, 4)).join(", ")]]
     : [];
 }
-
-export const goalSources = ({ aim }: SmartStudyCore): string[] =>
-  aim === "pilot"
-    ? [
-        "Published: Kim, Ionides and Almirall (2016), checked against the worked examples of their pilot SMART calculator.",
-        "Ours: a separate response rate for each first treatment.",
-      ]
-    : [
-        "Published: power for multiple comparisons with the best, Artman et al. (2018), checked against their R package smartsizer.",
-        "Ours: the covariance of the regimes' means from the design, the small-sample form, and the quasi-random integration.",
-      ];

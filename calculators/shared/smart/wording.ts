@@ -14,7 +14,7 @@ export function designSentence(plan: SmartPlan & Randomisation, units: string): 
   }[plan.smartType];
   const blocks =
     plan.randomisation === "blocked" && plan.aim !== "pilot" ? " Both randomisations will be blocked." : "";
-  return `In this sequential multiple assignment randomised trial (SMART), ${units} will be randomised to A [name it] with probability ${formatShare(plan.allocation)} or else to B [name it]; ${again} will be randomised again, to C [name it] with probability ${formatShare(plan.secondAllocation)} or else to D [name it].${blocks}`;
+  return `In this sequential multiple assignment randomised trial (SMART), ${units} will be randomised to {treatmentA} (A) with probability ${formatShare(plan.allocation)} or else to {treatmentB} (B); ${again} will be randomised again, to {treatmentC} (C) with probability ${formatShare(plan.secondAllocation)} or else to {treatmentD} (D).${blocks}`;
 }
 
 export function comparisonPhrase(plan: SmartPlan): string {
@@ -40,4 +40,4 @@ export function formRemark(details: FormDetails, unit: string, largeForm = "The 
   return `${largeForm} gives ${large}. The small-sample t formula, which tracks the recommended analysis, gives ${small}.`;
 }
 
-export const givenCovariance = "a stated covariance of the regimes' estimated means [give the matrix and its source]";
+export const givenCovariance = "a stated covariance of the regimes' estimated means {sources.regimeCovariance}";

@@ -1,0 +1,18 @@
+import type { Accounting } from "./account.ts";
+
+const account: Accounting = () => ({
+  opening: [
+    "We studied rules for when to start treatment, judged by quality-adjusted lifetime, in a cohort whose treatment is not randomised.",
+  ],
+  estimand: "mean quality-adjusted lifetime up to the horizon, in weeks, under a rule for starting treatment",
+  scale: "quality-adjusted weeks",
+  uncertain: ["hazardEffect", "qualityPenalty"],
+  generation: [
+    "Two markers and quality of life declined at random from visit to visit. Starting treatment, dropping out and the weekly chance of death were logistic in the markers. True values were integrated over a fixed set of paths.",
+  ],
+  methods: [
+    "The estimator is that of Sun et al. (2024). Their simulation model, as printed, kills nearly everyone in the first period, so Trialwright uses its own reading of it, which does not reproduce their Table 1.",
+  ],
+});
+
+export default account;

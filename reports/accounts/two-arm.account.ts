@@ -1,0 +1,123 @@
+import type { Comparison } from "../../calculators/core/power.ts";
+import { armLevels, armsOfTotal, distanceFromNull, effectiveArms } from "../../calculators/shared/parallel/effect.ts";
+import type { TwoArmDetails } from "../../calculators/two-arm/formula.ts";
+import type { TwoArm } from "../../calculators/two-arm/inputs.ts";
+import { restrictedRisks, type ByArm } from "../../src/models/glm/restricted-risks.ts";
+import { formatChance, formatInput } from "../../src/study/format.ts";
+import { aside, given, step, type Step } from "../equations/steps.ts";
+import { unpublished, type Accounting } from "./account.ts";
+import { arms, effectSteps, estimandOn, howRandomised, personTime, survivalGeneration } from "./parallel.ts";
+import { powerSteps } from "./power-steps.ts";
+
+function sizeSteps(study: TwoArm, analysed: ByArm): Step[] {
+  const enrolled = armsOfTotal(study.n, study.allocation);
+  return [
+    given("a", "the share lost", study.attrition),
+    ...arms.flatMap((arm, at) => {
+      if (study.randomisation === "simple")
+        return given(
+          `n_${at}`,
+          `the harmonic mean, over simple randomisations, of the number analysed ${arm}`,
+          analysed[at],
+        );
+      if (study.attrition === 0) return given(`n_${at}`, `the participants ${arm}`, analysed[at]);
+      return [
+        given(`N_${at}`, `the participants enrolled ${arm}`, enrolled[at]),
+        step(`n_${at}`, `the number analysed ${arm}`, `N_${at} * (1 - a)`),
+      ];
+    }),
+  ];
+}
+
+function varianceSteps(study: TwoArm, analysed: ByArm, variance: number): Step[] {
+  const V = (formula: string): Step => step("V", "the variance of the estimated effect", formula, variance);
+  const isAdjusted = Boolean(study.r2Individual);
+  switch (study.outcome) {
+    case "continuous":
+      return [
+        given("R", "the share of the variance that the baseline measurement explains", study.r2Individual),
+        given("σ_1", "the standard deviation under treatment", study.treatedSd),
+        study.treatedSd === undefined
+          ? V(`σ^2 * ${isAdjusted ? "(1 - R) * " : ""}(1/n_0 + 1/n_1)`)
+          : V(isAdjusted ? "σ^2 * (1 - R) / n_0 + (σ_1^2 - R * σ^2) / n_1" : "σ^2 / n_0 + σ_1^2 / n_1"),
+      ];
+    case "binary": {
+      const atMargin = restrictedRisks(armLevels(study), analysed, study.margin ?? 0);
+      return [
+        V("p_0 * (1 - p_0) / n_0 + p_1 * (1 - p_1) / n_1"),
+        step("p", "the pooled risk", "(n_0 * p_0 + n_1 * p_1) / (n_0 + n_1)"),
+        ...arms.map((arm, at) =>
+          given(`q_${at}`, `the likeliest risk ${arm} if the difference were at the margin`, atMargin[at]),
+        ),
+      ];
+    }
+    case "count":
+      return [given("κ", "the dispersion", study.dispersion), V("(1/(r_0 * t) + κ) / n_0 + (1/(r_1 * t) + κ) / n_1")];
+    case "survival":
+      return [
+        step("D", "the expected number of events", "n_0 * E_0 + n_1 * E_1"),
+        aside(step("V", "Schoenfeld's variance of the log hazard ratio", "(n_0 + n_1)^2 / (n_0 * n_1 * D)", variance)),
+      ];
+  }
+}
+
+function stepsOf(study: TwoArm, { variance }: TwoArmDetails, comparison: Comparison): Step[] {
+  const analysed = effectiveArms(study, armsOfTotal(study.n, study.allocation), 1 - study.attrition);
+  const ofRisks = ["p * (1 - p) * (1/n_0 + 1/n_1)", "q_0 * (1 - q_0) / n_0 + q_1 * (1 - q_1) / n_1"];
+  return [
+    ...effectSteps(study).map((each) => (each.symbol === "δ" ? aside(each) : each)),
+    ...sizeSteps(study, analysed),
+    ...varianceSteps(study, analysed, variance),
+    ...powerSteps(study, comparison, {
+      effect: distanceFromNull(study),
+      variance,
+      how: "from integrating the log-rank statistic over follow-up",
+      testVariance: study.outcome === "binary" ? ofRisks.slice(study.margin === undefined ? 0 : 1) : undefined,
+    }),
+  ];
+}
+
+const scales = {
+  continuous: "difference",
+  binary: "difference in risk",
+  count: "log rate ratio",
+  survival: "log hazard ratio",
+} as const;
+
+const account: Accounting<TwoArm> = ({ study, result, comparison }) => {
+  const details = result?.details as TwoArmDetails | undefined;
+  const isLogRank = study.formula === "log-rank";
+  const simpler = isLogRank && details?.formulas?.schoenfeld;
+  return {
+    ...estimandOn(scales[study.outcome], study, ", among all who are randomised"),
+    sentences: [personTime(study, study.n)],
+    steps: details && comparison && stepsOf(study, details, comparison),
+    generation: [
+      howRandomised(study, "The arms had fixed sizes."),
+      {
+        continuous: "Outcomes were normal.",
+        binary: "Outcomes were independent Bernoulli draws.",
+        count: `Counts were Poisson${study.dispersion ? ", with a gamma rate for each participant" : ""}.`,
+        survival: survivalGeneration(study),
+      }[study.outcome],
+    ],
+    methods: [
+      {
+        continuous: `The power is the standard one for a ${study.test === "z" ? "z" : "t"} test of two means.`,
+        binary: "The formula is that of Farrington and Manning (1990).",
+        count: "The formula is the second of Zhu and Lakkis (2014).",
+        survival: isLogRank
+          ? "The mean of the log-rank statistic is that of Lakatos (1988)."
+          : "The formula is that of Schoenfeld (1983).",
+      }[study.outcome],
+      unpublished(
+        isLogRank && "the statistic's standard deviation under the effect",
+        study.treatedSd !== undefined && study.r2Individual && "Welch's degrees of freedom with a covariate",
+      ),
+      simpler &&
+        `The simpler formula of Schoenfeld (1983), which holds for hazard ratios near 1, gives ${simpler.size === undefined ? `${formatChance(simpler.power)} power` : `${formatInput(simpler.size)} participants`}.`,
+    ],
+  };
+};
+
+export default account;

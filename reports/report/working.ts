@@ -1,0 +1,65 @@
+// The formula in symbols, and again with the study's numbers, down to the answer.
+import type { Design } from "../../calculators/core/design.ts";
+import { narrativeOf } from "../../calculators/core/evaluate.ts";
+import { sizeKeys } from "../../calculators/core/sizes.ts";
+import { unlessRefused } from "../../src/study/errors.ts";
+import { capitalised, formatChance, formatShare } from "../../src/study/format.ts";
+import type { Calculation } from "../../src/study/results.ts";
+import { accountOf } from "../accounts/accounts.ts";
+import { equationOf, statement } from "../equations/typeset.ts";
+import { inSentence, sizeText } from "../values.ts";
+import { paragraph, table, type Block } from "./document.ts";
+
+/** Why a size is the answer: the next one down falls short. */
+function smallestSentence(design: Design, { study, solved }: Calculation): string | undefined {
+  const { key, value } = solved;
+  if (value === null || !sizeKeys(design, study).includes(key) || design.isSlow?.(study) || design.takesData?.(study))
+    return undefined;
+  return unlessRefused(() => {
+    const formula = design.formula(study, {});
+    const range = formula.unknown(study, key);
+    const smaller = value - (range.kind === "size" ? (range.step ?? 1) : NaN);
+    if (range.kind !== "size" || smaller < range.least) return undefined;
+    const power = formula.power({ ...study, [key]: smaller });
+    const shown = formatChance(power) === formatChance(study.power) ? "just under the target" : formatChance(power);
+    return power < study.power
+      ? `With ${sizeText(design, key, smaller)} the same steps give ${shown}, so the smallest size that reaches ${formatShare(study.power)} is ${sizeText(design, key, value)}.`
+      : undefined;
+  });
+}
+
+/** `isOverruled` says that the report's own answer is the simulation's, and not this one. */
+export function workingBlocks(design: Design, result: Calculation, chance = "Power", isOverruled = false): Block[] {
+  const { steps } = accountOf(design, result.study, result);
+  const overruled =
+    isOverruled && "This is the formula's figure. The size and power that we state are those found by simulation.";
+  if (steps.length === 0) {
+    const rows = narrativeOf(design, result).workings;
+    return [
+      ...paragraph(
+        `The ${inSentence(chance)} has no closed form here. It was computed numerically as ${formatChance(Number(result.power))}.`,
+        overruled,
+      ),
+      ...(rows.length > 0 ? [table("Figures met on the way.", { header: ["Figure", "Value"], rows })] : []),
+    ];
+  }
+  const stated = steps.filter(({ formula }) => !formula);
+  return [
+    ...paragraph("Each step is worked from the rounded figures above it. The calculation starts from these."),
+    {
+      kind: "symbols",
+      items: stated.map((each) => ({ math: statement(each), text: each.meaning.replace(/,(?=,|$)/, "") })),
+    },
+    ...steps
+      .filter(({ formula }) => formula)
+      .flatMap((each): Block[] => [
+        ...paragraph(`${capitalised(each.meaning)} is`),
+        { kind: "equation", equation: equationOf(each) },
+      ]),
+    ...paragraph(
+      `So the ${inSentence(chance)} by formula is ${formatChance(Number(result.power))}.`,
+      smallestSentence(design, result),
+      overruled,
+    ),
+  ];
+}
