@@ -54,6 +54,10 @@ const byDesign: Readonly<Record<string, ((analysis: Analysis) => Tested | undefi
       : { effect: "the correlation between a centre's effects on the two causes", units: "as a correlation" },
 };
 
+/** What the power is for, where the study's inputs do not say. */
+export const testedEffect = ({ design }: Study, { analysis }: Performance): string | undefined =>
+  byDesign[design]?.(analysis)?.effect;
+
 /** The inputs that state an effect, each with the words for it. */
 const statedEffects = {
   difference: "a difference in means of #, in the outcome's units",

@@ -73,7 +73,7 @@ export function narrate(result: Calculation<QolSurvival>): Narrative {
     }),
     remarks: isRandomised ? savingRemark(study) : [],
     paragraph: [
-      `We will ${isRandomised ? `randomise ${formatStated(study.n)} participants to {treatment} or {control} (${arms})` : `enrol ${formatStated(study.n)} participants`}, and count as well those alive at ${duration(study.landmark ?? 730)} with a score above ${formatStated(study.threshold ?? 45)} on {outcome}.`,
+      `We will ${isRandomised ? `randomise ${formatStated(study.n)} participants to {treatment} or {control} (${arms})` : `enrol ${formatStated(study.n)} participants`}, and count as “alive and well” those alive at ${duration(study.landmark ?? 730)} with a score above ${formatStated(study.threshold ?? 45)} on {outcome}.`,
       `We assume ${assumptions(study)}${study.scenario ? "" : ". These figures rest on {sources.effect}"}.`,
       `Treatment then takes the share alive and well from ${joint}, and the share alive from ${survival}.`,
       `The trial has ${powerFigure(result).value} power to detect a difference in ${compared[study.estimand]}, by ${test}.`,

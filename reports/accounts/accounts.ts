@@ -12,6 +12,8 @@ type Lists = "opening" | "sentences" | "generation" | "methods";
 export interface FullAccount extends Pick<Account, "estimand" | "scale" | "uncertain">, Record<Lists, string[]> {
   /** None where the power has no closed form. */
   readonly steps: readonly WorkedStep[];
+  /** Whether any were given. If so, and none are left, they did not reach the power. */
+  readonly hasSteps: boolean;
 }
 
 /** Rounding each step to five figures moves a power by less than this. */
@@ -38,6 +40,7 @@ export function accountOf(design: Design, study: Study, result?: Calculation, an
     sentences: gathered("sentences"),
     generation: gathered("generation"),
     methods: gathered("methods"),
+    hasSteps: steps.length > 0,
     steps: Math.abs(reached - (answered?.power ?? NaN)) < roundingError ? steps : [],
   };
 }

@@ -10,7 +10,6 @@ const account: Accounting<DynamicRegime> = ({ study: { scenario, term, valueTole
   return {
     opening: [
       `We studied how well a dynamic treatment regime can be learned from data that follow ${source}.`,
-      coefficient && `The power is that to detect the coefficient ${coefficient} of the fitted rule.`,
       valueTolerance &&
         `A learned regime is within tolerance if its mean outcome is within ${formatStated(valueTolerance)} of the best regime's.`,
     ],

@@ -3,7 +3,7 @@ import type { OptimalRegime } from "../../calculators/optimal-regime/inputs.ts";
 import type { DesignFigures } from "./catalogue.ts";
 import { powerCurve } from "./power-curve.ts";
 
-const caption = "This is a cautious bound. Simulation shows how often the regime really is within tolerance.";
+const caption = "The curve is a cautious bound on the chance that the regime is within tolerance.";
 
 const figures: DesignFigures<OptimalRegime> = (result) => {
   const curve = toleranceCurveOf(result);

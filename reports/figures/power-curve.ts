@@ -22,7 +22,7 @@ export function powerCurve({ title, xLabel, yLabel = "Power", series, target, ma
     });
   const others = series.flatMap(({ label, isCentral }, index) => {
     const power = mark && !isCentral && powersAt(mark[0])[index];
-    return power ? [`${power} with ${label}`] : [];
+    return power ? [`${power} with ${label.replace(/^(Response|Ties)/, (word) => word.toLowerCase())}`] : [];
   });
   return {
     title,

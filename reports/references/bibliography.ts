@@ -54,7 +54,7 @@ const [statMed, smmr, ije] = [
 
 // prettier-ignore
 export const bibliography: readonly Reference[] = [
-  { kind: "article", authors: ["Artman W", "others"], year: 2018, source: "Biostatistics", doi: "10.1093/biostatistics/kxy064", note: "The paper on which the R package smartsizer rests" },
+  article("Artman WJ, Nahum-Shani I, Wu T, McKay JR, Ertefaie A", 2018, "Power analysis in a SMART design: sample size estimation for determining the best embedded dynamic treatment regime", "Biostatistics", undefined, undefined, "10.1093/biostatistics/kxy064"),
   article("Bebu I, Lachin JM", 2016, "Large sample inference for a win ratio analysis of a composite outcome based on prioritized components", "Biostatistics", 17, "178-187", "10.1093/biostatistics/kxv032"),
   article("Bloom HS, Richburg-Hayes L, Black AR", 2007, "Using covariates to improve precision for studies that randomize schools to evaluate educational interventions", "Educational Evaluation and Policy Analysis", 29, "30-59"),
   work("book", "Chakraborty B, Moodie EEM", 2013, "Statistical Methods for Dynamic Treatment Regimes: Reinforcement Learning, Causal Inference, and Personalized Medicine", "Springer"),
@@ -72,7 +72,7 @@ export const bibliography: readonly Reference[] = [
   article("Kasza J, Hemming K, Hooper R, Matthews JN, Forbes AB", 2019, "Impact of non-uniform correlation structure on sample size and power in multiple-period cluster randomised trials", smmr, 28, "703-716"),
   article("Kauermann G, Carroll RJ", 2001, "A note on the efficiency of sandwich covariance matrix estimation", "Journal of the American Statistical Association", 96, "1387-1396"),
   article("Kenny A, Voldal EC, Xia F, Heagerty PJ, Hughes JP", 2022, "Analysis of stepped wedge cluster randomized trials in the presence of a time-varying treatment effect", statMed, 41, "4311-4339"),
-  article("Kidwell KM, Seewald NJ, Tran Q, Kasari C, Almirall D", 2018, "Design and analysis considerations for comparing dynamic treatment regimens with binary outcomes from sequential multiple assignment randomized trials", "Journal of Applied Statistics", undefined, undefined, "10.1080/02664763.2017.1386773"),
+  article("Kidwell KM, Seewald NJ, Tran Q, Kasari C, Almirall D", 2018, "Design and analysis considerations for comparing dynamic treatment regimens with binary outcomes from sequential multiple assignment randomized trials", "Journal of Applied Statistics"),
   article("Kim H, Ionides E, Almirall D", 2016, "A sample size calculator for SMART pilot studies", "SIAM Undergraduate Research Online", 9, "229-250"),
   article("Lakatos E", 1988, "Sample sizes based on the log-rank statistic in complex clinical trials", "Biometrics", 44, "229-241"),
   manuscript("Lee Y, Kennedy EH, Mitra N", undefined, "Doubly robust nonparametric instrumental variable estimators for survival outcomes"),

@@ -6,19 +6,19 @@ import type { FullAccount } from "../accounts/accounts.ts";
 import type { Grid } from "../drawing/svg.ts";
 import { ownFigures } from "../grids.ts";
 import { detailLabel, isShareDetail } from "../labels.ts";
-import { inSentence, valueText } from "../values.ts";
+import { valueText } from "../values.ts";
 import { table, type Block } from "./document.ts";
 import type { Evidence } from "./evidence.ts";
+
+/** The table of inputs has these, or they only steer the arithmetic. */
+const unremarkable = /column|term\b|level|sides|seed|to simulate|^Share|^Who is|^What is|type of outcome|outcome type|updates|^Starts|^Margin/i;
 
 /** Settings that are switched off, or that are lists of columns, say nothing that a reviewer needs. */
 function methodText({ title, options }: Evidence["methods"][number]): string {
   const settings = options.flatMap(([label, value]) => {
     const name = label.replace(/\?$/, "");
-    if (value === false || value === 0 || value instanceof Object || /column|term\b|level|sides|seed/i.test(name))
-      return [];
-    return value === true
-      ? `${name}.`
-      : `${name}: ${inSentence(valueText(typeof value === "number" ? Number(value.toPrecision(4)) : value))}.`;
+    if (value === false || value === 0 || value instanceof Object || unremarkable.test(name)) return [];
+    return `${name}: ${valueText(typeof value === "number" ? Number(value.toPrecision(4)) : value)}.`;
   });
   return [`${title}.`, ...settings].join(" ");
 }

@@ -5,7 +5,7 @@ import { otherAnalysis } from "../../calculators/core/planned-analysis.ts";
 import { sizeKeys } from "../../calculators/core/sizes.ts";
 import { software } from "../../calculators/shared/wording.ts";
 import { firstPerformance } from "../../simulations/planning/check.ts";
-import { formatChance, formatInput, formatNumber, formatShare } from "../../src/study/format.ts";
+import { formatChance, formatInput, formatShare, listed } from "../../src/study/format.ts";
 import { verbatim } from "../../src/study/names.ts";
 import type { Calculation, Simulation } from "../../src/study/results.ts";
 import { said, type Sentences } from "../accounts/account.ts";
@@ -13,6 +13,7 @@ import type { FullAccount } from "../accounts/accounts.ts";
 import { confirmedNarrative } from "../confirmation.ts";
 import { calibrationSentence } from "../figures/calibration.ts";
 import { truthPhrase } from "../figures/stress.ts";
+import { testedEffect } from "../tested.ts";
 import { inSentence, sizeText } from "../values.ts";
 import { levelOf, simulatedGoals, verdictOn } from "../verdict.ts";
 import { simulatedMeasure } from "./doubts.ts";
@@ -26,7 +27,7 @@ export interface Answer {
   readonly chance: string;
 }
 
-const points = (share: number): string => `${formatNumber(100 * share, 2)} percentage points`;
+const points = (share: number): string => `${Math.max(0.1, 100 * share).toFixed(1)} percentage points`;
 
 /** What qualifies a simulated power: its error, the trials that failed, and a level that was not held. */
 function qualifications(simulation: Simulation): Sentences {
@@ -60,7 +61,7 @@ function findings({ design }: Evidence, simulation: Simulation, chance: string):
     ...others.map(({ label, value }) => `the ${inSentence(label)} was ${value}`),
     ...(measure ? [`the ${inSentence(measure.label)} was ${measure.text}`] : []),
   ];
-  return [figures.length > 0 && `${lead}, ${figures.join(", and ")}.`, ...qualifications(simulation)];
+  return [figures.length > 0 && `${lead}, ${listed(figures)}.`, ...qualifications(simulation)];
 }
 
 const withPower = (result: Calculation, power: number, solveFor = result.study.solveFor): Calculation => ({
@@ -76,6 +77,8 @@ function withoutFormula(evidence: Evidence, { opening }: FullAccount): Sentences
     typeof study[key] === "number" ? sizeText(design, key, study[key]) : [],
   );
   const [label] = Object.keys(study.analyses ?? {});
+  const performance = simulation && firstPerformance(simulation);
+  const tested = performance?.power !== undefined && testedEffect(study, performance);
   return [
     ...opening,
     `No formula covers this study, so it was ${study.solveFor === "power" ? "assessed" : "sized"} by simulation in ${software}.`,
@@ -84,6 +87,7 @@ function withoutFormula(evidence: Evidence, { opening }: FullAccount): Sentences
       `The planned analysis is ${label && label !== "primary" ? `“${verbatim(label)}”` : `“${methods[0].title}”`}.`,
     found ? calibrationSentence(design, found) : sizes.length > 0 && `The study has ${sizes.join(", with ")}.`,
     ...(simulation ? findings(evidence, simulation, "Power") : []),
+    tested && `That power is for a test of ${verbatim(tested)}.`,
   ];
 }
 

@@ -124,9 +124,14 @@ export function doubtsTable(
   const hasSizes = sizeKey !== undefined && rows.slice(1).some(({ needed }) => needed !== undefined);
   const simulated = rows.at(-1)?.simulation;
   const figure = (simulated && simulatedMeasure(simulated)?.label) ?? chance;
+  // A value that was calculated is rounded as the table of inputs rounds it.
+  const planned = (path: string): unknown => {
+    const value = Number(valueAtPath(study, path));
+    return path === study.solveFor && !Number.isInteger(value) ? Number(value.toPrecision(3)) : value;
+  };
   const cells = rows.map(({ change, needed, power, simulation }) => [
     change
-      ? `${inputLabel(design, study, change[0])}: ${statedValue(design, study, ...change)}, in place of ${statedValue(design, study, change[0], valueAtPath(study, change[0]))}`
+      ? `${inputLabel(design, study, change[0])}: ${statedValue(design, study, ...change)}, in place of ${statedValue(design, study, change[0], planned(change[0]))}`
       : "As planned",
     ...(hasSizes ? [typeof needed === "number" ? formatInput(needed) : "none"] : []),
     simulation

@@ -10,6 +10,7 @@ import { isEffectKey } from "../../src/study/gaps.ts";
 import { verbatim } from "../../src/study/names.ts";
 import { fieldAtPath, labelOf, stepsOf, valueAtPath } from "../../src/study/paths.ts";
 import type { Study } from "../../src/study/results.ts";
+import { inSentence } from "../values.ts";
 import { table, type Block } from "./document.ts";
 
 const shares =
@@ -39,7 +40,8 @@ const isSilent = (value: unknown, field?: Field): boolean =>
 function textOf(study: Study, key: string, value: unknown, field?: Field): string {
   const choice = field?.kind === "choice" && field.choices.find((other) => other.value === value);
   if (typeof value === "string" && /^regime\d+$/.test(value)) return capitalised(regimeInWords(value));
-  if (choice) return choice.label;
+  if (choice) return choice.label.replace(/^Your /, "Our ");
+  if (key === "term") return verbatim(String(value).replaceAll(":", " × "));
   if (typeof value === "number") return numberText(study, key, value);
   if (typeof value === "boolean") return value ? "Yes" : "No";
   if (Array.isArray(value)) {
@@ -53,16 +55,14 @@ function textOf(study: Study, key: string, value: unknown, field?: Field): strin
   }
   if (!isRecord(value)) return value === null ? "not measured" : verbatim(value as string);
   const members = field?.kind === "object" ? field.fields : {};
-  return Object.entries(value)
-    .filter(
-      ([name, member]) =>
-        !(Object.hasOwn(members, name) && members[name].default !== undefined && isSilent(member, members[name])),
-    )
-    .map(([name, member]) => {
-      const declared = Object.hasOwn(members, name) ? members[name] : undefined;
-      return `${declared?.label ?? capitalised(name)}: ${textOf(study, name, member, declared)}`;
-    })
-    .join("; ");
+  const lines = Object.entries(value).flatMap(([name, member]) => {
+    const declared = Object.hasOwn(members, name) ? members[name] : undefined;
+    if (declared?.default !== undefined && isSilent(member, declared)) return [];
+    return `${declared?.label ?? capitalised(name)}: ${textOf(study, name, member, declared)}`;
+  });
+  return lines.some((line) => line.includes("\n"))
+    ? lines.map((line) => line.replace(/\n/g, ", ").replace(/: (?=-?−?\d)/g, " ")).join("\n")
+    : lines.join("; ");
 }
 
 export function statedValue({ fields }: Design, study: Study, path: string, value: unknown): string {
@@ -74,7 +74,7 @@ export function statedValue({ fields }: Design, study: Study, path: string, valu
 export function inputLabel({ fields }: Design, study: Study, path: string): string {
   const name = valueAtPath(study, path.replace(/\.\w+$/, ".name"));
   const label = labelOf(fields, path);
-  return typeof name === "string" ? `${label.split(": ").at(-1)} for ${verbatim(name)}` : label;
+  return typeof name === "string" ? `${label.split(": ").at(-1)} for ${verbatim(name)}` : label.replace(/: (.*)/, (_, part: string) => `, ${inSentence(part)}`);
 }
 
 /** Defaults that every statement of a sample size must give. */
@@ -120,9 +120,8 @@ export function inputsTable(design: Design, given: Draft, study: Study): Block {
       isFound && typeof study[key] === "number" && !Number.isInteger(study[key])
         ? Number(study[key].toPrecision(3))
         : study[key];
-    return [
-      [field.label, statedValue(design, study, key, value), isFound ? "Calculated" : source ? verbatim(source) : ""],
-    ];
+    const text = statedValue(design, study, key, value) + (isFound ? " (calculated)" : "");
+    return [[field.label.replace(/^Your /, "The "), text, source ? verbatim(source) : ""]];
   });
   const width = rows.some(([, , source]) => source) ? 3 : 2;
   return table(

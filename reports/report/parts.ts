@@ -35,10 +35,15 @@ function sensitivityPart({ design, study, sensitivity, doubts }: Evidence, { cha
   return shown.length > 0 ? [heading("Sensitivity to the assumptions"), ...shown] : [];
 }
 
-function scenariosPart({ design, study, formula, simulation, scenarios }: Evidence, { chance }: Answer): Block[] {
+function scenariosPart(evidence: Evidence, { chance, isCorrected }: Answer): Block[] {
+  const { design, study, formula, atSize, simulation, scenarios } = evidence;
   if (!scenarios) return [];
-  const plan = { ...(formula?.result ?? { study, simulation }), label: "As planned" };
-  return [heading("Other scenarios"), scenariosTable(design, plan, scenarios, chance)];
+  const stated = { study, simulation, participants: atSize?.result.participants };
+  const plans =
+    formula && isCorrected
+      ? [{ ...stated, label: "As planned, by simulation" }, { ...formula.result, label: "As planned, by formula" }]
+      : [{ ...(formula?.result ?? stated), label: "As planned" }];
+  return [heading("Other scenarios"), scenariosTable(design, plans, scenarios, chance)];
 }
 
 function learningPart({ design, learningCurve }: Evidence): Block[] {

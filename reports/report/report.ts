@@ -22,7 +22,7 @@ export interface ReportOptions
   readonly keepAnalysis?: boolean;
   /** Whether there is a sensitivity table. The default is true, but for a paragraph. */
   readonly sensitivity?: boolean;
-  /** Adds a table of other scenarios: by label, changes to the study, or a whole study of the same design. */
+  /** Adds a table of other scenarios: by label, changes to the study, or a whole study of any design. */
   readonly scenarios?: Readonly<Record<string, Readonly<Record<string, unknown>>>>;
   /** Reports the size found by simulation. This is always so for a study with neither a size nor a formula. */
   readonly calibrate?: boolean;

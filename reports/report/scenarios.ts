@@ -1,4 +1,5 @@
 // Other versions of a study, set beside it.
+import { loadDesign } from "../../calculators/core/catalogue.ts";
 import { withChanges } from "../../calculators/core/changes.ts";
 import type { Design } from "../../calculators/core/design.ts";
 import { readStudy } from "../../calculators/core/read-study.ts";
@@ -20,6 +21,8 @@ import { statedValue } from "./inputs.ts";
 
 export interface ScenarioResult {
   readonly label: string;
+  /** If it is not the design of the plan. */
+  readonly design?: Design;
   readonly study: Study;
   readonly participants?: number | null;
   readonly power?: number | null;
@@ -44,7 +47,7 @@ async function resultOf(
     : runCalibration(pool, study, run);
 }
 
-/** A scenario is changes to the study or, if it names its `design`, a whole study. */
+/** A scenario is changes to the study or, if it names its `design`, a whole study, which may be of another design. */
 export async function runScenarios(
   pool: WorkerPool,
   design: Design,
@@ -56,8 +59,10 @@ export async function runScenarios(
   const results = [];
   for (const [label, changes] of Object.entries(scenarios)) {
     try {
-      const study = readStudy(design, changes.design ? changes : withChanges(design, given, changes));
-      results.push({ ...(await resultOf(pool, study, run, isDraft)), label });
+      const other = changes.design === undefined || changes.design === design.id ? undefined : await loadDesign(changes.design);
+      const study = readStudy(other ?? design, changes.design ? changes : withChanges(design, given, changes));
+      const data = (other ?? design).takesData?.(study) ? run.data : undefined;
+      results.push({ ...(await resultOf(pool, study, { ...run, data }, isDraft)), label, design: other });
     } catch (error) {
       if (error instanceof InputError) refuse("scenarios", `In the scenario ${show(label)}: ${error.message}`);
       throw error;
@@ -66,27 +71,26 @@ export async function runScenarios(
   return results;
 }
 
-export function scenariosTable(
-  design: Design,
-  plan: ScenarioResult,
-  others: readonly ScenarioResult[],
-  chance: string,
-): Block {
-  const all = [plan, ...others];
-  const sizes = sizeKeys(design, plan.study).filter((key) => key !== "n" && all.some(({ study }) => key in study));
-  const changes = ({ study }: ScenarioResult): string[] =>
-    Object.keys(design.fields)
-      .filter(
-        (key) =>
-          key !== "n" &&
-          !sizes.includes(key) &&
-          study[key] !== undefined &&
-          JSON.stringify(study[key]) !== JSON.stringify(plan.study[key]),
-      )
-      .map(
-        (key) =>
-          `${inSentence(shortLabel(labelOf(design.fields, key)))} ${inSentence(statedValue(design, study, key, study[key]))}`,
-      );
+/** `plans` are the rows for the study itself, the formula's last. */
+export function scenariosTable(design: Design, plans: readonly ScenarioResult[], others: readonly ScenarioResult[], chance: string): Block {
+  const [all, planned] = [[...plans, ...others], plans[plans.length - 1].study];
+  const sizeLabels = new Map<string, string>();
+  for (const { study, design: own = design } of all) {
+    for (const key of sizeKeys(own, study))
+      if (key !== "n" && key in study && !sizeLabels.has(key)) sizeLabels.set(key, labelOf(own.fields, key));
+  }
+  const sizes = [...sizeLabels.keys()];
+  const changes = ({ study, design: other }: ScenarioResult): string[] => {
+    const own = other ?? design;
+    // Of another design's inputs, only those that the plan has too can be said to have changed.
+    const differs = (key: string): boolean =>
+      study[key] !== undefined && (!other || key in planned) && JSON.stringify(study[key]) !== JSON.stringify(planned[key]);
+    const changed = Object.keys(own.fields).filter((key) => key !== "n" && !sizes.includes(key) && differs(key));
+    return [
+      ...(other ? [inSentence(other.title)] : []),
+      ...changed.map((key) => `${inSentence(shortLabel(labelOf(own.fields, key)))} ${inSentence(statedValue(own, study, key, study[key]))}`),
+    ];
+  };
   const count = (value: unknown): string => (typeof value === "number" ? formatInput(value) : "");
   const rows = all.map((each) => [
     verbatim(each.label) + (changes(each).length > 0 ? ` (${changes(each).join("; ")})` : ""),
@@ -98,13 +102,13 @@ export function scenariosTable(
         ? formatChance(each.power)
         : "",
   ]);
-  const simulated = all.find(({ simulation }) => simulation)?.simulation;
+  const simulated = [plans[plans.length - 1], ...others].find(({ simulation }) => simulation)?.simulation;
   const method = simulated ? "by formula where there is one, and otherwise by simulation" : "by formula";
   const header = [
     "Scenario",
-    ...sizes.map((key) => labelOf(design.fields, key)),
+    ...sizeLabels.values(),
     "Participants",
     (simulated && simulatedMeasure(simulated)?.label) ?? chance,
   ];
-  return table(`The plan beside other scenarios, ${method}.`, { header, rows });
+  return table(`The plan beside other scenarios, ${method}${plans.length > 1 ? " but for the first row" : ""}.`, { header, rows });
 }

@@ -31,15 +31,16 @@ export function sizeText(design: Design, result: ConfirmedSize): string {
   const atSize = quickFormula(design, result.simulation.study);
   const narrative = atSize && confirmedNarrative(design, result, atSize);
   const figures = narrative?.figures ?? calibrationFigures(design, result);
+  const fill = (text: string): string => filled(text, result.study.about);
   const advice = levelAdvice(confirmation);
   return blocks(
     `${design.title}: ${confirmation.status} by simulation`,
-    columns(figures.map(({ label, value, note = "" }) => [label, value, note])),
-    wrapped(confirmationSentence(design, result)),
+    columns(figures.map(({ label, value, note = "" }) => [fill(label), value, fill(note)])),
+    wrapped(fill(confirmationSentence(design, result))),
     advice && wrapped(advice),
     warningsText(result.warnings.filter(({ code }) => code !== "level-not-held" || !advice)),
     narrative &&
-      `For the protocol (fill in the [brackets])\n${wrapped(filled(narrative.paragraph, result.study.about), "  ")}`,
+      `For the protocol (fill in the [brackets])\n${wrapped(fill(narrative.paragraph), "  ")}`,
   );
 }
 

@@ -34,7 +34,7 @@ const aboutPrompts: Readonly<Record<AboutName, string>> = {
 };
 
 const sourcePrompts: Readonly<Record<string, string>> = {
-  effect: "the evidence that it is important or realistic",
+  effect: "your grounds: why this is important or realistic",
   pilot: "describe the pilot",
   margin: "justify the margin",
   icc: "give the source, and how uncertain it is",

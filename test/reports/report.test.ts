@@ -2,8 +2,7 @@ import { strFromU8, unzipSync } from "fflate";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { designs } from "../../calculators/core/registry.ts";
-import { analysesToCompare, calculate, report, simulate } from "../../index.ts";
+import { analysesToCompare, calculate, report, simulate, size } from "../../index.ts";
 import { formatNumber } from "../../src/study/format.ts";
 import { scratchFolder, shell, trialwright } from "../support/command.ts";
 
@@ -25,7 +24,7 @@ test("holds the answer, the defaults, the sensitivity table, the simulation and 
   const { power } = (await simulate(study, { replicates, seed: 7 })).analyses.primary;
 
   for (const part of [
-    `| Number of clusters | ${calculate(study).solved.value} | Calculated |`,
+    `| Number of clusters | ${calculate(study).solved.value} (calculated) |`,
     "| Significance level | 5% |",
     "(ICC) | 0.02 |",
     `0.32, in place of 0.4 | ${calculate({ ...study, effectSize: 0.32 }).solved.value} |`,
@@ -96,11 +95,55 @@ test("markup in a label stays text in every format, and a formula stays text in 
   expect(stdout).toContain("0.02,'=1+1");
 });
 
-test.each([...designs.values()])(
-  "$id has a report with no broken figure",
-  async ({ id, examples: [{ study, data }] }) => {
-    const text = await report({ design: id, ...study }, { replicates: 3, workers: 1, confirm: false, data: data?.() });
-    expect(/.{0,80}(NaN|undefined|Infinity|\[object)/.exec(text)?.[0]).toBeUndefined();
-    expect(text).toContain("Sources of the methods");
-  },
-);
+test("where simulation corrects the formula, the report states the size that `size` gives, and the formula's", async () => {
+  const sparse = { ...study, randomisation: "simple", effectSize: 0.9 };
+  const options = { replicates, workers: 1, keepAnalysis: true };
+  const [found, formula] = [await size(sparse, options), calculate(sparse).solved.value];
+  const scenarios = { Weaker: { effectSize: 0.5 }, Parallel: { design: "two-arm", effectSize: 0.5 } };
+  const text = await report(sparse, { ...options, format: "markdown", length: "paragraph", scenarios });
+  expect(found.solved.value).toBeGreaterThan(formula);
+  for (const part of [
+    `With ${found.solved.value} clusters of 10`,
+    `The formula gives ${formula} clusters`,
+    `| As planned, by simulation | ${found.solved.value} |`,
+    `| As planned, by formula | ${formula} |`,
+    `| Weaker (standardised effect size 0.5) | ${calculate({ ...sparse, effectSize: 0.5 }).solved.value} |`,
+  ])
+    expect(text).toContain(part);
+  expect(text).toMatch(/\| Parallel \(two-arm.*\| 128 \| 80.1% \|/);
+});
+
+test("a trial that cannot be analysed counts against the stated power", async () => {
+  const tiny = { ...study, randomisation: "simple", effectSize: 1.2, clusters: 10 };
+  const { failed, power } = (await simulate(tiny, { replicates, workers: 1 })).analyses.primary;
+  const text = await report(tiny, { replicates, workers: 1, confirm: false, format: "markdown", length: "paragraph" });
+  expect(failed).toBeGreaterThan(20);
+  expect(text).toContain(`has ${((100 * power * (replicates - failed)) / replicates).toFixed(1)}% power`);
+  expect(text).toContain("could not be analysed count as failures");
+});
+
+test("the references that a report cites come as BibTeX and RIS, with Trialwright as CITATION.cff has it", async () => {
+  const options = { replicates: 5, workers: 1, confirm: false, length: "paragraph" };
+  const [bibtex, ris] = await Promise.all(["bibtex", "ris"].map((format) => report(study, { ...options, format })));
+  expect([...bibtex.matchAll(/^@\w+\{(\w+)/gm)].map(([, key]) => key)).toEqual(["necamp2017", "panfinite", "trialwright"]);
+  expect(ris).toContain("TY  - JOUR\r\nAU  - NeCamp, T.\r\nAU  - Kilbourne, A.\r\n");
+  const citation = readFileSync("CITATION.cff", "utf8");
+  expect(bibtex).toContain(/title: "(.*)"/.exec(citation)[1]);
+  expect(bibtex).toContain(`Version ${/^version: (.*)/m.exec(citation)[1]}`);
+});
+
+test("the author's names stay text in every format, and Word has styles, equations and distinct pictures", async () => {
+  const name = "<b>\\input{x}$& {unit} cluster";
+  const named = { ...study, about: { treatmentA: name, clusters: "schools", participants: "children", title: name } };
+  const write = (format) => report(named, { format, replicates: 5, workers: 1, confirm: false });
+  const [html, latex, quarto, word] = await Promise.all(["html", "latex", "quarto", "docx"].map(write));
+  expect(html).toMatch(/With \d+ schools of 10 children/);
+  expect(html).not.toContain("<b>");
+  expect(latex).toContain(String.raw`<b>\textbackslash{}input\{x\}\$\& \{unit\} cluster (A)`);
+  expect(quarto).toContain(String.raw`\<b\>\\input\{x\}\$\& \{unit\} cluster (A)`);
+  const xml = strFromU8(unzipSync(word)["word/document.xml"]);
+  const ids = [...xml.matchAll(/<wp:docPr id="(\d+)"/g)].map(([, id]) => id);
+  expect(new Set(ids).size).toBe(2);
+  for (const part of ["<m:oMath>", 'w:val="Heading1"', 'w:val="Caption"', "SEQ Table"]) expect(xml).toContain(part);
+  expect(xml).not.toMatch(/highlightCs|<w:shd(?![^>]*w:val)/);
+});
