@@ -4,7 +4,8 @@ const account: Accounting = () => ({
   opening: [
     "We studied rules for when to start treatment, judged by quality-adjusted lifetime, in a cohort whose treatment is not randomised.",
   ],
-  estimand: "the gain in mean quality-adjusted lifetime up to the horizon, in weeks, from a rule for starting treatment",
+  estimand:
+    "the gain in mean quality-adjusted lifetime up to the horizon, in weeks, from a rule for starting treatment",
   scale: "quality-adjusted weeks",
   uncertain: ["hazardEffect", "qualityPenalty"],
   generation: [

@@ -11,7 +11,8 @@ import { table, type Block } from "./document.ts";
 import type { Evidence } from "./evidence.ts";
 
 /** The table of inputs has these, or they only steer the arithmetic. */
-const unremarkable = /column|term\b|level|sides|seed|to simulate|^Share|^Who is|^What is|type of outcome|outcome type|updates|^Starts|^Margin/i;
+const unremarkable =
+  /column|term\b|level|sides|seed|to simulate|^Share|^Who is|^What is|type of outcome|outcome type|updates|^Starts|^Margin/i;
 
 /** Settings that are switched off, or that are lists of columns, say nothing that a reviewer needs. */
 function methodText({ title, options }: Evidence["methods"][number]): string {

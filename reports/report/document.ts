@@ -55,7 +55,7 @@ export const referencesIn = (blocks: readonly Block[]): readonly Reference[] =>
 
 /** Each column's share of a page's width: room for its longest word, and the rest by how much more each would like. */
 export function columnShares({ header, rows }: Grid): number[] {
-  const letters = 90;
+  const letters = 82;
   const longest = (texts: readonly string[]): number => Math.max(...texts.map(({ length }) => length));
   const columns = header.map((title, column) => [title, ...rows.map((row) => row[column])]);
   const needs = columns.map((cells) => 2 + Math.min(22, longest(cells.join(" ").split(/\s/))));

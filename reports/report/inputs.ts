@@ -74,7 +74,9 @@ export function statedValue({ fields }: Design, study: Study, path: string, valu
 export function inputLabel({ fields }: Design, study: Study, path: string): string {
   const name = valueAtPath(study, path.replace(/\.\w+$/, ".name"));
   const label = labelOf(fields, path);
-  return typeof name === "string" ? `${label.split(": ").at(-1)} for ${verbatim(name)}` : label.replace(/: (.*)/, (_, part: string) => `, ${inSentence(part)}`);
+  return typeof name === "string"
+    ? `${label.split(": ").at(-1)} for ${verbatim(name)}`
+    : label.replace(/: (.*)/, (_, part: string) => `, ${inSentence(part)}`);
 }
 
 /** Defaults that every statement of a sample size must give. */

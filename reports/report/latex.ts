@@ -16,10 +16,12 @@ const preamble = String.raw`\documentclass[11pt,a4paper]{article}
 \fi
 \usepackage[margin=25mm]{geometry}
 \usepackage{amsmath,array,booktabs,longtable,caption,graphicx,parskip,tikz}
-\captionsetup{font=small,labelfont=bf,labelsep=period,justification=raggedright,singlelinecheck=false}
+\captionsetup{font=small,labelfont=bf,labelsep=period,justification=raggedright,singlelinecheck=false,width=\linewidth}
 \setlength{\LTcapwidth}{\linewidth}
 \setlength{\emergencystretch}{3em}
 ${tikzColours}
+% A heading goes to the next page unless a few lines fit below it.
+\newcommand{\keeproom}{\par\vskip 0pt plus 8\baselineskip\penalty-200\vskip 0pt plus -8\baselineskip}
 % What the author has still to fill in.
 \newcommand{\gap}[1]{\textcolor{twbad}{\textbf{#1}}}`;
 
@@ -55,7 +57,7 @@ function blockLatex(block: Block): string {
       return `\\section*{${latexText(block.text)}}`;
     case "heading":
       // The list of references brings its own.
-      return block.text === "References" ? "" : `\\subsection*{${latexText(block.text)}}`;
+      return block.text === "References" ? "" : `\\keeproom\\subsection*{${latexText(block.text)}}`;
     case "note":
       return `\\emph{${latexText(block.text)}}`;
     case "code": {
@@ -88,11 +90,8 @@ function blockLatex(block: Block): string {
         "{99}",
       );
     case "figure":
-      return environment(
-        "figure",
-        ["\\centering", tikzOf(block.figure), `\\caption{${latexText(block.caption)}}`],
-        "[!htbp]",
-      );
+      // It does not float, since floats and long tables overfill a page that they share.
+      return environment("minipage", ["\\centering", tikzOf(block.figure), `\\captionof{figure}{${latexText(block.caption)}}`], "{\\linewidth}");
     case "table":
       return tableLatex(block);
   }

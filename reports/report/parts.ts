@@ -41,7 +41,10 @@ function scenariosPart(evidence: Evidence, { chance, isCorrected }: Answer): Blo
   const stated = { study, simulation, participants: atSize?.result.participants };
   const plans =
     formula && isCorrected
-      ? [{ ...stated, label: "As planned, by simulation" }, { ...formula.result, label: "As planned, by formula" }]
+      ? [
+          { ...stated, label: "As planned, by simulation" },
+          { ...formula.result, label: "As planned, by formula" },
+        ]
       : [{ ...(formula?.result ?? stated), label: "As planned" }];
   return [heading("Other scenarios"), scenariosTable(design, plans, scenarios, chance)];
 }
@@ -63,7 +66,7 @@ function assurancePart({ design, assurance }: Evidence): Block[] {
   if (!assurance) return [];
   return [
     heading("Assurance"),
-    ...paragraph(assuranceSentences(design, assurance).replace(/\.$/, " {sources.uncertainty}.")),
+    ...paragraph(assuranceSentences(design, assurance).replace(", the chance of", " {sources.uncertainty}$&")),
     ...drawn(assuranceFigure(design, assurance)),
   ];
 }

@@ -59,7 +59,8 @@ export async function runScenarios(
   const results = [];
   for (const [label, changes] of Object.entries(scenarios)) {
     try {
-      const other = changes.design === undefined || changes.design === design.id ? undefined : await loadDesign(changes.design);
+      const other =
+        changes.design === undefined || changes.design === design.id ? undefined : await loadDesign(changes.design);
       const study = readStudy(other ?? design, changes.design ? changes : withChanges(design, given, changes));
       const data = (other ?? design).takesData?.(study) ? run.data : undefined;
       results.push({ ...(await resultOf(pool, study, { ...run, data }, isDraft)), label, design: other });
@@ -72,7 +73,12 @@ export async function runScenarios(
 }
 
 /** `plans` are the rows for the study itself, the formula's last. */
-export function scenariosTable(design: Design, plans: readonly ScenarioResult[], others: readonly ScenarioResult[], chance: string): Block {
+export function scenariosTable(
+  design: Design,
+  plans: readonly ScenarioResult[],
+  others: readonly ScenarioResult[],
+  chance: string,
+): Block {
   const [all, planned] = [[...plans, ...others], plans[plans.length - 1].study];
   const sizeLabels = new Map<string, string>();
   for (const { study, design: own = design } of all) {
@@ -84,11 +90,16 @@ export function scenariosTable(design: Design, plans: readonly ScenarioResult[],
     const own = other ?? design;
     // Of another design's inputs, only those that the plan has too can be said to have changed.
     const differs = (key: string): boolean =>
-      study[key] !== undefined && (!other || key in planned) && JSON.stringify(study[key]) !== JSON.stringify(planned[key]);
+      study[key] !== undefined &&
+      (!other || key in planned) &&
+      JSON.stringify(study[key]) !== JSON.stringify(planned[key]);
     const changed = Object.keys(own.fields).filter((key) => key !== "n" && !sizes.includes(key) && differs(key));
     return [
       ...(other ? [inSentence(other.title)] : []),
-      ...changed.map((key) => `${inSentence(shortLabel(labelOf(own.fields, key)))} ${inSentence(statedValue(own, study, key, study[key]))}`),
+      ...changed.map(
+        (key) =>
+          `${inSentence(shortLabel(labelOf(own.fields, key)))} ${inSentence(statedValue(own, study, key, study[key]))}`,
+      ),
     ];
   };
   const count = (value: unknown): string => (typeof value === "number" ? formatInput(value) : "");
@@ -110,5 +121,8 @@ export function scenariosTable(design: Design, plans: readonly ScenarioResult[],
     "Participants",
     (simulated && simulatedMeasure(simulated)?.label) ?? chance,
   ];
-  return table(`The plan beside other scenarios, ${method}${plans.length > 1 ? " but for the first row" : ""}.`, { header, rows });
+  return table(`The plan beside other scenarios, ${method}${plans.length > 1 ? " but for the first row" : ""}.`, {
+    header,
+    rows,
+  });
 }

@@ -39,8 +39,7 @@ export function sizeText(design: Design, result: ConfirmedSize): string {
     wrapped(fill(confirmationSentence(design, result))),
     advice && wrapped(advice),
     warningsText(result.warnings.filter(({ code }) => code !== "level-not-held" || !advice)),
-    narrative &&
-      `For the protocol (fill in the [brackets])\n${wrapped(fill(narrative.paragraph), "  ")}`,
+    narrative && `For the protocol (fill in the [brackets])\n${wrapped(fill(narrative.paragraph), "  ")}`,
   );
 }
 

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { size } from "../../index.ts";
-import { expectAccessible, field, useBrowser } from "../support/browser.ts";
+import { expectAccessible, field, openTab, useBrowser } from "../support/browser.ts";
 
 const browser = useBrowser();
 const embed = (study, options = { confirms: true }) =>
@@ -38,6 +38,9 @@ test("where simulation contradicts the formula, its size leads the banner and th
     expect.stringContaining(`${found.solved.value} clusters randomised`),
   );
   await expectAccessible(page);
+  await openTab(page, "Report");
+  await page.locator(".document", { hasText: `randomise ${found.solved.value} clusters` }).waitFor();
+  expect(await page.locator(".document").innerText()).toContain(`The formula gives ${formulaSize} clusters`);
 });
 
 test("at a given size, it is the power that is corrected", async () => {

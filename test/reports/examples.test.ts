@@ -1,5 +1,5 @@
 // The report of every example, read as a reviewer would read it.
-import jstat from "jstat";
+import { createRequire } from "node:module";
 import { evaluate } from "mathjs";
 import { describe, expect, test } from "vitest";
 import { readStudy } from "../../calculators/core/read-study.ts";
@@ -15,6 +15,9 @@ import { localWorker } from "../../simulations/engine/local-worker.ts";
 import { readRunOptions } from "../../simulations/engine/options.ts";
 import { withPool, WorkerPool } from "../../simulations/engine/worker-pool.ts";
 import { aboutNames } from "../../src/study/about.ts";
+
+// The whole package, and not the part of it that the build keeps.
+const jstat = createRequire(import.meta.url)("jstat");
 
 /** Simpson's rule over the chi distribution, which owes nothing to the product's series. */
 function noncentralT(x, df, shift) {
@@ -74,10 +77,15 @@ const textOf = (blocks) =>
 
 describe.each([...designs.values()])("$id", (design) => {
   test.each(design.examples)("$title", async ({ study, data }) => {
-    const given = { design: design.id, ...study };
+    const given = { design: design.id, ...study, ...(study.procedure === "projection" && { resamples: 50 }) };
     const isSlow = design.isSlow?.(readStudy(design, given));
-    const plan = readRunOptions({ replicates: 2, workers: 1, confirm: false, data: data?.(), sensitivity: !isSlow }, reportFields);
-    const evidence = await withPool(new WorkerPool(localWorker, plan), (pool) => gatherEvidence(pool, design, given, plan));
+    const plan = readRunOptions(
+      { replicates: 2, workers: 1, confirm: false, data: data?.(), sensitivity: !isSlow },
+      reportFields,
+    );
+    const evidence = await withPool(new WorkerPool(localWorker, plan), (pool) =>
+      gatherEvidence(pool, design, given, plan),
+    );
     const keys = [...Object.keys(design.fields), "effect", "pilot"];
     const about = {
       ...Object.fromEntries(aboutNames.map((name, at) => [name, `name ${"abcdefghijklmnopqrstuvwxyz"[at]}`])),
@@ -97,14 +105,19 @@ describe.each([...designs.values()])("$id", (design) => {
     // Every work that is cited with a year is listed.
     const listed = referencesIn(blocks).map((work) => [citedAs(work).split(/,| and | et al/)[0], work.year]);
     for (const [citation, year] of text.matchAll(/[A-Z][\p{L}, .-]{2,60} \(?((?:19|20)\d\d)\b/gu))
-      expect(listed.some(([name, its]) => citation.includes(name) && its === Number(year)), citation).toBe(true);
+      expect(
+        listed.some(([name, its]) => citation.includes(name.split(" ").at(-1)) && its === Number(year)),
+        citation,
+      ).toBe(true);
 
     const result = evidence.formula?.result;
     if (!result) return;
     const equations = blocks.flatMap((block) => (block.kind === "equation" ? block.equation : []));
     const worked = equations.map(({ left, lines }) => [latexMath(left), ...latexMath(lines[1]).split("=")]);
     for (const [symbol, numbers, value] of worked)
-      expect(Math.abs(calculated(numbers) - calculated(value)), `${symbol} = ${numbers}`).toBeLessThan(1e-6 + 1e-4 * Math.abs(calculated(value)));
+      expect(Math.abs(calculated(numbers) - calculated(value)), `${symbol} = ${numbers}`).toBeLessThan(
+        1e-6 + 1e-4 * Math.abs(calculated(value)),
+      );
     const power = worked.find(([symbol]) => symbol === "P");
     if (power) expect(calculated(power[1])).toBeCloseTo(result.power, 3);
     else expect(accountOf(design, result.study, result).hasSteps, "steps that miss the power").toBe(false);

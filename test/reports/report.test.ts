@@ -125,7 +125,11 @@ test("a trial that cannot be analysed counts against the stated power", async ()
 test("the references that a report cites come as BibTeX and RIS, with Trialwright as CITATION.cff has it", async () => {
   const options = { replicates: 5, workers: 1, confirm: false, length: "paragraph" };
   const [bibtex, ris] = await Promise.all(["bibtex", "ris"].map((format) => report(study, { ...options, format })));
-  expect([...bibtex.matchAll(/^@\w+\{(\w+)/gm)].map(([, key]) => key)).toEqual(["necamp2017", "panfinite", "trialwright"]);
+  expect([...bibtex.matchAll(/^@\w+\{(\w+)/gm)].map(([, key]) => key)).toEqual([
+    "necamp2017",
+    "panfinite",
+    "trialwright",
+  ]);
   expect(ris).toContain("TY  - JOUR\r\nAU  - NeCamp, T.\r\nAU  - Kilbourne, A.\r\n");
   const citation = readFileSync("CITATION.cff", "utf8");
   expect(bibtex).toContain(/title: "(.*)"/.exec(citation)[1]);
