@@ -2,7 +2,7 @@ import { html, nothing } from "lit";
 import { sizeKeys } from "../../calculators/core/sizes.ts";
 import { composeReport } from "../../reports/report/compose.ts";
 import type { Block } from "../../reports/report/document.ts";
-import { gatherEvidence, type Evidence, type Known } from "../../reports/report/evidence.ts";
+import { gatherEvidence, isWhole, type Evidence, type Known } from "../../reports/report/evidence.ts";
 import { pastedHtml } from "../../reports/report/html.ts";
 import { extensions, reportFields, type ReportFormat, type ReportPlan } from "../../reports/report/options.ts";
 import { plainTextOf } from "../../reports/report/plain-text.ts";
@@ -298,18 +298,19 @@ export default class ReportTool implements Tool {
     const { workspace, draft, task, finished } = this;
     const evidence = finished ?? draft.result;
     if (lackOfStudy(workspace)) return nothing;
+    const lacks = !finished && evidence && !isWhole(evidence);
     const simulate = (): void => void this.finish(() => "The preview is complete.");
     return html`<div class="card" part="card preview">
       <h3>Preview</h3>
       <p class="help">
         Type in the marked gaps.
-        ${finished ? nothing : "What needs a simulation is still missing, and may correct the size. Saving runs it too."}
+        ${lacks ? "What needs a simulation is still missing, and may correct the size. Saving runs it too." : nothing}
       </p>
       <div class="actions">
-        ${finished || this.progressView() ? nothing : quietButton("Complete it by simulation", simulate)}
+        ${!lacks || this.progressView() ? nothing : quietButton("Complete it by simulation", simulate)}
         ${evidence && !task.isRunning ? quietButton("Copy with formatting", () => this.copy(evidence)) : nothing}
       </div>
-      ${draft.status(() => nothing)} ${documentView(evidence ? this.blocksOf(evidence) : [], workspace)}
+      ${draft.status(() => nothing)} <div class="preview" role="group" aria-label="The report" tabindex="0">${documentView(evidence ? this.blocksOf(evidence) : [], workspace)}</div>
     </div>`;
   }
 }

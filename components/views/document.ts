@@ -48,10 +48,16 @@ const styles = css`
     white-space: pre-wrap;
     overflow-wrap: anywhere;
   }
+  .preview {
+    max-height: 80vh;
+    overflow-y: auto;
+    padding-right: 8px;
+  }
   .names {
     display: grid;
     grid-template-columns: repeat(auto-fit, minmax(180px, 1fr));
     gap: 8px 12px;
+    align-items: end;
   }
   .names input {
     display: block;

@@ -74,6 +74,16 @@ function withOwnAnalysis({ study, details }: ConfirmedSize, planned: Study): Stu
   return planned.analyses || details.confirmation.reason === "level" ? study : plain;
 }
 
+/** Whether a draft already has all that its plan asks for. */
+export const isWhole = ({ plan, simulation, doubts, sensitivity, stress, comparison, scenarios = [] }: Evidence): boolean =>
+  [
+    simulation,
+    !plan.sensitivity || (doubts ?? sensitivity),
+    !plan.stress || stress,
+    !plan.compare || comparison,
+    ...scenarios.map(({ power }) => power !== undefined),
+  ].every(Boolean);
+
 /** A draft, for a preview, simulates nothing: it has the formula's results and those that are `known`. */
 export async function gatherEvidence(
   pool: WorkerPool,

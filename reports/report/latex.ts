@@ -91,7 +91,11 @@ function blockLatex(block: Block): string {
       );
     case "figure":
       // It does not float, since floats and long tables overfill a page that they share.
-      return environment("minipage", ["\\centering", tikzOf(block.figure), `\\captionof{figure}{${latexText(block.caption)}}`], "{\\linewidth}");
+      return environment(
+        "minipage",
+        ["\\centering", tikzOf(block.figure), `\\captionof{figure}{${latexText(block.caption)}}`],
+        "{\\linewidth}",
+      );
     case "table":
       return tableLatex(block);
   }

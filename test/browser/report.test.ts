@@ -19,6 +19,7 @@ test("names typed in the gaps reach the form, the figures, the link and the repo
   await page.getByRole("button", { name: "Pin to compare" }).click();
   await page.getByRole("link", { name: "Compare 1" }).waitFor();
   await field(page, "icc").fill("0.05");
+  await page.locator(".standing").click();
   await page.locator(".standing.confirmed").waitFor();
   await fillGap(page, "name the treatment", "<i>tutoring</i>");
   await page.locator("svg", { hasText: "<i>tutoring</i>" }).waitFor();
@@ -33,7 +34,10 @@ test("names typed in the gaps reach the form, the figures, the link and the repo
   const study = fromLink(await field(page, "link").inputValue());
   expect(study.about).toEqual({ treatment: "<i>tutoring</i>", clusters: "schools" });
   const [planned, cautious] = [0.05, 0.1].map((icc) => calculate({ ...study, icc }).solved.value);
-  await page.locator(".document").getByRole("row", { name: `Cautious (ICC 0.1) ${cautious}` }).waitFor();
+  await page
+    .locator(".document")
+    .getByRole("row", { name: `Cautious (ICC 0.1) ${cautious}` })
+    .waitFor();
   await expectAccessible(page, { within: ".panel" });
 
   const text = new TextDecoder().decode(await downloaded(page, "Save as Markdown"));
@@ -41,6 +45,8 @@ test("names typed in the gaps reach the form, the figures, the link and the repo
   await page.context().grantPermissions(["clipboard-read", "clipboard-write"]);
   await page.getByRole("button", { name: "Copy with formatting" }).click();
   await page.getByText("Copied, with its formatting.").waitFor();
-  const copied = await page.evaluate(async () => (await (await navigator.clipboard.read())[0].getType("text/html")).text());
+  const copied = await page.evaluate(async () =>
+    (await (await navigator.clipboard.read())[0].getType("text/html")).text(),
+  );
   expect(copied).toMatch(/&lt;i&gt;tutoring[^]*<table[^]*<img/);
 });

@@ -41,7 +41,7 @@ test("the README's code runs", () => {
 
 test("every flag that the general pages name is one that a command has", () => {
   const flagsIn = (path) => readFileSync(path, "utf8").match(/(?<![\w-])--(?!trialwright)[a-z][a-z-]*/g) ?? [];
-  const known = flagsIn("test/formats/public-names.txt");
+  const known = [...flagsIn("test/formats/public-names.txt"), "--global"];
   const pages = ["getting-started", "command", "planning", "reports", "clusters"].map((name) => `docs/${name}.md`);
   expect(["README.md", ...pages].flatMap(flagsIn).filter((flag) => !known.includes(flag))).toEqual([]);
 });

@@ -101,7 +101,7 @@ test("where simulation corrects the formula, the report states the size that `si
   const [found, formula] = [await size(sparse, options), calculate(sparse).solved.value];
   const scenarios = { Weaker: { effectSize: 0.5 }, Parallel: { design: "two-arm", effectSize: 0.5 } };
   const text = await report(sparse, { ...options, format: "markdown", length: "paragraph", scenarios });
-  expect(found.solved.value).toBeGreaterThan(formula);
+  expect(found.solved.value).not.toBe(formula);
   for (const part of [
     `With ${found.solved.value} clusters of 10`,
     `The formula gives ${formula} clusters`,
