@@ -310,7 +310,10 @@ export default class ReportTool implements Tool {
         ${!lacks || this.progressView() ? nothing : quietButton("Complete it by simulation", simulate)}
         ${evidence && !task.isRunning ? quietButton("Copy with formatting", () => this.copy(evidence)) : nothing}
       </div>
-      ${draft.status(() => nothing)} <div class="preview" role="group" aria-label="The report" tabindex="0">${documentView(evidence ? this.blocksOf(evidence) : [], workspace)}</div>
+      ${draft.status(() => nothing)}
+      <div class="preview" role="group" aria-label="The report" tabindex="0">
+        ${documentView(evidence ? this.blocksOf(evidence) : [], workspace)}
+      </div>
     </div>`;
   }
 }

@@ -75,7 +75,15 @@ function withOwnAnalysis({ study, details }: ConfirmedSize, planned: Study): Stu
 }
 
 /** Whether a draft already has all that its plan asks for. */
-export const isWhole = ({ plan, simulation, doubts, sensitivity, stress, comparison, scenarios = [] }: Evidence): boolean =>
+export const isWhole = ({
+  plan,
+  simulation,
+  doubts,
+  sensitivity,
+  stress,
+  comparison,
+  scenarios = [],
+}: Evidence): boolean =>
   [
     simulation,
     !plan.sensitivity || (doubts ?? sensitivity),

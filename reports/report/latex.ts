@@ -16,12 +16,12 @@ const preamble = String.raw`\documentclass[11pt,a4paper]{article}
 \fi
 \usepackage[margin=25mm]{geometry}
 \usepackage{amsmath,array,booktabs,longtable,caption,graphicx,parskip,tikz}
-\captionsetup{font=small,labelfont=bf,labelsep=period,justification=raggedright,singlelinecheck=false,width=\linewidth}
-\setlength{\LTcapwidth}{\linewidth}
+\captionsetup{font=small,labelfont=bf,labelsep=period,justification=raggedright,singlelinecheck=false,width=\textwidth}
+\setlength{\LTcapwidth}{\textwidth}
 \setlength{\emergencystretch}{3em}
 ${tikzColours}
 % A heading goes to the next page unless a few lines fit below it.
-\newcommand{\keeproom}{\par\vskip 0pt plus 8\baselineskip\penalty-200\vskip 0pt plus -8\baselineskip}
+\newcommand{\keeproom}{\par\penalty0\ifdim\dimexpr\pagegoal-\pagetotal\relax<9\baselineskip\newpage\fi}
 % What the author has still to fill in.
 \newcommand{\gap}[1]{\textcolor{twbad}{\textbf{#1}}}`;
 

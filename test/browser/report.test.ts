@@ -29,7 +29,7 @@ test("names typed in the gaps reach the form, the figures, the link and the repo
   await field(page, "about.clusters").fill("schools");
   await field(page, "about.clusters").press("Tab");
   await page.locator(".headline dt", { hasText: "Schools" }).waitFor();
-  await page.locator("form").getByText("Participants per school").waitFor();
+  await page.locator("form label").getByText("Participants per school").waitFor();
   await page.getByLabel("Compare with “Cautious”").waitFor();
   const study = fromLink(await field(page, "link").inputValue());
   expect(study.about).toEqual({ treatment: "<i>tutoring</i>", clusters: "schools" });
