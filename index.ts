@@ -5,6 +5,7 @@ export {
   calculate,
   calibrate,
   generate,
+  optimise,
   report,
   sensitivity,
   simulate,
@@ -31,6 +32,8 @@ export type { Stress, StressRow } from "./simulations/stress/stress.ts";
 export type {
   AssuranceOptions,
   CalibrateOptions,
+  Optimised,
+  OptimiseOptions,
   SensitivityOptions,
   SizeOptions,
   StressOptions,

@@ -1,5 +1,5 @@
 // The verbs, typed by design. A study whose `design` is only known to be a string is checked when it is run.
-import { calculate as calculateAny, type CalculateOptions } from "../calculators/core/calculate.ts";
+import { calculate as calculateAny, type CalculateOptions, type StudyInput } from "../calculators/core/calculate.ts";
 import { report as reportAny, type ReportOptions } from "../reports/report/report.ts";
 import type { SimulateOptions } from "../simulations/engine/options.ts";
 import { generate as generateAny, type GenerateOptions } from "../simulations/generate.ts";
@@ -54,6 +54,12 @@ export const assurance = planning.assurance as Run<[options: planning.AssuranceO
 
 /** The power and type I error of the planned trial under each plausible departure from its assumptions. */
 export const stress = planning.stress as Run<[options?: planning.StressOptions], Stress>;
+
+/** A stepped wedge's cheapest layout that reaches the power, or its most powerful within a budget; stress-tested. */
+export const optimise = planning.optimise as (
+  study: StudyInput,
+  options?: planning.OptimiseOptions,
+) => Promise<ResultFor<"stepped-wedge", planning.Optimised>>;
 
 /** The sensible analyses of a study, to give as its `analyses`. Undefined if there is only one. */
 export const analysesToCompare = planning.analysesToCompare as Verb<[], Readonly<Record<string, Analysis>> | undefined>;

@@ -3,10 +3,17 @@ import type { StudyInput } from "../calculators/core/calculate.ts";
 import { comparedAnalyses } from "../calculators/core/compared.ts";
 import { readStudy } from "../calculators/core/read-study.ts";
 import { designOf } from "../calculators/core/registry.ts";
+import { readProblem } from "../calculators/stepped-wedge/optimise/problem.ts";
+import {
+  chosenLayout,
+  resultAt,
+  searchInSlices,
+  type OptimisedLayout,
+} from "../calculators/stepped-wedge/optimise/optimise.ts";
 import type { Analysis } from "../src/study/results.ts";
 import { WorkerPool, withPool } from "./engine/worker-pool.ts";
 import { localWorker } from "./engine/local-worker.ts";
-import { readRunOptions, type SimulateOptions } from "./engine/options.ts";
+import { readRunOptions, runFields, type SimulateOptions } from "./engine/options.ts";
 import { assuranceFields, runAssurance, type Assurance } from "./planning/assurance.ts";
 import { calibrationFields, runCalibration, type Calibration } from "./planning/calibration.ts";
 import { confirmationFields, runConfirmation, type ConfirmedSize } from "./planning/confirmation.ts";
@@ -78,6 +85,38 @@ export interface StressOptions extends SimulateOptions {
 export async function stress(study: StudyInput, options: StressOptions = {}): Promise<Stress> {
   const checked = readRunOptions(options, stressFields);
   return withPool(new WorkerPool(localWorker, checked), (pool) => runStress(pool, study, checked));
+}
+
+export interface OptimiseOptions extends SimulateOptions {
+  /** Whether the layout that is found is put to the stress test, which alone uses the options of a simulation. The default is true. */
+  readonly stress?: boolean;
+}
+
+export interface Optimised extends OptimisedLayout {
+  readonly stress?: Stress;
+}
+
+const optimiseOptions = {
+  stress: {
+    kind: "boolean",
+    default: true,
+    label: "Stress test",
+    help: "Simulates the layout under each standard departure.",
+  },
+  replicates: { ...runFields.replicates, default: 1000 },
+} as const;
+
+/** A stepped wedge's cheapest layout that reaches the power, or its most powerful within a budget. */
+export async function optimise(study: StudyInput, options: OptimiseOptions = {}): Promise<Optimised> {
+  const checked = readRunOptions(options, optimiseOptions);
+  const problem = readProblem(study);
+  const frontier = await searchInSlices(problem, checked.signal, (now) =>
+    checked.onProgress?.({ ...now, analyses: {} }),
+  );
+  const result = resultAt(problem, frontier, chosenLayout(problem, frontier));
+  if (!checked.stress) return result;
+  const tested = await withPool(new WorkerPool(localWorker, checked), (pool) => runStress(pool, result.study, checked));
+  return { ...result, stress: tested };
 }
 
 /** The sensible analyses of a study, to give as its `analyses`. Undefined if there is only one. */

@@ -10,6 +10,7 @@ import { ensured } from "../src/study/validate.ts";
 import type { ReadTableOptions } from "../src/table/read.ts";
 import type { Table } from "../src/table/table.ts";
 import type { SimulateOptions } from "./engine/options.ts";
+import { optimise } from "./plan.ts";
 import { simulate } from "./simulate.ts";
 
 /**
@@ -20,7 +21,7 @@ export type Origin = "published" | "peer" | "own" | "calibrated" | "bad-input";
 
 export interface ReferenceCase {
   readonly id: string;
-  readonly verb: "calculate" | "simulate" | "analyze" | "inputs";
+  readonly verb: "calculate" | "simulate" | "analyze" | "inputs" | "optimise";
   readonly input: Draft;
   /** A file, relative to the cases' own. */
   readonly data?: string;
@@ -59,6 +60,7 @@ function resultOf({ verb, input, options }: ReferenceCase, data: Table | undefin
   if (verb === "analyze") return analyze(input as Analysis, ensured(data));
   if (verb === "inputs") return estimateInputs(ensured(data), input as unknown as InputColumns);
   if (verb === "calculate") return calculate(input as StudyInput, { data });
+  if (verb === "optimise") return optimise(input as StudyInput, { ...run, stress: false });
   return simulate(input as StudyInput, { ...options, ...run, data });
 }
 

@@ -5,7 +5,7 @@ import type { Design } from "./design.ts";
 export function sizeKeys(design: Design, study: Draft): string[] {
   return design.solvable(study).filter((key) => {
     const field = design.fields[key];
-    return key === "clusterSize" || (field.kind === "number" && field.whole);
+    return key === "clusterSize" || key === "subclusterSize" || (field.kind === "number" && field.whole);
   });
 }
 

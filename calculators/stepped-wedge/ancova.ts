@@ -2,37 +2,40 @@
 import type { Estimand } from "../../src/estimators/stepped-wedge/keys.ts";
 import { quadraticForm } from "../../src/numerics/matrices.ts";
 import { sum, sumOf } from "../../src/numerics/sums.ts";
+import { ensured } from "../../src/study/validate.ts";
 import type { Precision } from "./gls.ts";
 import type { Wedge } from "./inputs.ts";
-import { effectSpread, meanVariance } from "./outcome.ts";
-import { cellCovariance, cellLossSpread, longestExposure, personVariance, type Group } from "./plan.ts";
+import { effectSpread, effectUnit, meanVariance } from "./outcome.ts";
+import { cellCovariance, cellLossSpread, cellsByPeriod, longestExposure, personVariance, type Group } from "./plan.ts";
 
-/** For each group and period, the weight of one cluster's cell mean in the estimate. */
+/** For each group and period, the weight of one cluster's cell mean in the estimate. Arms are compared within a batch. */
 export function cellWeights(groups: readonly Group[], estimand: Estimand): number[][] {
   const weightOf = ({ sizes }: Group, period: number): number => (estimand === "cell" ? 1 : sizes[period]);
-  const arms = groups[0].row.map((_, period) =>
-    [0, 1].map((arm) =>
-      sumOf(groups, (group) => (group.row[period] === arm ? group.count * weightOf(group, period) : 0)),
-    ),
-  );
-  const shares = arms.map(([control, treated]) =>
-    control * treated === 0 ? 0 : estimand === "period" ? 1 : control + treated,
-  );
-  const whole = sum(shares);
-  return groups.map((group) =>
-    group.row.map((arm, period) =>
-      (arm !== 0 && arm !== 1) || shares[period] === 0
-        ? 0
-        : ((2 * arm - 1) * shares[period] * weightOf(group, period)) / (whole * arms[period][arm]),
-    ),
-  );
+  const periods = cellsByPeriod(groups).map((cells) => {
+    const arms = [0, 1].map((arm) =>
+      sumOf(cells, ([group, period]) => (group.row[period] === arm ? group.count * weightOf(group, period) : 0)),
+    );
+    return { cells, arms, share: arms.includes(0) ? 0 : estimand === "period" ? 1 : sum(arms) };
+  });
+  const whole = sumOf(periods, ({ share }) => share);
+  const weights = new Map(groups.map((group) => [group, group.row.map(() => 0)]));
+  for (const { cells, arms, share } of periods) {
+    for (const [group, period] of share > 0 ? cells : []) {
+      const arm = group.row[period];
+      if (arm === 0 || arm === 1)
+        ensured(weights.get(group))[period] = ((2 * arm - 1) * share * weightOf(group, period)) / (whole * arms[arm]);
+    }
+  }
+  return [...weights.values()];
 }
 
 export function ancovaPrecision(study: Wedge, groups: readonly Group[]): Precision {
   const { estimand = "individual", clusterSizeCv: cv = 0 } = study;
   const allWeights = cellWeights(groups, estimand);
   const outcomeVariance = meanVariance(study, groups, (group, period) => allWeights[group][period] !== 0);
-  const spread = effectSpread(study) ** 2 / outcomeVariance;
+  // An effect that grows with size varies between clusters as gamma sizes do, weighted as the estimand weights them.
+  const bySize = ((study.sizeEffect ?? 0) * effectUnit(study) * cv) ** 2 * (estimand === "cell" ? 1 : 1 + 3 * cv * cv);
+  const spread = (effectSpread(study) ** 2 + bySize) / outcomeVariance;
   // Weighting by size inflates the clusters' part; weighting cells equally, the people's.
   const [between, within] = estimand === "cell" ? [1, 1 / (1 - cv * cv)] : [1 + cv * cv, 1];
   const exposureWeights = new Array<number>(longestExposure(groups)).fill(0);

@@ -3,11 +3,12 @@ import { factorCholesky } from "../../src/numerics/cholesky.ts";
 import { refuse, type Problem } from "../../src/study/errors.ts";
 import { formatNumber, listed } from "../../src/study/format.ts";
 import { checkBlocks, smallestBlock } from "../shared/randomisation.ts";
-import { meanModel } from "./gls.ts";
+import { meanModel, poolBlocks } from "./gls.ts";
 import type { Wedge } from "./inputs.ts";
-import { hasFractions, isOneWay, layoutOf, type Layout } from "./layout.ts";
-import { cellMeans, effectKey, effectOf } from "./outcome.ts";
-import { clusterCount, groupsOf, isCohort, longestExposure, personCorrelation, type Group } from "./plan.ts";
+import { hasFractions, isOneWay, layoutOf, sequenceCount, type Layout } from "./layout.ts";
+import { cellMeans, effectKey, effectOf, nullEffect } from "./outcome.ts";
+import { blockOf, cellsByPeriod, clusterCount, countsOf, groupsOf, isCohort, longestExposure } from "./plan.ts";
+import { personCorrelation, type Group } from "./plan.ts";
 
 export const scenarioSequences = 6;
 
@@ -25,17 +26,23 @@ function checkMultiple(clusters: number, sequences: number, alternative = ""): v
 }
 
 function checkCounts(study: Wedge, layout: Layout): void {
-  const { clustersPerSequence, clusterSizes, clusters } = study;
+  const { clustersPerSequence, clusterSizes, clusters, fill = "equal" } = study;
+  const sequences = sequenceCount(study);
   if (clustersPerSequence) {
     if (clusters !== undefined)
       refuse("clusters", "`clusters` and `clustersPerSequence` are ways to say the same thing. Give only one.");
-    if (clustersPerSequence.length !== layout.length) {
+    if (![layout.length, sequences].includes(clustersPerSequence.length)) {
       refuse(
         "clustersPerSequence",
-        `\`clustersPerSequence\` has ${clustersPerSequence.length} numbers, but must have one for each of the ${layout.length} sequences.`,
+        `\`clustersPerSequence\` has ${clustersPerSequence.length} numbers, but must have one for each of the ${sequences} sequences.`,
       );
     }
-  } else checkMultiple(clusterCount(study), layout.length, " To share them unequally, give `clustersPerSequence`.");
+  } else if (fill === "equal")
+    checkMultiple(
+      clusterCount(study),
+      sequences,
+      " To share them unequally, set `fill` or give `clustersPerSequence`.",
+    );
   const count = clusterCount(study);
   if (count < fewestClusters(study)) {
     const key = clustersPerSequence ? "clustersPerSequence" : "clusters";
@@ -84,16 +91,22 @@ export function checkExposures(groups: readonly Group[], weights: readonly numbe
   }
 }
 
-export const comparesArms = (rows: Layout): boolean =>
-  rows[0].some((_, period) => [0, 1].every((arm) => rows.some((row) => row[period] === arm)));
+/** Whether some period of some batch has both arms. */
+export const comparesArms = (groups: readonly Group[]): boolean =>
+  cellsByPeriod(groups).some((cells) => [0, 1].every((arm) => cells.some(([{ row }, period]) => row[period] === arm)));
 
 /** Whether the model matrix has full rank, which no correlation or size can change. */
 export function isEstimable(study: Wedge, groups: readonly Group[]): boolean {
-  const { order, rows } = meanModel(study, groups);
-  const products = new Float64Array(order * order);
-  for (const entries of rows.flat())
-    for (const [j, a] of entries) for (const [k, b] of entries) products[j * order + k] += a * b;
-  return factorCholesky(products, order);
+  const model = meanModel(study, groups);
+  const { order, rows } = model;
+  const blocks: Float64Array[] = [];
+  groups.forEach((group, index) => {
+    const products = (blocks[blockOf(study, group)] ??= new Float64Array(order * order));
+    for (const entries of rows[index])
+      for (const [j, a] of entries) for (const [k, b] of entries) products[j * order + k] += a * b;
+  });
+  poolBlocks(blocks, model);
+  return factorCholesky(blocks[0], order);
 }
 
 function checkLayout(study: Wedge, groups: readonly Group[]): void {
@@ -111,7 +124,7 @@ function checkLayout(study: Wedge, groups: readonly Group[]): void {
   }
   if (study.effectModel === "exposure-time") checkExposures(groups, study.exposureWeights);
   if (isEstimable(study, groups)) return;
-  const cause = comparesArms(rows)
+  const cause = comparesArms(groups)
     ? 'its exposure times cannot be told from its periods. Measure more control periods, or set `effectModel` to "immediate"'
     : "treatment cannot be told from time. Some period must have both a treated and a control sequence";
   refuse("layout", `\`layout\` cannot estimate the effect: ${cause}.`);
@@ -121,6 +134,9 @@ function checkLayout(study: Wedge, groups: readonly Group[]): void {
 export function impossibility(study: Wedge, groups: readonly Group[], effect: number): Problem | undefined {
   if (study.outcome === "continuous") return undefined;
   const isBinary = study.outcome === "binary";
+  const correlations = groups[0].row.map((_, lag) =>
+    study.formula === "conditional" ? 0 : personCorrelation(study, lag),
+  );
   for (const group of groups) {
     const means = cellMeans(study, group, effect);
     for (const j of group.measured) {
@@ -135,9 +151,9 @@ export function impossibility(study: Wedge, groups: readonly Group[], effect: nu
       for (const k of isBinary ? group.measured : []) {
         if (k >= j) break;
         const oddsRatio = (means[j] * (1 - means[k])) / (means[k] * (1 - means[j]));
-        const [asked, most] = [personCorrelation(study, j - k), Math.sqrt(Math.min(oddsRatio, 1 / oddsRatio))];
+        const [asked, most] = [correlations[j - k], Math.sqrt(Math.min(oddsRatio, 1 / oddsRatio))];
         if (asked <= most) continue;
-        const key = study.iac ? "iac" : "icc";
+        const key = study.iac ? "iac" : study.subclusters ? "subclusterIcc" : "icc";
         const risks = [means[k], means[j]].map((risk) => formatNumber(risk)).join(" and ");
         return {
           key,
@@ -151,8 +167,16 @@ export function impossibility(study: Wedge, groups: readonly Group[], effect: nu
 
 /** A study whose unknown size has a stand-in, for checks and figures that do not depend on it. */
 export function withSomeSize(study: Wedge): Wedge {
-  if (study.solveFor === "clusters") return { ...study, clusters: 2 * layoutOf(study).length };
-  return study.solveFor === "clusterSize" ? { ...study, clusterSize: 1 } : study;
+  if (study.solveFor === "clusters") return { ...study, clusters: 2 * sequenceCount(study) };
+  return /lusterSize$/.test(study.solveFor) ? { ...study, clusterSize: 1 } : study;
+}
+
+/** For each batch, the fewest clusters that fill its sequences in their planned proportions. */
+export function blockSizesOf(study: Wedge): number[] {
+  const [counts, { length }] = [countsOf(study), layoutOf(study)];
+  return Array.from({ length: study.batches ?? 1 }, (_, batch) =>
+    study.clustersPerSequence ? smallestBlock(counts.slice(batch * length, (batch + 1) * length)) : length,
+  );
 }
 
 export function check(given: Wedge): void {
@@ -161,9 +185,11 @@ export function check(given: Wedge): void {
   if (study.layout === "crossover" && study.periods === 1)
     refuse("periods", "`periods` is 1, but a crossover must have at least 2.");
   checkCounts(study, layoutOf(study));
-  checkBlocks(study, study.clustersPerSequence ? smallestBlock(study.clustersPerSequence) : layoutOf(study).length);
+  checkBlocks(study, ...blockSizesOf(study));
   const groups = groupsOf(study);
   checkLayout(study, groups);
-  const problem = impossibility(study, groups, study.solveFor === effectKey(study) ? 0 : effectOf(study));
+  const problem =
+    impossibility(study, groups, study.solveFor === effectKey(study) ? 0 : effectOf(study)) ??
+    (study.margin === undefined ? undefined : impossibility(study, groups, nullEffect(study)));
   if (problem) refuse(problem.key ?? "icc", problem.message);
 }

@@ -2,21 +2,21 @@ import type { Draft } from "../../src/study/fields.ts";
 import { iccScenarios, sizeCurve } from "../core/curve.ts";
 import type { Design } from "../core/design.ts";
 import { continuousWays } from "../shared/effect.ts";
-import { analysesToCompare } from "./analyses.ts";
+import { analysesToCompare, assumedAnalysis } from "./analyses.ts";
 import { check } from "./checks.ts";
 import { formula, sizeRange } from "./formula.ts";
 import { fields, populationFields, type Wedge } from "./inputs.ts";
 import { withRelativeEffects } from "../shared/relative-effect.ts";
-import { layoutOf } from "./layout.ts";
+import { layoutOf, sequenceCount } from "./layout.ts";
 import { mostKnownSizes } from "./size-keys.ts";
 import { narrate } from "./wording.ts";
 
-const isPlanned = (draft: Draft): boolean => draft.scenario === undefined;
+export const isPlanned = (draft: Draft): boolean => draft.scenario === undefined;
 
 function equalShares(draft: Draft): Draft {
   const study = draft as unknown as Wedge;
-  const layout = layoutOf(study);
-  return { clustersPerSequence: layout.map(() => Math.ceil((study.clusters ?? 1) / layout.length)) };
+  const length = sequenceCount(study);
+  return { clustersPerSequence: Array.from({ length }, () => Math.ceil((study.clusters ?? 1) / length)) };
 }
 
 function equalSizes({ clusters, clustersPerSequence, clusterSize }: Draft): Draft {
@@ -41,7 +41,7 @@ function solvable(draft: Draft): string[] {
   return draft.outcome === "count" ? [...sizes, "treatedRate"] : [...sizes, "effectSize", "difference"];
 }
 
-const steppedWedge: Design<Wedge> = {
+export const steppedWedge: Design<Wedge> = {
   id: "stepped-wedge",
   title: "Stepped wedge and other multi-period cluster trials",
   summary:
@@ -176,6 +176,7 @@ const steppedWedge: Design<Wedge> = {
   },
   sizes: (study, key) => ({ ...sizeRange(study, key), most: 100_000 }),
   analysesToCompare,
+  assumedAnalysis,
   curve(result, arithmetic) {
     const { study } = result;
     if (study.clusterSizes) return undefined;

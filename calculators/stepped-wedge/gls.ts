@@ -2,13 +2,15 @@
 import { exposureShares } from "../../src/estimators/stepped-wedge/keys.ts";
 import { links } from "../../src/models/glm/links.ts";
 import { dot, factorCholesky } from "../../src/numerics/cholesky.ts";
+import { eliminate } from "../../src/numerics/elimination.ts";
 import { gammaRule } from "../../src/numerics/gamma-rule.ts";
 import { invertCholesky, multiply, quadraticForm } from "../../src/numerics/matrices.ts";
 import type { Rule } from "../../src/numerics/quadrature.ts";
 import { refuse } from "../../src/study/errors.ts";
 import type { Wedge } from "./inputs.ts";
 import { cellMeans, effectOf, effectSpread, linkOf, meanVariance, varianceAt } from "./outcome.ts";
-import { cellCovariance, cellLossSpread, isCohort, longestExposure, personVariance, type Group } from "./plan.ts";
+import { blockOf, cellCovariance, cellLossSpread, isCohort, longestExposure, personVariance } from "./plan.ts";
+import { timeOf, type Group } from "./plan.ts";
 
 /** An estimator that is linear in the cell means. */
 export interface Precision {
@@ -20,19 +22,21 @@ export interface Precision {
 }
 
 /** A cell's row of the model matrix, as its few entries that are not 0. */
-type SparseRow = (readonly [column: number, value: number])[];
+export type SparseRow = (readonly [column: number, value: number])[];
 
+/** The columns of one block of groups: its own period effects, then the effects of treatment, which all blocks share. */
 export interface MeanModel {
   readonly order: number;
+  /** The first column of the treatment's. */
+  readonly first: number;
   readonly contrast: Float64Array;
   /** For each group, one for each measured cell. */
   readonly rows: readonly (readonly SparseRow[])[];
 }
 
 export function meanModel(study: Wedge, groups: readonly Group[]): MeanModel {
-  const periods = groups[0].row
-    .map((_, period) => period)
-    .filter((period) => groups.some(({ row }) => row[period] !== null));
+  const times = groups.flatMap((group) => group.measured.map((period) => timeOf(study, group, period)));
+  const periods = [...new Set(times)].sort((a, b) => a - b);
   const { timeModel = "categorical", effectModel } = study;
   const first = timeModel === "categorical" ? periods.length : timeModel === "linear" && periods.length > 1 ? 2 : 1;
   const isVarying = effectModel === "exposure-time";
@@ -45,17 +49,31 @@ export function meanModel(study: Wedge, groups: readonly Group[]): MeanModel {
     timeEntries[period] = [[timeModel === "categorical" ? column : 0, 1]];
     if (timeModel === "linear" && first === 2) timeEntries[period].push([1, period]);
   });
-  const rows = groups.map(({ measured, row, exposure }) =>
-    measured.map((period): SparseRow => {
-      const entry = row[period];
-      if (!entry) return timeEntries[period];
-      return [...timeEntries[period], [first + (isVarying ? exposures.indexOf(exposure[period]) : 0), entry]];
+  const rows = groups.map((group) =>
+    group.measured.map((period): SparseRow => {
+      const [entry, ofTime] = [group.row[period], timeEntries[timeOf(study, group, period)]];
+      if (!entry) return ofTime;
+      return [...ofTime, [first + (isVarying ? exposures.indexOf(group.exposure[period]) : 0), entry]];
     }),
   );
-  return { order: contrast.length, contrast, rows };
+  return { order: contrast.length, first, contrast, rows };
 }
 
-function inverseOf(matrix: Float64Array, order: number): Float64Array {
+/**
+ * Adds to each block's information what the others say of the effects, once their own periods are eliminated. Its
+ * inverse is then that block's part of the whole trial's covariance.
+ */
+export function poolBlocks(blocks: readonly Float64Array[], { order, first }: MeanModel): void {
+  const reduced = blocks.map((block) => block.slice());
+  for (const block of blocks.length > 1 ? reduced : []) eliminate(block, order, first);
+  blocks.forEach((block, own) => {
+    for (let j = 0; j < first; j++) block[j * (order + 1)] ||= 1;
+    for (const other of reduced.toSpliced(own, 1))
+      for (let j = first; j < order; j++) for (let k = first; k <= j; k++) block[j * order + k] += other[j * order + k];
+  });
+}
+
+export function inverseOf(matrix: Float64Array, order: number): Float64Array {
   if (factorCholesky(matrix, order)) return invertCholesky(matrix, order);
   return refuse(
     "icc",
@@ -82,20 +100,14 @@ function precisionAfterLoss(study: Wedge, group: Group, covariance: Float64Array
   return inverseOf(covariance, length);
 }
 
-/** V⁻¹, with the allowance for unequal sizes. */
-function precisionOf(study: Wedge, group: Group, spread: number): Float64Array {
-  const { clusterSizeCv: cv = 0 } = study;
-  const { length } = group.measured;
-  if (cv === 0 || study.sizeAdjustment !== "efficient")
-    return precisionAfterLoss(study, group, cellCovariance(study, group, spread, 1 + cv * cv), 1);
+/** V⁻¹ with the allowance for unequal sizes, from what it is when the clusters' and the people's parts are multiplied. */
+export function overSizes(study: Wedge, precisionAt: (between: number, within: number) => Float64Array): Float64Array {
+  const { clusterSizeCv: cv = 0, sizeAdjustment = "inflated" } = study;
+  if (cv === 0 || sizeAdjustment === "inflated") return precisionAt(1 + cv * cv, 1);
   if (lastRule?.cv !== cv) lastRule = { cv, rule: gammaRule(cv) };
   const { nodes, weights } = lastRule.rule;
-  const mean = new Float64Array(length * length);
-  nodes.forEach((node, index) => {
-    const inverse = precisionAfterLoss(study, group, cellCovariance(study, group, spread, 1, 1 / node), 1 / node);
-    for (let entry = 0; entry < mean.length; entry++) mean[entry] += weights[index] * inverse[entry];
-  });
-  return mean;
+  const inverses = Array.from(nodes, (node) => precisionAt(1, 1 / node));
+  return inverses[0].map((_, entry) => inverses.reduce((mean, inverse, at) => mean + weights[at] * inverse[entry], 0));
 }
 
 /** Whether two groups' cell means have one covariance, apart from any effect of their means. */
@@ -106,17 +118,24 @@ function areAlike(one: Group, other: Group, hasSpread: boolean): boolean {
   return one.measured.length === other.measured.length && one.measured.every((j, at) => isSame(j, other.measured[at]));
 }
 
-/** The precision of each group's cell means on the link's scale. Neighbours that are alike share one inversion. */
-function precisionsOf(study: Wedge, groups: readonly Group[]): Float64Array[] {
+/** For a study and its groups: V⁻¹ of the cell means of any one group, on the link's scale. */
+export type Precisions = (study: Wedge, groups: readonly Group[]) => (group: Group) => Float64Array;
+
+/** Under `gls` and `marginal`. A group that is like the one before shares its inversion. */
+export const linearPrecisions: Precisions = (study, groups) => {
   const isMarginal = study.formula === "marginal";
   const variance = isMarginal ? 1 : meanVariance(study, groups, () => true);
   const spread = effectSpread(study) ** 2 / variance;
   const { slope } = links[linkOf(study)];
   let shared: Float64Array;
-  return groups.map((group, index) => {
-    if (index === 0 || !areAlike(groups[index - 1], group, spread > 0)) {
-      shared = precisionOf(study, group, spread).map((entry) => entry / variance);
+  let last: Group | undefined;
+  return (group) => {
+    if (!last || !areAlike(last, group, spread > 0)) {
+      shared = overSizes(study, (between, within) =>
+        precisionAfterLoss(study, group, cellCovariance(study, group, spread, between, within), within),
+      ).map((entry) => entry / variance);
     }
+    last = group;
     if (!isMarginal) return shared;
     const means = cellMeans(study, group, effectOf(study));
     const scales = group.measured.map((j) => slope(means[j]) / Math.sqrt(varianceAt(study, means[j])));
@@ -125,8 +144,8 @@ function precisionsOf(study: Wedge, groups: readonly Group[]): Float64Array[] {
       for (let k = 0; k < scales.length; k++) scaled[at++] *= scales[j] * scales[k];
     }
     return scaled;
-  });
-}
+  };
+};
 
 /** Row j of V⁻¹X. */
 function weightedRow(precision: Float64Array, rows: readonly SparseRow[], j: number, order: number): Float64Array {
@@ -144,7 +163,7 @@ interface Entries {
   readonly value: number[];
 }
 
-function flattened(rows: readonly SparseRow[]): Entries {
+export function flattened(rows: readonly SparseRow[]): Entries {
   const flat: Entries = { cell: [], column: [], value: [] };
   rows.forEach((entries, cell) => {
     for (const entry of entries) {
@@ -157,7 +176,7 @@ function flattened(rows: readonly SparseRow[]): Entries {
 }
 
 /** Adds the lower triangle of `count` × X′V⁻¹X. */
-function addInformation(into: Float64Array, precision: Float64Array, entries: Entries, count: number): void {
+export function addInformation(into: Float64Array, precision: Float64Array, entries: Entries, count: number): void {
   const { cell, column, value } = entries;
   const [order, cells] = [Math.sqrt(into.length) | 0, Math.sqrt(precision.length) | 0];
   for (let a = 0; a < cell.length; a++) {
@@ -168,18 +187,24 @@ function addInformation(into: Float64Array, precision: Float64Array, entries: En
   }
 }
 
-export function glsPrecision(study: Wedge, groups: readonly Group[]): Precision {
-  const { order, contrast, rows } = meanModel(study, groups);
-  const precisions = precisionsOf(study, groups);
+export function glsPrecision(study: Wedge, groups: readonly Group[], precisionsOf = linearPrecisions): Precision {
+  const model = meanModel(study, groups);
+  const { order, contrast, rows } = model;
+  const precisions = groups.map(precisionsOf(study, groups));
   const entries = rows.map(flattened);
-  const information = new Float64Array(order * order);
-  groups.forEach(({ count }, index) => addInformation(information, precisions[index], entries[index], count));
-  const covariance = inverseOf(information, order);
-  const direction = multiply(covariance, contrast, order);
-  const variance = dot(contrast, direction);
+  const blocks = groups.map((group) => blockOf(study, group));
+  const information: Float64Array[] = [];
+  groups.forEach(({ count }, index) => {
+    const own = (information[blocks[index]] ??= new Float64Array(order * order));
+    addInformation(own, precisions[index], entries[index], count);
+  });
+  poolBlocks(information, model);
+  const covariances = information.map((own) => inverseOf(own, order));
+  const directions = covariances.map((covariance) => multiply(covariance, contrast, order));
+  const variance = dot(contrast, directions[0]);
   const fitted = entries.map(({ cell, column, value }, index) => {
     const along = rows[index].map(() => 0);
-    cell.forEach((j, at) => (along[j] += value[at] * direction[column[at]]));
+    cell.forEach((j, at) => (along[j] += value[at] * directions[blocks[index]][column[at]]));
     return along;
   });
   const cellWeight = (index: number, j: number): number =>
@@ -194,7 +219,8 @@ export function glsPrecision(study: Wedge, groups: readonly Group[]): Precision 
 
   function content(index: number, j: number): number | null {
     const own = precisions[index][j * (rows[index].length + 1)];
-    const unexplained = own - quadraticForm(covariance, weightedRow(precisions[index], rows[index], j, order));
+    const weighted = weightedRow(precisions[index], rows[index], j, order);
+    const unexplained = own - quadraticForm(covariances[blocks[index]], weighted);
     const loss = cellWeight(index, j) ** 2 / variance;
     if (unexplained > 1e-8 * own) return 1 + loss / unexplained;
     return loss < 1e-10 * own ? 1 : null;

@@ -15,7 +15,8 @@ export function cellWorths({ study, details }: Calculation<Wedge>): (CellWorth |
   const { informationContent, layout } = details as unknown as WedgeDetails;
   if (!informationContent) return undefined;
   const totals = layout.map((row) => row.map(() => ({ rise: 0, groups: 0 })));
-  groupsOf(study).forEach(({ sequence, measured }, index) => {
+  // Only the groups' cells matter here, whichever way their size was given.
+  groupsOf({ ...study, clusterSize: 1 }).forEach(({ sequence, measured }, index) => {
     for (const period of measured) {
       totals[sequence][period].rise += (informationContent[index][period] ?? Infinity) - 1;
       totals[sequence][period].groups++;

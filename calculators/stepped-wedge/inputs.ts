@@ -2,14 +2,15 @@ import { choices, type Condition, type Draft, type Fields } from "../../src/stud
 import { groups, keys } from "../../src/study/keys.ts";
 import { departureKeys } from "../../src/trial/keys.ts";
 import type { StudyInputOf, StudyOf } from "../core/design.ts";
+import type { wholeFields } from "./additions/fields.ts";
 import { effectKeys } from "./effect-keys.ts";
 import { layoutKeys, lengthOf } from "./layout-keys.ts";
 import { sizeKeys } from "./size-keys.ts";
 
-const withoutScenario: Condition = { only: "without `scenario`", when: (draft) => draft.scenario === undefined };
+export const withoutScenario: Condition = { only: "without `scenario`", when: (draft) => draft.scenario === undefined };
 
 /** A scenario fixes all of these. Their types still say what every other study has. */
-const planned = <F extends Fields>(fields: F): F =>
+export const planned = <F extends Fields>(fields: F): F =>
   Object.fromEntries(Object.entries(fields).map(([key, field]) => [key, { applies: withoutScenario, ...field }])) as F;
 
 export const fields = {
@@ -54,7 +55,7 @@ export const populationFields: Fields = {
 };
 
 /** With `clustersPerSequence` it has no `clusters`, and with `scenario` little else. */
-export type Wedge = StudyOf<typeof fields>;
+export type Wedge = StudyOf<typeof wholeFields>;
 
 /** A study of the design `stepped-wedge`. */
-export type SteppedWedgeStudy = StudyInputOf<"stepped-wedge", typeof fields>;
+export type SteppedWedgeStudy = StudyInputOf<"stepped-wedge", typeof wholeFields>;

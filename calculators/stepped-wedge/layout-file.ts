@@ -24,6 +24,13 @@ function isLabels(line: readonly (number | null)[]): boolean {
   );
 }
 
+/** A spreadsheet copies its cells with tabs between them. Text from elsewhere may have semicolons, commas or spaces. */
+export function pastedGrid(text: string): string[][] {
+  if (text.length > 1e6) throw new InputError({ message: "A layout must be under a million characters." });
+  const mark = ["\t", ";", ","].find((each) => text.includes(each));
+  return text.split(/\r\n?|\n/).map((line) => (mark ? line.split(mark) : line.trim().split(/ +/)));
+}
+
 export function layoutFromGrid(grid: readonly (readonly Cell[])[]): Layout {
   const rows = grid
     .map((cells, index) => ({ number: index + 1, cells, entries: cells.map(entryIn) }))
@@ -31,7 +38,7 @@ export function layoutFromGrid(grid: readonly (readonly Cell[])[]): Layout {
   while (rows.length > 0 && isLabels(rows[0].entries)) rows.shift();
   while (rows.length > 0 && !rows[rows.length - 1].entries.some(isNumber)) rows.pop();
   if (rows.length < 2)
-    throw new InputError({ message: "The file must have a row of 0s and 1s for each sequence, and at least two." });
+    throw new InputError({ message: "There must be a row of 0s and 1s for each sequence, and at least two." });
 
   const column = (index: number): (number | null)[] => rows.map(({ entries }) => entries[index] ?? null);
   const isBlank = (index: number): boolean => column(index).every((entry) => entry === null);

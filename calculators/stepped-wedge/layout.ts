@@ -108,6 +108,41 @@ export function layoutOf(keys: LayoutKeys): Layout {
   });
 }
 
+export interface CalendarKeys extends LayoutKeys {
+  readonly batches?: number;
+  readonly batchOffset?: number | readonly number[];
+}
+
+/** The periods that pass before each batch starts. */
+export function batchStarts({ batches = 1, batchOffset }: CalendarKeys, periods: number): number[] {
+  const starts = [0];
+  for (let last = 0; last < batches - 1; last++)
+    starts.push(starts[last] + (typeof batchOffset === "object" ? batchOffset[last] : (batchOffset ?? periods)));
+  return starts;
+}
+
+/** Every batch's sequences in turn, over the whole calendar. */
+export function calendarOf(keys: CalendarKeys): Layout {
+  const layout = layoutOf(keys);
+  const starts = batchStarts(keys, layout[0].length);
+  const last = starts[starts.length - 1];
+  return starts.flatMap((start) =>
+    layout.map((row) => [...stretches([null, start]), ...row, ...stretches([null, last - start])]),
+  );
+}
+
+/** Where rows that were written out look like batches, the first row of each: a run that is measured over one span. */
+export function writtenBatches(rows: Layout): number[] {
+  const spans = rows.map(measuredPeriods).map((periods) => [periods[0], periods.at(-1)].join());
+  const firsts = spans.flatMap((span, row) => (span === spans[row - 1] ? [] : row));
+  const hasSteps = (first: number, at: number): boolean =>
+    new Set(rows.slice(first, firsts[at + 1]).map(String)).size > 1;
+  return firsts.length > 1 && firsts.every(hasSteps) ? firsts : [];
+}
+
+/** Of all batches together. */
+export const sequenceCount = (keys: CalendarKeys): number => layoutOf(keys).length * (keys.batches ?? 1);
+
 /** Each period's exposure time: 1 in the first measured treated period, and 0 wherever there is no treatment. */
 export function exposureTimes(row: LayoutRow): number[] {
   const switched = row.findIndex(Boolean);

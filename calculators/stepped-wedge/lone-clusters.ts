@@ -1,12 +1,16 @@
 // The formula needs no second cluster anywhere, but an analysis that estimates its variance from the clusters does.
 import { sumOf } from "../../src/numerics/sums.ts";
 import type { Wedge } from "./inputs.ts";
-import { layoutOf } from "./layout.ts";
-import { groupsOf, type Group } from "./plan.ts";
+import { sequenceCount } from "./layout.ts";
+import { cellsByPeriod, groupsOf, type Group } from "./plan.ts";
+
+/** Whether the recommended analysis leaves out each cluster in turn from a model of the periods. */
+export const correctsSandwich = ({ formula, effectSd }: Wedge): boolean =>
+  formula === "marginal" || (formula === "gls" && Boolean(effectSd));
 
 /** What a cluster with no peer does to the recommended analysis; undefined if it comes to no harm. */
 export function loneClusterHarm(study: Wedge): string | undefined {
-  if (study.formula === "gls" && !study.effectSd) return undefined;
+  if (study.formula !== "ancova" && !correctsSandwich(study)) return undefined;
   const groups = groupsOf(study);
   const isLone = (has: (group: Group) => boolean): boolean =>
     sumOf(groups, (group) => (has(group) ? group.count : 0)) === 1;
@@ -20,7 +24,7 @@ export function loneClusterHarm(study: Wedge): string | undefined {
   const periods = [...groups[0].row.keys()];
   const period =
     (study.timeModel ?? "categorical") === "categorical"
-      ? periods.find((at) => isLone(({ row }) => row[at] !== null))
+      ? cellsByPeriod(groups, study).find((cells) => sumOf(cells, ([{ count }]) => count) === 1)?.[0][1]
       : undefined;
   const before =
     study.effectModel === "exposure-time"
@@ -35,4 +39,4 @@ export function loneClusterHarm(study: Wedge): string | undefined {
 export const needsPairs = (study: Wedge): boolean =>
   !study.scenario &&
   !study.clusterSizes &&
-  loneClusterHarm({ ...study, clusters: layoutOf(study).length, clusterSize: 1 }) !== undefined;
+  loneClusterHarm({ ...study, clusters: sequenceCount(study), clusterSize: 1 }) !== undefined;

@@ -3,17 +3,32 @@ import { links, type LinkName } from "../../src/models/glm/links.ts";
 import { ensured } from "../../src/study/validate.ts";
 import { rawEffect } from "../shared/effect.ts";
 import type { Wedge } from "./inputs.ts";
-import type { Group } from "./plan.ts";
+import { closestIcc, type Group } from "./plan.ts";
 
-export const linkOf = (study: Wedge): LinkName => study.link ?? "identity";
+export const linkOf = ({ link, formula, outcome }: Wedge): LinkName =>
+  link ?? (formula === "gls" || formula === "ancova" ? "identity" : outcome === "binary" ? "logit" : "log");
 
 export const controlMean = (study: Wedge): number => study.controlRisk ?? study.controlRate ?? 0;
 
-const treatedMean = (study: Wedge): number => ensured(study.treatedRisk ?? study.treatedRate);
+export const treatedMean = (study: Wedge): number =>
+  study.treatedRisk ?? study.treatedRate ?? ensured(study.hazardRatio) * controlMean(study);
+
+/** The treated mean under the null hypothesis. */
+export function nullMean(study: Wedge): number {
+  const isRatio = study.controlRate !== undefined;
+  return isRatio ? controlMean(study) * (study.margin ?? 1) : controlMean(study) + (study.margin ?? 0);
+}
+
+/** θ₀, on the link's scale. */
+export function nullEffect(study: Wedge): number {
+  const { link } = links[linkOf(study)];
+  return link(nullMean(study)) - link(controlMean(study));
+}
 
 /** The key that holds the effect. */
 export function effectKey({ outcome, difference, solveFor }: Wedge): string {
-  if (outcome !== "continuous") return outcome === "binary" ? "treatedRisk" : "treatedRate";
+  if (outcome !== "continuous")
+    return { binary: "treatedRisk", count: "treatedRate", survival: "hazardRatio" }[outcome];
   return difference !== undefined || solveFor === "difference" ? "difference" : "effectSize";
 }
 
@@ -23,15 +38,25 @@ export function effectOf(study: Wedge): number {
   return study.outcome === "continuous" ? rawEffect(study) : link(treatedMean(study)) - link(controlMean(study));
 }
 
+/** The outcome's units in one of the effect's, as that was given. */
+export const effectUnit = (study: Wedge): number => (effectKey(study) === "effectSize" ? ensured(study.sd) : 1);
+
 /** η, in the outcome's units. */
-export const effectSpread = (study: Wedge): number =>
-  (study.effectSd ?? 0) * (effectKey(study) === "effectSize" ? ensured(study.sd) : 1);
+export const effectSpread = (study: Wedge): number => (study.effectSd ?? 0) * effectUnit(study);
+
+/** δCV², by which an effect that grows with a cluster's size is greater among people than among clusters. */
+export const sizeShift = (study: Wedge, estimand = study.estimand): number =>
+  estimand === "cell" ? 0 : (study.sizeEffect ?? 0) * effectUnit(study) * (study.clusterSizeCv ?? 0) ** 2;
+
+/** The effect that the formula's power is for. Only ANCOVA's allows for informative sizes. */
+export const plannedEffect = (study: Wedge): number =>
+  effectOf(study) + (study.formula === "ancova" ? sizeShift(study) : 0);
 
 /** The share of the effect that holds at an exposure time from 1 up. */
 export const effectShare = ({ effectCurve }: Wedge, exposure: number): number =>
   effectCurve[Math.min(exposure, effectCurve.length) - 1];
 
-export const poissonRatio = ({ icc, iac = 0 }: Wedge): number => 1 / ((1 - icc) * (1 - iac));
+export const poissonRatio = (study: Wedge): number => 1 / ((1 - closestIcc(study)) * (1 - (study.iac ?? 0)));
 
 export const varianceRatio = (study: Wedge): number => study.varianceRatio ?? poissonRatio(study);
 

@@ -1,15 +1,28 @@
 // A study as groups of like clusters, and the covariance of their cell means.
-import { sum } from "../../src/numerics/sums.ts";
+import { sum, sumOf } from "../../src/numerics/sums.ts";
 import { ensured } from "../../src/study/validate.ts";
+import { unitCounts } from "../../src/trial/nest.ts";
 import { lossSpread } from "../shared/analysed-sizes.ts";
 import type { Wedge } from "./inputs.ts";
-import { exposureTimes, layoutOf, measuredPeriods, type LayoutRow } from "./layout.ts";
+import {
+  batchStarts,
+  calendarOf,
+  exposureTimes,
+  layoutOf,
+  measuredPeriods,
+  sequenceCount,
+  type LayoutRow,
+} from "./layout.ts";
 
 /** A whole sequence, or one cluster of a known size. */
 export interface Group {
+  /** Counted over all batches. */
   readonly sequence: number;
+  readonly batch: number;
+  /** The first period of its batch. */
+  readonly start: number;
   readonly count: number;
-  /** Its sequence's row, less any cell of size 0. */
+  /** Its sequence's row over the whole calendar, less any cell of size 0. */
   readonly row: LayoutRow;
   readonly measured: readonly number[];
   /** By period. */
@@ -18,22 +31,51 @@ export interface Group {
   readonly sizes: readonly number[];
 }
 
+/** The clusters in each sequence of each batch. A list for one batch serves them all. */
+export function countsOf(study: Wedge): number[] {
+  const [{ clustersPerSequence: given }, length] = [study, sequenceCount(study)];
+  return Array.from({ length }, (_, row) => (given ? given[row % given.length] : ensured(study.clusters) / length));
+}
+
 export const clusterCount = (study: Wedge): number =>
-  study.clustersPerSequence ? sum(study.clustersPerSequence) : ensured(study.clusters);
+  study.clustersPerSequence ? sum(countsOf(study)) : ensured(study.clusters);
 
 export function groupsOf(study: Wedge): Group[] {
-  const layout = layoutOf(study);
-  const counts = study.clustersPerSequence ?? layout.map(() => clusterCount(study) / layout.length);
+  const [layout, calendar, counts] = [layoutOf(study), calendarOf(study), countsOf(study)];
+  const starts = batchStarts(study, layout[0].length);
   const group = (sequence: number, count: number, size: number | readonly number[]): Group => {
-    const sizes = typeof size === "number" ? layout[sequence].map(() => size) : size;
-    const row = layout[sequence].map((entry, period) => (sizes[period] > 0 ? entry : null));
-    return { sequence, count, row, measured: measuredPeriods(row), exposure: exposureTimes(row), sizes };
+    const batch = Math.floor(sequence / layout.length);
+    const start = starts[batch];
+    const sizes = calendar[0].map((_, period) => (typeof size === "number" ? size : (size[period - start] ?? 0)));
+    const row = calendar[sequence].map((entry, period) => (sizes[period] > 0 ? entry : null));
+    return { sequence, batch, start, count, row, measured: measuredPeriods(row), exposure: exposureTimes(row), sizes };
   };
   const { clusterSizes } = study;
   if (!clusterSizes) return counts.map((count, sequence) => group(sequence, count, ensured(study.clusterSize)));
   return counts
     .flatMap((count, sequence) => new Array<number>(count).fill(sequence))
     .map((sequence, cluster) => group(sequence, 1, clusterSizes[cluster]));
+}
+
+/** A group in one period. */
+export type Cell = readonly [group: Group, period: number];
+
+/** A period as the analysis counts it: in the calendar, or since its batch began. */
+export const timeOf = (study: Pick<Wedge, "batchPeriodEffects">, { start }: Group, period: number): number =>
+  study.batchPeriodEffects === "calendar" ? period : period - start;
+
+/** The groups of one block have period effects that no others share. */
+export const blockOf = ({ batchPeriodEffects = "batch" }: Pick<Wedge, "batchPeriodEffects">, group: Group): number =>
+  batchPeriodEffects === "batch" ? group.batch : 0;
+
+/** The measured cells that share each period effect. Without a study, each batch has its own. */
+export function cellsByPeriod(groups: readonly Group[], study: Pick<Wedge, "batchPeriodEffects"> = {}): Cell[][] {
+  const columns: Cell[][] = [];
+  for (const group of groups) {
+    for (const period of group.measured)
+      (columns[blockOf(study, group) * group.row.length + timeOf(study, group, period)] ??= []).push([group, period]);
+  }
+  return columns.filter(Boolean);
 }
 
 export const longestExposure = (groups: readonly Group[]): number =>
@@ -47,17 +89,45 @@ export function overlap({ sampling, churn = 0, churnModel }: Wedge, lag: number)
   return churnModel === "geometric" ? (1 - churn) ** lag : 1 - churn;
 }
 
-/** The correlation of two different people of one cluster. */
-export const clusterCorrelation = ({ icc, cac, correlation }: Wedge, lag: number): number =>
-  icc * (lag === 0 ? 1 : correlation === "decay" ? cac ** lag : cac);
+/** The cluster, or one level of units within it. */
+export interface Level {
+  /** In a whole cluster. */
+  readonly units: number;
+  /** Its effects' share of the variance. */
+  readonly share: number;
+  readonly cac: number;
+}
+
+/** Top down. */
+export function levelsOf(study: Wedge): Level[] {
+  const { icc, cac, subclusterIcc = [], subclusterCac = cac } = study;
+  const iccs = [icc, subclusterIcc].flat();
+  const within = unitCounts(study).map((units, at) => ({
+    units,
+    share: iccs[at + 1] - iccs[at],
+    cac: typeof subclusterCac === "number" ? subclusterCac : subclusterCac[at],
+  }));
+  return [{ units: 1, share: icc, cac }, ...within];
+}
+
+/** The correlation of two people who are as close as two can be: in one period, and one unit of the lowest level. */
+export const closestIcc = ({ icc, subclusterIcc = [] }: Wedge): number => Math.max(...[icc, subclusterIcc].flat());
+
+/** The share of a level's effect that two periods have in common. */
+export const keptShare = ({ correlation }: Wedge, cac: number, lag: number): number =>
+  lag === 0 ? 1 : correlation === "decay" ? cac ** lag : cac;
+
+/** The correlation of two different people who share these levels. */
+export const sharedCorrelation = (study: Wedge, levels: readonly Level[], lag: number): number =>
+  sumOf(levels, ({ share, cac }) => share * keptShare(study, cac, lag));
 
 /** The correlation of one person's outcomes in two periods. */
 export const personCorrelation = (study: Wedge, lag: number): number =>
-  clusterCorrelation(study, lag) + (1 - study.icc) * (study.iac ?? 0);
+  sharedCorrelation(study, levelsOf(study), lag) + (1 - closestIcc(study)) * (study.iac ?? 0);
 
 /** The variance of a cell's mean that is its people's own, times the number enrolled. */
-export const personVariance = ({ icc, r2Individual = 0, attrition }: Wedge): number =>
-  ((1 - icc) * (1 - r2Individual)) / (1 - attrition);
+export const personVariance = (study: Wedge): number =>
+  ((1 - closestIcc(study)) * (1 - (study.r2Individual ?? 0))) / (1 - study.attrition);
 
 /** What loss adds to the squared CV of a cell's size. Under 0.05 it costs less than half a point, and is left out. */
 export function cellLossSpread({ attrition }: Wedge, size: number): number {
@@ -73,7 +143,8 @@ export function cellCovariance(study: Wedge, group: Group, spread: number, betwe
   const { iac = 0, r2Cluster = 0, attrition } = study;
   const { measured, sizes, row } = group;
   const own = within * personVariance(study);
-  const clusterPart = row.map((_, lag) => clusterCorrelation(study, lag) * (1 - r2Cluster));
+  const averaged = levelsOf(study).map((level) => ({ ...level, share: level.share / level.units }));
+  const clusterPart = row.map((_, lag) => sharedCorrelation(study, averaged, lag) * (1 - r2Cluster));
   const personPart = row.map((_, lag) => (lag === 0 ? own : own * iac * overlap(study, lag) * (1 - attrition)));
   const covariance = new Float64Array(measured.length ** 2);
   measured.forEach((j, a) => {

@@ -5,16 +5,24 @@ import { comparesArms, isEstimable } from "./checks.ts";
 import { glsPrecision, type Precision } from "./gls.ts";
 import type { Wedge } from "./inputs.ts";
 import { hasFractions, isOneWay } from "./layout.ts";
-import { effectOf, effectShare, linkOf } from "./outcome.ts";
+import { effectShare, linkOf, nullEffect, plannedEffect } from "./outcome.ts";
 import { clusterCount, groupsOf } from "./plan.ts";
 
 export const precisionOf = (study: Wedge): Precision =>
   (study.formula === "ancova" ? ancovaPrecision : glsPrecision)(study, groupsOf(study));
 
+/** Whether the power is a mean over the sizes that chance may deal, and the clusters that it may take. */
+export const isAveraged = ({ clusterAttrition, clusterSizeCv, sizeAdjustment }: Wedge): boolean =>
+  Boolean(clusterAttrition || (clusterSizeCv && sizeAdjustment === "sampled"));
+
 export function testOf(study: Wedge): PowerTest {
-  const df = study.test === "z" ? Infinity : (study.df ?? clusterCount(study) - 2);
-  return { alpha: study.alpha, sides: study.sides, df, farTail: true, t: "central" };
+  const kept = clusterCount(study) * (1 - (study.clusterAttrition ?? 0));
+  const df = study.test === "z" ? Infinity : (study.df ?? Math.max(1, kept - 2));
+  return { alpha: study.alpha, sides: study.sides, df, farTail: study.margin === undefined, t: "central" };
 }
+
+/** A test of one side looks towards the assumed effect, even where a delay turns the estimate the other way. */
+export const sideOf = (study: Wedge): 1 | -1 => (plannedEffect(study) < nullEffect(study) ? -1 : 1);
 
 /** The share of the effect that the estimator finds on average. */
 export const expectedShare = (study: Wedge, { exposureWeights }: Precision): number =>
@@ -22,10 +30,9 @@ export const expectedShare = (study: Wedge, { exposureWeights }: Precision): num
 
 export const comparisonFrom = (study: Wedge, precision: Precision): Comparison => ({
   ...testOf(study),
-  effect: effectOf(study) * expectedShare(study, precision),
+  effect: plannedEffect(study) * expectedShare(study, precision) - nullEffect(study),
   information: 1 / precision.variance,
-  // A one-sided test looks towards the assumed effect, even where a delay turns the estimate the other way.
-  side: effectOf(study) < 0 ? -1 : 1,
+  side: sideOf(study),
 });
 
 export const powerFrom = (study: Wedge, precision: Precision): number =>
@@ -37,6 +44,8 @@ export function powerUnder(
   analysis: "ancova" | "exposure-time",
   change: Partial<Wedge> = {},
 ): number | undefined {
+  // These have no closed form to compare.
+  if (!study.formula || study.formula === "conditional" || isAveraged(study)) return undefined;
   const groups = groupsOf(study);
   const rows = groups.map(({ row }) => row);
   const other: Wedge =
@@ -50,6 +59,8 @@ export function powerUnder(
         }
       : { ...study, formula: study.formula === "ancova" ? "gls" : study.formula, effectModel: analysis, ...change };
   const isAllowed =
-    analysis === "ancova" ? comparesArms(rows) && !hasFractions(rows) : isOneWay(rows) && isEstimable(other, groups);
+    analysis === "ancova"
+      ? comparesArms(groups) && !hasFractions(rows) && (study.clusterSizeCv ?? 0) < 1
+      : isOneWay(rows) && isEstimable(other, groups);
   return isAllowed ? powerFrom(other, precisionOf(other)) : undefined;
 }

@@ -4,7 +4,7 @@ import type { Calculation } from "../../src/study/results.ts";
 import type { Design } from "../core/design.ts";
 import { evaluate } from "../core/evaluate.ts";
 import { readStudy } from "../core/read-study.ts";
-import steppedWedge from "./design.ts";
+import steppedWedge from "./additions.ts";
 import { cellWorths } from "./information.ts";
 import type { Wedge } from "./inputs.ts";
 

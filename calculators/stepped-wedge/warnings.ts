@@ -4,14 +4,17 @@ import { sumOf } from "../../src/numerics/sums.ts";
 import { formatChance, formatNumber, formatShare } from "../../src/study/format.ts";
 import type { Warning } from "../../src/study/results.ts";
 import { unitSdWarnings } from "../shared/effect.ts";
-import { reaches } from "../core/solver.ts";
+import { mostFailures } from "../core/failure-floor.ts";
+import { reaches, smallestSize } from "../core/solver.ts";
 import { warningsFrom, type WarningRule } from "../shared/warning-rules.ts";
+import { failureChance } from "./failures.ts";
 import type { WedgeDetails } from "./formula.ts";
 import type { Wedge } from "./inputs.ts";
-import { loneClusterHarm } from "./lone-clusters.ts";
+import { layoutOf, writtenBatches } from "./layout.ts";
+import { loneClusterHarm, needsPairs } from "./lone-clusters.ts";
 import { controlMean, effectShare } from "./outcome.ts";
-import { groupsOf, isCohort } from "./plan.ts";
-import { powerUnder } from "./power.ts";
+import { cellsByPeriod, groupsOf, isCohort } from "./plan.ts";
+import { isAveraged, powerUnder } from "./power.ts";
 
 /** A trial that is sized for one analysis, and names another. */
 function pairingWarnings(study: Wedge): Warning[] {
@@ -73,6 +76,23 @@ function ceilingWarnings(study: Wedge, { maxPower, layout }: WedgeDetails, power
     : [];
 }
 
+/** Equal sequences round the size up, which matters when they are many. */
+function roundingWarnings(
+  study: Wedge,
+  { layout, clusters }: WedgeDetails,
+  power: (study: Wedge) => number,
+): Warning[] {
+  const { solveFor, clustersPerSequence, blockSize, randomisation } = study;
+  if (solveFor !== "clusters" || clustersPerSequence || blockSize || randomisation !== "blocked") return [];
+  const [least, most] = [Math.max(3, layout.length * (needsPairs(study) ? 2 : 1)), Math.floor(0.9 * clusters)];
+  const powerAt = (count: number): number =>
+    (failureChance({ ...study, clusters: count }) ?? 0) > mostFailures ? 0 : power({ ...study, clusters: count });
+  const enough = least <= most && smallestSize(powerAt, study.power, { kind: "size", least, most });
+  if (!enough) return [];
+  const message = `Equal sequences need ${clusters} clusters. If they may differ by one cluster, about ${enough} would do: set \`fill\` to "near-equal".`;
+  return [{ code: "fewer-would-do", message, key: "fill" }];
+}
+
 /** Where simulations show the recommended analysis to miss the formula's power or its own level. */
 function fewClustersCaveat({ formula, effectSd, r2Cluster, r2Individual }: Wedge): { below: number; caveat: string } {
   if (formula === "ancova") {
@@ -94,22 +114,28 @@ function fewClustersCaveat({ formula, effectSd, r2Cluster, r2Individual }: Wedge
 
 /** The fewest events, or non-events, that a period may have. */
 function fewestEvents(study: Wedge): number {
-  if (study.outcome === "continuous") return Infinity;
+  if (study.outcome === "continuous" || study.outcome === "survival") return Infinity;
   const groups = groupsOf(study);
   const means = [controlMean(study), study.treatedRisk ?? study.treatedRate ?? 0];
   const rarest = Math.min(...means, ...(study.outcome === "binary" ? means.map((risk) => 1 - risk) : []));
-  const people = groups[0].row.map((_, period) =>
-    sumOf(groups, ({ row, count, sizes }) => (row[period] === null ? 0 : count * sizes[period])),
+  const people = cellsByPeriod(groups, study).map((cells) =>
+    sumOf(cells, ([{ count, sizes }, at]) => count * sizes[at]),
   );
-  return rarest * (1 - study.attrition) * Math.min(...people.filter(Boolean));
+  return rarest * (1 - study.attrition) * Math.min(...people);
 }
 
 function rules(study: Wedge, { clusters }: WedgeDetails): WarningRule[] {
   const [fewClusters, events] = [fewClustersCaveat(study), fewestEvents(study)];
   const harm = loneClusterHarm(study);
-  const countKey = study.clustersPerSequence ? "clustersPerSequence" : "clusters";
+  const countKey = study.clusters ? "clusters" : "clustersPerSequence";
   return [
     [harm !== undefined, "lone-cluster", countKey, `${harm} Put at least two clusters in each sequence.`],
+    [
+      writtenBatches(layoutOf(study)).length > 0,
+      "shared-period-effects",
+      "layout",
+      "These rows look like batches, and this power takes them to share their period effects. If each has its own, it can be far lower: give one batch's rows, and `batches`.",
+    ],
     [
       study.timeModel === "none",
       "no-period-effects",
@@ -135,7 +161,7 @@ function rules(study: Wedge, { clusters }: WedgeDetails): WarningRule[] {
       `With only ${clusters} clusters, ${fewClusters.caveat}. Check by simulation.`,
     ],
     [
-      (study.clusterSizeCv ?? 0) > 0.5,
+      (study.clusterSizeCv ?? 0) > 0.5 && study.sizeAdjustment !== "sampled",
       "large-size-cv",
       "clusterSizeCv",
       "With sizes this unequal, the power depends on which clusters fall in which sequence. Check by simulation.",
@@ -155,4 +181,5 @@ export const warningsOf = (study: Wedge, details: WedgeDetails, power: (study: W
   ...pairingWarnings(study),
   ...ceilingWarnings(study, details, power),
   ...warningsFrom(rules(study, details)),
+  ...(isAveraged(study) ? [] : roundingWarnings(study, details, power)),
 ];

@@ -12,11 +12,13 @@ import {
   solvedFirst,
   testPhrase,
   workingsOf,
+  type KeyFigures,
 } from "../shared/wording.ts";
 import type { WedgeDetails } from "./formula.ts";
 import { randomisationSentences } from "../shared/randomisation.ts";
 import { relativePhrase } from "../shared/relative-effect.ts";
 import type { Wedge } from "./inputs.ts";
+import { layoutOf } from "./layout.ts";
 import { needsPairs } from "./lone-clusters.ts";
 import { controlMean, linkOf } from "./outcome.ts";
 import { isCohort } from "./plan.ts";
@@ -29,7 +31,24 @@ const trialNames = {
   crossover: "crossover",
 } as const;
 
-const numbers = (values: readonly number[]): string => values.map(formatStated).join(", ");
+/** What the additions put in place of the usual words, or after them. */
+export interface Wording {
+  /** Follows the number of sequences. */
+  readonly batches?: string;
+  readonly design?: readonly string[];
+  readonly clustering?: string;
+  /** How unequal sizes were allowed for. */
+  readonly allowance?: string;
+  readonly assumptions?: readonly string[];
+  /** The test, its power, and what it is to show. */
+  readonly claim?: string;
+  readonly model?: string;
+  /** The analysis's period effects. */
+  readonly time?: string;
+  readonly figures?: KeyFigures;
+}
+
+export const numbers = (values: readonly number[]): string => values.map(formatStated).join(", ");
 
 /** A hand-made grid is named by its shape: each row in letters, for control, treated and not measured. */
 function shapeOf(study: Wedge, layout: WedgeDetails["layout"]): { name: string; gaps: string } {
@@ -50,11 +69,10 @@ function shapeOf(study: Wedge, layout: WedgeDetails["layout"]): { name: string; 
   };
 }
 
-function designSentence(study: Wedge, { layout, clusters }: WedgeDetails): string {
+function designSentence(study: Wedge, { clusters, clustersPerSequence: counts }: WedgeDetails, own: Wording): string {
+  const layout = layoutOf(study);
   const { name, gaps } = shapeOf(study, layout);
-  const shares = study.clustersPerSequence
-    ? numbers(study.clustersPerSequence)
-    : `${formatStated(clusters / layout.length)} each`;
+  const shares = new Set(counts).size > 1 ? numbers(counts) : `${formatStated(counts[0])} each`;
   const churn = formatShare(study.churn ?? 0);
   const sampling = {
     "cross-sectional": "Different people will be measured in each period",
@@ -64,17 +82,19 @@ function designSentence(study: Wedge, { layout, clusters }: WedgeDetails): strin
         ? `In each period ${churn} of those measured come only once, and the rest stay throughout`
         : `In each period ${churn} of the cohort is replaced`,
   }[study.sampling];
-  return `In this ${name} cluster-randomised trial of {treatment} against {control}, ${counted(clusters, "cluster")} will be randomised to ${layout.length} sequences (${shares}) over ${counted(layout[0].length, "period")} of {period}${gaps}. ${sampling}.`;
+  return `In this ${name} cluster-randomised trial of {treatment} against {control}, ${counted(clusters, "cluster")} will be randomised to ${layout.length} sequences${own.batches ?? ""} (${shares}) over ${counted(layout[0].length, "period")} of {period}${gaps}. ${sampling}.`;
 }
 
-function assumptions(study: Wedge, details: WedgeDetails): string {
+function assumptions(study: Wedge, details: WedgeDetails, own: Wording): string {
   const cac = `a cluster autocorrelation of ${formatStated(study.cac)} ${study.correlation === "decay" ? "for each period apart" : "between any two periods"} {sources.cac}`;
   const allowance =
-    study.sizeAdjustment === "efficient" ? "averaging the information over gamma sizes" : "inflating the variance";
+    own.allowance ??
+    (study.sizeAdjustment === "efficient" ? "averaging the information over gamma sizes" : "inflating the variance");
   const parts = [
-    `a within-period intracluster correlation of ${formatStated(study.icc)} {sources.icc}`,
+    own.clustering ?? `a within-period intracluster correlation of ${formatStated(study.icc)} {sources.icc}`,
     details.layout[0].length > 1 && cac,
     isCohort(study) && `an individual autocorrelation of ${formatStated(study.iac ?? 0)}`,
+    ...(own.assumptions ?? []),
     details.varianceRatio && `a variance ${formatNumber(details.varianceRatio)} times the mean`,
     study.periodTrend &&
       `a change under control of ${formatStated(study.periodTrend)} over the trial, on the ${linkOf(study)} scale`,
@@ -88,12 +108,14 @@ function assumptions(study: Wedge, details: WedgeDetails): string {
     study.clusterSizeCv
       ? `cluster sizes with a coefficient of variation of ${formatStated(study.clusterSizeCv)} (allowed for by ${allowance})`
       : !study.clusterSizes && "equal cluster sizes",
-    study.attrition > 0 ? `the loss of ${formatShare(study.attrition)} of measurements` : "no missing outcomes",
+    study.attrition > 0
+      ? `the loss of ${formatShare(study.attrition)} of measurements`
+      : !study.clusterAttrition && !study.dropoutRate && "no missing outcomes",
   ];
   return listed(parts.filter((part) => typeof part === "string"));
 }
 
-function effectInWords(study: Wedge, { effect }: WedgeDetails): string {
+export function effectInWords(study: Wedge, { effect }: WedgeDetails): string {
   if (study.outcome === "continuous") return effectPhrase(study);
   const treated = study.treatedRisk ?? study.treatedRate ?? 0;
   const shown = study.outcome === "binary" ? formatShare : (rate: number): string => formatNumber(rate, 4);
@@ -105,11 +127,11 @@ function effectInWords(study: Wedge, { effect }: WedgeDetails): string {
   return `a change in the ${study.outcome === "binary" ? "risk" : "mean count"} from ${shown(controlMean(study))} to ${shown(treated)} (${relativePhrase(study) ?? measure})`;
 }
 
-function methodSentence(study: Wedge): string {
+function methodSentence(study: Wedge, own: Wording): string {
   if (study.formula === "ancova") {
     return `The calculation used the variance of the within-period estimator of Chen and Li for the ${study.estimand}-average effect, as derived in ${software}.`;
   }
-  const model =
+  const usual =
     study.formula === "gls"
       ? `a linear mixed model (Hussey and Hughes 2007${study.cac < 1 || isCohort(study) ? "; Hooper et al. 2016" : ""}${study.correlation === "decay" ? "; Kasza et al. 2019" : ""})`
       : "a marginal model fitted by estimating equations (Li, Turner and Preisser 2018)";
@@ -123,21 +145,25 @@ function methodSentence(study: Wedge): string {
     study.effectModel === "exposure-time"
       ? `an effect for each exposure time, averaged with ${weights}`
       : "a constant treatment effect";
-  return `The calculation assumed analysis by ${model}, with ${time} and ${effect}, and was made in ${software}.`;
+  return `The calculation assumed analysis by ${own.model ?? usual}, with ${own.time ?? time} and ${effect}, and was made in ${software}.`;
 }
 
-function paragraph(result: Calculation<Wedge>, details: WedgeDetails): string {
+export const claimOf = (result: Calculation<Wedge>, effect: string): string =>
+  `${testPhrase(result.study, result.details as unknown as WedgeDetails)} has ${powerPhrase(result)} to detect ${effect}. ${groundsForEffect}`;
+
+function paragraph(result: Calculation<Wedge>, details: WedgeDetails, own: Wording): string {
   const { study } = result;
   const size = study.clusterSizes
     ? "the clusters' known sizes"
     : `${study.clusterSizeCv ? "on average " : ""}${counted(study.clusterSize ?? 0, "participant")} per cluster per period`;
   const totals = `${counted(result.participants ?? 0, "participant")} in all${isCohort(study) ? `, and ${counted(details.measurements, "measurement")}` : ""}`;
   return [
-    designSentence(study, details),
+    designSentence(study, details, own),
+    ...(own.design ?? []),
     ...randomisationSentences(study),
-    `The primary outcome is {outcome}. We assume ${assumptions(study, details)}.`,
-    `With ${size} (${totals}), ${testPhrase(study, details)} has ${powerPhrase(result)} to detect ${effectInWords(study, details)}. ${groundsForEffect}.`,
-    methodSentence(study),
+    `The primary outcome is {outcome}. We assume ${assumptions(study, details, own)}.`,
+    `With ${size} (${totals}), ${own.claim ?? claimOf(result, effectInWords(study, details))}.`,
+    methodSentence(study, own),
   ].join(" ");
 }
 
@@ -159,7 +185,7 @@ function remarks(study: Wedge, { ancovaPower, exposureTimePower, immediateWeight
   ];
 }
 
-export function narrate(result: Calculation<Wedge>): Narrative {
+export function narrate(result: Calculation<Wedge>, own: Wording = {}): Narrative {
   const { study, solved } = result;
   const details = result.details as unknown as WedgeDetails;
   const { layout, clusters } = details;
@@ -177,12 +203,13 @@ export function narrate(result: Calculation<Wedge>): Narrative {
   });
   return {
     figures: solvedFirst(study.solveFor, {
+      ...own.figures,
       ...solvedEffectFigure(study),
       ...clusterSizeFigure(study, "in each period"),
       clusters: {
         label: "Clusters",
         value: formatStated(clusters),
-        note: `${study.clustersPerSequence ? "in" : `${formatStated(clusters / layout.length)} in each of`} ${layout.length} sequences`,
+        note: `${new Set(details.clustersPerSequence).size > 1 ? "in" : `${formatStated(clusters / layout.length)} in each of`} ${layout.length} sequences`,
       },
       participants: participantsFigure(
         result,
@@ -191,7 +218,7 @@ export function narrate(result: Calculation<Wedge>): Narrative {
       power: powerFigure(result),
     }),
     remarks: remarks(study, details),
-    paragraph: paragraph(result, details),
+    paragraph: paragraph(result, details, own),
     workings,
   };
 }

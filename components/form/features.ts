@@ -19,7 +19,7 @@ export const pathsOf = ({ keys, ways = [] }: Feature): string[] => [...keys, ...
 
 /** In the order of the list. A design is offered each feature of which it has a key that applies. */
 const declared: readonly Feature[] = [
-  feature("losses", "Losses to follow-up", "attrition dropoutRate missing"),
+  feature("losses", "Losses to follow-up", "attrition dropoutRate dropout missing clusterAttrition"),
   feature("margin", "Non-inferiority", "margin"),
   {
     ...feature(
@@ -29,18 +29,20 @@ const declared: readonly Feature[] = [
     ),
     ways: ["clusterSize"],
   },
-  { id: "sequences", title: "Unequal sequences", keys: [], ways: ["clusters"] },
+  { id: "sequences", title: "Unequal sequences", keys: ["fill"], ways: ["clusters"] },
+  feature("batches", "Batches", "batches batchOffset batchPeriodEffects"),
+  feature("subclusters", "Subclusters", "subclusters subclusterCac"),
   feature("covariates", "Baseline covariates", "r2Individual r2Cluster clusterCovariates covariateSlope covariateClip"),
   feature("compare", "Compare other strategies", "compare"),
   feature("visits", "Repeated measures", "times changeTime bound"),
   feature("allocation", "Unequal arms", "allocation secondAllocation"),
-  feature("randomisation", "Blocks or simple randomisation", "randomisation blockSize"),
+  feature("randomisation", "Blocks or simple randomisation", "randomisation blockSize strata stratumSize"),
   feature("periods", "Extra or transition periods", "baselinePeriods periodsPerStep transitionPeriods finalPeriods"),
   feature("trend", "A trend over time", "periodTrend timeModel"),
   feature("varying", "An effect that builds or varies", "effectCurve effectModel exposureWeights effectSd"),
   feature("spread", "Unequal spread in the arms", "treatedSd varianceRatio"),
   feature("costs", "Costs, for the cheapest design", "clusterCost participantCost"),
-  feature("test", "A one-sided or other test", "sides test df varianceInflation formula measure"),
+  feature("test", "Another analysis, or a one-sided test", "sides test df varianceInflation formula measure"),
   feature("scenario", "A published scenario", "scenario"),
   feature("truth", "What if the truth differs?", "truth"),
 ];

@@ -21,6 +21,11 @@ const estimable = ["sd", "controlRisk", "controlRate", "controlProbabilities", "
 export const allTabs: readonly Tab[] = [
   { id: "answer", label: "Answer" },
   { id: "learning", label: "Learning curve", isOffered: ({ design }) => design.hasLearningCurve === true },
+  {
+    id: "optimise",
+    label: "Best layout",
+    isOffered: ({ design }, study) => design.id === "stepped-wedge" && !study.scenario,
+  },
   { id: "sensitivity", label: "Sensitivity" },
   { id: "stress", label: "Stress test" },
   { id: "assurance", label: "Assurance", isOffered: ({ design }, study) => uncertainChoices(design, study).length > 0 },

@@ -1,6 +1,9 @@
 import type { Comparison } from "../../calculators/core/power.ts";
+import { completed } from "../../calculators/stepped-wedge/additions/completed.ts";
 import type { WedgeDetails } from "../../calculators/stepped-wedge/formula.ts";
 import type { Wedge } from "../../calculators/stepped-wedge/inputs.ts";
+import { linkOf } from "../../calculators/stepped-wedge/outcome.ts";
+import { isAveraged } from "../../calculators/stepped-wedge/power.ts";
 import { sumOf } from "../../src/numerics/sums.ts";
 import { given, step, type Step } from "../equations/steps.ts";
 import { unpublished, type Accounting } from "./account.ts";
@@ -10,6 +13,8 @@ import { differs, powerSteps } from "./power-steps.ts";
 function effectSteps(study: Wedge, { effect, expectedEstimate }: WedgeDetails): Step[] {
   const isDiluted = differs(expectedEstimate, effect);
   const symbol = isDiluted ? "Δ" : "δ";
+  if (study.outcome === "survival")
+    return [given("H", "the hazard ratio", study.hazardRatio), step("δ", "its logarithm", "ln(H)", effect)];
   const [p, noun, levels] =
     study.outcome === "binary"
       ? ["p", "risk", [study.controlRisk, study.treatedRisk]]
@@ -18,7 +23,7 @@ function effectSteps(study: Wedge, { effect, expectedEstimate }: WedgeDetails): 
     identity: [`difference in ${noun}`, `${p}_1 - ${p}_0`],
     log: ["log ratio", `ln(${p}_1 / ${p}_0)`],
     logit: ["log odds ratio", "ln(p_1 * (1 - p_0) / (p_0 * (1 - p_1)))"],
-  }[study.link ?? "identity"];
+  }[linkOf(study)];
   return [
     ...(study.outcome === "continuous"
       ? [given(symbol, "the difference in means", effect)]
@@ -36,8 +41,10 @@ function effectSteps(study: Wedge, { effect, expectedEstimate }: WedgeDetails): 
 }
 
 /** Hussey and Hughes's closed form holds for a complete layout whose periods are equally correlated. */
-function varianceSteps(study: Wedge, { layout, clusters, variance }: WedgeDetails): Step[] {
-  const counts = study.clustersPerSequence ?? layout.map(() => clusters / layout.length);
+function varianceSteps(
+  study: Wedge,
+  { layout, clusters, clustersPerSequence: counts, variance }: WedgeDetails,
+): Step[] {
   const treated = layout.map((row) => sumOf(row, Number));
   const byPeriod = layout[0].map((_, period) => sumOf(layout, (row, at) => counts[at] * Number(row[period])));
   const [shared, own] = study.iac
@@ -47,7 +54,9 @@ function varianceSteps(study: Wedge, { layout, clusters, variance }: WedgeDetail
     gls: "by generalised least squares over the layout",
     marginal: "from the estimating equations over the layout",
     ancova: "from the comparisons within periods",
-  }[study.formula];
+    conditional: "by weighted least squares on the link's scale",
+    cox: "from the scores of the Cox model",
+  }[study.formula ?? "cox"];
   return [
     given("σ", "the standard deviation", study.sd),
     given("ρ", "the intracluster correlation within a period", study.icc),
@@ -85,16 +94,28 @@ function varianceSteps(study: Wedge, { layout, clusters, variance }: WedgeDetail
 const stepsOf = (study: Wedge, details: WedgeDetails, comparison: Comparison): Step[] => [
   ...effectSteps(study, details),
   ...varianceSteps(study, details),
-  ...powerSteps(study, comparison),
+  ...powerSteps(study, comparison, {
+    effect: details.expectedEstimate,
+    variance: details.variance,
+    how: [
+      study.margin !== undefined && "measured against the margin",
+      isAveraged(study) && "as for the mean power over chance sizes and losses",
+    ]
+      .filter(Boolean)
+      .join(", "),
+  }),
 ];
 
-function scaleOf({ outcome, link = "identity" }: Wedge): Parameters<typeof estimandOn>[0] {
+function scaleOf(study: Wedge): Parameters<typeof estimandOn>[0] {
+  const [{ outcome }, link] = [study, linkOf(study)];
+  if (outcome === "survival") return "log hazard ratio";
   if (outcome === "binary")
     return ({ identity: "difference in risk", log: "log risk ratio", logit: "log odds ratio" } as const)[link];
   return outcome === "count" ? (link === "log" ? "log rate ratio" : "difference in rates") : "difference";
 }
 
-const account: Accounting<Wedge> = ({ study, result, comparison }) => {
+const account: Accounting<Wedge> = ({ study: given, result, comparison }) => {
+  const study = completed(given);
   if (study.scenario) {
     return {
       opening: [
@@ -114,8 +135,8 @@ const account: Accounting<Wedge> = ({ study, result, comparison }) => {
     ? ", averaged over the times since the switch"
     : study.formula === "ancova"
       ? `, averaged over the rollout`
-      : ", in the same period";
-  const latent = `each cluster-period${isCohort ? " and each person" : ""}`;
+      : `, in the same ${study.formula === "conditional" ? "cluster and " : ""}period`;
+  const latent = `each cluster-period${study.subclusters ? ", each subcluster in each period," : ""}${isCohort ? " and each person" : ""}`;
   return {
     ...estimandOn(scaleOf(study), study, qualifier),
     steps: result && comparison && stepsOf(study, result.details as unknown as WedgeDetails, comparison),
@@ -125,16 +146,25 @@ const account: Accounting<Wedge> = ({ study, result, comparison }) => {
         binary:
           "Outcomes were thresholded normal variables, with latent correlations solved to give the stated marginal risks and correlations.",
         count: `Counts were Poisson, with lognormal factors for ${latent}, solved to give the stated marginal rates, variance and correlations.`,
-      }[study.outcome],
+        survival: "Times to the event were exponential, and joined by a nested Gumbel copula.",
+        conditional: `Outcomes came from the ${study.outcome === "binary" ? "logistic" : "Poisson"} mixed model itself, with a normal effect for each cluster-period.`,
+      }[study.formula === "conditional" ? "conditional" : study.outcome],
       "Each sequence had its stated number of clusters.",
       study.clusterSizeCv && "Cluster sizes were rounded gamma draws, kept over time.",
+      study.sizeEffect && "The effect in a cluster was linear in its size.",
+      study.clusterAttrition && "Whole clusters were lost at random.",
     ],
     methods: [
       {
         gls: "The variance under a linear mixed model is that of Hussey and Hughes (2007).",
         marginal: "The variance under a marginal model is that of Li, Turner and Preisser (2018).",
         ancova: "The estimator is that of Chen and Li.",
-      }[study.formula],
+        conditional: "The variance under the mixed model follows Xia et al. (2021).",
+        cox: "The variance of the log hazard ratio is that of Ryan Baumann et al. (2024).",
+      }[study.formula ?? "cox"],
+      Number(study.batches) > 1 && "The batches follow Kasza et al. (2022).",
+      study.subclusters !== undefined &&
+        "The subclusters follow Teerenstra et al. (2019) and Davis-Plourde, Taljaard and Li (2021).",
       study.formula === "gls" &&
         (study.cac < 1 || isCohort) &&
         "Its correlations between periods follow Hooper et al. (2016).",
@@ -144,7 +174,11 @@ const account: Accounting<Wedge> = ({ study, result, comparison }) => {
         study.formula === "ancova" && "the estimator's variance",
         study.formula === "marginal" && study.outcome === "count" && "the marginal model for counts",
         (study.r2Cluster || study.r2Individual) && "the allowance for covariates",
+        study.formula === "conditional" && "the averaging of the mixed model's weights over clusters",
         study.attrition > 0 && "the allowance for losses",
+        isAveraged(study) && "the averaging of the power over chance sizes and losses",
+        study.sizeEffect && study.formula === "ancova" && "the allowance for informative sizes",
+        (study.fill ?? "equal") !== "equal" && "the filling of the sequences",
         study.clusterSizeCv && study.sizeAdjustment === "efficient" && "the allowance for unequal sizes",
       ),
     ],

@@ -4,8 +4,10 @@ import type { Design } from "../../calculators/core/design.ts";
 import { populationOf } from "../../calculators/core/truth.ts";
 import type { Parallel } from "../../calculators/shared/parallel/inputs.ts";
 import type { SmartPlan } from "../../calculators/shared/smart/plan.ts";
+import { completed } from "../../calculators/stepped-wedge/additions/completed.ts";
 import type { Wedge } from "../../calculators/stepped-wedge/inputs.ts";
-import { effectOf, linkOf } from "../../calculators/stepped-wedge/outcome.ts";
+import { layoutOf } from "../../calculators/stepped-wedge/layout.ts";
+import { controlMean, effectOf, linkOf, nullEffect, treatedMean } from "../../calculators/stepped-wedge/outcome.ts";
 import { comparedRegimes } from "../../src/estimators/smart/aims.ts";
 import type { LinkName } from "../../src/models/glm/links.ts";
 import { unlessRefused } from "../../src/study/errors.ts";
@@ -14,7 +16,7 @@ import { forEditing } from "../../src/study/format.ts";
 import type { Study } from "../../src/study/results.ts";
 import type { Departure, Proposal } from "./departure.ts";
 import { fewerRecruits, moreClustering, moreLoss, numberIn, outcomeProposals, parallelProposals } from "./proposals.ts";
-import { raised, rarerEvents, switching, unequalSizes } from "./proposals.ts";
+import { moreDropout, raised, rarerEvents, switching, unequalSizes } from "./proposals.ts";
 import { smallerEffect } from "./smaller-effect.ts";
 
 const opening = (study: Draft, riskScale: LinkName = "identity"): Proposal[] => [
@@ -43,20 +45,38 @@ const clusterParallel = (study: Study): Proposal[] => [
 
 function steppedWedge(study: Study): Proposal[] {
   if (study.scenario) return [];
-  const wedge = study as Study & Wedge;
-  const { effectSize, difference, treatedRisk, treatedRate, controlRisk, controlRate, effectCurve } = wedge;
-  const effect = effectSize ?? difference ?? Number(treatedRisk ?? treatedRate) - Number(controlRisk ?? controlRate);
+  const wedge = completed(study as Study & Wedge);
+  const { effectSize, difference, effectCurve, batchOffset, clusterSd } = wedge;
+  const effect = effectSize ?? difference ?? treatedMean(wedge) - controlMean(wedge);
+  const isNested = wedge.subclusters !== undefined;
+  const later = (offset: number): number => offset + Math.ceil(layoutOf(wedge)[0].length / 4);
   return [
     ...opening(study, linkOf(wedge)),
     moreLoss(study),
-    ...outcomeProposals(study, effectOf(wedge)),
-    ...moreClustering(study),
-    { label: "Correlation decays", truth: { cac: forEditing(0.8 * wedge.cac), correlation: "decay" } },
+    wedge.outcome === "survival" && moreDropout(study as Study & Parallel),
+    ...outcomeProposals(study, effectOf(wedge) - nullEffect(wedge)),
+    ...(isNested ? [closerSubclusters(wedge)] : moreClustering(study)),
+    raised("Stronger clustering", study, "clusterSd", () => Math.min(3, Math.SQRT2 * Number(clusterSd))),
+    {
+      label: "Correlation decays",
+      truth: { cac: forEditing(0.8 * wedge.cac), ...(wedge.outcome !== "survival" && { correlation: "decay" }) },
+    },
     effectCurve.every((share) => share === 1) && { label: "Effect builds slowly", truth: { effectCurve: [0.5, 1] } },
     raised("Effect varies between clusters", { effectSd: 0, ...study }, "effectSd", () => Math.abs(effect) / 2),
     unequalSizes(study),
+    raised("More clusters are lost", study, "clusterAttrition", (share) => Math.min(0.9, share + 0.1)),
+    batchOffset !== undefined && {
+      label: "Batches start late",
+      truth: { batchOffset: typeof batchOffset === "number" ? later(batchOffset) : batchOffset.map(later) },
+    },
     switching(),
   ];
+}
+
+/** Half as much again at every level. */
+function closerSubclusters({ icc, subclusterIcc = [] }: Wedge): Proposal {
+  const [top, ...lower] = [icc, subclusterIcc].flat().map((own) => forEditing(Math.min(1.5 * own, (1 + own) / 2)));
+  return { label: "Stronger clustering", truth: { icc: top, subclusterIcc: lower.length > 1 ? lower : lower[0] } };
 }
 
 function smartProposals(study: Study): Proposal[] {

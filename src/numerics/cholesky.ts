@@ -37,6 +37,24 @@ export function solveCholesky(factor: Float64Array, order: number, vector: Float
   }
 }
 
+/** Fills `inverse`, both of its triangles, for the matrix that has this factor. */
+export function fillInverse(factor: Float64Array, order: number, inverse: Float64Array): void {
+  // From the last column back, since L′ times the inverse is L⁻¹, which is 0 above its diagonal.
+  for (let k = order - 1; k >= 0; k--) {
+    const start = k * order;
+    const scale = 1 / factor[start + k];
+    for (let j = k + 1; j < order; j++) inverse[start + j] = 0;
+    for (let i = k + 1; i < order; i++) {
+      const ratio = factor[i * order + k] * scale;
+      if (ratio === 0) continue;
+      for (let j = k + 1; j < order; j++) inverse[start + j] -= ratio * inverse[i * order + j];
+    }
+    let own = scale;
+    for (let j = k + 1; j < order; j++) own -= factor[j * order + k] * (inverse[j * order + k] = inverse[start + j]);
+    inverse[start + k] = own * scale;
+  }
+}
+
 /** The dot product of `vector` with the stretch of `values` that starts at `offset`. */
 export function dot(vector: ArrayLike<number>, values: ArrayLike<number>, offset = 0): number {
   let total = 0;

@@ -12,6 +12,8 @@ export interface Condition {
   readonly when: (draft: Draft) => boolean;
   /** For a key that cannot change the answer where it does not apply: a valid value there is dropped, not refused. */
   readonly isIgnoredOtherwise?: boolean;
+  /** The value that is let pass where the key does not apply, if that is not a fixed default. */
+  readonly idle?: unknown;
 }
 
 interface Declared<Value> {

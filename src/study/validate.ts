@@ -118,7 +118,8 @@ export function readFields<F extends Fields>(fields: F, input: Draft, options: R
     draft[key] = undefined;
     try {
       if (!applies(field, draft)) {
-        if (given === undefined || JSON.stringify(given) === JSON.stringify(field.default)) continue;
+        if (given === undefined || JSON.stringify(given) === JSON.stringify(field.applies?.idle ?? field.default))
+          continue;
         if (field.applies?.isIgnoredOtherwise) {
           readValue(field, given, path, draft);
           continue;

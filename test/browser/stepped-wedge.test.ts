@@ -1,6 +1,14 @@
 import { expect, test } from "vitest";
-import { calculate } from "../../index.ts";
-import { addFeature, checkBySimulation, expectAccessible, field, resultOf, useBrowser } from "../support/browser.ts";
+import { calculate, optimise } from "../../index.ts";
+import {
+  addFeature,
+  checkBySimulation,
+  expectAccessible,
+  field,
+  openTab,
+  resultOf,
+  useBrowser,
+} from "../support/browser.ts";
 import { expectNear } from "../support/expect.ts";
 
 const browser = useBrowser();
@@ -40,6 +48,7 @@ test("the grid is edited by mouse and keyboard, shaded, and simulated", async ()
 
 test("a layout loads from a file; a bad file or a hopeless layout says why", async () => {
   const page = await browser.site("stepped-wedge");
+  await page.getByText("Edit the grid").click();
   await upload(page, "Sequence;Jan;Feb;Mar\r\nEarly;0;0,5;1\r\nLate;0;0;\r\n");
   await expect
     .poll(async () => (await resultOf(page)).study.layout)
@@ -53,6 +62,51 @@ test("a layout loads from a file; a bad file or a hopeless layout says why", asy
   await expect
     .poll(() => page.locator(".error").allInnerTexts())
     .toEqual([expect.stringContaining("cannot be told from time")]);
+});
+
+test("a large layout is pasted, shows its batches, and is painted by one drag that one undo takes back", async () => {
+  const page = await browser.site("stepped-wedge");
+  const study = { design: "stepped-wedge", effectSize: 0.25, clusterSize: 20, icc: 0.05, cac: 0.8 };
+  const batch = { sequences: 5, baselinePeriods: 4, transitionPeriods: 1, finalPeriods: 4 };
+  const { layout } = calculate({ ...study, ...batch, batches: 6, batchOffset: 7 }).details;
+  const layoutShown = async () => (await resultOf(page))?.study.layout;
+  await page.getByText("Edit the grid").click();
+  await page.getByLabel("Paste a layout from a spreadsheet").evaluate(
+    (input, text) => {
+      const clipboardData = new DataTransfer();
+      clipboardData.setData("text/plain", text);
+      input.dispatchEvent(new ClipboardEvent("paste", { clipboardData, bubbles: true }));
+    },
+    layout.map((row) => row.join("\t")).join("\r\n"),
+  );
+  await expect.poll(layoutShown).toEqual(layout);
+  await page.getByRole("button", { name: "Enlarge the grid" }).click();
+  expect(await page.locator("dialog .batch-start").count()).toBe(6);
+  await page.locator('[data-place="0 5"]').dragTo(page.locator('[data-place="1 2"]'));
+  await page.getByRole("button", { name: "Done" }).click();
+  await expect.poll(layoutShown).toEqual(layout.map((row, at) => (at < 2 ? [...row].fill(1, 2, 6) : row)));
+  await page.getByRole("button", { name: "Undo" }).click();
+  await expect.poll(layoutShown).toEqual(layout);
+});
+
+test("a layout is optimised, picked from the chart, stress-tested, adopted and confirmed", async () => {
+  const page = await browser.site("stepped-wedge");
+  const study = { design: "stepped-wedge", effectSize: 0.25, clusterSize: 20, icc: 0.05, cac: 0.8 };
+  const problem = { ...study, clusters: 20, periods: 5 };
+  await openTab(page, "Best layout");
+  await page.getByRole("button", { name: "Search for layouts" }).click();
+  const said = () => page.locator(".optimise .verdict").innerText();
+  await expect
+    .poll(said)
+    .toContain(`measures ${(await optimise(problem, { stress: false })).details.cells} cluster-periods`);
+  await page.locator('[data-cells="80"]').click();
+  await expect.poll(said).toContain("This layout measures 80 cluster-periods");
+  await page.locator(".stress progress").waitFor();
+  await expectAccessible(page, { within: ".optimise" });
+  await page.getByRole("button", { name: "Use this layout" }).click();
+  const expected = await optimise({ ...problem, goal: "most-powerful", budget: 1600 }, { stress: false });
+  await expect.poll(async () => (await resultOf(page)).study).toEqual(expected.study);
+  expect(await checkBySimulation(page, 1000)).toMatch(/agree|holds|confirm/i);
 });
 
 test("turning to listed clusters, known sizes and a binary outcome keeps an answer", async () => {

@@ -25,11 +25,17 @@ function mirrored(study) {
   if (margin !== undefined || study.design === "optimal-regime" || study.aim === "best-regime") return undefined;
   // A score that is cut at a threshold is not symmetric in its shift.
   if (study.threshold !== undefined) return undefined;
+  if (study.sizeEffect) return { ...study, effectSize: -effectSize, sizeEffect: -study.sizeEffect };
   if (effectSize ?? difference)
     return { ...study, ...(effectSize ? { effectSize: -effectSize } : { difference: -difference }) };
   if (winRatio) return { ...study, winRatio: 1 / winRatio, allocation: 1 - allocation };
   return controlRisk && treatedRisk
-    ? { ...study, controlRisk: 1 - controlRisk, treatedRisk: 1 - treatedRisk }
+    ? {
+        ...study,
+        controlRisk: 1 - controlRisk,
+        treatedRisk: 1 - treatedRisk,
+        periodTrend: study.periodTrend && -study.periodTrend,
+      }
     : undefined;
 }
 

@@ -167,7 +167,7 @@ describe("events out of a denominator", () => {
 
   test.each(methods)("give $id the figures of a row for each person", ({ id, fields, reads }) => {
     for (const covariates of fields.covariates
-      ? [[], ["urban"], ...(id === "stepped-wedge-gee" ? [] : [["old"]])]
+      ? [[], ["urban"], ...(/^stepped-wedge-(gee|glmm)$/.test(id) ? [] : [["old"]])]
       : [undefined]) {
       const treatment = reads.shape === "person" ? "arm" : "step";
       const analysis = {

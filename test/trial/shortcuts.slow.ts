@@ -54,6 +54,13 @@ const studies = {
   "clustered hazards": { ...parallel, ...survival, kendallTau: 0.1 },
   "a wedge of means": { ...wedge, effectSize: 0.5, correlation: "decay", effectSd: 0.2, r2Cluster: 0.3 },
   "a wedge's cohort": { ...wedge, ...cohort, effectSize: 0.5, r2Individual: 0.3 },
+  "a wedge in batches, from the Poisson mixed model": {
+    ...wedge,
+    ...rates,
+    formula: "conditional",
+    batches: 2,
+    fill: "near-equal",
+  },
   "a wedge of risks": { ...wedge, ...risks, formula: "gls" },
   "a wedge of rates": { ...wedge, ...cohort, ...rates, formula: "gls" },
   "a SMART of means": { ...smart, effectSize: 0.5, smartType: "full", r2Individual: 0.3, secondAllocation: 0.4 },

@@ -1,6 +1,6 @@
 import { cellWeights } from "../../../calculators/stepped-wedge/ancova.ts";
 import type { Wedge } from "../../../calculators/stepped-wedge/inputs.ts";
-import { effectOf, effectShare, linkOf, meanIn } from "../../../calculators/stepped-wedge/outcome.ts";
+import { effectOf, effectShare, linkOf, meanIn, sizeShift } from "../../../calculators/stepped-wedge/outcome.ts";
 import { longestExposure, type Group } from "../../../calculators/stepped-wedge/plan.ts";
 import { exposureShares, type Estimand } from "../../../src/estimators/stepped-wedge/keys.ts";
 import { links, type LinkName } from "../../../src/models/glm/links.ts";
@@ -13,8 +13,14 @@ import type { Population } from "../generator.ts";
  * The full effect on an analysis's scale, or its weighted curve where the analysis or the study has exposure times.
  * On another scale than the study's the effect changes with the trend, and is averaged over the rollout.
  */
-export function truthOf(study: Population<Wedge>, groups: readonly Group[], analysis: Analysis): number {
-  const scale = (analysis.link ?? "identity") as LinkName;
+export function truthOf(
+  study: Population<Wedge>,
+  groups: readonly Group[],
+  analysis: Analysis,
+  scale: LinkName,
+): number {
+  const estimand = (analysis.estimand ?? study.estimand ?? "individual") as Estimand;
+  const effect = effectOf(study) + sizeShift(study, estimand);
   const periods = groups[0].row.length;
   const weights = cellWeights(groups, (analysis.estimand ?? "individual") as Estimand);
   const rollout = groups[0].row.map((_, period) =>
@@ -23,11 +29,11 @@ export function truthOf(study: Population<Wedge>, groups: readonly Group[], anal
   const periodShares = sum(rollout) > 0 ? rollout : rollout.map(() => 1 / periods);
 
   function contrast(share: number): number {
-    const shift = share * effectOf(study);
+    const shift = share * effect;
     if (scale === linkOf(study) && !hasSwitching(study)) return shift;
     return sumOf(periodShares, (weight, period) => {
       const under = (by: number): number => meanIn(study, period, periods, by);
-      const [control] = asAssigned(study, [under(0), under(effectOf(study))]);
+      const [control] = asAssigned(study, [under(0), under(effect)]);
       const [, treated] = asAssigned(study, [under(0), under(shift)]);
       return weight && weight * (links[scale].link(treated) - links[scale].link(control));
     });

@@ -1,15 +1,15 @@
+import { settled } from "../../../calculators/stepped-wedge/additions/formula.ts";
+import { completed } from "../../../calculators/stepped-wedge/additions/completed.ts";
 import { recommendedAnalysis } from "../../../calculators/stepped-wedge/analyses.ts";
-import { checkExposures } from "../../../calculators/stepped-wedge/checks.ts";
 import type { Wedge } from "../../../calculators/stepped-wedge/inputs.ts";
-import { effectOf, poissonRatio } from "../../../calculators/stepped-wedge/outcome.ts";
-import { clusterCount, groupsOf, isCohort } from "../../../calculators/stepped-wedge/plan.ts";
-import { hasTrait } from "../../../src/estimators/declaration.ts";
+import { poissonRatio } from "../../../calculators/stepped-wedge/outcome.ts";
+import { clusterCount, groupsOf } from "../../../calculators/stepped-wedge/plan.ts";
 import type { ReplicateAnalysis, TestPlan } from "../../../src/estimators/estimator.ts";
 import { estimatorOf } from "../../../src/estimators/registry.ts";
 import { withCovariates, type CellGrid, type GridColumns } from "../../../src/estimators/stepped-wedge/data.ts";
 import type { Estimand } from "../../../src/estimators/stepped-wedge/keys.ts";
 import type { CellEstimator } from "../../../src/estimators/stepped-wedge/method.ts";
-import { refuse, show } from "../../../src/study/errors.ts";
+import { refuse } from "../../../src/study/errors.ts";
 import type { Draft } from "../../../src/study/fields.ts";
 import { formatNumber } from "../../../src/study/format.ts";
 import type { Analysis, Warning } from "../../../src/study/results.ts";
@@ -19,21 +19,25 @@ import { covariatesOf, outcomeModels } from "./outcomes.ts";
 import { wedgeStages } from "./stages.ts";
 import { ScenarioTrials } from "./scenarios.ts";
 import { PlannedTrials, type GridSource } from "./shortcut.ts";
-import { truthOf } from "./estimand.ts";
+import { checkOutcome, inheritedOptions, isOwn, targetOf } from "./analyses.ts";
 
-const isOwn = (method: string): boolean => estimatorOf(method).reads.shape === "cluster-period";
-
-const usualColumns = { outcome: "y", treatment: "treatment", treated: undefined, cluster: "cluster", period: "period" };
+const usualColumns = {
+  ...{ outcome: "y", treatment: "treatment", treated: undefined, cluster: "cluster", period: "period" },
+  ...{ strata: undefined, subcluster: undefined, exposure: undefined },
+};
 
 /** Feeds the method the trial's cells, unless its options name columns that only the rows have. */
 function summaryAnalysis(
   source: GridSource,
   analysis: Analysis,
   test: TestPlan,
+  hasBatches: boolean,
 ): ReplicateAnalysis<CellGrid> | undefined {
   if (!isOwn(analysis.method) || Object.entries(usualColumns).some(([key, name]) => analysis[key] !== name))
     return undefined;
-  const { covariates = [], id } = analysis as Analysis & GridColumns;
+  const { covariates = [], id, batch } = analysis as Analysis & GridColumns;
+  if (batch !== (hasBatches ? "batch" : undefined)) return undefined;
+  if (source.lacksScatter && estimatorOf(analysis.method).estimand !== "conditional-effect") return undefined;
   const chosen = covariates.map((name) => (source.covariates as readonly string[]).indexOf(name));
   if (chosen.includes(-1) || (id !== undefined && !(id === "id" && source.hasRows))) return undefined;
   const analyse = (estimatorOf(analysis.method) as CellEstimator<Draft>).cellAnalysis(analysis, test);
@@ -41,37 +45,13 @@ function summaryAnalysis(
     analyse(withCovariates(id === undefined ? { ...grid, people: undefined } : grid, chosen), stream);
 }
 
-function inherited(study: Wedge, { covariates }: GridSource, method: string): Draft {
-  if (!isOwn(method)) return {};
-  const { correlation, estimand, effectModel, exposureWeights, timeModel, link, df } = study;
-  const shared = { covariates, correlation, estimand, effectModel, exposureWeights, timeModel, df };
-  if (hasTrait(estimatorOf(method), "gee")) {
-    const family = study.outcome === "count" ? "poisson" : "binomial";
-    return { ...shared, covariates: undefined, family, link: link ?? "identity" };
-  }
-  if (!hasTrait(estimatorOf(method), "mixed-model") || study.scenario) return shared;
-  return { ...shared, id: isCohort(study) ? "id" : undefined, variance: study.effectSd ? "md" : undefined };
-}
-
-function checkFamily({ outcome = "continuous" }: Wedge, { method, family }: Analysis, prefix: string): void {
-  if (
-    !isOwn(method) ||
-    !hasTrait(estimatorOf(method), "gee") ||
-    outcome === "binary" ||
-    (outcome === "count" && family === "poisson")
-  )
-    return;
-  const key = `${prefix}${outcome === "count" ? "family" : "method"}`;
-  refuse(key, `\`${key}\` asks for a ${family} GEE, but the study's \`outcome\` is ${show(outcome)}.`);
-}
-
 function sharedParts(study: Wedge, source: GridSource): Omit<TrialModel<CellGrid>, "target"> {
   return {
     recommended: recommendedAnalysis(study),
-    inherited: (method) => inherited(study, source, method),
+    inherited: (method) => inheritedOptions(study, source.covariates, method),
     draw: (stream, hypothesis) => source.draw(stream, hypothesis),
     table: (_, stream) => source.table(stream),
-    replicateAnalysis: (analysis, test) => summaryAnalysis(source, analysis, test),
+    replicateAnalysis: (analysis, test) => summaryAnalysis(source, analysis, test, Number(study.batches) > 1),
   };
 }
 
@@ -80,14 +60,15 @@ function scenarioModel(study: Wedge, scenario: string): TrialModel<CellGrid> {
   return {
     ...sharedParts(study, source),
     target(analysis, prefix) {
-      checkFamily(study, analysis, prefix);
+      checkOutcome(study, analysis, prefix);
       if (!isOwn(analysis.method)) return { hasNull: true };
       return { hasNull: true, truth: () => source.estimands[(analysis.estimand ?? study.estimand) as Estimand] };
     },
   };
 }
 
-function plannedModel(study: Population<Wedge>, plan: Wedge): TrialModel<CellGrid> {
+function plannedModel(given: Population<Wedge>, plan: Wedge): TrialModel<CellGrid> {
+  const study: Population<Wedge> = settled(given, plan);
   if (study.varianceRatio !== undefined && study.varianceRatio < poissonRatio(study) * (1 - 1e-9)) {
     const least = formatNumber(Math.ceil(1e4 * poissonRatio(study)) / 1e4, 6);
     refuse(
@@ -100,7 +81,7 @@ function plannedModel(study: Population<Wedge>, plan: Wedge): TrialModel<CellGri
       '`effectModel` is "exposure-time", for which the marginal model has no analysis to simulate. Set `formula` to "gls", or name other `analyses`.';
     refuse("effectModel", message);
   }
-  checkTrialSize(study.clustersPerSequence ? "clustersPerSequence" : "clusters", "clusters", clusterCount(study));
+  checkTrialSize(given.clustersPerSequence ? "clustersPerSequence" : "clusters", "clusters", clusterCount(study));
   const [groups, covariates] = [groupsOf(study), covariatesOf(study, plan)];
   const models = {
     effect: outcomeModels(study, groups, covariates, "effect"),
@@ -114,16 +95,8 @@ function plannedModel(study: Population<Wedge>, plan: Wedge): TrialModel<CellGri
     warnings.push({ code: "correlation-approximate", message, key: study.iac ? "iac" : "icc" });
   }
   return {
-    ...sharedParts(study, source),
-    target(analysis, prefix) {
-      checkFamily(study, analysis, prefix);
-      const side = effectOf(study) < 0 ? -1 : 1;
-      if (!isOwn(analysis.method)) return { hasNull: true, side };
-      if (analysis.effectModel === "exposure-time")
-        checkExposures(groups, analysis.exposureWeights as number[] | undefined, prefix);
-      const truth = truthOf(study, groups, analysis);
-      return { hasNull: true, side, truth: Number.isFinite(truth) ? truth : undefined };
-    },
+    ...sharedParts(completed(given), source),
+    target: (analysis, prefix) => targetOf(completed(given), wedge, analysis, prefix),
     stages: wedgeStages(wedge),
     warnings,
   };

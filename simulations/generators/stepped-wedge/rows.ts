@@ -33,6 +33,7 @@ export class Rows {
   }
 
   table(grid: CellGrid, sequences: ArrayLike<number>): Table {
+    const { batches } = grid;
     const [cluster, sequence, period, id, treatment] = Array.from({ length: 5 }, () => new Float64Array(this.count));
     for (let row = 0; row < this.count; row++) {
       const cell = this.cell[row];
@@ -46,7 +47,8 @@ export class Rows {
     const variables = [...this.covariates, "y" as const].map(
       (name) => [name, this.values[name].slice(0, this.count)] as const,
     );
-    return { columns: { cluster, sequence, period, id, treatment, ...Object.fromEntries(variables) } };
+    const batch = batches && { batch: cluster.map((label) => batches.of[label - 1] + 1) };
+    return { columns: { cluster, ...batch, sequence, period, id, treatment, ...Object.fromEntries(variables) } };
   }
 
   private grow(): void {

@@ -16,14 +16,23 @@ import { Rows } from "./rows.ts";
 export interface GridSource {
   readonly covariates: readonly Covariate[];
   readonly hasRows: boolean;
+  /** Whether the grid has only each cell's total, and no sum of squares about its mean. */
+  readonly lacksScatter?: boolean;
   draw(stream: Stream, hypothesis: Hypothesis): CellGrid;
   /** The rows of the trial that was drawn last. */
   table(stream: () => Stream): Table;
 }
 
+/** Given their total, Poisson counts are multinomial. */
+function shareEvents(stream: Stream, counts: Float64Array, events: number): void {
+  for (let person = 0, left = events; person < counts.length; person++)
+    left -= counts[person] = stream.binomial(left, 1 / (counts.length - person));
+}
+
 export class PlannedTrials implements GridSource {
   readonly covariates: readonly Covariate[];
   readonly hasRows: boolean;
+  readonly lacksScatter: boolean;
   /** The largest gap between a correlation asked for and the one generated. */
   readonly shortfall: number;
   private readonly study: Wedge;
@@ -43,11 +52,17 @@ export class PlannedTrials implements GridSource {
     this.covariates = covariates;
     this.models = models;
     this.hasRows = study.sampling !== "cross-sectional" || !this.models.effect[0].cellMean;
+    this.lacksScatter = !this.hasRows && study.outcome === "count";
     if (this.hasRows) this.checkRows();
     this.shortfall = Math.max(...this.models.effect.map(({ shortfall }) => shortfall));
     this.rows = new Rows(this.covariates);
-    this.grid = allocateGrid(clusters, Float64Array.from(groups[0].row.keys()), this.covariates.length + 1);
     const members = groups.flatMap((group) => new Array<Group>(group.count).fill(group));
+    const starts = new Float64Array(study.batches ?? 1).fill(Infinity);
+    for (const { batch, measured } of groups) starts[batch] = Math.min(starts[batch], measured[0]);
+    this.grid = {
+      ...allocateGrid(clusters, Float64Array.from(groups[0].row.keys()), this.covariates.length + 1),
+      batches: starts.length > 1 ? { of: Int32Array.from(members, ({ batch }) => batch), starts } : undefined,
+    };
     this.sequences = members.map(({ sequence }) => sequence);
     members.forEach(({ row }, cluster) => this.grid.treatment.set(row.map(Number), cluster * row.length));
   }
@@ -92,11 +107,12 @@ export class PlannedTrials implements GridSource {
       const expected = ensured(model.cellMean)(j);
       const mean =
         withinSd === undefined
-          ? stream.binomial(people, expected) / people
+          ? (this.lacksScatter ? stream.poisson(people * expected) : stream.binomial(people, expected)) / people
           : expected + (withinSd * stream.normal()) / Math.sqrt(people);
       if (x1 && width > 1) means[at * width] = x1[j];
       // The outcome is the last variable, and the only one that varies within a cell.
       means[(at + 1) * width - 1] = mean;
+      if (this.lacksScatter) continue;
       scatter[(at + 1) * width * width - 1] =
         withinSd === undefined ? people * mean * (1 - mean) : withinSd ** 2 * stream.chiSquare(people - 1);
     }
@@ -137,6 +153,7 @@ export class PlannedTrials implements GridSource {
       const mean = means[(at + 1) * width - 1];
       const outcomes = new Float64Array(people);
       if (this.study.outcome === "binary") stream.shuffle(outcomes.fill(1, 0, Math.round(mean * people)));
+      else if (this.lacksScatter) shareEvents(stream, outcomes, Math.round(mean * people));
       else drawOutcomes(stream, outcomes, mean, scatter[(at + 1) * width * width - 1]);
       for (const y of outcomes) rows.add(at, rows.count, y, means[at * width]);
     });

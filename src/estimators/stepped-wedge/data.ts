@@ -3,7 +3,7 @@ import { InputError, refuse, show } from "../../study/errors.ts";
 import type { Warning } from "../../study/results.ts";
 import { armsOf, indicatorsOf } from "../../table/codes.ts";
 import { cellsOf, completeNumbersOf, dropIncomplete, groupsOf, numberIn } from "../../table/columns.ts";
-import { numbersOf, refuseCell, rowNumber } from "../../table/columns.ts";
+import { numbersOf, refuseCell, rowNumber, type Groups } from "../../table/columns.ts";
 import type { Table } from "../../table/table.ts";
 import { mostPeriods } from "./keys.ts";
 
@@ -23,6 +23,21 @@ export interface CellGrid {
   readonly scatter: Float64Array;
   /** The rows, where people are followed over time. A person's number means nothing outside their cluster. */
   readonly people?: { cell: Int32Array; person: Int32Array; variables: readonly Float64Array[] };
+  /** Each cluster's batch, from 0, and each batch's first time. */
+  readonly batches?: { of: Int32Array; starts: Float64Array };
+  /** For a rate: the time for which each cell's people were observed in all. */
+  readonly exposure?: Float64Array;
+  /** The rows of a time to an event. */
+  readonly followUp?: { cell: Int32Array; time: Float64Array; status: Float64Array };
+  /** The label of a stratum that has only one cluster. */
+  readonly loneStratum?: string | number;
+}
+
+export interface GridReading {
+  readonly grid: CellGrid;
+  /** By row of those in use. */
+  readonly cell: Int32Array;
+  readonly warnings: Warning[];
 }
 
 export function allocateGrid(clusters: number, time: Float64Array, width: number): CellGrid {
@@ -45,6 +60,10 @@ export interface GridColumns {
   readonly id?: string;
   readonly family?: string;
   readonly trials?: string;
+  readonly exposure?: string;
+  readonly batch?: string;
+  /** Each stratum but the first adds an indicator to the covariates. */
+  readonly strata?: string;
 }
 
 /** A number from 0 to 1 is the share of the effect that applies; anything else names one of two arms. */
@@ -153,7 +172,53 @@ export function withCovariates(grid: CellGrid, chosen: readonly number[]): CellG
   return { ...grid, width: kept.length, means, scatter, people: people && variables && { ...people, variables } };
 }
 
-export function readGridOf(whole: Table, columns: GridColumns): { grid: CellGrid; warnings: Warning[] } {
+/** Each cluster's label in a column, such as its batch, that must have only one for it. */
+function labelsByCluster(table: Table, name: string, clusters: Groups): Groups {
+  const { index, labels } = groupsOf(table, name);
+  const own = new Int32Array(clusters.labels.length).fill(-1);
+  clusters.index.forEach((cluster, row) => {
+    if (own[cluster] < 0) own[cluster] = index[row];
+    if (own[cluster] === index[row]) return;
+    const other = rowNumber(table, clusters.index.indexOf(cluster));
+    const complaint = `row ${other} has another for the same cluster. A cluster must have only one, and a label of its own`;
+    refuseCell(table, name, row, complaint);
+  });
+  return { index: own, labels };
+}
+
+function batchesOf({ periods, size, time }: CellGrid, { index, labels }: Groups): CellGrid["batches"] {
+  const starts = new Float64Array(labels.length).fill(Infinity);
+  size.forEach((people, at) => {
+    const batch = index[Math.floor(at / periods)];
+    if (people > 0) starts[batch] = Math.min(starts[batch], time[at % periods]);
+  });
+  return { of: index, starts };
+}
+
+function exposureOf(table: Table, name: string, cell: Int32Array, cells: number): Float64Array {
+  const totals = new Float64Array(cells);
+  completeNumbersOf(table, name).forEach((time, row) => {
+    if (!(time > 0)) refuseCell(table, name, row, "a time observed must be above 0");
+    totals[cell[row]] += time;
+  });
+  return totals;
+}
+
+function checkConstantInCells(table: Table, name: string, values: Float64Array, cell: Int32Array): void {
+  const firstRows: number[] = [];
+  cell.forEach((at, row) => {
+    if (values[(firstRows[at] ??= row)] === values[row]) return;
+    const complaint = `this covariate varies within a cluster and period: row ${rowNumber(table, firstRows[at])} has another value. This method fits the means of those cells, so leave it out, or use the linear mixed model or ANCOVA`;
+    refuseCell(table, name, row, complaint, "covariates");
+  });
+}
+
+const mostStrata = 100;
+
+/** For a method whose covariates must not vary within a cell. */
+export const readCellsOf = (table: Table, columns: GridColumns): GridReading => readGridOf(table, columns, true);
+
+export function readGridOf(whole: Table, columns: GridColumns, isCellLevel = false): GridReading {
   const outcomes = cellsOf(whole, columns.outcome);
   const isComplete = outcomes instanceof Float64Array && !outcomes.includes(NaN);
   const { table, warnings } = isComplete ? { table: whole, warnings: [] } : dropIncomplete(whole, [columns.outcome]);
@@ -161,7 +226,13 @@ export function readGridOf(whole: Table, columns: GridColumns): { grid: CellGrid
   const period = completeNumbersOf(table, columns.period);
   const treatment = readTreatment(table, columns);
   const covariates = (columns.covariates ?? []).map((name) => completeNumbersOf(table, name));
-  const variables = [...covariates, readOutcome(table, columns)];
+  const strata = columns.strata === undefined ? undefined : labelsByCluster(table, columns.strata, clusters);
+  if (strata && strata.labels.length > mostStrata)
+    refuse("strata", `\`strata\` has ${strata.labels.length} labels, and the limit is ${mostStrata}.`);
+  const indicators = (strata?.labels ?? [])
+    .slice(1)
+    .map((_, before) => Float64Array.from(clusters.index, (cluster) => Number(strata?.index[cluster] === before + 1)));
+  const variables = [...covariates, ...indicators, readOutcome(table, columns)];
   const trials = columns.trials === undefined ? undefined : numbersOf(table, columns.trials);
   const periods = readPeriods(period, columns.period);
   const grid = allocateGrid(clusters.labels.length, calendar(periods), variables.length);
@@ -180,6 +251,13 @@ export function readGridOf(whole: Table, columns: GridColumns): { grid: CellGrid
   }
   if (trials) summariseTotals(grid, cell, variables, trials);
   else summariseRows(grid, cell, variables);
-  if (columns.id === undefined) return { grid, warnings };
-  return { grid: { ...grid, people: { cell, person: groupsOf(table, columns.id).index, variables } }, warnings };
+  if (isCellLevel) columns.covariates?.forEach((name, a) => checkConstantInCells(table, name, covariates[a], cell));
+  const { id, batch, exposure } = columns;
+  const extras = {
+    people: id === undefined ? undefined : { cell, person: groupsOf(table, id).index, variables },
+    batches: batch === undefined ? undefined : batchesOf(grid, labelsByCluster(table, batch, clusters)),
+    exposure: exposure === undefined ? undefined : exposureOf(table, exposure, cell, grid.size.length),
+    loneStratum: strata?.labels.find((_, at) => strata.index.indexOf(at) === strata.index.lastIndexOf(at)),
+  };
+  return { grid: { ...grid, ...extras }, cell, warnings };
 }

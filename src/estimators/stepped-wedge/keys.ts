@@ -14,6 +14,18 @@ export const wedgeKeys = {
     label: "Period effects in the analysis",
     help: "Anything less than an effect for each period risks mistaking a change over time for the treatment.",
   },
+  batchPeriodEffects: {
+    kind: "choice",
+    choices: choices({
+      batch: "Each batch has its own",
+      calendar: "Shared, by the calendar",
+      "time-on-trial": "Shared, by time since a batch began",
+    }),
+    default: "batch",
+    advanced: true,
+    label: "Period effects of the batches",
+    help: "Sharing them can add much power, but assumes one trend for all batches.",
+  },
   effectModel: {
     kind: "choice",
     choices: choices({ immediate: "Immediate and constant", "exposure-time": "Varying with time since the switch" }),
@@ -43,6 +55,7 @@ export const wedgeKeys = {
 } as const satisfies Fields;
 
 export type TimeModel = (typeof wedgeKeys.timeModel.choices)[number]["value"];
+export type BatchPeriodEffects = (typeof wedgeKeys.batchPeriodEffects.choices)[number]["value"];
 export type Estimand = (typeof wedgeKeys.estimand.choices)[number]["value"];
 
 /** Weights that sum to 1, equal unless given. */

@@ -1,13 +1,17 @@
-// The mean model of the mixed model and the GEE: period effects, the treatment's effects, then covariates.
+// The mean model of the mixed models and the GEE: period effects, the treatment's effects, then covariates.
 import { allocateCells, type ClusterCells } from "../../models/cells.ts";
 import { PersonEffects } from "../../models/mixed/person-effects.ts";
 import { FitError, refuse } from "../../study/errors.ts";
 import type { Warning } from "../../study/results.ts";
 import type { CellGrid } from "./data.ts";
-import { exposureShares, mostPeriods, type TimeModel } from "./keys.ts";
+import { exposureShares, mostPeriods, type BatchPeriodEffects, type TimeModel } from "./keys.ts";
+import { comparesTreatments, periodColumns, timeFor, type PeriodColumns } from "./periods.ts";
+
+export const notCompared = "No period has clusters that differ in treatment, so its effect cannot be told from time's.";
 
 export interface RegressionOptions {
   readonly timeModel: TimeModel;
+  readonly batchPeriodEffects?: BatchPeriodEffects;
   readonly correlation: string;
   readonly effectModel?: string;
   readonly exposureWeights?: readonly number[];
@@ -43,14 +47,17 @@ export class Regression {
 
   fill(grid: CellGrid): void {
     const { clusters, periods, width: variables, size } = grid;
-    const { timeModel } = this.options;
-    if (this.place.length !== size.length) {
+    const { timeModel, batchPeriodEffects = "batch" } = this.options;
+    if (this.place.length !== size.length || this.centre.length !== variables) {
       [this.place, this.exposure] = [new Int32Array(size.length), new Int32Array(size.length)];
       this.centre = new Float64Array(variables);
     }
-    const periodColumns = this.checkPeriods(grid);
-    const measured = Math.max(...periodColumns) + 1;
-    const timeColumns = timeModel === "categorical" ? measured : timeModel === "linear" && measured > 1 ? 2 : 1;
+    const { count: measured, column: periodColumn } = this.checkPeriods(grid);
+    // Without an effect for each period there is a level, and perhaps a slope, for the whole trial or for each batch.
+    const ownLines = batchPeriodEffects === "batch" ? grid.batches : undefined;
+    const lines = ownLines?.starts.length ?? 1;
+    const perLine = timeModel === "linear" && measured > lines ? 2 : 1;
+    const timeColumns = timeModel === "categorical" ? measured : lines * perLine;
     const shares = this.placeEffects(grid, timeColumns);
     const firstVariable = Math.max(...this.effectColumns) + 1;
     const order = firstVariable + variables - 1;
@@ -67,12 +74,15 @@ export class Regression {
     cells.means.fill(0);
     cells.scatter.fill(0);
     cells.count = 0;
+    cells.exposure = grid.exposure && new Float64Array(size.length);
     for (let cluster = 0, next = 0; cluster < clusters; cluster++) {
       for (let period = 0, at = cluster * periods; period < periods; period++, at++) {
         if (size[at] === 0) continue;
         const row = next * width;
-        cells.means[row + (timeModel === "categorical" ? periodColumns[period] : 0)] = 1;
-        if (timeModel === "linear" && measured > 1) cells.means[row + 1] = grid.time[period];
+        const line = ownLines ? perLine * ownLines.of[cluster] : 0;
+        cells.means[row + (timeModel === "categorical" ? periodColumn[at] : line)] = 1;
+        if (perLine === 2) cells.means[row + line + 1] = timeFor(grid, batchPeriodEffects, cluster, period);
+        if (cells.exposure && grid.exposure) cells.exposure[next] = grid.exposure[at] / size[at];
         if (grid.treatment[at] > 0) cells.means[row + this.effectColumns[this.exposure[at]]] = grid.treatment[at];
         for (let a = 0; a < variables; a++) {
           cells.means[row + firstVariable + a] = grid.means[at * variables + a] - centre[a];
@@ -141,29 +151,19 @@ export class Regression {
     }
   }
 
-  /** Refuses periods that cannot serve the model, and gives each its column, or −1 if nobody was measured in it. */
-  private checkPeriods({ periods, size, treatment, time }: CellGrid): number[] {
+  /** Refuses periods that cannot serve the model, and gives each cell its period's column. */
+  private checkPeriods(grid: CellGrid): PeriodColumns {
+    const { time } = grid;
     const { timeModel, correlation, effectModel } = this.options;
     const countsLags = correlation === "decay" || effectModel === "exposure-time";
     if (countsLags && !time.every((step) => Number.isInteger(step) && step < mostPeriods)) {
       const message = `\`period\` must count periods in equal steps, at most ${mostPeriods} of them, for a decaying correlation or exposure times. Number them 1, 2, 3 and so on.`;
       refuse("period", message);
     }
-    let [columns, isCompared] = [0, false];
-    const periodColumns = Array.from({ length: periods }, (_, period) => {
-      let first = NaN;
-      for (let at = period; at < size.length; at += periods) {
-        if (size[at] === 0) continue;
-        if (Number.isNaN(first)) first = treatment[at];
-        isCompared ||= treatment[at] !== first;
-      }
-      return Number.isNaN(first) ? -1 : columns++;
-    });
-    if (columns === 0) throw new FitError("Every participant was lost.");
-    if (timeModel === "categorical" && !isCompared) {
-      throw new FitError("No period has clusters that differ in treatment, so its effect cannot be told from time's.");
-    }
-    return periodColumns;
+    const columns = periodColumns(grid, this.options.batchPeriodEffects);
+    if (columns.count === 0) throw new FitError("Every participant was lost.");
+    if (timeModel === "categorical" && !comparesTreatments(grid, columns)) throw new FitError(notCompared);
+    return columns;
   }
 
   /** Finds each treated cell's exposure time, from 0, and gives the times' weights. */

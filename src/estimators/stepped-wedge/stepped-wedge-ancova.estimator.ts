@@ -6,7 +6,9 @@ import type { Warning } from "../../study/results.ts";
 import { analysisKeys } from "../estimator.ts";
 import { Ancova } from "./ancova.ts";
 import { wedgeKeys } from "./keys.ts";
-import { checkCovariates, columnKeys, testKeys, waldMethod, type CellEstimator, type CellFitter } from "./method.ts";
+import { checkCovariates, waldMethod, type CellEstimator, type CellFitter } from "./method.ts";
+import { batchKeys, columnKeys, testKeys } from "./options.ts";
+import { withBatchesApart } from "./periods.ts";
 import { rolloutOf, type Rollout } from "./rollout.ts";
 import { wedgeTraits } from "./traits.ts";
 
@@ -28,6 +30,7 @@ const fields = {
     help: "None needs to be right for the estimate to hold. More slopes need more clusters.",
   },
   estimand: wedgeKeys.estimand,
+  batch: batchKeys.batch,
   variance: {
     kind: "choice",
     choices: choices({ "design-based": "Design-based", robust: "Plain sandwich", md: "Bias-corrected sandwich" }),
@@ -62,7 +65,8 @@ function warningsOf({ idle }: Ancova, { counts }: Rollout, options: AncovaOption
 
 const fitter =
   (options: AncovaOptions): CellFitter =>
-  (grid) => {
+  (whole) => {
+    const grid = withBatchesApart(whole);
     const rollout = rolloutOf(grid, options.estimand);
     const fit = new Ancova(grid, rollout, options.model);
     return {
@@ -82,7 +86,14 @@ const estimator: CellEstimator<AncovaOptions> = {
   reads: {
     shape: "cluster-period",
     alsoTakes: ["trials"],
-    roles: { outcome: "outcome", treatment: "arm", cluster: "cluster", period: "period", covariates: "covariate" },
+    roles: {
+      outcome: "outcome",
+      treatment: "arm",
+      cluster: "cluster",
+      period: "period",
+      covariates: "covariate",
+      batch: "label",
+    },
   },
   estimand: "marginal-effect",
   traits: wedgeTraits["stepped-wedge-ancova"],

@@ -1,16 +1,18 @@
+import type { ClusterCells } from "../../models/cells.ts";
 import { cellProducts } from "../../models/gee/correlation.ts";
 import { Gee } from "../../models/gee/gee.ts";
+import { SparseGee } from "../../models/gee/sparse-gee.ts";
 import { families } from "../../models/glm/families.ts";
 import { links } from "../../models/glm/links.ts";
 import { dot } from "../../numerics/cholesky.ts";
-import { FitError, show } from "../../study/errors.ts";
 import { choices, type Fields, type Values } from "../../study/fields.ts";
 import type { Details } from "../../study/results.ts";
-import { analysisKeys } from "../estimator.ts";
 import { scaleOfLink } from "../parallel/options.ts";
-import type { CellGrid } from "./data.ts";
+import { checkCellLevel, checkNoLoneStratum, fillAdjusted } from "./adjustment.ts";
+import { readCellsOf } from "./data.ts";
 import { wedgeKeys } from "./keys.ts";
-import { checkCovariates, columnKeys, testKeys, waldMethod, type CellEstimator, type CellFitter } from "./method.ts";
+import { checkCovariates, waldMethod, type CellEstimator, type CellFitter } from "./method.ts";
+import { batchKeys, cellKeys, columnKeys, testKeys } from "./options.ts";
 import { Regression, timeWarnings } from "./regression.ts";
 import { wedgeTraits } from "./traits.ts";
 
@@ -18,18 +20,7 @@ const linkChoices = choices({ logit: "Logit (odds ratio)", log: "Log (ratio)", i
 
 const fields = {
   ...columnKeys,
-  covariates: {
-    ...analysisKeys.covariates,
-    default: undefined,
-    help: "Columns that are the same for everyone in a cluster and period, such as the strata of the randomisation.",
-  },
-  family: {
-    kind: "choice",
-    choices: choices({ binomial: "Binary", poisson: "Count" }),
-    default: "binomial",
-    label: "Outcome type",
-    help: "A binary outcome is coded 0 and 1.",
-  },
+  ...cellKeys,
   link: {
     kind: "choice",
     choices: linkChoices,
@@ -65,6 +56,7 @@ const fields = {
     help: "Advised. With few or unequal clusters, free estimates often fail the fit or make the test reject too often.",
   },
   timeModel: wedgeKeys.timeModel,
+  ...batchKeys,
   variance: {
     kind: "choice",
     choices: choices({
@@ -83,7 +75,9 @@ const fields = {
 
 export type GeeOptions = Values<typeof fields>;
 
-function varianceOf({ sandwich }: Gee, kind: GeeOptions["variance"], contrast: Float64Array): number {
+function varianceOf(gee: Gee, kind: GeeOptions["variance"], contrast: Float64Array): number {
+  if (gee instanceof SparseGee && kind !== "fg") return gee.variance(kind, contrast);
+  const { sandwich } = gee;
   if (kind === "model") return sandwich.modelVariance(contrast);
   if (kind === "kc-product") return sandwich.productVariance(contrast);
   sandwich.update(kind);
@@ -106,21 +100,16 @@ function detailsOf(
   };
 }
 
-/** The fit is to the cells' means, which hold all that the rows say only if no covariate varies within a cell. */
-function checkCellLevel({ width, size, means, scatter }: CellGrid, { covariates = [] }: GeeOptions): void {
-  covariates.forEach((name, a) => {
-    if (
-      size.every((people, at) => scatter[(at * width + a) * width + a] <= 1e-20 * people * means[at * width + a] ** 2)
-    )
-      return;
-    throw new FitError(
-      `The covariate ${show(name)} varies within a cluster and period, and this GEE fits their means. Leave it out, or use the mixed model or ANCOVA.`,
-    );
-  });
+/** Both give the same fit. Fay and Graubard's variance needs each cluster's whole information. */
+function geeFor(cells: ClusterCells, { family, link, variance }: GeeOptions): Gee {
+  const isSparse = cells.order > 12 && variance !== "fg";
+  return new (isSparse ? SparseGee : Gee)(cells, families[family], links[link]);
 }
 
 function fitter(options: GeeOptions): CellFitter {
-  const { family, link, correlation, adjustCorrelation } = options;
+  const { family, correlation, adjustCorrelation, variance } = options;
+  const deletesClusters =
+    variance === "md" || variance === "kc-product" || (adjustCorrelation && correlation !== "independence");
   const regression = new Regression(options, false);
   const estimateWorking = cellProducts({
     correlation,
@@ -131,16 +120,18 @@ function fitter(options: GeeOptions): CellFitter {
   let kept: Gee | undefined;
   return (grid) => {
     checkCellLevel(grid, options);
-    regression.fill(grid);
+    if (deletesClusters) checkNoLoneStratum(grid);
+    const { spent, warnings } = fillAdjusted(regression, grid, options);
     const { cells, contrast } = regression;
-    const gee = (kept = kept?.cells === cells ? kept : new Gee(cells, families[family], links[link]));
+    const gee = (kept = kept?.cells === cells ? kept : geeFor(cells, options));
     gee.fit(estimateWorking);
     return {
       estimate: dot(contrast, gee.coefficients),
-      variance: varianceOf(gee, options.variance, contrast),
+      variance: varianceOf(gee, variance, contrast),
+      spent,
       clusters: cells.count,
       details: () => detailsOf(gee, options),
-      warnings: () => timeWarnings(options),
+      warnings: () => [...warnings, ...timeWarnings(options)],
     };
   };
 }
@@ -152,14 +143,22 @@ const estimator: CellEstimator<GeeOptions> = {
   reads: {
     shape: "cluster-period",
     alsoTakes: ["trials"],
-    roles: { outcome: "outcome", treatment: "arm", cluster: "cluster", period: "period", covariates: "covariate" },
+    roles: {
+      outcome: "outcome",
+      treatment: "arm",
+      cluster: "cluster",
+      period: "period",
+      covariates: "covariate",
+      strata: "strata",
+      batch: "label",
+    },
   },
   estimand: "marginal-effect",
   traits: wedgeTraits["stepped-wedge-gee"],
   inR: "`geeCRT::cpgeeSWD` gives the fit to a binary outcome, and `geepack::geeglm` the fit under independence.",
   fields,
   check: checkCovariates,
-  ...waldMethod(fitter, ({ link }) => scaleOfLink[link]),
+  ...waldMethod(fitter, ({ link }) => scaleOfLink[link], readCellsOf),
 };
 
 export default estimator;

@@ -1,12 +1,17 @@
 import { MixedModel } from "../../models/mixed/mixed.ts";
 import { dot } from "../../numerics/cholesky.ts";
 import { refuse } from "../../study/errors.ts";
-import { choices, type Fields, type Values } from "../../study/fields.ts";
+import type { Fields, Values } from "../../study/fields.ts";
 import type { Details } from "../../study/results.ts";
+import type { Table } from "../../table/table.ts";
 import { analysisKeys } from "../estimator.ts";
+import { checkNoLoneStratum, fillAdjusted } from "./adjustment.ts";
+import { readGridOf, type GridReading } from "./data.ts";
 import { wedgeKeys } from "./keys.ts";
-import { checkCovariates, columnKeys, testKeys, waldMethod, type CellEstimator, type CellFitter } from "./method.ts";
+import { checkCovariates, checkWeights, waldMethod, type CellEstimator, type CellFitter } from "./method.ts";
+import { batchKeys, columnKeys, mixedKeys, strata, testKeys } from "./options.ts";
 import { Regression, timeWarnings } from "./regression.ts";
+import { averagedBySubcluster } from "./subclusters.ts";
 import { wedgeTraits } from "./traits.ts";
 
 const fields = {
@@ -16,28 +21,20 @@ const fields = {
     label: "Person",
     help: "For a cohort, the column of people's labels. Each person of a cluster then has a random intercept.",
   },
-  covariates: analysisKeys.covariates,
-  correlation: {
-    kind: "choice",
-    choices: choices({
-      exchangeable: "The same across periods",
-      nested: "Lower between periods than within",
-      decay: "Decaying with time",
-    }),
-    default: "nested",
-    label: "Correlation in a cluster",
-    help: "A structure simpler than the truth makes the model-based standard error too small.",
+  subcluster: {
+    kind: "column",
+    advanced: true,
+    label: "Subcluster",
+    help: "In place of `id`, the column of units within a cluster. The model is then of their means in each period.",
   },
+  covariates: analysisKeys.covariates,
+  strata,
+  correlation: mixedKeys.correlation,
   effectModel: wedgeKeys.effectModel,
   exposureWeights: wedgeKeys.exposureWeights,
   timeModel: wedgeKeys.timeModel,
-  variance: {
-    kind: "choice",
-    choices: choices({ model: "Model-based", robust: "Plain sandwich", md: "Bias-corrected sandwich" }),
-    default: "model",
-    label: "Variance estimator",
-    help: "Mancl and DeRouen's corrected sandwich holds when the correlation is wrong or the effect varies by cluster.",
-  },
+  ...batchKeys,
+  variance: mixedKeys.variance,
   ...testKeys,
 } as const satisfies Fields;
 
@@ -46,10 +43,13 @@ export type MixedOptions = Values<typeof fields>;
 function detailsOf(model: MixedModel, { effectColumns }: Regression, options: MixedOptions): Details {
   const { cluster, cell, decay, person } = model.components;
   return {
-    icc: (cluster + cell) / (cluster + cell + person + 1),
-    cac: cell > 0 ? cluster / (cluster + cell) : cluster > 0 ? decay : 1,
-    iac: person / (1 + person),
-    sd: Math.sqrt(model.residualVariance * (cluster + cell + person + 1)),
+    // A model of subclusters' means says nothing of the correlations of people.
+    ...(options.subcluster === undefined && {
+      icc: (cluster + cell) / (cluster + cell + person + 1),
+      cac: cell > 0 ? cluster / (cluster + cell) : cluster > 0 ? decay : 1,
+      iac: person / (1 + person),
+      sd: Math.sqrt(model.residualVariance * (cluster + cell + person + 1)),
+    }),
     remlCriterion: model.criterion,
     ...(options.effectModel === "exposure-time" && {
       exposureEffects: effectColumns.map((column) => (column < 0 ? null : model.coefficients[column])),
@@ -57,11 +57,18 @@ function detailsOf(model: MixedModel, { effectColumns }: Regression, options: Mi
   };
 }
 
+function read(table: Table, options: MixedOptions): GridReading {
+  if (options.subcluster === undefined) return readGridOf(table, options);
+  const reading = readGridOf(table, { ...options, id: options.subcluster });
+  return { ...reading, grid: averagedBySubcluster(reading.grid) };
+}
+
 function fitter(options: MixedOptions): CellFitter {
   const regression = new Regression(options, true);
   let kept: MixedModel | undefined;
-  return (grid) => {
-    regression.fill(grid);
+  return (whole) => {
+    if (options.variance === "md") checkNoLoneStratum(whole);
+    const { grid, spent } = fillAdjusted(regression, whole, options, options.covariates.length);
     const { cells, contrast } = regression;
     const model = (kept = kept?.cells === cells ? kept : new MixedModel(cells));
     const people = regression.people(grid);
@@ -72,15 +79,19 @@ function fitter(options: MixedOptions): CellFitter {
       sandwich.update(options.variance);
       variance = sandwich.variance(contrast);
     }
-    const message = "Nobody in `id` was measured twice, so the model has no effect for each person.";
+    const [key, message] =
+      options.subcluster === undefined
+        ? ["id", "Nobody in `id` was measured twice, so the model has no effect for each person."]
+        : ["subcluster", "No `subcluster` was measured twice, so the model has no lasting effect for each."];
     return {
       estimate: dot(contrast, model.coefficients),
       variance,
       clusters: cells.count,
+      spent,
       details: () => detailsOf(model, regression, options),
       warnings: () => [
         ...timeWarnings(options),
-        ...(people && !people.hasRepeats ? [{ code: "no-repeats", message, key: "id" }] : []),
+        ...(people && !people.hasRepeats ? [{ code: "no-repeats", message, key }] : []),
       ],
     };
   };
@@ -100,18 +111,24 @@ const estimator: CellEstimator<MixedOptions> = {
       period: "period",
       id: "id",
       covariates: "covariate",
+      subcluster: "label",
+      strata: "strata",
+      batch: "label",
     },
   },
   estimand: "marginal-effect",
   traits: wedgeTraits["stepped-wedge-mixed"],
   inR: "`lme4::lmer` by REML gives the exchangeable and nested models, and clubSandwich's CR3 their Mancl-DeRouen variance. We have matched no R function to the decaying correlation.",
   fields,
-  check(options, prefix) {
+  check(options: MixedOptions & { readonly trials?: string }, prefix) {
     checkCovariates(options, prefix);
-    const key = `${prefix}exposureWeights`;
-    if (options.exposureWeights?.every((weight) => weight === 0)) refuse(key, `\`${key}\` must have a weight above 0.`);
+    checkWeights(options, prefix);
+    const other = (["id", "trials"] as const).find((key) => options[key] !== undefined);
+    const key = `${prefix}subcluster`;
+    if (other && options.subcluster !== undefined)
+      refuse(key, `\`${key}\` cannot be used with \`${other}\`, as the model is then of subclusters' means. Keep one.`);
   },
-  ...waldMethod(fitter),
+  ...waldMethod(fitter, () => "difference", read),
 };
 
 export default estimator;

@@ -6,13 +6,16 @@ import { noEquivalentInR } from "../declaration.ts";
 import { analysisKeys, type ReplicateAnalysis, type TestPlan } from "../estimator.ts";
 import { readGridOf, type CellGrid } from "./data.ts";
 import { wedgeKeys } from "./keys.ts";
-import { columnKeys, type CellEstimator } from "./method.ts";
+import { againstMargin, type CellEstimator } from "./method.ts";
+import { batchKeys, columnKeys, testKeys } from "./options.ts";
+import { withBatchesApart } from "./periods.ts";
 import { rolloutOf, type Rollout } from "./rollout.ts";
 import { wedgeTraits } from "./traits.ts";
 
 const fields = {
   ...columnKeys,
   estimand: wedgeKeys.estimand,
+  batch: batchKeys.batch,
   permutations: {
     kind: "number",
     whole: true,
@@ -24,6 +27,7 @@ const fields = {
   },
   seed: keys.seed,
   alpha: analysisKeys.alpha,
+  margin: { ...testKeys.margin, help: "For a continuous outcome, the difference that the p-value tests against." },
 } as const satisfies Fields;
 
 export type PermutationOptions = Values<typeof fields>;
@@ -43,15 +47,19 @@ function allocationCount(counts: readonly number[]): number {
   return Math.round(ways);
 }
 
-/** Steps to the next distinct order, in dictionary order. */
-function advance(items: Int32Array): void {
+/** Steps to the next distinct order, in dictionary order. After the last it goes back to the first, and says false. */
+function advance(items: Int32Array): boolean {
   let pivot = items.length - 2;
   while (pivot >= 0 && items[pivot] >= items[pivot + 1]) pivot--;
-  if (pivot < 0) return;
+  if (pivot < 0) {
+    items.reverse();
+    return false;
+  }
   let other = items.length - 1;
   while (items[other] <= items[pivot]) other--;
   [items[pivot], items[other]] = [items[other], items[pivot]];
   items.subarray(pivot + 1).reverse();
+  return true;
 }
 
 /** Writes an allocation's two statistics at `index`. */
@@ -67,11 +75,13 @@ function statisticOf(
   const totals = new Float64Array(3 * length);
   const isTreated = new Float64Array(length * counts.length);
   periods.forEach((period, j) => {
+    let origin: number | undefined;
     for (let cluster = 0; cluster < clusters; cluster++) {
       const at = cluster * columns + period;
+      if (weight[cluster * length + j] === 0) continue;
       isTreated[j * counts.length + pattern[cluster]] = treatment[at];
       // Measured from the period's first cell, so that a large mean costs no digits.
-      [1, means[at] - means[period], treatment[at]].forEach((value, k) => {
+      [1, means[at] - (origin ??= means[at]), treatment[at]].forEach((value, k) => {
         totals[3 * j + k] += cells[3 * (j * clusters + cluster) + k] = weight[cluster * length + j] * value;
       });
     }
@@ -95,29 +105,60 @@ function statisticOf(
   };
 }
 
-function permute(grid: CellGrid, { estimand, permutations }: PermutationOptions, stream: () => Stream): Distribution {
-  const rollout = rolloutOf(grid, estimand);
-  if (rollout.weight.includes(0)) {
-    throw new FitError("The permutation test needs every cluster to be measured in every period that has both arms.");
-  }
-  const ways = allocationCount(rollout.counts);
+/** Where each batch's clusters start, and lastly their number. */
+function batchBounds({ clusters, batches }: CellGrid): number[] {
+  return [...(batches ? Array.from(batches.starts, (_, batch) => batches.of.indexOf(batch)) : [0]), clusters];
+}
+
+function checkMeasured({ periods, weight, pattern }: Rollout, bounds: readonly number[]): void {
+  const isMeasured = (cluster: number, j: number): boolean => weight[cluster * periods.length + j] > 0;
+  const isComplete = pattern.every(
+    (_, cluster) =>
+      bounds.includes(cluster) || periods.every((_, j) => isMeasured(cluster, j) === isMeasured(cluster - 1, j)),
+  );
+  if (isComplete && !pattern.includes(-1)) return;
+  throw new FitError("The permutation test needs every cluster to be measured in every period that has both arms.");
+}
+
+function permute(whole: CellGrid, { estimand, permutations }: PermutationOptions, stream: () => Stream): Distribution {
+  const grid = withBatchesApart(whole);
+  const [rollout, bounds] = [rolloutOf(grid, estimand), batchBounds(grid)];
+  checkMeasured(rollout, bounds);
+  const allocation = rollout.pattern.slice();
+  const batches = bounds.slice(1).map((end, batch) => allocation.subarray(bounds[batch], end));
+  const ways = batches.reduce(
+    (product, batch) => product * allocationCount(rollout.counts.filter((_, pattern) => batch.includes(pattern))),
+    1,
+  );
   const isExact = ways <= permutations;
   const count = isExact ? ways : permutations + 1;
   if (count * rollout.weight.length > 5e9) throw new FitError("The trial is too large for so many `permutations`.");
   const [ofOutcome, ofTreatment] = [new Float64Array(count), new Float64Array(count)];
   const record = statisticOf(grid, rollout, ofOutcome, ofTreatment);
-  const allocation = rollout.pattern.slice();
   record(allocation, 0);
   const estimate = ofOutcome[0];
   if (isExact) {
-    allocation.sort();
-    for (let index = 0; index < count; index++, advance(allocation)) record(allocation, index);
+    for (const batch of batches) batch.sort();
+    for (let index = 0; index < count; index++, batches.some(advance)) record(allocation, index);
   } else {
     const random = stream();
-    for (let index = 1; index < count; index++) record(random.shuffle(allocation), index);
+    for (let index = 1; index < count; index++) {
+      for (const batch of batches) random.shuffle(batch);
+      record(allocation, index);
+    }
   }
   return { estimate, ofOutcome, ofTreatment, isExact };
 }
+
+/** The distribution once a margin is taken from the outcomes of the treated. */
+const lessMargin = (distribution: Distribution, margin = 0): Distribution =>
+  margin === 0
+    ? distribution
+    : {
+        ...distribution,
+        estimate: distribution.estimate - margin,
+        ofOutcome: distribution.ofOutcome.map((value, index) => value - margin * distribution.ofTreatment[index]),
+      };
 
 /** The share of allocations at least as extreme: in either direction, or on one `side`. */
 function pValue({ estimate, ofOutcome }: Distribution, side?: 1 | -1): number {
@@ -144,11 +185,12 @@ function interval(
   return Number.isFinite(lower) ? { lower, upper } : {};
 }
 
-function cellAnalysis(options: PermutationOptions, { alpha, sides, side }: TestPlan): ReplicateAnalysis<CellGrid> {
+function cellAnalysis(options: PermutationOptions, test: TestPlan): ReplicateAnalysis<CellGrid> {
+  const { alpha, sides, side } = againstMargin(test, options.margin);
   return (grid, stream) => {
     const distribution = permute(grid, options, stream);
-    const rejects = pValue(distribution, sides === 1 ? side : undefined) <= alpha;
-    return { estimate: distribution.estimate, rejects, ...interval(distribution, alpha) };
+    const rejects = pValue(lessMargin(distribution, options.margin), sides === 1 ? side : undefined) <= alpha;
+    return { estimate: distribution.estimate, rejects, ...interval(distribution, test.alpha) };
   };
 }
 
@@ -159,7 +201,7 @@ const estimator: CellEstimator<PermutationOptions> = {
   reads: {
     shape: "cluster-period",
     alsoTakes: ["trials"],
-    roles: { outcome: "outcome", treatment: "arm", cluster: "cluster", period: "period" },
+    roles: { outcome: "outcome", treatment: "arm", cluster: "cluster", period: "period", batch: "label" },
   },
   estimand: "marginal-effect",
   traits: wedgeTraits["stepped-wedge-permutation"],
@@ -176,13 +218,19 @@ const estimator: CellEstimator<PermutationOptions> = {
     }
     return {
       estimates: {
-        effect: { estimate: distribution.estimate, ...limits, p: pValue(distribution), scale: "difference" },
+        effect: {
+          estimate: distribution.estimate,
+          ...limits,
+          p: pValue(lessMargin(distribution, options.margin)),
+          scale: "difference",
+        },
       },
       details: { allocations, exact: distribution.isExact },
       warnings,
     };
   },
   cellAnalysis,
+  scale: () => "difference",
   replicateAnalysis(options, test) {
     const analyse = cellAnalysis(options, test);
     return (table, stream) => analyse(readGridOf(table, options).grid, stream);

@@ -82,13 +82,13 @@ export function cellProducts(options: CellProductOptions): (gee: Gee) => void {
   // The numerators and denominators of the least squares, by lag. Without decay, 1 stands for every lag above 0.
   let [numerators, denominators] = [new Float64Array(2), new Float64Array(2)];
   return (gee) => {
-    const { working, variances, standardised, sandwich } = gee;
+    const { working, variances, standardised } = gee;
     const { count, starts, size, time, order } = gee.cells;
     const slowFrom = isNonNegative && gee.iterations > 20 ? { ...working } : undefined;
     const within = hasDispersion ? dispersion(gee) : undefined;
     working.within = hasDispersion ? (within ?? 1) : 1;
     if (correlation === "independence") return;
-    if (isAdjusted) sandwich.update("md", "leverage-adjusted");
+    const corrected = isAdjusted ? gee.correctedResiduals() : undefined;
     const isDecay = correlation === "decay";
     for (let cluster = 0; isDecay && cluster < count; cluster++) {
       const lags = time[starts[cluster + 1] - 1] - time[starts[cluster]] + 1;
@@ -100,9 +100,7 @@ export function cellProducts(options: CellProductOptions): (gee: Gee) => void {
     for (let cluster = 0; cluster < count; cluster++) {
       for (let j = starts[cluster]; j < starts[cluster + 1]; j++) {
         const at = j * (order + 1);
-        let first = standardised[at + order];
-        if (isAdjusted)
-          for (let k = 0; k < order; k++) first += standardised[at + k] * sandwich.influences[cluster * order + k];
+        const first = corrected ? corrected[j] : standardised[at + order];
         const share = hasDispersion ? 1 : 1 - 1 / size[j];
         numerators[0] += share * variances[j] ** 2 * (first * standardised[at + order] - working.within / size[j]);
         denominators[0] += (share * variances[j]) ** 2;

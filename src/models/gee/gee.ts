@@ -40,7 +40,8 @@ export class Gee {
   iterations = 0;
   /** What steps are measured against. Set it to the outcome's size where the coefficients have the outcome's units. */
   unit = 1;
-  private readonly step: Float64Array;
+  protected readonly step: Float64Array;
+  protected readonly corrected: Float64Array;
   private readonly products: Float64Array;
   private readonly totals: Float64Array;
   private covariance = new Float64Array(0);
@@ -48,8 +49,8 @@ export class Gee {
 
   constructor(
     readonly cells: ClusterCells,
-    private readonly family: Pick<Family, "variance">,
-    private readonly link: Link,
+    protected readonly family: Pick<Family, "variance">,
+    protected readonly link: Link,
   ) {
     const { order } = cells;
     this.coefficients = new Float64Array(order);
@@ -59,6 +60,7 @@ export class Gee {
     this.equations = allocateEquations(cells.starts.length - 1, order);
     this.sandwich = new Sandwich(this.equations);
     this.variances = new Float64Array(cells.size.length);
+    this.corrected = new Float64Array(cells.size.length);
     this.standardised = new Float64Array(cells.means.length);
   }
 
@@ -95,6 +97,22 @@ export class Gee {
     if (!isInRange) throw new FitError(infiniteEstimates);
   }
 
+  /** Each cell's standardised residual, corrected for its cluster's leverage: e + D(A − Aᵢ)⁻¹Uᵢ. */
+  correctedResiduals(): Float64Array {
+    const { corrected, standardised, sandwich } = this;
+    const { count, starts, order } = this.cells;
+    sandwich.update("md", "leverage-adjusted");
+    for (let cluster = 0; cluster < count; cluster++) {
+      for (let cell = starts[cluster]; cell < starts[cluster + 1]; cell++) {
+        const at = cell * (order + 1);
+        let residual = standardised[at + order];
+        for (let k = 0; k < order; k++) residual += standardised[at + k] * sandwich.influences[cluster * order + k];
+        corrected[cell] = residual;
+      }
+    }
+    return corrected;
+  }
+
   private pooledMean(): number {
     const { count, starts, size, means, exposure, order } = this.cells;
     let [total, rows] = [0, 0];
@@ -106,7 +124,7 @@ export class Gee {
   }
 
   /** Around `start`, if given, as the mean of every cell: the step from coefficients of 0 is then a first estimate. */
-  private standardise(start?: number): boolean {
+  protected standardise(start?: number): boolean {
     const { link, standardised } = this;
     const { count, starts, means, exposure, order } = this.cells;
     const offset = start === undefined ? 0 : link.link(start);
@@ -124,8 +142,17 @@ export class Gee {
     return true;
   }
 
-  /** Fills each cluster's information D′V⁻¹D and score D′V⁻¹(y − μ), then the step, and gives the step's largest entry. */
+  /** Finds the step, and gives its largest entry. */
   private score(): number {
+    const { step } = this;
+    this.findStep();
+    let largest = 0;
+    for (let k = 0; k < step.length; k++) largest = Math.max(largest, Math.abs(step[k]));
+    return largest / this.unit;
+  }
+
+  /** Fills each cluster's information D′V⁻¹D and score D′V⁻¹(y − μ), and then the step. */
+  protected findStep(): void {
     const { equations, products, step } = this;
     const { count, order } = this.cells;
     const width = order + 1;
@@ -141,9 +168,6 @@ export class Gee {
     }
     this.sandwich.gather();
     this.sandwich.solve(step);
-    let largest = 0;
-    for (let k = 0; k < order; k++) largest = Math.max(largest, Math.abs(step[k]));
-    return largest / this.unit;
   }
 
   /** The rows of a cluster's largest cell, which stand for the people of its cohort. */
@@ -191,9 +215,7 @@ export class Gee {
 
   /** The same for any V, through its Cholesky factor. */
   private weighByFactor(cluster: number): void {
-    const { starts, size, time, order } = this.cells;
-    const { within, icc, decay } = this.working;
-    const between = this.betweenIn(cluster);
+    const { starts, order } = this.cells;
     const start = starts[cluster];
     const length = starts[cluster + 1] - start;
     if (this.covariance.length < length * length) {
@@ -201,6 +223,20 @@ export class Gee {
       this.whitened = new Float64Array(length * (order + 1));
     }
     const { covariance, whitened } = this;
+    this.fillCovariance(cluster, covariance);
+    if (!factorCholesky(covariance, length)) throw notPositive();
+    whiten(covariance, this.standardised, start, length, order + 1, whitened);
+    this.products.fill(0);
+    addCrossProducts(whitened, length, order + 1, this.products);
+  }
+
+  /** The lower triangle of a cluster's V. */
+  protected fillCovariance(cluster: number, covariance: Float64Array): void {
+    const { starts, size, time } = this.cells;
+    const { within, icc, decay } = this.working;
+    const between = this.betweenIn(cluster);
+    const start = starts[cluster];
+    const length = starts[cluster + 1] - start;
     for (let j = 0; j < length; j++) {
       covariance[j * length + j] = icc + within / size[start + j];
       for (let k = j - 1, entry = between; k >= 0; k--) {
@@ -208,14 +244,10 @@ export class Gee {
         covariance[j * length + k] = entry;
       }
     }
-    if (!factorCholesky(covariance, length)) throw notPositive();
-    whiten(covariance, this.standardised, start, length, order + 1, whitened);
-    this.products.fill(0);
-    addCrossProducts(whitened, length, order + 1, this.products);
   }
 }
 
-const notPositive = (): FitError =>
+export const notPositive = (): FitError =>
   new FitError(
     'The estimated correlations are impossible for a cluster of this size. Set `nonNegativeIcc`, or try the "independence" correlation.',
   );

@@ -37,7 +37,7 @@ export function allocateEquations(capacity: number, order: number): UnitEquation
  */
 export type SandwichKind = "robust" | "md" | "kc" | "fg";
 
-const soleUnit = (kind: string): FitError =>
+export const soleUnit = (kind: string): FitError =>
   new FitError(`One cluster or person alone determines a coefficient, so the "${kind}" variance does not exist.`);
 
 /** What Morel, Bokossa and Neerchal multiply the sandwich by, and the share of the model-based variance that they add. */
