@@ -1,6 +1,6 @@
 // The names in a result, such as `winRatio` or `se.kc`, as people read them.
 import { describeCell, describeRegime } from "../src/estimators/smart/names.ts";
-import { structures } from "../src/estimators/smart/structure.ts";
+import { structureOf, type Layout } from "../src/estimators/smart/structure.ts";
 import { capitalised } from "../src/study/format.ts";
 import type { Analysis } from "../src/study/results.ts";
 
@@ -34,16 +34,14 @@ function correctionLabel(name: string): string {
 
 /** A SMART's path or regime is named by its codes, as "1,0,-1". */
 function pathLabel(name: string): string {
-  const cell = Object.values(structures)
-    .flatMap(({ cells }) => cells)
+  const cell = (["prototypical", "responders"] as const)
+    .flatMap((smartType) => structureOf({ smartType }).cells)
     .find((other) => other.name === name);
   return cell ? describeCell(cell) : name;
 }
 
-function regimeMeanLabel(term: string): string | undefined {
-  const regime = Object.values(structures)
-    .flatMap(({ regimes }) => regimes)
-    .find(({ name }) => term === `mean(${name})`);
+function regimeMeanLabel(term: string, layout: Layout): string | undefined {
+  const regime = structureOf(layout).regimes.find(({ name }) => term === `mean(${name})`);
   return regime && `Mean under ${describeRegime(regime)}`;
 }
 
@@ -100,5 +98,9 @@ export function termLabel(term: string, analysis: Analysis): string {
   if (/^treatment[12]$/.test(term) && options.treatment === "treatment") return termNames.get(term) ?? term;
   const isOwn = textsIn(options).some((text) => spellings.includes(text.toLowerCase()));
   if (isOwn) return term;
-  return termNames.get(term) ?? regimeMeanLabel(term) ?? (/^[a-z]{3}[a-zA-Z]*\d*$/.test(term) ? inWords(term) : term);
+  return (
+    termNames.get(term) ??
+    regimeMeanLabel(term, analysis as Layout) ??
+    (/^[a-z]{3}[a-zA-Z]*\d*$/.test(term) ? inWords(term) : term)
+  );
 }

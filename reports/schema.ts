@@ -21,7 +21,7 @@ function shapeOf(field: Field): Schema {
         not: field.not === undefined ? undefined : { const: field.not },
       };
     case "choice":
-      return { enum: field.choices.map(({ value }) => value) };
+      return field.valid ? { type: "string" } : { enum: field.choices.map(({ value }) => value) };
     case "boolean":
       return { type: "boolean" };
     case "text":

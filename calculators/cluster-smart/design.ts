@@ -1,32 +1,39 @@
-import { refuse } from "../../src/study/errors.ts";
+import { hasEffect } from "../../src/estimators/smart/aims.ts";
+import { codesOf, structureOf } from "../../src/estimators/smart/structure.ts";
 import type { Draft } from "../../src/study/fields.ts";
 import { forEditing } from "../../src/study/format.ts";
-import type { Analysis } from "../../src/study/results.ts";
 import { iccScenarios, sizeCurve } from "../core/curve.ts";
 import type { Design } from "../core/design.ts";
 import { continuousWays } from "../shared/effect.ts";
-import { orderedCells } from "../shared/smart/cells.ts";
-import { checkAim, goals, isSlow, labelledCurve } from "../shared/smart/goals.ts";
-import { isNoPilot, smartAssumptions, smartDepartures, solvableEffects } from "../shared/smart/inputs.ts";
-import { formula } from "./formula.ts";
-import { coefficientCount, fewestClusters, fields, ignoresClusterSize, type ClusterSmart } from "./inputs.ts";
-import { cellOutcomes, clusterVariances, covariateSlope } from "./outcomes.ts";
-import { narrate } from "./wording.ts";
+import { withRelativeEffects } from "../shared/relative-effect.ts";
+import { effectAim } from "../shared/smart/aims/effect.ts";
+import { analysesOf, assumedAnalysis, completeAnalysis } from "../shared/smart/analyses.ts";
+import { checkSmart } from "../shared/smart/checks.ts";
+import { smartFormula } from "../shared/smart/formula.ts";
+import { isContinuous, smartAssumptions, smartDepartures, solvableEffects } from "../shared/smart/inputs.ts";
+import { visitMeans } from "../shared/smart/placement.ts";
+import { smartNarrative } from "../shared/smart/wording.ts";
+import { clusters } from "./formula.ts";
+import { fewestClusters, fields, ignoresClusterSize, type ClusterSmart } from "./inputs.ts";
+import { cellSpreads, clusterVariances, covariateSlope } from "./outcomes.ts";
+import { wordsOf } from "./wording.ts";
 
 /** The cells that the simpler inputs imply, rounded to be edited. */
 function startingCells(draft: Draft): Draft {
   const study = draft as unknown as ClusterSmart;
-  if (study.responseRate === undefined || study.regimeCovariance) return {};
-  const cells = cellOutcomes(study).map((cell) => ({
-    ...cell,
-    mean: forEditing(cell.mean),
-    variance: forEditing(cell.variance),
-    icc: forEditing(cell.icc),
+  if (!isContinuous(draft) || study.regimeCovariance) return {};
+  const means = visitMeans(study).slice(-1)[0];
+  const cells = cellSpreads(study).map(({ variance, icc }, at) => ({
+    ...codesOf(structureOf(study).cells[at]),
+    mean: forEditing(means[at]),
+    variance: forEditing(variance),
+    icc: forEditing(icc),
   }));
   return { cells, covariateSlope: forEditing(covariateSlope(study)) };
 }
 
-const clusterSmart: Design<ClusterSmart> = {
+/** The usual trial. Trees, visits, margins and the other aims are in additions.ts. */
+export const usualClusterSmart: Design<ClusterSmart> = {
   id: "cluster-smart",
   title: "Cluster-randomised SMART",
   summary:
@@ -36,14 +43,14 @@ const clusterSmart: Design<ClusterSmart> = {
   fields,
   assumptions: [...smartAssumptions, "icc", "r2Cluster", "clusterSizeCv"],
   populationFields: smartDepartures,
+  analysisAssumptions: ["correlation"],
   alternatives: [
     {
       label: "Give the effect as",
-      when: isNoPilot.when,
+      when: isContinuous,
       ways: [...continuousWays, { label: "The outcome on each treatment path", keys: ["cells"], start: startingCells }],
     },
   ],
-  idleKeys: ({ aim }) => (aim === "pilot" ? ["alpha", "sides", "test", "df"] : []),
   examples: [
     {
       title: "ADEPT: facilitation in mental health clinics",
@@ -85,50 +92,39 @@ const clusterSmart: Design<ClusterSmart> = {
       },
     },
     {
-      title: "Screen for the best regime",
-      about: "An illustration: exclude the three regimes that fall 0.3 standard deviations short of the best.",
-      study: { aim: "best-regime", responseRate: 0.3, effectSize: 0.3, clusterSize: 10, icc: 0.05 },
-    },
-    {
-      title: "A pilot in clinics",
-      about: "An illustration: enough clinics to see every treatment path at least twice.",
-      study: { aim: "pilot", responseRate: 0.4, minPerCell: 2, clusterSize: 10 },
+      title: "Binary outcome",
+      about: "An illustration: the share of each clinic's patients who are in remission at the end.",
+      study: { outcome: "binary", responseRate: 0.4, treatedRisk: 0.45, controlRisk: 0.3, clusterSize: 20, icc: 0.05 },
     },
   ],
   solvable: (draft) => ["clusters", ...(ignoresClusterSize(draft) ? [] : ["clusterSize"]), ...solvableEffects(draft)],
   check(study) {
-    checkAim(study, "clusters", study.clusters);
-    if (study.cells) orderedCells(study.smartType, study.cells);
-    else if (study.responseGap) clusterVariances(study);
-    if (study.solveFor !== "clusters" && study.clusters < fewestClusters(study)) {
-      refuse(
-        "clusters",
-        `\`clusters\` is ${study.clusters}, but must be at least ${fewestClusters(study)} to fit this design's ${coefficientCount(study)} coefficients.`,
-      );
-    }
+    checkSmart(study, clusters);
+    if (study.responseGap) clusterVariances(study);
   },
-  formula,
-  isSlow,
-  goals,
+  formula: () => smartFormula(clusters, effectAim(clusters)),
   sizes: (study, key) => ({ kind: "size", least: key === "clusters" ? fewestClusters(study) : 1, most: 100_000 }),
-  analysesToCompare: ({ aim }): Record<string, Analysis> =>
-    aim === "pilot"
-      ? { "Paths filled": { method: "smart-pilot" } }
-      : {
-          "Bias-corrected, t (Pan)": { method: "smart-gee" },
-          "Bias-corrected, t, independence": { method: "smart-gee", correlation: "independence" },
-          "Bias-corrected, t, estimated weights": { method: "smart-gee", weights: "estimated" },
-          "Scaled sandwich, t": { method: "smart-gee", variance: "robust", dfAdjustment: true },
-          "Plain sandwich, z (NeCamp)": { method: "smart-gee", variance: "robust", test: "z", iterations: 2 },
-        },
+  analysesToCompare: (study) =>
+    analysesOf(study, {
+      "Bias-corrected, t (Pan)": { method: "smart-gee" },
+      "Bias-corrected, t, independence": { method: "smart-gee", correlation: "independence" },
+      "Bias-corrected, t, estimated weights": { method: "smart-gee", weights: "estimated" },
+      "Scaled sandwich, t": { method: "smart-gee", variance: "robust", dfAdjustment: true },
+      "Plain sandwich, z (NeCamp)": { method: "smart-gee", variance: "robust", test: "z", iterations: 2 },
+    }),
+  assumedAnalysis,
+  completeAnalysis,
   curve(result, arithmetic) {
     const { study } = result;
     const key = study.solveFor === "clusterSize" ? "clusterSize" : "clusters";
     const scenarios =
       study.icc === undefined || study.aim === "pilot" ? [{ label: "As specified" }] : iccScenarios(study.icc);
-    return labelledCurve(study, sizeCurve(result, arithmetic, { key, label: fields[key].label }, scenarios));
+    return sizeCurve(result, arithmetic, { key, label: fields[key].label }, scenarios);
   },
-  narrate,
+  narrate: (result) => smartNarrative(result, wordsOf(result)),
 };
 
-export default clusterSmart;
+/** Without its additions, the design takes `cells` only for a continuous outcome. */
+const cells = { ...fields.cells, applies: smartDepartures.skewness.applies };
+
+export default withRelativeEffects({ ...usualClusterSmart, fields: { ...fields, cells } }, hasEffect);

@@ -1,34 +1,51 @@
-import { structures } from "../../src/estimators/smart/structure.ts";
-import type { Condition, Draft, Fields } from "../../src/study/fields.ts";
+import { choices, type Condition, type Draft, type Fields } from "../../src/study/fields.ts";
 import { keys } from "../../src/study/keys.ts";
+import { outcomeKeys } from "../../src/study/outcome-keys.ts";
 import type { StudyInputOf, StudyOf } from "../core/design.ts";
 import { cellsKey } from "../shared/smart/cells.ts";
-import { designKeys, effectKeys, isNoPilot, planKeys } from "../shared/smart/inputs.ts";
+import {
+  designKeys,
+  effectKeys,
+  hasVisits,
+  isNoPilot,
+  measuredOnce,
+  planKeys,
+  riskKeys,
+} from "../shared/smart/inputs.ts";
+import { coefficientCount } from "../shared/smart/study.ts";
+import type { allFields } from "./added-inputs.ts";
 
 const byIcc: Condition = {
-  only: "without `cells` or `regimeCovariance`",
-  when: (draft) => draft.cells === undefined && draft.regimeCovariance === undefined,
+  only: "without `regimeCovariance`, or `cells` of a continuous outcome",
+  when: (draft) => (draft.cells === undefined || draft.outcome === "binary") && draft.regimeCovariance === undefined,
 };
 
-const byIccAndEffect: Condition = {
-  only: `${byIcc.only}, outside a pilot`,
-  when: (draft) => byIcc.when(draft) && isNoPilot.when(draft),
+/** Every other analysis weights a cluster by its size. */
+const modelsIcc: Condition = {
+  only: "for a continuous outcome that is measured once, when whole clusters are randomised again",
+  when: (draft) => draft.outcome !== "binary" && !hasVisits(draft) && draft.secondUnit !== "person",
 };
 
 /** Whether the answer is the same for clusters of any size. */
 export const ignoresClusterSize = (draft: Draft): boolean =>
   draft.aim === "pilot" || (draft.aim === "best-regime" && draft.regimeCovariance !== undefined);
 
+/** Those of the usual trial. */
 export const fields = {
   ...designKeys,
   responseRate: {
-    ...planKeys.responseRate,
-    help: "The share of clusters expected to respond to their first treatment: 0.2 for 20%.",
+    ...designKeys.responseRate,
+    help: "The share of clusters expected to respond to their first treatment: 0.2 for 20%. Where people are randomised again, the share of people.",
   },
-  minPerCell: planKeys.minPerCell,
-  cells: { ...cellsKey, applies: isNoPilot },
+  outcome: {
+    ...outcomeKeys.outcome,
+    choices: choices({ continuous: "Continuous", binary: "Binary (yes or no)" }),
+    applies: isNoPilot,
+  },
+  cells: cellsKey,
   ...effectKeys,
-  r2Cluster: { ...keys.r2Cluster, applies: byIccAndEffect },
+  ...riskKeys,
+  r2Cluster: { ...keys.r2Cluster, applies: measuredOnce },
   covariateSlope: planKeys.covariateSlope,
   clusters: keys.clusters,
   clusterSize: {
@@ -43,7 +60,7 @@ export const fields = {
     applies: byIcc,
   },
   clusterSizeCv: keys.clusterSizeCv,
-  sizeAdjustment: keys.sizeAdjustment,
+  sizeAdjustment: { ...keys.sizeAdjustment, applies: modelsIcc },
   attrition: keys.attrition,
   power: planKeys.power,
   alpha: keys.alpha,
@@ -55,20 +72,20 @@ export const fields = {
   },
   df: { ...keys.df, defaultText: "clusters minus coefficients" },
   varianceInflation: planKeys.varianceInflation,
-  responseGap: { ...planKeys.responseGap, applies: byIccAndEffect },
+  responseGap: {
+    ...planKeys.responseGap,
+    applies: {
+      only: `${measuredOnce.only}, when whole clusters respond`,
+      when: (draft) => measuredOnce.when(draft) && draft.secondUnit !== "person",
+    },
+  },
   covariateClip: planKeys.covariateClip,
   redrawEmptyCells: planKeys.redrawEmptyCells,
 } as const satisfies Fields;
 
-export type ClusterSmart = StudyOf<typeof fields>;
+export type ClusterSmart = StudyOf<typeof allFields>;
 
 /** A study of the design `cluster-smart`. */
-export type ClusterSmartStudy = StudyInputOf<"cluster-smart", typeof fields>;
-
-export const hasCovariate = (study: ClusterSmart): boolean => Boolean(study.r2Cluster || study.covariateSlope);
-
-/** K: the mean model's terms, and the covariate's slope. */
-export const coefficientCount = (study: ClusterSmart): number =>
-  structures[study.smartType].termNames.length + Number(hasCovariate(study));
+export type ClusterSmartStudy = StudyInputOf<"cluster-smart", typeof allFields>;
 
 export const fewestClusters = (study: ClusterSmart): number => coefficientCount(study) + 2;

@@ -1,10 +1,8 @@
-import { structures } from "../../src/estimators/smart/structure.ts";
 import { refuse } from "../../src/study/errors.ts";
 import { formatNumber } from "../../src/study/format.ts";
 import { ensured } from "../../src/study/validate.ts";
-import { orderedCells, type CellOutcome } from "../shared/smart/cells.ts";
-import { effectByCell } from "../shared/smart/placement.ts";
-import { responseRateOf, responseVariances } from "../shared/smart/plan.ts";
+import { orderedCells } from "../shared/smart/cells.ts";
+import { responseVariances } from "../shared/smart/plan.ts";
 import type { ClusterSmart } from "./inputs.ts";
 
 /** The variance between clusters in each cell that is left once the covariate and the response have had their share. */
@@ -22,16 +20,13 @@ export function clusterVariances(study: ClusterSmart): number[] {
   return spreads.map((spread) => Math.max(0, available - spread * gap ** 2));
 }
 
-/** Each cell's outcome given the covariate, in raw units, such that every regime has the stated mean, variance and ICC. */
-export function cellOutcomes(study: ClusterSmart): CellOutcome[] {
-  if (study.cells) return orderedCells(study.smartType, study.cells);
+/** In each cell, given the covariate and in raw units, such that every regime has the stated variance and ICC. */
+export function cellSpreads(study: ClusterSmart): { variance: number; icc: number }[] {
+  if (study.cells) return orderedCells(study).map(({ variance = 1, icc = 0 }) => ({ variance, icc }));
   const sd = study.sd ?? 1;
-  const placed = effectByCell(study);
-  const between = clusterVariances(study);
-  return structures[study.smartType].cells.map(({ a1, response, a2 }, cell) => {
-    const variance = between[cell] + 1 - ensured(study.icc);
-    const mean = placed[cell] + sd * (study.responseGap ?? 0) * (response - responseRateOf(study, a1));
-    return { a1, response, ...(a2 && { a2 }), mean, variance: sd * sd * variance, icc: between[cell] / variance };
+  return clusterVariances(study).map((between) => {
+    const variance = between + 1 - ensured(study.icc);
+    return { variance: sd * sd * variance, icc: between / variance };
   });
 }
 

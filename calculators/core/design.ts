@@ -78,6 +78,10 @@ export interface Curve {
   readonly target: number;
   /** Where the study itself lies. */
   readonly mark?: readonly [x: number, power: number];
+  /** The default says what the same trial would have on the other lines. */
+  readonly caption?: string;
+  /** Another curve, which is drawn before this one. */
+  readonly companion?: Curve;
 }
 
 /** A result in words. It is written with the gaps and stock words of `src/study/names.ts`, and shown through `filled`. */
@@ -89,6 +93,13 @@ export interface Narrative {
   readonly paragraph: string;
   /** Intermediate figures, for someone who checks the arithmetic. */
   readonly workings: readonly (readonly [label: string, value: string])[];
+  /** Tables that belong with the paragraph, such as the power of each secondary aim. */
+  readonly tables?: readonly {
+    readonly title: string;
+    readonly note: string;
+    readonly header: readonly string[];
+    readonly rows: readonly (readonly string[])[];
+  }[];
 }
 
 /** A share of simulated trials that a size must reach. */
@@ -123,6 +134,8 @@ export interface Design<S extends StudyCore = Study> {
   resolve?(study: S): S;
   /** Writes in the choices that were defaults in format 1, and no longer are. */
   fromFormat1?(study: Draft): Draft;
+  /** Keys of other designs that this one refuses, each with a sentence on what it takes instead. */
+  readonly otherKeys?: Readonly<Record<string, string>>;
   /** Keys that a study may hold although they change nothing in it. The form does not offer them. */
   idleKeys?(draft: Draft): readonly string[];
   /** The page opens on the first. */
@@ -145,6 +158,8 @@ export interface Design<S extends StudyCore = Study> {
   analysesToCompare?(study: S): Readonly<Record<string, Analysis>>;
   /** The analysis that the formula is for, with each option that the power depends on. The default is the first of those. */
   assumedAnalysis?(study: S): Analysis;
+  /** A named analysis, with those defaults of its method written in that differ from the assumed one's. */
+  completeAnalysis?(named: Analysis): Analysis;
   /** Whether its trials learn a regime, whose value the page can plot against `n`. */
   readonly hasLearningCurve?: boolean;
   curve?(result: Calculation<S>, formula: Formula<S>): Curve | undefined;

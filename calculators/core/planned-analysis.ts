@@ -19,7 +19,7 @@ export function describesAnalysis(design: Design, study: Study): boolean {
   };
   // Where t is usual, an analysis that does not ask for z has t.
   if (study.test === "z" && design.fields.test?.default === "t" && named.test !== "z") return false;
-  return Object.entries(named).every(([key, value]) => {
+  return Object.entries(design.completeAnalysis?.(named) ?? named).every(([key, value]) => {
     const wanted = assumed[key] ?? (alwaysMatter.includes(key) ? (study[key] ?? null) : value);
     return JSON.stringify(wanted) === JSON.stringify(value);
   });

@@ -101,6 +101,8 @@ export function readStudy(design: Design, given: Draft): Study {
   // An editor finds the JSON Schema through this key.
   // A later format is refused first: it may have keys that are unknown here, and complaints about those would mislead.
   const { $schema, ...input } = migrated(design, given);
+  for (const [key, instead] of Object.entries(design.otherKeys ?? {}))
+    if (input[key] !== undefined) refuse(key, `\`${key}\` is not a key of this design. ${instead}`);
   const solveFor = input.solveFor ?? defaultSolveFor(design, input);
   const excused = typeof solveFor === "string" ? [solveFor] : [];
   const study = readFields(fieldsOf(design), input, { excused }) as Study;

@@ -22,7 +22,7 @@ function mergedList(design: Design, key: string, planned: unknown, given: unknow
   return planned.map((entry: Draft, at) => {
     for (const [inner, value] of Object.entries(given[at])) {
       const path = `${key}[${at}].${inner}`;
-      if (value !== entry[inner] && !isAssumption(design, path))
+      if (JSON.stringify(value) !== JSON.stringify(entry[inner]) && !isAssumption(design, path))
         refuse(path, `\`${path}\` is ${show(value)}, but is no assumption that nature can change. Leave it out.`);
     }
     // An ordinal endpoint's effect is given in one of these two ways.

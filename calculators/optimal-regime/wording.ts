@@ -7,7 +7,7 @@ import { ensured } from "../../src/study/validate.ts";
 import type { Narrative } from "../core/design.ts";
 import { afterLosses, powerFigure, software, solvedFirst, workingsOf, type KeyFigure } from "../shared/wording.ts";
 import { detailsOf, type RegimeDetails } from "./details.ts";
-import { gainOf, stagesOf, standardOf, statedSdOf, type OptimalRegime } from "./inputs.ts";
+import { eligibilityOf, gainOf, stagesOf, standardOf, statedSdOf, type OptimalRegime } from "./inputs.ts";
 import { fewestAnalysed } from "./normal.ts";
 
 type Result = Calculation<OptimalRegime>;
@@ -23,7 +23,11 @@ function figuresOf(result: Result, { nPower, nNearOptimal, toleranceProbability 
     ...(study.attrition > 0 ? [afterLosses(participants * (1 - study.attrition))] : []),
   ];
   const figures: Record<string, KeyFigure> = {
-    n: { label: "Participants", value: formatStated(participants), note: notes.join("; ") || "each randomised twice" },
+    n: {
+      label: "Participants",
+      value: formatStated(participants),
+      note: notes.join("; ") || `${eligibilityOf(study) ? "some" : "each"} randomised twice`,
+    },
     power: powerFigure(result),
   };
   if (study.solveFor === "difference" || study.solveFor === "effectSize") {
@@ -118,7 +122,7 @@ function basisSentence(study: OptimalRegime, { valueSd, pilotRows, pilotValue }:
 
 function paragraphOf(result: Result, details: RegimeDetails): string {
   const { study, power, participants, warnings } = result;
-  const standard = standardOf(study);
+  const [standard, eligible] = [standardOf(study), eligibilityOf(study)];
   const tailoring = stagesOf(study).map(
     ({ contrast }, index) => `${verbatim(listed(contrast)) || "nothing"} at stage ${index + 1}`,
   );
@@ -127,7 +131,7 @@ function paragraphOf(result: Result, details: RegimeDetails): string {
   const gain = `${formatNumber(gainOf(study), 4)}${study.effectSize ? " standard deviations" : " {unit}"}`;
   const test = `a one-sided test at the ${formatShare(levelOf(study))} level that the optimal regime is better than standard care (${standard === undefined ? "whose mean is taken as known" : `a known mean of ${formatStated(standard)}`}), if its gain is at least ${gain}`;
   return [
-    `Participants will be randomised 1:1 at each of two stages, to estimate the rules that give the ${study.better === "lower" ? "lowest" : "highest"} mean {outcome}, ${rules}.`,
+    `Participants will be randomised 1:1 ${eligible ? `at the first stage, and those marked by “${verbatim(eligible)}” again at the second` : "at each of two stages"}, to estimate the rules that give the ${study.better === "lower" ? "lowest" : "highest"} mean {outcome}, ${rules}.`,
     participants === null || power === null
       ? `On the evidence of the pilot, no size up to ${formatStated(study.maxN ?? 0)} meets the targets for ${test}.`
       : `Enrolling ${formatStated(participants)} participants${losses} gives ${formatChance(power)} power for ${test}. This gain rests on {sources.effect}.`,

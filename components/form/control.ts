@@ -30,6 +30,8 @@ export interface Control<F extends Field = Field> {
   readonly value: unknown;
   readonly isLocked: boolean;
   readonly set: (value: unknown) => void;
+  /** Another key's control, if it applies, for an editor that shows it as part of its own drawing. */
+  readonly beside?: (path: string) => Control | undefined;
 }
 
 export const idOf = ({ form, path }: Pick<Control, "form" | "path">): string =>

@@ -42,6 +42,8 @@ export function studyControls(
       : [{ form, field, path: `way-of-${name}`, value, isLocked: isPinned(alternatives), set }];
   }
 
+  const beside = (key: string): Control | undefined => (keys.includes(key) ? controlOf(key)[0] : undefined);
+
   function controlOf(key: string): Control[] {
     let field = values.fields[key];
     // These two follow other entries where they have none of their own.
@@ -58,7 +60,7 @@ export function studyControls(
       changed();
     };
     const value = isClosed(field, entry, draft) ? undefined : entry;
-    return [{ form, field, path: key, value, isLocked: isLocked(key), set }];
+    return [{ form, field, path: key, value, isLocked: isLocked(key), set, beside }];
   }
 
   const order = Object.keys(values.fields);

@@ -1,3 +1,3 @@
 export { checkView } from "./check.ts";
-export { protocolView } from "./protocol.ts";
+export { protocolView, tablesView } from "./protocol.ts";
 export { laterStyles } from "../styles/later.ts";

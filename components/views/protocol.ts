@@ -3,6 +3,7 @@ import type { Narrative } from "../../calculators/core/design.ts";
 import { filled, piecesOf, type Piece } from "../../src/study/gaps.ts";
 import type { Workspace } from "../workspace.ts";
 import { copyButton } from "./copy.ts";
+import { gridView } from "./grid.ts";
 
 /** A gap is filled where it stands. What is typed there joins the study once the gap is left. */
 export function piecesView(pieces: readonly Piece[], workspace: Workspace): unknown {
@@ -27,6 +28,17 @@ export function piecesView(pieces: readonly Piece[], workspace: Workspace): unkn
 
 /** Fetched when its fold is first opened. */
 let workings: typeof import("./workings.ts") | undefined;
+
+export function tablesView({ tables = [] }: Narrative, { about }: Workspace): unknown {
+  return tables.map(({ title, note, header, rows }) => {
+    const grid = { header, rows: rows.map((row) => row.map((text) => filled(text, about))) };
+    return html`<div class="card" part="card">
+      <h3>${title}</h3>
+      ${gridView(grid, title)}
+      <p class="help">${note}</p>
+    </div>`;
+  });
+}
 
 export function protocolView({ paragraph }: Narrative, workspace: Workspace): TemplateResult {
   const { about, host } = workspace;

@@ -29,6 +29,7 @@ function answerView(workspace: Workspace, width: number): unknown {
     () => namedAnalysisView(workspace),
     () => (canSimulate && (shows("check") || !solution) ? cards?.checkView(workspace, study) : nothing),
     () => tools.loaded.get("calibration")?.view(width),
+    () => workspace.narrative?.tables && cards?.tablesView(workspace.narrative, workspace),
     figures,
     () => (workspace.narrative && shows("paragraph") ? cards?.protocolView(workspace.narrative, workspace) : nothing),
   ].map(safely);

@@ -1,5 +1,5 @@
 import type { RegimeDetails } from "../../calculators/optimal-regime/details.ts";
-import type { OptimalRegime } from "../../calculators/optimal-regime/inputs.ts";
+import { eligibilityOf, type OptimalRegime } from "../../calculators/optimal-regime/inputs.ts";
 import { normalQuantile } from "../../src/numerics/distributions.ts";
 import { formatShare } from "../../src/study/format.ts";
 import { aside, given, step, type Step } from "../equations/steps.ts";
@@ -42,6 +42,7 @@ function originOf({ scenario, model, simulateFrom }: OptimalRegime): string {
 const account: Accounting<OptimalRegime> = ({ study, result }) => {
   const details = result?.details as RegimeDetails | undefined;
   const isNormal = study.procedure === "normal";
+  const someAgain = eligibilityOf(study) && "the extension to a trial in which only some are randomised again";
   return {
     estimand:
       "the mean of {outcome} if everyone followed the optimal regime, which is compared with its mean under standard care",
@@ -55,7 +56,7 @@ const account: Accounting<OptimalRegime> = ({ study, result }) => {
     methods: isNormal
       ? [
           "The sizes and the test are those of Rose (2019), section 2.2.1.",
-          unpublished(details?.pilotRows && "the estimate of the standard deviation from the pilot"),
+          unpublished(details?.pilotRows && "the estimate of the standard deviation from the pilot", someAgain),
         ]
       : [
           "The test and the oversampling are those of Rose (2019), section 2.2.2.",
@@ -63,6 +64,7 @@ const account: Accounting<OptimalRegime> = ({ study, result }) => {
             "the search of the confidence set",
             "the split of its error between the stages",
             "the search over sizes",
+            someAgain,
           ),
           study.valueTolerance &&
             "Trialwright's sizes for a near-optimal regime are 2 to 8 times those that Rose prints.",

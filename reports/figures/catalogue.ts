@@ -21,8 +21,13 @@ export async function loadFigures(design: string, isPlain = false): Promise<Resu
   const own: DesignFigures | undefined = additions ? additions.withAdditions(plain) : plain;
   return (result, curve) => {
     const named = namer(result.study.about);
-    const series = curve?.series.map((each) => ({ ...each, label: named(each.label) }));
-    const line = curve && series ? [powerCurve({ ...curve, xLabel: named(curve.xLabel), series })] : [];
+    const line = [curve?.companion ?? [], curve ?? []].flat().map(({ xLabel, series, ...rest }) =>
+      powerCurve({
+        ...rest,
+        xLabel: named(xLabel),
+        series: series.map((each) => ({ ...each, label: named(each.label) })),
+      }),
+    );
     // A drawing lays out its own text, and so names it too.
     return [...(own?.(result) ?? []), ...line].map(({ title, caption, description, grid, ...figure }) => ({
       ...figure,

@@ -4,7 +4,7 @@ import { percent, rangeOf } from "../drawing/axes.ts";
 import { lineChart, type LineChart } from "../drawing/line-chart.ts";
 import type { Figure } from "../drawing/svg.ts";
 
-export function powerCurve({ title, xLabel, yLabel = "Power", series, target, mark }: Curve): Figure {
+export function powerCurve({ title, xLabel, yLabel = "Power", series, target, mark, caption }: Curve): Figure {
   const xs = [...new Set(series.flatMap(({ points }) => points.map(([x]) => x)))].sort((a, b) => a - b);
   const isWhole = xs.every(Number.isInteger);
   const marked = mark && `${formatChance(mark[1])} at ${isWhole ? formatInput(mark[0]) : formatNumber(mark[0], 4)}`;
@@ -26,7 +26,7 @@ export function powerCurve({ title, xLabel, yLabel = "Power", series, target, ma
   });
   return {
     title,
-    caption: others.length > 0 ? `The same trial would have a power of ${listed(others)}.` : "",
+    caption: caption ?? (others.length > 0 ? `The same trial would have a power of ${listed(others)}.` : ""),
     description: `A line chart. ${title}${marked ? `: ${marked}` : ""}.`,
     draw: (width) => lineChart(chart, width),
     grid: {

@@ -1,8 +1,7 @@
 import type { Smart } from "../../calculators/smart/inputs.ts";
 import type { DesignFigures } from "./catalogue.ts";
-import { smartDiagram } from "./smart-diagram.ts";
+import { smartDiagrams } from "./smart-diagram.ts";
 
-const figures: DesignFigures<Smart> = ({ study }) =>
-  study.responseRate === undefined ? [] : [smartDiagram(study, study.n, "participants")];
+const figures: DesignFigures<Smart> = ({ study }) => smartDiagrams(study, study.n, "participants");
 
 export default figures;

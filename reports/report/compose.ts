@@ -1,4 +1,5 @@
 // What a sample-size report says, in order, at each of its lengths.
+import { narrativeOf } from "../../calculators/core/evaluate.ts";
 import { aboutOf } from "../../src/study/about.ts";
 import { formatInput } from "../../src/study/format.ts";
 import { accountOf, type FullAccount } from "../accounts/accounts.ts";
@@ -7,7 +8,7 @@ import { namedFields } from "../named.ts";
 import { citedIn } from "../references/citing.ts";
 import { ademp, performanceTables } from "./ademp.ts";
 import { answerOf, type Answer } from "./answer.ts";
-import { drawn, heading, paragraph, type Block } from "./document.ts";
+import { drawn, heading, paragraph, table, type Block } from "./document.ts";
 import type { Evidence } from "./evidence.ts";
 import { finished } from "./finish.ts";
 import { inputsTable } from "./inputs.ts";
@@ -25,6 +26,7 @@ function section(evidence: Evidence, account: FullAccount, { isCorrected }: Answ
         isCorrected ? undefined : atSize.curve,
       )
     : [];
+  const tables = (atSize && narrativeOf(design, atSize.result).tables) ?? [];
   return [
     ...paragraph(
       account.estimand && `The estimand is ${account.estimand}.`,
@@ -32,6 +34,7 @@ function section(evidence: Evidence, account: FullAccount, { isCorrected }: Answ
       pilot && `The pilot data have ${formatInput(pilot)} rows {sources.pilot}.`,
     ),
     inputsTable(design, given, study),
+    ...tables.map(({ title, note, ...grid }) => table(`${title}. ${note}`, grid, true)),
     ...figures.flatMap(drawn),
   ];
 }

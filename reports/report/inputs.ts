@@ -4,7 +4,7 @@ import { sizeKeys } from "../../calculators/core/sizes.ts";
 import { duration, perTime } from "../../calculators/shared/wording.ts";
 import { regimeInWords } from "../../src/estimators/transition-regimes/regimes.ts";
 import { aboutOf } from "../../src/study/about.ts";
-import { isRecord, type Draft, type Field } from "../../src/study/fields.ts";
+import { choicesOf, isRecord, type Draft, type Field } from "../../src/study/fields.ts";
 import { capitalised, formatNumber, formatShare, formatStated } from "../../src/study/format.ts";
 import { isEffectKey } from "../../src/study/gaps.ts";
 import { verbatim } from "../../src/study/names.ts";
@@ -14,7 +14,7 @@ import { inSentence } from "../values.ts";
 import { table, type Block } from "./document.ts";
 
 const shares =
-  /^(alpha|power|attrition|missing|churn|relativeReduction|responseRate|\w*[aA]llocation|\w+(Risk|Survival|Takers|Share|Probabilities)|(event|tie|tolerance)Probability|r2\w+)$/;
+  /^(alpha|power|attrition|missing|churn|relativeReduction|responseRate|\w*[aA]llocation|risk|\w+(Risks?|Survival|Takers|Share|Probabilities)|(event|tie|tolerance)Probability|r2\w+)$/;
 const times = /^(accrualTime|followUp|controlMedian|exposure|landmark|changeTime|times)$/;
 
 /** The designs whose paragraphs ask for the outcome's unit, and whose rates are per unit of time. */
@@ -38,6 +38,10 @@ const isSilent = (value: unknown, field?: Field): boolean =>
   value === 0 || value === false || (field?.kind === "choice" && value === field.default);
 
 function textOf(study: Study, key: string, value: unknown, field?: Field): string {
+  if (field?.kind === "choice" && field.valid) {
+    const label = choicesOf(field, study).find((other) => other.value === value)?.label ?? String(value);
+    return study.tree ? verbatim(label) : label;
+  }
   const choice = field?.kind === "choice" && field.choices.find((other) => other.value === value);
   if (typeof value === "string" && /^regime\d+$/.test(value)) return capitalised(regimeInWords(value));
   if (choice) return choice.label.replace(/^Your /, "Our ");
@@ -83,7 +87,7 @@ export function inputLabel({ fields }: Design, study: Study, path: string): stri
 const alwaysStated = ["outcome", "alpha", "sides", "allocation", "secondAllocation"];
 
 /** Another table, or a figure, has these. */
-const shownElsewhere = ["layout", "direction", "outcomeColumn"];
+const shownElsewhere = ["layout", "secondaryAims", "direction", "outcomeColumn"];
 
 function isStated(design: Design, given: Draft, study: Study, key: string): boolean {
   const [value, field] = [study[key], design.fields[key]];

@@ -12,13 +12,18 @@ import { blocks, columns, gridText, warningsText, wrapped } from "./layout.ts";
 import { usedText } from "./used.ts";
 
 export function calculationText(design: Design, result: Calculation): string {
-  const { figures, remarks, paragraph, workings } = narrativeOf(design, result);
+  const { figures, remarks, paragraph, workings, tables = [] } = narrativeOf(design, result);
   const fill = (text: string): string => filled(text, result.study.about);
   return blocks(
     design.title,
     columns(figures.map(({ label, value, note = "" }) => [fill(label), value, fill(note)])),
     remarks.map((remark) => wrapped(fill(remark))).join("\n"),
     warningsText(result.warnings),
+    ...tables.map(({ title, note, header, rows }) => {
+      // A row's name may be long, so it goes last.
+      const lines = [header, ...rows].map(([name, ...cells]) => [...cells, name].map(fill));
+      return `${title}\n${columns(lines)}\n${wrapped(note, "  ")}`;
+    }),
     workings.length > 0 && `Workings\n${columns(workings)}`,
     `For the protocol (fill in the [brackets])\n${wrapped(fill(paragraph), "  ")}`,
   );

@@ -32,7 +32,10 @@ export class Runner {
     const { model, population } = plannedModel(job);
     this.model = model;
     this.source = trialSource(job, model, population);
-    const given = Object.entries(study.analyses ?? { primary: withStudyTest(model.recommended, study) });
+    const usual = Object.entries({ primary: model.recommended, ...model.secondary });
+    const given = Object.entries(
+      study.analyses ?? Object.fromEntries(usual.map(([label, analysis]) => [label, withStudyTest(analysis, study)])),
+    );
     this.analyses = given
       .slice(0, job.isSearch ? 1 : undefined)
       .map(([label, analysis]) => this.prepare(label, analysis));
@@ -97,9 +100,9 @@ export class Runner {
     const { model } = this;
     const { alpha: studyAlpha, sides = 2 } = this.job.study;
     const prefix = `analyses.${label}.`;
-    const { estimator, analysis } = readAnalysis(input, prefix, (method) => ({
+    const { estimator, analysis } = readAnalysis(input, prefix, (method, own) => ({
       alpha: studyAlpha,
-      ...model.inherited(method),
+      ...model.inherited(method, own),
     }));
     const target = model.target(analysis, prefix);
     const { truth, hasNull, nullValue = 0, term = "effect" } = target;

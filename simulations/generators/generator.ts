@@ -40,8 +40,13 @@ export interface Observed {
 export interface TrialModel<Trial> {
   /** The analysis labelled `primary` when the study names none. */
   readonly recommended: Analysis;
-  /** The options that a method takes from the study and its generated columns. Keys that it lacks are ignored. */
-  inherited(method: string): Draft;
+  /** Further analyses that then run on the same trials, by their labels. */
+  readonly secondary?: Readonly<Record<string, Analysis>>;
+  /**
+   * The options that a method takes from the study and its generated columns. Keys that it lacks are ignored. `own` are
+   * those that the analysis gives itself.
+   */
+  inherited(method: string, own?: Draft): Draft;
   /** May refuse an analysis that these trials cannot serve; `prefix` goes before its keys in the message. */
   target(analysis: Analysis, prefix: string): Target<Trial>;
   /** The design's part of the shared stages. Where it has them, `draw` is its shortcut for the usual case. */

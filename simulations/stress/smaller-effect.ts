@@ -1,7 +1,7 @@
 // The effect with a fifth of it gone, on the scale of its test. Under a margin it moves a fifth of the way there.
-import { withoutEffect } from "../../calculators/shared/smart/placement.ts";
 import { orderedCells } from "../../calculators/shared/smart/cells.ts";
-import type { SmartPlan } from "../../calculators/shared/smart/plan.ts";
+import { nearerMargin, nullMeans } from "../../calculators/shared/smart/null-cells.ts";
+import type { GivenCell, SmartTrial } from "../../calculators/shared/smart/study.ts";
 import { links, type LinkName } from "../../src/models/glm/links.ts";
 import type { Draft } from "../../src/study/fields.ts";
 import { forEditing } from "../../src/study/format.ts";
@@ -13,31 +13,21 @@ function shrunk(value: number, none: number, scale: LinkName = "identity"): numb
   return forEditing(mean(link(none) + kept * (link(value) - link(none))));
 }
 
-interface Cell {
-  readonly a1: 1 | -1;
-  readonly response: number;
-  readonly a2?: 1 | -1;
-  readonly mean: number | readonly number[];
-}
-
-function smallerCells(plan: SmartPlan, given: readonly Cell[]): Cell[] {
-  const cells = orderedCells(plan.smartType, given);
-  const courses = cells.map(({ mean }) => [mean].flat());
-  const atNull = courses[0].map((_, visit) =>
-    withoutEffect(
-      plan,
-      courses.map((course) => course[visit]),
-    ),
-  );
-  return cells.map((cell, at) => {
-    const course = courses[at].map((mean, visit) => shrunk(mean, atNull[visit][at]));
+function smallerCells(study: SmartTrial): GivenCell[] {
+  const atNull = nullMeans(study);
+  return orderedCells(study).map((cell, at) => {
+    const course = [cell.risk ?? cell.mean ?? 0].flat().map((mean, visit) => shrunk(mean, atNull[visit][at]));
+    if (cell.risk !== undefined) return { ...cell, risk: course[0] };
     return { ...cell, mean: typeof cell.mean === "number" ? course[0] : course };
   });
 }
 
 /** For a study, or one endpoint of a hierarchy. `riskScale` is that on which two risks are tested. */
 export function smallerEffect(study: Draft, riskScale: LinkName): Draft {
-  const { margin, sd = 1, controlRisk = 0, controlRate = 0 } = study as Partial<Record<string, number>>;
+  const { sd = 1, controlRisk = 0, controlRate = 0, ...given } = study as Partial<Record<string, number>>;
+  const effect =
+    given.difference ?? (given.treatedRisk ? given.treatedRisk - controlRisk : (given.effectSize ?? 0) * sd);
+  const margin = Array.isArray(study.margin) ? nearerMargin(study.margin, effect) : given.margin;
   const nulls: Readonly<Record<string, readonly [none: number, scale?: LinkName]>> = {
     effectSize: [(margin ?? 0) / sd],
     difference: [margin ?? 0],
@@ -56,7 +46,13 @@ export function smallerEffect(study: Draft, riskScale: LinkName): Draft {
   };
   const { endpoints, cells, regimeGaps, controlProbabilities, treatedProbabilities } = study;
   if (Array.isArray(endpoints)) return { endpoints: endpoints.map((each: Draft) => smallerEffect(each, "identity")) };
-  if (Array.isArray(cells)) return { cells: smallerCells(study as Draft & SmartPlan, cells) };
+  if (Array.isArray(cells)) return { cells: smallerCells(study as Draft & SmartTrial) };
+  if (Array.isArray(study.regimeRisks)) {
+    const risks = study.regimeRisks as number[];
+    const best = (study.direction === "decrease" ? Math.min : Math.max)(...risks);
+    const least = given.difference && { difference: shrunk(given.difference, 0) };
+    return { regimeRisks: risks.map((risk) => shrunk(risk, best)), ...least };
+  }
   if (Array.isArray(treatedProbabilities) && Array.isArray(controlProbabilities)) {
     // Not rounded as the others are, since they must still sum to 1.
     const mixed = (share: number, at: number): number => kept * share + (1 - kept) * controlProbabilities[at];

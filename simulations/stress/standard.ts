@@ -8,7 +8,7 @@ import { completed } from "../../calculators/stepped-wedge/additions/completed.t
 import type { Wedge } from "../../calculators/stepped-wedge/inputs.ts";
 import { layoutOf } from "../../calculators/stepped-wedge/layout.ts";
 import { controlMean, effectOf, linkOf, nullEffect, treatedMean } from "../../calculators/stepped-wedge/outcome.ts";
-import { comparedRegimes } from "../../src/estimators/smart/aims.ts";
+import { armTotals } from "../../src/estimators/smart/aims.ts";
 import type { LinkName } from "../../src/models/glm/links.ts";
 import { unlessRefused } from "../../src/study/errors.ts";
 import type { Draft } from "../../src/study/fields.ts";
@@ -82,16 +82,24 @@ function closerSubclusters({ icc, subclusterIcc = [] }: Wedge): Proposal {
 function smartProposals(study: Study): Proposal[] {
   const plan = study as Study & SmartPlan;
   const effect = numberIn(study, "effectSize") ?? numberIn(study, "difference");
-  const favoured = plan.aim === "regimes" ? comparedRegimes(plan)[0].a1 : 1;
+  // The last arm is the control, which no departure selects from.
+  const favoured = Number(armTotals(plan).at(-1)) > 0 ? -1 : 1;
   const side = favoured * (effect ?? Number(study.treatedRisk) - Number(study.controlRisk));
   function moved(label: string, by: number): Proposal {
     const within = (rate: number): number =>
       forEditing(by < 0 ? Math.min(rate, Math.max(0.05, rate + by)) : Math.max(rate, Math.min(0.95, rate + by)));
-    const { responseRate: rate } = plan;
-    return { label, truth: { responseRate: typeof rate === "number" ? within(rate) : rate?.map(within) } };
+    const { responseRate: rate, tree } = plan;
+    const ofArms = tree?.map(({ responseRate }) =>
+      responseRate === undefined ? {} : { responseRate: within(responseRate) },
+    );
+    const truth = {
+      ...(rate !== undefined && { responseRate: typeof rate === "number" ? within(rate) : rate.map(within) }),
+      ...(ofArms?.some((arm) => "responseRate" in arm) && { tree: ofArms }),
+    };
+    return { label, truth };
   }
   return [
-    ...opening(study, "logit"),
+    ...opening(study, study.margin === undefined ? "logit" : "identity"),
     plan.aim !== "pilot" && moreLoss(study),
     ...outcomeProposals(study, side),
     moved("Fewer respond", -0.15),
@@ -102,12 +110,21 @@ function smartProposals(study: Study): Proposal[] {
 const smart = (study: Study): Proposal[] => [
   ...smartProposals(study),
   !study.responseGap && { label: "Responders do better", truth: { responseGap: 0.5 } },
-  study.times !== undefined && { label: "Visits are less alike", truth: { iac: forEditing(0.75 * Number(study.iac)) } },
+  lessAlike(study),
 ];
+
+/** Every correlation over visits, at three quarters of its planned value. */
+function lessAlike(study: Study): Proposal {
+  const keys = ["cac", "iac", "baselineCorrelation"].filter((key) => study[key] !== undefined);
+  return {
+    label: "Visits are less alike",
+    truth: Object.fromEntries(keys.map((key) => [key, forEditing(0.75 * Number(study[key]))])),
+  };
+}
 
 const clusterSmart = (study: Study): Proposal[] => [
   ...smartProposals(study),
-  ...(study.aim === "pilot" ? [] : [...moreClustering(study), unequalSizes(study)]),
+  ...(study.aim === "pilot" ? [] : [...moreClustering(study), unequalSizes(study), lessAlike(study)]),
 ];
 
 function winStatistics(study: Study): Proposal[] {

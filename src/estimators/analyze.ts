@@ -12,11 +12,11 @@ import { estimators } from "./registry.ts";
 export function readAnalysis(
   input: unknown,
   prefix = "",
-  inherit?: (method: string) => Draft,
+  inherit?: (method: string, given: Draft) => Draft,
 ): { estimator: Estimator; analysis: Analysis } {
   const { method, ...given } = readRecord(input, "analysis", '{ "method": "smart-gee" }');
   const estimator = lookUp(estimators, method, `${prefix}method`);
-  const options: Draft = readFields(estimator.fields, given, { prefix, inherited: inherit?.(estimator.id) });
+  const options: Draft = readFields(estimator.fields, given, { prefix, inherited: inherit?.(estimator.id, given) });
   estimator.check?.(options, prefix);
   return { estimator, analysis: { method: estimator.id, ...options } };
 }

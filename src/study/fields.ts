@@ -14,6 +14,8 @@ export interface Condition {
   readonly isIgnoredOtherwise?: boolean;
   /** The value that is let pass where the key does not apply, if that is not a fixed default. */
   readonly idle?: unknown;
+  /** In place of that, which values are let pass. */
+  readonly excuses?: (given: unknown, draft: Draft) => boolean;
 }
 
 interface Declared<Value> {
@@ -53,6 +55,8 @@ export interface ChoiceField extends Declared<string | number> {
   readonly choices: readonly Choice[];
   /** The choices that the other keys leave open, if not all. */
   readonly open?: (draft: Draft) => readonly Choice[];
+  /** For the manual, where there are no `choices` until the other keys are known. */
+  readonly valid?: string;
 }
 
 export interface BooleanField extends Declared<boolean> {
@@ -175,6 +179,7 @@ export function validValues(field: Field, draft?: Draft): string {
     case "number":
       return validNumbers(field);
     case "choice":
+      if (field.valid && !draft) return field.valid;
       return listed(
         choicesOf(field, draft).map((choice) => JSON.stringify(choice.value)),
         "or",

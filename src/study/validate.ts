@@ -118,8 +118,9 @@ export function readFields<F extends Fields>(fields: F, input: Draft, options: R
     draft[key] = undefined;
     try {
       if (!applies(field, draft)) {
-        if (given === undefined || JSON.stringify(given) === JSON.stringify(field.applies?.idle ?? field.default))
-          continue;
+        if (given === undefined) continue;
+        const { excuses, idle = field.default } = field.applies!;
+        if (excuses?.(given, draft) ?? JSON.stringify(given) === JSON.stringify(idle)) continue;
         if (field.applies?.isIgnoredOtherwise) {
           readValue(field, given, path, draft);
           continue;

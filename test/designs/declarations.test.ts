@@ -25,7 +25,9 @@ describe.each([...new Set(estimators.values())])("$id", (method) => {
 
   it("gives a role to each option that names columns, and to no other", () => {
     expect(declared(false)).toEqual(paths(({ kind }) => kind === "column"));
-    expect(declared(true)).toEqual(paths((field) => field.kind === "list" && field.item.kind === "text"));
+    // A SMART's tree lists the names of treatments, and not of columns.
+    const texts = paths((field) => field.kind === "list" && field.item.kind === "text");
+    expect(declared(true)).toEqual(texts.filter((path) => !path.startsWith("tree[]")));
   });
 
   it("has the columns that its shape needs", () => {

@@ -1,62 +1,56 @@
 // The two forms of a SMART's formula: the published large-sample one, and ours for the analysis of a small trial.
-import { comparedResponse, hasEffect } from "../../../src/estimators/smart/aims.ts";
-import { structures } from "../../../src/estimators/smart/structure.ts";
+import { comparedCells, hasEffect } from "../../../src/estimators/smart/aims.ts";
+import { structureOf } from "../../../src/estimators/smart/structure.ts";
+import { sumOf } from "../../../src/numerics/sums.ts";
 import { formatChance, formatInput } from "../../../src/study/format.ts";
 import type { Warning } from "../../../src/study/results.ts";
 import { tolerableShortfall, type PowerTest } from "../../core/power.ts";
 import { reaches } from "../../core/solver.ts";
-import type { SmartStudyCore } from "./goals.ts";
-import { secondStageShare } from "./plan.ts";
-
-export interface Form {
-  readonly test: string;
-  readonly df?: number;
-  readonly varianceInflation?: boolean;
-}
-
-type Study = SmartStudyCore & Form & { readonly sides: 1 | 2 };
+import { comparedShare } from "./plan.ts";
+import { coefficientCount, hasCovariate, isMultilevel, type SmartTrial } from "./study.ts";
 
 /** With fewer units than this, the large-sample form overstates the power by about 3 points or more. */
 export const largeSample = 100;
 
 /** Whether a study asks for a paper's formula as it is printed, with none of our allowances. */
-export const isPublishedForm = ({ test, varianceInflation }: Form): boolean => test !== "auto" && !varianceInflation;
+export const isPublishedForm = ({ test, varianceInflation }: SmartTrial): boolean =>
+  test !== "auto" && !varianceInflation;
 
-export const inForm = <S extends Form>(study: S, test: "z" | "t"): S => ({
+export const inForm = <S extends SmartTrial>(study: S, test: "z" | "t"): S => ({
   ...study,
   test,
   df: undefined,
   varianceInflation: test === "t",
 });
 
-/** The test of a trial that analyses so many units, and the number of units that its variance is worth. */
-export function referenceOf(
-  study: Study,
-  units: number,
-  coefficients: number,
-): { test: PowerTest; effectiveSize: number } {
-  let [df, effectiveSize] = [units - coefficients, units];
-  // Multiplying the variance by N/(N − K) is the same as dividing it by N − K in place of N.
-  if (study.varianceInflation) effectiveSize = Math.max(1e-9, df);
-  if (study.varianceInflation && comparedResponse(study) !== undefined) {
-    // A second-stage aim fits a smaller model to the few units that were randomised again. Their chance imbalance
-    // costs about one unit for each coefficient, and the bias-corrected variance as many again.
-    const share = secondStageShare(study);
-    const covariates = coefficients - structures[study.smartType].termNames.length;
-    const own = (study.smartType === "adept" ? 2 : 3) + covariates;
-    [df, effectiveSize] = [share * units - own, Math.max(1e-9, units - (2 * own) / share)];
+/** The study with `test` "auto" settled, for so many units analysed. The survival formulas are for a z test at any size. */
+export function settled<S extends SmartTrial>(study: S, units: number): S {
+  if (study.test !== "auto") return study;
+  return inForm(study, study.outcome !== "survival" && units * comparedShare(study) < largeSample ? "t" : "z");
+}
+
+/** The share of the units that the analysis keeps, its coefficients, and the units that those cost its variance. */
+function allowanceOf(study: SmartTrial): { share: number; coefficients: number; cost: number } {
+  const pairs = study.varianceInflation ? comparedCells(study) : [];
+  if (pairs.length === 0) return { share: 1, coefficients: coefficientCount(study), cost: coefficientCount(study) };
+  const ofArms = pairs.length + Number(hasCovariate(study));
+  if (isMultilevel(study)) {
+    const share = sumOf(pairs, ([cell]) => structureOf(study).cells[cell].first.chance);
+    return { share, coefficients: ofArms, cost: ofArms };
   }
-  const { alpha, sides, test } = study;
-  return {
-    test: {
-      alpha,
-      sides,
-      df: test === "z" ? Infinity : (study.df ?? Math.max(1, df)),
-      farTail: false,
-      t: "noncentral",
-    },
-    effectiveSize,
-  };
+  // A second-stage aim fits a smaller model to the few units that were randomised again. Their chance imbalance
+  // costs about one unit for each coefficient, and the bias-corrected variance as many again.
+  return { share: comparedShare(study), coefficients: ofArms + 1, cost: 2 * (ofArms + 1) };
+}
+
+/** The test of a trial that analyses so many units, and the number of units that its variance is worth. */
+export function referenceOf(given: SmartTrial, units: number): { test: PowerTest; effectiveSize: number } {
+  const study = settled(given, units);
+  const [{ alpha, sides, test }, { share, coefficients, cost }] = [study, allowanceOf(study)];
+  const df = test === "z" ? Infinity : (study.df ?? Math.max(1, share * units - coefficients));
+  // Multiplying the variance by N/(N − K) is the same as dividing it by N − K in place of N.
+  const effectiveSize = study.varianceInflation ? Math.max(1e-9, units - cost / share) : units;
+  return { test: { alpha, sides, df, farTail: false, t: "noncentral" }, effectiveSize };
 }
 
 export interface FormDetails {
@@ -74,7 +68,7 @@ export interface Sizing<S> {
   readonly needed: (study: S) => number | undefined;
 }
 
-export function formDetails<S extends Study>(study: S, { key, power, needed }: Sizing<S>): FormDetails {
+export function formDetails<S extends SmartTrial>(study: S, { key, power, needed }: Sizing<S>): FormDetails {
   const [large, small] = [inForm(study, "z"), inForm(study, "t")];
   return {
     ...(study.solveFor === key && { largeSampleSize: needed(large), smallSampleSize: needed(small) }),
@@ -83,11 +77,17 @@ export function formDetails<S extends Study>(study: S, { key, power, needed }: S
   };
 }
 
-export function largeSampleWarnings<S extends Study>(study: S, units: number, sizing: Sizing<S>): Warning[] {
+/** `units` are those analysed, and `compared` the part of them that counts towards a large sample. */
+export function largeSampleWarnings<S extends SmartTrial>(
+  study: S,
+  units: number,
+  compared: number,
+  sizing: Sizing<S>,
+): Warning[] {
+  if (settled(study, units).varianceInflation) return [];
   const small = inForm(study, "t");
   const likely = sizing.power(small);
-  if (study.varianceInflation || (units >= largeSample && sizing.power(study) - likely <= tolerableShortfall))
-    return [];
+  if (compared >= largeSample && sizing.power(study) - likely <= tolerableShortfall) return [];
   const needed = reaches(likely, study.power) ? undefined : sizing.needed(small);
   const remedy = needed === undefined ? "" : `, and the target needs ${formatInput(needed)} ${sizing.noun}`;
   const [key, culprit, cure] =

@@ -1,13 +1,13 @@
 // The usual cluster SMART, drawn as its clusters' summaries.
 import type { ClusterSmart } from "../../../calculators/cluster-smart/inputs.ts";
-import { cellOutcomes, covariateSlope } from "../../../calculators/cluster-smart/outcomes.ts";
-import { structures } from "../../../src/estimators/smart/structure.ts";
+import { cellSpreads, covariateSlope } from "../../../calculators/cluster-smart/outcomes.ts";
 import { sum } from "../../../src/numerics/sums.ts";
 import type { Stream } from "../../../src/random/stream.ts";
 import type { Table } from "../../../src/table/table.ts";
 import { drawOutcomes } from "../shared/normal-rows.ts";
 import { checkTrialSize, drawClusterSize, drawCompleters } from "../../../src/trial/sizes.ts";
 import { pathDrawer } from "../shared/smart/paths.ts";
+import { pathColumns } from "../shared/smart/stages.ts";
 
 /** A trial as its clusters' sufficient statistics. A cluster that lost everyone has size 0. */
 export interface ClusterSummaries {
@@ -17,6 +17,8 @@ export interface ClusterSummaries {
   readonly mean: Float64Array;
   /** The sum of squares about the cluster's own mean. */
   readonly squares: Float64Array;
+  /** Where people are randomised again, a summary is of one cluster's people on one path, and this is their cluster. */
+  readonly cluster?: Int32Array;
 }
 
 export function summaryDrawer(
@@ -24,7 +26,7 @@ export function summaryDrawer(
   hasCovariate: boolean,
 ): (stream: Stream, cellMeans: readonly number[]) => ClusterSummaries {
   const { clusters, clusterSize, clusterSizeCv, attrition, covariateClip = Infinity } = study;
-  const outcomes = cellOutcomes(study);
+  const outcomes = cellSpreads(study);
   const between = Float64Array.from(outcomes, ({ variance, icc }) => variance * icc);
   const within = Float64Array.from(outcomes, ({ variance, icc }) => variance * (1 - icc));
   const slope = covariateSlope(study);
@@ -53,19 +55,16 @@ export function summaryDrawer(
 export function drawRows(study: ClusterSmart, hasCovariate: boolean, trial: ClusterSummaries, stream: Stream): Table {
   checkTrialSize("clusterSize", "rows", study.clusters * study.clusterSize * (1 - study.attrition));
   const rows = sum(trial.size);
-  const [cluster, id, a1, response, a2, x, y] = Array.from({ length: 7 }, () => new Float64Array(rows));
+  const [cluster, id, cell, x, y] = Array.from({ length: 5 }, () => new Float64Array(rows));
   let start = 0;
   trial.size.forEach((size, index) => {
-    const path = structures[study.smartType].cells[trial.cell[index]];
     const end = start + size;
     cluster.fill(index + 1, start, end);
-    a1.fill(path.a1, start, end);
-    response.fill(path.response, start, end);
-    a2.fill(path.a2 ?? NaN, start, end);
+    cell.fill(trial.cell[index], start, end);
     x.fill(trial.covariate[index], start, end);
     drawOutcomes(stream, y.subarray(start, end), trial.mean[index], trial.squares[index]);
     start = end;
   });
   for (let row = 0; row < rows; row++) id[row] = row + 1;
-  return { columns: { cluster, id, a1, response, a2, ...(hasCovariate && { x }), y } };
+  return { columns: { cluster, id, ...pathColumns(study, cell), ...(hasCovariate && { x }), y } };
 }

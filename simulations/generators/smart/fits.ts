@@ -1,4 +1,5 @@
 // Each feeds an estimator's own fitting code from the drawn people, without a table.
+import { timesOf } from "../../../calculators/shared/smart/study.ts";
 import type { Smart } from "../../../calculators/smart/inputs.ts";
 import type { GeeOptions } from "../../../src/estimators/smart/gee-options.ts";
 import { SmartGee } from "../../../src/estimators/smart/gee.ts";
@@ -36,10 +37,8 @@ export function geeFitter({ n }: Smart, options: GeeOptions): (people: People) =
   };
 }
 
-export function longitudinalFitter(
-  { n, times = [] }: Smart,
-  options: LongitudinalOptions,
-): (people: People) => LongitudinalGee {
+export function longitudinalFitter(study: Smart, options: LongitudinalOptions): (people: People) => LongitudinalGee {
+  const [{ n }, times = []] = [study, timesOf(study)];
   const width = options.covariates.length + 1;
   const patterns = [{ times, visits: [...times.keys()] }];
   const gee = new LongitudinalGee(options, patterns, n);

@@ -1,12 +1,11 @@
 // How a person's outcome arises on their path: binary, or normal at one or several visits.
+import type { VisitMeans } from "../../../calculators/shared/smart/placement.ts";
+import { iacOf } from "../../../calculators/shared/smart/study.ts";
 import type { Smart } from "../../../calculators/smart/inputs.ts";
 import { cellVariances, covariateSlope } from "../../../calculators/smart/outcomes.ts";
 import type { Stream } from "../../../src/random/stream.ts";
 import { errorDrawer } from "../../../src/trial/error-shape.ts";
 import type { Population } from "../generator.ts";
-
-/** For each visit, or for the one measurement, the mean of every cell. */
-export type VisitMeans = readonly (readonly number[])[];
 
 interface OnPaths {
   readonly count: number;
@@ -24,7 +23,7 @@ export function outcomeDrawer(study: Population<Smart>, hasCovariate: boolean): 
       for (let person = 0; person < count; person++) outcome[person] = Number(stream.chance(risks[cell[person]]));
     };
   }
-  const { iac = 0, covariateClip = Infinity } = study;
+  const [{ covariateClip = Infinity }, iac] = [study, iacOf(study)];
   const sds = cellVariances(study).map(Math.sqrt);
   const [slope, drawError] = [covariateSlope(study), errorDrawer(study)];
   // An error is a lasting part, plus a share of the last visit's passing part, plus a new draw.

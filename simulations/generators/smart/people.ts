@@ -1,8 +1,10 @@
+import { timesOf } from "../../../calculators/shared/smart/study.ts";
 import { retained, type Smart } from "../../../calculators/smart/inputs.ts";
-import { structures } from "../../../src/estimators/smart/structure.ts";
 import type { Stream } from "../../../src/random/stream.ts";
+import type { Table } from "../../../src/table/table.ts";
 import { drawCompleters } from "../../../src/trial/sizes.ts";
 import { pathDrawer } from "../shared/smart/paths.ts";
+import { pathColumns } from "../shared/smart/stages.ts";
 
 /** The participants who were not lost. The arrays have room for all who were enrolled. */
 export interface People {
@@ -16,7 +18,7 @@ export interface People {
 
 /** Draws who is left and their paths, leaving the outcomes to be filled in. */
 export function peopleDrawer(study: Smart): (stream: Stream) => People {
-  const { n, times = [0] } = study;
+  const [{ n }, times = [0]] = [study, timesOf(study)];
   const drawPaths = pathDrawer(study);
   const people = {
     count: 0,
@@ -44,17 +46,10 @@ export function columnOf(
 }
 
 /** The columns `id`, `time` (of visits), `a1`, `response` and `a2`. */
-export function pathColumns({ smartType, times }: Smart, people: People): Record<string, Float64Array> {
-  const paths: readonly { a1: number; response?: number; a2?: number }[] = [
-    ...structures[smartType].cells,
-    // In the order of `undecidedCell`.
-    { a1: 1 },
-    { a1: -1 },
-  ];
+export function leadingColumns(study: Smart, people: People): Table["columns"] {
+  const times = timesOf(study);
   const visits = times?.length ?? 1;
-  const [a1, response, a2] = (["a1", "response", "a2"] as const).map((key) =>
-    columnOf(people, visits, (person) => paths[people.cell[person]][key] ?? NaN),
-  );
+  const paths = pathColumns(study, people.cell.subarray(0, people.count), visits);
   const time = times && { time: columnOf(people, visits, (_, visit) => times[visit]) };
-  return { id: columnOf(people, visits, (person) => person + 1), ...time, a1, response, a2 };
+  return { id: columnOf(people, visits, (person) => person + 1), ...time, ...paths };
 }

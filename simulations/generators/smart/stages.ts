@@ -1,21 +1,24 @@
 // The part of the shared stages that belongs to a SMART of people.
-import { cellChance } from "../../../calculators/shared/smart/plan.ts";
 import type { Smart } from "../../../calculators/smart/inputs.ts";
 import { cellVariances, covariateSlope } from "../../../calculators/smart/outcomes.ts";
-import { structures } from "../../../src/estimators/smart/structure.ts";
-import { sumOf } from "../../../src/numerics/sums.ts";
 import { ensured } from "../../../src/study/validate.ts";
-import type { Table } from "../../../src/table/table.ts";
 import { enrolPeople } from "../../../src/trial/enrol.ts";
 import { hasNormalErrors } from "../../../src/trial/error-shape.ts";
-import type { Participants } from "../../../src/trial/participants.ts";
 import type { Hypothesis, Stage } from "../../../src/trial/stage.ts";
 import type { DesignStages } from "../../../src/trial/stages.ts";
 import type { Population } from "../generator.ts";
-import { cellsIn, hasUsualPaths, pathColumnsOf, pathStages, responsesIn } from "../shared/smart/stages.ts";
-import { outcomeDrawer, type VisitMeans } from "./outcomes.ts";
-
-type Means = Readonly<Record<Hypothesis, VisitMeans>>;
+import type { Means } from "../shared/smart/analyses.ts";
+import { seriesIn, visitTable } from "../shared/smart/repeated.ts";
+import {
+  armRisk,
+  byAssignedArm,
+  cellsIn,
+  hasUsualPaths,
+  pathColumns,
+  pathStages,
+  responsesIn,
+} from "../shared/smart/stages.ts";
+import { outcomeDrawer } from "./outcomes.ts";
 
 function respond(study: Population<Smart>, means: Means, hasCovariate: boolean): Stage {
   const drawOutcomes = outcomeDrawer(study, hasCovariate);
@@ -27,7 +30,7 @@ function respond(study: Population<Smart>, means: Means, hasCovariate: boolean):
     drawsOutcomes: true,
     needsRows: !hasNormalErrors(study),
     run(trial, stream, hypothesis) {
-      const [{ rows, score }, cell, outcome] = [trial, cellsIn(trial), trial.byRow("outcomes", visits)];
+      const [{ rows, score }, cell, outcome] = [trial, cellsIn(trial), seriesIn(trial, visits)];
       drawOutcomes(stream, { count: rows, cell, covariate: trial.byRow("x"), outcome }, means[hypothesis]);
       // A SMART loses whole people, by their last visit's value.
       const lastMeans = means[hypothesis][visits - 1];
@@ -39,58 +42,40 @@ function respond(study: Population<Smart>, means: Means, hasCovariate: boolean):
   };
 }
 
-function measuredTable(study: Smart, trial: Participants, hasCovariate: boolean): Table {
-  const { times } = study;
-  const visits = times?.length ?? 1;
-  function byVisit(name: string, value: (person: number, visit: number) => number): Float64Array {
-    const column = trial.byRow(`${name} by visit`, visits);
-    for (let person = 0, at = 0; person < trial.rows; person++)
-      for (let visit = 0; visit < visits; visit++) column[at++] = value(person, visit);
-    return column;
-  }
-  const x = trial.byRow("x");
-  const columns = {
-    id: byVisit("id", (person) => person + 1),
-    ...(times && { time: byVisit("time", (_, visit) => times[visit]) }),
-    ...pathColumnsOf(study, trial, visits),
-    ...(hasCovariate && { x: byVisit("x", (person) => x[person]) }),
-    y: trial.byRow("outcomes", visits),
-  };
-  return trial.observed(columns, visits);
-}
+export const measuredStages = (study: Population<Smart>, means: Means, hasCovariate: boolean): DesignStages => ({
+  enrol: enrolPeople(study.n),
+  assign: pathStages(study, !hasUsualPaths(study)),
+  respond: respond(study, means, hasCovariate),
+  treatedRisk: study.outcome === "binary" ? armRisk(study, means) : undefined,
+  table: (trial) => visitTable(study, trial, { x: hasCovariate ? trial.byRow("x") : undefined }),
+});
 
-export function measuredStages(study: Population<Smart>, means: Means, hasCovariate: boolean): DesignStages {
-  const riskUnderA = ([risks]: VisitMeans): number =>
-    sumOf(structures[study.smartType].cells, (cell, at) => (cell.a1 === 1 ? cellChance(study, cell) * risks[at] : 0)) /
-    study.allocation;
-  const risks = { effect: riskUnderA(means.effect), null: riskUnderA(means.null) };
-  return {
-    enrol: enrolPeople(study.n),
-    assign: pathStages(study, !hasUsualPaths(study)),
-    respond: respond(study, means, hasCovariate),
-    treatedRisk: study.outcome === "binary" ? (hypothesis) => risks[hypothesis] : undefined,
-    table: (trial) => measuredTable(study, trial, hasCovariate),
-  };
-}
+/** The column `responseTime`, for a plan whose weights change then. It is empty for those who never reach it. */
+export const responseTimeColumn = (
+  { bound, decisionTime = 0 }: Smart,
+  times: Float64Array,
+): Record<string, Float64Array> =>
+  bound === "sharp" ? { responseTime: times.map((time) => (time < decisionTime ? NaN : decisionTime)) } : {};
 
-/** `hazards` are by arm, B first. Follow-up ends at 1. */
+/** `hazards` are by arm. Follow-up ends at 1. */
 export function survivalStages(study: Smart, hazards: Readonly<Record<Hypothesis, readonly number[]>>): DesignStages {
   const decisionTime = ensured(study.decisionTime);
+  const [effect, atNull] = [hazards.effect, hazards.null].map((byArm) => byAssignedArm(study, (arm) => byArm[arm]));
   // It comes before the second randomisation, which leaves out whoever has had the event.
   const drawEvents: Stage = {
     name: "events",
     drawsOutcomes: true,
     run(trial, stream, hypothesis) {
-      const [{ arm, y }, responses] = [trial, responsesIn(trial)];
+      const [{ arm, y }, responses, rates] = [trial, responsesIn(trial), hypothesis === "effect" ? effect : atNull];
       for (let person = 0; person < y.length; person++) {
-        y[person] = stream.exponential() / hazards[hypothesis][arm[person]];
+        y[person] = stream.exponential() / rates[arm[person]];
         if (y[person] < decisionTime) responses[person] = NaN;
       }
     },
   };
   return {
     enrol: enrolPeople(study.n),
-    assign: pathStages(study, !hasUsualPaths(study), [drawEvents]),
+    assign: pathStages(study, !hasUsualPaths(study), { beforeSecond: [drawEvents] }),
     respond: {
       name: "respond",
       run({ y, status }) {
@@ -101,6 +86,12 @@ export function survivalStages(study: Smart, hazards: Readonly<Record<Hypothesis
       },
     },
     table: (trial) =>
-      trial.observed({ id: trial.labels("id"), ...pathColumnsOf(study, trial), time: trial.y, status: trial.status }),
+      trial.observed({
+        id: trial.labels("id"),
+        ...pathColumns(study, cellsIn(trial)),
+        ...responseTimeColumn(study, trial.y),
+        time: trial.y,
+        status: trial.status,
+      }),
   };
 }

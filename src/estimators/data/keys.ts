@@ -128,7 +128,9 @@ export function dataFieldsOf(reader: TableReader): Fields {
     where: true,
   };
   const keys = (Object.keys(dataKeys) as DataKey[]).filter((key) => isTaken[key] && !Object.hasOwn(reader.fields, key));
-  return Object.fromEntries(keys.map((key) => [key, dataKeys[key]]));
+  // The control arm's code is of use only where the treated arm's is.
+  const control = { ...dataKeys.control, applies: (reader.fields.treated as Field | undefined)?.applies };
+  return Object.fromEntries(keys.map((key) => [key, key === "control" ? control : dataKeys[key]]));
 }
 
 /** Every option of a reader when it is given a file. Some of its own then take a list as well. */

@@ -11,7 +11,7 @@ import type { SmartRows } from "./units.ts";
  * Σ w p(1 − p)xx′, summed over its rows and their copies. `unitCopies` says how many units each stands for, if not one.
  */
 export function solveBinomial(
-  { groups, cell, variables }: SmartRows,
+  { groups, cell, variables, people }: SmartRows,
   model: MeanModel,
   weights: ArrayLike<number>,
   equations: UnitEquations,
@@ -32,7 +32,7 @@ export function solveBinomial(
   const [y, caseWeights] = [zeros(rows), zeros(rows)];
   for (let source = 0, copy = 0; source < outcome.length; source++) {
     const path = cell[groups.index[source]];
-    const weight = weights[path] * (unitCopies ? unitCopies[groups.index[source]] : 1);
+    const weight = weights[path] * (unitCopies ? unitCopies[groups.index[source]] : (people?.[source] ?? 1));
     for (const row of model.rowsOfCell[path]) {
       const at = isPooled ? row : copy++;
       for (let j = 0; j < order && caseWeights[at] === 0; j++) {
@@ -61,7 +61,7 @@ export function solveBinomial(
       const at = isPooled ? row : copy++;
       const mean = fit.means[at];
       for (let j = 0; j < order; j++) {
-        const weighted = weights[cell[unit]] * x[j][at];
+        const weighted = weights[cell[unit]] * (people?.[source] ?? 1) * x[j][at];
         scores[start + j] += weighted * (outcome[source] - mean);
         for (let k = 0; k <= j; k++) information[(start + j) * order + k] += weighted * mean * (1 - mean) * x[k][at];
       }

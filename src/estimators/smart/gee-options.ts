@@ -1,8 +1,9 @@
 import { choices, type Fields, type Values } from "../../study/fields.ts";
 import { keys } from "../../study/keys.ts";
+import { outcomeKeys, whenIs } from "../../study/outcome-keys.ts";
 import { analysisKeys } from "../estimator.ts";
-import { smartKeys } from "./keys.ts";
 import { pathKeys } from "./paths.ts";
+import { marginKey, secondUnitKey, smartKeys } from "./tree-keys.ts";
 
 export const geeFields = {
   outcome: analysisKeys.outcome,
@@ -14,6 +15,16 @@ export const geeFields = {
   },
   covariates: analysisKeys.covariates,
   ...smartKeys,
+  secondUnit: { ...secondUnitKey, advanced: true },
+  margin: { ...marginKey, advanced: true },
+  direction: {
+    ...outcomeKeys.direction,
+    default: undefined,
+    defaultText: "an increase",
+    applies: whenIs("aim", "best-regime"),
+    label: "A better outcome is",
+    help: 'With "decrease", the regime with the lowest mean is the best.',
+  },
   family: {
     kind: "choice",
     choices: choices({ gaussian: "Continuous (identity link)", binomial: "Binary (logit link)" }),

@@ -4,6 +4,7 @@ import { solveBinomial } from "./binomial.ts";
 import { GaussianSolver } from "./gaussian.ts";
 import type { GeeOptions } from "./gee-options.ts";
 import { meanModel, type MeanModel } from "./mean-model.ts";
+import { sumByCluster, type Nesting } from "./multilevel.ts";
 import { ReplicatedGee } from "./replicated-gee.ts";
 import { tallied, type SmartRows, type SmartUnits } from "./units.ts";
 import { WorkingCovariance } from "./working-covariance.ts";
@@ -24,47 +25,60 @@ export class SmartGee extends ReplicatedGee<GeeOptions> {
     super(options, capacity, model.termNames.length + width - 1, model.isSecondStage ? "none" : options.weights);
     this.model = model;
     this.effect = model.effect;
-    this.usesPseudoObservations = width === 1 && this.weighting !== "estimated";
+    const isNested = options.secondUnit === "person";
+    this.usesPseudoObservations = width === 1 && this.weighting !== "estimated" && !isNested;
 
     const isPooled =
-      model.isSecondStage || (options.workingVariance ? options.workingVariance === "pooled" : !hasClusters);
-    const covariance = new WorkingCovariance(model, width, isPooled, options.correlation !== "independence");
+      model.isSecondStage ||
+      isNested ||
+      (options.workingVariance ? options.workingVariance === "pooled" : !hasClusters);
+    const isExchangeable = options.correlation !== "independence" && !isNested;
+    const covariance = new WorkingCovariance(model, width, isPooled, isExchangeable);
     this.gaussian = new GaussianSolver(model, covariance, width, capacity, this.usesPseudoObservations);
     this.coefficients = this.gaussian.coefficients;
   }
 
-  fitContinuous(units: SmartUnits): void {
-    this.gaussian.solve(units, this.weigh(units.cell, units.count), this.options.iterations, this.equations);
+  fitContinuous(units: SmartUnits, nesting?: Nesting): void {
+    this.gaussian.solve(units, this.weigh(units.cell, units.count, nesting), this.options.iterations, this.equations);
     this.iterations = this.gaussian.iterations;
+    if (nesting) this.gatherClusters(units.cell.subarray(0, units.count), nesting);
     this.findInfluences();
   }
 
-  fitBinary(rows: SmartRows): void {
-    const weights = this.weigh(rows.cell, rows.cell.length);
-    const few =
-      this.usesPseudoObservations && rows.groups.index.length === rows.cell.length ? tallied(rows) : undefined;
+  fitBinary(rows: SmartRows, nesting?: Nesting): void {
+    const weights = this.weigh(rows.cell, rows.cell.length, nesting);
+    const arePeople = rows.groups.index.length === rows.cell.length && !rows.people;
+    const few = this.usesPseudoObservations && arePeople ? tallied(rows) : undefined;
     const fit = solveBinomial(few?.rows ?? rows, this.model, weights, this.equations, few?.copies);
     this.coefficients = fit.coefficients;
     this.iterations = fit.iterations;
+    if (nesting) this.gatherClusters(rows.cell, nesting);
     this.findInfluences();
   }
 
-  regimeMeans(): { means: number[]; covariance: number[][] } {
+  /** Of the mean model's coefficients, without the covariates'. */
+  termCovariance(): Float64Array {
     const { count, order } = this.equations;
-    const { rows, termNames } = this.model;
     const { influences } = this.sandwich;
-    const terms = termNames.length;
+    const terms = this.model.termNames.length;
     const products = new Float64Array(terms * terms);
     for (let start = 0; start < count * order; start += order) {
       for (let j = 0; j < terms; j++) {
         for (let k = 0; k < terms; k++) products[j * terms + k] += influences[start + j] * influences[start + k];
       }
     }
+    return products.map((product) => this.inflation * product);
+  }
+
+  /** The means have their signs changed if lower is better. */
+  regimeMeans(): { means: number[]; covariance: number[][] } {
+    const [{ rows, termNames }, products] = [this.model, this.termCovariance()];
     const covariance = rows.map((row) => {
-      const half = termNames.map((_, j) => this.inflation * dot(row.terms, products, j * terms));
+      const half = termNames.map((_, j) => dot(row.terms, products, j * termNames.length));
       return rows.map((other) => dot(other.terms, half));
     });
-    return { means: rows.map((row) => this.estimate(row.terms)), covariance };
+    const sign = this.options.direction === "decrease" ? -1 : 1;
+    return { means: rows.map((row) => sign * this.estimate(row.terms)), covariance };
   }
 
   isEmpty(cell: number): boolean {
@@ -72,17 +86,29 @@ export class SmartGee extends ReplicatedGee<GeeOptions> {
   }
 
   protected override get inflation(): number {
-    return this.options.dfAdjustment ? this.used / (this.used - this.equations.order) : 1;
+    return this.options.dfAdjustment ? this.used / (this.used - this.spent) : 1;
+  }
+
+  /** Clusters pay only for what is the same throughout each of them: its arm, and any such covariate. */
+  private gatherClusters(cellOfUnit: Uint8Array, { cluster, clusterCovariates }: Nesting): void {
+    const units = [...cellOfUnit.keys()].filter((unit) => this.model.rowsOfCell[cellOfUnit[unit]].length > 0);
+    sumByCluster(
+      this.equations,
+      units.map((unit) => cluster[unit]),
+    );
+    this.used = this.equations.count;
+    this.spent = new Set(units.map((unit) => this.cells[cellOfUnit[unit]].arm)).size + clusterCovariates;
+    if (this.used <= this.spent) throw new FitError("The comparison has too few clusters for its arms and covariates.");
   }
 
   /** Picks out the units that the aim uses, and gives each cell's weight. */
-  private weigh(cellOfUnit: Uint8Array, count: number): readonly number[] {
+  private weigh(cellOfUnit: Uint8Array, count: number, nesting?: Nesting): readonly number[] {
     const { kept, model } = this;
     kept.cellCounts.fill(0);
     kept.count = 0;
     for (let unit = 0; unit < count; unit++) {
       const cell = cellOfUnit[unit];
-      kept.cellCounts[cell]++;
+      kept.cellCounts[cell] += nesting ? nesting.people[unit] : 1;
       if (model.rowsOfCell[cell].length > 0) kept.cell[kept.count++] = cell;
     }
     for (const row of model.isSecondStage ? [] : model.rows) {

@@ -1,40 +1,53 @@
-import { choices, type Choice, type Draft, type Fields } from "../../study/fields.ts";
+// The keys of a SMART of one of the usual types. Those for a tree are in tree-keys.ts.
+import { choices, type Choice, type Condition, type Draft, type Fields } from "../../study/fields.ts";
 import { groups, keys } from "../../study/keys.ts";
-import { describeRegime } from "./names.ts";
-import { structures, type Regime, type SmartType } from "./structure.ts";
+import { candidatesOf, comparedNames, comparedResponse, type Question } from "./aims.ts";
+import { describeCandidate } from "./names.ts";
 
-const regimesOf = (draft: Draft): readonly Regime[] => structures[draft.smartType as SmartType]?.regimes ?? [];
+export const withoutTree: Condition = {
+  only: "without a `tree`",
+  when: (draft) => draft.tree === undefined,
+  excuses: () => false,
+};
 
-const regimeChoice = (regime: Regime): Choice => ({ value: regime.name, label: describeRegime(regime) });
-
-const aims = choices({
+export const effectAims = choices({
   regimes: "Two embedded regimes",
-  "first-stage": "The first treatments, A and B",
+  "first-stage": "The first treatments",
   "second-stage": "The second treatments, among non-responders",
   "second-stage-responders": "The second treatments, among responders",
-  "best-regime": "All regimes, to screen for the best",
 });
 
-const everyRegime = Object.values(structures).flatMap(({ regimes }) => regimes);
+/** A tree may be asked anything, and is then told which branch falls short. */
+export const openAims = (aims: readonly Choice[], { tree, smartType }: Draft): Choice[] =>
+  aims.filter(
+    ({ value: aim }) =>
+      tree !== undefined ||
+      comparedResponse({ aim }) === undefined ||
+      candidatesOf({ smartType, aim } as Question).length > 0,
+  );
 
-/** Keys that a SMART's study and its analyses share. */
-export const smartKeys = {
+export const candidateChoices = (question: Question): Choice[] =>
+  candidatesOf(question).map((value) => ({ value, label: describeCandidate(question, value) }));
+
+export const typeKeys = {
   smartType: {
     kind: "choice",
     choices: choices({
       prototypical: "All non-responders (prototypical)",
       adept: "Non-responders to A only (as in ADEPT)",
+      responders: "All responders",
       full: "Everyone",
     }),
     default: "prototypical",
+    applies: withoutTree,
     group: groups.design,
     label: "Who is randomised again?",
     help: "All start on A or B. Once response is known, some are randomised again, to C or D.",
   },
   aim: {
     kind: "choice",
-    choices: aims,
-    open: (draft) => aims.filter(({ value }) => value !== "second-stage-responders" || draft.smartType === "full"),
+    choices: effectAims,
+    open: (draft) => openAims(effectAims, draft),
     default: "regimes",
     group: groups.design,
     label: "What is compared?",
@@ -44,11 +57,12 @@ export const smartKeys = {
     kind: "list",
     item: {
       kind: "choice",
-      choices: [...new Map(everyRegime.map((regime) => [regime.name, regimeChoice(regime)])).values()] as {
-        value: string;
-        label: string;
-      }[],
-      open: (draft) => regimesOf(draft).map(regimeChoice),
+      // A form passes over one of these that no longer applies. Any other name goes through, to be refused.
+      choices: (["prototypical", "adept", "full"] as const)
+        .flatMap((smartType) => [...candidatesOf({ smartType }), "1"])
+        .map((value) => ({ value, label: value })),
+      open: (draft) => candidateChoices(draft),
+      valid: 'a name, such as "1,-1" or "App,Coach"',
       label: "Regime",
       help: "Its first treatment and then its second, with 1 for A or C and −1 for B or D.",
     },
@@ -56,37 +70,23 @@ export const smartKeys = {
     maxLength: 2,
     distinct: true,
     parts: ["First regime", "Second regime"],
-    default: (draft): string[] =>
-      regimesOf(draft).flatMap(({ name }, index, all) => (index % (all.length - 1) === 0 ? [name] : [])),
+    default: (draft): readonly string[] | undefined => comparedNames({ ...draft, compare: undefined }),
     defaultText: "the first and last regimes",
     applies: { only: 'when `aim` is "regimes"', when: (draft) => draft.aim === "regimes" },
     group: groups.design,
     label: "Regimes compared",
     help: "The effect is the first regime's mean minus the second's.",
   },
-  allocation: { ...keys.allocation, label: "Share randomised to A", help: "The rest start on B." },
+  allocation: {
+    ...keys.allocation,
+    applies: withoutTree,
+    label: "Share randomised to A",
+    help: "The rest start on B.",
+  },
   secondAllocation: {
     ...keys.allocation,
+    applies: withoutTree,
     label: "Share re-randomised to C",
     help: "Of those randomised again. The rest get D.",
   },
 } as const satisfies Fields;
-
-/** The keys of an analysis that always compares two regimes. */
-export const pairKeys = {
-  smartType: smartKeys.smartType,
-  compare: { ...smartKeys.compare, applies: undefined },
-  allocation: smartKeys.allocation,
-  secondAllocation: smartKeys.secondAllocation,
-} as const satisfies Fields;
-
-export const minPerCellKey = {
-  kind: "number",
-  whole: true,
-  min: 1,
-  max: 1000,
-  default: 3,
-  group: groups.design,
-  label: "Fewest wanted on each path",
-  help: "Enough to rehearse every sequence of treatments.",
-} as const satisfies Fields[string];

@@ -3,16 +3,26 @@ import { keys } from "../../study/keys.ts";
 import { whenIs } from "../../study/outcome-keys.ts";
 import { analysisKeys } from "../estimator.ts";
 import { geeFields } from "./gee-options.ts";
-import { pairKeys } from "./keys.ts";
+import { effectAims } from "./keys.ts";
 import { pathKeys } from "./paths.ts";
+import { smartKeys } from "./tree-keys.ts";
 
 export const longitudinalFields = {
   outcome: analysisKeys.outcome,
   id: { kind: "column", default: "id", label: "Participant", help: "The column that says whose visit a row is." },
   time: { kind: "column", default: "time", label: "Time", help: "The time of each visit, with 0 for baseline." },
   ...pathKeys,
+  cluster: {
+    kind: "column",
+    defaultText: "none: people were randomised",
+    label: "Cluster",
+    help: "If clusters were randomised, their column. Each is reduced to its mean at each visit, and `id` is not needed.",
+  },
   covariates: analysisKeys.covariates,
-  ...pairKeys,
+  ...smartKeys,
+  aim: { ...smartKeys.aim, choices: effectAims.slice(0, 2), open: undefined },
+  margin: geeFields.margin,
+  family: geeFields.family,
   model: {
     kind: "choice",
     choices: choices({
@@ -29,9 +39,9 @@ export const longitudinalFields = {
     kind: "number",
     above: 0,
     max: 1e9,
-    required: (draft) => draft.model === "embedded" || draft.model === "piecewise",
+    required: (draft) => draft.model === "piecewise",
     label: "Last visit before re-randomisation",
-    help: "The time at which the mean may bend. The linear and quadratic models do without it.",
+    help: "The time at which the mean may bend. The linear and quadratic models do without it, as does a trial with two visits.",
   },
   estimand: {
     kind: "choice",
@@ -59,7 +69,7 @@ export const longitudinalFields = {
   },
   weights: geeFields.weights,
   variance: { ...geeFields.variance, default: "robust", help: "The correction is Mancl and DeRouen's." },
-  test: { ...keys.test, default: "z", help: "t has participants minus coefficients degrees of freedom." },
+  test: { ...keys.test, default: "z", help: "t has participants, or clusters, minus coefficients degrees of freedom." },
   df: keys.df,
   alpha: analysisKeys.alpha,
 } as const satisfies Fields;

@@ -1,6 +1,6 @@
 import { sumOf } from "../../numerics/sums.ts";
-import { comparedResponse, isInSecondStageAim, regimeContrast, type Question } from "./aims.ts";
-import { structures } from "./structure.ts";
+import { comparedCells, comparedResponse, contrastOf, type Question } from "./aims.ts";
+import { structureOf } from "./structure.ts";
 
 /** One mean of the model, which the units of its cells are copied into: a regime, or a second-stage cell. */
 export interface ModelRow {
@@ -11,6 +11,7 @@ export interface ModelRow {
 
 export interface MeanModel {
   readonly isSecondStage: boolean;
+  /** The first is the intercept. */
   readonly termNames: readonly string[];
   readonly rows: readonly ModelRow[];
   /** The rows that each cell enters; none for a cell that the aim leaves out. */
@@ -20,32 +21,31 @@ export interface MeanModel {
 }
 
 function regimeModel(question: Question): Pick<MeanModel, "termNames" | "rows" | "effect"> {
-  const { regimes, termNames } = structures[question.smartType];
-  const contrast = regimeContrast(question);
+  const { regimes, termNames } = structureOf(question);
+  const contrast = contrastOf(question);
   const effect = termNames.map((_, term) => sumOf(regimes, (regime, index) => contrast[index] * regime.terms[term]));
   return { termNames, rows: regimes, effect };
 }
 
+/** A mean for each arm that offers both options, and one term for the option. */
 function secondStageModel(question: Question): Pick<MeanModel, "termNames" | "rows" | "effect"> {
-  const termNames =
-    question.smartType === "adept" ? (["intercept", "a2"] as const) : (["intercept", "a1", "a2"] as const);
-  const rows = structures[question.smartType].cells.flatMap((cell, index) => {
-    if (!isInSecondStageAim(question, cell)) return [];
-    return [
-      {
-        name: cell.name,
-        terms: termNames.map((name) => (name === "intercept" ? 1 : (cell[name] ?? 0))),
-        cells: [index],
-      },
-    ];
-  });
-  return { termNames, rows, effect: termNames.map((name) => (name === "a2" ? 2 : 0)) };
+  const [{ cells }, pairs, { tree }] = [structureOf(question), comparedCells(question), question];
+  const further = pairs.slice(1).map(([cell]) => cells[cell].arm);
+  const rows = pairs.flatMap((pair) =>
+    pair.map((cell, side) => {
+      const { name, arm, first, second } = cells[cell];
+      const ofArm = further.map((other) => (tree ? Number(arm === other) : Number(first.code)));
+      return { name, terms: [1, ...ofArm, tree ? 1 - 2 * side : Number(second?.code)], cells: [cell] };
+    }),
+  );
+  const termNames = ["intercept", ...further.map((arm) => (tree ? `arm${arm + 1}` : "a1")), "a2"];
+  return { termNames, rows, effect: termNames.map((_, term) => rows[0].terms[term] - rows[1].terms[term]) };
 }
 
 export function meanModel(question: Question): MeanModel {
   const isSecondStage = comparedResponse(question) !== undefined;
   const model = isSecondStage ? secondStageModel(question) : regimeModel(question);
-  const rowsOfCell = structures[question.smartType].cells.map((_, cell) =>
+  const rowsOfCell = structureOf(question).cells.map((_, cell) =>
     model.rows.flatMap((row, index) => (row.cells.includes(cell) ? [index] : [])),
   );
   return { ...model, isSecondStage, rowsOfCell };

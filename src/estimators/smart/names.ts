@@ -1,16 +1,34 @@
-// For people, the first treatments 1 and −1 are A and B, and the second treatments 1 and −1 are C and D.
-import type { Regime, Sign, SmartCell } from "./structure.ts";
+// For people, a type's first treatments 1 and −1 are A and B, and its second ones C and D. A tree has its own names.
+import { comparedResponse, type Question } from "./aims.ts";
+import { structureOf, type Regime, type SmartCell } from "./structure.ts";
 
-export const firstName = (a1: Sign): string => (a1 === 1 ? "A" : "B");
+/** Wraps a treatment's name, where that must be told from the words around it. */
+export type Marker = (name: string) => string;
 
-export const secondName = (a2: Sign): string => (a2 === 1 ? "C" : "D");
+const unmarked: Marker = (name) => name;
 
-export function describeRegime({ a1, a2: [forNonResponders, forResponders] }: Regime): string {
-  if (forNonResponders === undefined) return `${firstName(a1)} throughout`;
-  const responders = forResponders === undefined ? "" : `${secondName(forResponders)} for responders and `;
-  return `${firstName(a1)}, then ${responders}${secondName(forNonResponders)} for non-responders`;
+export const groupNames = ["non-responders", "responders"];
+
+export function describeRegime({ first, seconds }: Regime, mark = unmarked): string {
+  const later = [1, 0].flatMap((response) => {
+    const second = seconds[response];
+    return second ? `${mark(second.label)} for ${groupNames[response]}` : [];
+  });
+  if (later.length > 0) return `${mark(first.label)}, then ${later.join(" and ")}`;
+  return `${mark(first.label)}${first.isPlain ? "" : " throughout"}`;
 }
 
-export function describeCell({ a1, response, a2 }: SmartCell): string {
-  return `${response ? "responders" : "non-responders"} to ${firstName(a1)}${a2 === undefined ? "" : ` given ${secondName(a2)}`}`;
+export function describeCell({ first, response, second }: SmartCell, mark = unmarked): string {
+  if (response === undefined) return `those given ${mark(first.label)}`;
+  return `${groupNames[response]} to ${mark(first.label)}${second ? ` given ${mark(second.label)}` : ""}`;
+}
+
+/** One of the things that `compare` may name under an aim. */
+export function describeCandidate(question: Question, name: string, mark = unmarked): string {
+  const { arms, regimes } = structureOf(question);
+  const response = comparedResponse(question);
+  const regime = response === undefined && question.aim !== "first-stage" && regimes.find((it) => it.name === name);
+  if (regime) return describeRegime(regime, mark);
+  const treatments = response === undefined ? arms : arms.flatMap(({ options }) => options[response]);
+  return mark(treatments.find(({ code }) => String(code) === name)?.label ?? name);
 }

@@ -10,6 +10,8 @@ export interface Members {
   readonly values: Float64Array;
   /** How many people each counts as. The default is one. */
   readonly copies?: Float64Array;
+  /** For clusters: what each one's weight is multiplied by. */
+  readonly sizes?: Float64Array;
 }
 
 /** A lower triangular root of a block's covariance, with a column of zeros where that is singular. */

@@ -7,11 +7,10 @@
 // are the same people, so the sandwich is over units. A subclass supplies V, and solves the equations.
 import { allocateEquations, Sandwich, type SandwichKind, type UnitEquations } from "../../models/gee/sandwich.ts";
 import { dot } from "../../numerics/cholesky.ts";
-import { knownWeight, structures, type Randomisation, type SmartCell, type SmartType } from "./structure.ts";
+import { structureOf, type Layout, type SmartCell } from "./structure.ts";
 import { allowForEstimatedWeights, estimatedWeights, type KeptUnits } from "./weights.ts";
 
-interface ReplicatedOptions extends Randomisation {
-  readonly smartType: SmartType;
+interface ReplicatedOptions extends Layout {
   readonly variance: SandwichKind;
   readonly test: string;
   readonly df?: number;
@@ -29,6 +28,8 @@ export abstract class ReplicatedGee<Options extends ReplicatedOptions> {
   /** The units that agree with a regime of the model. */
   used = 0;
   iterations = 0;
+  /** The degrees of freedom that the fit takes from those units. */
+  protected spent: number;
   protected readonly equations: UnitEquations;
   protected readonly sandwich: Sandwich;
   private readonly knownWeights: readonly number[];
@@ -40,11 +41,12 @@ export abstract class ReplicatedGee<Options extends ReplicatedOptions> {
     order: number,
     protected readonly weighting: "known" | "estimated" | "none",
   ) {
-    this.cells = structures[options.smartType].cells;
+    this.cells = structureOf(options).cells;
+    this.spent = order;
     this.kept = { count: 0, cell: new Uint8Array(capacity), cellCounts: new Float64Array(this.cells.length) };
     this.equations = allocateEquations(capacity, order);
     this.sandwich = new Sandwich(this.equations);
-    this.knownWeights = this.cells.map((cell) => (weighting === "none" ? 1 : knownWeight(cell, options)));
+    this.knownWeights = this.cells.map((cell) => (weighting === "none" ? 1 : cell.weight));
   }
 
   /** Whether no unit took a path that the model uses. */
@@ -52,7 +54,7 @@ export abstract class ReplicatedGee<Options extends ReplicatedOptions> {
 
   /** Infinity under a z test. */
   get df(): number {
-    return this.options.test === "z" ? Infinity : (this.options.df ?? this.used - this.equations.order);
+    return this.options.test === "z" ? Infinity : (this.options.df ?? this.used - this.spent);
   }
 
   /** A contrast may stop short of the covariates. */

@@ -4,15 +4,20 @@ import { indicatorsOf } from "../../table/codes.ts";
 import { completeNumbersOf, dropIncomplete, numbersOf } from "../../table/columns.ts";
 import type { Table } from "../../table/table.ts";
 import type { Estimator, TestPlan, ReplicateResult } from "../estimator.ts";
-import { waldEstimate, waldTest } from "../wald.ts";
+import { againstMargin } from "../margins.ts";
+import { waldEstimate } from "../wald.ts";
 import { hasEffect } from "./aims.ts";
 import { bestSet, checkBestSetLevel, criticalValues } from "./best-set.ts";
-import { checkCovariateNames, emptyCellWarnings } from "./checks.ts";
+import { checkCovariateNames, checkMargin, emptyCellWarnings } from "./checks.ts";
+import { effectTest } from "./effect-test.ts";
 import { removeFiller } from "./filler.ts";
 import { geeFields, type GeeOptions } from "./gee-options.ts";
 import { SmartGee } from "./gee.ts";
 import { meanModel } from "./mean-model.ts";
+import { nestedRows } from "./multilevel.ts";
+import { omnibusTest } from "./omnibus.ts";
 import { readPaths, unitsOf } from "./paths.ts";
+import { checkQuestion } from "./tree.ts";
 import { reduceToUnits } from "./units.ts";
 
 export function fitTable(whole: Table, options: GeeOptions): { gee: SmartGee; warnings: Warning[] } {
@@ -21,11 +26,16 @@ export function fitTable(whole: Table, options: GeeOptions): { gee: SmartGee; wa
   const isBinary = options.family === "binomial";
   const outcome = (isBinary ? indicatorsOf : numbersOf)(table, options.outcome);
   const variables = [...options.covariates.map((name) => completeNumbersOf(table, name)), outcome];
-  const rows = { groups, cell: readPaths(table, groups, options), variables };
+  const isNested = options.secondUnit === "person";
+  if (isNested && !hasClusters)
+    refuse("cluster", '`cluster` is missing. It must name the column of clusters when `secondUnit` is "person".');
+  const { rows, nesting } = isNested
+    ? nestedRows(table, groups, variables, options)
+    : { rows: { groups, cell: readPaths(table, groups, options), variables }, nesting: undefined };
 
-  const gee = new SmartGee(options, groups.labels.length, hasClusters);
-  if (isBinary) gee.fitBinary(rows);
-  else gee.fitContinuous(reduceToUnits(rows));
+  const gee = new SmartGee(options, rows.cell.length, hasClusters);
+  if (isBinary) gee.fitBinary(rows, nesting);
+  else gee.fitContinuous(reduceToUnits(rows), nesting);
   if (!hasClusters) {
     const message =
       'The table has no column "cluster", so each row was taken as a separately randomised person. If groups were randomised, set `cluster` to their column.';
@@ -41,9 +51,11 @@ function estimatesOf(gee: SmartGee, options: GeeOptions): Record<string, Estimat
     waldEstimate(gee.estimate(contrast), gee.standardError(contrast), gee.df, options.alpha, scale);
   const names = [...model.termNames, ...options.covariates];
   const alone = (term: number): number[] => names.map((_, other) => Number(other === term));
+  const terms = names.map((name, term) => [name, wald(alone(term), term === 0 ? "value" : contrastScale)]);
   return Object.fromEntries([
-    ...(hasEffect(options) ? [["effect", wald(model.effect, contrastScale)]] : []),
-    ...names.map((name, term) => [name, wald(alone(term), term === 0 ? "value" : contrastScale)]),
+    ...(hasEffect(options) ? [["effect", againstMargin(wald(model.effect, contrastScale), options.margin)]] : []),
+    // A tree's coding is arbitrary, so its own terms mean nothing to a reader.
+    ...terms.slice(options.tree ? model.termNames.length : 0),
     ...(model.isSecondStage ? [] : model.rows.map((row) => [`mean(${row.name})`, wald(row.terms, "value")])),
   ]) as Record<string, Estimate>;
 }
@@ -61,12 +73,13 @@ function detailsOf(gee: SmartGee, options: GeeOptions): Details {
   const { icc, variance } = gee.gaussian.covariance;
   return {
     ...(options.aim === "best-regime" && selectionOf(gee, options.alpha)),
+    ...(options.aim === "omnibus" && { ...omnibusTest(gee), ...(gee.df < Infinity && { df: gee.df }) }),
     ...(options.family === "gaussian" && {
       icc: byName(gee.model.rows, icc),
       variance: byName(gee.model.rows, variance),
     }),
     cellCounts: byName(gee.cells, gee.kept.cellCounts),
-    units: gee.kept.count,
+    units: gee.used,
     iterations: gee.iterations,
   };
 }
@@ -86,18 +99,20 @@ function fit(table: Table, options: GeeOptions): Fit {
   return { estimates: estimatesOf(gee, options), details: detailsOf(gee, options), warnings };
 }
 
-type FittedEffect = Pick<SmartGee, "effect" | "estimate" | "standardError" | "df" | "cells" | "isEmpty">;
+/** Tests a fit by its aim, unless that is screening, which only a generator can score. */
+export const aimTest = (options: GeeOptions, test: TestPlan): ((gee: SmartGee) => ReplicateResult) =>
+  options.aim === "omnibus"
+    ? (gee) => ({ rejects: omnibusTest(gee).p < test.alpha })
+    : effectTest(test, options.margin);
 
-const emptyCellNote = ["A treatment path was empty."];
-
-/** Tests the effect of a fit that has just been made, from rows or from a generator's own summaries. */
-export function effectTest(test: TestPlan): (gee: FittedEffect) => ReplicateResult {
-  const analyse = waldTest(test);
-  return (gee) => {
-    const result = analyse(gee.estimate(gee.effect), gee.standardError(gee.effect), gee.df);
-    for (let cell = 0; cell < gee.cells.length; cell++) if (gee.isEmpty(cell)) result.notes = emptyCellNote;
-    return result;
-  };
+/** People who are randomised within a cluster have different weights, which only independence keeps unbiased. */
+function checkNested(options: GeeOptions, prefix: string): void {
+  const needed = { correlation: "independence", workingVariance: "pooled", weights: "known" } as const;
+  for (const name of ["correlation", "workingVariance", "weights"] as const) {
+    if ((options[name] ?? needed[name]) === needed[name]) continue;
+    const key = prefix + name;
+    refuse(key, `\`${key}\` is "${options[name]}", but must be "${needed[name]}" when \`secondUnit\` is "person".`);
+  }
 }
 
 const smartGee: Estimator<GeeOptions> = {
@@ -121,16 +136,19 @@ const smartGee: Estimator<GeeOptions> = {
   arrange: removeFiller,
   fields: geeFields,
   check(options, prefix) {
+    checkQuestion(options, prefix);
+    checkMargin(options, prefix);
+    if (options.secondUnit === "person") checkNested(options, prefix);
     if (options.family === "binomial" && options.correlation === "exchangeable") {
       const key = `${prefix}correlation`;
       refuse(key, `\`${key}\` is "exchangeable", but must be "independence" when \`family\` is "binomial".`);
     }
     if (options.aim === "best-regime") checkBestSetLevel(options.alpha, `${prefix}alpha`);
-    checkCovariateNames(options, meanModel(options).termNames, prefix);
+    checkCovariateNames(options, options.tree ? [] : meanModel(options).termNames, prefix);
   },
   fit,
   replicateAnalysis(options, test) {
-    const analyse = effectTest(test);
+    const analyse = aimTest(options, test);
     return (table) => analyse(fitTable(table, options).gee);
   },
 };

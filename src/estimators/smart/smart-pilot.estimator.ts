@@ -5,14 +5,16 @@ import type { Table } from "../../table/table.ts";
 import type { Estimator } from "../estimator.ts";
 import { removeFiller } from "./filler.ts";
 import { geeFields } from "./gee-options.ts";
-import { minPerCellKey, smartKeys } from "./keys.ts";
-import { firstName } from "./names.ts";
+
 import { pathKeys, readPaths, unitsOf } from "./paths.ts";
-import { structures } from "./structure.ts";
+import { structureOf } from "./structure.ts";
+import { minPerCellKey, smartKeys } from "./tree-keys.ts";
+import { checkQuestion } from "./tree.ts";
 
 const fields = {
   ...pathKeys,
   cluster: geeFields.cluster,
+  tree: smartKeys.tree,
   smartType: smartKeys.smartType,
   minPerCell: minPerCellKey,
 } as const satisfies Fields;
@@ -20,16 +22,16 @@ const fields = {
 export type PilotOptions = Values<typeof fields>;
 
 function fit(table: Table, options: PilotOptions): Fit {
-  const { cells } = structures[options.smartType];
+  const { arms, cells } = structureOf(options);
   const counts = cells.map(() => 0);
   for (const cell of readPaths(table, unitsOf(table, options.cluster).groups, options)) counts[cell]++;
   const estimates: Record<string, Estimate> = {};
-  for (const a1 of [1, -1] as const) {
-    const arm = sumOf(cells, (cell, index) => (cell.a1 === a1 ? counts[index] : 0));
-    if (arm === 0) continue;
-    const rate = sumOf(cells, (cell, index) => (cell.a1 === a1 ? cell.response * counts[index] : 0)) / arm;
+  for (const first of arms) {
+    const arm = sumOf(cells, (cell, index) => (cell.first === first ? counts[index] : 0));
+    if (arm === 0 || first.isPlain) continue;
+    const rate = sumOf(cells, (cell, index) => (cell.first === first && cell.response ? counts[index] : 0)) / arm;
     const se = Math.sqrt((rate * (1 - rate)) / arm);
-    estimates[`responseRate(${firstName(a1)})`] = { estimate: rate, se, scale: "value" };
+    estimates[`responseRate(${first.label})`] = { estimate: rate, se, scale: "value" };
   }
   const cellCounts = Object.fromEntries(cells.map(({ name }, cell) => [name, counts[cell]]));
   return {
@@ -52,6 +54,7 @@ const smartPilot: Estimator<PilotOptions> = {
   inR: "No model is fitted. `table` gives the counts.",
   arrange: removeFiller,
   fields,
+  check: checkQuestion,
   fit,
   replicateAnalysis: (options) => (table) => ({ rejects: fit(table, options).details.everyPathFilled === true }),
 };

@@ -1,51 +1,59 @@
 // The mean of each regime over time: Seewald's model of all the regimes, and Li's three models of two.
-import { comparedRegimes, type Question } from "./aims.ts";
-import { structures, type Regime } from "./structure.ts";
+import { sumOf } from "../../numerics/sums.ts";
+import { comparedRegimes, contrastOf, type Question } from "./aims.ts";
+import { structureOf, type Regime } from "./structure.ts";
 
 export type VisitCorrelation = "independence" | "exchangeable" | "ar1";
 
-export interface TrajectoryChoice extends Omit<Question, "aim"> {
+export interface TrajectoryChoice extends Question {
   readonly model: "embedded" | "linear" | "piecewise" | "quadratic";
+  /** Without it the embedded model is for two visits, and has no slopes before the change. */
   readonly changeTime?: number;
+  /** The first of those two visits, if it is not at 0. */
+  readonly firstTime?: number;
 }
 
 export interface Trajectories {
   readonly regimes: readonly Regime[];
   readonly termNames: readonly string[];
   termsAt(regime: Regime, time: number): number[];
-  /** The first compared regime's terms minus the second's, less the same at time 0. */
+  /** The aim's contrast of the regimes' terms, less the same at time 0. */
   differenceAt(time: number): number[];
 }
 
 export function trajectoriesOf(choice: TrajectoryChoice): Trajectories {
-  const { model, changeTime = 0 } = choice;
-  const structure = structures[choice.smartType];
-  const [first, second] = comparedRegimes(choice);
+  const { model, changeTime = choice.firstTime ?? 0 } = choice;
+  const [structure, contrast] = [structureOf(choice), contrastOf(choice)];
+  const regimes = model === "embedded" ? structure.regimes : comparedRegimes(choice);
+  const [first, second] = regimes;
+  const slopes = (regime: Regime, count: number, name: string, time: number): Record<string, number> =>
+    Object.fromEntries(
+      structure.termNames.slice(0, count).map((term, at) => [at ? `${term}:${name}` : name, time * regime.terms[at]]),
+    );
   const namedTerms = (regime: Regime, time: number): Record<string, number> => {
     const [before, after] = [Math.min(time, changeTime), Math.max(time - changeTime, 0)];
     if (model === "embedded") {
-      const later = structure.termNames.map(
-        (name, term) => [term === 0 ? "timeAfter" : `${name}:timeAfter`, after * regime.terms[term]] as const,
-      );
-      return { intercept: 1, time: before, "a1:time": regime.a1 * before, ...Object.fromEntries(later) };
+      const early = slopes(regime, choice.changeTime === undefined ? 0 : structure.arms.length, "time", before);
+      return { intercept: 1, ...early, ...slopes(regime, Infinity, "timeAfter", after) };
     }
     const isFirst = Number(regime === first);
     const level = { intercept: 1, regime: isFirst };
     if (model === "piecewise") {
-      const early = first.a1 !== second.a1 && { "regime:time": isFirst * before };
+      const early = first.arm !== second.arm && { "regime:time": isFirst * before };
       return { ...level, time: before, ...early, timeAfter: after, "regime:timeAfter": isFirst * after };
     }
     const curved = model === "quadratic" && { time2: time ** 2, "regime:time2": isFirst * time ** 2 };
     return { ...level, time, "regime:time": isFirst * time, ...curved };
   };
   const termsAt = (regime: Regime, time: number): number[] => Object.values(namedTerms(regime, time));
+  const termNames = Object.keys(namedTerms(first, 0));
   return {
-    regimes: model === "embedded" ? structure.regimes : [first, second],
-    termNames: Object.keys(namedTerms(first, 0)),
+    regimes,
+    termNames,
     termsAt,
     differenceAt(time) {
-      const [a, b, a0, b0] = [time, 0].flatMap((at) => [termsAt(first, at), termsAt(second, at)]);
-      return a.map((_, term) => a[term] - b[term] - (a0[term] - b0[term]));
+      const [now, atFirst] = [time, 0].map((at) => structure.regimes.map((regime) => termsAt(regime, at)));
+      return termNames.map((_, term) => sumOf(contrast, (c, d) => c * (now[d][term] - atFirst[d][term])));
     },
   };
 }
@@ -54,7 +62,7 @@ export function trajectoriesOf(choice: TrajectoryChoice): Trajectories {
 export function effectContrast(choice: TrajectoryChoice, estimand: "end" | "area", lastTime: number): number[] {
   const curves = trajectoriesOf(choice);
   if (estimand === "end") return curves.differenceAt(lastTime);
-  const bend = Math.min(choice.changeTime ?? 0, lastTime);
+  const bend = Math.min(choice.changeTime ?? choice.firstTime ?? 0, lastTime);
   const [early, late] = [
     [0, bend],
     [bend, lastTime],

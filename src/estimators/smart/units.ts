@@ -1,7 +1,8 @@
 import { copyOf, zeros } from "../../numerics/columns/zeros.ts";
 import type { Groups } from "../../table/columns.ts";
 
-export const mostCells = 8;
+/** Four arms, each with three options for each group. */
+export const mostCells = 24;
 
 /** Each unit reduced to all that a continuous fit needs. The variables are the covariates and then the outcome. */
 export interface SmartUnits {
@@ -34,6 +35,8 @@ export interface SmartRows {
   readonly groups: Groups;
   readonly cell: Uint8Array;
   readonly variables: readonly Float64Array[];
+  /** How many people each row stands for, if not one. Its binary outcome is then their share. */
+  readonly people?: Float64Array;
 }
 
 /** Units of one row and no covariate, as one for each cell and binary outcome, with how many each stands for. */

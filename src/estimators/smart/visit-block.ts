@@ -94,9 +94,9 @@ export class VisitBlock {
   }
 
   /** Adds the products of one person's covariates with each other and with the outcome. */
-  addCovariates(values: Float64Array, start: number, into: NormalEquations, unit: number): void {
+  addCovariates(values: Float64Array, start: number, into: NormalEquations, unit: number, people: number): void {
     const { size, terms, width, precision } = this;
-    const weight = this.weight * this.designs.length;
+    const weight = people * this.weight * this.designs.length;
     for (let j = 0; j < width - 1; j++) {
       const row = unit * into.order + terms + j;
       for (let visit = 0; visit < size; visit++) {

@@ -1,6 +1,8 @@
+import { sumOf } from "../../numerics/sums.ts";
 import { InputError, show } from "../../study/errors.ts";
 import { formatInput } from "../../study/format.ts";
 import type { Warning } from "../../study/results.ts";
+import { indicatorsOf } from "../../table/codes.ts";
 import { completeNumbersOf, dropIncomplete, groupsOf, refuseCell, rowNumber } from "../../table/columns.ts";
 import type { Table } from "../../table/table.ts";
 import type { LongitudinalOptions } from "./longitudinal-options.ts";
@@ -20,6 +22,18 @@ export interface Visits {
   readonly cell: Uint8Array;
   /** Person after person: each covariate at every visit, and then the outcome at every visit. */
   readonly values: Float64Array;
+  /** Where the units are clusters, and the values their means: each one's rows over its visits. */
+  readonly sizes?: Float64Array;
+}
+
+/** A unit's rows, gathered by visit in order of time. */
+function byVisit(rows: number[], time: Float64Array): number[][] {
+  const visits: number[][] = [];
+  rows.sort((a, b) => time[a] - time[b]);
+  rows.forEach((row, at) =>
+    time[row] === time[rows[at - 1]] ? visits[visits.length - 1].push(row) : visits.push([row]),
+  );
+  return visits;
 }
 
 const mostVisits = 100;
@@ -30,19 +44,25 @@ const mostPatternVisits = 200_000;
 /** Reads a table with one row for each visit, in any order. */
 export function readVisits(whole: Table, options: LongitudinalOptions): { data: Visits; warnings: Warning[] } {
   const { table, warnings } = dropIncomplete(whole, [options.outcome]);
-  const people = groupsOf(table, options.id);
+  const unitColumn = options.cluster ?? options.id;
+  const people = groupsOf(table, unitColumn);
   const time = completeNumbersOf(table, options.time);
-  const variables = [...options.covariates, options.outcome].map((name) => completeNumbersOf(table, name));
+  const outcome = (options.family === "binomial" ? indicatorsOf : completeNumbersOf)(table, options.outcome);
+  const variables = [...options.covariates.map((name) => completeNumbersOf(table, name)), outcome];
   const rowsOf = people.labels.map((): number[] => []);
   people.index.forEach((person, row) => {
     if (time[row] < 0) refuseCell(table, options.time, row, "must be 0 (baseline) or later");
-    if (rowsOf[person].push(row) > mostVisits) {
-      refuseCell(table, options.id, row, `one participant may have at most ${mostVisits} visits`);
-    }
+    rowsOf[person].push(row);
   });
+  const visitsOf = rowsOf.map((rows) => byVisit(rows, time));
+  const crowded = visitsOf.find(({ length }) => length > mostVisits);
+  if (crowded) {
+    const unit = options.cluster === undefined ? "participant" : "cluster";
+    refuseCell(table, unitColumn, crowded[mostVisits][0], `one ${unit} may have at most ${mostVisits} visits`);
+  }
 
   const schedule = new Map([...new Set(time)].sort((a, b) => a - b).map((at, visit) => [at, visit]));
-  const isScheduled = schedule.size <= 2 * rowsOf.reduce((most, rows) => Math.max(most, rows.length), 0);
+  const isScheduled = schedule.size <= 2 * visitsOf.reduce((most, { length }) => Math.max(most, length), 0);
   if (!isScheduled && options.correlation === "ar1") {
     const message = "Participants do not share a schedule of times, so AR1 counts each one's own visits in order.";
     warnings.push({ code: "no-schedule", message, key: "correlation" });
@@ -52,14 +72,15 @@ export function readVisits(whole: Table, options: LongitudinalOptions): { data: 
   const known = new Map<string, number>();
   const values = new Float64Array(time.length * variables.length);
   let [filled, patternVisits] = [0, 0];
-  const pattern = Int32Array.from(rowsOf, (rows, person) => {
-    const times = rows.sort((a, b) => time[a] - time[b]).map((row) => time[row]);
-    const repeat = times.findIndex((at, visit) => at === times[visit - 1]);
-    if (repeat > 0) {
-      const earlier = `row ${rowNumber(table, rows[repeat - 1])}`;
-      refuseCell(table, options.time, rows[repeat], `${earlier} gives ${show(people.labels[person])} that time too`);
+  const pattern = Int32Array.from(visitsOf, (attended, person) => {
+    const times = attended.map(([row]) => time[row]);
+    const repeat = options.cluster === undefined && attended.find(({ length }) => length > 1);
+    if (repeat) {
+      const earlier = `row ${rowNumber(table, repeat[0])}`;
+      refuseCell(table, options.time, repeat[1], `${earlier} gives ${show(people.labels[person])} that time too`);
     }
-    for (const variable of variables) for (const row of rows) values[filled++] = variable[row];
+    for (const variable of variables)
+      for (const rows of attended) values[filled++] = sumOf(rows, (row) => variable[row]) / rows.length;
     const key = times.join();
     if (!known.has(key)) {
       const visits = times.map((at, own) => (isScheduled ? (schedule.get(at) ?? own) : own));
@@ -72,8 +93,12 @@ export function readVisits(whole: Table, options: LongitudinalOptions): { data: 
     const message = `The distinct schedules in column ${show(options.time)} hold more than ${formatInput(mostPatternVisits)} visits in all. Round the times to those planned.`;
     throw new InputError({ key: "time", message });
   }
+  const sizes =
+    options.cluster === undefined
+      ? undefined
+      : Float64Array.from(rowsOf, (rows, unit) => rows.length / visitsOf[unit].length);
   return {
-    data: { count: rowsOf.length, patterns, pattern, cell: readPaths(table, people, options), values },
+    data: { count: rowsOf.length, patterns, pattern, cell: readPaths(table, people, options), values, sizes },
     warnings,
   };
 }

@@ -7,7 +7,7 @@ import { fallingOrder } from "../../numerics/order.ts";
 import { sum } from "../../numerics/sums.ts";
 import { FitError } from "../../study/errors.ts";
 import { comparedRegimes, type Question } from "./aims.ts";
-import { chanceOf, knownWeight, structures, undecidedCell, type Randomisation } from "./structure.ts";
+import { structureOf, undecidedCell } from "./structure.ts";
 
 export interface Lifetimes {
   /** The people in use; the arrays may have room for more. */
@@ -27,15 +27,15 @@ export interface RegimePair {
   readonly ties: Ties;
 }
 
-export function pairOf(data: Lifetimes, options: Omit<Question, "aim"> & Randomisation & { ties: Ties }): RegimePair {
-  const { cells } = structures[options.smartType];
-  const [weightOf, firstOf] = [0, 1].map(() => zeros(cells.length + 2));
+export function pairOf(data: Lifetimes, options: Question & { ties: Ties }): RegimePair {
+  const structure = structureOf(options);
+  const { cells, arms } = structure;
+  const [weightOf, firstOf] = [0, 1].map(() => zeros(cells.length + arms.length));
   comparedRegimes(options).forEach((regime, position) => {
-    const undecided = undecidedCell(options.smartType, regime.a1);
+    const undecided = undecidedCell(structure, regime.arm);
     for (const cell of [...regime.cells, undecided]) {
       firstOf[cell] = 1 - position;
-      weightOf[cell] =
-        cell === undecided ? 1 / chanceOf(regime.a1, options.allocation) : knownWeight(cells[cell], options);
+      weightOf[cell] = cell === undecided ? 1 / regime.first.chance : cells[cell].weight;
     }
   });
   const order = fallingOrder(data.time.subarray(0, data.count));

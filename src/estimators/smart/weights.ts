@@ -8,7 +8,7 @@ export interface KeptUnits {
   readonly cellCounts: Float64Array;
 }
 
-const inSameGroup = (a: SmartCell, b: SmartCell): boolean => a.a1 === b.a1 && a.response === b.response;
+const inSameGroup = (a: SmartCell, b: SmartCell): boolean => a.arm === b.arm && a.response === b.response;
 
 function countWhere(
   cells: readonly SmartCell[],
@@ -22,7 +22,7 @@ function countWhere(
 export function estimatedWeights(cells: readonly SmartCell[], units: KeptUnits): number[] {
   return cells.map((cell, index) => {
     if (units.cellCounts[index] === 0) return 0;
-    const firstShare = countWhere(cells, units, (other) => other.a1 === cell.a1) / units.count;
+    const firstShare = countWhere(cells, units, (other) => other.arm === cell.arm) / units.count;
     const secondShare = units.cellCounts[index] / countWhere(cells, units, (other) => inSameGroup(cell, other));
     return 1 / (firstShare * secondShare);
   });
@@ -30,7 +30,7 @@ export function estimatedWeights(cells: readonly SmartCell[], units: KeptUnits):
 
 /**
  * Replaces the influences by their residuals on the scores of the estimated shares (NeCamp's Theorem 2).
- * The scores are orthogonal, so each is projected out on its own.
+ * Each score sets one arm or option against those after it. They are orthogonal, so each is projected out on its own.
  */
 export function allowForEstimatedWeights(
   cells: readonly SmartCell[],
@@ -42,20 +42,19 @@ export function allowForEstimatedWeights(
     const share = countWhere(cells, units, (cell) => isIn(cell) && isOne(cell)) / (countWhere(cells, units, isIn) || 1);
     return cells.map((cell) => (isIn(cell) ? Number(isOne(cell)) - share : 0));
   };
-  const secondScores = cells
-    .filter((cell) => cell.a2 === 1)
-    .map((given) =>
-      scoreOf(
-        (cell) => inSameGroup(cell, given),
-        (cell) => cell === given,
-      ),
-    );
-  const firstScore = scoreOf(
-    () => true,
-    (cell) => cell.a1 === 1,
+  const secondScores = cells.flatMap((given, at) => {
+    const rest = cells.slice(at).filter((cell) => inSameGroup(cell, given));
+    const isLeft = (cell: SmartCell): boolean => rest.includes(cell);
+    return rest.length > 1 ? [scoreOf(isLeft, (cell) => cell === given)] : [];
+  });
+  const firstScores = Array.from({ length: cells[cells.length - 1].arm }, (_, arm) =>
+    scoreOf(
+      (cell) => cell.arm >= arm,
+      (cell) => cell.arm === arm,
+    ),
   );
 
-  for (const score of [firstScore, ...secondScores]) {
+  for (const score of [...firstScores, ...secondScores]) {
     const squares = sumOf(score, (value, cell) => units.cellCounts[cell] * value * value);
     if (squares === 0) continue;
     for (let term = 0; term < order; term++) {

@@ -11,6 +11,7 @@ export interface Intervals {
   readonly status: Float64Array;
   /** Each row's stratum, numbered from 0. */
   readonly strata?: Int32Array;
+  readonly weights?: Float64Array;
 }
 
 export interface RiskSetVisitor {
@@ -76,8 +77,9 @@ export class IntervalLikelihood {
   evaluate(beta: Float64Array, residuals?: Columns): number {
     const { x, score, information } = this;
     const p = x.length;
-    const risks = this.data.time.map((_, row) =>
-      Math.exp(x.reduce((total, column, j) => total + beta[j] * column[row], 0)),
+    const weightOf = (row: number): number => this.data.weights?.[row] ?? 1;
+    const risks = this.data.time.map(
+      (_, row) => weightOf(row) * Math.exp(x.reduce((total, column, j) => total + beta[j] * column[row], 0)),
     );
     // S₀, S₁ and S₂, in that order.
     const [atRisk, ofEvents] = [0, 1].map(() => new Float64Array(1 + p + p * p));
@@ -97,13 +99,15 @@ export class IntervalLikelihood {
     };
     const events = (rows: readonly number[]): void => {
       ofEvents.fill(0);
+      let eventWeight = 0;
       for (const row of rows) {
         add(ofEvents, row, risks[row]);
-        logLikelihood += Math.log(risks[row]);
-        for (let j = 0; j < p; j++) score[j] += x[j][row];
+        eventWeight += weightOf(row);
+        logLikelihood += weightOf(row) * Math.log(risks[row] / weightOf(row));
+        for (let j = 0; j < p; j++) score[j] += weightOf(row) * x[j][row];
       }
       const steps = this.data.ties === "efron" ? rows.length : 1;
-      const weight = rows.length / steps;
+      const weight = eventWeight / steps;
       for (let step = 0; step < steps; step++) {
         const gone = step / steps;
         const total = atRisk[0] - gone * ofEvents[0];
@@ -117,7 +121,8 @@ export class IntervalLikelihood {
             information[j * p + k] += weight * ((atRisk[at] - gone * ofEvents[at]) / total - means[j] * means[k]);
           if (!residuals) continue;
           for (const row of rows)
-            residuals[j][row] += (x[j][row] - means[j]) * (1 / steps + (gone * risks[row] * weight) / total);
+            residuals[j][row] +=
+              (x[j][row] - means[j]) * (weightOf(row) / steps + (gone * risks[row] * weight) / total);
         }
       }
     };

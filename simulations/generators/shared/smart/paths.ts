@@ -1,6 +1,6 @@
 // The shortcut's paths: each unit's cell, with no rows.
 import { cellChance, responseRateOf, type SmartPlan } from "../../../../calculators/shared/smart/plan.ts";
-import { cellIndex, isRerandomised, structures } from "../../../../src/estimators/smart/structure.ts";
+import { groupCells, structureOf } from "../../../../src/estimators/smart/structure.ts";
 import type { Stream } from "../../../../src/random/stream.ts";
 import { Participants } from "../../../../src/trial/participants.ts";
 import { cellsIn, hasUsualPaths, mostRedraws, pathStages, refuseRedraws, type RandomisedSmart } from "./stages.ts";
@@ -9,6 +9,7 @@ type PathDrawer = (stream: Stream, cellOfUnit: Uint8Array) => void;
 
 /** Both randomisations in blocks of two, as a pilot's size assumes. */
 function blockedDrawer(plan: SmartPlan): PathDrawer {
+  const groups = [0, 1].map((arm) => [0, 1].map((response) => groupCells(structureOf(plan), arm, response)));
   return (stream, cellOfUnit) => {
     // The treatment that completes each open block: of the first stage, then of each arm's two response groups.
     const owed = [0, 0, 0, 0, 0];
@@ -19,9 +20,10 @@ function blockedDrawer(plan: SmartPlan): PathDrawer {
     };
     for (let unit = 0; unit < cellOfUnit.length; unit++) {
       const a1 = assign(0);
-      const response = Number(stream.chance(responseRateOf(plan, a1)));
-      const a2 = isRerandomised(plan.smartType, a1, response) ? assign(2 + a1 + response) : undefined;
-      cellOfUnit[unit] = cellIndex(plan.smartType, a1, response, a2);
+      const arm = Number(a1 === -1);
+      const response = Number(stream.chance(responseRateOf(plan, arm)));
+      const cells = groups[arm][response];
+      cellOfUnit[unit] = cells[Number(cells.length > 1 && assign(2 + a1 + response) === -1)];
     }
   };
 }
@@ -40,7 +42,7 @@ function stagedDrawer(plan: RandomisedSmart): PathDrawer {
 export function pathDrawer(plan: RandomisedSmart): PathDrawer {
   if (!hasUsualPaths(plan)) return stagedDrawer(plan);
   if (plan.aim === "pilot") return blockedDrawer(plan);
-  const chances = structures[plan.smartType].cells.map((cell) => cellChance(plan, cell));
+  const chances = structureOf(plan).cells.map((cell) => cellChance(plan, cell));
   const last = chances.findLastIndex((chance) => chance > 0);
   // A cell that the response rate rules out is not waited for.
   const everyCell = chances.reduce((bits, chance, cell) => (chance > 0 ? bits | (1 << cell) : bits), 0);

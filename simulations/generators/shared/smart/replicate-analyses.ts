@@ -1,12 +1,11 @@
-import { designCriticalValues, gapsOf, mustGo } from "../../../../calculators/shared/smart/best-regime.ts";
-import type { SmartStudyCore } from "../../../../calculators/shared/smart/goals.ts";
-import { regimeMean } from "../../../../calculators/shared/smart/plan.ts";
+import { designCriticalValues, rankingOf } from "../../../../calculators/shared/smart/aims/best-regime.ts";
+import type { Unit } from "../../../../calculators/shared/smart/signal.ts";
+import type { SmartTrial } from "../../../../calculators/shared/smart/study.ts";
 import type { ReplicateAnalysis, TestPlan, ReplicateResult } from "../../../../src/estimators/estimator.ts";
 import { bestSet } from "../../../../src/estimators/smart/best-set.ts";
 import type { GeeOptions } from "../../../../src/estimators/smart/gee-options.ts";
 import type { SmartGee } from "../../../../src/estimators/smart/gee.ts";
-import { effectTest, fitTable } from "../../../../src/estimators/smart/smart-gee.estimator.ts";
-import { structures } from "../../../../src/estimators/smart/structure.ts";
+import { aimTest, fitTable } from "../../../../src/estimators/smart/smart-gee.estimator.ts";
 import { refuse } from "../../../../src/study/errors.ts";
 import type { Table } from "../../../../src/table/table.ts";
 import type { Analysis } from "../../../../src/study/results.ts";
@@ -21,11 +20,13 @@ const pathColumns = {
 };
 
 /** Whether an analysis reads the generated columns in their own roles, so that it can be fed without a table. */
-export function readsAsGenerated(analysis: Analysis, own: object, hasCovariate = false): boolean {
+export function readsAsGenerated(study: SmartTrial, analysis: Analysis, own: object, hasCovariate = false): boolean {
   const covariates = (analysis.covariates ?? []) as readonly string[];
   const isUsual =
     Object.entries({ ...pathColumns, ...own }).every(([key, value]) => analysis[key] === value) &&
-    covariates.every((name) => name === "x" && hasCovariate);
+    covariates.every((name) => name === "x" && hasCovariate) &&
+    (analysis.secondUnit === "person") === (study.secondUnit === "person") &&
+    (analysis.family !== "binomial" || study.outcome === "binary");
   if (!isUsual && analysis.aim === "best-regime") {
     refuse(
       "analyses",
@@ -35,11 +36,11 @@ export function readsAsGenerated(analysis: Analysis, own: object, hasCovariate =
   return isUsual;
 }
 
-/** What a test of a SMART's fit knows. `cellMeans` are those with the effect. */
+/** What a test of a SMART's fit knows. `unit` is the plan's. */
 export interface Setting {
-  readonly study: SmartStudyCore;
-  readonly plan: SmartStudyCore;
-  readonly cellMeans: readonly number[];
+  readonly study: SmartTrial;
+  readonly plan: SmartTrial;
+  readonly unit: Unit;
 }
 
 /**
@@ -47,24 +48,18 @@ export interface Setting {
  * the regime that was the best, which is what alpha bounds.
  */
 function screeningTest(
-  { study, plan, cellMeans }: Setting,
+  { study, plan, unit }: Setting,
   alpha: number,
   hypothesis: Hypothesis,
 ): (gee: SmartGee) => ReplicateResult {
-  const truths = structures[study.smartType].regimes.map((regime) => regimeMean(study, regime, cellMeans));
-  const top = Math.max(...truths);
-  const best = study.cells ? truths.indexOf(top) : gapsOf(study).indexOf(0);
-  const inferior = study.cells
-    ? truths.map((mean) => top - mean > 1e-9 * Math.max(...cellMeans.map(Math.abs)))
-    : gapsOf(study).map((gap) => mustGo(study, gap));
-  if (!inferior.includes(true)) refuse("cells", "`cells` gives every regime the same mean, so none can be excluded.");
-  const critical = designCriticalValues({ ...plan, alpha });
+  const { best, mustGo } = rankingOf(study);
+  const critical = designCriticalValues({ ...plan, alpha }, unit);
   return (gee) => {
     const { means, covariance } = gee.regimeMeans();
     const isKept = bestSet(means, covariance, critical);
     if (hypothesis === "null") return { rejects: !isKept[best] };
     return {
-      rejects: isKept.every((kept, regime) => !kept || !inferior[regime]),
+      rejects: isKept.every((kept, regime) => !kept || !mustGo[regime]),
       figures: { bestRegimeKept: Number(isKept[best]), regimesKept: isKept.filter(Boolean).length },
     };
   };
@@ -77,17 +72,14 @@ export function geeTest(
   test: TestPlan,
   hypothesis: Hypothesis,
 ): (gee: SmartGee) => ReplicateResult {
-  return options.aim === "best-regime" ? screeningTest(setting, test.alpha, hypothesis) : effectTest(test);
+  return options.aim === "best-regime" ? screeningTest(setting, test.alpha, hypothesis) : aimTest(options, test);
 }
 
 /** Screening is scored against the true gaps, which its method cannot know from a table. */
-export function screeningAnalysis(
-  setting: Setting,
-  analysis: Analysis,
-  test: TestPlan,
-  hypothesis: Hypothesis,
-): ReplicateAnalysis<Table> | undefined {
-  if (analysis.aim !== "best-regime") return undefined;
-  const screen = screeningTest(setting, test.alpha, hypothesis);
-  return (table) => screen(fitTable(table, analysis as Analysis & GeeOptions).gee);
-}
+export const screeningAnalysis =
+  (setting: Setting) =>
+  (analysis: Analysis, test: TestPlan, hypothesis: Hypothesis): ReplicateAnalysis<Table> | undefined => {
+    if (analysis.aim !== "best-regime") return undefined;
+    const screen = screeningTest(setting, test.alpha, hypothesis);
+    return (table) => screen(fitTable(table, analysis as Analysis & GeeOptions).gee);
+  };
