@@ -1,6 +1,10 @@
+import { InputError } from "../../src/study/errors.ts";
 import type { ReadTableOptions } from "../../src/table/read.ts";
 import type { Table } from "../../src/table/table.ts";
-import { faultIn } from "./file-input.ts";
+import { unmarked } from "../views/notices.ts";
+
+export const faultIn = ({ name }: File, fault: unknown): string =>
+  `${name}: ${fault instanceof InputError ? unmarked(fault.message) : `it could not be read (${String(fault)}).`}`;
 
 /** A table that the user drops in or picks. It is read in the browser, and goes nowhere. */
 export class DataFile {

@@ -1,6 +1,4 @@
 import { html, nothing, type TemplateResult } from "lit";
-import { InputError } from "../../src/study/errors.ts";
-import { unmarked } from "../views/notices.ts";
 
 const tableFiles = ".csv,.tsv,.txt,.xlsx";
 
@@ -38,6 +36,3 @@ export function fileButton(
     />
   </label>`;
 }
-
-export const faultIn = ({ name }: File, fault: unknown): string =>
-  `${name}: ${fault instanceof InputError ? unmarked(fault.message) : `it could not be read (${String(fault)}).`}`;

@@ -14,7 +14,8 @@ import { figureBody } from "../views/figure.ts";
 import type { Kept } from "../kept.ts";
 import { cautions, notice } from "../views/notices.ts";
 import { memoised } from "../views/safely.ts";
-import { effectHint, uncertainChoices } from "./study-inputs.ts";
+import { effectHint } from "./effect-hint.ts";
+import { uncertainChoices } from "./study-inputs.ts";
 import { lackOfStudy, settingsFold, StudyTool } from "./study-tool.ts";
 import type { Addition, Tool } from "./tool.ts";
 

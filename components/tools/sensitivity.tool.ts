@@ -13,7 +13,8 @@ import { FormValues } from "../form/values.ts";
 import type { Kept } from "../kept.ts";
 import { sensitivityView } from "../views/sensitivity.ts";
 import { memoised } from "../views/safely.ts";
-import { effectHint, inputChoices } from "./study-inputs.ts";
+import { effectHint } from "./effect-hint.ts";
+import { inputChoices } from "./study-inputs.ts";
 import { isCurrent, lackOfStudy, settingsFold, StudyTool } from "./study-tool.ts";
 import type { Addition, Tool } from "./tool.ts";
 

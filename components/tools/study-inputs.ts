@@ -1,10 +1,8 @@
 // The study's inputs, as the tools that vary them offer them.
-import { html, nothing } from "lit";
 import type { Design } from "../../calculators/core/design.ts";
-import { effectKeys, sizeKeys } from "../../calculators/core/sizes.ts";
+import { sizeKeys } from "../../calculators/core/sizes.ts";
 import type { Choice, Draft, Field } from "../../src/study/fields.ts";
 import { labelOf, numberPaths } from "../../src/study/paths.ts";
-import type { Workspace } from "../workspace.ts";
 
 /** What the planner decides, and so cannot be unsure of. */
 const chosenKeys = [
@@ -32,12 +30,4 @@ export function uncertainChoices(design: Design, study: Draft = {}): Choice[] {
   return inputChoices(design, study, (field) => field.kind === "number" && !field.whole).filter(
     ({ value }) => !known.includes(String(value)),
   );
-}
-
-/** Where the effect is given as a list or a table, a tool has no one number to change. */
-export function effectHint({ design, answer, values }: Workspace): unknown {
-  const study = answer.sizedStudy;
-  const canRestate = values.alternatives.some(({ label }) => label === "Give the effect as");
-  if (!study || !canRestate || effectKeys(design, study).length > 0) return nothing;
-  return html`<p class="help">To try other effects here, first choose a single number under “Give the effect as”.</p>`;
 }

@@ -6,7 +6,6 @@ import type { Answer } from "../answer.ts";
 import type { Workspace } from "../workspace.ts";
 import { linkButton } from "./buttons.ts";
 import { cautions, complaints, notice } from "./notices.ts";
-import { runView } from "./run.ts";
 
 function absence({ problems, noFormula, slow }: Answer): string {
   if (problems.length > 0) return "No answer yet: an input needs attention.";
@@ -94,19 +93,11 @@ export function namedAnalysisView(workspace: Workspace): unknown {
 export function remarksView(
   { answer, worded, problems, narrative, confirmation }: Workspace,
   showsRemarks: boolean,
+  calculating: unknown,
 ): TemplateResult {
-  const { solution, noFormula, slow } = answer;
-  const calculating = (): TemplateResult =>
-    html`<div class="card" part="card">
-      ${runView(slow, {
-        label: "Calculate",
-        start: () => answer.startSlowly(),
-        progressOf: (progress) => [progress?.share, "Calculating"],
-      })}
-    </div>`;
-  return html`${complaints(problems, String)} ${noFormula ? notice("plain", worded(noFormula)) : nothing}
-  ${slow.isRunning || slow.wasCancelled ? calculating() : nothing} ${complaints(confirmation.problems, worded)}
-  ${confirmation.result?.view()}
+  const { solution, noFormula } = answer;
+  return html`${complaints(problems, String)} ${noFormula ? notice("plain", worded(noFormula)) : nothing} ${calculating}
+  ${complaints(confirmation.problems, worded)} ${confirmation.result?.view()}
   ${showsRemarks ? narrative?.remarks.map((remark) => notice("plain", worded(remark))) : nothing}
   ${cautions(confirmation.result?.warnings ?? solution?.result.warnings ?? [], worded)}`;
 }

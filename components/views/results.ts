@@ -25,7 +25,7 @@ function answerView(workspace: Workspace, width: number): unknown {
       .filter((_, at, all) => shows((growing || solution?.curve) && at === all.length - 1 ? "curve" : "diagrams"))
       .map((figure) => figureView(figure, width));
   return [
-    () => remarksView(workspace, shows("remarks")),
+    () => remarksView(workspace, shows("remarks"), cards?.calculatingView(answer)),
     () => namedAnalysisView(workspace),
     () => (canSimulate && (shows("check") || !solution) ? cards?.checkView(workspace, study) : nothing),
     () => tools.loaded.get("calibration")?.view(width),

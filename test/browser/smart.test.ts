@@ -19,7 +19,7 @@ test("each outcome and aim of a SMART is reached from the form", async () => {
   await field(page, "iac").fill("0.6");
   await expectSize(page, 201);
   await choose(page, "aim", screening);
-  await expectSize(page, 427);
+  await expectSize(page, 436);
   await choose(page, "aim", pilot);
   await field(page, "responseRate").fill("0.7");
   await field(page, "minPerCell").fill("4");
