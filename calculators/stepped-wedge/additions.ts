@@ -111,11 +111,12 @@ const whole: Design<Wedge> = withRelativeEffects(
       ...["batchOffset", "subclusterIcc", "subclusterCac", "clusterSd", "sizeEffect", "clusterAttrition"],
       ...["hazardRatio", "controlMedian", "controlSurvival", "kendallTau", "dropoutRate", "dropout"],
     ],
+    analysisAssumptions: [...(plain.analysisAssumptions ?? []), "sizeEffect"],
     alternatives,
     examples: [...plain.examples, ...addedExamples],
     solvable,
     check: wholeCheck,
-    formula: wholeFormula,
+    formula: (study, { plan }) => wholeFormula(study, plan && whole.resolve?.(plan as unknown as Wedge)),
     isSlow(study) {
       if (study.scenario) return false;
       const work = sequenceCount(study) * layoutOf(study)[0].length ** 2;

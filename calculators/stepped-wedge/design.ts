@@ -164,7 +164,7 @@ export const steppedWedge: Design<Wedge> = {
   ],
   solvable,
   check,
-  formula,
+  formula: (study) => formula(study),
   isSlow(study) {
     if (study.scenario) return false;
     const layout = layoutOf(study);

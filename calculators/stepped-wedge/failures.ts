@@ -3,7 +3,7 @@ import { sumOf } from "../../src/numerics/sums.ts";
 import { anyOf, noEventChance } from "../shared/failures.ts";
 import type { Wedge } from "./inputs.ts";
 import { cellMeans, effectOf, varianceRatio } from "./outcome.ts";
-import { cellsByPeriod, groupsOf, levelsOf, type Cell } from "./plan.ts";
+import { cellsByPeriod, comparedPeriods, groupsOf, levelsOf, type Cell } from "./plan.ts";
 
 /** Undefined where the analysis is linear, and for the z test of the published formulas. */
 export function failureChance(study: Wedge): number | undefined {
@@ -28,7 +28,7 @@ export function failureChance(study: Wedge): number | undefined {
   const periods = cellsByPeriod(groups, study);
   const isTreated = ([{ row }, period]: Cell): boolean => Boolean(row[period]);
   const isByPeriod = (study.timeModel ?? "categorical") === "categorical";
-  const compared = periods.filter((cells) => !isByPeriod || new Set(cells.map(isTreated)).size > 1).flat();
+  const compared = (isByPeriod ? comparedPeriods(periods) : periods).flat();
   const arms = [true, false].map((arm) => compared.filter((cell) => isTreated(cell) === arm));
   // The GEE needs events in every period too. The mixed model and Cox's pass over a period that has none.
   const needed = [...arms, ...(formula === "marginal" && isByPeriod ? periods : [])].filter(({ length }) => length > 0);

@@ -139,7 +139,7 @@ export type WedgeFormula = Required<Omit<Formula<Wedge>, "solve" | "details" | "
   details(study: Wedge): WedgeDetails;
 };
 
-export function formula(given: Wedge, _?: unknown, precisionOf = plainPrecision): WedgeFormula {
+export function formula(given: Wedge, precisionOf = plainPrecision): WedgeFormula {
   if (given.scenario) {
     const message = "A `scenario` has no formula. Give `clusters` and simulate the trial, or size it with calibrate.";
     throw new NoFormulaError({ key: "scenario", message });

@@ -78,6 +78,10 @@ export function cellsByPeriod(groups: readonly Group[], study: Pick<Wedge, "batc
   return columns.filter(Boolean);
 }
 
+/** Of those, the periods that have both treated and control cells. */
+export const comparedPeriods = (periods: readonly Cell[][]): Cell[][] =>
+  periods.filter((cells) => new Set(cells.map(([{ row }, period]) => row[period])).size > 1);
+
 export const longestExposure = (groups: readonly Group[]): number =>
   Math.max(...groups.map(({ exposure }) => Math.max(...exposure)));
 
@@ -126,8 +130,13 @@ export const personCorrelation = (study: Wedge, lag: number): number =>
   sharedCorrelation(study, levelsOf(study), lag) + (1 - closestIcc(study)) * (study.iac ?? 0);
 
 /** The variance of a cell's mean that is its people's own, times the number enrolled. */
-export const personVariance = (study: Wedge): number =>
-  ((1 - closestIcc(study)) * (1 - (study.r2Individual ?? 0))) / (1 - study.attrition);
+export function personVariance(study: Wedge): number {
+  const { r2Individual = 0, attrition, formula, clusterSize = 0 } = study;
+  // The mixed model weights subclusters' means alike, however unequal losses have left them.
+  const each = clusterSize / (unitCounts(study).find((count) => count > 1) ?? Infinity);
+  const unweighted = formula === "gls" && each >= 2 ? 1 + Math.min(0.25, lossSpread(each, attrition)) : 1;
+  return ((1 - closestIcc(study)) * (1 - r2Individual) * unweighted) / (1 - attrition);
+}
 
 /** What loss adds to the squared CV of a cell's size. Under 0.05 it costs less than half a point, and is left out. */
 export function cellLossSpread({ attrition }: Wedge, size: number): number {

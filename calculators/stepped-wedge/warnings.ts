@@ -13,7 +13,7 @@ import type { Wedge } from "./inputs.ts";
 import { layoutOf, writtenBatches } from "./layout.ts";
 import { loneClusterHarm, needsPairs } from "./lone-clusters.ts";
 import { controlMean, effectShare } from "./outcome.ts";
-import { cellsByPeriod, groupsOf, isCohort } from "./plan.ts";
+import { cellsByPeriod, comparedPeriods, groupsOf, isCohort } from "./plan.ts";
 import { isAveraged, powerUnder } from "./power.ts";
 
 /** A trial that is sized for one analysis, and names another. */
@@ -94,7 +94,8 @@ function roundingWarnings(
 }
 
 /** Where simulations show the recommended analysis to miss the formula's power or its own level. */
-function fewClustersCaveat({ formula, effectSd, r2Cluster, r2Individual }: Wedge): { below: number; caveat: string } {
+function fewClustersCaveat(study: Wedge): { below: number; caveat: string } {
+  const { formula, effectSd, r2Cluster, r2Individual, icc, clusterSize = 0 } = study;
   if (formula === "ancova") {
     const caveat = 'ANCOVA\'s design-based test rejects a little too often, and its "md" test has less power than this';
     return { below: r2Cluster || r2Individual ? 30 : 20, caveat };
@@ -109,7 +110,15 @@ function fewClustersCaveat({ formula, effectSd, r2Cluster, r2Individual }: Wedge
       'the GEE can reject too often, up to about 8% at the 5% level, and its "md" test has less power than this';
     return { below: 20, caveat };
   }
-  return { below: 8, caveat: "the correlations are poorly estimated, and the formula is rough" };
+  // Slight clustering is overestimated on average, since no estimate of it is below 0.
+  const isSlight = formula === "gls" && icc * clusterSize < 0.3;
+  return { below: isSlight ? 12 : 8, caveat: "the correlations are poorly estimated, and the formula is rough" };
+}
+
+/** On average, in the periods that compare the arms. */
+function clustersPerPeriod(study: Wedge): number {
+  const periods = comparedPeriods(cellsByPeriod(groupsOf(study), study));
+  return sumOf(periods.flat(), ([{ count }]) => count) / periods.length;
 }
 
 /** The fewest events, or non-events, that a period may have. */
@@ -126,7 +135,12 @@ function fewestEvents(study: Wedge): number {
 
 function rules(study: Wedge, { clusters }: WedgeDetails): WarningRule[] {
   const [fewClusters, events] = [fewClustersCaveat(study), fewestEvents(study)];
-  const harm = loneClusterHarm(study);
+  const [harm, perPeriod, { formula, clusterSizeCv: cv = 0 }] = [
+    loneClusterHarm(study),
+    clustersPerPeriod(study),
+    study,
+  ];
+  const isModelBased = formula === "conditional" || (formula === "gls" && !study.effectSd);
   const countKey = study.clusters ? "clusters" : "clustersPerSequence";
   return [
     [harm !== undefined, "lone-cluster", countKey, `${harm} Put at least two clusters in each sequence.`],
@@ -160,14 +174,25 @@ function rules(study: Wedge, { clusters }: WedgeDetails): WarningRule[] {
       countKey,
       `With only ${clusters} clusters, ${fewClusters.caveat}. Check by simulation.`,
     ],
+    // REML and the GEE's corrections allow for the period effects that were fitted. The other analyses do not, or at a cost.
     [
-      (study.clusterSizeCv ?? 0) > 0.5 && study.sizeAdjustment !== "sampled",
+      clusters >= fewClusters.below &&
+        perPeriod < (formula === "ancova" ? 12 : 8) &&
+        formula !== "gls" &&
+        formula !== "marginal",
+      "few-clusters",
+      countKey,
+      `The arms are compared among only about ${formatNumber(perPeriod, 2)} clusters in each period, so the test can ${formula ? "reject too often" : "have up to 6 points less power than this"}. Check by simulation.`,
+    ],
+    // Chance imbalance goes as CV² over the number of clusters, and a sandwich variance feels it more.
+    [
+      cv > 0.5 && clusters < (isModelBased ? 40 : 80) * cv * cv && study.sizeAdjustment !== "sampled",
       "large-size-cv",
       "clusterSizeCv",
       "With sizes this unequal, the power depends on which clusters fall in which sequence. Check by simulation.",
     ],
     [
-      events < 10,
+      events < 5,
       "few-events",
       study.outcome === "binary" ? "controlRisk" : "controlRate",
       `Some period may have only about ${formatNumber(events, 2)} events (or non-events), too few for the formula or the fit to be relied on. Check by simulation.`,

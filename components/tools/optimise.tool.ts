@@ -26,6 +26,7 @@ import { figureBody } from "../views/figure.ts";
 import { cautions, complaints, notice } from "../views/notices.ts";
 import { runView } from "../views/run.ts";
 import { memoised } from "../views/safely.ts";
+import { styled } from "../views/styled.ts";
 import { lackOfStudy, StudyTool } from "./study-tool.ts";
 import type { Tool } from "./tool.ts";
 
@@ -114,6 +115,7 @@ export default class OptimiseTool extends StudyTool<Stress> implements Tool {
         <input
           id="optimise-pick"
           type="range"
+          ${styled({ "accent-color": "var(--_accent)" })}
           min="0"
           max=${frontier.length - 1}
           .value=${String(frontier.findIndex((point) => point.cells === cells))}

@@ -27,15 +27,21 @@ export function searchSentence({ study }: OptimisedLayout): string {
 function drawFrontier({ details, study, power }: OptimisedLayout, width: number): Drawing {
   const { frontier, standard } = details;
   const height = Math.round(Math.min(330, 170 + width / 4));
+  const least = Math.min(study.power, standard?.power ?? 1, ...frontier.map((point) => point.power));
+  const lowest = Math.max(0, Math.floor(10 * least - 1) / 10);
   const costs = [...frontier, standard ?? []].flat().map(({ cost }) => cost);
   const axes = [
     { label: "Cost", range: rangeOf(costs) },
-    { label: "Power", range: [0, 1], format: percent },
+    { label: "Power", range: [lowest, 1], format: percent },
   ] as const;
   const { x, y, left, right, top, bottom, shapes } = frame(axes[0], axes[1], width, 0, height);
   const marked = (cost: number, level: number, text: string, colour: "accent" | "second", down: number): Shape[] => [
     shape("circle", { cx: x(cost), cy: y(level), r: 5.5, fill: colour, stroke: "paper", "stroke-width": 2 }),
-    label(Math.min(x(cost) + 4, width - textWidth(text)), y(level) + down, text, { fill: colour, "font-weight": 600 }),
+    label(Math.max(x(cost) + 8, left + textWidth(text)), y(level) + down, text, {
+      fill: colour,
+      "font-weight": 600,
+      "text-anchor": "end",
+    }),
   ];
   // Each layout's stretch of the chart, for a page to let it be picked.
   const stretches = frontier.map(({ cells, cost }, at) => {
@@ -59,8 +65,8 @@ function drawFrontier({ details, study, power }: OptimisedLayout, width: number)
       ...(points.length > width / 8
         ? []
         : points.map(([cx, cy]) => shape("circle", { cx, cy, r: 2.5, fill: "accent" }))),
-      ...(standard ? marked(standard.cost, standard.power, "Standard wedge", "second", 34) : []),
-      ...marked(details.cost, Number(power), "This layout", "accent", 17),
+      ...(standard ? marked(standard.cost, standard.power, "Standard wedge", "second", 18) : []),
+      ...marked(details.cost, Number(power), "This layout", "accent", -15),
       ...stretches,
     ],
   };

@@ -48,7 +48,8 @@ const isShort = (delivery: Delivery): boolean => excessesOf(delivery)[0] > 0;
 const isLiberal = (delivery: Delivery): boolean => excessesOf(delivery)[1] > 0;
 export const misses = (delivery: Delivery): boolean => isShort(delivery) || isLiberal(delivery);
 
-const isWarned = ({ warnings }: MappedStudy): boolean => warnings.length > 0;
+/** Advice that a smaller trial would do casts no doubt on the answer. */
+const isWarned = ({ warnings }: MappedStudy): boolean => warnings.some((code) => code !== "fewer-would-do");
 
 const missesIn = ({ studies }: AgreementMap): MappedStudy[] => studies.filter(misses);
 
@@ -112,7 +113,7 @@ function drawMap({ studies }: AgreementMap, width: number): Drawing {
   const points = studies.map((study) => ({
     x: Math.log2(study.size),
     y: 100 * (study.power - study.promised),
-    isWarned: study.warnings.length > 0,
+    isWarned: isWarned(study),
   }));
   const [xs, ys] = [points.map(({ x }) => x), points.map(({ y }) => y)];
   const height = keys.height + 250;

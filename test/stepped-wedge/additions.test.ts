@@ -4,7 +4,7 @@ import { powerOf } from "../../calculators/core/power.ts";
 import { readStudy } from "../../calculators/core/read-study.ts";
 import { designs } from "../../calculators/core/registry.ts";
 import plain from "../../calculators/stepped-wedge/design.ts";
-import { calculate, generate, simulate, stress } from "../../index.ts";
+import { calculate, generate, sensitivity, simulate, stress } from "../../index.ts";
 import { Runner } from "../../simulations/engine/runner.ts";
 import { jobFor } from "../../simulations/engine/tasks.ts";
 import { expectNear, refusalOf } from "../support/expect.ts";
@@ -194,6 +194,14 @@ describe("filling", () => {
     const firsts = rowsOf(generate({ ...study, truth: { icc: 0.6, cac: 1 } })).filter(({ period }) => period === 1);
     const counts = groupBy(firsts, ({ sequence }) => sequence).map(({ length }) => length / 12);
     expect(counts).toEqual(calculate(study).details.clustersPerSequence);
+  });
+
+  test("the formula keeps the plan's counts too, where the effect is a ratio", async () => {
+    const study = { ...risks, treatedRisk: undefined, riskRatio: 0.6, sequences: 5, clusters: 13, fill: "best" };
+    const { cells } = await sensitivity(study, { vary: { icc: [0.3] }, fixedSize: true, by: "formula", workers: 1 });
+    const { clustersPerSequence } = calculate(study).details;
+    const expected = calculate({ ...study, fill: undefined, clusters: undefined, clustersPerSequence, icc: 0.3 });
+    expectNear(cells[0].calculation.power, expected.power, 1e-12);
   });
 
   test("equal sequences say when fewer clusters would do, and filling stops only where the GEE can be fitted", () => {

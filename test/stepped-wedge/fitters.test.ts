@@ -183,6 +183,19 @@ test("a margin moves the p-value alone, to alpha at the interval's end", () => {
   expect(refusalOf(() => effectOf("glmm", { margin: -0.1 }, binary)).problems[0].key).toBe("margin");
 });
 
+test("the Cox model holds its level where a period has only two clusters", async () => {
+  const times = {
+    outcome: "survival",
+    hazardRatio: 1.7,
+    controlMedian: 4,
+    followUp: 12,
+    icc: undefined,
+    kendallTau: 0.02,
+  };
+  const study = { ...base, ...times, layout: "staircase", sequences: 5, batches: 3, clusters: 15, clusterSize: 5 };
+  expectNear((await simulate(study, { replicates: 1500, workers: 1 })).analyses.primary.typeIError, 0.05, 0.02);
+});
+
 test("the Cox model's corrected sandwich is the one from its definition, with tied times", () => {
   const study = {
     ...base,

@@ -20,7 +20,9 @@ const draws = 2000;
 /** With more clusters than this, chance matters little and the closed form is the answer. */
 export const mostAveraged = 200;
 
-export const takesDraws = (study: Wedge): boolean => isAveraged(study) && clusterCount(study) <= mostAveraged;
+/** A time to an event meets lost clusters only under `truth`, and keeps to the closed form. */
+export const takesDraws = (study: Wedge): boolean =>
+  isAveraged(study) && study.outcome !== "survival" && clusterCount(study) <= mostAveraged;
 
 /** By draw: a cluster's size, or 0 if it is lost. Each cluster has streams of its own, so that a search is smooth. */
 function sizesOf(study: Wedge, isSampled: boolean, group: number, member: number): Float64Array {

@@ -77,7 +77,6 @@ const batchKeys = {
 } as const satisfies Fields;
 
 const survivalKeys = {
-  hazardRatio: outcomeFields.hazardRatio,
   controlMedian: outcomeFields.controlMedian,
   controlSurvival: {
     ...landmarkFields.controlSurvival,
@@ -295,6 +294,7 @@ const widened = {
 const added = {
   finalPeriods: batchKeys,
   blockSize: { strata: stratifiedKeys.strata, stratumSize: stratifiedKeys.stratumSize },
+  treatedRisk: { hazardRatio: outcomeFields.hazardRatio },
   relativeReduction: survivalKeys,
   clustersPerSequence: { fill, ...nestingKeys },
   sizeAdjustment: { sizeEffect },
@@ -314,6 +314,7 @@ type Added = typeof batchKeys &
   typeof survivalKeys &
   typeof correlationKeys &
   (typeof added)["blockSize"] &
+  (typeof added)["treatedRisk"] &
   (typeof added)["clustersPerSequence"] &
   (typeof added)["sizeAdjustment"] &
   (typeof added)["attrition"] &

@@ -2,7 +2,6 @@
 import { findRoot } from "../../../src/numerics/roots.ts";
 import { NoFormulaError, unlessRefused } from "../../../src/study/errors.ts";
 import { stratifiedTotals } from "../../../src/trial/strata.ts";
-import type { CalculationContext } from "../../core/design.ts";
 import { remembering } from "../../core/memory.ts";
 import { powerOf, type Comparison } from "../../core/power.ts";
 import { smallestSize, type Unknown, type UnknownSize } from "../../core/solver.ts";
@@ -26,7 +25,9 @@ import { addedWarnings } from "./warnings.ts";
 export function settled(study: Wedge, plan?: Wedge): Wedge {
   const own = atMedian(completed(study));
   if (!plan || !isFilled(study)) return filled(own);
-  return { ...own, clustersPerSequence: settled({ ...plan, clusters: study.clusters }).clustersPerSequence };
+  // A search over sizes may have left the plan without its own.
+  const sizes = { [plan.solveFor]: study[plan.solveFor as keyof Wedge], ...plan, clusters: study.clusters };
+  return { ...own, clustersPerSequence: settled(sizes).clustersPerSequence };
 }
 
 function filledRange(study: Wedge): UnknownSize {
@@ -69,13 +70,13 @@ function withPower(comparison: Comparison, study: Wedge, power: number): Compari
   return excess(-20) * excess(5) < 0 ? at(findRoot(excess, -20, 5, 1e-12)) : comparison;
 }
 
-export function wholeFormula(given: Wedge, context: CalculationContext): WedgeFormula {
+export function wholeFormula(given: Wedge, plan?: Wedge): WedgeFormula {
   if (given.formula === "ancova" && (given.clusterSizeCv ?? 0) >= 1) {
     const message = `\`clusterSizeCv\` is ${given.clusterSizeCv}, and ANCOVA has no formula from a CV of 1. Give \`clusters\` and simulate the trial, or size it with calibrate.`;
     throw new NoFormulaError({ key: "clusterSizeCv", message });
   }
-  const closed = formula(given, context, closedPrecision);
-  const settle = remembering((study: Wedge) => settled(study, context.plan as Wedge | undefined), 1);
+  const closed = formula(given, closedPrecision);
+  const settle = remembering((study: Wedge) => settled(study, plan), 1);
   const settledPower = (study: Wedge): number => (takesDraws(study) ? averagedPower(study).power : closed.power(study));
   const power = (study: Wedge): number => settledPower(settle(study));
 

@@ -35,12 +35,12 @@ export const searchKeys = {
   goal: {
     kind: "choice",
     choices: choices({
-      cheapest: "The cheapest that reaches the power",
-      "most-powerful": "The most powerful within a budget",
+      cheapest: "The cheapest",
+      "most-powerful": "The most powerful",
     }),
     default: "cheapest",
     label: "Look for",
-    help: "One search answers both.",
+    help: "The cheapest layout that reaches the target power, or the most powerful within a budget.",
   },
   budget: {
     kind: "number",

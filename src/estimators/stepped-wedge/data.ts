@@ -29,6 +29,8 @@ export interface CellGrid {
   readonly exposure?: Float64Array;
   /** The rows of a time to an event. */
   readonly followUp?: { cell: Int32Array; time: Float64Array; status: Float64Array };
+  /** The sizes before some periods were left out of the fit. Exposure times still count those periods. */
+  readonly measured?: Float64Array;
   /** The label of a stratum that has only one cluster. */
   readonly loneStratum?: string | number;
 }

@@ -167,21 +167,22 @@ export class Regression {
   }
 
   /** Finds each treated cell's exposure time, from 0, and gives the times' weights. */
-  private placeEffects({ clusters, periods, size, treatment, time }: CellGrid, firstColumn: number): number[] {
+  private placeEffects(grid: CellGrid, firstColumn: number): number[] {
+    const { clusters, periods, size, treatment, time, measured = size } = grid;
     const { effectModel, exposureWeights } = this.options;
     this.effectColumns = [firstColumn];
     if (effectModel !== "exposure-time") return [1];
     const isSeen: boolean[] = [];
     for (let cluster = 0; cluster < clusters; cluster++) {
       for (let period = 0, at = cluster * periods, switched = -1; period < periods; period++, at++) {
-        if (size[at] === 0 || (treatment[at] === 0 && switched < 0)) continue;
+        if (measured[at] === 0 || (treatment[at] === 0 && switched < 0)) continue;
         if (treatment[at] !== 1) {
           const message =
             '`effectModel` is "exposure-time", which needs a treatment of 0 or 1 that never returns to 0.';
           refuse("effectModel", message);
         }
         if (switched < 0) switched = time[period];
-        isSeen[(this.exposure[at] = time[period] - switched)] = true;
+        isSeen[(this.exposure[at] = time[period] - switched)] ||= size[at] > 0;
       }
     }
     if (isSeen.length === 0) throw new FitError("No cluster was treated.");

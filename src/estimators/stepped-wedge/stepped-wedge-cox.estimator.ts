@@ -7,10 +7,10 @@ import { refuseCell } from "../../table/columns.ts";
 import type { Table } from "../../table/table.ts";
 import { readFollowUp } from "../follow-up.ts";
 import { survivalOptions } from "../parallel/options.ts";
-import { readGridOf, type GridReading } from "./data.ts";
+import { readGridOf, type CellGrid, type GridReading } from "./data.ts";
 import { waldMethod, type CellEstimator, type CellFitter } from "./method.ts";
 import { batchKeys, columnKeys, mixedKeys, testKeys } from "./options.ts";
-import { comparesTreatments, periodColumns } from "./periods.ts";
+import { comparesTreatments, periodColumns, type PeriodColumns } from "./periods.ts";
 import { notCompared } from "./regression.ts";
 
 const { outcome, ...layoutColumns } = columnKeys;
@@ -39,6 +39,16 @@ function read(given: Table, options: WedgeCoxOptions): GridReading {
   return { grid: { ...grid, followUp: { cell, time, status } }, cell, warnings };
 }
 
+/**
+ * A baseline hazard that is fitted to k clusters shrinks their squared residuals by (k − 1)/k. Mancl and DeRouen's
+ * correction makes up for that where a period has all the clusters, and these factors do so where it has fewer.
+ */
+function baselineScales({ clusters, size }: CellGrid, { count, column }: PeriodColumns): number[] {
+  const measured = new Array<number>(count).fill(0);
+  size.forEach((people, at) => (measured[column[at]] += Math.sign(people)));
+  return measured.map((k) => (k > 1 ? Math.sqrt((k * (clusters - 1)) / ((k - 1) * clusters)) : 1));
+}
+
 const fitter =
   (options: WedgeCoxOptions): CellFitter =>
   (grid) => {
@@ -53,7 +63,8 @@ const fitter =
       cluster[row] = cell[row] / grid.periods;
     }
     const { clusters } = grid;
-    const fit = fitStratifiedArms({ time, status, arm, stratum, cluster, strata: columns.count, clusters });
+    const scales = baselineScales(grid, columns).map((scale) => (options.variance === "md" ? scale : 1));
+    const fit = fitStratifiedArms({ time, status, arm, stratum, cluster, strata: columns.count, clusters, scales });
     const sandwich = new Sandwich(fit.equations);
     if (options.variance === "model") sandwich.gather();
     else sandwich.update(options.variance);

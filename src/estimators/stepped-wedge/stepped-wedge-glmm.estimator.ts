@@ -51,7 +51,10 @@ function withoutEmptyPeriods(grid: CellGrid, options: GlmmOptions): { grid: Cell
   const isKept = haveBothOutcomes(grid, options.family === "binomial", count, (at) => column[at]);
   const dropped = isKept.filter((isIn) => !isIn).length;
   if (dropped === 0) return { grid, dropped };
-  return { grid: { ...grid, size: grid.size.map((size, at) => (isKept[column[at]] ? size : 0)) }, dropped };
+  return {
+    grid: { ...grid, measured: grid.size, size: grid.size.map((size, at) => (isKept[column[at]] ? size : 0)) },
+    dropped,
+  };
 }
 
 function detailsOf({ parameters, coefficients }: Glmm, { effectColumns }: Regression, options: GlmmOptions): Details {

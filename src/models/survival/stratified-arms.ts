@@ -4,7 +4,7 @@ import { fallingOrder } from "../../numerics/order.ts";
 import { allocateEquations, type UnitEquations } from "../gee/sandwich.ts";
 import { maximiseCox } from "./cox.ts";
 
-/** By row, apart from the two counts. */
+/** The first five are by row. */
 export interface StratifiedArms {
   readonly time: Float64Array;
   readonly status: Float64Array;
@@ -14,6 +14,8 @@ export interface StratifiedArms {
   readonly cluster: ArrayLike<number>;
   readonly strata: number;
   readonly clusters: number;
+  /** By stratum: what its score residuals are multiplied by. */
+  readonly scales: ArrayLike<number>;
 }
 
 /** The rows of the events from the last back, and the number at risk in each arm of its stratum at each. */
@@ -35,7 +37,7 @@ function riskSets(data: StratifiedArms, order: Int32Array): { rows: number[]; co
 
 /** A cluster's score sums its people's score residuals, and its information their ∫(z − z̄)²e^(βz)dΛ while at risk. */
 export function fitStratifiedArms(data: StratifiedArms): { estimate: number; equations: UnitEquations } {
-  const { time, arm, stratum, cluster } = data;
+  const { time, arm, stratum, cluster, scales } = data;
   const order = fallingOrder(time);
   const { rows, control, treated } = riskSets(data, order);
   const [score, information] = [new Float64Array(1), new Float64Array(1)];
@@ -64,13 +66,13 @@ export function fitStratifiedArms(data: StratifiedArms): { estimate: number; equ
       const jump = 1 / (control[event] + ratio * treated[event]);
       const share = ratio * treated[event] * jump;
       const at = 2 * stratum[failed];
-      equations.scores[cluster[failed]] += arm[failed] - share;
+      equations.scores[cluster[failed]] += scales[stratum[failed]] * (arm[failed] - share);
       first[at] -= share * jump;
       second[at] += share * share * jump;
       first[at + 1] += (1 - share) * ratio * jump;
       second[at + 1] += (1 - share) * (1 - share) * ratio * jump;
     }
-    equations.scores[cluster[row]] -= first[2 * stratum[row] + arm[row]];
+    equations.scores[cluster[row]] -= scales[stratum[row]] * first[2 * stratum[row] + arm[row]];
     equations.information[cluster[row]] += second[2 * stratum[row] + arm[row]];
   }
   return { estimate, equations };
