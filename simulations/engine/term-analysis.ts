@@ -1,5 +1,5 @@
 import type { Estimator, ReplicateAnalysis, TestPlan } from "../../src/estimators/estimator.ts";
-import { waldTest } from "../../src/estimators/wald.ts";
+import { statisticOf, waldTest } from "../../src/estimators/wald.ts";
 import { InputError, show } from "../../src/study/errors.ts";
 import type { Analysis } from "../../src/study/results.ts";
 import { suggestion } from "../../src/study/suggest.ts";
@@ -33,6 +33,10 @@ export function termAnalysis(
     else if (sides === 2 && lower !== undefined && upper !== undefined)
       rejects = nullValue < lower || upper < nullValue;
     else if (se !== undefined) rejects = wald(estimate, se, df).rejects;
-    return { estimate, se, lower, upper, rejects };
+    const statistic =
+      p !== undefined && nullValue === 0
+        ? statisticOf(p, estimate)
+        : se && { statistic: (estimate - nullValue) / se, df };
+    return { estimate, se, lower, upper, rejects, ...(statistic || {}) };
   };
 }

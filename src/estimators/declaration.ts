@@ -43,6 +43,7 @@ export type Estimand =
   | "none"
   | "marginal-effect"
   | "conditional-effect"
+  | "restricted-mean"
   | "win-probability"
   | "complier-survival"
   | "complier-restricted-mean"
@@ -73,6 +74,10 @@ export type Trait =
   | "within-period"
   /** It tests by reassigning clusters, and adjusts for nothing. */
   | "permutation"
+  /** With several arms of a continuous outcome, it fits them all at once. */
+  | "pools-arms"
+  /** Its test rests on how the trial was randomised, so in a study it takes the strata and the balance unasked. */
+  | "by-design"
   /** It rejects too often with fewer than about 40 clusters. */
   | "needs-many-clusters"
   /** It keeps pairs from one cluster apart from pairs from two. */

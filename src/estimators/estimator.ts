@@ -23,6 +23,9 @@ export interface ReplicateResult {
   lower?: number;
   upper?: number;
   rejects?: boolean;
+  /** The test's statistic, positive above the null, with its degrees of freedom: Infinity for z. Rules for several tests read it. */
+  statistic?: number;
+  df?: number;
   /** For a design where each trial has its own estimand. */
   truth?: number;
   /** Averaged over trials into `details`, under these names. A dot in a name nests it. */

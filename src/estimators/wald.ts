@@ -1,4 +1,4 @@
-import { tCdf, tQuantile } from "../numerics/distributions.ts";
+import { normalQuantile, tCdf, tQuantile } from "../numerics/distributions.ts";
 import type { Estimate, Scale } from "../study/results.ts";
 import type { TestPlan, ReplicateResult } from "./estimator.ts";
 
@@ -23,6 +23,12 @@ export const levelEstimate = (estimate: number, se: number, alpha: number): Esti
   p: undefined,
 });
 
+/** The normal statistic that has this two-sided p-value, on the side of `sign`. */
+export const statisticOf = (p: number, sign: number): Pick<ReplicateResult, "statistic" | "df"> => ({
+  statistic: -Math.sign(sign) * normalQuantile(Math.max(1e-300, p / 2)),
+  df: Infinity,
+});
+
 /** The same test for many trials. It remembers its critical values, which cost more than most fits. */
 export function waldTest({
   alpha,
@@ -44,6 +50,8 @@ export function waldTest({
       lower: estimate - critical.interval * se,
       upper: estimate + critical.interval * se,
       rejects: se > 0 && distance > critical.test * se,
+      statistic: se > 0 ? (estimate - nullValue) / se : 0,
+      df,
     };
   };
 }

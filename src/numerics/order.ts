@@ -3,6 +3,26 @@ import { wholeZeros } from "./columns/zeros.ts";
 /** Past this length a bucket is left to the engine's sort, which bounds the cost of values that bunch together. */
 const longBucket = 24;
 
+/** The value that would stand at `rank`, from 0, if these were sorted. It reorders them, by Hoare's selection. */
+export function selectRank(values: Float64Array, rank: number): number {
+  for (let low = 0, high = values.length - 1; low < high;) {
+    const pivot = values[rank];
+    let left = low;
+    let right = high;
+    while (left <= right) {
+      while (values[left] < pivot) left++;
+      while (values[right] > pivot) right--;
+      if (left > right) break;
+      const kept = values[left];
+      values[left++] = values[right];
+      values[right--] = kept;
+    }
+    if (right < rank) low = left;
+    if (rank < left) high = right;
+  }
+  return values[rank];
+}
+
 /** The positions of some values from the largest down, ties in their own order. Missing values come last. */
 export function fallingOrder(values: ArrayLike<number>): Int32Array {
   const count = values.length;

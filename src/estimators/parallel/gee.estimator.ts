@@ -2,7 +2,8 @@ import type { Fields, Values } from "../../study/fields.ts";
 import { MarginalModel } from "./marginal-model.ts";
 import { parallelEstimator, standardErrors } from "./method.ts";
 import { cluster, countExposure, covariates, family, geeOptions, outcomeOptions } from "./options.ts";
-import { scaleOfLink, tOptions, variance } from "./options.ts";
+import { withoutFlatStrata } from "./strata.ts";
+import { scaleOfLink, strata, tOptions, variance } from "./options.ts";
 import { clusterDf, readSampleAsCoded, treatmentColumn, type Sample } from "./sample.ts";
 import { dfMethod, satterthwaiteDf } from "./satterthwaite.ts";
 import { effectVariance, varianceNames, type VarianceName } from "./variances.ts";
@@ -11,6 +12,7 @@ const fields = {
   ...outcomeOptions,
   cluster,
   covariates,
+  strata,
   family,
   exposure: countExposure,
   ...geeOptions,
@@ -38,7 +40,14 @@ export default parallelEstimator<Values<typeof fields>, Sample>({
   reads: {
     shape: "person",
     alsoTakes: ["trials"],
-    roles: { outcome: "outcome", treatment: "arm", cluster: "cluster", covariates: "covariate", exposure: "exposure" },
+    roles: {
+      outcome: "outcome",
+      treatment: "arm",
+      cluster: "cluster",
+      covariates: "covariate",
+      strata: "strata",
+      exposure: "exposure",
+    },
   },
   estimand: "marginal-effect",
   traits: ["gee"],
@@ -46,7 +55,7 @@ export default parallelEstimator<Values<typeof fields>, Sample>({
   fields,
   outcomeKind: (options) => options.family,
   scale: (options) => scaleOfLink[options.link],
-  read: readSampleAsCoded,
+  read: withoutFlatStrata(readSampleAsCoded),
   fitter(sample, options) {
     const model = new MarginalModel(sample.cells, options);
     const varianceOf = (name: VarianceName): number => effectVariance(name, model.sandwich, sample.cells, model.scale);

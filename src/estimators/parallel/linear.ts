@@ -5,6 +5,7 @@ import { dot, solveCholesky } from "../../numerics/cholesky.ts";
 import { FitError } from "../../study/errors.ts";
 import type { Term } from "./method.ts";
 import { treatmentColumn } from "./sample.ts";
+import { treatmentContrast } from "./variances.ts";
 
 /** The clusters' means as single observations. With an exposure, the outcome becomes a rate. */
 export function toClusterMeans(cells: ClusterCells, into: ClusterCells): void {
@@ -19,10 +20,37 @@ export function toClusterMeans(cells: ClusterCells, into: ClusterCells): void {
 }
 
 /**
- * The treatment effect by least squares. With `isWelch` each arm has its own variance, on the degrees of freedom that
- * the fit leaves it; with no covariates that is Welch's test.
+ * Takes each stratum's means from every column but the intercept, which gives the fit with a coefficient for each
+ * stratum. It returns what those coefficients would add to the leverage of a row in each stratum.
  */
-export function leastSquaresEffect(cells: ClusterCells, isWelch: boolean): Term {
+function absorbStrata(values: Float64Array, y: Float64Array, size: Float64Array, strata: Int32Array): Float64Array {
+  const [order, count] = [values.length / y.length, strata.reduce((most, stratum) => Math.max(most, stratum)) + 1];
+  // The intercept's place in `totals` holds the outcome's.
+  const [people, totals] = [new Float64Array(count), new Float64Array(count * order)];
+  for (let cell = 0; cell < y.length; cell++) {
+    people[strata[cell]] += size[cell];
+    for (let k = 0; k < order; k++)
+      totals[strata[cell] * order + k] += size[cell] * (k === 0 ? y[cell] : values[cell * order + k]);
+  }
+  for (let cell = 0; cell < y.length; cell++) {
+    const [at, rows] = [strata[cell] * order, people[strata[cell]]];
+    y[cell] -= totals[at] / rows;
+    for (let k = 1; k < order; k++) values[cell * order + k] -= totals[at + k] / rows;
+  }
+  const everyone = people.reduce((total, rows) => total + rows);
+  return people.map((rows) => 1 / rows - 1 / everyone);
+}
+
+/**
+ * A contrast of the coefficients by least squares, with any `strata` of the cells as fixed effects. With `isWelch` each
+ * arm has its own variance, on the degrees of freedom that the fit leaves it; with no covariates that is Welch's test.
+ */
+export function leastSquaresEffect(
+  cells: ClusterCells,
+  isWelch: boolean,
+  strata?: Int32Array,
+  contrast = treatmentContrast(cells),
+): Term {
   const { size, squares, means, order } = cells;
   const rows = cells.starts[cells.count];
   const [values, y] = [new Float64Array(rows * order), new Float64Array(rows)];
@@ -30,18 +58,19 @@ export function leastSquaresEffect(cells: ClusterCells, isWelch: boolean): Term 
     for (let k = 0; k < order; k++) values[cell * order + k] = means[cell * (order + 1) + k];
     y[cell] = means[cell * (order + 1) + order] - means[order];
   }
+  const leverages = strata && absorbStrata(values, y, size, strata);
   const { coefficients, factor } = fitLeastSquares({ rows, columns: order, values }, y, size);
   const arms = [0, 1].map(() => ({ squares: 0, df: 0, weight: 0 }));
   const solved = new Float64Array(order);
   for (let cell = 0, at = 0; cell < rows; cell++, at += order) {
     for (let k = 0; k < order; k++) solved[k] = values[at + k];
     solveCholesky(factor, order, solved);
-    const arm = arms[isWelch ? values[at + treatmentColumn] : 0];
+    const arm = arms[isWelch ? means[cell * (order + 1) + treatmentColumn] : 0];
     arm.squares += squares[cell] + size[cell] * (y[cell] - dot(coefficients, values, at)) ** 2;
-    arm.df += size[cell] * (1 - dot(solved, values, at));
-    arm.weight += size[cell] * solved[treatmentColumn] ** 2;
+    arm.df += size[cell] * (1 - dot(solved, values, at) - (leverages ? leverages[strata[cell]] : 0));
+    arm.weight += size[cell] * dot(contrast, solved) ** 2;
   }
-  const estimate = coefficients[treatmentColumn];
+  const estimate = dot(contrast, coefficients);
   if (!(arms[0].df > 1e-6 && (!isWelch || arms[1].df > 1e-6)))
     throw new FitError("Too few observations are left to estimate a variance.");
   const [control, treated] = arms.map((arm) => (arm.weight * arm.squares) / arm.df);

@@ -1,10 +1,11 @@
 import { LogisticMixed } from "../../models/mixed/logistic-mixed.ts";
 import type { Fields, Values } from "../../study/fields.ts";
 import { parallelEstimator, zeroVarianceFigure } from "./method.ts";
-import { cluster, covariates, outcomeOptions, quadrature, tOptions } from "./options.ts";
+import { cluster, covariates, outcomeOptions, quadrature, strata, tOptions } from "./options.ts";
+import { withoutFlatStrata } from "./strata.ts";
 import { checkEvents, clusterDf, readSample, treatmentColumn, type Sample } from "./sample.ts";
 
-const fields = { ...outcomeOptions, cluster, covariates, quadrature, ...tOptions } as const satisfies Fields;
+const fields = { ...outcomeOptions, cluster, covariates, strata, quadrature, ...tOptions } as const satisfies Fields;
 
 export default parallelEstimator<Values<typeof fields>, Sample>({
   id: "logistic-mixed",
@@ -13,7 +14,7 @@ export default parallelEstimator<Values<typeof fields>, Sample>({
   reads: {
     shape: "person",
     alsoTakes: ["trials"],
-    roles: { outcome: "outcome", treatment: "arm", cluster: "cluster", covariates: "covariate" },
+    roles: { outcome: "outcome", treatment: "arm", cluster: "cluster", covariates: "covariate", strata: "strata" },
   },
   estimand: "conditional-effect",
   traits: ["mixed-model"],
@@ -21,7 +22,7 @@ export default parallelEstimator<Values<typeof fields>, Sample>({
   fields,
   outcomeKind: () => "binomial",
   scale: () => "log-odds-ratio",
-  read: readSample,
+  read: withoutFlatStrata(readSample),
   fitter(sample, options) {
     const model = new LogisticMixed(sample.cells, options.quadrature);
     return {

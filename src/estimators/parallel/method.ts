@@ -1,21 +1,25 @@
 // What the methods for parallel trials share: one fitter serves a file, a generated table and a generator's summaries.
 import { tCdf, tQuantile } from "../../numerics/distributions.ts";
-import { FitError, refuse } from "../../study/errors.ts";
+import { FitError, refuse, show } from "../../study/errors.ts";
 import type { Fields } from "../../study/fields.ts";
-import type { Details, Estimate, Scale, Warning } from "../../study/results.ts";
+import type { Details, Estimate, Fit, Scale, Warning } from "../../study/results.ts";
 import type { Table } from "../../table/table.ts";
 import type { Declaration } from "../declaration.ts";
 import type { Estimator, TestPlan, ReplicateResult } from "../estimator.ts";
-import { waldEstimate, waldTest } from "../wald.ts";
+import { statisticOf, waldEstimate, waldTest } from "../wald.ts";
+import { bothRejecting, marginFields, marginsOf, withLargerP, type Margin } from "./equivalence.ts";
 import type { FamilyName } from "./options.ts";
 
 export interface Term {
   readonly estimate: number;
-  readonly se: number;
+  /** Absent only where `exactP` is the whole of the inference. */
+  readonly se?: number;
   /** Those of a t test, unless the options replace them. */
   readonly df: number;
   /** For a score test: its statistic, positive where the effect seems to lie above the null. */
   readonly statistic?: number;
+  /** For an exact test: its p-value, on both sides or on one. */
+  readonly exactP?: (side?: 1 | -1) => number;
   /** For a test that gives its own interval, at a critical value. */
   readonly interval?: (critical: number) => { lower: number; upper: number };
   readonly figures?: ReplicateResult["figures"];
@@ -39,6 +43,8 @@ export interface CommonOptions {
   readonly treated?: string | number;
   readonly cluster?: string;
   readonly covariates?: readonly string[];
+  readonly strata?: string;
+  readonly subgroup?: string;
   readonly alpha: number;
   readonly test: "t" | "z";
   readonly df?: number;
@@ -53,6 +59,8 @@ interface Method<Options, Data> extends Declaration {
   readonly title: string;
   readonly summary: string;
   readonly fields: Fields;
+  /** Whether it needs more of a trial than each cluster's summaries. */
+  needsRows?(options: Options): boolean;
   outcomeKind(options: Options): OutcomeKind;
   scale(options: Options): Scale;
   check?(options: Options, prefix: string): void;
@@ -61,7 +69,7 @@ interface Method<Options, Data> extends Declaration {
 }
 
 export interface ParallelEstimator<Options extends CommonOptions = CommonOptions, Data = unknown>
-  extends Estimator<Options>, Pick<Method<Options, Data>, "outcomeKind" | "scale"> {
+  extends Estimator<Options>, Pick<Method<Options, Data>, "outcomeKind" | "scale" | "needsRows"> {
   /** Analyses data that are refilled for each trial. */
   sampleAnalysis(data: Data, options: Options, test: TestPlan): () => ReplicateResult;
 }
@@ -75,18 +83,26 @@ export const nullValueOf = ({ margin }: CommonOptions, term: string, scale: Scal
 function dfOf(term: Term, options: CommonOptions): number {
   const df = options.test === "z" ? Infinity : (options.df ?? term.df);
   if (!(df > 0)) throw new FitError("The model leaves no degrees of freedom. Use fewer covariates.");
-  if (!Number.isFinite(term.estimate + term.se)) throw new FitError("The variance could not be estimated.");
+  if (!Number.isFinite(term.estimate + (term.se ?? 0))) throw new FitError("The variance could not be estimated.");
   return df;
 }
 
 function estimateOf(term: Term, options: CommonOptions, nullValue: number, scale: Scale): Estimate {
   const df = dfOf(term, options);
-  const { statistic = term.se > 0 ? (term.estimate - nullValue) / term.se : undefined } = term;
+  const { estimate, se, statistic = se ? (estimate - nullValue) / se : undefined } = term;
   return {
-    ...waldEstimate(term.estimate, term.se, df, options.alpha, scale),
+    ...(se === undefined ? { estimate, scale } : waldEstimate(estimate, se, df, options.alpha, scale)),
     ...(term.interval && { ...(df < Infinity && { df }), ...term.interval(-tQuantile(options.alpha / 2, df)) }),
     ...(statistic !== undefined && { p: 2 * tCdf(-Math.abs(statistic), df) }),
+    ...(term.exactP && { p: term.exactP() }),
   };
+}
+
+function exactResult(result: ReplicateResult, exactP: Required<Term>["exactP"], test: TestPlan): ReplicateResult {
+  const p = exactP(test.sides === 1 ? test.side : undefined);
+  const sign = test.sides === 1 ? test.side * (0.5 - p) : Number(result.estimate);
+  const twoSided = test.sides === 1 ? 2 * Math.min(p, 1 - p) : p;
+  return { ...result, rejects: p <= test.alpha + 1e-12, ...statisticOf(twoSided, sign) };
 }
 
 function termsAnalysis(options: CommonOptions, test: TestPlan): (fitter: Fitter) => ReplicateResult {
@@ -96,11 +112,12 @@ function termsAnalysis(options: CommonOptions, test: TestPlan): (fitter: Fitter)
     const term = fitter.fit()[options.term];
     if (!term) throw new FitError("The clusters are all of one size, so the two averages cannot differ.");
     const df = dfOf(term, options);
-    const result = analyse(term.estimate, term.se, df);
+    const result = term.se === undefined ? { estimate: term.estimate } : analyse(term.estimate, term.se, df);
+    if (term.exactP) return exactResult(result, term.exactP, test);
     const { statistic, interval } = term;
     // A Wald test of the statistic itself, with a standard error of 1, gives the score test and the critical value.
     const scored = statistic === undefined ? undefined : analyseScore(statistic, 1, df);
-    if (scored) result.rejects = scored.rejects;
+    if (scored) [result.rejects, result.statistic] = [scored.rejects, statistic];
     if (scored && interval) Object.assign(result, interval(Number(scored.upper) - Number(statistic)));
     if (isOneSided) result.rejects &&= test.side * (statistic ?? term.estimate - test.nullValue) > 0;
     result.figures = term.figures;
@@ -111,42 +128,57 @@ function termsAnalysis(options: CommonOptions, test: TestPlan): (fitter: Fitter)
 export function parallelEstimator<Options extends CommonOptions, Data>(
   method: Method<Options, Data>,
 ): ParallelEstimator<Options, Data> {
-  const prepare = (table: Table, options: Options): { fitter: Fitter; warnings: Warning[] } => {
-    const { data, warnings } = method.read(table, options, method.outcomeKind(options));
-    return { fitter: method.fitter(data, options), warnings };
-  };
+  const read = (table: Table, options: Options): { data: Data; warnings: Warning[] } =>
+    method.read(table, options, method.outcomeKind(options));
+
+  function fitOf(data: Data, options: Options): Fit {
+    const [fitter, scale] = [method.fitter(data, options), method.scale(options)];
+    const estimates = Object.entries(fitter.fit()).flatMap(([name, term]) =>
+      term ? [[name, estimateOf(term, options, nullValueOf(options, name, scale), scale)] as const] : [],
+    );
+    const details = fitter.details?.() ?? {};
+    return { estimates: Object.fromEntries(estimates), details, warnings: fitter.warnings?.() ?? [] };
+  }
+
+  const atEachMargin = (options: Options): Options[] => marginsOf(options).map((margin) => ({ ...options, margin }));
+  const nullsOf = (options: Options): number[] =>
+    atEachMargin(options).map((each) => nullValueOf(each, each.term, method.scale(each)));
+
+  /** Makes, for some data, the test that can be run each time that they are refilled. */
+  function tester(options: Options, test: TestPlan): (data: Data) => () => ReplicateResult {
+    if (!Array.isArray(options.margin)) {
+      const analyse = termsAnalysis(options, test);
+      return (data) => analyse.bind(undefined, method.fitter(data, options));
+    }
+    const [lower, upper] = atEachMargin(options).map((each, at) =>
+      tester(each, { ...test, side: at === 0 ? 1 : -1, nullValue: nullsOf(options)[at] }),
+    );
+    return (data) => bothRejecting(lower(data), upper(data));
+  }
+
   return {
     ...method,
+    fields: marginFields(method.fields),
     countsEvents: (options) => ["binomial", "poisson"].includes(method.outcomeKind(options)),
     check(options, prefix) {
       method.check?.(options, prefix);
-      if (options.margin === undefined || options.margin > 0 || method.scale(options) === "difference") return;
-      const key = `${prefix}margin`;
-      refuse(
-        key,
-        `\`${key}\` is ${options.margin}, but this analysis estimates a ratio, so it must be a ratio above 0.`,
-      );
+      const [key, [lower, upper = Infinity]] = [`${prefix}margin`, marginsOf(options)];
+      const given = `\`${key}\` is ${show(options.margin as Margin)}`;
+      if (Number(lower) >= upper) refuse(key, `${given}, but the lower margin must be first.`);
+      if (Number(lower) <= 0 && method.scale(options) !== "difference")
+        refuse(key, `${given}, but this analysis estimates a ratio, so it must be a ratio above 0.`);
     },
     fit(table, options) {
-      const { fitter, warnings } = prepare(table, options);
-      const scale = method.scale(options);
-      const estimates = Object.entries(fitter.fit()).flatMap(([name, term]) =>
-        term ? [[name, estimateOf(term, options, nullValueOf(options, name, scale), scale)] as const] : [],
-      );
-      return {
-        estimates: Object.fromEntries(estimates),
-        details: fitter.details?.() ?? {},
-        warnings: [...warnings, ...(fitter.warnings?.() ?? [])],
-      };
+      const { data, warnings } = read(table, options);
+      const fits = atEachMargin(options).map((each) => fitOf(data, each));
+      const fit = fits.length === 1 ? fits[0] : withLargerP(fits, nullsOf(options));
+      return { ...fit, warnings: [...warnings, ...fit.warnings] };
     },
     replicateAnalysis(options, test) {
-      const analyse = termsAnalysis(options, test);
-      return (table) => analyse(prepare(table, options).fitter);
+      const testOf = tester(options, test);
+      return (table) => testOf(read(table, options).data)();
     },
-    sampleAnalysis(data, options, test) {
-      const [analyse, fitter] = [termsAnalysis(options, test), method.fitter(data, options)];
-      return () => analyse(fitter);
-    },
+    sampleAnalysis: (data, options, test) => tester(options, test)(data),
   };
 }
 

@@ -6,11 +6,12 @@ import { FitError } from "../../study/errors.ts";
 import type { Fields, Values } from "../../study/fields.ts";
 import { ensured } from "../../study/validate.ts";
 import { parallelEstimator, type Fitter } from "./method.ts";
-import { covariates, exposure, outcomeOptions, zOptions } from "./options.ts";
+import { covariates, exposure, outcomeOptions, strata, zOptions } from "./options.ts";
+import { withoutFlatStrata } from "./strata.ts";
 import { checkEvents, readSample, treatmentColumn, type Sample } from "./sample.ts";
 import { treatmentContrast } from "./variances.ts";
 
-const fields = { ...outcomeOptions, exposure, covariates, ...zOptions } as const satisfies Fields;
+const fields = { ...outcomeOptions, exposure, covariates, strata, ...zOptions } as const satisfies Fields;
 
 /** (t − ln(1 + t))/t², which is ½ at 0. */
 const curve = (t: number): number => (t < 1e-4 ? 1 / 2 - t / 3 + (t * t) / 4 : (t - Math.log1p(t)) / (t * t));
@@ -86,13 +87,13 @@ export default parallelEstimator<Values<typeof fields>, Sample>({
   summary: "The rate ratio between two arms of individuals, with the dispersion by maximum likelihood.",
   reads: {
     shape: "person",
-    roles: { outcome: "outcome", treatment: "arm", exposure: "exposure", covariates: "covariate" },
+    roles: { outcome: "outcome", treatment: "arm", exposure: "exposure", covariates: "covariate", strata: "strata" },
   },
   estimand: "marginal-effect",
   inR: "`MASS::glm.nb(y ~ treatment + ... + offset(log(exposure)))` gives the same fit.",
   fields,
   outcomeKind: () => "poisson",
   scale: () => "log-ratio",
-  read: readSample,
+  read: withoutFlatStrata(readSample),
   fitter,
 });

@@ -22,6 +22,13 @@ export const strata = {
   help: "The column of strata, such as sites. The arms are compared only within each.",
 } as const;
 
+export const subgroup = {
+  kind: "column",
+  advanced: true,
+  label: "Subgroup",
+  help: "A yes-or-no column. The model then gives the effect inside the subgroup, outside it, and their difference.",
+} as const;
+
 export const family = {
   kind: "choice",
   choices: choices({ gaussian: "Continuous", binomial: "Binary", poisson: "Count" }),
@@ -128,6 +135,18 @@ export const tOptions = {
     help: "The estimate that a simulation follows.",
   },
 } as const satisfies Fields;
+
+const subgroupTerms = choices({
+  effect: "The treatment effect, outside any subgroup",
+  interaction: "The effect in the subgroup less that outside it",
+  subgroupEffect: "The effect in the subgroup",
+});
+
+export const subgroupTerm = {
+  ...tOptions.term,
+  choices: subgroupTerms,
+  open: (draft: Draft) => subgroupTerms.slice(0, draft.subgroup === undefined ? 1 : 3),
+} as const;
 
 export const riskMargin = { ...tOptions.margin, min: undefined, max: undefined, above: -1, below: 1 } as const;
 

@@ -8,16 +8,22 @@ import type { Warning } from "../../study/results.ts";
 import { ensured } from "../../study/validate.ts";
 import { armsOf, indicatorsOf } from "../../table/codes.ts";
 import { completeNumbersOf, dropIncomplete, groupsOf, numbersOf, refuseCell } from "../../table/columns.ts";
+import { indicatorColumns } from "./strata.ts";
 import type { Table } from "../../table/table.ts";
 import type { CommonOptions, OutcomeKind } from "./method.ts";
 
-/** The columns of `cells` are the intercept, treatment and the covariates. Without clusters, each arm stands for one. */
+/**
+ * The columns of `cells` are the intercept, treatment, any subgroup and its product with treatment, the covariates and
+ * any indicators of strata. Without clusters, each arm stands for one.
+ */
 export interface Sample {
   readonly cells: ClusterCells;
   /** Whether each covariate varies within some cluster. */
   readonly varies: readonly boolean[];
   /** The outcome of every row, for a count. */
   counts?: Float64Array;
+  /** By cell, from 0: the strata, where they were not made into columns. */
+  readonly strata?: Int32Array;
 }
 
 export interface SurvivalSample {
@@ -87,7 +93,7 @@ function checkedNumbers(table: Table, name: string, isValid: (value: number) => 
   return numbers;
 }
 
-interface Layout {
+export interface Layout {
   readonly arms: Float64Array;
   readonly cluster: Int32Array;
   readonly firstRows: readonly number[];
@@ -95,7 +101,12 @@ interface Layout {
   readonly variesWithin: (column: Float64Array) => boolean;
 }
 
-function readLayout(table: Table, options: CommonOptions, outcomes: readonly string[], mayMixArms = false): Layout {
+export function readLayout(
+  table: Table,
+  options: CommonOptions,
+  outcomes: readonly string[],
+  mayMixArms = false,
+): Layout {
   const arms = armsOf(table, options.treatment, { treated: options.treated });
   const gap = arms.findIndex(Number.isNaN);
   if (gap >= 0) refuseCell(table, options.treatment, gap, "every row needs an arm");
@@ -131,20 +142,34 @@ interface Outcomes {
   readonly trials?: Float64Array;
 }
 
-/** One cell for each cluster, or for each row if anything but the outcome varies within one. */
-function toCells(layout: Layout, { y, exposure, trials }: Outcomes, isByRow: boolean): ClusterCells {
-  const { cluster, firstRows } = layout;
+/** By row: the first row of its cell. A cluster is split by `parts`, each of which numbers the rows from 0. */
+function leadersOf({ cluster, firstRows }: Layout, parts: readonly ArrayLike<number>[]): Int32Array {
+  let leaders = cluster.map((index) => firstRows[index]);
+  for (const part of parts) {
+    const known = new Map<number, number>();
+    leaders = leaders.map((leader, row) => {
+      const key = part[row] * cluster.length + leader;
+      return known.get(key) ?? (known.set(key, row), row);
+    });
+  }
+  return leaders;
+}
+
+/** Rows that share a leader make one cell. `cellOf` is filled for each leader. */
+function toCells(layout: Layout, outcomes: Outcomes, leaders: Int32Array, cellOf: Int32Array): ClusterCells {
+  const [{ cluster, firstRows }, { y, exposure, trials }] = [layout, outcomes];
   const columns = [layout.arms, ...layout.covariates];
   const [count, order] = [firstRows.length, columns.length + 1];
-  const cells = allocateCells(count, isByRow ? y.length : count, order);
+  const next = new Int32Array(count + 1);
+  for (let row = 0; row < y.length; row++) if (leaders[row] === row) next[cluster[row] + 1]++;
+  for (let index = 0; index < count; index++) next[index + 1] += next[index];
+  const cells = allocateCells(count, next[count], order);
   const { starts, size, means, squares } = cells;
   cells.count = count;
+  starts.set(next);
   if (exposure) cells.exposure = new Float64Array(size.length);
-  if (isByRow) for (const index of cluster) starts[index + 1]++;
-  for (let index = 0; index < count; index++) starts[index + 1] += starts[index] + Number(!isByRow);
-  const next = starts.slice();
   for (let row = 0; row < y.length; row++) {
-    const cell = isByRow ? next[cluster[row]]++ : cluster[row];
+    const cell = leaders[row] === row ? (cellOf[row] = next[cluster[row]]++) : cellOf[leaders[row]];
     const at = cell * (order + 1);
     if (size[cell] === 0) {
       means[at] = 1;
@@ -165,32 +190,71 @@ function toCells(layout: Layout, { y, exposure, trials }: Outcomes, isByRow: boo
   return cells;
 }
 
-type SampleOptions = CommonOptions & { readonly outcome: string; readonly exposure?: string; readonly trials?: string };
-type Reader = (table: Table, options: SampleOptions, kind: OutcomeKind) => { data: Sample; warnings: Warning[] };
+export type SampleOptions = CommonOptions & {
+  readonly outcome: string;
+  readonly exposure?: string;
+  readonly trials?: string;
+};
+export type SampleReader = (
+  table: Table,
+  options: SampleOptions,
+  kind: OutcomeKind,
+) => { data: Sample; warnings: Warning[] };
+
+/** The rows that have an outcome, with that outcome checked. */
+export function readOutcomes(
+  whole: Table,
+  options: SampleOptions,
+  kind: OutcomeKind,
+): Outcomes & { table: Table; warnings: Warning[] } {
+  const { table, warnings } = dropIncomplete(whole, [options.outcome]);
+  const isCount = (value: number): boolean => Number.isInteger(value) && value >= 0;
+  const y =
+    kind === "poisson"
+      ? checkedNumbers(table, options.outcome, isCount, "a count: a whole number from 0")
+      : (kind === "binomial" && options.trials === undefined ? indicatorsOf : numbersOf)(table, options.outcome);
+  const exposure =
+    options.exposure === undefined
+      ? undefined
+      : checkedNumbers(table, options.exposure, (value) => value > 0, "a time above 0");
+  const trials = options.trials === undefined ? undefined : numbersOf(table, options.trials);
+  return { table, warnings, y, exposure, trials };
+}
+
+/** Membership, and its product with treatment. */
+function subgroupColumns(table: Table, name: string | undefined, arms: Float64Array): Float64Array[] {
+  if (name === undefined) return [];
+  const isMember = indicatorsOf(table, name);
+  const gap = isMember.findIndex(Number.isNaN);
+  if (gap >= 0) refuseCell(table, name, gap, "every row must be in the subgroup (1) or outside it (0)");
+  return [isMember, isMember.map((member, row) => member * arms[row])];
+}
 
 const reader =
-  (recode: (column: Float64Array) => Float64Array): Reader =>
+  (recode: (column: Float64Array) => Float64Array, keepsStrataApart = false): SampleReader =>
   (whole, options, kind) => {
-    const { table, warnings } = dropIncomplete(whole, [options.outcome]);
-    const isCount = (value: number): boolean => Number.isInteger(value) && value >= 0;
-    const y =
-      kind === "poisson"
-        ? checkedNumbers(table, options.outcome, isCount, "a count: a whole number from 0")
-        : (kind === "binomial" && options.trials === undefined ? indicatorsOf : numbersOf)(table, options.outcome);
-    const exposure =
-      options.exposure === undefined
-        ? undefined
-        : checkedNumbers(table, options.exposure, (value) => value > 0, "a time above 0");
-    const trials = options.trials === undefined ? undefined : numbersOf(table, options.trials);
+    const { table, warnings, ...outcomes } = readOutcomes(whole, options, kind);
     const layout = readLayout(table, options, [options.outcome]);
-    const varies = layout.covariates.map(layout.variesWithin);
-    const isByRow = varies.includes(true) || (exposure !== undefined && layout.variesWithin(exposure));
-    const cells = toCells({ ...layout, covariates: layout.covariates.map(recode) }, { y, exposure, trials }, isByRow);
-    return { data: { cells, varies, counts: y }, warnings };
+    const strata = options.strata === undefined ? undefined : groupsOf(table, options.strata);
+    const subgroups = subgroupColumns(table, options.subgroup, layout.arms);
+    const isByRow = [...layout.covariates, outcomes.exposure].some((column) => column && layout.variesWithin(column));
+    const parts = [...(strata ? [strata.index] : []), ...subgroups.slice(0, 1)];
+    const leaders = isByRow ? layout.cluster.map((_, row) => row) : leadersOf(layout, parts);
+    const indicators = strata && !keepsStrataApart ? indicatorColumns(strata) : [];
+    const covariates = [...subgroups, ...layout.covariates.map(recode), ...indicators];
+    const cellOf = new Int32Array(leaders.length);
+    const cells = toCells({ ...layout, covariates }, outcomes, leaders, cellOf);
+    const byCell = strata && keepsStrataApart ? new Int32Array(cells.size.length) : undefined;
+    if (byCell) strata?.index.forEach((stratum, row) => (byCell[cellOf[leaders[row]]] = stratum));
+    const varies = covariates.map(layout.variesWithin);
+    return { data: { cells, varies, counts: outcomes.y, strata: byCell }, warnings };
   };
 
 /** Covariates are centred and scaled, which leaves the treatment effect alone and keeps its digits. */
 export const readSample = reader((column) => standardised(column));
+
+/** For the methods that allow for strata without a coefficient for each, and so take any number of them. */
+export const readStratifiedSample = reader((column) => standardised(column), true);
 
 /** For the methods whose answer depends on how the covariates are coded. */
 export const readSampleAsCoded = reader((column) => column);

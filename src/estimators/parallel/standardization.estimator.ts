@@ -3,6 +3,9 @@ import { allocateCells, collapseCells, copyCellsWithout, type ClusterCells } fro
 import { links } from "../../models/glm/links.ts";
 import { dot } from "../../numerics/cholesky.ts";
 import { FitError, InputError } from "../../study/errors.ts";
+import { readValue } from "../../study/validate.ts";
+import { completeNumbersOf, dropIncomplete, groupsOf, refuseCell } from "../../table/columns.ts";
+import type { Table } from "../../table/table.ts";
 import { choices, type Condition, type Draft, type Fields, type Values } from "../../study/fields.ts";
 import { whenIs } from "../../study/outcome-keys.ts";
 import { toClusterMeans } from "./linear.ts";
@@ -21,6 +24,8 @@ const models = choices({
 const measures = choices({ difference: "Difference", ratio: "Ratio", "odds-ratio": "Odds ratio" });
 const linkOfMeasure = { difference: "identity", ratio: "log", "odds-ratio": "logit" } as const;
 const forGee: Condition = whenIs("model", "gee");
+
+const chance = { kind: "number", min: 1e-6, max: 1 - 1e-6, label: "", help: "" } as const;
 
 const fields = {
   ...outcomeOptions,
@@ -49,13 +54,14 @@ const fields = {
     help: "How the arms' average outcomes are compared.",
   },
   probability: {
-    kind: "number",
-    min: 1e-6,
-    max: 1 - 1e-6,
+    kind: "custom",
+    valid: "a number between 0 and 1, or the name of a column of them",
+    read: (value, path) =>
+      readValue(typeof value === "string" ? { ...chance, kind: "column" } : chance, value, path) as number | string,
     defaultText: "the share of clusters treated",
     advanced: true,
     label: "Chance of treatment",
-    help: "The chance with which each cluster was randomised to treatment.",
+    help: "The chance with which each cluster was randomised to treatment, or a column that holds each cluster's own.",
   },
   link: { ...geeOptions.link, applies: forGee },
   correlation: { ...geeOptions.correlation, applies: forGee },
@@ -76,12 +82,30 @@ const fields = {
 
 type Options = Values<typeof fields>;
 
-/** The cluster-average and the individual-average effect. `rows` gives each cluster's size. */
+interface SampleWithChances extends Sample {
+  /** By cluster, where `probability` names a column. */
+  readonly chances?: Float64Array;
+}
+
+function chancesIn(whole: Table, { probability: name, outcome, cluster }: Options): Float64Array | undefined {
+  if (typeof name !== "string") return undefined;
+  const { table } = dropIncomplete(whole, [outcome]);
+  const [{ index, labels }, values] = [groupsOf(table, cluster), completeNumbersOf(table, name)];
+  const chances = new Float64Array(labels.length);
+  values.forEach((value, row) => {
+    if (!(value > 0 && value < 1)) refuseCell(table, name, row, "a chance of treatment must lie between 0 and 1");
+    if ((chances[index[row]] ||= value) !== value)
+      refuseCell(table, name, row, "an earlier row of its cluster has another value");
+  });
+  return chances;
+}
+
+/** The cluster-average and the individual-average effect. `rows` gives each cluster's size, and `chance` its chance of treatment. */
 function averages(
   cells: ClusterCells,
   rows: (cluster: number) => number,
   model: WorkingModel,
-  { isRefit, probability, measure }: { isRefit: boolean; probability: number; measure: Options["measure"] },
+  { isRefit, chance, measure }: { isRefit: boolean; chance: (cluster: number) => number; measure: Options["measure"] },
 ): number[] {
   const { count, starts, size, means, exposure, order } = cells;
   const coefficients = model.fit(isRefit);
@@ -99,8 +123,8 @@ function averages(
       control += weight * mean(predictor);
       treated += weight * mean(predictor + effect);
     }
-    if (arm === 1) treated += (observed - treated) / probability;
-    else control += (observed - control) / (1 - probability);
+    if (arm === 1) treated += (observed - treated) / chance(index);
+    else control += (observed - control) / (1 - chance(index));
     people += rows(index);
     byCluster[0] += control / time;
     byCluster[1] += treated / time;
@@ -150,13 +174,14 @@ function workingCells(sample: Sample, { model }: Options): { cells: ClusterCells
   return { cells, sizes };
 }
 
-function fitter(sample: Sample, options: Options): Fitter {
+function fitter(sample: SampleWithChances, options: Options): Fitter {
   let hasEqualSizes = false;
   return {
     fit() {
       const { cells, sizes } = workingCells(sample, options);
       const share = treatedClusters(cells) / cells.count;
-      const settings = { isRefit: false, probability: options.probability ?? share, measure: options.measure };
+      const chance = (index: number): number => sample.chances?.[index] ?? Number(options.probability ?? share);
+      const settings = { isRefit: false, chance, measure: options.measure };
       const kept = allocateLike(cells);
       const whole = averages(cells, (index) => sizes[index], workingModel(cells, options), settings);
       const model = workingModel(kept, options);
@@ -165,6 +190,7 @@ function fitter(sample: Sample, options: Options): Fitter {
         return averages(kept, (index) => sizes[index + Number(index >= left)], model, {
           ...settings,
           isRefit: left > 0,
+          chance: (index) => chance(index + Number(index >= left)),
         });
       });
       const termOf = (pick: (effects: number[]) => number): Term => jackknifed(pick(whole), deleted.map(pick));
@@ -183,7 +209,7 @@ function fitter(sample: Sample, options: Options): Fitter {
   };
 }
 
-export default parallelEstimator<Options, Sample>({
+export default parallelEstimator<Options, SampleWithChances>({
   id: "standardization",
   title: "Model-robust standardization",
   summary: "The effect on the average cluster and on the average participant, even when cluster size is informative.",
@@ -197,6 +223,10 @@ export default parallelEstimator<Options, Sample>({
   fields,
   outcomeKind: (options) => options.family,
   scale: (options) => scaleOfLink[linkOfMeasure[options.measure]],
-  read: readSample,
+  needsRows: ({ probability }) => typeof probability === "string",
+  read(table, options, kind) {
+    const { data, warnings } = readSample(table, options, kind);
+    return { data: { ...data, chances: chancesIn(table, options) }, warnings };
+  },
   fitter,
 });

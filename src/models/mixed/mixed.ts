@@ -64,6 +64,28 @@ export class MixedModel {
     return this.residualVariance * dot(scratch, scratch);
   }
 
+  /**
+   * Satterthwaite's degrees of freedom for a contrast, after an exchangeable fit. With the REML criterion D and the
+   * contrast's variance v as functions of the variance ratio γ, 1/df = 1/(N − p) + (d ln v/dγ)²/D″.
+   */
+  satterthwaiteDf(contrast: ArrayLike<number>): number {
+    const { likelihood, components, criterion, residualVariance } = this;
+    const residualDf = likelihood.rows - this.cells.order;
+    if (components.cluster === 0) return residualDf;
+    const step = 1e-3 * (components.cluster + 1 / likelihood.largest);
+    const [below, above] = [-step, step].map((move) => {
+      const D = likelihood.evaluate({ ...components, cluster: components.cluster + move });
+      const profiled = likelihood.factor[likelihood.factor.length - 1] ** 2 / residualDf;
+      return { D, logV: Math.log((this.variance(contrast) * profiled) / residualVariance) };
+    });
+    likelihood.evaluate(components);
+    const [slope, curvature] = [
+      (above.logV - below.logV) / (2 * step),
+      (above.D - 2 * criterion + below.D) / step ** 2,
+    ];
+    return curvature > 0 ? 1 / (1 / residualDf + slope ** 2 / curvature) : residualDf;
+  }
+
   /** The sandwich of the last fit, yet to be updated. Its model-based scale is `residualVariance`. */
   sandwich(): Sandwich {
     const { order, count, starts } = this.cells;

@@ -83,6 +83,8 @@ export function summaryAnalysis(
     isClustered === (options.cluster !== undefined) &&
     options.treated === undefined &&
     options.strata === undefined &&
+    options.subgroup === undefined &&
+    !estimator.needsRows?.(options) &&
     (options.exposure === undefined || study.outcome === "count") &&
     Object.entries(usualColumns).every(([key, name]) => (options[key] ?? name) === name) &&
     covariates.every((name) => name === "h" && isClustered && study.outcome !== "survival");
