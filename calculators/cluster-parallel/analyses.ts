@@ -1,5 +1,8 @@
 import type { Draft } from "../../src/study/fields.ts";
 import type { Analysis } from "../../src/study/results.ts";
+import { balancedNames } from "../../src/trial/cluster-keys.ts";
+import { hasStrata } from "../../src/trial/strata.ts";
+import { isPaired } from "../shared/parallel/strata.ts";
 import { sizesOf, type ClusterParallel } from "./inputs.ts";
 
 type Labelled = readonly [label: string, analysis: Analysis];
@@ -18,14 +21,27 @@ const means: Labelled = ["t test of cluster means", { method: "cluster-t" }];
 const dfRule = ({ dfMethod }: ClusterParallel): Draft => (dfMethod === "satterthwaite" ? { dfMethod } : {});
 
 /** What the recommended analysis tests: a difference or a log ratio by Wald's test, or risks against a margin by a score test. */
-export function testOf({
-  outcome,
-  sizeAdjustment,
-  sizeEffect,
-  margin,
-}: ClusterParallel): "difference" | "ratio" | "score" {
-  if (outcome === "continuous" || sizeAdjustment === "unweighted" || sizeEffect) return "difference";
+export function testOf(study: ClusterParallel): "difference" | "ratio" | "score" {
+  const { outcome, sizeAdjustment, sizeEffect, margin, baseline } = study;
+  if (outcome === "continuous" || sizeAdjustment === "unweighted" || sizeEffect || baseline || isPaired(study))
+    return "difference";
   return outcome === "binary" && margin !== undefined ? "score" : "ratio";
+}
+
+/** Whether the recommended analysis has a fixed effect for each stratum. */
+export const usesStrata = (study: ClusterParallel): boolean =>
+  hasStrata(study) && study.outcome !== "survival" && testOf(study) !== "score" && !study.sizeEffect;
+
+/** The generated columns that an analysis adjusts for unless it says otherwise. */
+export function covariatesOf(study: ClusterParallel): string[] {
+  const hasOwn = study.sampling === "closed-cohort" && study.outcome === "continuous";
+  return [
+    ...(study.r2Individual ? ["x"] : []),
+    ...balancedNames(
+      study.randomisation === "constrained" ? study.clusterCovariates : Number(Boolean(study.r2Cluster)),
+    ),
+    ...(study.baseline === "ancova" ? [...(hasOwn ? ["baseline"] : []), "baselineMean"] : []),
+  ];
 }
 
 function modelAnalyses(study: ClusterParallel): Labelled[] {
@@ -42,6 +58,7 @@ function modelAnalyses(study: ClusterParallel): Labelled[] {
     return [
       ["Mixed model, t", { method: "linear-mixed" }],
       ["Mixed model, z", { method: "linear-mixed", test: "z" }],
+      ["Mixed model, Satterthwaite", { method: "linear-mixed", dfMethod: "satterthwaite" }],
       means,
       ...gee,
     ];
@@ -56,8 +73,7 @@ function modelAnalyses(study: ClusterParallel): Labelled[] {
   return study.margin === undefined ? [...gee, means, score, ...ofOdds] : [score, ...gee, means];
 }
 
-/** The sensible analyses by their labels, the recommended one first. */
-export function analysesOf(study: ClusterParallel): Record<string, Analysis> {
+function plainAnalyses(study: ClusterParallel): Record<string, Analysis> {
   if (study.outcome === "survival") {
     const leading = sizesOf(study).cv >= 0.5 ? ["kcmr", "md"] : ["md", "kcmr"];
     const cox = (variance: string): Labelled => [
@@ -71,8 +87,28 @@ export function analysesOf(study: ClusterParallel): Record<string, Analysis> {
     ["Standardized, by person", { method: "standardization", term: "individualAverage" }],
   ];
   if (study.estimand === "individual") standardized.reverse();
-  const models = [...(study.sizeAdjustment === "unweighted" ? [means] : []), ...modelAnalyses(study)];
+  const isOfMeans = study.sizeAdjustment === "unweighted" || (study.outcome === "binary" && study.baseline);
+  const models = [...(isOfMeans ? [means] : []), ...modelAnalyses(study)];
   return Object.fromEntries(study.sizeEffect ? [...standardized, ...models] : [...models, standardized[0]]);
+}
+
+/** The sensible analyses by their labels, the recommended one first. */
+export function analysesOf(study: ClusterParallel): Record<string, Analysis> {
+  let all = Object.entries(plainAnalyses(study));
+  // Only these take a subgroup, and only these a change in a risk, which is no longer yes or no.
+  if (study.aim === "subgroups") all = all.filter(([, { method }]) => method === "linear-mixed");
+  if (study.baseline === "change" && study.outcome === "binary") all = [[...means]];
+  const [[label, first]] = all;
+  if (usesStrata(study)) all.unshift([`${label}, in strata`, { ...first, strata: "stratum" }]);
+  if (isPaired(study)) all.unshift(["Paired t test", { method: "paired-t" }]);
+  const canPermute = study.outcome !== "survival" && study.margin === undefined && study.aim !== "subgroups";
+  if (canPermute && (hasStrata(study) || study.randomisation === "constrained"))
+    all.push(["Permutation test", { method: "permutation" }]);
+  const asked = {
+    ...(study.baseline === "change" && { outcome: "change", family: "gaussian" }),
+    ...(study.aim === "subgroups" && { subgroup: "subgroup", term: "interaction" }),
+  };
+  return Object.fromEntries(all.map(([name, analysis]) => [name, { ...analysis, ...asked }]));
 }
 
 /** The recommended analysis in a protocol's words. */

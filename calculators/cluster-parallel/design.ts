@@ -3,17 +3,26 @@ import { iccScenarios, sizeCurve, type Scenario } from "../core/curve.ts";
 import type { Design } from "../core/design.ts";
 import { isSurvival, outcomeAlternatives, outcomeAssumptionKeys, solvableEffects } from "../shared/parallel/inputs.ts";
 import { withRelativeEffects } from "../shared/relative-effect.ts";
+import { withSubclusters } from "../../src/trial/cluster-keys.ts";
 import { departureKeys } from "../../src/trial/keys.ts";
-import { analysesOf } from "./analyses.ts";
+import { analysesOf, covariatesOf } from "./analyses.ts";
 import { formula } from "./formula.ts";
+import { conflicts, features, variationWays, withoutSubclusterSize } from "./structure-keys.ts";
 import { check, fields, type ClusterParallel } from "./inputs.ts";
-import { clusterRange, sizeRange } from "./sizes.ts";
+import { clusterRange, rangeWithin } from "./sizes.ts";
 import { narrate } from "./wording.ts";
 
-function clusteringScenarios({ icc, rateCv, kendallTau = 0 }: ClusterParallel): Scenario<ClusterParallel>[] {
-  if (icc !== undefined) return iccScenarios(icc);
-  const [key, name, assumed] =
-    rateCv === undefined ? (["kendallTau", "τ", kendallTau] as const) : (["rateCv", "rate CV", rateCv] as const);
+function clusteringScenarios(study: ClusterParallel): Scenario<ClusterParallel>[] {
+  const { icc, subclusterIcc } = study;
+  // A subcluster's own share of the variance stays as it is.
+  const withShare = (other: number): Partial<ClusterParallel> =>
+    subclusterIcc === undefined
+      ? { icc: other }
+      : { icc: other, subclusterIcc: Math.min(1, subclusterIcc - Number(icc) + other) };
+  if (icc !== undefined)
+    return iccScenarios(icc).map(({ label, change }) => ({ label, change: change && withShare(Number(change.icc)) }));
+  const key = (["rateCv", "riskCv", "meanCv"] as const).find((each) => each in study) ?? "kendallTau";
+  const [name, assumed] = [{ rateCv: "rate CV", riskCv: "k", meanCv: "k", kendallTau: "τ" }[key], Number(study[key])];
   const values = assumed === 0 ? [0, 0.05, 0.1] : [assumed / 2, assumed, Math.min(1.5 * assumed, fields[key].max)];
   return [...new Set(values)].map((value) => ({
     label: `${name} ${formatInput(value)}`,
@@ -33,13 +42,28 @@ const clusterParallel: Design<ClusterParallel> = {
   assumptions: [
     ...outcomeAssumptionKeys,
     ...["icc", "kendallTau", "rateCv", "r2Cluster", "mixing", "clusterSizeCv", "sizeEffect", "sizeModifier"],
+    ...[
+      "riskCv",
+      "meanCv",
+      "r2Strata",
+      "effectSd",
+      "clusterAttrition",
+      "subclusterIcc",
+      "cac",
+      "iac",
+      "subgroupShare",
+      "subgroupIcc",
+    ],
   ],
+  features,
+  conflicts,
   populationFields: departureKeys,
-  analysisAssumptions: ["sizeEffect"],
+  analysisAssumptions: ["sizeEffect", "effectSd"],
   fromFormat1: (study) =>
     (study.outcome ?? "continuous") === "continuous" ? study : { dfMethod: "clusters", ...study },
   alternatives: [
     ...outcomeAlternatives,
+    ...variationWays,
     {
       label: "Give the clustering as",
       when: isSurvival.when,
@@ -91,15 +115,19 @@ const clusterParallel: Design<ClusterParallel> = {
   ],
   solvable: (draft) => [
     "clusters",
-    ...(draft.clusterSizeRange === undefined ? ["clusterSize"] : []),
+    ...(withoutSubclusterSize.when(draft) ? ["clusterSize"] : []),
+    ...(withSubclusters.when(draft) || draft.subclusterSize !== undefined ? ["subclusterSize", "subclusters"] : []),
     ...solvableEffects(draft),
   ],
   check,
   formula: () => formula,
-  sizes: (study, key) => (key === "clusters" ? clusterRange(study) : sizeRange),
+  sizes: (study, key) => (key === "clusters" ? clusterRange(study) : rangeWithin(study, key)),
   analysesToCompare: analysesOf,
+  assumedAnalysis: (study) => ({ covariates: covariatesOf(study), ...Object.values(analysesOf(study))[0] }),
   curve(result, arithmetic) {
-    const key = result.study.solveFor === "clusterSize" ? "clusterSize" : "clusters";
+    const key =
+      (["clusterSize", "subclusterSize", "subclusters"] as const).find((each) => each === result.study.solveFor) ??
+      "clusters";
     return sizeCurve(result, arithmetic, { key, label: fields[key].label }, clusteringScenarios(result.study));
   },
   narrate,

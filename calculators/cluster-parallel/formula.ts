@@ -3,23 +3,47 @@ import { InputError, refuse } from "../../src/study/errors.ts";
 import { formatChance, formatInput, formatShare } from "../../src/study/format.ts";
 import type { Solved } from "../../src/study/results.ts";
 import type { Formula } from "../core/design.ts";
+import { normalQuantile } from "../../src/numerics/distributions.ts";
+import { hasStrata } from "../../src/trial/strata.ts";
+import { strataCount } from "../shared/parallel/strata.ts";
 import { armsOfTotal, describeTest, largerEffect, searchForEffect } from "../shared/parallel/effect.ts";
 import { eventProbability } from "../shared/parallel/survival.ts";
 import { powerOf, type TestDetails } from "../core/power.ts";
 import { solve, type Unknown } from "../core/solver.ts";
 import { sizesOf, type ClusterParallel } from "./inputs.ts";
-import { cheapestDesign, clusterRange, costOf, minClusters, optimalClusterSize, sizeRange } from "./sizes.ts";
+import { cheapestDesign, clusterRange, costOf, minClusters, optimalClusterSize, rangeWithin } from "./sizes.ts";
 import { comparison, failureChance, isCorrected, maxPower, power, publishedComparison, signal } from "./power.ts";
-import { analysedOf, analysedSize, armShares, degreesOfFreedom, iccOf, variance, varianceParts } from "./variance.ts";
-
+import {
+  analysedOf,
+  analysedSize,
+  armIccs,
+  armShares,
+  balancedVariance,
+  baselineSlope,
+  degreesOfFreedom,
+} from "./variance.ts";
+import { iccOf, outcomeParts, variance, varianceParts } from "./variance.ts";
 import { warnings } from "./warnings.ts";
+
+export const sizesWithin = ["clusterSize", "subclusterSize", "subclusters"];
+
+/** A k allows risks only up to 1/(1 + k²), and means only above 0. */
+function limitOf({ riskCv, controlMean, sd = 1 }: ClusterParallel, key: string, limit: number): number {
+  if (riskCv !== undefined) return Math.min(limit, (1 - 1e-9) / (1 + riskCv ** 2));
+  return controlMean === undefined
+    ? limit
+    : Math.max(limit, ((1e-9 - 1) * controlMean) / (key === "effectSize" ? sd : 1));
+}
 
 function unknown(study: ClusterParallel, key: string): Unknown {
   if (key === "clusters") return { ...clusterRange(study), advice: () => largerEffect(study) };
   const raise = `Raise \`clusters\` from ${study.clusters}`;
-  if (key === "clusterSize") return { ...sizeRange, advice: () => ({ key: "clusters", message: `${raise}.` }) };
+  if (sizesWithin.includes(key))
+    return { ...rangeWithin(study, key), advice: () => ({ key: "clusters", message: `${raise}.` }) };
+  const search = searchForEffect(study, key, (value) => signal({ ...study, [key]: value }));
   return {
-    ...searchForEffect(study, key, (value) => signal({ ...study, [key]: value })),
+    ...search,
+    limit: limitOf(study, key, search.limit),
     advice: () => ({ key: "clusters", message: `${raise}, or try the other \`direction\`.` }),
   };
 }
@@ -35,7 +59,8 @@ function checkFloor(study: ClusterParallel): void {
 }
 
 function solveBothSizes(given: ClusterParallel): { study: ClusterParallel; solved: Solved } | undefined {
-  if (given.solveFor === "clusterSize") checkFloor(given);
+  if (sizesWithin.includes(given.solveFor))
+    checkFloor(given.solveFor === "subclusters" ? { ...given, subclusters: Infinity } : given);
   if (given.solveFor !== "clusters" || !Number.isNaN(sizesOf(given).mean)) return undefined;
   const study = cheapestDesign(given);
   if (!study) throw new InputError(largerEffect(given));
@@ -57,16 +82,51 @@ export type ClusterParallelDetails = TestDetails & {
   readonly eventProbability?: number;
   readonly events?: number;
   readonly martingaleIcc?: number;
+  readonly strata?: number;
+  /** With a `subclusterSize`: the cluster's total. */
+  readonly clusterSize?: number;
+  readonly controlIcc?: number;
+  readonly treatedIcc?: number;
+  readonly hayesBennettPerArm?: number;
+  readonly baselineSlope?: number;
+  /** The power if the baseline were balanced exactly, as the published formula takes it. */
+  readonly balancedPower?: number;
   readonly cost?: number;
   readonly optimalClusterSize?: number;
 };
 
+/** Their rule takes the whole of a risk's variance as within clusters, and adds one cluster, or two for pairs. */
+function hayesBennettPerArm(study: ClusterParallel): number | undefined {
+  const { effect } = publishedComparison(study);
+  if ((study.riskCv ?? study.meanCv ?? study.rateCv) === undefined || study.allocation !== 0.5 || effect === 0)
+    return undefined;
+  const [control, treated] = outcomeParts(study).map(
+    ({ between, within }) => between + (within + (study.outcome === "binary" ? between : 0)) / analysedSize(study),
+  );
+  const z = normalQuantile(study.power) - normalQuantile(study.alpha / study.sides);
+  return (study.randomisation === "matched" ? 2 : 1) + (z * z * (control + treated)) / effect ** 2;
+}
+
+function structureDetails(study: ClusterParallel): Partial<ClusterParallelDetails> {
+  const analysed = analysedOf(study);
+  const [controlIcc, treatedIcc] = (study.riskCv ?? study.meanCv) === undefined ? [] : armIccs(study);
+  const balanced = { ...comparison(study), information: 1 / balancedVariance(study, analysed) };
+  return {
+    ...(hasStrata(study) && { strata: strataCount(study, study.clusters) }),
+    ...(study.subclusterSize !== undefined && { clusterSize: sizesOf(study).mean }),
+    ...{ controlIcc, treatedIcc, hayesBennettPerArm: hayesBennettPerArm(study) },
+    ...(study.baseline && { baselineSlope: baselineSlope(study, analysed) }),
+    ...(study.baseline === "ancova" && { balancedPower: powerOf(balanced, study) }),
+  };
+}
+
 function details(study: ClusterParallel): ClusterParallelDetails {
   const [controlClusters, treatedClusters] = armsOfTotal(study.clusters, study.allocation);
-  const analysedParticipants = study.clusters * analysedSize(study);
+  const analysedParticipants = study.clusters * (1 - study.clusterAttrition) * analysedSize(study);
   const analysed = analysedOf(study);
   const independent = varianceParts(study).map(({ between, within }) => ({ between: 0, within: between + within }));
-  const unclustered = variance(study, { ...analysed, mean: analysedSize(study) / analysed.kept }, independent);
+  const mean = analysedParticipants / study.clusters / analysed.kept;
+  const unclustered = variance(study, { ...analysed, mean, siteVariance: 0 }, independent);
   const chance = study.outcome === "survival" ? eventProbability(study, armShares(study)) : undefined;
   return {
     treatedClusters,
@@ -83,7 +143,11 @@ function details(study: ClusterParallel): ClusterParallelDetails {
       events: chance * analysedParticipants,
       martingaleIcc: iccOf(study),
     }),
-    ...(study.clusterCost !== undefined && { cost: costOf(study), optimalClusterSize: optimalClusterSize(study) }),
+    ...(study.clusterCost !== undefined && {
+      cost: costOf(study),
+      optimalClusterSize: study.baseline || study.subgroupShare ? undefined : optimalClusterSize(study),
+    }),
+    ...structureDetails(study),
     ...describeTest(study, degreesOfFreedom(study)),
   };
 }

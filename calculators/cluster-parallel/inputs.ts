@@ -1,19 +1,37 @@
 import { dfMethod } from "../../src/estimators/parallel/satterthwaite.ts";
 import { refuse } from "../../src/study/errors.ts";
-import { choices, type Condition, type Draft, type Fields } from "../../src/study/fields.ts";
+import { choices, type Draft, type Fields } from "../../src/study/fields.ts";
 import { groups, keys } from "../../src/study/keys.ts";
 import { whenIs } from "../../src/study/outcome-keys.ts";
 import { checkArms } from "../shared/arms.ts";
-import { randomisationKeys } from "../../src/trial/keys.ts";
+import { formatNumber } from "../../src/study/format.ts";
+import { stratifiedKeys } from "../../src/trial/cluster-keys.ts";
+import { checkStructure, isPaired } from "../shared/parallel/strata.ts";
+import { parallelRandomisations, strataFields } from "../shared/parallel/structure-keys.ts";
+import {
+  constraintShare,
+  levelFields,
+  measurementFields,
+  variationFields,
+  withoutSubclusterSize,
+} from "./structure-keys.ts";
 import type { ClusterSizes } from "../../src/trial/size-distribution.ts";
 import type { StudyInputOf, StudyOf } from "../core/design.ts";
-import { checkOutcome } from "../shared/parallel/effect.ts";
-import { isBinary, isContinuous, isCount, isSurvival, outcomeFields, testFields } from "../shared/parallel/inputs.ts";
+import { armLevels, checkOutcome, nullLevels } from "../shared/parallel/effect.ts";
+import {
+  isBinary,
+  isContinuous,
+  isCount,
+  isSurvival,
+  outcomeFields,
+  solvableEffects,
+  testFields,
+} from "../shared/parallel/inputs.ts";
 import { mostTau } from "../shared/parallel/survival.ts";
 
-const withoutRange: Condition = {
+const withoutRange = {
   only: "without `clusterSizeRange`",
-  when: (draft) => draft.clusterSizeRange === undefined,
+  when: (draft: Draft): boolean => draft.clusterSizeRange === undefined,
 };
 const hasMeans = whenIs("outcome", "continuous", "binary", "count");
 const cost = { kind: "number", min: 1e-9, max: 1e12, advanced: true, group: "Costs" } as const;
@@ -29,6 +47,10 @@ function namesClusterT({ analyses }: Draft): boolean {
   return first?.method === "cluster-t";
 }
 
+/** The analyses of pairs, of sites and of a baseline's risks take plain cluster means. */
+const isOfPlainMeans = (draft: Draft): boolean =>
+  namesClusterT(draft) || isPaired(draft) || (isBinary.when(draft) && draft.baseline !== undefined);
+
 export const fields = {
   ...outcomeFields,
   r2Individual: { ...keys.r2Individual, applies: isContinuous },
@@ -38,25 +60,27 @@ export const fields = {
     whole: true,
     min: 0,
     max: 1000,
-    default: (draft: Draft) => (draft.r2Cluster ? 1 : 0),
-    defaultText: "1 if `r2Cluster` is above 0, else 0",
+    default: (draft: Draft) => (draft.r2Cluster || draft.randomisation === "constrained" ? 1 : 0),
+    defaultText: "1 if `r2Cluster` is above 0 or the randomisation is constrained, else 0",
     advanced: true,
     group: groups.effect,
     label: "Cluster-level covariates",
-    help: "How many the analysis adjusts for. Each costs a degree of freedom.",
+    help: "How many the analysis adjusts for. Each costs a degree of freedom. A constrained randomisation balances them all.",
   },
   clusters: { ...keys.clusters, min: 4, help: "Clinics, schools or other groups, in both arms together." },
   clusterSize: {
     ...keys.clusterSize,
     required: (draft: Draft) =>
       draft.solveFor !== "clusters" || (draft.clusterCost ?? draft.participantCost) === undefined,
-    applies: withoutRange,
+    applies: withoutSubclusterSize,
   },
   icc: {
     ...keys.icc,
-    required: (draft: Draft) => !isSurvival.when(draft),
+    required: false,
     applies: whenIs("outcome", "continuous", "binary", "survival"),
   },
+  ...variationFields,
+  ...levelFields,
   kendallTau: {
     kind: "number",
     min: 0,
@@ -78,6 +102,7 @@ export const fields = {
   },
   clusterSizeCv: { ...keys.clusterSizeCv, max: undefined, below: 2, advanced: false, applies: withoutRange },
   attrition: { ...keys.attrition, advanced: false },
+  ...measurementFields,
   clusterSizeRange: {
     kind: "list",
     item: { kind: "number", whole: true, min: 1, max: 1_000_000, label: "Size", help: "A number of participants." },
@@ -94,14 +119,19 @@ export const fields = {
     choices: sizeAdjustments,
     open: (draft) => sizeAdjustments.filter(({ value }) => value !== "unweighted" || !isSurvival.when(draft)),
     default: (draft: Draft) =>
-      isSurvival.when(draft) ? "inflated" : namesClusterT(draft) ? "unweighted" : "efficient",
+      isSurvival.when(draft) ? "inflated" : isOfPlainMeans(draft) ? "unweighted" : "efficient",
     defaultText:
-      '"inflated" for a time to an event, "unweighted" if the first analysis is `cluster-t`, else "efficient"',
+      '"inflated" for a time to an event; "unweighted" for pairs, sites, a baseline of risks, or if the first analysis is `cluster-t`; else "efficient"',
     help: `${keys.sizeAdjustment.help} The last is for a t test of cluster means, which it makes the analysis.`,
   },
   allocation: { ...keys.allocation, group: groups.size },
-  randomisation: { ...randomisationKeys.randomisation, group: groups.size },
-  blockSize: { ...randomisationKeys.blockSize, group: groups.size },
+  randomisation: {
+    ...stratifiedKeys.randomisation,
+    choices: parallelRandomisations,
+    open: (draft) => parallelRandomisations.filter(({ value }) => value !== "matched" || !isSurvival.when(draft)),
+  },
+  ...strataFields,
+  constraintShare,
   ...testFields,
   test: { ...keys.test, default: "t" },
   df: { ...keys.df, defaultText: "clusters − 2 − cluster-level covariates" },
@@ -163,17 +193,93 @@ export type ClusterParallel = StudyOf<typeof fields>;
 export type ClusterParallelStudy = StudyInputOf<"cluster-parallel", typeof fields>;
 
 /** The sizes enrolled. The mean is NaN while it is yet to be solved for. */
-export function sizesOf({ clusterSizeRange, clusterSize = NaN, clusterSizeCv = 0 }: ClusterParallel): ClusterSizes {
+export function sizesOf(study: ClusterParallel): ClusterSizes {
+  const { clusterSizeRange, clusterSizeCv = 0, subclusters = NaN, subclusterSize = NaN } = study;
+  const { clusterSize = subclusters * subclusterSize } = study;
   if (!clusterSizeRange) return { mean: clusterSize, cv: clusterSizeCv, least: 2 };
   const [smallest, largest] = clusterSizeRange;
   const mean = (smallest + largest) / 2;
   return { mean, cv: Math.sqrt(((largest - smallest + 1) ** 2 - 1) / 12) / mean, range: clusterSizeRange };
 }
 
-export const fewestClusters = (study: ClusterParallel): number => Math.max(4, 3 + study.clusterCovariates);
+/** q: the columns, apart from treatment and strata, that are constant in a cluster and so cost a degree of freedom. */
+export const spentDf = ({ clusterCovariates, baseline, subgroupIcc }: ClusterParallel): number =>
+  clusterCovariates + Number(baseline === "ancova") + (subgroupIcc === 1 ? 2 : 0);
+
+/** Enough to leave a degree of freedom. */
+export function fewestClusters(study: ClusterParallel): number {
+  const { strata = 1, stratumSize = study.randomisation === "matched" ? 2 : undefined } = study;
+  const needed = 2 + spentDf(study);
+  if (stratumSize === undefined) return Math.max(4, needed + strata);
+  return stratumSize * (isPaired(study) ? needed : Math.ceil(needed / (stratumSize - 1)));
+}
+
+/** A k must leave each arm's clusters possible risks, or positive means and some variance within them. */
+function checkVariation(study: ClusterParallel): void {
+  const { riskCv, meanCv, controlMean = 0, sd = 1 } = study;
+  const isEffectOpen = solvableEffects({ outcome: study.outcome }).includes(study.solveFor);
+  if (study.controlMean !== undefined && meanCv === undefined)
+    refuse("controlMean", `\`controlMean\` is ${controlMean}, but applies only with \`meanCv\`. Leave it out.`);
+  if (riskCv === undefined && meanCv === undefined) return;
+  const levels = isEffectOpen
+    ? [study.controlRisk ?? 0, (study.controlRisk ?? 0) + (study.margin ?? 0)]
+    : [...armLevels(study), ...nullLevels(study)];
+  const most = riskCv === undefined ? sd / controlMean : Math.sqrt(1 / Math.max(...levels) - 1);
+  const [key, reason] =
+    riskCv === undefined
+      ? ["meanCv", "or the clusters alone would vary more than `sd`"]
+      : ["riskCv", `since clusters' risks cannot vary more about a mean of ${formatNumber(Math.max(...levels))}`];
+  if (Number(riskCv ?? meanCv) >= most)
+    refuse(key, `\`${key}\` is ${riskCv ?? meanCv}, but must be below ${formatNumber(most)}, ${reason}.`);
+  if (meanCv !== undefined && controlMean + Math.min(...levels) <= 0)
+    refuse(
+      "controlMean",
+      `\`controlMean\` is ${controlMean}, but with \`meanCv\` both arms' means must be above 0, so it must be above ${formatNumber(-Math.min(...levels))}.`,
+    );
+}
+
+function checkLevels({
+  subclusters,
+  subclusterIcc,
+  subclusterSize,
+  icc = 0,
+  solveFor,
+  clusterSize,
+}: ClusterParallel): void {
+  if (subclusterIcc !== undefined && subclusterIcc < icc)
+    refuse(
+      "subclusterIcc",
+      `\`subclusterIcc\` is ${subclusterIcc}, but must be at least \`icc\`, ${icc}, which it includes. If you have each level's share of the variance, as PowerUp! takes them, give their sum.`,
+    );
+  if (solveFor === "subclusters" && subclusterSize === undefined)
+    refuse(
+      "subclusterSize",
+      "`subclusterSize` is missing. To find `subclusters`, give the size of each, a number of at least 1.",
+    );
+  if (Number(subclusters) > Number(clusterSize) && solveFor !== "clusterSize")
+    refuse(
+      "subclusters",
+      `\`subclusters\` is ${subclusters}, but must be at most the ${clusterSize} participants of a cluster.`,
+    );
+}
+
+function checkConstraint({ randomisation, clusterCovariates, clusters }: ClusterParallel): void {
+  if (randomisation !== "constrained") return;
+  if (clusterCovariates < 1 || clusterCovariates > 20)
+    refuse(
+      "clusterCovariates",
+      `\`clusterCovariates\` is ${clusterCovariates}, but a constrained randomisation balances from 1 to 20.`,
+    );
+  if (clusters > 1000)
+    refuse("clusters", `\`clusters\` is ${clusters}, but a constrained randomisation takes at most 1,000.`);
+}
 
 export function check(study: ClusterParallel): void {
   checkOutcome(study);
+  checkVariation(study);
+  checkLevels(study);
+  checkConstraint(study);
+  checkStructure(study, "clusters", study.solveFor === "clusters" ? undefined : study.clusters);
   const [smallest, largest] = study.clusterSizeRange ?? [1, 1];
   if (smallest > largest) {
     refuse(
@@ -190,7 +296,7 @@ export function check(study: ClusterParallel): void {
   if (study.clusters < fewestClusters(study)) {
     refuse(
       "clusters",
-      `\`clusters\` is ${study.clusters}, but must be at least ${fewestClusters(study)} when \`clusterCovariates\` is ${study.clusterCovariates}.`,
+      `\`clusters\` is ${study.clusters}, but must be at least ${fewestClusters(study)} to leave a degree of freedom when \`clusterCovariates\` is ${study.clusterCovariates}.`,
     );
   }
 }

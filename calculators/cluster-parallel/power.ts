@@ -6,9 +6,10 @@ import { forOwnTest, signalOf } from "../shared/own-test.ts";
 import { armLevels, armsOfTotal, distanceFromNull, nullLevels, powerTest } from "../shared/parallel/effect.ts";
 import { eventProbability } from "../shared/parallel/survival.ts";
 import { testOf } from "./analyses.ts";
-import type { ClusterParallel } from "./inputs.ts";
+import { isPaired, strataCount } from "../shared/parallel/strata.ts";
+import { spentDf, type ClusterParallel } from "./inputs.ts";
 import { ratioStatistic } from "./ratio-test.ts";
-import { analysedOf, degreesOfFreedom, iccOf, variance, varianceParts } from "./variance.ts";
+import { analysedOf, armIccs, degreesOfFreedom, variance, varianceParts } from "./variance.ts";
 
 /** A Wald test of a difference in means, risks or rates, or of a log hazard ratio near 0. */
 export function publishedComparison(study: ClusterParallel, analysed = analysedOf(study)): Comparison {
@@ -52,7 +53,7 @@ function rarerEvents(study: ClusterParallel): { mean: number; clustering: number
       return { mean, clustering: mean * (study.rateCv ?? 0) ** 2 };
     }
     const risk = study.outcome === "binary" ? Math.min(level, 1 - level) : eventProbability(study, [1 - arm, arm]);
-    return { mean: -Math.log1p(-risk), clustering: iccOf(study) };
+    return { mean: -Math.log1p(-risk), clustering: armIccs(study)[arm] };
   });
 }
 
@@ -61,7 +62,12 @@ export function failureChance(study: ClusterParallel): number {
   const { kept, mean: size, cv } = analysedOf(study);
   const arms = armsOfTotal(study.clusters, study.allocation);
   const [byCoins, events] = [study.randomisation === "simple", testOf(study) === "ratio" ? rarerEvents(study) : []];
+  const strata = strataCount(study, study.clusters);
+  const pairs = isPaired(study)
+    ? [fewerThan(2 + spentDf(study), strata, Number(analysedOf(study).strata) / strata)]
+    : [];
   return anyOf([
+    ...pairs,
     ...arms.map((arm) =>
       byCoins ? fewerThan(2, study.clusters, (kept * arm) / study.clusters) : fewerThan(2, arm, kept),
     ),

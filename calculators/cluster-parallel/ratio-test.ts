@@ -35,10 +35,13 @@ export function ratioStatistic(study: ClusterParallel, analysed: Analysed): Stat
   const [parts, scales] = [varianceParts(study), scalesOf(study, analysed)];
   const variances = parts.map((own, a) => (scales[a].factor * unitVariance(study, analysed, own)) / analysed.arms[a]);
   const total = variances[0] + variances[1];
-  // The estimated variance moves with each arm's estimate, but only through its part within clusters.
+  // The estimated variance moves with each arm's estimate, mostly through its part within clusters.
   const [control, treated] = parts.map(({ between, within }, a) => {
     const [share, withinShare] = [variances[a] / total, 1 / (1 + (between * analysed.mean) / within)];
-    return share * (2 * a - 1 + (effect * share * withinShare * scales[a].fall) / 2) ** 2;
+    // The rest follows from the third moment of a beta risk, and matters only when the ICC is high.
+    const ρ = study.outcome === "binary" ? between / (between + within) : 0;
+    const moving = withinShare + ((1 - withinShare) * 2 * ρ) / (1 + ρ);
+    return share * (2 * a - 1 + (effect * share * moving * scales[a].fall) / 2) ** 2;
   });
   return { mean: Math.abs(effect) / Math.sqrt(total), sd: Math.sqrt(control + treated) };
 }

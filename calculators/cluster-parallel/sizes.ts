@@ -5,20 +5,28 @@ import { wholeArms } from "../shared/arms.ts";
 import { smallestSize, type UnknownSize } from "../core/solver.ts";
 import { fewestClusters, fields, sizesOf, type ClusterParallel } from "./inputs.ts";
 import { maxPower, power } from "./power.ts";
-import { armShares, varianceParts } from "./variance.ts";
+import { stratifiedRange } from "../shared/parallel/strata.ts";
+import { armShares, outcomeParts } from "./variance.ts";
 
 export function clusterRange(study: ClusterParallel): UnknownSize {
-  const range = wholeArms(study.allocation, fields.clusters.max, fewestClusters(study));
+  const most = study.randomisation === "constrained" ? 1000 : fields.clusters.max;
+  const range = stratifiedRange(study, wholeArms(study.allocation, most, fewestClusters(study)));
   return { ...range, realFrom: range.least };
 }
 
 export const sizeRange: UnknownSize = { kind: "size", least: 1, most: fields.clusterSize.max, realFrom: 1e-9 };
 
+/** The values of any size of a cluster. A total is a multiple of its subclusters. */
+export function rangeWithin({ subclusters = 1 }: ClusterParallel, key: string): UnknownSize {
+  if (key === "subclusters") return { ...sizeRange, most: fields.subclusters.max };
+  return key === "clusterSize" ? { ...sizeRange, least: subclusters, step: subclusters } : sizeRange;
+}
+
 export const clustersNeeded = (study: ClusterParallel): number | undefined =>
   smallestSize((clusters) => power({ ...study, clusters }), study.power, clusterRange(study));
 
 export const sizeNeeded = (study: ClusterParallel): number | undefined =>
-  smallestSize((clusterSize) => power({ ...study, clusterSize }), study.power, sizeRange);
+  smallestSize((clusterSize) => power({ ...study, clusterSize }), study.power, rangeWithin(study, "clusterSize"));
 
 /** The fewest clusters with which some size reaches the target. */
 export const minClusters = (study: ClusterParallel): number | undefined =>
@@ -29,7 +37,7 @@ export const costOf = (study: ClusterParallel): number =>
 
 /** Raudenbush's (1997). There is none when clusters do not differ. */
 export function optimalClusterSize(study: ClusterParallel): number | undefined {
-  const [[control, treated], shares] = [varianceParts(study), armShares(study)];
+  const [[control, treated], shares] = [outcomeParts(study), armShares(study)];
   const [between, within] = (["between", "within"] as const).map(
     (part) => control[part] / shares[0] + treated[part] / shares[1],
   );

@@ -8,7 +8,11 @@ import { testOf } from "./analyses.ts";
 import { sizesOf, type ClusterParallel } from "./inputs.ts";
 import { power, signal } from "./power.ts";
 import { clusterRange, sizeNeeded } from "./sizes.ts";
-import { analysedOf, degreesOfFreedom, variance, varianceParts } from "./variance.ts";
+import { choose, mostAllocations } from "../../src/numerics/choose.ts";
+import { armSizes } from "../shared/arms.ts";
+import { isPaired } from "../shared/parallel/strata.ts";
+import { warningsFrom } from "../shared/warning-rules.ts";
+import { allowsImbalance, analysedOf, baselineSlope, degreesOfFreedom, variance, varianceParts } from "./variance.ts";
 
 /**
  * Where little of the variance lies between clusters, the mixed model often estimates none, which makes its t test
@@ -25,12 +29,12 @@ function mixedModelPower(study: ClusterParallel, signal: number): number {
 }
 
 function shortfallWarnings(study: ClusterParallel): Warning[] {
-  if (study.outcome !== "continuous") return [];
+  if (study.outcome !== "continuous" || Number(study.subgroupIcc) < 1) return [];
   // Chance imbalance in c normal covariates multiplies the variance by 1 + c/(clusters − 3 − c), on average.
-  const covariates = study.clusterCovariates;
+  const covariates = allowsImbalance(study) || study.randomisation === "constrained" ? 0 : study.clusterCovariates;
   const adjusted = signal(study) / Math.sqrt(1 + covariates / Math.max(1, study.clusters - 3 - covariates));
   const plain = waldPower(adjusted, powerTest(study, degreesOfFreedom(study)));
-  const likely = study.sizeAdjustment === "unweighted" ? plain : mixedModelPower(study, adjusted);
+  const likely = study.sizeAdjustment === "unweighted" || isPaired(study) ? plain : mixedModelPower(study, adjusted);
   if (!(power(study) - likely > tolerableShortfall)) return [];
   const outcome = `the power may be nearer ${formatChance(likely)}. Check by simulation.`;
   if (plain - likely > power(study) - plain) {
@@ -41,8 +45,38 @@ function shortfallWarnings(study: ClusterParallel): Warning[] {
   return [{ code: "chance-imbalance", message, key: "clusterCovariates" }];
 }
 
+function structureWarnings(study: ClusterParallel): Warning[] {
+  const { clusters, allocation, constraintShare: share } = study;
+  const kept =
+    share &&
+    Math.max(
+      1,
+      Math.round(share * Math.min(mostAllocations, choose(clusters, armSizes(clusters, allocation).treated))),
+    );
+  return warningsFrom([
+    [
+      Number(kept) < 100,
+      "few-allocations",
+      "constraintShare",
+      `Only about ${kept} allocations are kept, so some clusters may nearly always share an arm, or always get the same one. Raise \`constraintShare\`.`,
+    ],
+    [
+      study.baseline === "change" && baselineSlope(study, analysedOf(study)) < 0.5,
+      "change-is-worse",
+      "baseline",
+      "A cluster's baseline predicts its outcome so weakly that analysing the change has less power than ignoring the baseline. Adjusting for it has more.",
+    ],
+    [
+      testOf(study) === "score" && study.riskCv !== undefined && allocation < 0.5,
+      "liberal-test",
+      "riskCv",
+      "One k gives the arms different ICCs, and with the smaller arm treated the score test can then reject too often. Check by simulation.",
+    ],
+  ]);
+}
+
 export function warnings(study: ClusterParallel): Warning[] {
-  const found = [...effectWarnings(study), ...shortfallWarnings(study)];
+  const found = [...effectWarnings(study), ...shortfallWarnings(study), ...structureWarnings(study)];
   const warn = (code: string, key: string, message: string): number => found.push({ code, message, key });
   const { mean, cv } = sizesOf(study);
   if (study.clusters < 10) {

@@ -1,6 +1,7 @@
 import type { Draft, Fields, Values } from "../../src/study/fields.ts";
 import type { Analysis, Calculation, Solved, Study, StudyCore, Warning } from "../../src/study/results.ts";
 import type { Table } from "../../src/table/table.ts";
+import type { Conflict } from "../../src/trial/combinations.ts";
 import type { Comparison } from "./power.ts";
 import type { Unknown, UnknownSize } from "./solver.ts";
 
@@ -34,6 +35,19 @@ export interface Alternatives {
     /** First values for the form when a user turns to this way, from the last study that was valid and its details. */
     readonly start?: (study: Draft, details?: Draft) => Draft;
   }[];
+}
+
+/** An entry under "Add to this trial" that only some designs have. */
+export interface AddedFeature {
+  /** Saved studies and the site's addresses hold it, so it never changes. */
+  readonly id: string;
+  readonly title: string;
+  /** The first that applies decides what the feature conflicts with. */
+  readonly keys: readonly string[];
+  /** Sets of ways, each by its first key, whose selector stands in its section. */
+  readonly ways?: readonly string[];
+  /** Its first values, when it is added to this study for the first time. */
+  readonly start?: (study: Draft) => Draft;
 }
 
 export interface CalculationContext {
@@ -124,6 +138,9 @@ export interface Design<S extends StudyCore = Study> {
   /** In the order of the form. It holds `alpha` and `power`; `version`, `design`, `solveFor`, `truth`, `analyses` and `about` are added. */
   readonly fields: Fields;
   readonly alternatives?: readonly Alternatives[];
+  readonly features?: readonly AddedFeature[];
+  /** Which of its own features do not go together. */
+  readonly conflicts?: readonly Conflict[];
   /** The keys that `truth` may set. `endpoints.sd` is that key in each entry of the list `endpoints`. */
   readonly assumptions: readonly string[];
   /** Fields as a population has them: its departures, and any key whose limits bind only a plan's formula. */

@@ -5,6 +5,9 @@ import type { Design } from "./design.ts";
 /** Options that change a test's power whenever an analysis sets them for itself. */
 const alwaysMatter = ["alpha", "df", "margin"];
 
+/** Options without which an analysis is another one, if the formula's has them. */
+const neverImplied = ["strata", "subgroup", "outcome", "continuity"];
+
 export const namedAnalysis = ({ analyses }: Pick<StudyCore, "analyses">): Analysis | undefined =>
   analyses && Object.values(analyses)[0];
 
@@ -19,6 +22,7 @@ export function describesAnalysis(design: Design, study: Study): boolean {
   };
   // Where t is usual, an analysis that does not ask for z has t.
   if (study.test === "z" && design.fields.test?.default === "t" && named.test !== "z") return false;
+  if (neverImplied.some((key) => assumed[key] !== undefined && named[key] === undefined)) return false;
   return Object.entries(design.completeAnalysis?.(named) ?? named).every(([key, value]) => {
     const wanted = assumed[key] ?? (alwaysMatter.includes(key) ? (study[key] ?? null) : value);
     return JSON.stringify(wanted) === JSON.stringify(value);

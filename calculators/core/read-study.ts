@@ -105,9 +105,11 @@ export function readStudy(design: Design, given: Draft): Study {
     if (input[key] !== undefined) refuse(key, `\`${key}\` is not a key of this design. ${instead}`);
   const solveFor = input.solveFor ?? defaultSolveFor(design, input);
   const excused = typeof solveFor === "string" ? [solveFor] : [];
+  // Said first, since what else is wrong with such a study usually follows from it.
+  checkCombinations(input, design.conflicts);
   const study = readFields(fieldsOf(design), input, { excused }) as Study;
   checkAlternatives(design, input, solveFor);
-  checkCombinations(study);
+  checkCombinations(study, design.conflicts);
   if (solveFor !== "power" && study.power <= study.alpha) {
     const message = `\`power\` is ${study.power}, but must be above \`alpha\` (${study.alpha}).`;
     throw new InputError({ key: "power", message });

@@ -63,6 +63,7 @@ function recruited({ n, clusterSize, subclusterSize }: Draft, given: unknown): D
   if (given === undefined) return {};
   const share = readValue(departureKeys.recruitedShare, given, "recruitedShare") as number;
   if (typeof n === "number") return { n: roundHalfUp(n * share) };
+  if (typeof subclusterSize === "number") return { subclusterSize: subclusterSize * share };
   if (typeof clusterSize === "number") return { clusterSize: clusterSize * share };
   if (typeof subclusterSize === "number") return { subclusterSize: subclusterSize * share };
   return refuse("recruitedShare", `\`recruitedShare\` is ${share}, but applies only with \`n\` or \`clusterSize\`.`);

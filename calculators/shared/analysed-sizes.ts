@@ -31,7 +31,7 @@ export function analysedSizes(sizes: ClusterSizes, attrition: number): AnalysedS
 }
 
 /** E[1/n; n > 0] for a binomial n, and the chance that n is above 0. */
-function inverseMoment(size: number, attrition: number): readonly [inverse: number, kept: number] {
+export function inverseMoment(size: number, attrition: number): readonly [inverse: number, kept: number] {
   const expected = size * (1 - attrition);
   if (attrition === 0 || expected > 50 || !Number.isInteger(size)) return [(1 + attrition / expected) / expected, 1];
   let [chance, inverse] = [attrition ** size, 0];

@@ -7,7 +7,11 @@ import { armLevels, checkOutcome, effectKey, isRatio, nullLevels } from "../shar
 import { outcomeAlternatives, outcomeAssumptionKeys, solvableEffects } from "../shared/parallel/inputs.ts";
 import { withRelativeEffects } from "../shared/relative-effect.ts";
 import { departureKeys } from "../../src/trial/keys.ts";
-import { analysesOf } from "./analyses.ts";
+import { conflicting } from "../../src/trial/combinations.ts";
+import { checkStructure } from "../shared/parallel/strata.ts";
+import { structureConflicts, structureFeatures } from "../shared/parallel/structure-keys.ts";
+import { analysesOf, covariatesOf } from "./analyses.ts";
+import { groupFields, groupIccs, isGrouped } from "./groups.ts";
 import { fewestParticipants, formula, sizeRange } from "./formula.ts";
 import { fields, residualVariances, type TwoArm } from "./inputs.ts";
 import { narrate } from "./wording.ts";
@@ -28,6 +32,28 @@ function effectScenarios(study: TwoArm): Scenario<TwoArm>[] {
   });
 }
 
+/** What strata, a covariate and groups account for must leave each arm some variance of its own. */
+function checkVariances(study: TwoArm): void {
+  const { sd = 1, treatedSd = sd, baselineCorrelation: r } = study;
+  // However a baseline is analysed, it accounts for r² of the outcome.
+  const left = residualVariances({ ...study, ...(r !== undefined && { baseline: "ancova" }) });
+  if (left[1] <= 0) {
+    const least = formatNumber(Math.sqrt(treatedSd ** 2 - left[1]));
+    refuse(
+      "treatedSd",
+      `\`treatedSd\` is ${treatedSd}, but must be above the ${least} that the covariate and any strata alone account for.`,
+    );
+  }
+  [sd, treatedSd].forEach((total, arm) => {
+    const [key, icc, most] = [arm === 0 ? "controlIcc" : "treatedIcc", groupIccs(study)[arm], left[arm] / total ** 2];
+    if (icc >= most)
+      refuse(
+        key,
+        `\`${key}\` is ${icc}, but must be below ${formatNumber(most)}, the share of the variance that the covariate leaves.`,
+      );
+  });
+}
+
 const twoArm: Design<TwoArm> = {
   id: "two-arm",
   title: "Two-arm trial",
@@ -36,7 +62,35 @@ const twoArm: Design<TwoArm> = {
   place: 1,
   question: "How many participants are needed to compare a treatment with a control?",
   fields,
-  assumptions: [...outcomeAssumptionKeys, "treatedSd", "dispersion"],
+  assumptions: [
+    ...outcomeAssumptionKeys,
+    "treatedSd",
+    "dispersion",
+    "r2Strata",
+    "effectSd",
+    "baselineCorrelation",
+    "treatedIcc",
+    "controlIcc",
+    "subgroupShare",
+  ],
+  analysisAssumptions: ["effectSd"],
+  features: [
+    ...structureFeatures,
+    {
+      id: "groups",
+      title: "Treatment in groups",
+      keys: Object.keys(groupFields),
+      start: () => ({ treatedGroupSize: 8, treatedIcc: 0.05 }),
+    },
+  ],
+  conflicts: [
+    ...structureConflicts,
+    ...conflicting(
+      "treatedGroupSize controlGroupSize",
+      "randomisation=stratified randomisation=matched aim=subgroups",
+      "We have no formula for groups with it.",
+    ),
+  ],
   populationFields: departureKeys,
   alternatives: outcomeAlternatives,
   fromFormat1: (study) => (study.outcome === "survival" ? { formula: "schoenfeld", ...study } : study),
@@ -75,25 +129,21 @@ const twoArm: Design<TwoArm> = {
   solvable: (draft) => ["n", ...solvableEffects(draft)],
   check(study) {
     checkOutcome(study);
-    if (residualVariances(study)[1] <= 0) {
-      const least = formatNumber((study.sd ?? 1) * Math.sqrt(study.r2Individual ?? 0));
-      refuse(
-        "treatedSd",
-        `\`treatedSd\` is ${study.treatedSd}, but must be above the ${least} that \`r2Individual\` alone accounts for.`,
-      );
-    }
+    checkVariances(study);
+    checkStructure(study, "n", study.solveFor === "n" ? undefined : study.n);
     if (study.solveFor === "n") return;
     checkArms("n", study.n, study.allocation);
     if (study.n < fewestParticipants(study)) {
       refuse(
         "n",
-        `\`n\` is ${study.n}, but must be at least ${fewestParticipants(study)} to estimate a variance once \`attrition\` is allowed for.`,
+        `\`n\` is ${study.n}, but must be at least ${fewestParticipants(study)} to estimate a variance${isGrouped(study) ? " between groups" : ""} once \`attrition\` is allowed for.`,
       );
     }
   },
   formula: (_, { plan }) => formula(plan as TwoArm | undefined),
   sizes: sizeRange,
   analysesToCompare: analysesOf,
+  assumedAnalysis: (study) => ({ covariates: covariatesOf(study), ...Object.values(analysesOf(study))[0] }),
   curve: (result, arithmetic) =>
     sizeCurve(result, arithmetic, { key: "n", label: fields.n.label }, effectScenarios(result.study)),
   narrate,

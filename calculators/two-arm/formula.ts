@@ -9,7 +9,11 @@ import { logRankMoments } from "../shared/parallel/log-rank.ts";
 import { eventProbability } from "../shared/parallel/survival.ts";
 import { powerOf, type Comparison, type TestDetails } from "../core/power.ts";
 import { smallestSize, type Unknown, type UnknownSize } from "../core/solver.ts";
-import { fields, residualVariances, type TwoArm } from "./inputs.ts";
+import { imbalance, isPaired, pairing, strataCount, stratifiedRange } from "../shared/parallel/strata.ts";
+import { combinedDf } from "../../src/estimators/parallel/satterthwaite.ts";
+import { hasStrata } from "../../src/trial/strata.ts";
+import { fewestInGroups, groupMeans, groupSizes, isGrouped, wholeGroups } from "./groups.ts";
+import { fields, isAdjusted, residualVariances, type TwoArm } from "./inputs.ts";
 import { warnings } from "./warnings.ts";
 
 function analysedArms({ n, allocation, attrition }: TwoArm): ByArm {
@@ -17,12 +21,36 @@ function analysedArms({ n, allocation, attrition }: TwoArm): ByArm {
   return [control * (1 - attrition), treated * (1 - attrition)];
 }
 
-const coefficientCount = (study: TwoArm): number => (study.r2Individual ? 3 : 2);
+/** Apart from those of strata. */
+const coefficientCount = (study: TwoArm): number => 2 + Number(isAdjusted(study)) + (study.aim === "subgroups" ? 2 : 0);
+
+/** In a site the covariate's slope comes from people in one arm, and costs the sites' differences nothing. */
+const pairCovariates = (study: TwoArm): number => Number(study.randomisation === "matched" && isAdjusted(study));
+
+function groupsOf(study: TwoArm): ReturnType<typeof groupMeans> {
+  const { sd = 1, treatedSd = sd } = study;
+  const totals =
+    study.outcome === "binary" ? armLevels(study).map((p) => p * (1 - p)) : [sd * sd, treatedSd * treatedSd];
+  const residuals = study.outcome === "binary" ? totals : residualVariances(study);
+  return groupMeans(study, effectiveArms(study, armsOfTotal(study.n, study.allocation)), totals, residuals);
+}
+
+function pairedVariance(study: TwoArm): number {
+  const [{ arms, siteVariance }, [control, treated]] = [
+    pairing(study, study.n, 1 - study.attrition),
+    residualVariances(study),
+  ];
+  return (
+    (siteVariance + control / arms[0] + treated / arms[1]) * imbalance(pairCovariates(study), degreesOfFreedom(study))
+  );
+}
 
 const armsInVariance = (study: TwoArm): ByArm =>
   effectiveArms(study, armsOfTotal(study.n, study.allocation), 1 - study.attrition);
 
 function variance(study: TwoArm): number {
+  if (isGrouped(study)) return groupsOf(study).reduce((total, { t }) => total + t, 0);
+  if (isPaired(study)) return pairedVariance(study);
   const [n0, n1] = armsInVariance(study);
   const levels = armLevels(study);
   if (study.outcome === "binary") return riskDifferenceVariance(levels, [n0, n1]);
@@ -31,14 +59,25 @@ function variance(study: TwoArm): number {
     study.outcome === "count"
       ? levels.map((rate) => 1 / (rate * ensured(study.exposure)) + ensured(study.dispersion))
       : residualVariances(study);
-  return control / n0 + treated / n1;
+  const { subgroupShare: share } = study;
+  return (control / n0 + treated / n1) / (share ? share * (1 - share) : 1);
 }
 
 function degreesOfFreedom(study: TwoArm): number {
   if (study.test === "z") return Infinity;
+  if (study.df !== undefined) return study.df;
+  if (isPaired(study))
+    return Math.max(1, pairing(study, study.n, 1 - study.attrition).strata - 1 - pairCovariates(study));
+  if (isGrouped(study)) {
+    const groups = groupsOf(study);
+    return combinedDf(
+      groups.map(({ t }) => t),
+      groups.map(({ G }) => Math.max(1, G - 1)),
+    );
+  }
   const arms = analysedArms(study);
-  const residual = arms[0] + arms[1] - coefficientCount(study);
-  if (study.df !== undefined || study.treatedSd === undefined) return study.df ?? residual;
+  const residual = Math.max(1, arms[0] + arms[1] - coefficientCount(study) - (strataCount(study, study.n) - 1));
+  if (study.treatedSd === undefined) return residual;
   // Welch and Satterthwaite's, with a covariate's degree of freedom shared between the arms.
   const [v0, v1] = residualVariances(study).map((spread, arm) => spread / arms[arm]);
   return ((v0 + v1) ** 2 / (v0 ** 2 / (arms[0] - 1) + v1 ** 2 / (arms[1] - 1))) * (residual / (arms[0] + arms[1] - 2));
@@ -48,6 +87,7 @@ const signal = (study: TwoArm): number => Math.abs(distanceFromNull(study)) / Ma
 
 /** The variance that the test divides by: a score test's under the null, or a pooled one when the arms' SDs differ. */
 function testVariance(study: TwoArm, isPooled: boolean): number {
+  if (isGrouped(study) || isPaired(study)) return variance(study);
   const arms = armsInVariance(study);
   if (study.outcome === "binary")
     return riskDifferenceVariance(restrictedRisks(armLevels(study), arms, study.margin ?? 0), arms);
@@ -73,7 +113,7 @@ function comparison(study: TwoArm, plan = study): Comparison {
   if (study.formula === "log-rank") return logRankComparison(study);
   const isPooled = plan.treatedSd === undefined;
   return {
-    ...powerTest(study, degreesOfFreedom(isPooled ? { ...study, treatedSd: undefined } : study)),
+    ...powerTest(study, degreesOfFreedom(isPooled && !isGrouped(study) ? { ...study, treatedSd: undefined } : study)),
     effect: distanceFromNull(study),
     information: 1 / variance(study),
     testInformation: 1 / testVariance(study, isPooled),
@@ -83,13 +123,16 @@ function comparison(study: TwoArm, plan = study): Comparison {
 /** Enough to leave, after losses, a degree of freedom; and for Welch's test, one in each arm. */
 export function fewestParticipants(study: TwoArm): number {
   const kept = 1 - study.attrition;
+  if (isGrouped(study)) return fewestInGroups(study);
+  if (study.randomisation === "matched") return 2 * Math.ceil((2 + pairCovariates(study)) / kept ** 2 - 1e-9);
   const smallerShare = Math.min(study.allocation, 1 - study.allocation);
   const forWelch = study.treatedSd === undefined ? 0 : (2 / kept - 0.001) / smallerShare;
   return Math.ceil(Math.max((coefficientCount(study) + 1) / kept - 1e-9, forWelch));
 }
 
 export function sizeRange(study: TwoArm): UnknownSize {
-  const range = wholeArms(study.allocation, fields.n.max, fewestParticipants(study));
+  const arms = wholeArms(study.allocation, fields.n.max, fewestParticipants(study));
+  const range = isGrouped(study) ? wholeGroups(study, arms) : stratifiedRange(study, arms);
   return { ...range, realFrom: range.least };
 }
 
@@ -106,6 +149,11 @@ export type TwoArmDetails = TestDetails & {
   readonly control: number;
   readonly analysedParticipants: number;
   readonly variance: number;
+  readonly strata?: number;
+  readonly treatedGroups?: number;
+  readonly controlGroups?: number;
+  /** With groups: the share treated that would give the least variance. */
+  readonly optimalAllocation?: number;
   readonly eventProbability?: number;
   readonly events?: number;
   /** What each formula for a time to an event gives: its power at this size, and its size if one was solved for. */
@@ -130,6 +178,16 @@ function failureChance(study: TwoArm): number | undefined {
   );
 }
 
+function groupDetails(study: TwoArm): Partial<TwoArmDetails> {
+  const [enrolled, sizes] = [armsOfTotal(study.n, study.allocation), groupSizes(study)];
+  const [control, treated] = groupsOf(study).map(({ t }, arm) => Math.sqrt(t * enrolled[arm]));
+  return {
+    treatedGroups: enrolled[1] / sizes[1],
+    controlGroups: enrolled[0] / sizes[0],
+    optimalAllocation: treated / (control + treated),
+  };
+}
+
 function details(study: TwoArm): TwoArmDetails {
   const [control, treated] = armsOfTotal(study.n, study.allocation);
   const analysedParticipants = study.n * (1 - study.attrition);
@@ -139,6 +197,8 @@ function details(study: TwoArm): TwoArmDetails {
     control,
     analysedParticipants,
     variance: variance(study),
+    ...(hasStrata(study) && { strata: strataCount(study, study.n) }),
+    ...(isGrouped(study) && groupDetails(study)),
     ...(chance !== undefined && {
       eventProbability: chance,
       events: chance * analysedParticipants,

@@ -4,7 +4,41 @@ import type { Warning } from "../../src/study/results.ts";
 import { armLevels, distanceFromNull, effectWarnings, powerTest } from "../shared/parallel/effect.ts";
 import { eventProbability } from "../shared/parallel/survival.ts";
 import { tolerableShortfall, waldPower } from "../core/power.ts";
-import type { TwoArm } from "./inputs.ts";
+import { strataCount } from "../shared/parallel/strata.ts";
+import { warningsFrom } from "../shared/warning-rules.ts";
+import { groupSizes, isGrouped } from "./groups.ts";
+import { isAdjusted, type TwoArm } from "./inputs.ts";
+
+function structureWarnings(study: TwoArm, arms: ByArm): Warning[] {
+  const fewestGroups = Math.min(...groupSizes(study).map((size, arm) => arms[arm] / (1 - study.attrition) / size));
+  const inStratum = (arms[0] + arms[1]) / strataCount(study, study.n);
+  return warningsFrom([
+    [
+      isGrouped(study) && fewestGroups < 4,
+      "few-groups",
+      "n",
+      "With under 4 groups in an arm, their variance is poorly estimated and the test may not hold its level. Check by simulation.",
+    ],
+    [
+      isGrouped(study) && study.outcome === "binary" && study.margin !== undefined,
+      "liberal-test",
+      "margin",
+      "Against a margin, a t test of risks in groups can reject too often. Check by simulation.",
+    ],
+    [
+      study.baseline === "change" && Number(study.baselineCorrelation) < 0.5,
+      "change-is-worse",
+      "baseline",
+      "With a correlation under 0.5, analysing the change has less power than ignoring the baseline. Adjusting for it always has more.",
+    ],
+    [
+      study.randomisation === "stratified" && study.outcome !== "continuous" && inStratum < 20,
+      "small-strata",
+      "randomisation",
+      "With under 20 participants in a stratum, a stratified analysis has less power than this formula allows for. Check by simulation.",
+    ],
+  ]);
+}
 
 function fewEvents(expected: number, what: string, key: string): Warning[] {
   const message = `One arm is expected to have only ${formatNumber(expected, 2)} ${what}, too few for a large-sample formula to be trusted. Check by simulation.`;
@@ -33,7 +67,7 @@ function survivalWarnings(study: TwoArm, [n0, n1]: ByArm, promised: number): War
 }
 
 export function warnings(study: TwoArm, arms: ByArm, power: (study: TwoArm) => number): Warning[] {
-  const found = effectWarnings(study);
+  const found = [...effectWarnings(study), ...structureWarnings(study, arms)];
   const levels = armLevels(study);
   const smallerArm = Math.min(...arms);
   if (study.outcome === "survival") found.push(...survivalWarnings(study, arms, power(study)));
@@ -55,7 +89,7 @@ export function warnings(study: TwoArm, arms: ByArm, power: (study: TwoArm) => n
       const message = `The z formula takes the standard deviation as known. The t test has ${formatChance(power({ ...study, test: "t" }))} power.`;
       found.push({ code: "large-sample-formula", message, key: "test" });
     }
-    const isSimplified = study.r2Individual || study.attrition > 0 || study.treatedSd !== undefined;
+    const isSimplified = isAdjusted(study) || study.attrition > 0 || study.treatedSd !== undefined;
     if (isSimplified && smallerArm < 10) {
       const message =
         "With under 10 participants in an arm, the formula can overstate the power where there are losses, a covariate or unequal spreads. Check by simulation.";

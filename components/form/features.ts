@@ -1,16 +1,8 @@
 // "Add to this trial": the parts of a study that the form shows only on request.
-import type { Design } from "../../calculators/core/design.ts";
+import type { AddedFeature, Design } from "../../calculators/core/design.ts";
 import { markersOf } from "../../calculators/core/read-study.ts";
 
-export interface Feature {
-  /** Saved studies and the site's addresses hold it, so it never changes. */
-  readonly id: string;
-  readonly title: string;
-  /** In the form, they keep the design's order. The first that a design has decides what the feature conflicts with. */
-  readonly keys: readonly string[];
-  /** Sets of ways, each by its first key, whose selector stands in the section. Without it, the first way is taken. */
-  readonly ways?: readonly string[];
-}
+export type Feature = AddedFeature;
 
 const feature = (id: string, title: string, keys: string): Feature => ({ id, title, keys: keys.split(" ") });
 
@@ -51,17 +43,38 @@ const declared: readonly Feature[] = [
   feature("truth", "What if the truth differs?", "truth"),
 ];
 
-/** A design's features. Its `advanced` fields that none claims make one more, so no field is ever out of reach. */
-export function featuresOf({ fields, alternatives = [] }: Design): Feature[] {
+/** The usual features with a design's own, which follow the first two. One with a usual id adds its keys to that one's. */
+function listedFor(own: readonly Feature[]): Feature[] {
+  const byId = new Map<string, Feature>();
+  for (const each of [...declared.slice(0, 2), ...own, ...declared.slice(2)]) {
+    const earlier = byId.get(each.id);
+    byId.set(each.id, { ...each, ...earlier, keys: [...(earlier?.keys ?? []), ...each.keys] });
+  }
+  return [...byId.values()];
+}
+
+function featuresIn({ fields, alternatives = [], features = [] }: Design): Feature[] {
   const markers = alternatives.flatMap(markersOf);
   const isOptional = (key: string): boolean =>
     key === "truth" || (key in fields && !fields[key].required && !markers.includes(key));
-  const own = declared.map((each) => ({
+  // A design's own feature may hold keys that it then requires.
+  const isFree = (key: string): boolean =>
+    isOptional(key) || (key in fields && features.some(({ keys }) => keys.includes(key)));
+  const claimed = new Set<string>();
+  const own = listedFor(features).map((each) => ({
     ...each,
-    keys: each.keys.filter(isOptional),
+    keys: each.keys.filter((key) => isFree(key) && !claimed.has(key) && claimed.add(key)),
     ways: each.ways?.filter((key) => markers.includes(key)),
   }));
-  const claimed = own.flatMap(({ keys }) => keys);
-  const others = Object.keys(fields).filter((key) => fields[key].advanced && isOptional(key) && !claimed.includes(key));
+  const others = Object.keys(fields).filter((key) => fields[key].advanced && isOptional(key) && !claimed.has(key));
   return [...own, { id: "other", title: "Other options", keys: others }].filter((each) => pathsOf(each).length > 0);
+}
+
+const known = new WeakMap<Design, Feature[]>();
+
+/** A design's features. Its `advanced` fields that none claims make one more, so no field is ever out of reach. */
+export function featuresOf(design: Design): Feature[] {
+  const features = known.get(design) ?? featuresIn(design);
+  known.set(design, features);
+  return features;
 }

@@ -23,7 +23,8 @@ export function studyControls(
   const isPinned = (alternatives: Alternatives): boolean =>
     markersOf(alternatives).some((key) => isLocked(key) || (key === solveFor && isLocked("solveFor")));
   const pinned = values.alternatives.filter(isPinned).flatMap(markersOf);
-  const isOffered = (key: string): boolean => key in input || key === solveFor || !conflictOf(key, input);
+  const isOffered = (key: string): boolean =>
+    key in input || key === solveFor || !conflictOf(key, input, values.design.conflicts);
 
   function selector(alternatives: Alternatives): Control[] {
     const [name, markers] = [nameOf(alternatives), markersOf(alternatives)];
@@ -54,6 +55,10 @@ export function studyControls(
       const choices = choicesOf(field, draft).filter(({ value }) => isFree(String(value)));
       if (choices.length < 2) return [];
       field = { ...field, choices, open: undefined };
+    } else if (field.kind === "choice") {
+      const choices = choicesOf(field, draft);
+      const offered = choices.filter(({ value }) => value === draft[key] || isOffered(`${key}=${value}`));
+      if (offered.length < choices.length) field = { ...field, open: () => offered };
     }
     const set = (value: unknown): void => {
       values.set(key, value);

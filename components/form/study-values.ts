@@ -115,6 +115,17 @@ export class StudyValues extends FormValues {
     this.settle(before);
   }
 
+  /** A feature that is added for the first time gets its first values, so that there is an answer to change. */
+  addFeature(id: string): void {
+    const { design } = this;
+    const [before, { keys = [], start } = {}] = [this.resolve(), featuresOf(design).find((each) => each.id === id)];
+    this.setFeature(id, true);
+    const starts = Object.entries(start?.({ ...this.lastValid?.study, ...without(before.draft, []) }) ?? {});
+    if (starts.length === 0 || keys.some((key) => !isEmpty(this.values[key]))) return;
+    this.carry(Object.fromEntries(starts.filter(([key]) => key in design.fields)));
+    this.settle(before);
+  }
+
   /** A feature that is removed keeps its values, for when it is added again. */
   setFeature(id: string, isAdded: boolean): void {
     const { features } = this.choices;

@@ -27,7 +27,8 @@ export function featuresView(workspace: Workspace, controls: readonly Control[])
     membersOf(feature).some((control) => control.isLocked || problemsOf(control).length > 0);
 
   function toggle({ id }: Feature, isAdded: boolean): void {
-    values.setFeature(id, isAdded);
+    if (isAdded) values.addFeature(id);
+    else values.setFeature(id, false);
     changed();
     // The button that had the focus is gone.
     const next = isAdded ? `[data-feature=${id}] :is(input, select)` : ".additions summary";
@@ -35,7 +36,9 @@ export function featuresView(workspace: Workspace, controls: readonly Control[])
   }
 
   function section(feature: Feature): unknown {
-    const members = membersOf(feature).filter(({ path }) => path in input || !conflictOf(path, input));
+    const members = membersOf(feature).filter(
+      ({ path }) => path in input || !conflictOf(path, input, design.conflicts),
+    );
     const remove = (event: Event): unknown => (event as MouseEvent).detail > 1 || toggle(feature, false);
     return html`<fieldset class="group feature" data-feature=${feature.id}>
       <legend>${feature.title}</legend>
@@ -46,7 +49,7 @@ export function featuresView(workspace: Workspace, controls: readonly Control[])
 
   function offer(feature: Feature): unknown {
     const [{ path }] = membersOf(feature);
-    const other = conflictOf(path, input)?.keys.find((key) => key !== path);
+    const other = conflictOf(path, input, design.conflicts)?.keys[1];
     const add = (event: Event): unknown => (event as MouseEvent).detail > 1 || toggle(feature, true);
     return html`<button type="button" class="quiet small" name="add-${feature.id}" ?disabled=${!!other} @click=${add}>
       ${feature.title}${other ? worded(`: not with \`${other}\``) : nothing}

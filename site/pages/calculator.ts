@@ -113,6 +113,7 @@ export async function showCalculator(main: HTMLElement, query: URLSearchParams):
   const save = (): void => void study.save();
   calculator.addController({
     hostUpdated() {
+      study.keepNewTables();
       clearTimeout(timer);
       timer = setTimeout(save, savingDelay);
     },

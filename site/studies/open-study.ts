@@ -53,6 +53,16 @@ export class OpenStudy {
     keep("sessionStorage", `study:${this.id}`, { state, base: this.base, fingerprint });
   }
 
+  /** A file is stored as soon as it is read, since that cannot be done at the moment of a reload. */
+  keepNewTables(): void {
+    const { workspace, keptTables } = this;
+    const { tables } = packed(workspace && [workspace.pilot.snapshot(), workspace.tools.snapshot()]);
+    const fresh = [...tables].filter(([id]) => !keptTables.has(id));
+    if (fresh.length === 0) return;
+    for (const [id] of fresh) keptTables.add(id);
+    keepTables(new Map(fresh)).catch(() => fresh.forEach(([id]) => keptTables.delete(id)));
+  }
+
   /** Saves whatever has changed. With a name, it saves even an untouched example. */
   save(name?: string): Promise<void> {
     this.saving = this.saving

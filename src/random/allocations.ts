@@ -1,21 +1,13 @@
 // The ways to treat some of a trial's clusters, and the best balanced of them (Raab and Butcher 2001; Li et al. 2016).
+import { choose, mostAllocations } from "../numerics/choose.ts";
 import { selectRank } from "../numerics/order.ts";
 import { standardised } from "../numerics/standardise.ts";
 import { Stream } from "./stream.ts";
-
-/** Where there are more ways than this, so many are drawn at random. */
-export const mostAllocations = 20_000;
 
 export const mostConstrainedClusters = 1000;
 
 /** Scores that differ by less are tied, so that an allocation and its mirror image stay together. */
 export const tiedScores = 1e-9;
-
-export function choose(count: number, chosen: number): number {
-  let ways = 1;
-  for (let at = 1; at <= chosen; at++) ways = (ways * (count - chosen + at)) / at;
-  return Math.round(ways);
-}
 
 /** Some clusters, and how many of them are treated. */
 export interface Stratum {
@@ -94,7 +86,10 @@ export class Allocations {
       for (let at = 0; left > 0; at++) {
         const withThis = choose(members.length - at - 1, left - 1);
         if (rank >= withThis) rank -= withThis;
-        else [left] = [left - 1, this.treat(index, members[at])];
+        else {
+          this.treat(index, members[at]);
+          left--;
+        }
       }
     }
   }

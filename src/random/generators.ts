@@ -6,7 +6,8 @@ import { Stream } from "./stream.ts";
 // Its xorshift generators are left out, since they give correlated first draws for neighbouring seeds.
 const generators = { alea, tychei };
 
-export type GeneratorName = "sfc32" | keyof typeof generators;
+// Spelt out, so that the published types need none of seedrandom's.
+export type GeneratorName = "sfc32" | "alea" | "tychei";
 
 class SeedrandomStream extends Stream {
   private readonly next?: () => number;

@@ -1,7 +1,7 @@
 // The one allocator: it deals people, clusters and the groups of a SMART to arms or sequences.
 import type { Stream } from "../random/stream.ts";
 import type { Stratification } from "./cluster-keys.ts";
-import { stratumSizes } from "./strata.ts";
+import { asStrata, hasStrata, stratumSizes } from "./strata.ts";
 
 export interface Allocation extends Stratification {
   /** Each arm's chance. They sum to 1. */
@@ -50,7 +50,7 @@ function withinStrata(allocation: Allocation): Allocator {
 
 export function allocator(allocation: Allocation): Allocator {
   const { shares, counts, randomisation = "blocked", blockSize } = allocation;
-  if (randomisation === "stratified") return withinStrata(allocation);
+  if (hasStrata(allocation)) return withinStrata(asStrata(allocation));
   const boundaries = boundariesOf(shares);
   if (randomisation === "simple") {
     return (arms, stream) => {

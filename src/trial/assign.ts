@@ -3,6 +3,7 @@ import { allocator, isOneBlock, type Allocation } from "./allocator.ts";
 import type { Stratification } from "./cluster-keys.ts";
 import type { Participants } from "./participants.ts";
 import type { Stage } from "./stage.ts";
+import { hasStrata } from "./strata.ts";
 
 /** Coins, or a block that is cut short, can leave an arm with too few units to estimate its variance. */
 export function smallArmFailure(arms: Float64Array): string | undefined {
@@ -24,10 +25,8 @@ export function assign(allocation: Allocation): Stage {
 }
 
 /** The column `stratum`, for a stratified trial. */
-export const stratumColumn = ({ randomisation }: Stratification, trial: Participants): Record<string, Float64Array> =>
-  randomisation === "stratified"
-    ? { stratum: trial.labels("stratum", trial.spread(trial.stratum, trial.byRow("stratum"))) }
-    : {};
+export const stratumColumn = (study: Stratification, trial: Participants): Record<string, Float64Array> =>
+  hasStrata(study) ? { stratum: trial.labels("stratum", trial.spread(trial.stratum, trial.byRow("stratum"))) } : {};
 
 export const assignToTwoArms = (allocation: Allocation): Stage => ({
   ...assign(allocation),

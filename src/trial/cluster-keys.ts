@@ -1,8 +1,8 @@
 // The study keys of strata, subclusters and lost clusters. Only the designs that take them load them.
-import { choices, type Condition, type Fields, type Values } from "../study/fields.ts";
+import { choices, type Condition, type Fields } from "../study/fields.ts";
 import { groups } from "../study/keys.ts";
 import { whenIs } from "../study/outcome-keys.ts";
-import { randomisationKeys } from "./keys.ts";
+import { randomisationKeys, type Randomisation } from "./keys.ts";
 
 const count = { kind: "number", whole: true, min: 2, max: 100_000, advanced: true, group: groups.design } as const;
 const isStratified = whenIs("randomisation", "stratified");
@@ -29,7 +29,11 @@ export const stratifiedKeys = {
   },
 } as const satisfies Fields;
 
-export type Stratification = Partial<Values<typeof stratifiedKeys>>;
+export type Stratification = Randomisation;
+
+/** The generated columns of a trial's cluster-level covariates: h, h2, h3 and so on. */
+export const balancedNames = (count: number): string[] =>
+  Array.from({ length: count }, (_, at) => `h${at > 0 ? at + 1 : ""}`);
 
 export const clusterAttrition = {
   kind: "number",

@@ -36,7 +36,13 @@ export const randomisationKeys = {
   },
 } as const satisfies Fields;
 
-export type Randomisation = Partial<Values<typeof randomisationKeys>>;
+/** Of any design. Each offers the ways that it can take. */
+export interface Randomisation {
+  readonly randomisation?: "blocked" | "simple" | "stratified" | "matched" | "constrained";
+  readonly blockSize?: number | readonly number[];
+  readonly strata?: number;
+  readonly stratumSize?: number;
+}
 
 const isContinuous = whenIs("outcome", "continuous");
 const share = { kind: "number", min: 0, below: 1 } as const;

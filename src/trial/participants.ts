@@ -98,6 +98,11 @@ export class Participants {
     return this.byRow("lost");
   }
 
+  /** Whether a row is in the table that an analysis sees. */
+  isSeen(row: number): boolean {
+    return this.lost[row] === 0;
+  }
+
   /** A column of the units, repeated for each of their rows. */
   spread(ofUnits: Float64Array, into: Float64Array): Float64Array {
     const { unit } = this;

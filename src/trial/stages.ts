@@ -17,6 +17,8 @@ export interface DesignStages {
   readonly assign: readonly Stage[];
   /** It draws each row's outcome under the treatment `received`, and its `score` if losses may depend on that. */
   readonly respond: Stage;
+  /** They add to those outcomes what people share with their stratum or group, and draw any baseline. */
+  readonly afterRespond?: readonly Stage[];
   readonly treatedRisk?: TreatedRisk;
   /** For subclusters, where a cluster has several rows for each of its places. */
   readonly places?: Places;
@@ -36,6 +38,7 @@ export function stagesOf(study: TrialKeys, design: DesignStages): Stage[] {
     adhere(study),
     ...(hasCalendar ? [dropOut(study)] : []),
     design.respond,
+    ...(design.afterRespond ?? []),
     lose(study, design.treatedRisk),
     ...(study.clusterAttrition ? [loseClusters(study)] : []),
     ...(hasCalendar && study.outcome === "survival" ? [cut] : []),

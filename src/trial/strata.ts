@@ -2,6 +2,13 @@
 import { refuse } from "../study/errors.ts";
 import type { Stratification } from "./cluster-keys.ts";
 
+export const hasStrata = ({ randomisation }: Stratification): boolean =>
+  randomisation === "stratified" || randomisation === "matched";
+
+/** Pairs are strata of 2. */
+export const asStrata = <Keys extends Stratification>(keys: Keys): Keys =>
+  keys.randomisation === "matched" ? { ...keys, stratumSize: 2 } : keys;
+
 /** `set` is the fewest units that hold the arms in their planned proportions. */
 export function stratumSizes({ strata = 1, stratumSize }: Stratification, units: number, set: number): number[] {
   const count = stratumSize === undefined ? strata : Math.max(1, Math.floor(units / stratumSize));

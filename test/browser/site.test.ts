@@ -45,6 +45,15 @@ test("a reload, or a damaged link, loses nothing", async () => {
   await openTab(page, "Inputs from data");
   await upload(page, "earlier", "pilot.csv", "y\n1\n2\n4\n");
   await page.locator(".estimates table").waitFor();
+  // A read of the store ends only after the write of the file that was begun before it.
+  await page.evaluate(async () => {
+    for (const { name } of await indexedDB.databases()) {
+      const store = await new Promise(
+        (resolve) => (indexedDB.open(name).onsuccess = ({ target }) => resolve(target.result)),
+      );
+      await new Promise((resolve) => (store.transaction([...store.objectStoreNames]).oncomplete = resolve));
+    }
+  });
   await page.reload();
   await page.getByText("pilot.csv: 3 rows").waitFor();
   expect(await page.locator(".estimates table").innerText()).toContain("Standard deviation");

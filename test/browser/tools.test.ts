@@ -27,7 +27,7 @@ test("an optimistic formula is corrected in one click, and the size can be taken
     `<trialwright-calculator study='{"test":"z","effectSize":0.6}'></trialwright-calculator>`,
   );
   const formula = (await resultOf(page)).solved.value;
-  expect(await checkBySimulation(page)).toContain("looks optimistic");
+  expect(await checkBySimulation(page)).toContain("is optimistic here");
   await page.getByRole("button", { name: "Find the size by simulation" }).click();
   await page.getByRole("button", { name: "Use this size" }).click();
   expect((await resultOf(page)).study.clusters).toBeGreaterThan(formula);

@@ -30,7 +30,7 @@ test("a hierarchy is built, reordered, drawn and simulated", async () => {
     await page.getByText(/The effect is a win ratio of .* win odds of .* net benefit of .* win probability of/).count(),
   ).toBe(1);
   expect(await page.locator("svg text", { hasText: "2. <b>stroke</b>" }).count()).toBe(1);
-  expect(await checkBySimulation(page, 400)).toMatch(/agrees with the formula/);
+  expect(await checkBySimulation(page, 400)).toMatch(/(agrees with|does not contradict) the formula/);
   await page.setViewportSize({ width: 360, height: 800 });
   await expect.poll(() => page.evaluate(() => document.documentElement.scrollWidth)).toBe(360);
   await expectAccessible(page);

@@ -163,8 +163,8 @@ test.each([
   expect(primary.typeIError).toBeLessThan(study.alpha + 0.01);
 });
 
-test("where unequal sizes cost the cluster scores their power, the formula warns", async () => {
-  const { study, power, warnings } = calculate({
+test("the size allows for what very unequal clusters cost the cluster scores", async () => {
+  const { study, power } = calculate({
     design,
     winRatio: 2,
     tieProbability: 0.2,
@@ -172,9 +172,8 @@ test("where unequal sizes cost the cluster scores their power, the formula warns
     clusterSizeCv: 0.8,
     icc: 0.05,
   });
-  expect(warnings.map(({ code }) => code)).toEqual(["conservative-test"]);
   const analyses = { scores: { method: "pairwise-comparisons" }, mixed: { method: "win-fraction-mixed" } };
   const { scores, mixed } = (await simulate({ ...study, analyses }, { replicates: 1500, workers: 1 })).analyses;
-  expect(scores.power).toBeLessThan(power - 0.03);
+  expect(scores.power).toBeGreaterThan(power - 0.02);
   expect(mixed.power).toBeGreaterThan(power - 0.03);
 });

@@ -13,8 +13,19 @@ import { drawFrailty, type ClusterEffect } from "../shared/parallel/outcomes.ts"
 
 const same = (value: number): number => value;
 
-function continuous({ sd = 1, icc = 0, r2Cluster = 0 }: ClusterParallel): ClusterEffect {
-  const [slope, clusterSd] = [r2Cluster, 1 - r2Cluster].map((share) => sd * Math.sqrt(icc * share));
+/** Hayes and Bennett's model, in which the clusters' SD is in proportion to their mean. */
+function proportional({ meanCv = 0, controlMean = 0 }: ClusterParallel): ClusterEffect {
+  let factor = 1;
+  return {
+    predictorOf: (level) => controlMean + level,
+    levelOf: (mean) => mean - controlMean,
+    draw: (stream, mean) => mean * (factor = 1 + meanCv * stream.normal()),
+    levelAt: (mean) => mean * factor,
+  };
+}
+
+function continuous({ sd = 1, icc = 0, r2Strata = 0, r2Cluster = 0 }: ClusterParallel): ClusterEffect {
+  const [slope, clusterSd] = [r2Cluster, 1 - r2Cluster].map((share) => sd * Math.sqrt(icc * (1 - r2Strata) * share));
   let offset = 0;
   return {
     predictorOf: same,
@@ -29,16 +40,21 @@ function continuous({ sd = 1, icc = 0, r2Cluster = 0 }: ClusterParallel): Cluste
 }
 
 /** Under another mean risk, a cluster keeps its quantile. */
-function betaBinomial({ icc = 0 }: ClusterParallel): ClusterEffect {
-  const total = (1 - icc) / icc;
-  const isSpread = icc > 1e-12;
-  const cdf = (risk: number, mean: number): number => betaCdf(risk, mean * total, (1 - mean) * total);
+function betaBinomial({ icc = 0, riskCv }: ClusterParallel): ClusterEffect {
+  /** The sum of the beta's two shapes. One k gives each mean its own ICC. */
+  function totalAt(mean: number): number {
+    const own = riskCv === undefined ? icc : Math.min(0.999, (riskCv ** 2 * mean) / (1 - mean));
+    return (1 - own) / own;
+  }
+  const isSpread = (riskCv ?? icc) > (riskCv === undefined ? 1e-12 : 1e-6);
+  const cdf = (risk: number, mean: number): number => betaCdf(risk, mean * totalAt(mean), (1 - mean) * totalAt(mean));
   let [lastMean, lastRisk] = [0, 0];
   return {
     predictorOf: logit,
     levelOf: expit,
     draw(stream, predictor) {
       lastMean = expit(predictor);
+      const total = totalAt(lastMean);
       return (lastRisk = isSpread ? stream.beta(lastMean * total, (1 - lastMean) * total) : lastMean);
     },
     levelAt(predictor) {
@@ -132,6 +148,7 @@ function survival(study: ClusterParallel): ClusterEffect {
 }
 
 export function clusterEffect(study: ClusterParallel): ClusterEffect {
+  if (study.meanCv !== undefined) return proportional(study);
   const binary = study.mixing === "logit-normal" ? logitNormal : betaBinomial;
   return { continuous, binary, count, survival }[study.outcome](study);
 }

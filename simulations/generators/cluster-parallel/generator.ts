@@ -1,4 +1,4 @@
-import { analysesOf } from "../../../calculators/cluster-parallel/analyses.ts";
+import { analysesOf, covariatesOf } from "../../../calculators/cluster-parallel/analyses.ts";
 import { sizesOf, type ClusterParallel } from "../../../calculators/cluster-parallel/inputs.ts";
 import { armLevels } from "../../../calculators/shared/parallel/effect.ts";
 import { hasTrait } from "../../../src/estimators/declaration.ts";
@@ -16,6 +16,7 @@ import { parallelShortcut } from "../shared/parallel/shortcut.ts";
 import { parallelStages } from "../shared/parallel/stages.ts";
 import { inheritedOptions, targetOf, type Truths } from "../shared/parallel/targets.ts";
 import { clusterEffect } from "./cluster-effects.ts";
+import { designOptions, structureOf } from "./structure.ts";
 import { sizeDistribution } from "../../../src/trial/size-distribution.ts";
 import { sizeDrawer, sizeShift } from "./sizes.ts";
 
@@ -49,7 +50,7 @@ function warningsOf(study: ClusterParallel): Warning[] {
   const needsMany = Object.values(study.analyses ?? {}).some(({ method }) =>
     hasTrait(estimatorOf(method), "needs-many-clusters"),
   );
-  const generated = study.r2Cluster ? 1 : 0;
+  const generated = study.randomisation === "constrained" ? study.clusterCovariates : study.r2Cluster ? 1 : 0;
   const message = `The recommended analysis of a generated trial adjusts for ${generated ? "one" : "no"} cluster-level covariate, whatever \`clusterCovariates\` is, so its degrees of freedom differ from the formula's.`;
   return [
     ...(needsMany && study.clusters < 40 ? [liberalQif] : []),
@@ -59,7 +60,9 @@ function warningsOf(study: ClusterParallel): Warning[] {
   ];
 }
 
-function spreadOf({ sd = 1, icc = 0, r2Individual = 0 }: ClusterParallel): Spread {
+function spreadOf(study: ClusterParallel): Spread {
+  const { sd = 1, r2Individual = 0, meanCv = 0, controlMean = 0 } = study;
+  const icc = study.subclusterIcc ?? study.icc ?? ((meanCv * controlMean) / sd) ** 2;
   const [slope, errorSd] = [r2Individual, 1 - r2Individual].map((share) => sd * Math.sqrt((1 - icc) * share));
   return { slope, errorSds: [errorSd, errorSd], totalSds: [sd, sd] };
 }
@@ -69,13 +72,13 @@ const generator: Generator<ClusterParallel, GroupedTrial> = {
     checkTrialSize("clusters", "clusters", study.clusters);
     if (!hasSummaries(study)) checkTrialSize("clusterSize", "rows", study.clusters * sizesOf(study).mean);
     const clusters = { drawSize: sizeDrawer(study), effect: clusterEffect(study), shift: sizeShift(study) };
-    const trial = { study, units: study.clusters, spread: spreadOf(study), clusters };
+    const trial = { study, units: study.clusters, spread: spreadOf(study), clusters, structure: structureOf(study) };
     const truths = truthsOf(study, clusters.effect);
-    const covariates = [...(study.r2Individual ? ["x"] : []), ...(study.r2Cluster ? ["h"] : [])];
     return {
       recommended: Object.values(analysesOf(study))[0],
       inherited: (method) => ({
-        ...inheritedOptions(study, method, covariates),
+        ...inheritedOptions(study, method, covariatesOf(study)),
+        ...designOptions(study),
         ...(hasTrait(estimatorOf(method), "gee") &&
           study.sizeAdjustment === "inflated" && { correlation: "independence" }),
       }),

@@ -93,6 +93,7 @@ function chancesIn(whole: Table, { probability: name, outcome, cluster }: Option
   const [{ index, labels }, values] = [groupsOf(table, cluster), completeNumbersOf(table, name)];
   const chances = new Float64Array(labels.length);
   values.forEach((value, row) => {
+    if (value === 0 || value === 1) throw new FitError("A cluster had no chance of being in the other arm.");
     if (!(value > 0 && value < 1)) refuseCell(table, name, row, "a chance of treatment must lie between 0 and 1");
     if ((chances[index[row]] ||= value) !== value)
       refuseCell(table, name, row, "an earlier row of its cluster has another value");

@@ -5,11 +5,12 @@ import type { ByArm } from "../../../../src/models/glm/restricted-risks.ts";
 import type { Stream } from "../../../../src/random/stream.ts";
 import type { SizeDrawer } from "../../../../src/trial/enrol.ts";
 import { errorDrawer } from "../../../../src/trial/error-shape.ts";
-import type { Randomisation } from "../../../../src/trial/keys.ts";
-import type { Hypothesis } from "../../../../src/trial/stage.ts";
+import type { Structure } from "../../../../calculators/shared/parallel/structure-keys.ts";
+import type { Participants } from "../../../../src/trial/participants.ts";
+import type { Hypothesis, Stage } from "../../../../src/trial/stage.ts";
 import type { Population } from "../../generator.ts";
 
-export type ParallelPopulation = Population<Parallel> & Randomisation & { readonly dispersion?: number };
+export type ParallelPopulation = Population<Parallel> & Structure & { readonly dispersion?: number };
 
 /** A cluster has a predictor, to which an informative size adds. Its level is its own mean, risk, rate or hazard. */
 export interface ClusterEffect {
@@ -45,10 +46,21 @@ export interface ParallelTrial {
   readonly units: number;
   readonly spread: Spread;
   readonly clusters?: Clusters;
+  /** What the design adds for this study. Each part makes the trial one that is drawn row by row. */
+  readonly structure?: TrialStructure;
 }
 
-export const levelsOf = (study: Parallel): Record<Hypothesis, ByArm> => ({
-  effect: armLevels(study),
+export interface TrialStructure {
+  /** In place of the usual randomisation. It draws the clusters' covariates too. */
+  readonly constrain?: Stage;
+  readonly afterAssign?: readonly Stage[];
+  readonly afterRespond?: readonly Stage[];
+  readonly columns?: (trial: Participants) => Record<string, Float64Array>;
+}
+
+/** A difference between subgroups leaves the arms' means alike. */
+export const levelsOf = (study: Parallel & Structure): Record<Hypothesis, ByArm> => ({
+  effect: study.aim === "subgroups" ? nullLevels(study) : armLevels(study),
   null: nullLevels(study),
 });
 

@@ -1,7 +1,7 @@
 // A parallel trial's part of the shared stages.
 import type { Table } from "../../../../src/table/table.ts";
 import { asAssigned } from "../../../../src/trial/adhere.ts";
-import { assignToTwoArms } from "../../../../src/trial/assign.ts";
+import { assignToTwoArms, stratumColumn } from "../../../../src/trial/assign.ts";
 import { enrolClusters, enrolPeople } from "../../../../src/trial/enrol.ts";
 import { hasNormalErrors } from "../../../../src/trial/error-shape.ts";
 import type { Participants } from "../../../../src/trial/participants.ts";
@@ -11,28 +11,32 @@ import { twoArms } from "../allocation.ts";
 import { levelsOf, personDrawers, predictorsOf, type ParallelTrial } from "./outcomes.ts";
 
 function respond(parallel: ParallelTrial): Stage {
-  const { study, clusters, spread } = parallel;
+  const { study, clusters, spread, structure } = parallel;
   const [predictors, drawers] = [predictorsOf(parallel), personDrawers(parallel)];
-  const isContinuous = study.outcome === "continuous";
+  const [isContinuous, means] = [study.outcome === "continuous", levelsOf(study)];
   return {
     name: "respond",
     drawsOutcomes: true,
-    needsRows: !hasNormalErrors(study),
+    needsRows: !hasNormalErrors(study) || study.baseline !== undefined,
     run(trial, stream, hypothesis) {
       const { size, arm, received, y, score } = trial;
       const [x, h] = [stream.normals(trial.byRow("x")), trial.byUnit("h")];
+      // For the stages that follow: each person's true mean or risk, and how far each cluster's lies from its arm's.
+      const [levels, deviation] = [trial.byRow("level"), trial.byUnit("deviation")];
       const [[control, treated], drawPerson] = [predictors[hypothesis], drawers[hypothesis]];
       for (let unit = 0, row = 0; unit < size.length; unit++) {
         const moved = treated + (clusters && hypothesis === "effect" ? clusters.shift(size[unit]) : 0);
         const own = arm[unit] === 1 ? moved : control;
         const other = arm[unit] === 1 ? control : moved;
-        const level = clusters ? clusters.effect.draw(stream, own, (h[unit] = stream.normal())) : own;
+        if (clusters && !structure?.constrain) h[unit] = stream.normal();
+        const level = clusters ? clusters.effect.draw(stream, own, h[unit]) : own;
+        deviation[unit] = level - means[hypothesis][arm[unit]];
         // Worked out only if someone switches, since for a beta risk it takes a search.
         let otherLevel = clusters ? undefined : other;
         for (const end = row + size[unit]; row < end; row++) {
           const adheres = received[row] === arm[unit];
           const personLevel = adheres ? level : (otherLevel ??= clusters?.effect.levelAt(other) ?? other);
-          y[row] = drawPerson(stream, personLevel, received[row], x[row]);
+          y[row] = drawPerson(stream, (levels[row] = personLevel), received[row], x[row]);
           score[row] = isContinuous ? (y[row] - (adheres ? own : other)) / spread.totalSds[received[row]] : y[row];
         }
       }
@@ -40,7 +44,7 @@ function respond(parallel: ParallelTrial): Stage {
   };
 }
 
-function tableOf({ study, clusters }: ParallelTrial, trial: Participants): Table {
+function tableOf({ study, clusters, structure }: ParallelTrial, trial: Participants): Table {
   return trial.observed({
     id: trial.labels("id"),
     ...(clusters && { cluster: trial.labels("cluster", trial.unit) }),
@@ -50,12 +54,14 @@ function tableOf({ study, clusters }: ParallelTrial, trial: Participants): Table
     ...(clusters && { h: trial.spread(trial.byUnit("h"), trial.byRow("h")) }),
     ...(study.outcome === "survival" ? { time: trial.y, status: trial.status } : { y: trial.y }),
     ...(study.exposure !== undefined && { exposure: trial.byRow("exposure").fill(study.exposure) }),
+    ...stratumColumn(study, trial),
+    ...structure?.columns?.(trial),
   });
 }
 
 /** `treatedLevel` is the treated arm's level over all its people, if informative sizes move it from the study's. */
 export function parallelStages(parallel: ParallelTrial, treatedLevel?: number): DesignStages {
-  const { study, units, clusters } = parallel;
+  const { study, units, clusters, structure } = parallel;
   const { effect, null: atNull } = levelsOf(study);
   const risks = {
     effect: asAssigned(study, [effect[0], treatedLevel ?? effect[1]])[1],
@@ -63,8 +69,12 @@ export function parallelStages(parallel: ParallelTrial, treatedLevel?: number): 
   };
   return {
     enrol: clusters ? enrolClusters(units, clusters.drawSize) : enrolPeople(units),
-    assign: [assignToTwoArms(twoArms(study, study.allocation, units))],
+    assign: [
+      structure?.constrain ?? assignToTwoArms(twoArms(study, study.allocation, units)),
+      ...(structure?.afterAssign ?? []),
+    ],
     respond: respond(parallel),
+    afterRespond: structure?.afterRespond,
     treatedRisk: study.outcome === "binary" ? (hypothesis) => risks[hypothesis] : undefined,
     table: (trial) => tableOf(parallel, trial),
   };

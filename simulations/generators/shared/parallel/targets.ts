@@ -20,6 +20,7 @@ import type { Target } from "../../generator.ts";
 import { outcomeKinds } from "./summary-analysis.ts";
 import type { GroupedTrial } from "./groups.ts";
 import { asAssigned, hasSwitching } from "../../../../src/trial/adhere.ts";
+import { hasStrata } from "../../../../src/trial/strata.ts";
 import { coxLimit, hasVaryingHazardRatio } from "./cox-limit.ts";
 import type { ParallelPopulation } from "./outcomes.ts";
 
@@ -58,13 +59,14 @@ function inheritedMargin(study: Parallel, estimator: ParallelEstimator): number 
   return marginOn(study, usualScale(study, estimator), hasRole(estimator, "exposure") ? 1 : (study.exposure ?? 1));
 }
 
-export function inheritedOptions(study: Parallel, method: string, covariates: readonly string[]): Draft {
+export function inheritedOptions(study: ParallelPopulation, method: string, covariates: readonly string[]): Draft {
   const estimator = estimatorOf(method);
   if (!isParallel(estimator)) return {};
   const hasMargin = study.margin !== undefined;
   return {
     covariates,
     margin: inheritedMargin(study, estimator),
+    ...(hasTrait(estimator, "by-design") && hasStrata(study) && { strata: "stratum" }),
     ...(study.outcome !== "survival" && { family: outcomeKinds[study.outcome] }),
     ...(study.outcome === "count" && { exposure: "exposure", ...(hasMargin && { measure: "ratio" }) }),
     ...(study.outcome === "binary" && hasMargin && hasTrait(estimator, "gee") && { link: "identity" }),
@@ -90,6 +92,11 @@ export function targetOf(
       `\`${prefix}method\` estimates a ratio here, but a continuous outcome needs a difference.`,
     );
   }
+  if (study.margin !== undefined && !("margin" in estimator.fields))
+    refuse(
+      `${prefix}method`,
+      `\`${prefix}method\` is "${analysis.method}", which cannot test against the study's \`margin\`. Choose another.`,
+    );
   const wanted = study.margin === undefined ? undefined : marginOn(study, scale, time);
   if (wanted !== undefined && margin !== wanted && margin === inheritedMargin(study, estimator)) {
     refuse(
@@ -103,7 +110,14 @@ export function targetOf(
       ? coxLimit(study)
       : contrast(asAssigned(study, truths[average]), scale, time);
   if (term === "sizeContrast") return { truth: effectOn("cluster") - effectOn("individual"), hasNull: true };
-  const average = term === "effect" ? truths.estimand : term === "clusterAverage" ? "cluster" : "individual";
+  const average = term === "clusterAverage" ? "cluster" : term === "individualAverage" ? "individual" : truths.estimand;
+  if (study.subgroupShare) {
+    const shares: Draft = options.subgroup
+      ? { interaction: 1, effect: -study.subgroupShare, subgroupEffect: 1 - study.subgroupShare }
+      : {};
+    return { truth: Number(shares[term] ?? 0) * effectOn(average), hasNull: true };
+  }
+  if (term === "interaction") return { truth: 0, hasNull: true };
   const isConditional = estimator.estimand === "conditional-effect";
   const truth = isConditional ? (hasSwitching(study) ? undefined : truths.conditional) : effectOn(average);
   const nullValue = nullValueOf(options, term, scale);
