@@ -1,4 +1,5 @@
 import type { Draft } from "../../src/study/fields.ts";
+import { listed } from "../../src/study/format.ts";
 import type { Analysis } from "../../src/study/results.ts";
 import { balancedNames } from "../../src/trial/cluster-keys.ts";
 import { hasStrata } from "../../src/trial/strata.ts";
@@ -113,6 +114,22 @@ export function analysesOf(study: ClusterParallel): Record<string, Analysis> {
 
 /** The recommended analysis in a protocol's words. */
 export function analysisPhrase(study: ClusterParallel): string {
+  const terms = [
+    study.baseline === "ancova" && "the baseline",
+    study.randomisation === "constrained" && testOf(study) !== "score" && "the balanced covariates",
+    usesStrata(study) && !isPaired(study) && "the strata",
+  ].filter((term) => typeof term === "string");
+  return [
+    methodPhrase(study),
+    ...(study.baseline === "change" ? ["on the change from baseline"] : []),
+    ...(study.aim === "subgroups" ? ["with an interaction of treatment and subgroup"] : []),
+    ...(terms.length > 0 ? [`adjusted for ${listed(terms)}`] : []),
+  ].join(", ");
+}
+
+function methodPhrase(study: ClusterParallel): string {
+  if (isPaired(study))
+    return `a t test of the differences within ${study.effectSd === undefined ? "pairs" : "sites"}, from the clusters' unweighted means`;
   const [{ method, variance }] = Object.values(analysesOf(study));
   const rule =
     study.dfMethod === "satterthwaite" && study.test === "t" && !study.df

@@ -112,6 +112,37 @@ const clusterParallel: Design<ClusterParallel> = {
       about: "An illustration: a cluster costs 2,000 and a participant 50, and both sizes are left open.",
       study: { effectSize: 0.3, icc: 0.05, clusterCost: 2000, participantCost: 50 },
     },
+    {
+      title: "Matched villages, with Hayes and Bennett's k",
+      about: "An illustration: a risk that is halved, in pairs of villages within which k is 0.25.",
+      study: {
+        outcome: "binary",
+        controlRisk: 0.2,
+        treatedRisk: 0.1,
+        riskCv: 0.25,
+        randomisation: "matched",
+        clusterSize: 50,
+      },
+    },
+    {
+      title: "Pupils in classes in schools",
+      about: "An illustration: schools are randomised, and each has three classes of 10.",
+      study: { effectSize: 0.45, subclusters: 3, subclusterSize: 10, icc: 0.05, subclusterIcc: 0.15 },
+    },
+    {
+      title: "Constrained, with a baseline",
+      about: "An illustration: the allocation balances one covariate, and the same people are measured twice.",
+      study: {
+        effectSize: 0.4,
+        clusterSize: 15,
+        icc: 0.05,
+        randomisation: "constrained",
+        baseline: "ancova",
+        sampling: "closed-cohort",
+        cac: 0.8,
+        iac: 0.5,
+      },
+    },
   ],
   solvable: (draft) => [
     "clusters",

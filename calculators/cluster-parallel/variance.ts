@@ -133,10 +133,12 @@ export function balancedVariance(
 /** Whether V allows for chance imbalance in the covariates, which the published formulas do not. */
 export const allowsImbalance = (study: ClusterParallel): boolean => isPaired(study) || study.baseline === "ancova";
 
+/** A constrained randomisation has balanced the covariates, but not the baseline. */
+export const unbalancedCount = (study: ClusterParallel): number =>
+  spentDf(study) - (study.randomisation === "constrained" ? study.clusterCovariates : 0);
+
 export function variance(study: ClusterParallel, analysed = analysedOf(study), parts?: Parts[]): number {
-  // A constrained randomisation has balanced the covariates, but not the baseline.
-  const q = spentDf(study) - (study.randomisation === "constrained" ? study.clusterCovariates : 0);
-  const factor = allowsImbalance(study) ? imbalance(q, degreesOfFreedom(study, analysed)) : 1;
+  const factor = allowsImbalance(study) ? imbalance(unbalancedCount(study), degreesOfFreedom(study, analysed)) : 1;
   return balancedVariance(study, analysed, parts) * factor;
 }
 

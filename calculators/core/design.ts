@@ -98,6 +98,11 @@ export interface Curve {
   readonly companion?: Curve;
 }
 
+/** In order. Each is one or more whole sentences, or empty. */
+export type ParagraphParts = Readonly<
+  Record<"trial" | "randomisation" | "assumptions" | "power" | "method" | "analysis", string>
+>;
+
 /** A result in words. It is written with the gaps and stock words of `src/study/names.ts`, and shown through `filled`. */
 export interface Narrative {
   /** The answer, the solved figure first. */
@@ -105,6 +110,8 @@ export interface Narrative {
   /** What to read beside the answer, such as the size from a published formula. */
   readonly remarks: readonly string[];
   readonly paragraph: string;
+  /** The paragraph's sentences, where an addition may have to replace some of them. */
+  readonly parts?: ParagraphParts;
   /** Intermediate figures, for someone who checks the arithmetic. */
   readonly workings: readonly (readonly [label: string, value: string])[];
   /** Tables that belong with the paragraph, such as the power of each secondary aim. */

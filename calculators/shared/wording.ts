@@ -3,7 +3,7 @@ import { formatChance, formatStated, formatNumber, formatShare } from "../../src
 import { verbatim } from "../../src/study/names.ts";
 import type { Calculation, StudyCore } from "../../src/study/results.ts";
 import { version } from "../../src/study/version.ts";
-import type { Narrative } from "../core/design.ts";
+import type { Narrative, ParagraphParts } from "../core/design.ts";
 import type { TestDetails } from "../core/power.ts";
 
 export type KeyFigure = Narrative["figures"][number];
@@ -53,6 +53,11 @@ export function analysisSentence({ analyses }: StudyCore, recommended: string): 
   if (label === undefined) return `The analysis will use ${recommended}.`;
   return label === "primary" ? "The analysis will use {analysis}." : `The analysis will be “${verbatim(label)}”.`;
 }
+
+export const inParts = (parts: ParagraphParts): Pick<Narrative, "paragraph" | "parts"> => ({
+  parts,
+  paragraph: Object.values(parts).filter(Boolean).join(" "),
+});
 
 export const afterLosses = (analysed: number): string => `about ${formatNumber(Math.round(analysed))} after losses`;
 

@@ -125,6 +125,16 @@ const twoArm: Design<TwoArm> = {
       about: "An illustration: the smallest difference for a fixed trial that loses a fifth of its participants.",
       study: { solveFor: "difference", sd: 12, n: 200, attrition: 0.2 },
     },
+    {
+      title: "Many sites, whose effects differ",
+      about: "An illustration: sites of 30, and a claim for such sites in general.",
+      study: { effectSize: 0.4, randomisation: "stratified", stratumSize: 30, r2Strata: 0.2, effectSd: 0.25 },
+    },
+    {
+      title: "Group therapy, with a baseline",
+      about: "An illustration: only the treated meet in groups, of 8.",
+      study: { effectSize: 0.45, treatedGroupSize: 8, treatedIcc: 0.05, baseline: "ancova", baselineCorrelation: 0.6 },
+    },
   ],
   solvable: (draft) => ["n", ...solvableEffects(draft)],
   check(study) {

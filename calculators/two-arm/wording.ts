@@ -1,6 +1,6 @@
 import { formatChance, formatStated, listed } from "../../src/study/format.ts";
 import type { Calculation } from "../../src/study/results.ts";
-import type { Narrative } from "../core/design.ts";
+import type { Narrative, ParagraphParts } from "../core/design.ts";
 import { solvedEffectFigure } from "../shared/effect.ts";
 import {
   armsPhrase,
@@ -10,12 +10,22 @@ import {
   outcomeNouns,
   powerClause,
 } from "../shared/parallel/wording.ts";
-import { analysisSentence, eventsFigure, powerFigure, software, solvedFirst, workingsOf } from "../shared/wording.ts";
-import { randomisationSentences } from "../shared/randomisation.ts";
+import {
+  analysisSentence,
+  eventsFigure,
+  inParts,
+  powerFigure,
+  software,
+  solvedFirst,
+  workingsOf,
+} from "../shared/wording.ts";
+import { isPaired } from "../shared/parallel/strata.ts";
+import { comparedPhrase, randomisationText, structureAssumptions } from "../shared/parallel/structure-wording.ts";
+import { groupIccs, groupSizes, isGrouped } from "./groups.ts";
 import type { TwoArmDetails } from "./formula.ts";
-import type { TwoArm } from "./inputs.ts";
+import { isAdjusted, type TwoArm } from "./inputs.ts";
 
-function methodOf(study: TwoArm): { formula: string; analysis: string } {
+function plainMethod(study: TwoArm): { formula: string; analysis: string } {
   if (study.outcome === "binary") {
     return {
       formula: "the formula of Farrington and Manning (1990), without a continuity correction",
@@ -38,11 +48,45 @@ function methodOf(study: TwoArm): { formula: string; analysis: string } {
       study.test === "z"
         ? "the normal approximation"
         : `the noncentral t distribution${isWelch ? " on Welch and Satterthwaite's degrees of freedom" : ""}`,
-    analysis: study.r2Individual ? adjusted : isWelch ? "Welch's t test" : "the two-sample t test",
+    analysis: isAdjusted(study) ? adjusted : isWelch ? "Welch's t test" : "the two-sample t test",
   };
 }
 
-function paragraph(result: Calculation<TwoArm>, details: TwoArmDetails): string {
+function methodOf(study: TwoArm): { formula: string; analysis: string } {
+  const plain = plainMethod(study);
+  const change = study.baseline === "change" ? ", on the change from baseline" : "";
+  const adjusted = isAdjusted(study) ? ", adjusted for the baseline" : change;
+  if (isGrouped(study))
+    return {
+      formula: "the variance of Roberts and Roberts (2005)",
+      analysis: `Welch's t test of the groups' means${adjusted}`,
+    };
+  if (study.effectSd !== undefined)
+    return {
+      formula: "the formula of Raudenbush and Liu (2000)",
+      analysis: `a t test of the sites' differences${adjusted}`,
+    };
+  if (isPaired(study)) return { ...plain, analysis: `the paired t test${adjusted}` };
+  const within = study.randomisation === "stratified" ? ", within strata" : "";
+  if (study.aim === "subgroups")
+    return { ...plain, analysis: `linear regression with an interaction of treatment and subgroup${within}` };
+  if (within && study.outcome === "binary" && study.margin === undefined)
+    return { ...plain, analysis: "the Cochran-Mantel-Haenszel test" };
+  return { ...plain, analysis: plain.analysis + change + within };
+}
+
+function groupAssumptions(study: TwoArm): string[] {
+  return groupSizes(study)
+    .flatMap((size, arm) => {
+      const [name, key] = arm === 0 ? ["control", "controlIcc"] : ["treatment", "treatedIcc"];
+      return size > 1
+        ? `groups of ${size} under ${name} with a correlation of ${formatStated(groupIccs(study)[arm])} within them {sources.${key}}`
+        : [];
+    })
+    .reverse();
+}
+
+function paragraph(result: Calculation<TwoArm>, details: TwoArmDetails): ParagraphParts {
   const { study } = result;
   const { formula, analysis } = methodOf(study);
   const assumptions = [
@@ -57,18 +101,25 @@ function paragraph(result: Calculation<TwoArm>, details: TwoArmDetails): string 
     ...(study.outcome === "count"
       ? [`a dispersion of ${formatStated(study.dispersion ?? 0)} {sources.dispersion}`]
       : []),
+    ...(study.baseline
+      ? [
+          `a correlation of ${formatStated(Number(study.baselineCorrelation))} with the baseline measurement {sources.baselineCorrelation}`,
+        ]
+      : []),
+    ...structureAssumptions(study, "participants"),
+    ...groupAssumptions(study),
     lossPhrase(study),
   ];
   const analysed = `${study.attrition > 0 ? "about " : ""}${formatStated(Math.round(details.analysedParticipants))} analysed`;
   const events = details.events === undefined ? "" : ` and ${formatStated(Math.round(details.events))} events expected`;
-  return [
-    `We will randomise ${formatStated(study.n)} participants to {treatment} or {control} (${armsPhrase([details.control, details.treated])}) and compare ${outcomeNouns[study.outcome]} {outcome}.`,
-    ...randomisationSentences(study),
-    `We assume ${listed(assumptions)}.`,
-    `With ${analysed}${events}, ${powerClause(result, details)}.`,
-    `The calculation used ${formula}, in ${software}.`,
-    analysisSentence(study, analysis),
-  ].join(" ");
+  return {
+    trial: `We will randomise ${formatStated(study.n)} participants to {treatment} or {control} (${armsPhrase([details.control, details.treated])}) and compare ${comparedPhrase(study, `${outcomeNouns[study.outcome]} {outcome}`)}.`,
+    randomisation: randomisationText(study, study.n),
+    assumptions: `We assume ${listed(assumptions)}.`,
+    power: `With ${analysed}${events}, ${powerClause(result, details)}.`,
+    method: `The calculation used ${formula}, in ${software}.`,
+    analysis: analysisSentence(study, analysis),
+  };
 }
 
 /** A reviewer who checks the size is likely to use Schoenfeld's formula. */
@@ -78,6 +129,11 @@ function schoenfeldRemarks(study: TwoArm, { formulas }: TwoArmDetails): string[]
   const figure = size === undefined ? `${formatChance(power)} power` : `${formatStated(size)} participants`;
   return [`Schoenfeld's simpler formula, which is for hazard ratios near 1, gives ${figure}.`];
 }
+
+const groupRemarks = ({ allocation }: TwoArm, { optimalAllocation: best = allocation }: TwoArmDetails): string[] =>
+  Math.abs(best - allocation) < 0.02
+    ? []
+    : [`With these groups, treating ${Math.round(100 * best)}% of participants would give the most precision.`];
 
 export function narrate(result: Calculation<TwoArm>): Narrative {
   const { study, solved } = result;
@@ -96,8 +152,8 @@ export function narrate(result: Calculation<TwoArm>): Narrative {
       ...eventsFigure(details.events),
       power: powerFigure(result),
     }),
-    remarks: [...marginRemarks(study, details), ...schoenfeldRemarks(study, details)],
-    paragraph: paragraph(result, details),
+    remarks: [...marginRemarks(study, details), ...schoenfeldRemarks(study, details), ...groupRemarks(study, details)],
+    ...inParts(paragraph(result, details)),
     workings: workingsOf({
       "Unrounded solution": solved.exact,
       "Standard error of the effect": Math.sqrt(details.variance),

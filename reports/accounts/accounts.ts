@@ -28,8 +28,10 @@ export function accountOf(design: Design, study: Study, result?: Calculation, an
   const own = ensured(ofDesigns[`./${design.id}.account.ts`])(subject);
   const all = [own, ...Object.values(ofFeatures).map((feature) => feature(subject))];
   const gathered = (part: Lists): string[] => all.flatMap((account) => said(account[part]));
+  // A symbol that is needed early may be given again with the power.
+  const every = all.flatMap((account) => account.steps ?? []);
   const steps = worked(
-    all.flatMap((account) => account.steps ?? []),
+    every.filter(({ symbol }, at) => symbol !== "ν" || every.findIndex((other) => other.symbol === symbol) === at),
     "P",
   );
   // Working that does not reach the printed answer would mislead, and is better left out.

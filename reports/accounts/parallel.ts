@@ -114,5 +114,9 @@ export function survivalGeneration({ accrualTime, dropoutRate }: Parallel): stri
 /** `fixed` describes a trial in one block. */
 export function howRandomised({ randomisation, blockSize }: Randomisation, fixed: string): string {
   if (randomisation === "simple") return "Randomisation was simple.";
+  if (randomisation === "matched") return "One of each pair was treated.";
+  if (randomisation === "stratified") return "Each stratum was randomised apart.";
+  if (randomisation === "constrained")
+    return "Each trial drew normal covariates, and then one of the allocations that balanced them best.";
   return blockSize === undefined ? fixed : "Randomisation was in permuted blocks.";
 }

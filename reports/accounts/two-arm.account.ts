@@ -1,15 +1,26 @@
 import type { Comparison } from "../../calculators/core/power.ts";
 import { armLevels, armsOfTotal, distanceFromNull, effectiveArms } from "../../calculators/shared/parallel/effect.ts";
 import type { TwoArmDetails } from "../../calculators/two-arm/formula.ts";
-import type { TwoArm } from "../../calculators/two-arm/inputs.ts";
+import { explainedShare, isAdjusted, type TwoArm } from "../../calculators/two-arm/inputs.ts";
 import { restrictedRisks, type ByArm } from "../../src/models/glm/restricted-risks.ts";
 import { formatChance, formatInput } from "../../src/study/format.ts";
 import { aside, given, step, type Step } from "../equations/steps.ts";
 import { unpublished, type Accounting } from "./account.ts";
 import { arms, effectSteps, estimandOn, howRandomised, personTime, survivalGeneration } from "./parallel.ts";
 import { powerSteps } from "./power-steps.ts";
+import { structureGeneration, structureInputs, withStructure } from "./structure.ts";
+import { isPaired, pairing } from "../../calculators/shared/parallel/strata.ts";
+import { harmonicSizes } from "../../calculators/shared/analysed-sizes.ts";
+import { groupIccs, groupSizes, isGrouped } from "../../calculators/two-arm/groups.ts";
 
 function sizeSteps(study: TwoArm, analysed: ByArm): Step[] {
+  if (isPaired(study)) {
+    const { arms: sizes, differences } = pairing(study, study.n, 1 - study.attrition);
+    return [
+      given("J", "the effective number of strata that keep both arms", differences),
+      ...arms.map((arm, at) => given(`n_${at}`, `the effective number analysed ${arm}`, sizes[at])),
+    ];
+  }
   const enrolled = armsOfTotal(study.n, study.allocation);
   return [
     given("a", "the share lost", study.attrition),
@@ -29,18 +40,57 @@ function sizeSteps(study: TwoArm, analysed: ByArm): Step[] {
   ];
 }
 
+function spreadSteps(study: TwoArm): Step[] {
+  const meaning = "the share of the variance that the baseline measurement explains";
+  return [
+    ...structureInputs(study),
+    given("r", "the correlation with the baseline", study.baselineCorrelation),
+    study.baseline
+      ? step("R", meaning, study.baseline === "ancova" ? "r^2" : "2 * r - 1")
+      : given("R", meaning, study.r2Individual),
+    given("σ_1", "the standard deviation under treatment", study.treatedSd),
+  ];
+}
+
+function groupSteps(study: TwoArm): Step[] {
+  const enrolled = effectiveArms(study, armsOfTotal(study.n, study.allocation));
+  return [
+    ...spreadSteps(study),
+    ...arms.flatMap((arm, at) => {
+      const size = groupSizes(study)[at];
+      const { kept, mean } = harmonicSizes([{ mean: size, cv: 0 }, study.attrition]);
+      const total =
+        study.outcome === "binary" ? `p_${at} * (1 - p_${at})` : at === 1 && study.treatedSd ? "σ_1^2" : "σ^2";
+      const within = `${total} * (1 - ρ_${at})${explainedShare(study) ? " - R * σ^2" : ""}`;
+      return [
+        given(`ρ_${at}`, `the correlation within a group ${arm}`, groupIccs(study)[at]),
+        given(`m_${at}`, `the harmonic mean of the number analysed in a group ${arm}`, mean),
+        given(`G_${at}`, `the groups that give data ${arm}`, (enrolled[at] / size) * kept),
+        step(`t_${at}`, `the variance of the mean ${arm}`, `(${total} * ρ_${at} + (${within}) / m_${at}) / G_${at}`),
+      ];
+    }),
+  ];
+}
+
 function varianceSteps(study: TwoArm, analysed: ByArm, variance: number): Step[] {
   const V = (formula: string): Step => step("V", "the variance of the estimated effect", formula, variance);
-  const isAdjusted = Boolean(study.r2Individual);
+  if (isGrouped(study)) return [...groupSteps(study), V("t_0 + t_1")];
   switch (study.outcome) {
-    case "continuous":
-      return [
-        given("R", "the share of the variance that the baseline measurement explains", study.r2Individual),
-        given("σ_1", "the standard deviation under treatment", study.treatedSd),
+    case "continuous": {
+      const [left, explained] = study.r2Strata ? ["(1 - R_s) * ", "(R_s + (1 - R_s) * R)"] : ["", "R"];
+      const isReduced = explainedShare(study) !== 0 || left !== "";
+      const plain =
         study.treatedSd === undefined
-          ? V(`σ^2 * ${isAdjusted ? "(1 - R) * " : ""}(1/n_0 + 1/n_1)`)
-          : V(isAdjusted ? "σ^2 * (1 - R) / n_0 + (σ_1^2 - R * σ^2) / n_1" : "σ^2 / n_0 + σ_1^2 / n_1"),
+          ? `σ^2 * ${left}${explainedShare(study) ? "(1 - R) * " : ""}(1/n_0 + 1/n_1)`
+          : isReduced
+            ? `σ^2 * (1 - ${explained}) / n_0 + (σ_1^2 - ${explained} * σ^2) / n_1`
+            : "σ^2 / n_0 + σ_1^2 / n_1";
+      return [
+        ...spreadSteps(study),
+        given("q", "the number of covariates", 1),
+        V(withStructure(study, plain, study.randomisation === "matched" && isAdjusted(study) && study.test === "t")),
       ];
+    }
     case "binary": {
       const atMargin = restrictedRisks(armLevels(study), analysed, study.margin ?? 0);
       return [
@@ -67,12 +117,14 @@ function stepsOf(study: TwoArm, { variance }: TwoArmDetails, comparison: Compari
   return [
     ...effectSteps(study).map((each) => (each.symbol === "δ" ? aside(each) : each)),
     ...sizeSteps(study, analysed),
+    ...(isPaired(study) && comparison.df < Infinity ? [given("ν", "the degrees of freedom", comparison.df)] : []),
     ...varianceSteps(study, analysed, variance),
     ...powerSteps(study, comparison, {
       effect: distanceFromNull(study),
       variance,
       how: "from integrating the log-rank statistic over follow-up",
-      testVariance: study.outcome === "binary" ? ofRisks.slice(study.margin === undefined ? 0 : 1) : undefined,
+      testVariance:
+        study.outcome === "binary" && !isGrouped(study) ? ofRisks.slice(study.margin === undefined ? 0 : 1) : undefined,
     }),
   ];
 }
@@ -89,7 +141,11 @@ const account: Accounting<TwoArm> = ({ study, result, comparison }) => {
   const isLogRank = study.formula === "log-rank";
   const simpler = isLogRank && details?.formulas?.schoenfeld;
   return {
-    ...estimandOn(scales[study.outcome], study, ", among all who are randomised"),
+    ...estimandOn(
+      scales[study.outcome],
+      study,
+      study.aim === "subgroups" ? ", in the subgroup less that in everyone else" : ", among all who are randomised",
+    ),
     sentences: [personTime(study, study.n)],
     steps: details && comparison && stepsOf(study, details, comparison),
     generation: [
@@ -100,17 +156,25 @@ const account: Accounting<TwoArm> = ({ study, result, comparison }) => {
         count: `Counts were Poisson${study.dispersion ? ", with a gamma rate for each participant" : ""}.`,
         survival: survivalGeneration(study),
       }[study.outcome],
+      ...structureGeneration(study),
+      isGrouped(study) && `Each group had ${study.outcome === "binary" ? "a beta risk" : "a normal effect"}.`,
     ],
     methods: [
-      {
-        continuous: `The power is the standard one for a ${study.test === "z" ? "z" : "t"} test of two means.`,
-        binary: "The formula is that of Farrington and Manning (1990).",
-        count: "The formula is the second of Zhu and Lakkis (2014).",
-        survival: isLogRank
-          ? "The mean of the log-rank statistic is that of Lakatos (1988)."
-          : "The formula is that of Schoenfeld (1983).",
-      }[study.outcome],
+      study.effectSd !== undefined && "The variance is that of Raudenbush and Liu (2000).",
+      isGrouped(study)
+        ? "The variance and its degrees of freedom are those of Roberts and Roberts (2005) and Moerbeek and Wong (2008)."
+        : {
+            continuous: `The power is the standard one for a ${study.test === "z" ? "z" : "t"} test of two means.`,
+            binary: "The formula is that of Farrington and Manning (1990).",
+            count: "The formula is the second of Zhu and Lakkis (2014).",
+            survival: isLogRank
+              ? "The mean of the log-rank statistic is that of Lakatos (1988)."
+              : "The formula is that of Schoenfeld (1983).",
+          }[study.outcome],
       unpublished(
+        (isPaired(study) || isGrouped(study)) &&
+          study.attrition > 0 &&
+          "the allowance for strata or groups that losses shrink",
         isLogRank && "the statistic's standard deviation under the effect",
         study.treatedSd !== undefined && study.r2Individual && "Welch's degrees of freedom with a covariate",
       ),

@@ -18,7 +18,7 @@ export async function loadFigures(design: string, isPlain = false): Promise<Resu
     loaders[`./${design}.figures.ts`]?.(),
     isPlain ? undefined : import("./additions.ts"),
   ]);
-  const own: DesignFigures | undefined = additions ? additions.withAdditions(plain) : plain;
+  const own: DesignFigures | undefined = additions ? await additions.withAdditions(design, plain) : plain;
   return (result, curve) => {
     const named = namer(result.study.about);
     const line = [curve?.companion ?? [], curve ?? []].flat().map(({ xLabel, series, ...rest }) =>

@@ -2,7 +2,59 @@ import type { Draft } from "../../src/study/fields.ts";
 import type { Dice } from "../sampler.ts";
 import { likeRisks, survivalInputs } from "./two-arm.ts";
 
-export default (dice: Dice): Draft => ({
+/** A k, strata, pairs, sites, a constraint, three levels, a baseline, lost clusters or subgroups. */
+function structured(dice: Dice): Draft {
+  const icc = dice.spread(0.01, 0.2);
+  const means = { effectSize: dice.spread(0.25, 0.7), icc };
+  const risks: Draft = { outcome: "binary", ...dice.risks(1.8, 4) };
+  const either = dice.oneOf<Draft>(means, { ...risks, icc });
+  const r2Strata = either.outcome ? undefined : dice.between(0, 0.6);
+  const riskCv =
+    dice.between(0.2, 0.7) *
+    Math.min(1, Math.sqrt(1 / Math.max(Number(risks.controlRisk), Number(risks.treatedRisk)) - 1));
+  const cohort = dice.sometimes(0.5, { sampling: "closed-cohort", iac: dice.between(0.2, 0.5) });
+  return {
+    ...dice.clusterSizes(60),
+    ...dice.oneOf<Draft>(
+      { ...risks, riskCv: Number(riskCv.toPrecision(2)), ...dice.sometimes(0.5, { randomisation: "matched" }) },
+      { ...either, r2Strata, randomisation: "stratified", strata: dice.whole(2, 5) },
+      { ...either, r2Strata, randomisation: "matched" },
+      {
+        ...means,
+        randomisation: "stratified",
+        stratumSize: dice.oneOf(4, 6),
+        r2Strata: dice.between(0, 0.5),
+        effectSd: dice.between(0, 0.2),
+      },
+      {
+        ...means,
+        randomisation: "constrained",
+        clusterCovariates: dice.whole(1, 3),
+        r2Cluster: dice.between(0.1, 0.6),
+      },
+      {
+        ...either,
+        clusterSize: undefined,
+        subclusters: dice.whole(2, 5),
+        subclusterSize: dice.whole(3, 15),
+        subclusterIcc: Number((icc + dice.between(0.02, 0.15)).toPrecision(3)),
+      },
+      { ...either, baseline: dice.oneOf("ancova", "change"), cac: dice.between(0.5, 0.95), ...cohort },
+      {
+        effectSize: dice.spread(0.4, 1),
+        icc,
+        aim: "subgroups",
+        subgroupShare: dice.between(0.2, 0.6),
+        subgroupIcc: dice.oneOf(0, dice.between(0, 0.3), 1),
+      },
+    ),
+    ...dice.sometimes(0.25, { clusterAttrition: dice.between(0.05, 0.2) }),
+    ...dice.attrition(),
+    ...dice.test(),
+  };
+}
+
+const plain = (dice: Dice): Draft => ({
   ...dice.oneOf<Draft>(
     {
       effectSize: dice.spread(0.2, 0.8),
@@ -23,3 +75,5 @@ export default (dice: Dice): Draft => ({
   ...dice.allocation(),
   ...dice.test(),
 });
+
+export default (dice: Dice): Draft => dice.oneOf(plain, structured)(dice);

@@ -17,7 +17,39 @@ export function likeRisks(dice: Dice): Draft {
   return { outcome: "binary", controlRisk: risk, treatedRisk: risk, margin: risk < 0.5 ? margin : -margin };
 }
 
-export default (dice: Dice): Draft => ({
+/** Strata, pairs, sites, a baseline, groups or subgroups. */
+function structured(dice: Dice): Draft {
+  const means = { effectSize: dice.spread(0.25, 0.8) };
+  const risks = { outcome: "binary", ...dice.risks(2, 5) };
+  const baseline = { baseline: dice.oneOf("ancova", "change"), baselineCorrelation: dice.between(0.3, 0.8) };
+  const strata = { randomisation: "stratified", strata: dice.whole(2, 8) };
+  const groups = {
+    treatedGroupSize: dice.whole(4, 12),
+    treatedIcc: dice.spread(0.01, 0.15),
+    ...dice.sometimes(0.3, { controlGroupSize: 4, controlIcc: 0.02 }),
+  };
+  return {
+    ...dice.oneOf<Draft>(
+      { ...means, ...baseline },
+      { ...means, ...strata, r2Strata: dice.between(0, 0.4), ...dice.sometimes(0.5, baseline) },
+      { ...dice.oneOf<Draft>(risks, survivalInputs(dice)), ...strata },
+      { ...means, randomisation: "matched", r2Strata: dice.between(0.1, 0.6) },
+      {
+        ...means,
+        randomisation: "stratified",
+        stratumSize: 2 * dice.whole(3, 20),
+        r2Strata: dice.between(0, 0.3),
+        effectSd: dice.between(0, 0.3),
+      },
+      { ...dice.oneOf<Draft>(means, risks), ...groups },
+      { effectSize: dice.spread(0.5, 1.2), aim: "subgroups", subgroupShare: dice.between(0.2, 0.6) },
+    ),
+    ...dice.attrition(),
+    ...dice.test(),
+  };
+}
+
+const plain = (dice: Dice): Draft => ({
   ...dice.oneOf<Draft>(
     {
       effectSize: dice.spread(0.2, 1.5),
@@ -35,3 +67,5 @@ export default (dice: Dice): Draft => ({
   ...dice.sometimes(0.15, { randomisation: "simple" }),
   ...dice.test(),
 });
+
+export default (dice: Dice): Draft => dice.oneOf(plain, plain, structured)(dice);

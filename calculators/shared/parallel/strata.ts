@@ -30,6 +30,8 @@ export const siteSd = ({ effectSd = 0, effectSize, sd = 1 }: Stratified): number
 export interface Pairing {
   /** Sz: the strata that keep both arms. */
   readonly strata: number;
+  /** Their harmonic mean, which is what the variance feels. */
+  readonly differences: number;
   /** Each arm's units as the variance feels them, and what the sites' own effects add to it. */
   readonly arms: ByArm;
   readonly siteVariance: number;
@@ -45,6 +47,7 @@ export function pairing(study: Stratified, units: number, kept: number): Pairing
   const differences = Math.max(1e-9, S * z - (1 - z));
   return {
     strata: S * z,
+    differences,
     arms: [(differences * control[1]) / control[0], (differences * treated[1]) / treated[0]],
     siteVariance: siteSd(study) ** 2 / differences,
   };

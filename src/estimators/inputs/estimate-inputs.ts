@@ -19,7 +19,7 @@ import {
 } from "./keys.ts";
 import { readPilot, unitsOf, type Pilot } from "./pilot.ts";
 import { rateOf, shareOf, sizeFigures } from "./shares.ts";
-import { crossed, totalsIn, varianceComponents, type Level } from "./variance-components.ts";
+import { crossed, grouping, totalsIn, varianceComponents, type Level } from "./variance-components.ts";
 
 type Columns = Values<typeof inputFields> & Pick<InputColumns, "categories">;
 type Inputs = Record<string, EstimatedInput>;
@@ -84,65 +84,102 @@ function scoresOf(pilot: Pilot, columns: Columns): Float64Array {
   return y.map((status, row) => status - rates[arm?.[row] ?? 0] * time[row]);
 }
 
-function varianceInputs(pilot: Pilot, columns: Columns): Inputs {
-  const { arm, cluster, period, person } = pilot;
-  const { type } = columns;
-  if (!cluster && !person && type !== "continuous") return {};
-  const levels: Level[] = [];
-  const add = (level: Level | undefined): number => (level ? levels.push(level) - 1 : -1);
-  const places = [
-    add(
+/** The variance at each level. `passing` is that of a cluster in one period, or else of a subcluster. */
+type Components = Record<"strata" | "lasting" | "passing" | "personal" | "residual", number>;
+
+function levelsIn({ strata, cluster, subcluster, period, person }: Pilot): [keyof Components, Level][] {
+  const levels: [keyof Components, Level | undefined][] = [
+    ["strata", strata && { groups: strata, lack: "There are too few strata to estimate their variance." }],
+    [
+      "lasting",
       cluster && {
         groups: cluster,
         lack: "There are too few clusters beside the arms and periods to estimate an ICC.",
       },
-    ),
-    add(
+    ],
+    [
+      "passing",
+      subcluster && { groups: subcluster, lack: "Too few clusters have several subclusters. Leave `subcluster` out." },
+    ],
+    [
+      "passing",
       cluster &&
         period && {
           groups: crossed(cluster, period),
           lack: "Too few clusters were measured in several periods. Leave `period` out.",
         },
-    ),
-    add(
+    ],
+    [
+      "personal",
       period &&
         person && {
           groups: person,
           isCrossed: cluster !== undefined,
           lack: "Too few people were measured again. Leave `id` out.",
         },
-    ),
+    ],
   ];
+  return levels.filter((entry): entry is [keyof Components, Level] => entry[1] !== undefined);
+}
+
+/** The root mean square of the arms' means, by which the clusters' SD is divided to give k. NaN unless each is above 0. */
+function typicalMean({ arm, weights }: Pilot, scores: Float64Array): number {
+  const arms = grouping(scores.length, (row) => arm?.[row] ?? 0, weights);
+  const totals = totalsIn(arms, scores);
+  if (totals.some((total) => total <= 0)) return NaN;
+  return Math.sqrt(sum(totals.map((total, at) => total ** 2 / arms.sizes[at])) / sum(arms.sizes));
+}
+
+function varianceInputs(pilot: Pilot, columns: Columns): Inputs {
+  const { arm, strata, cluster, subcluster, period, person } = pilot;
+  const { type } = columns;
+  if (!cluster && !person && type !== "continuous") return {};
+  const levels = levelsIn(pilot);
   const periods = Array.from(period?.sizes ?? [], (_, which) =>
     Float64Array.from(period?.index ?? [], (own) => Number(own === which)),
   );
   const scores = scoresOf(pilot, columns);
-  const estimate = varianceComponents(scores, [...periods, ...(arm ? [arm] : [])], levels);
+  const estimate = varianceComponents(
+    scores,
+    [...periods, ...(arm ? [arm] : [])],
+    levels.map(([, level]) => level),
+  );
 
   const inputs: Inputs = {};
-  function offer(
-    key: string,
-    label: string,
-    figure: (lasting: number, passing: number, personal: number, residual: number) => number,
-  ): void {
-    const interval = estimate((variances) =>
-      figure(variances[places[0]] ?? 0, variances[places[1]] ?? 0, variances[places[2]] ?? 0, variances[levels.length]),
-    );
+  function offer(key: string, label: string, figure: (parts: Components) => number): void {
+    const interval = estimate((variances) => {
+      const parts = { strata: 0, lasting: 0, passing: 0, personal: 0, residual: variances[levels.length] };
+      levels.forEach(([name], at) => (parts[name] = variances[at]));
+      // A study of risks or rates takes its clustering as within strata.
+      return figure(type === "continuous" ? parts : { ...parts, strata: 0 });
+    });
     if (Number.isFinite(interval.estimate)) inputs[key] = described(label, methods.components, interval);
   }
+  const total = (parts: Components): number => sum(Object.values(parts));
+  const ofCluster = ({ lasting, passing }: Components): number => lasting + (subcluster ? 0 : passing);
   const scale = { ordinal: "Rank ICC", survival: "ICC of martingale residuals" }[type as string] ?? "ICC";
-  if (type === "continuous") offer("sd", "Standard deviation", (...parts) => Math.sqrt(sum(parts)));
-  if (cluster)
-    offer("icc", period ? `${scale} within a period` : scale, (...parts) => (parts[0] + parts[1]) / sum(parts));
-  if (cluster && type === "count")
+  const within = strata ? " within strata" : "";
+  const icc = `${scale}${period ? " within a period" : subcluster ? " between subclusters" : type === "continuous" ? "" : within}`;
+  const mean = type === "count" ? sum(scores) / scores.length : typicalMean(pilot, scores);
+  const k = (parts: Components): number => Math.sqrt(ofCluster(parts)) / mean;
+  if (type === "continuous") offer("sd", "Standard deviation", (parts) => Math.sqrt(total(parts)));
+  if (cluster) offer("icc", icc, (parts) => (parts.strata + ofCluster(parts)) / total(parts));
+  if (subcluster) offer("subclusterIcc", `${scale} within a subcluster`, (parts) => 1 - parts.residual / total(parts));
+  if (cluster && type === "count") offer("rateCv", `CV of the clusters' rates${within}`, k);
+  if (cluster && type === "binary") offer("riskCv", `CV of the clusters' risks${within} (k)`, k);
+  // A k has no meaning for an outcome that can be negative.
+  if (cluster && type === "continuous" && scores.every((score) => score >= 0))
+    offer("meanCv", `CV of the clusters' means${within} (k)`, k);
+  if (strata && type === "continuous")
     offer(
-      "rateCv",
-      "CV of the clusters' rates",
-      (lasting, passing) => (Math.sqrt(lasting + passing) * scores.length) / sum(scores),
+      "r2Strata",
+      "Share of the variance between strata (matching correlation)",
+      (parts) => parts.strata / (cluster ? parts.strata + ofCluster(parts) : total(parts)),
     );
-  if (cluster && period) offer("cac", "Cluster autocorrelation", (lasting, passing) => lasting / (lasting + passing));
+  if (cluster && period)
+    offer("cac", "Cluster autocorrelation", ({ lasting, passing }) => lasting / (lasting + passing));
   if (period && person)
-    offer("iac", "Individual autocorrelation", (_, __, personal, residual) => personal / (personal + residual));
+    offer("iac", "Individual autocorrelation", ({ personal, residual }) => personal / (personal + residual));
   return inputs;
 }
 

@@ -45,6 +45,22 @@ export const inputFields = {
   treatment: { kind: "column", label: "Treatment", help: "If there were arms. In a SMART, the first treatment." },
   treated: { ...treatedField, applies: withColumn("treatment") },
   cluster: { kind: "column", label: "Cluster", help: "For the ICC and the cluster sizes." },
+  strata: {
+    kind: "column",
+    advanced: true,
+    label: "Stratum or pair",
+    help: "For the matching correlation, or the clustering within strata.",
+  },
+  subcluster: {
+    kind: "column",
+    applies: {
+      only: "with `cluster` and without `period`",
+      when: (draft) => draft.cluster !== undefined && draft.period === undefined,
+    },
+    advanced: true,
+    label: "Subcluster",
+    help: "Such as the class within a school, for both ICCs of three levels.",
+  },
   period: { kind: "column", label: "Period", help: "If outcomes were measured in several periods." },
   id: {
     kind: "column",
@@ -70,6 +86,8 @@ export const inputsReader = (type?: unknown): TableReader => ({
       time: type === "survival" ? "time" : "exposure",
       treatment: "arm",
       cluster: "cluster",
+      strata: "strata",
+      subcluster: "label",
       period: "label",
       id: "id",
       response: "indicator",

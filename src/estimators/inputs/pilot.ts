@@ -18,6 +18,8 @@ export interface Pilot {
   readonly arm?: Float64Array;
   readonly response?: Float64Array;
   readonly cluster?: Grouping;
+  readonly strata?: Grouping;
+  readonly subcluster?: Grouping;
   readonly period?: Grouping;
   readonly person?: Grouping;
   readonly warnings: readonly Warning[];
@@ -52,9 +54,16 @@ function splitTotals(
 
 export function readPilot(whole: Table, columns: Values<typeof inputFields> & { readonly trials?: string }): Pilot {
   const { outcome, type, treatment, treated, response } = columns;
-  const used = [outcome, columns.time, treatment, columns.cluster, columns.period, columns.id].filter(
-    (name) => name !== undefined,
-  );
+  const used = [
+    outcome,
+    columns.time,
+    treatment,
+    columns.cluster,
+    columns.period,
+    columns.id,
+    columns.strata,
+    columns.subcluster,
+  ].filter((name) => name !== undefined);
   const { table: complete, warnings } = dropIncomplete(whole, used);
   const readOutcome = type === "binary" || type === "survival" ? indicatorsOf : numbersOf;
   const { table, y, weights } =
@@ -76,7 +85,13 @@ export function readPilot(whole: Table, columns: Values<typeof inputFields> & { 
       ? undefined
       : check(columns.time, numbersOf(table, columns.time), (value) => value > 0, "a time above 0");
 
-  const [cluster, period, id] = [columns.cluster, columns.period, columns.id].map((name) => {
+  const [cluster, period, id, strata, subcluster] = [
+    columns.cluster,
+    columns.period,
+    columns.id,
+    columns.strata,
+    columns.subcluster,
+  ].map((name) => {
     const index = name === undefined ? undefined : groupsOf(table, name).index;
     return index && grouping(y.length, (row) => index[row], weights);
   });
@@ -92,6 +107,11 @@ export function readPilot(whole: Table, columns: Values<typeof inputFields> & { 
       "cluster",
       `Column ${show(columns.cluster)} has ${cluster.sizes.length} clusters, but an ICC needs at least 3.`,
     );
+  if (cluster && strata && crossed(cluster, strata).sizes.length > cluster.sizes.length)
+    refuse(
+      "strata",
+      `Some cluster lies in more than one stratum of column ${show(columns.strata)}. If clusters are numbered afresh in each, name both columns as \`cluster\`.`,
+    );
   const arm = treatment === undefined ? undefined : armsOf(table, treatment, { treated });
   if (arm && !arm.includes(0))
     throw new InputError({
@@ -105,6 +125,8 @@ export function readPilot(whole: Table, columns: Values<typeof inputFields> & { 
     arm,
     response: response === undefined ? undefined : indicatorsOf(table, response),
     cluster,
+    strata,
+    subcluster: cluster && subcluster && crossed(cluster, subcluster),
     period: periods > 1 ? period : undefined,
     // People are often numbered afresh in each cluster.
     person: id && cluster ? crossed(cluster, id) : id,
