@@ -64,8 +64,8 @@ export type { DynamicRegimeStudy } from "./calculators/dynamic-regime/inputs.ts"
 export type { OptimalRegimeStudy } from "./calculators/optimal-regime/inputs.ts";
 export type { WinStatisticsStudy } from "./calculators/win-statistics/inputs.ts";
 export type { SteppedWedgeStudy } from "./calculators/stepped-wedge/inputs.ts";
-export type { TwoArmStudy } from "./calculators/two-arm/inputs.ts";
-export type { ClusterParallelStudy } from "./calculators/cluster-parallel/inputs.ts";
+export type { TwoArmStudy } from "./calculators/two-arm/additions.ts";
+export type { ClusterParallelStudy } from "./calculators/cluster-parallel/additions.ts";
 export type { MulticentreCompetingRisksStudy } from "./calculators/multicentre-competing-risks/inputs.ts";
 export type { CompetingMixtureStudy } from "./calculators/competing-mixture/inputs.ts";
 export type { QolSurvivalStudy } from "./calculators/qol-survival/inputs.ts";

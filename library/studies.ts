@@ -1,6 +1,7 @@
 // Each design's study and result, as the compiler sees them.
 import type { ClusterParallelDetails } from "../calculators/cluster-parallel/formula.ts";
-import type { ClusterParallel } from "../calculators/cluster-parallel/inputs.ts";
+import type { WholeClusterParallel } from "../calculators/cluster-parallel/additions.ts";
+import type { SequentialDetails } from "../calculators/shared/additions/looks/formula.ts";
 import type { ClusterSmartDetails } from "../calculators/cluster-smart/formula.ts";
 import type { ClusterSmart } from "../calculators/cluster-smart/inputs.ts";
 import type { CompetingMixture } from "../calculators/competing-mixture/inputs.ts";
@@ -20,7 +21,7 @@ import type { TransitionDetails } from "../calculators/transition-regimes/formul
 import type { TransitionRegimes } from "../calculators/transition-regimes/inputs.ts";
 import type { TreatmentLength } from "../calculators/treatment-length/inputs.ts";
 import type { TwoArmDetails } from "../calculators/two-arm/formula.ts";
-import type { TwoArm } from "../calculators/two-arm/inputs.ts";
+import type { WholeTwoArm } from "../calculators/two-arm/additions.ts";
 import type { WinDetails } from "../calculators/win-statistics/formula.ts";
 import type { WinStudy } from "../calculators/win-statistics/inputs.ts";
 import type { Details, Study } from "../src/study/results.ts";
@@ -28,8 +29,8 @@ import type { Departures } from "../src/trial/keys.ts";
 
 /** A SMART's aims without one effect, screening and the pilot, lack some of its details. */
 interface Designs {
-  "two-arm": { study: TwoArm; details: TwoArmDetails };
-  "cluster-parallel": { study: ClusterParallel; details: ClusterParallelDetails };
+  "two-arm": { study: WholeTwoArm; details: TwoArmDetails & Partial<SequentialDetails> };
+  "cluster-parallel": { study: WholeClusterParallel; details: ClusterParallelDetails & Partial<SequentialDetails> };
   "stepped-wedge": { study: Wedge; details: WedgeDetails };
   "win-statistics": { study: WinStudy; details: WinDetails };
   smart: { study: Smart; details: Partial<SmartDetails> };

@@ -6,7 +6,7 @@ import type { Formula } from "../core/design.ts";
 import { normalQuantile } from "../../src/numerics/distributions.ts";
 import { hasStrata } from "../../src/trial/strata.ts";
 import { strataCount } from "../shared/parallel/strata.ts";
-import { armsOfTotal, describeTest, largerEffect, searchForEffect } from "../shared/parallel/effect.ts";
+import { armsOfTotal, criticalEffect, describeTest, largerEffect, searchForEffect } from "../shared/parallel/effect.ts";
 import { eventProbability } from "../shared/parallel/survival.ts";
 import { powerOf, type TestDetails } from "../core/power.ts";
 import { solve, type Unknown } from "../core/solver.ts";
@@ -91,6 +91,8 @@ export type ClusterParallelDetails = TestDetails & {
   readonly baselineSlope?: number;
   /** The power if the baseline were balanced exactly, as the published formula takes it. */
   readonly balancedPower?: number;
+  /** The estimate that would be just significant. */
+  readonly criticalEffect?: number;
   readonly cost?: number;
   readonly optimalClusterSize?: number;
 };
@@ -127,6 +129,7 @@ function details(study: ClusterParallel): ClusterParallelDetails {
   const independent = varianceParts(study).map(({ between, within }) => ({ between: 0, within: between + within }));
   const mean = analysedParticipants / study.clusters / analysed.kept;
   const unclustered = variance(study, { ...analysed, mean, siteVariance: 0 }, independent);
+  const critical = criticalEffect(study, comparison(study), (changes) => signal({ ...study, ...changes }));
   const chance = study.outcome === "survival" ? eventProbability(study, armShares(study)) : undefined;
   return {
     treatedClusters,
@@ -148,6 +151,7 @@ function details(study: ClusterParallel): ClusterParallelDetails {
       optimalClusterSize: study.baseline || study.subgroupShare ? undefined : optimalClusterSize(study),
     }),
     ...structureDetails(study),
+    criticalEffect: Number.isFinite(critical) ? critical : undefined,
     ...describeTest(study, degreesOfFreedom(study)),
   };
 }

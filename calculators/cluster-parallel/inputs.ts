@@ -16,7 +16,7 @@ import {
   withoutSubclusterSize,
 } from "./structure-keys.ts";
 import type { ClusterSizes } from "../../src/trial/size-distribution.ts";
-import type { StudyInputOf, StudyOf } from "../core/design.ts";
+import type { StudyOf } from "../core/design.ts";
 import { armLevels, checkOutcome, nullLevels } from "../shared/parallel/effect.ts";
 import {
   isBinary,
@@ -188,9 +188,6 @@ export const fields = {
 } as const satisfies Fields;
 
 export type ClusterParallel = StudyOf<typeof fields>;
-
-/** A study of the design `cluster-parallel`. */
-export type ClusterParallelStudy = StudyInputOf<"cluster-parallel", typeof fields>;
 
 /** The sizes enrolled. The mean is NaN while it is yet to be solved for. */
 export function sizesOf(study: ClusterParallel): ClusterSizes {

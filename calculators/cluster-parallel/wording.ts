@@ -4,6 +4,7 @@ import type { Narrative, ParagraphParts } from "../core/design.ts";
 import { solvedEffectFigure } from "../shared/effect.ts";
 import {
   armsPhrase,
+  criticalRemarks,
   lossPhrase,
   marginRemarks,
   outcomeAssumptions,
@@ -156,6 +157,7 @@ function remarks(study: ClusterParallel, details: ClusterParallelDetails): strin
     ...marginRemarks(study, details),
     `The design effect is ${formatNumber(designEffect)}: clustering multiplies the participants needed by that much.${floor}`,
     ...(waldPower === undefined ? [] : [publishedPowerRemark(waldPower)]),
+    ...criticalRemarks(study, details.criticalEffect),
     ...(details.hayesBennettPerArm === undefined || study.solveFor !== "clusters"
       ? []
       : [

@@ -2,6 +2,7 @@ import type { Draft, Fields, Values } from "../../src/study/fields.ts";
 import type { Analysis, Calculation, Solved, Study, StudyCore, Warning } from "../../src/study/results.ts";
 import type { Table } from "../../src/table/table.ts";
 import type { Conflict } from "../../src/trial/combinations.ts";
+import type { Monitoring, Reestimation } from "../../src/trial/looks/monitoring.ts";
 import type { Comparison } from "./power.ts";
 import type { Unknown, UnknownSize } from "./solver.ts";
 
@@ -184,6 +185,11 @@ export interface Design<S extends StudyCore = Study> {
   assumedAnalysis?(study: S): Analysis;
   /** A named analysis, with those defaults of its method written in that differ from the assumed one's. */
   completeAnalysis?(named: Analysis): Analysis;
+  /** The interim analyses of a sized plan, if it has any. */
+  monitoring?(study: S): Monitoring | undefined;
+  reestimation?(study: S): Reestimation | undefined;
+  /** For a study with additions: the one comparison, analysed once, that they build on. */
+  simplest?(study: S): S;
   /** Whether its trials learn a regime, whose value the page can plot against `n`. */
   readonly hasLearningCurve?: boolean;
   curve?(result: Calculation<S>, formula: Formula<S>): Curve | undefined;

@@ -11,4 +11,8 @@ export function sizeKeys(design: Design, study: Draft): string[] {
 
 /** The effects that a study gives and that could be solved for. */
 export const effectKeys = (design: Design, study: Draft): string[] =>
-  design.solvable(study).filter((key) => typeof study[key] === "number" && !sizeKeys(design, study).includes(key));
+  design
+    .solvable(study)
+    .filter(
+      (key) => typeof study[key] === "number" && ![...sizeKeys(design, study), "accrualTime", "followUp"].includes(key),
+    );

@@ -36,6 +36,9 @@ function keptKeys(design: Design, plan: Draft, truth: Draft): Draft {
   const displaced = alternativesOf(design, { ...plan, ...truth })
     .map(markersOf)
     .flatMap((markers) => (markers.some((key) => key in truth) ? markers : []));
+  if ("dropoutRate" in truth || "dropout" in truth) displaced.push("dropoutRate", "dropout");
+  if ("effectDelay" in truth || "effectCurve" in truth)
+    displaced.push(...(plan.outcome === "survival" ? ["effectDelay", "effectCurve"] : []));
   const kept = Object.fromEntries(Object.entries(plan).filter(([key]) => !displaced.includes(key)));
   for (const [key, field] of Object.entries(populationFieldsOf(design))) {
     if (!applies(field, { ...kept, ...truth })) kept[key] = undefined;
@@ -59,10 +62,12 @@ function inTrueUnits(population: Study, plan: Study, truth: Draft): Draft {
   };
 }
 
-function recruited({ n, clusterSize, subclusterSize }: Draft, given: unknown): Draft {
+function recruited({ n, clusterSize, subclusterSize, accrualRate, accrualTime }: Draft, given: unknown): Draft {
   if (given === undefined) return {};
   const share = readValue(departureKeys.recruitedShare, given, "recruitedShare") as number;
-  if (typeof n === "number") return { n: roundHalfUp(n * share) };
+  // A fixed length of recruitment stays, and its rate gives way.
+  if (typeof n === "number")
+    return { n: roundHalfUp(n * share), ...(Boolean(accrualRate && accrualTime) && { accrualRate: undefined }) };
   if (typeof subclusterSize === "number") return { subclusterSize: subclusterSize * share };
   if (typeof clusterSize === "number") return { clusterSize: clusterSize * share };
   if (typeof subclusterSize === "number") return { subclusterSize: subclusterSize * share };

@@ -8,9 +8,14 @@ import { isAdjusted, type TwoArm } from "./inputs.ts";
 export const covariatesOf = (study: TwoArm): string[] => (isAdjusted(study) ? [study.baseline ? "baseline" : "x"] : []);
 
 function plainAnalyses(study: TwoArm): Record<string, Analysis> {
-  if (study.outcome === "binary") return { "Score test of the risk difference": { method: "proportions" } };
+  const score = { "Score test of the risk difference": { method: "proportions" } };
+  if (study.formula === "fisher") return { "Fisher's exact test": { method: "fisher" }, ...score };
+  if (study.formula === "continuity-corrected")
+    return { "Score test, with Yates's correction": { method: "proportions", continuity: true }, ...score };
+  if (study.outcome === "binary") return score;
   if (study.outcome === "survival") {
     const [logRank, cox] = [{ "Log-rank test": { method: "log-rank" } }, { "Cox model": { method: "cox" } }];
+    if (study.formula === "rmst") return { "Restricted mean survival": { method: "rmst" }, ...logRank };
     return study.formula === "schoenfeld" ? { ...cox, ...logRank } : { ...logRank, ...cox };
   }
   if (study.outcome === "count") {
@@ -36,7 +41,8 @@ export function analysesOf(study: TwoArm): Record<string, Analysis> {
   const all = {
     ...(isGrouped(study) && { "t test of the groups' means": { method: "group-t" } }),
     ...(isPaired(study) && { "Paired t test": { method: "paired-t" } }),
-    ...(hasStrata(study) && { [`${label}, in strata`]: { ...first, strata: "stratum" } }),
+    ...(hasStrata(study) &&
+      !["rmst", "fisher"].includes(first.method) && { [`${label}, in strata`]: { ...first, strata: "stratum" } }),
     ...plain,
   };
   const asked = {

@@ -5,9 +5,11 @@ import type { Formula } from "../core/design.ts";
 import { armLevels, armsOfTotal, describeTest, distanceFromNull, effectiveArms } from "../shared/parallel/effect.ts";
 import { largerEffect, powerTest, searchForEffect } from "../shared/parallel/effect.ts";
 import { anyOf, noEventChance } from "../shared/failures.ts";
-import { logRankMoments } from "../shared/parallel/log-rank.ts";
-import { eventProbability } from "../shared/parallel/survival.ts";
-import { powerOf, type Comparison, type TestDetails } from "../core/power.ts";
+import { integrate } from "../../src/numerics/quadrature.ts";
+import { criticalEffect, estimateAt } from "../shared/parallel/effect.ts";
+import { hasVaryingEffect } from "../shared/parallel/hazards.ts";
+import { analysisDate, eventProbability, logRankComparison, restrictedMeans, rmstComparison } from "./survival.ts";
+import { criticalValue, powerOf, type Comparison, type TestDetails } from "../core/power.ts";
 import { smallestSize, type Unknown, type UnknownSize } from "../core/solver.ts";
 import { imbalance, isPaired, pairing, strataCount, stratifiedRange } from "../shared/parallel/strata.ts";
 import { combinedDf } from "../../src/estimators/parallel/satterthwaite.ts";
@@ -48,17 +50,26 @@ function pairedVariance(study: TwoArm): number {
 const armsInVariance = (study: TwoArm): ByArm =>
   effectiveArms(study, armsOfTotal(study.n, study.allocation), 1 - study.attrition);
 
+/** One over what a participant's count says of a log rate. Those who drop out are seen for an exponential time. */
+function countVariance({ exposure = 1, dispersion = 0, dropoutRate = 0 }: TwoArm, rate: number): number {
+  if (dropoutRate === 0) return 1 / (rate * exposure) + dispersion;
+  // Over the share of the information that a time gives, in which the integrand is bounded and smooth.
+  const timeAt = (information: number): number => information / (rate * (1 - dispersion * information));
+  const seen = Math.min(exposure, 40 / dropoutRate);
+  const most = 1 / (1 / (rate * seen) + dispersion);
+  return 1 / (most * integrate((share) => Math.exp(-dropoutRate * timeAt(share * most)), 0, 1));
+}
+
 function variance(study: TwoArm): number {
   if (isGrouped(study)) return groupsOf(study).reduce((total, { t }) => total + t, 0);
   if (isPaired(study)) return pairedVariance(study);
   const [n0, n1] = armsInVariance(study);
   const levels = armLevels(study);
   if (study.outcome === "binary") return riskDifferenceVariance(levels, [n0, n1]);
+  if (study.formula === "rmst") return 1 / rmstComparison(study, [n0, n1]).information;
   if (study.outcome === "survival") return (1 / n0 + 1 / n1) / eventProbability(study, [n0, n1]);
   const [control, treated] =
-    study.outcome === "count"
-      ? levels.map((rate) => 1 / (rate * ensured(study.exposure)) + ensured(study.dispersion))
-      : residualVariances(study);
+    study.outcome === "count" ? levels.map((rate) => countVariance(study, rate)) : residualVariances(study);
   const { subgroupShare: share } = study;
   return (control / n0 + treated / n1) / (share ? share * (1 - share) : 1);
 }
@@ -96,21 +107,10 @@ function testVariance(study: TwoArm, isPooled: boolean): number {
   return (((n0 - 1) * v0 + (n1 - 1) * v1) / (n0 + n1 - 2)) * (1 / n0 + 1 / n1);
 }
 
-/** The effect is the score over its variance, which is near the log hazard ratio. */
-function logRankComparison(study: TwoArm): Comparison {
-  const [n0, n1] = armsInVariance(study);
-  const { u, v, s } = logRankMoments([study, Number((n1 / (n0 + n1)).toPrecision(12))]);
-  return {
-    ...powerTest(study, Infinity),
-    effect: distanceFromNull(study) === 0 ? 0 : u / v,
-    information: ((n0 + n1) * v) / (distanceFromNull(study) === 0 ? 1 : s * s),
-    testInformation: (n0 + n1) * v,
-  };
-}
-
 /** Welch's test is used only if the plan itself expects unequal SDs. */
 function comparison(study: TwoArm, plan = study): Comparison {
-  if (study.formula === "log-rank") return logRankComparison(study);
+  if (study.formula === "log-rank") return logRankComparison(study, armsInVariance(study));
+  if (study.formula === "rmst") return rmstComparison(study, armsInVariance(study));
   const isPooled = plan.treatedSd === undefined;
   return {
     ...powerTest(study, degreesOfFreedom(isPooled && !isGrouped(study) ? { ...study, treatedSd: undefined } : study)),
@@ -156,12 +156,19 @@ export type TwoArmDetails = TestDetails & {
   readonly optimalAllocation?: number;
   readonly eventProbability?: number;
   readonly events?: number;
+  /** The date of the final analysis. */
+  readonly duration?: number;
+  readonly controlRmst?: number;
+  readonly treatedRmst?: number;
+  /** The estimate that would be just significant. */
+  readonly criticalEffect?: number;
   /** What each formula for a time to an event gives: its power at this size, and its size if one was solved for. */
   readonly formulas?: Readonly<Record<string, { readonly power: number; readonly size?: number }>>;
 };
 
 function everyFormula(study: TwoArm): TwoArmDetails["formulas"] {
-  const entries = fields.formula.choices.map(({ value: formula }) => {
+  const names = hasVaryingEffect(study) ? (["log-rank"] as const) : (["log-rank", "schoenfeld"] as const);
+  const entries = names.map((formula) => {
     const powerAt = (n: number): number => powerOf(comparison({ ...study, formula, n }), study);
     const size = study.solveFor === "n" ? smallestSize(powerAt, study.power, sizeRange(study)) : undefined;
     return [formula, { power: powerAt(study.n), size }] as const;
@@ -188,10 +195,33 @@ function groupDetails(study: TwoArm): Partial<TwoArmDetails> {
   };
 }
 
+function justSignificant(study: TwoArm): number | undefined {
+  const test = comparison(study);
+  if (study.formula === "rmst")
+    return ((test.effect < 0 ? -1 : 1) * criticalValue({ ...study, df: Infinity })) / Math.sqrt(test.information);
+  if (study.outcome === "survival")
+    return estimateAt(study, criticalValue({ ...study, df: Infinity }) * Math.sqrt(variance(study)));
+  return criticalEffect(study, test, (changes) => {
+    const { effect, information, testInformation = information } = comparison({ ...study, ...changes });
+    return Math.abs(effect) * Math.sqrt(testInformation);
+  });
+}
+
+function survivalDetails(study: TwoArm): Partial<TwoArmDetails> {
+  const [chance, duration] = [eventProbability(study, armsOfTotal(study.n, study.allocation)), analysisDate(study)];
+  const [control, treated] = study.formula === "rmst" ? restrictedMeans([study, duration]) : [];
+  return {
+    eventProbability: chance,
+    events: study.events ?? chance * study.n * (1 - study.attrition),
+    duration,
+    formulas: everyFormula(study),
+    ...(control && { controlRmst: control.mean, treatedRmst: treated.mean }),
+  };
+}
+
 function details(study: TwoArm): TwoArmDetails {
   const [control, treated] = armsOfTotal(study.n, study.allocation);
-  const analysedParticipants = study.n * (1 - study.attrition);
-  const chance = study.outcome === "survival" ? eventProbability(study, [control, treated]) : undefined;
+  const [analysedParticipants, critical] = [study.n * (1 - study.attrition), justSignificant(study)];
   return {
     treated,
     control,
@@ -199,12 +229,10 @@ function details(study: TwoArm): TwoArmDetails {
     variance: variance(study),
     ...(hasStrata(study) && { strata: strataCount(study, study.n) }),
     ...(isGrouped(study) && groupDetails(study)),
-    ...(chance !== undefined && {
-      eventProbability: chance,
-      events: chance * analysedParticipants,
-      formulas: everyFormula(study),
-    }),
+    ...(study.outcome === "survival" && survivalDetails(study)),
+    criticalEffect: Number.isFinite(critical) ? critical : undefined,
     ...describeTest(study, degreesOfFreedom(study)),
+    ...(study.formula === "rmst" && study.sides === 1 && { rejectionSide: Number(critical) < 0 ? "lower" : "upper" }),
   };
 }
 

@@ -9,7 +9,8 @@ import {
   subgroupFields,
 } from "../shared/parallel/structure-keys.ts";
 import { groupFields, isGrouped } from "./groups.ts";
-import type { StudyInputOf, StudyOf } from "../core/design.ts";
+import type { CalendarKeys } from "../shared/parallel/hazards.ts";
+import type { StudyOf } from "../core/design.ts";
 import { isContinuous, isCount, isSurvival, outcomeFields, testFields } from "../shared/parallel/inputs.ts";
 
 const hasT = (draft: Draft): boolean => isContinuous.when(draft) || isGrouped(draft);
@@ -77,10 +78,13 @@ export const fields = {
   df: { ...keys.df, defaultText: "participants analysed minus coefficients, or Welch's" },
 } as const satisfies Fields;
 
-export type TwoArm = StudyOf<typeof fields>;
-
-/** A study of the design `two-arm`. */
-export type TwoArmStudy = StudyInputOf<"two-arm", typeof fields>;
+/** With the keys that only `additions.ts` declares, but that the formula reads. */
+export type TwoArm = Omit<StudyOf<typeof fields>, "formula"> &
+  CalendarKeys & {
+    readonly formula?: "log-rank" | "schoenfeld" | "rmst" | "score" | "continuity-corrected" | "fisher";
+    /** Set by an interim look, and never by a user: its date. */
+    readonly lookDate?: number;
+  };
 
 /** The share of the variance within strata that the covariate or the baseline takes away. A change may add to it. */
 export function explainedShare({ baseline, baselineCorrelation: r = 0, r2Individual = 0 }: TwoArm): number {

@@ -2,7 +2,7 @@ import type { ByArm } from "../../src/models/glm/restricted-risks.ts";
 import { formatChance, formatNumber } from "../../src/study/format.ts";
 import type { Warning } from "../../src/study/results.ts";
 import { armLevels, distanceFromNull, effectWarnings, powerTest } from "../shared/parallel/effect.ts";
-import { eventProbability } from "../shared/parallel/survival.ts";
+import { eventProbability } from "./survival.ts";
 import { tolerableShortfall, waldPower } from "../core/power.ts";
 import { strataCount } from "../shared/parallel/strata.ts";
 import { warningsFrom } from "../shared/warning-rules.ts";
@@ -47,7 +47,7 @@ function fewEvents(expected: number, what: string, key: string): Warning[] {
 
 function survivalWarnings(study: TwoArm, [n0, n1]: ByArm, promised: number): Warning[] {
   const events = [n0 * eventProbability(study, [1, 0]), n1 * eventProbability(study, [0, 1])];
-  if (study.formula === "log-rank") {
+  if (study.formula !== "schoenfeld") {
     const message = `Only ${formatNumber(events[0] + events[1], 2)} events are expected, too few for a large-sample formula to be trusted. Check by simulation.`;
     return events[0] + events[1] < 30 ? [{ code: "few-events", message, key: "n" }] : [];
   }

@@ -4,6 +4,7 @@ import type { Narrative, ParagraphParts } from "../core/design.ts";
 import { solvedEffectFigure } from "../shared/effect.ts";
 import {
   armsPhrase,
+  criticalRemarks,
   lossPhrase,
   marginRemarks,
   outcomeAssumptions,
@@ -26,6 +27,13 @@ import type { TwoArmDetails } from "./formula.ts";
 import { isAdjusted, type TwoArm } from "./inputs.ts";
 
 function plainMethod(study: TwoArm): { formula: string; analysis: string } {
+  if (study.formula === "fisher")
+    return { formula: "the exact chance of each possible table", analysis: "Fisher's exact test" };
+  if (study.formula === "continuity-corrected")
+    return {
+      formula: "the formula of Fleiss, Tytun and Ury (1980)",
+      analysis: "the chi-squared test with Yates's correction",
+    };
   if (study.outcome === "binary") {
     return {
       formula: "the formula of Farrington and Manning (1990), without a continuity correction",
@@ -34,6 +42,11 @@ function plainMethod(study: TwoArm): { formula: string; analysis: string } {
   }
   if (study.outcome === "count")
     return { formula: "the second formula of Zhu and Lakkis (2014)", analysis: "negative binomial regression" };
+  if (study.formula === "rmst")
+    return {
+      formula: "the variance of Royston and Parmar (2013)",
+      analysis: "the difference in restricted mean survival, from the Kaplan-Meier curves",
+    };
   if (study.formula === "schoenfeld") return { formula: "the formula of Schoenfeld (1983)", analysis: "a Cox model" };
   if (study.formula === "log-rank") {
     return {
@@ -124,7 +137,7 @@ function paragraph(result: Calculation<TwoArm>, details: TwoArmDetails): Paragra
 
 /** A reviewer who checks the size is likely to use Schoenfeld's formula. */
 function schoenfeldRemarks(study: TwoArm, { formulas }: TwoArmDetails): string[] {
-  if (study.formula !== "log-rank" || !formulas) return [];
+  if (study.formula !== "log-rank" || !formulas || !("schoenfeld" in formulas)) return [];
   const { size, power } = formulas.schoenfeld;
   const figure = size === undefined ? `${formatChance(power)} power` : `${formatStated(size)} participants`;
   return [`Schoenfeld's simpler formula, which is for hazard ratios near 1, gives ${figure}.`];
@@ -152,7 +165,12 @@ export function narrate(result: Calculation<TwoArm>): Narrative {
       ...eventsFigure(details.events),
       power: powerFigure(result),
     }),
-    remarks: [...marginRemarks(study, details), ...schoenfeldRemarks(study, details), ...groupRemarks(study, details)],
+    remarks: [
+      ...marginRemarks(study, details),
+      ...schoenfeldRemarks(study, details),
+      ...groupRemarks(study, details),
+      ...criticalRemarks(study, details.criticalEffect),
+    ],
     ...inParts(paragraph(result, details)),
     workings: workingsOf({
       "Unrounded solution": solved.exact,

@@ -24,7 +24,13 @@ export function withStudyTest(recommended: Analysis, { test, df }: Study): Analy
 export function plannedModel({ study, seed, data }: Job): { model: TrialModel<unknown>; population: TrialKeys } {
   const design = designOf(study);
   const resolved = (given: Study): Study => design.resolve?.(given) ?? given;
-  const [plan, population] = [resolved(study), resolved(populationOf(design, study))];
+  const [plan, nature, reestimation] = [
+    resolved(study),
+    resolved(populationOf(design, study)),
+    design.reestimation?.(study),
+  ];
+  // A trial that may grow is generated at its largest, and cut.
+  const population = reestimation ? { ...nature, [reestimation.key]: reestimation.largest } : nature;
   const modelOf = (nature: Study): TrialModel<unknown> => generatorOf(design.id).model(nature, { plan, seed, data });
   const actual = modelOf(population);
   const keys = population as TrialKeys;

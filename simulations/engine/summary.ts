@@ -37,12 +37,16 @@ function analysisWarnings({ label, alpha }: PlannedAnalysis, tally: AnalysisTall
 }
 
 /** The result of a run, from the tallies of all its replicates. */
-export function summarise({ plan, model }: Runner, tallies: readonly AnalysisTally[]): Simulation {
+export function summarise(runner: Runner, tallies: readonly AnalysisTally[]): Simulation {
+  const { plan, model } = runner;
   const replicates = tallies[0].effect.counts.trials;
   const analyses = plan.analyses.map((planned, index) => {
     const performance = performanceOf(planned, tallies[index]);
     const own = model.details?.(planned.analysis, observedIn(tallies[index].effect));
-    return [planned.label, { ...performance, details: { ...performance.details, ...own } }] as const;
+    return [
+      planned.label,
+      { ...performance, details: { ...performance.details, ...own, ...runner.addedDetails(tallies[index]) } },
+    ] as const;
   });
   const warnings = [
     ...plan.warnings,

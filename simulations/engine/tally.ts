@@ -96,6 +96,10 @@ export function recordResult(tally: Tally, result: ReplicateResult, fixedTruth: 
       if (lower <= truth && truth <= upper) counts.covered++;
     }
   }
+  recordFigures(tally, result);
+}
+
+export function recordFigures(tally: Tally, result: ReplicateResult): void {
   for (const name in result.figures) observe(entryOf(tally.figures, name, noMoments), result.figures[name]);
   for (const name in result.histograms)
     count(

@@ -37,6 +37,13 @@ export function sizeKeyOf(design: Design, study: Study): string | undefined {
 }
 
 function solvingForSize(design: Design, study: Study): Study {
+  for (const fixing of ["events", "reestimate"].filter((each) => study[each] !== undefined))
+    refuse(
+      fixing,
+      `With \`${fixing}\`, the power does not follow from one size, so there is none to search for. Simulate the study as it is.`,
+    );
+  // The length of recruitment follows from the size.
+  if (study.solveFor === "accrualTime") return readStudy(design, { ...study, accrualTime: undefined, solveFor: "n" });
   const key = sizeKeyOf(design, study);
   if (key === study.solveFor) return study;
   if (key === undefined) refuse("solveFor", "This study fixes its size in another way, so there is none to find.");

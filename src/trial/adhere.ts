@@ -18,6 +18,7 @@ export function adhere(departures: Departures): Stage {
   return {
     name: "adhere",
     needsRows,
+    isDrawless: !needsRows,
     run({ assigned, received }, stream) {
       received.set(assigned);
       for (let row = 0; needsRows && row < assigned.length; row++) {

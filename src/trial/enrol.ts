@@ -20,6 +20,7 @@ function giveRows(trial: Participants): void {
 
 export const enrolPeople = (n: number): Stage => ({
   name: "enrol",
+  isDrawless: true,
   run(trial) {
     checkTrialSize("n", "rows", n);
     trial.units = n;

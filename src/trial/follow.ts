@@ -1,17 +1,33 @@
-// Follow-up over calendar time: when each person enters and drops out, and what is seen of their event at the end.
+// Follow-up over calendar time: when each person enters and drops out, and what is seen of their event at a date.
+import { selectRank } from "../numerics/order.ts";
 import type { Stream } from "../random/stream.ts";
+import type { Participants } from "./participants.ts";
+import { recruitmentOf, type Recruitment } from "./recruitment.ts";
 import type { Stage } from "./stage.ts";
 
 export interface Calendar {
   readonly accrualTime?: number;
   readonly followUp?: number;
   readonly dropoutRate?: number;
+  readonly maxFollowUp?: number;
 }
+
+/** When people enter, and when the trial ends: at a date, or else at a count of events. */
+export interface Timetable {
+  readonly recruitment: Recruitment;
+  readonly end: number;
+  readonly events?: number;
+}
+
+export const evenTimetable = ({ accrualTime = 0, followUp = 0 }: Calendar): Timetable => ({
+  recruitment: recruitmentOf({ accrualTime }),
+  end: accrualTime + followUp,
+});
 
 export const drawDropout = (stream: Stream, dropoutRate: number): number =>
   dropoutRate > 0 ? stream.exponential() / dropoutRate : Infinity;
 
-/** The chance that a person is still followed at a time since their entry. */
+/** The chance that a person is still followed at a time since their entry, when entry is even. */
 export function stillFollowed({ accrualTime = 0, followUp = 0, dropoutRate = 0 }: Calendar, time: number): number {
   return Math.exp(-dropoutRate * time) * (time <= followUp ? 1 : (accrualTime + followUp - time) / accrualTime);
 }
@@ -24,33 +40,71 @@ function fillInOrder(shares: Float64Array, stream: Stream): void {
   for (let at = 0; at < shares.length; at++) shares[at] /= total;
 }
 
-/** People enter evenly, in the order of their rows. Every cluster recruits throughout. */
-export const enter = ({ accrualTime = 0, followUp = 0 }: Calendar): Stage => ({
+/** People enter in the order of their rows. Every cluster recruits throughout. */
+export const enter = ({ recruitment, end }: Timetable): Stage => ({
   name: "enter",
-  run({ units, rows, size, plannedEnd }, stream) {
-    if (accrualTime === 0) return void plannedEnd.fill(followUp);
+  run({ units, rows, size, entry, plannedEnd }, stream) {
+    const { length, changes } = recruitment;
     let start = 0;
-    for (const count of units === rows ? [rows] : size)
-      fillInOrder(plannedEnd.subarray(start, (start += count)), stream);
-    for (let row = 0; row < rows; row++) plannedEnd[row] = followUp + accrualTime * (1 - plannedEnd[row]);
-  },
-});
-
-export const dropOut = ({ dropoutRate = 0 }: Calendar): Stage => ({
-  name: "drop out",
-  run({ dropout }, stream) {
-    for (let row = 0; row < dropout.length; row++) dropout[row] = drawDropout(stream, dropoutRate);
-  },
-});
-
-/** Censors each time to an event at the end of the trial, or at dropout. */
-export const cut: Stage = {
-  name: "cut",
-  run({ y, status, plannedEnd, dropout }) {
-    for (let row = 0; row < y.length; row++) {
-      const end = Math.min(plannedEnd[row], dropout[row]);
-      status[row] = Number(y[row] <= end);
-      y[row] = Math.min(y[row], end);
+    if (length === 0) entry.fill(0);
+    else
+      for (const count of units === rows ? [rows] : size) fillInOrder(entry.subarray(start, (start += count)), stream);
+    for (let row = 0; row < rows; row++) {
+      entry[row] = changes.length === 1 ? length * entry[row] : recruitment.dateOf(entry[row]);
+      plannedEnd[row] = end - entry[row];
     }
   },
-};
+});
+
+export const dropOut = ({ dropoutRate = 0, maxFollowUp = Infinity }: Calendar): Stage => ({
+  name: "drop out",
+  isDrawless: dropoutRate === 0,
+  run({ dropout }, stream) {
+    for (let row = 0; row < dropout.length; row++)
+      dropout[row] = Math.min(maxFollowUp, drawDropout(stream, dropoutRate));
+  },
+});
+
+/** Censors each time to an event at a date, or at dropout. It gives the events that are then known. */
+export function censorAt(trial: Participants, date: number): number {
+  const [{ y, status, entry, dropout, lost }, eventTime] = [trial, trial.byRow("event time")];
+  let events = 0;
+  for (let row = 0; row < y.length; row++) {
+    // Dates are compared as they were added up, so that the event which times an analysis is in it.
+    const isSeen = eventTime[row] <= dropout[row] && entry[row] + eventTime[row] <= date;
+    status[row] = Number(isSeen);
+    y[row] = isSeen ? eventTime[row] : Math.max(0, Math.min(dropout[row], date - entry[row]));
+    events += status[row] * (1 - lost[row]);
+  }
+  return events;
+}
+
+/** For any count of events, its date; or undefined if so many never happen. */
+export function eventDates(trial: Participants): (events: number) => number | undefined {
+  const [{ entry, dropout, lost }, eventTime, dates] = [trial, trial.byRow("event time"), trial.byRow("event date")];
+  let count = 0;
+  for (let row = 0; row < dates.length; row++)
+    if (lost[row] === 0 && eventTime[row] <= dropout[row]) dates[count++] = entry[row] + eventTime[row];
+  const seen = dates.subarray(0, count);
+  return (events) => (events <= count ? selectRank(seen, events - 1) : undefined);
+}
+
+/** The date at which the last person's follow-up ends. */
+export function lastDate(trial: Participants): number {
+  const [{ entry, dropout }, eventTime] = [trial, trial.byRow("event time")];
+  return entry.reduce((last, date, row) => Math.max(last, date + Math.min(eventTime[row], dropout[row])), 0);
+}
+
+/** The final analysis. The uncensored times are kept, for any other look at the trial. */
+export const cut = ({ end, events }: Timetable): Stage => ({
+  name: "cut",
+  isDrawless: true,
+  run(trial) {
+    trial.byRow("event time").set(trial.y);
+    const date = events === undefined ? end : (eventDates(trial)(events) ?? lastDate(trial));
+    censorAt(trial, date);
+    trial.byRow("lost for good").set(trial.lost);
+    const { entry, lost } = trial;
+    for (let row = 0; row < lost.length; row++) if (entry[row] > date) lost[row] = 1;
+  },
+});

@@ -32,6 +32,7 @@ export function lose({ attrition = 0, lossOddsRatio = 1 }: Loss, treatedRisk?: T
   return {
     name: "lose",
     needsRows: slope !== 0,
+    isDrawless: attrition === 0,
     run(trial, stream, hypothesis) {
       const { lost, assigned, score } = trial;
       if (attrition === 0) return void lost.fill(0);

@@ -68,6 +68,11 @@ export class Participants {
     return this.byRow("received");
   }
 
+  /** By row: the date of entry. */
+  get entry(): Float64Array {
+    return this.byRow("entry");
+  }
+
   /** By row: the time from entry to the end of the trial. */
   get plannedEnd(): Float64Array {
     return this.byRow("plannedEnd");

@@ -10,6 +10,8 @@ export interface Stage {
   readonly name: string;
   /** Whether its stream comes from the generator that the user chose for the outcomes. */
   readonly drawsOutcomes?: boolean;
+  /** Whether it draws nothing in this study, which spares the making of a stream. */
+  readonly isDrawless?: boolean;
   /** Whether the stage does something that the design's shortcut cannot, so that every row must be drawn. */
   readonly needsRows?: boolean;
   run(trial: Participants, stream: Stream, hypothesis: Hypothesis): void;

@@ -1,7 +1,7 @@
 // A trial from its first participant to its table. A stage that is listed here serves every design that has stages.
 import type { Table } from "../table/table.ts";
 import { adhere } from "./adhere.ts";
-import { cut, dropOut, enter, type Calendar } from "./follow.ts";
+import { cut, dropOut, enter, evenTimetable, type Calendar, type Timetable } from "./follow.ts";
 import type { Departures } from "./keys.ts";
 import { lose, type Loss, type TreatedRisk } from "./lose.ts";
 import { loseClusters, type ClusterLoss } from "./lose-clusters.ts";
@@ -20,6 +20,8 @@ export interface DesignStages {
   /** They add to those outcomes what people share with their stratum or group, and draw any baseline. */
   readonly afterRespond?: readonly Stage[];
   readonly treatedRisk?: TreatedRisk;
+  /** Where it is not that of even recruitment and a fixed `followUp`. */
+  readonly timetable?: Timetable;
   /** For subclusters, where a cluster has several rows for each of its places. */
   readonly places?: Places;
   /** Names the columns that an analysis reads, through `Participants.observed`. */
@@ -29,18 +31,18 @@ export interface DesignStages {
 export type TrialKeys = Departures & Calendar & Loss & ClusterLoss & Nesting & { readonly outcome?: string };
 
 export function stagesOf(study: TrialKeys, design: DesignStages): Stage[] {
-  const hasCalendar = study.followUp !== undefined;
+  const timetable = design.timetable ?? (study.followUp === undefined ? undefined : evenTimetable(study));
   return [
     design.enrol,
-    ...(hasCalendar ? [enter(study)] : []),
+    ...(timetable ? [{ ...enter(timetable), needsRows: design.timetable !== undefined }] : []),
     ...design.assign,
     ...(study.subclusters === undefined ? [] : [nest(study, design.places)]),
     adhere(study),
-    ...(hasCalendar ? [dropOut(study)] : []),
+    ...(timetable ? [dropOut(study)] : []),
     design.respond,
     ...(design.afterRespond ?? []),
     lose(study, design.treatedRisk),
     ...(study.clusterAttrition ? [loseClusters(study)] : []),
-    ...(hasCalendar && study.outcome === "survival" ? [cut] : []),
+    ...(timetable && study.outcome === "survival" ? [cut(timetable)] : []),
   ];
 }

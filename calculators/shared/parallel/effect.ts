@@ -1,7 +1,8 @@
 // The effect of each kind of outcome, its value under the null hypothesis, and the search for one that is detectable.
 import type { ByArm } from "../../../src/models/glm/restricted-risks.ts";
 import { minimiseBetween } from "../../../src/numerics/minimise.ts";
-import { refuse, type Problem } from "../../../src/study/errors.ts";
+import { normalCdf } from "../../../src/numerics/distributions.ts";
+import { refuse, unlessRefused, type Problem } from "../../../src/study/errors.ts";
 import { formatInput } from "../../../src/study/format.ts";
 import type { Warning } from "../../../src/study/results.ts";
 import { ensured } from "../../../src/study/validate.ts";
@@ -9,9 +10,9 @@ import type { Randomisation } from "../../../src/trial/keys.ts";
 import { allocationBlock, armSizes, treatedShare } from "../arms.ts";
 import { checkBlocks, harmonicSize } from "../randomisation.ts";
 import { rawEffect, unitSdWarnings } from "../effect.ts";
-import { testDetails, type PowerTest, type TestDetails } from "../../core/power.ts";
+import { criticalValue, testDetails, type Comparison, type PowerTest, type TestDetails } from "../../core/power.ts";
 import type { UnknownEffect } from "../../core/solver.ts";
-import { effectTooSmall } from "../../core/solver.ts";
+import { effectTooSmall, solve } from "../../core/solver.ts";
 import { outcomeFields, solvableEffects, type Parallel } from "./inputs.ts";
 
 export const isRatio = ({ outcome }: Parallel): boolean => outcome === "count" || outcome === "survival";
@@ -21,7 +22,8 @@ export function armLevels(study: Parallel): ByArm {
   if (study.outcome === "continuous") return [0, rawEffect(study)];
   if (study.outcome === "binary") return [ensured(study.controlRisk), ensured(study.treatedRisk)];
   if (study.outcome === "count") return [ensured(study.controlRate), ensured(study.treatedRate)];
-  const hazard = study.controlRate ?? Math.LN2 / ensured(study.controlMedian);
+  // A hazard that changes over time is stood for by one value of it, since only the ratio is then read.
+  const hazard = study.controlRate ?? study.controlHazards?.at(-1)?.rate ?? Math.LN2 / ensured(study.controlMedian);
   return [hazard, hazard * ensured(study.hazardRatio)];
 }
 
@@ -70,6 +72,36 @@ export const powerTest = ({ alpha, sides, margin }: Parallel, df: number): Power
   t: "noncentral",
 });
 
+/** The estimate that lies this far from the null, toward the assumed effect: a difference, or a ratio. */
+export function estimateAt(study: Parallel, distance: number): number {
+  const toward = distanceFromNull(study) < 0 ? -distance : distance;
+  return isRatio(study) ? (study.margin ?? 1) * Math.exp(toward) : (study.margin ?? 0) + toward;
+}
+
+/**
+ * The estimate that would be just significant. For risks and rates the variance moves with it, so `statisticAt` gives
+ * the test's statistic at any treated value.
+ */
+export function criticalEffect(
+  study: Parallel,
+  test: Comparison,
+  statisticAt: (changes: Partial<Parallel>) => number,
+): number | undefined {
+  const critical = criticalValue({ ...study, df: test.df });
+  if (study.outcome === "continuous" || study.outcome === "survival")
+    return estimateAt(study, critical / Math.sqrt(test.testInformation ?? test.information));
+  const key = effectKey(study);
+  const at = (value: number): number => statisticAt({ [key]: value });
+  const search = searchForEffect(
+    { ...study, direction: distanceFromNull(study) < 0 ? "decrease" : "increase" },
+    key,
+    at,
+  );
+  const treated = unlessRefused(() => solve(key, (value) => normalCdf(at(value) - critical), 0.5, search).value);
+  const [control] = armLevels(study);
+  return typeof treated !== "number" ? undefined : isRatio(study) ? treated / control : treated - control;
+}
+
 /** A test against a margin rejects on one side, even when its level is that of a two-sided test. */
 export const describeTest = (study: Parallel, df: number): TestDetails =>
   testDetails({ ...powerTest(study, df), ...(study.margin !== undefined && { sides: 1 }) }, distanceFromNull(study));
@@ -112,7 +144,7 @@ function checkMargin(study: Parallel): void {
 export function checkOutcome(study: Parallel & Randomisation): void {
   checkBlocks(study, allocationBlock(study.allocation));
   checkMargin(study);
-  if (study.followUp === 0 && study.accrualTime === 0) {
+  if (study.followUp === 0 && study.accrualTime === 0 && study.solveFor !== "followUp") {
     refuse("followUp", "`followUp` is 0, but must be above 0 when `accrualTime` is 0, or nobody is observed.");
   }
   const isSizing = study.solveFor !== "power" && !solvableEffects({ outcome: study.outcome }).includes(study.solveFor);

@@ -137,4 +137,5 @@ export type Parallel = StudyCore &
     readonly allocation: number;
     readonly attrition: number;
     readonly r2Individual?: number;
+    readonly controlHazards?: readonly { readonly rate: number }[];
   };

@@ -1,8 +1,6 @@
 // The log-rank statistic's mean (Lakatos 1988; Lu 2021), and by the delta method its standard deviation.
-import { stillFollowed } from "../../../src/trial/follow.ts";
 import { mostUncertainStudies, remembering } from "../../core/memory.ts";
-import { armLevels } from "./effect.ts";
-import type { Parallel } from "./inputs.ts";
+import { observationAt, survivalKey, type SurvivalStudy } from "./hazards.ts";
 
 /** For each participant analysed. With n of them, Z has the mean u√(n/v) and the standard deviation s. */
 export interface LogRankMoments {
@@ -24,12 +22,9 @@ interface Slice {
 
 const slicesInEachPart = 400;
 
-function slicesOf(study: Parallel, w: readonly number[]): Slice[] {
-  const { accrualTime = 0, followUp = 0, dropoutRate = 0, margin = 1 } = study;
-  const hazards = armLevels(study);
-  // Once either arm has gone, the test learns nothing more.
-  const end = Math.min(accrualTime + followUp, 30 / (Math.max(...hazards) + dropoutRate));
-  const ends = followUp > 0 && followUp < end ? [0, followUp, end] : [0, end];
+function slicesOf(study: SurvivalStudy, w: readonly number[], date: number): Slice[] {
+  const [observation, { margin = 1 }] = [observationAt(study, date), study];
+  const { hazards, splits: ends } = observation;
   const slices: Slice[] = [];
   for (let part = 1; part < ends.length; part++) {
     // The first part's slices are finest at its start, where most are at risk.
@@ -37,24 +32,29 @@ function slicesOf(study: Parallel, w: readonly number[]): Slice[] {
       ends[part - 1] + (ends[part] - ends[part - 1]) * (index / slicesInEachPart) ** (part === 1 ? 2 : 1);
     for (let index = 0; index < slicesInEachPart; index++) {
       const [from, to] = [timeAt(index), timeAt(index + 1)];
-      const [t, followed] = [(from + to) / 2, stillFollowed(study, (from + to) / 2)];
-      const r = [followed * Math.exp(-hazards[0] * t), followed * Math.exp(-hazards[1] * t)];
-      const h = [hazards[0] * (to - from), hazards[1] * (to - from)];
+      const [t, followed] = [(from + to) / 2, observation.followed((from + to) / 2)];
+      const r = [followed * Math.exp(-hazards.cumulative(0, t)), followed * Math.exp(-hazards.cumulative(1, t))];
+      const h = [
+        hazards.cumulative(0, to) - hazards.cumulative(0, from),
+        hazards.cumulative(1, to) - hazards.cumulative(1, from),
+      ];
       const atRisk = w[0] * r[0] + margin * w[1] * r[1];
-      slices.push({ r, h, atRisk, f: w[0] * r[0] * h[0] + w[1] * r[1] * h[1], p: (margin * w[1] * r[1]) / atRisk });
+      if (atRisk > 0)
+        slices.push({ r, h, atRisk, f: w[0] * r[0] * h[0] + w[1] * r[1] * h[1], p: (margin * w[1] * r[1]) / atRisk });
     }
   }
   return slices;
 }
 
-function momentsOf(study: Parallel, share: number): LogRankMoments {
+function momentsOf(study: SurvivalStudy, share: number, date: number): LogRankMoments {
   const w = [1 - share, share];
-  const slices = slicesOf(study, w);
+  const slices = slicesOf(study, w, date);
   let [u, v, variance] = [0, 0, 0];
   for (const { r, h, f, p } of slices) {
     u += w[1] * r[1] * h[1] - p * f;
     v += p * (1 - p) * f;
   }
+  if (v === 0) return { u: 0, v: 1e-300, s: 1 };
   // The test's estimate of v moves with its score, and κ is how much that takes back.
   const kappa = u / (2 * v);
   for (const a of [0, 1]) {
@@ -74,9 +74,9 @@ function momentsOf(study: Parallel, share: number): LogRankMoments {
   return { u, v, s: Math.sqrt(Math.max(1e-12, variance / v)) };
 }
 
-/** With the share of participants who are treated. */
+/** With the share of participants who are treated, and the date of the analysis. */
 export const logRankMoments = remembering(
-  ([study, share]: readonly [Parallel, number]) => momentsOf(study, share),
+  (given: readonly [SurvivalStudy, number, number]) => momentsOf(...given),
   mostUncertainStudies,
-  ([study, share]) => [study.accrualTime, study.followUp, study.dropoutRate, study.margin, armLevels(study), share],
+  ([study, ...rest]) => [survivalKey(study), study.margin, rest],
 );

@@ -39,13 +39,36 @@ function assumedEffect(study: Parallel): string {
     : `a rate of ${shown(study, "treatedRate")} per {timeUnit.one} under treatment against ${formatStated(control)} under control (${relative ?? `a ratio of ${formatNumber(treated / control)}`})`;
 }
 
+/** The keys in which a survival study may have stated its hazards. */
+type Stated = Parallel & {
+  readonly controlSurvival?: number;
+  readonly landmark?: number;
+  readonly dropout?: Readonly<Record<"share" | "time", number>>;
+};
+
+export function statedControl({ controlSurvival, landmark = 0, controlMedian, controlRate = 0 }: Stated): string {
+  if (controlSurvival)
+    return `${formatShare(controlSurvival)} free of the event at ${duration(landmark)} under control {sources.controlSurvival}`;
+  return controlMedian === undefined
+    ? `a hazard of ${perTime(controlRate)} under control {sources.controlRate}`
+    : `a median of ${duration(controlMedian)} under control {sources.controlMedian}`;
+}
+
+export function statedDropout({ dropout, dropoutRate = 0 }: Stated): string[] {
+  if (dropoutRate === 0) return [];
+  return [
+    dropout ? `dropout of ${formatShare(dropout.share)} in ${duration(dropout.time)}` : dropoutPhrase(dropoutRate),
+  ];
+}
+
 /** What the outcome's own inputs assume, to go in a list. */
 export function outcomeAssumptions(study: Parallel): string[] {
-  const { controlMedian, controlRate = 0, accrualTime = 0, followUp = 0, dropoutRate = 0, r2Individual } = study;
+  const { controlRate = 0, accrualTime = 0, followUp = 0, r2Individual } = study;
   if (study.outcome === "count")
     return [
       `observation for ${duration(study.exposure ?? 1)} each`,
       `a rate under control of ${perTime(controlRate)} {sources.controlRate}`,
+      ...statedDropout(study),
     ];
   if (study.outcome === "binary")
     return [`a risk under control of ${formatShare(ensured(study.controlRisk))} {sources.controlRisk}`];
@@ -54,14 +77,10 @@ export function outcomeAssumptions(study: Parallel): string[] {
       ? [`a baseline measurement that explains ${formatShare(r2Individual)} of the variance between people`]
       : [];
   }
-  const control =
-    controlMedian === undefined
-      ? `a hazard of ${perTime(controlRate)} under control {sources.controlRate}`
-      : `a median of ${duration(controlMedian)} under control {sources.controlMedian}`;
   return [
-    `exponential times with ${control}`,
+    `exponential times with ${statedControl(study)}`,
     followUpPhrase(accrualTime, followUp),
-    ...(dropoutRate > 0 ? [dropoutPhrase(dropoutRate)] : []),
+    ...statedDropout(study),
   ];
 }
 
@@ -96,6 +115,18 @@ export function marginRemarks(study: Parallel, { rejectionSide }: TestDetails): 
     `This takes a ${worse} ${noun} as worse: the trial is to rule out a treated ${noun} that is ${worse} than the margin allows. If a ${better} ${noun} is worse, the margin should be ${mirrored}.`,
   ];
 }
+
+/** An estimate on the scale on which the trial reports it, such as "a hazard ratio of 0.78". */
+export function estimatePhrase(study: Parallel & { readonly formula?: string }, estimate: number): string {
+  if (study.formula === "rmst") return `a difference in restricted means of ${formatNumber(estimate)}`;
+  if (study.outcome === "binary") return `a difference of ${points(estimate)}`;
+  if (study.outcome !== "continuous")
+    return `a ${study.outcome === "count" ? "rate" : "hazard"} ratio of ${formatNumber(estimate)}`;
+  return `a difference of ${formatNumber(estimate)}${study.effectSize !== undefined && study.sd === 1 ? " standard deviations" : ""}`;
+}
+
+export const criticalRemarks = (study: Parallel, estimate?: number): string[] =>
+  estimate === undefined ? [] : [`The result would be just significant with ${estimatePhrase(study, estimate)}.`];
 
 export const outcomeNouns = {
   continuous: "the mean of",

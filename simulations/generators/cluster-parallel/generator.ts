@@ -85,7 +85,7 @@ const generator: Generator<ClusterParallel, GroupedTrial> = {
       target: (analysis, prefix) => targetOf(study, truths, analysis, prefix),
       stages: parallelStages(trial, truths.individual[1]),
       ...parallelShortcut(trial),
-      warnings: [...warningsOf(plan), ...hazardWarnings(study)],
+      warnings: [...warningsOf(plan), ...hazardWarnings(study, plan)],
     };
   },
 };

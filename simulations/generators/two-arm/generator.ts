@@ -5,6 +5,7 @@ import { groupIccs, groupSizes, isGrouped } from "../../../calculators/two-arm/g
 import type { TwoArm } from "../../../calculators/two-arm/inputs.ts";
 import type { Participants } from "../../../src/trial/participants.ts";
 import { hasStrata } from "../../../src/trial/strata.ts";
+import { dropOutOfCounts, expectedEnd, timetableOf } from "./calendar.ts";
 import type { Generator } from "../generator.ts";
 import { hazardWarnings } from "../shared/parallel/cox-limit.ts";
 import type { GroupedTrial } from "../shared/parallel/groups.ts";
@@ -32,8 +33,9 @@ function baselineColumns(study: TwoArm, trial: Participants): Record<string, Flo
   return { baseline, change: trial.y.map((y, row) => y - baseline[row]) };
 }
 
-function structureOf(study: TwoArm): TrialStructure {
-  const { sd, treatedSd = sd, r2Strata = 0, subgroupShare } = study;
+function structureOf(study: TwoArm, plan: TwoArm): TrialStructure {
+  const { sd, treatedSd = sd, r2Strata = 0, subgroupShare, exposure, dropoutRate } = study;
+  const timetable = timetableOf(study, plan);
   const [control, treated] = groupIccs(study);
   const groups = nestEffects({
     keyOf: (trial) => {
@@ -44,13 +46,17 @@ function structureOf(study: TwoArm): TrialStructure {
     sd,
   });
   return {
+    timetable,
     afterAssign: isGrouped(study) ? [formGroups(groupSizes(study))] : [],
     afterRespond: [
       ...(sd && hasStrata(study) ? [strataEffects(sd * Math.sqrt(r2Strata), siteSd(study), sd)] : []),
       ...(isGrouped(study) ? [groups] : []),
+      ...(exposure && dropoutRate ? [dropOutOfCounts(exposure, dropoutRate)] : []),
       ...(sd && subgroupShare ? [subgroupEffects(subgroupShare, 1, armLevels(study)[1], sd)] : []),
     ],
     columns: (trial) => ({
+      ...(timetable && { entry: trial.entry }),
+      ...(exposure && dropoutRate && { exposure: trial.byRow("seen") }),
       ...(study.baseline && baselineColumns(study, trial)),
       ...(isGrouped(study) && { group: trial.byRow("group") }),
       ...(subgroupShare && { subgroup: trial.byRow("subgroup") }),
@@ -60,15 +66,17 @@ function structureOf(study: TwoArm): TrialStructure {
 
 const generator: Generator<TwoArm, GroupedTrial> = {
   model(study, { plan }) {
-    const trial = { study, units: study.n, spread: spreadOf(study), structure: structureOf(study) };
-    const truths = { cluster: armLevels(study), individual: armLevels(study), estimand: "individual" } as const;
+    const structure = structureOf(study, plan);
+    const trial = { study, units: study.n, spread: spreadOf(study), structure };
+    const date = structure.timetable && expectedEnd(study, structure.timetable);
+    const truths = { cluster: armLevels(study), individual: armLevels(study), estimand: "individual", date } as const;
     return {
       recommended: Object.values(analysesOf(study))[0],
       inherited: (method) => inheritedOptions(study, method, covariatesOf(plan)),
       target: (analysis, prefix) => targetOf(study, truths, analysis, prefix),
       stages: parallelStages(trial),
       ...parallelShortcut(trial),
-      warnings: hazardWarnings(study),
+      warnings: hazardWarnings(study, plan),
     };
   },
 };

@@ -6,11 +6,13 @@ import type { Stream } from "../../../../src/random/stream.ts";
 import type { SizeDrawer } from "../../../../src/trial/enrol.ts";
 import { errorDrawer } from "../../../../src/trial/error-shape.ts";
 import type { Structure } from "../../../../calculators/shared/parallel/structure-keys.ts";
+import { hazardsOf, type CalendarKeys } from "../../../../calculators/shared/parallel/hazards.ts";
+import type { Timetable } from "../../../../src/trial/follow.ts";
 import type { Participants } from "../../../../src/trial/participants.ts";
 import type { Hypothesis, Stage } from "../../../../src/trial/stage.ts";
 import type { Population } from "../../generator.ts";
 
-export type ParallelPopulation = Population<Parallel> & Structure & { readonly dispersion?: number };
+export type ParallelPopulation = Population<Parallel> & Structure & CalendarKeys & { readonly dispersion?: number };
 
 /** A cluster has a predictor, to which an informative size adds. Its level is its own mean, risk, rate or hazard. */
 export interface ClusterEffect {
@@ -53,6 +55,7 @@ export interface ParallelTrial {
 export interface TrialStructure {
   /** In place of the usual randomisation. It draws the clusters' covariates too. */
   readonly constrain?: Stage;
+  readonly timetable?: Timetable;
   readonly afterAssign?: readonly Stage[];
   readonly afterRespond?: readonly Stage[];
   readonly columns?: (trial: Participants) => Record<string, Float64Array>;
@@ -87,8 +90,17 @@ function timeDrawer({ study, clusters }: ParallelTrial, delay: number): PersonDr
   };
 }
 
+/** For hazards that change over time. Null trials have the margin as their ratio throughout. */
+function changingTimeDrawer({ study }: ParallelTrial, hypothesis: Hypothesis): PersonDrawer {
+  const atNull = { ...study, hazardRatio: study.margin ?? 1, effectCurve: undefined, effectDelay: undefined };
+  const hazards = hazardsOf(hypothesis === "effect" ? study : atNull);
+  return (stream, _, received) => hazards.timeOf(received, stream.exponential());
+}
+
 function personDrawer(trial: ParallelTrial, hypothesis: Hypothesis): PersonDrawer {
   const { outcome, exposure = 1, dispersion = 0, effectDelay = 0 } = trial.study;
+  if (trial.study.controlHazards ?? trial.study.shape ?? trial.study.effectCurve)
+    return changingTimeDrawer(trial, hypothesis);
   if (outcome === "survival") return timeDrawer(trial, hypothesis === "effect" ? effectDelay : 0);
   if (outcome === "binary") return (stream, risk) => Number(stream.chance(risk));
   if (outcome === "count") return (stream, rate) => stream.poisson(rate * exposure * drawFrailty(stream, dispersion));

@@ -6,11 +6,12 @@ import { checkTrialSize, drawCompleters } from "../../../../src/trial/sizes.ts";
 import type { TrialModel } from "../../generator.ts";
 import { GroupedTrial, hasSummaries, tableOf } from "./groups.ts";
 import { personDrawers, predictorsOf, type ParallelTrial, type PersonDrawer } from "./outcomes.ts";
+import { summariesByLook } from "./look-summaries.ts";
 import { summaryAnalysis } from "./summary-analysis.ts";
 
 export function parallelShortcut(
   parallel: ParallelTrial,
-): Pick<TrialModel<GroupedTrial>, "draw" | "table" | "replicateAnalysis"> {
+): Pick<TrialModel<GroupedTrial>, "draw" | "table" | "replicateAnalysis" | "lookShortcut"> {
   const { study, units, clusters, spread } = parallel;
   const { attrition, outcome, accrualTime = 0, followUp = 0, dropoutRate = 0 } = study;
   const { control, treated } = armSizes(units, study.allocation);
@@ -64,6 +65,7 @@ export function parallelShortcut(
       }
       return trial;
     },
+    lookShortcut: (cuts) => (bySummaries && !clusters ? summariesByLook(parallel, cuts) : undefined),
     table: (drawn, stream) => tableOf(study, drawn, stream(), clusters !== undefined),
     replicateAnalysis: (analysis, test) => summaryAnalysis(study, analysis, test, clusters && units),
   };

@@ -75,6 +75,7 @@ export function parallelStages(parallel: ParallelTrial, treatedLevel?: number): 
     ],
     respond: respond(parallel),
     afterRespond: structure?.afterRespond,
+    timetable: structure?.timetable,
     treatedRisk: study.outcome === "binary" ? (hypothesis) => risks[hypothesis] : undefined,
     table: (trial) => tableOf(parallel, trial),
   };

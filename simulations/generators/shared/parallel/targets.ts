@@ -21,6 +21,7 @@ import { outcomeKinds } from "./summary-analysis.ts";
 import type { GroupedTrial } from "./groups.ts";
 import { asAssigned, hasSwitching } from "../../../../src/trial/adhere.ts";
 import { hasStrata } from "../../../../src/trial/strata.ts";
+import { areaAfter, hazardsOf } from "../../../../calculators/shared/parallel/hazards.ts";
 import { coxLimit, hasVaryingHazardRatio } from "./cox-limit.ts";
 import type { ParallelPopulation } from "./outcomes.ts";
 
@@ -31,6 +32,8 @@ export interface Truths {
   readonly estimand: "cluster" | "individual";
   /** The log odds ratio within a cluster, where one holds for all. */
   readonly conditional?: number;
+  /** Of the final analysis, where it is not the end of a fixed follow-up after even recruitment. */
+  readonly date?: number;
 }
 
 /** `time` turns rates into counts, for an analysis that knows no exposure. */
@@ -65,6 +68,7 @@ export function inheritedOptions(study: ParallelPopulation, method: string, cova
   const hasMargin = study.margin !== undefined;
   return {
     covariates,
+    landmark: study.landmark,
     margin: inheritedMargin(study, estimator),
     ...(hasTrait(estimator, "by-design") && hasStrata(study) && { strata: "stratum" }),
     ...(study.outcome !== "survival" && { family: outcomeKinds[study.outcome] }),
@@ -97,6 +101,13 @@ export function targetOf(
       `${prefix}method`,
       `\`${prefix}method\` is "${analysis.method}", which cannot test against the study's \`margin\`. Choose another.`,
     );
+  if (estimator.estimand === "restricted-mean" && study.outcome === "survival") {
+    const [control, treated] = asAssigned(
+      study,
+      [0, 1].map((arm) => areaAfter(hazardsOf(study), arm, 0, Number(options.landmark))) as [number, number],
+    );
+    return { truth: treated - control, hasNull: true };
+  }
   const wanted = study.margin === undefined ? undefined : marginOn(study, scale, time);
   if (wanted !== undefined && margin !== wanted && margin === inheritedMargin(study, estimator)) {
     refuse(
@@ -107,7 +118,7 @@ export function targetOf(
 
   const effectOn = (average: Truths["estimand"]): number =>
     hasVaryingHazardRatio(study) && scale === "log-hazard-ratio"
-      ? coxLimit(study)
+      ? coxLimit(study, truths.date)
       : contrast(asAssigned(study, truths[average]), scale, time);
   if (term === "sizeContrast") return { truth: effectOn("cluster") - effectOn("individual"), hasNull: true };
   const average = term === "clusterAverage" ? "cluster" : term === "individualAverage" ? "individual" : truths.estimand;
