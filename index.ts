@@ -62,8 +62,8 @@ export type { TransitionRegimesStudy } from "./calculators/transition-regimes/in
 export type { SmartStudy } from "./calculators/smart/inputs.ts";
 export type { DynamicRegimeStudy } from "./calculators/dynamic-regime/inputs.ts";
 export type { OptimalRegimeStudy } from "./calculators/optimal-regime/inputs.ts";
-export type { WinStatisticsStudy } from "./calculators/win-statistics/inputs.ts";
-export type { SteppedWedgeStudy } from "./calculators/stepped-wedge/inputs.ts";
+export type { WinStatisticsStudy } from "./calculators/win-statistics/additions.ts";
+export type { SteppedWedgeStudy } from "./calculators/stepped-wedge/additions.ts";
 export type { TwoArmStudy } from "./calculators/two-arm/additions.ts";
 export type { ClusterParallelStudy } from "./calculators/cluster-parallel/additions.ts";
 export type { MulticentreCompetingRisksStudy } from "./calculators/multicentre-competing-risks/inputs.ts";

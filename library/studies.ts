@@ -23,7 +23,8 @@ import type { TreatmentLength } from "../calculators/treatment-length/inputs.ts"
 import type { TwoArmDetails } from "../calculators/two-arm/formula.ts";
 import type { WholeTwoArm } from "../calculators/two-arm/additions.ts";
 import type { WinDetails } from "../calculators/win-statistics/formula.ts";
-import type { WinStudy } from "../calculators/win-statistics/inputs.ts";
+import type { WholeWinStudy } from "../calculators/win-statistics/additions.ts";
+import type { LooksAdded } from "../calculators/shared/additions/looks/keys.ts";
 import type { Details, Study } from "../src/study/results.ts";
 import type { Departures } from "../src/trial/keys.ts";
 
@@ -31,8 +32,8 @@ import type { Departures } from "../src/trial/keys.ts";
 interface Designs {
   "two-arm": { study: WholeTwoArm; details: TwoArmDetails & Partial<SequentialDetails> };
   "cluster-parallel": { study: WholeClusterParallel; details: ClusterParallelDetails & Partial<SequentialDetails> };
-  "stepped-wedge": { study: Wedge; details: WedgeDetails };
-  "win-statistics": { study: WinStudy; details: WinDetails };
+  "stepped-wedge": { study: Wedge & LooksAdded<"lookPeriods">; details: WedgeDetails & Partial<SequentialDetails> };
+  "win-statistics": { study: WholeWinStudy; details: WinDetails & Partial<SequentialDetails> };
   smart: { study: Smart; details: Partial<SmartDetails> };
   "cluster-smart": { study: ClusterSmart; details: Partial<ClusterSmartDetails> };
   "optimal-regime": { study: OptimalRegime; details: Details };

@@ -10,13 +10,15 @@ export const harmonicSize = (expected: number, chance: number): number => Math.m
 
 const greatestDivisor = (a: number, b: number): number => (b === 0 ? a : greatestDivisor(b, a % b));
 
+export const leastMultiple = (a: number, b: number): number => (a * b) / greatestDivisor(a, b);
+
 /** The smallest block that holds the arms in these proportions. */
 export const smallestBlock = (counts: readonly number[]): number =>
   counts.reduce((total, count) => total + count) / counts.reduce(greatestDivisor);
 
 /** Refuses a block that cannot be divided as planned. It must be a multiple of each of `smallest`. */
 export function checkBlocks({ blockSize }: Stratification, ...smallest: readonly number[]): void {
-  const step = smallest.reduce((a, b) => (a * b) / greatestDivisor(a, b));
+  const step = smallest.reduce(leastMultiple);
   if ([blockSize ?? []].flat().every((length) => length % step === 0)) return;
   refuse(
     "blockSize",

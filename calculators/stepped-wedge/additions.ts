@@ -1,10 +1,13 @@
 // The stepped wedge with all that can be added to it: batches, subclusters, margins, very unequal and informative
-// sizes, lost clusters, strata, sequences filled one cluster at a time, mixed models on the link's scale, and survival.
+// sizes, lost clusters, strata, sequences filled one cluster at a time, mixed models on the link's scale, survival and
+// interim looks.
 import type { Draft } from "../../src/study/fields.ts";
 import { formatInput } from "../../src/study/format.ts";
 import type { Analysis } from "../../src/study/results.ts";
 import { iccScenarios, sizeCurve, type Scenario } from "../core/curve.ts";
 import type { Alternatives, Design } from "../core/design.ts";
+import { loosely } from "../shared/additions/adding.ts";
+import type { LooksAdded } from "../shared/additions/looks/keys.ts";
 import { outcomeAlternatives } from "../shared/parallel/inputs.ts";
 import { withRelativeEffects } from "../shared/relative-effect.ts";
 import { wholeCheck } from "./additions/checks.ts";
@@ -13,10 +16,11 @@ import { addedExamples } from "./additions/examples.ts";
 import { wholeFields, wholePopulationFields } from "./additions/fields.ts";
 import { isFilled } from "./additions/fill.ts";
 import { wholeFormula, wholeSizeRange } from "./additions/formula.ts";
+import { withWedgeLooks } from "./additions/looks.ts";
 import { wholeNarrative } from "./additions/wording.ts";
 import { analysesToCompare, assumedAnalysis, cox, gee, glmm } from "./analyses.ts";
 import { isPlanned, steppedWedge as plain } from "./design.ts";
-import type { Wedge } from "./inputs.ts";
+import type { PlannedWedgeStudy, Wedge } from "./inputs.ts";
 import { layoutOf, sequenceCount } from "./layout.ts";
 import { isAveraged } from "./power.ts";
 
@@ -143,4 +147,7 @@ const whole: Design<Wedge> = withRelativeEffects(
   isPlanned,
 );
 
-export default whole;
+/** A study of the design `stepped-wedge`. */
+export type SteppedWedgeStudy = PlannedWedgeStudy & LooksAdded<"lookPeriods">;
+
+export default withWedgeLooks(loosely(whole));

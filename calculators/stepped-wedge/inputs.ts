@@ -54,8 +54,8 @@ export const populationFields: Fields = {
   effectSd: { ...effectKeys.effectSd, applies: withoutScenario },
 };
 
-/** With `clustersPerSequence` it has no `clusters`, and with `scenario` little else. */
-export type Wedge = StudyOf<typeof wholeFields>;
+/** With `clustersPerSequence` it has no `clusters`, and with `scenario` little else. An interim look has a `lastPeriod`. */
+export type Wedge = StudyOf<typeof wholeFields> & { readonly lastPeriod?: number };
 
-/** A study of the design `stepped-wedge`. */
-export type SteppedWedgeStudy = StudyInputOf<"stepped-wedge", typeof wholeFields>;
+/** What a user writes, apart from interim looks. */
+export type PlannedWedgeStudy = StudyInputOf<"stepped-wedge", typeof wholeFields>;

@@ -42,19 +42,22 @@ export const clusterCount = (study: Wedge): number =>
 
 export function groupsOf(study: Wedge): Group[] {
   const [layout, calendar, counts] = [layoutOf(study), calendarOf(study), countsOf(study)];
-  const starts = batchStarts(study, layout[0].length);
+  const [starts, { clusterSizes, lastPeriod = Infinity }] = [batchStarts(study, layout[0].length), study];
   const group = (sequence: number, count: number, size: number | readonly number[]): Group => {
     const batch = Math.floor(sequence / layout.length);
     const start = starts[batch];
-    const sizes = calendar[0].map((_, period) => (typeof size === "number" ? size : (size[period - start] ?? 0)));
+    const sizes = calendar[0].map((_, period) =>
+      period >= lastPeriod ? 0 : typeof size === "number" ? size : (size[period - start] ?? 0),
+    );
     const row = calendar[sequence].map((entry, period) => (sizes[period] > 0 ? entry : null));
     return { sequence, batch, start, count, row, measured: measuredPeriods(row), exposure: exposureTimes(row), sizes };
   };
-  const { clusterSizes } = study;
-  if (!clusterSizes) return counts.map((count, sequence) => group(sequence, count, ensured(study.clusterSize)));
-  return counts
-    .flatMap((count, sequence) => new Array<number>(count).fill(sequence))
-    .map((sequence, cluster) => group(sequence, 1, clusterSizes[cluster]));
+  const groups = clusterSizes
+    ? counts
+        .flatMap((count, sequence) => new Array<number>(count).fill(sequence))
+        .map((sequence, cluster) => group(sequence, 1, clusterSizes[cluster]))
+    : counts.map((count, sequence) => group(sequence, count, ensured(study.clusterSize)));
+  return study.lastPeriod ? groups.filter(({ measured }) => measured.length > 0) : groups;
 }
 
 /** A group in one period. */

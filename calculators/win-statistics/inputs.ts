@@ -319,7 +319,7 @@ export const populationFields: Fields = {
 /** Spelled out key by key, so that it can also be read as a draft. */
 export type WinStudy = { [Key in keyof StudyOf<typeof fields>]: StudyOf<typeof fields>[Key] };
 
-/** A study of the design `win-statistics`. */
-export type WinStatisticsStudy = StudyInputOf<"win-statistics", typeof fields>;
+/** What a user writes, before any additions. */
+export type PlainWinStudy = StudyInputOf<"win-statistics", typeof fields>;
 
 export const sizeKeyOf = (study: WinStudy): "n" | "clusters" => (hasClusters(study) ? "clusters" : "n");

@@ -21,6 +21,14 @@ export const adding = (design: Design, fields: Fields, lists: Lists = {}): Desig
   examples: [...design.examples, ...(lists.examples ?? [])],
 });
 
+/** A design's fields, with some more straight after one of them. */
+export const insertedAfter = (design: Design, key: string, fields: Fields): Design => ({
+  ...design,
+  fields: Object.fromEntries(
+    Object.entries(design.fields).flatMap((entry) => (entry[0] === key ? [entry, ...Object.entries(fields)] : [entry])),
+  ),
+});
+
 /** The design's sets of ways, with `change` applied to each that holds a key. */
 export const changingWays = (
   design: Design,

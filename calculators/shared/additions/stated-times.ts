@@ -6,7 +6,7 @@ import type { Study } from "../../../src/study/results.ts";
 import { conflicting } from "../../../src/trial/combinations.ts";
 import type { Design } from "../../core/design.ts";
 import { isSurvival } from "../parallel/inputs.ts";
-import { adding, changingWays, converting } from "./adding.ts";
+import { adding, changingWays, converting, insertedAfter } from "./adding.ts";
 
 const time = { kind: "number", min: 1e-6, max: 1e9 } as const;
 
@@ -61,14 +61,6 @@ function asHazards(study: Study): Study {
     ...(controlMedian && { controlMedian }),
   };
 }
-
-/** A design's fields, with some more straight after one of them. */
-export const insertedAfter = (design: Design, key: string, fields: Fields): Design => ({
-  ...design,
-  fields: Object.fromEntries(
-    Object.entries(design.fields).flatMap((entry) => (entry[0] === key ? [entry, ...Object.entries(fields)] : [entry])),
-  ),
-});
 
 function withSurvivalShare(design: Design): Design {
   const start = ({ controlMedian, controlRate }: Draft): Draft => ({

@@ -4,7 +4,7 @@ import { hasClusters, splitsClusters, type WinStudy } from "../../../calculators
 import { clusterCounts, treatedIn } from "../../../calculators/win-statistics/layout.ts";
 import { ensured } from "../../../src/study/validate.ts";
 import { allocator, isOneBlock } from "../../../src/trial/allocator.ts";
-import { assignToTwoArms } from "../../../src/trial/assign.ts";
+import { assignToTwoArms, stratumColumn } from "../../../src/trial/assign.ts";
 import { enrolClusters, enrolPeople } from "../../../src/trial/enrol.ts";
 import type { Stage } from "../../../src/trial/stage.ts";
 import type { DesignStages } from "../../../src/trial/stages.ts";
@@ -46,6 +46,7 @@ export function winStages(study: WinStudy, trials: Trials): DesignStages {
       trial.observed({
         id: trial.labels("id"),
         ...(hasClusters(study) && { cluster: trial.labels("cluster", trial.unit) }),
+        ...stratumColumn(study, trial),
         treatment: trial.assigned,
         ...trials.outcomeColumns(trial),
       }),
