@@ -42,6 +42,17 @@ export class Dice {
     return this.sometimes(0.25, { allocation: this.oneOf(0.2, 0.25, 0.333, 0.4, 0.6, 0.667, 0.75, 0.8) });
   }
 
+  /** One to three interim looks, with the rules that protocols use. */
+  looks(key = "looks"): Draft {
+    return { [key]: this.oneOf([0.5], [0.6], [0.5, 0.75], [0.33, 0.67], [0.25, 0.5, 0.75]), ...this.rules() };
+  }
+
+  rules(): Draft {
+    const efficacy = this.oneOf<unknown>("pocock", "haybittle-peto", { rule: "hwang-shih-decani", gamma: -2 });
+    const futility = this.oneOf<unknown>("obrien-fleming", "z", "conditional-power", { rule: "power", rho: 2 });
+    return { ...this.sometimes(0.35, { efficacy }), ...this.sometimes(0.4, { futility }) };
+  }
+
   /** A mean size from 2 people, and in about half of studies a CV of up to 1. */
   clusterSizes(most: number): Draft {
     return { clusterSize: this.whole(2, most), ...this.sometimes(0.45, { clusterSizeCv: this.between(0.1, 1) }) };

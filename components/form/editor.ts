@@ -8,7 +8,7 @@ export interface Editor {
   /** What goes between the field's label and its help. */
   render(control: Control): TemplateResult;
   /** The entry in the shape that the other inputs now call for. The entry itself stays as it was typed. */
-  adapt?(value: unknown, draft: Draft): unknown;
+  adapt?(value: unknown, draft: Draft, field: Field): unknown;
   /** For a value that describes the items of another input: the same, after those items have moved. */
   follow?(value: unknown, before: Draft, after: Draft): unknown;
   readonly styles?: CSSResult;

@@ -43,7 +43,7 @@ export function isClosed(field: Field, value: unknown, draft: Draft): boolean {
 /** An entry as the library is to be given it, or undefined where the default stands. */
 export function inUse(field: Field, entry: unknown, draft: Draft): unknown {
   if (isEmpty(entry) || isClosed(field, entry, draft)) return undefined;
-  const value = editorOf(field)?.adapt?.(entry, draft) ?? entry;
+  const value = editorOf(field)?.adapt?.(entry, draft, field) ?? entry;
   if (field.kind === "object" && isRecord(value)) {
     const { input } = resolve(field.fields, value);
     return Object.keys(input).length > 0 ? input : undefined;

@@ -28,7 +28,7 @@ export function truthView({ design, values, answer }: Workspace, control: Contro
     (key in design.fields ? keys.includes(key) || key === solveFor : applies(fields[key], population)) &&
     !rows.includes(key) &&
     !isRestated(key) &&
-    !conflictOf(key, { ...population, ...given });
+    !conflictOf(key, { ...population, ...given }, design.conflicts);
   const choices: Choice[] = Object.keys(fields)
     .filter(isOffered)
     .map((value) => ({ value, label: fields[value].label }));

@@ -1,4 +1,5 @@
 import type { Design } from "../../calculators/core/design.ts";
+import { timingKeyOf } from "../../calculators/shared/additions/looks/keys.ts";
 import type { Analysis, Calculation, Study } from "../../src/study/results.ts";
 import { ensured } from "../../src/study/validate.ts";
 import { worked, type WorkedStep } from "../equations/steps.ts";
@@ -22,14 +23,17 @@ const roundingError = 5e-4;
 /** The design's account, followed by those of the features. `result` is the formula's for this very study. */
 export function accountOf(design: Design, study: Study, result?: Calculation, analysis?: Analysis): FullAccount {
   const resolved = design.resolve?.(study) ?? study;
+  // The working of a power with looks is the table of their bounds.
+  const isWorked = !timingKeyOf(study);
   const answered = result?.power === null ? undefined : result;
-  const comparison = answered && !design.takesData ? design.formula(study, {}).comparison?.(study) : undefined;
+  const comparison =
+    answered && isWorked && !design.takesData ? design.formula(study, {}).comparison?.(study) : undefined;
   const subject = { study: resolved, result: answered && { ...answered, study: resolved }, comparison, analysis };
   const own = ensured(ofDesigns[`./${design.id}.account.ts`])(subject);
   const all = [own, ...Object.values(ofFeatures).map((feature) => feature(subject))];
   const gathered = (part: Lists): string[] => all.flatMap((account) => said(account[part]));
   // A symbol that is needed early may be given again with the power.
-  const every = all.flatMap((account) => account.steps ?? []);
+  const every = isWorked ? all.flatMap((account) => account.steps ?? []) : [];
   const steps = worked(
     every.filter(({ symbol }, at) => symbol !== "ν" || every.findIndex((other) => other.symbol === symbol) === at),
     "P",

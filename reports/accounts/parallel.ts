@@ -34,6 +34,9 @@ export function estimandOn(
 }
 
 /** E_0 and E_1: each arm's chance of an observed event. */
+const meanExposure = ({ exposure = 1, dropoutRate }: Parallel): number =>
+  dropoutRate ? -Math.expm1(-dropoutRate * exposure) / dropoutRate : exposure;
+
 function eventSteps(study: Parallel): Step[] {
   const { controlMedian, controlRate, accrualTime, followUp, dropoutRate } = study;
   const chance = (h: string): string => {
@@ -101,7 +104,7 @@ export function personTime(study: Parallel, enrolled: number): string | false {
     (size, arm) =>
       size *
       (1 - study.attrition) *
-      (study.outcome === "count" ? (study.exposure ?? 1) : eventProbability(study, [1 - arm, arm]) / rates[arm]),
+      (study.outcome === "count" ? meanExposure(study) : eventProbability(study, [1 - arm, arm]) / rates[arm]),
   );
   const [control, treated] = times.map((time, arm) => formatNumber(Math.round(time * rates[arm])));
   return `We expect about ${formatNumber(Number((times[0] + times[1]).toPrecision(3)))} person-{timeUnit} of follow-up, with ${treated} events under treatment and ${control} under control.`;

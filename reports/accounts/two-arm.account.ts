@@ -7,6 +7,9 @@ import { formatChance, formatInput } from "../../src/study/format.ts";
 import { aside, given, step, type Step } from "../equations/steps.ts";
 import { unpublished, type Accounting } from "./account.ts";
 import { arms, effectSteps, estimandOn, howRandomised, personTime, survivalGeneration } from "./parallel.ts";
+import { hasCalendar } from "../../calculators/two-arm/calendar.ts";
+import { duration } from "../../calculators/shared/wording.ts";
+import { calendarGeneration, calendarSteps, expectedEvents, restrictedMeanSteps } from "./calendar.ts";
 import { powerSteps } from "./power-steps.ts";
 import { structureGeneration, structureInputs, withStructure } from "./structure.ts";
 import { isPaired, pairing } from "../../calculators/shared/parallel/strata.ts";
@@ -102,6 +105,8 @@ function varianceSteps(study: TwoArm, analysed: ByArm, variance: number): Step[]
       ];
     }
     case "count":
+      if (study.dropoutRate)
+        return [given("V", "the variance of the estimated effect, over the exposures that dropout leaves", variance)];
       return [given("κ", "the dispersion", study.dispersion), V("(1/(r_0 * t) + κ) / n_0 + (1/(r_1 * t) + κ) / n_1")];
     case "survival":
       return [
@@ -115,7 +120,9 @@ function stepsOf(study: TwoArm, { variance }: TwoArmDetails, comparison: Compari
   const analysed = effectiveArms(study, armsOfTotal(study.n, study.allocation), 1 - study.attrition);
   const ofRisks = ["p * (1 - p) * (1/n_0 + 1/n_1)", "q_0 * (1 - q_0) / n_0 + q_1 * (1 - q_1) / n_1"];
   return [
-    ...effectSteps(study).map((each) => (each.symbol === "δ" ? aside(each) : each)),
+    ...(hasCalendar({ ...study }) ? calendarSteps(study) : effectSteps(study)).map((each) =>
+      each.symbol === "δ" ? aside(each) : each,
+    ),
     ...sizeSteps(study, analysed),
     ...(isPaired(study) && comparison.df < Infinity ? [given("ν", "the degrees of freedom", comparison.df)] : []),
     ...varianceSteps(study, analysed, variance),
@@ -142,19 +149,25 @@ const account: Accounting<TwoArm> = ({ study, result, comparison }) => {
   const simpler = isLogRank && details?.formulas?.schoenfeld;
   return {
     ...estimandOn(
-      scales[study.outcome],
+      study.formula === "rmst" ? "difference" : scales[study.outcome],
       study,
       study.aim === "subgroups" ? ", in the subgroup less that in everyone else" : ", among all who are randomised",
     ),
-    sentences: [personTime(study, study.n)],
-    steps: details && comparison && stepsOf(study, details, comparison),
+    ...(study.formula === "rmst" && {
+      estimand: `the difference between the arms in the mean time free of the event, up to ${duration(Number(study.landmark))}`,
+    }),
+    sentences: [hasCalendar({ ...study }) ? expectedEvents(study) : personTime(study, study.n)],
+    steps:
+      details &&
+      comparison &&
+      (study.formula === "rmst" ? restrictedMeanSteps(study, comparison) : stepsOf(study, details, comparison)),
     generation: [
       howRandomised(study, "The arms had fixed sizes."),
       {
         continuous: "Outcomes were normal.",
         binary: "Outcomes were independent Bernoulli draws.",
-        count: `Counts were Poisson${study.dispersion ? ", with a gamma rate for each participant" : ""}.`,
-        survival: survivalGeneration(study),
+        count: `Counts were Poisson${study.dispersion ? ", with a gamma rate for each participant" : ""}${study.dropoutRate ? ", over an exposure that exponential dropout cut short" : ""}.`,
+        survival: hasCalendar({ ...study }) ? calendarGeneration(study) : survivalGeneration(study),
       }[study.outcome],
       ...structureGeneration(study),
       isGrouped(study) && `Each group had ${study.outcome === "binary" ? "a beta risk" : "a normal effect"}.`,
@@ -169,12 +182,15 @@ const account: Accounting<TwoArm> = ({ study, result, comparison }) => {
             count: "The formula is the second of Zhu and Lakkis (2014).",
             survival: isLogRank
               ? "The mean of the log-rank statistic is that of Lakatos (1988)."
-              : "The formula is that of Schoenfeld (1983).",
+              : study.formula === "rmst"
+                ? "The variance of a restricted mean is that of Royston and Parmar (2013)."
+                : "The formula is that of Schoenfeld (1983).",
           }[study.outcome],
       unpublished(
         (isPaired(study) || isGrouped(study)) &&
           study.attrition > 0 &&
           "the allowance for strata or groups that losses shrink",
+        study.outcome === "count" && study.dropoutRate && "the mean of the information over the exposures",
         isLogRank && "the statistic's standard deviation under the effect",
         study.treatedSd !== undefined && study.r2Individual && "Welch's degrees of freedom with a covariate",
       ),

@@ -7,6 +7,7 @@ import { capitalised, formatChance, formatShare } from "../../src/study/format.t
 import type { Calculation } from "../../src/study/results.ts";
 import { accountOf } from "../accounts/accounts.ts";
 import { equationOf, statement } from "../equations/typeset.ts";
+import { sequentialDetailsOf } from "../monitoring.ts";
 import { inSentence, sizeText } from "../values.ts";
 import { paragraph, table, type Block } from "./document.ts";
 
@@ -38,6 +39,7 @@ export function workingBlocks(design: Design, result: Calculation, chance = "Pow
     return [
       ...paragraph(
         `The ${inSentence(chance)} has no closed form here. It was computed numerically as ${formatChance(Number(result.power))}.`,
+        sequentialDetailsOf(result) && "It is the sum of the chances of success in the table of the monitoring plan.",
         overruled,
       ),
       ...(rows.length > 0 ? [table("Figures met on the way.", { header: ["Figure", "Value"], rows })] : []),

@@ -22,7 +22,11 @@ export const moreLoss = (study: Draft): Proposal =>
 
 /** A tenth more have dropped out by the median follow-up. */
 export function moreDropout(study: Parallel): Proposal {
-  const time = (study.followUp ?? 0) + (study.accrualTime ?? 0) / 2;
+  const { dropout } = study as { dropout?: { share: number; time: number } };
+  if (dropout)
+    return { label: "More drop out", truth: { dropout: { ...dropout, share: forEditing(0.1 + 0.9 * dropout.share) } } };
+  // A trial that ends by its events has no follow-up of its own, so the median time to one stands in.
+  const time = (study.followUp ?? Math.LN2 / armLevels(study)[0]) + (study.accrualTime ?? 0) / 2;
   const rateAfter = (rate: number): number => -Math.log(Math.max(0.01, Math.exp(-rate * time) - 0.1)) / time;
   return raised("More drop out", { ...study }, "dropoutRate", rateAfter);
 }
@@ -38,6 +42,13 @@ export function rarerEvents(study: Draft): Draft {
     const rarer = (risk: number): number => forEditing(controlRisk <= 0.5 ? 0.75 * risk : 1 - 0.75 * (1 - risk));
     return { controlRisk: rarer(controlRisk), treatedRisk: rarer(treatedRisk) };
   }
+  if (Array.isArray(study.controlHazards))
+    return {
+      controlHazards: study.controlHazards.map((piece: Draft) => ({
+        ...piece,
+        rate: forEditing(0.75 * Number(piece.rate)),
+      })),
+    };
   const median = numberIn(study, "controlMedian");
   return {
     ...(median && { controlMedian: forEditing(median / 0.75) }),
@@ -82,7 +93,9 @@ export const moreClustering = (study: Draft, leastRise = 0): Proposal[] => [
     .map(([key, most]) =>
       raised("Stronger clustering", study, key, (value) => Math.min(most, Math.max(2 * value, value + leastRise))),
     ),
-  raised("Stronger clustering", study, "rateCv", (cv) => Math.min(10, 1.5 * cv)),
+  ...["rateCv", "riskCv", "meanCv"].map((key) =>
+    raised("Stronger clustering", study, key, (cv) => Math.min(10, 1.5 * cv)),
+  ),
 ];
 
 export const unequalSizes = (study: Draft, rise = 0): Proposal =>

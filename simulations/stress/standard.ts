@@ -31,14 +31,33 @@ function twoArm(study: Study): Proposal[] {
     ...parallelProposals(study as Study & Parallel),
     raised("Wider spread under treatment", { treatedSd: sd, ...study }, "treatedSd", () => 1.5 * Number(sd)),
     raised("More dispersion", study, "dispersion", (value) => Math.min(1000, Math.max(0.25, 1.5 * value))),
+    ...weakerStructure(study),
     switching(0.05),
   ];
 }
 
+/** Whatever the design counts on to gain precision gives less. */
+const weakerStructure = (study: Draft): Proposal[] => [
+  Number(study.r2Strata) > 0 && {
+    label: study.randomisation === "matched" ? "Pairs are less alike" : "Strata explain less",
+    truth: { r2Strata: forEditing(Number(study.r2Strata) / 2) },
+  },
+  ...["baselineCorrelation", "cac"].map(
+    (key) =>
+      study.baseline !== undefined &&
+      Number(study[key]) > 0 && {
+        label: "The baseline predicts less",
+        truth: { [key]: forEditing(0.75 * Number(study[key])) },
+      },
+  ),
+  raised("Groups are more alike", study, "treatedIcc", (icc) => Math.min(0.99, Math.max(2 * icc, 0.01))),
+];
+
 const clusterParallel = (study: Study): Proposal[] => [
   ...opening(study, study.margin === undefined ? "logit" : "identity"),
   ...parallelProposals(study as Study & Parallel),
-  ...moreClustering(study, 0.01),
+  ...(study.subclusters === undefined ? moreClustering(study, 0.01) : [closerSubclusters(study as Study & Wedge)]),
+  ...weakerStructure(study),
   unequalSizes(study, 0.3),
   switching(0.1),
 ];

@@ -76,4 +76,10 @@ const plain = (dice: Dice): Draft => ({
   ...dice.test(),
 });
 
-export default (dice: Dice): Draft => dice.oneOf(plain, structured)(dice);
+function monitored(dice: Dice): Draft {
+  const study = plain(dice);
+  const key = Number(study.clusterSize) >= 12 ? dice.oneOf("looks", "looksWithinClusters") : "looks";
+  return study.outcome === "survival" ? study : { ...study, ...dice.looks(key) };
+}
+
+export default (dice: Dice): Draft => dice.oneOf(plain, plain, structured, structured, monitored)(dice);

@@ -106,6 +106,23 @@ const batches = (dice: Dice): Draft => ({
   batchPeriodEffects: dice.oneOf("batch", "batch", "calendar", "time-on-trial"),
 });
 
+/** A standard wedge, whose last period but one can hold a look. */
+const canLook = (study: Draft): boolean =>
+  Number(study.sequences) >= 3 &&
+  [
+    "layout",
+    "baselinePeriods",
+    "periodsPerStep",
+    "transitionPeriods",
+    "clusterAttrition",
+    "sizeAdjustment",
+    "sizeEffect",
+    "effectModel",
+    "hazardRatio",
+  ].every((key) => study[key] === undefined) &&
+  study.formula !== "ancova" &&
+  !(Number(study.clusterSizeCv) >= 1);
+
 export default function steppedWedge(dice: Dice): Draft {
   const kind = dice.oneOf(
     usual,
@@ -136,5 +153,6 @@ export default function steppedWedge(dice: Dice): Draft {
     ),
     ...dice.sometimes(kind === survival ? 0 : 0.12, { clusterAttrition: dice.between(0.05, 0.25) }),
   };
-  return Object.fromEntries(Object.entries(study).filter(([, value]) => value !== undefined));
+  const looks = dice.sometimes(canLook(study) ? 0.3 : 0, { lookPeriods: [Number(study.sequences)], ...dice.rules() });
+  return Object.fromEntries(Object.entries({ ...study, ...looks }).filter(([, value]) => value !== undefined));
 }

@@ -68,4 +68,41 @@ const plain = (dice: Dice): Draft => ({
   ...dice.test(),
 });
 
-export default (dice: Dice): Draft => dice.oneOf(plain, plain, structured)(dice);
+/** Survival as protocols state it, or counts with dropout. */
+function overTime(dice: Dice): Draft {
+  const median = dice.spread(6, 48);
+  const survival = {
+    outcome: "survival",
+    hazardRatio: dice.between(0.45, 0.75),
+    ...dice.oneOf<Draft>(
+      { controlMedian: median, ...dice.sometimes(0.6, { shape: dice.spread(0.6, 2) }) },
+      { controlSurvival: dice.between(0.3, 0.85), landmark: 12 },
+      { controlHazards: [{ duration: 6, rate: dice.spread(0.02, 0.1) }, { rate: dice.spread(0.01, 0.08) }] },
+    ),
+    ...dice.oneOf<Draft>(
+      { accrualRate: dice.whole(10, 40) },
+      { accrual: [{ duration: 6, rate: 1 }, { rate: 3 }], accrualTime: 24 },
+    ),
+    followUp: dice.oneOf(12, 24),
+    ...dice.sometimes(0.4, { dropout: { share: dice.between(0.02, 0.15), time: 12 } }),
+  };
+  return {
+    ...dice.oneOf<Draft>(
+      { ...survival, ...dice.sometimes(0.5, dice.looks()) },
+      { ...survival, effectDelay: dice.between(1, 4), ...dice.sometimes(0.3, dice.looks()) },
+      { ...survival, effectCurve: [{ duration: 12, share: 1 }, { share: 0.5 }] },
+      { ...survival, formula: "rmst", landmark: 12 },
+      {
+        outcome: "count",
+        ...dice.rates(1.2, 2.5),
+        dispersion: dice.between(0, 1.5),
+        dropoutRate: dice.between(0.1, 0.6),
+      },
+    ),
+    ...dice.test(),
+  };
+}
+
+const monitored = (dice: Dice): Draft => ({ ...plain(dice), ...dice.looks() });
+
+export default (dice: Dice): Draft => dice.oneOf(plain, plain, structured, monitored, overTime)(dice);

@@ -29,7 +29,7 @@ export default function draw(dice: Dice): Draft {
   const summary = { winRatio: dice.spread(1.3, 2.4), tieProbability: dice.between(0.05, 0.5) };
   const clusters = { clusterSize: dice.whole(2, 40), icc: dice.spread(0.01, 0.15) };
   const unequal = dice.allocation();
-  return {
+  const study = {
     ...dice.oneOf<Draft>(
       { ...summary, ...unequal },
       {
@@ -49,4 +49,5 @@ export default function draw(dice: Dice): Draft {
     ...dice.attrition(),
     ...dice.test(),
   };
+  return { ...study, ...dice.sometimes(study.accrualTime || study.assignment === "mixed" ? 0 : 0.2, dice.looks()) };
 }

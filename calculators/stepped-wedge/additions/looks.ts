@@ -64,7 +64,7 @@ function check(given: Wedge & { looks?: unknown; lookPeriods?: readonly number[]
       "lookPeriods",
       "`lookPeriods` does not go with a power that is averaged over chance sizes or lost clusters. Use a `clusterSizeCv` under 1, and no `clusterAttrition`.",
     );
-  const shares = informationShares({ ...withSomeSize(completed(given)), ...unknownEffect(given) });
+  const shares = informationShares(settled({ ...withSomeSize(completed(given)), ...unknownEffect(given) }));
   const held = listed(shares.slice(0, -1).map(formatChance));
   if (given.looks !== undefined)
     refuse(

@@ -118,6 +118,7 @@ export const ruleField = <Declared extends typeof efficacyFields | typeof futili
     kind: "custom",
     valid,
     editor: "rule",
+    members: fields,
     read(value: unknown, path: string): RuleInput<Values<Declared> & { rule: string }> {
       if (typeof value !== "string" && !isRecord(value))
         refuse(path, `\`${path}\` is ${show(value)}, but must be ${valid}.`);

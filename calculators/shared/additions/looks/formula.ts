@@ -51,6 +51,8 @@ export interface SequentialDetails {
   readonly looks: readonly LookDetails[];
   /** What the bounds' effects are, such as "hazard ratio". */
   readonly effectScale: string;
+  /** The effect under the null hypothesis, on that scale. */
+  readonly nullEffect: number;
   readonly inflation: number;
   readonly fixedSize?: number;
   readonly expectedParticipants: number;
@@ -125,6 +127,7 @@ function sequentialDetails(
   return {
     looks,
     effectScale: hooks.scaleOf(study),
+    nullEffect: hooks.estimateAt(study, 0, schedule.looks[0].comparison),
     inflation: schedule.inflation,
     expectedParticipants: expected("participants"),
     nullExpectedParticipants: expected("participants", withNone),
