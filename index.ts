@@ -56,10 +56,10 @@ export type {
 } from "./src/study/results.ts";
 export type { Table, TableInput } from "./src/table/table.ts";
 
-export type { ClusterSmartStudy } from "./calculators/cluster-smart/inputs.ts";
+export type { ClusterSmartStudy } from "./calculators/cluster-smart/additions.ts";
 export type { TreatmentLengthStudy } from "./calculators/treatment-length/inputs.ts";
 export type { TransitionRegimesStudy } from "./calculators/transition-regimes/inputs.ts";
-export type { SmartStudy } from "./calculators/smart/inputs.ts";
+export type { SmartStudy } from "./calculators/smart/additions.ts";
 export type { DynamicRegimeStudy } from "./calculators/dynamic-regime/inputs.ts";
 export type { OptimalRegimeStudy } from "./calculators/optimal-regime/inputs.ts";
 export type { WinStatisticsStudy } from "./calculators/win-statistics/additions.ts";

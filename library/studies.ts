@@ -24,6 +24,7 @@ import type { TwoArmDetails } from "../calculators/two-arm/formula.ts";
 import type { WholeTwoArm } from "../calculators/two-arm/additions.ts";
 import type { WinDetails } from "../calculators/win-statistics/formula.ts";
 import type { WholeWinStudy } from "../calculators/win-statistics/additions.ts";
+import type { OverTime } from "../calculators/shared/smart/over-time.ts";
 import type { LooksAdded } from "../calculators/shared/additions/looks/keys.ts";
 import type { Details, Study } from "../src/study/results.ts";
 import type { Departures } from "../src/trial/keys.ts";
@@ -34,8 +35,8 @@ interface Designs {
   "cluster-parallel": { study: WholeClusterParallel; details: ClusterParallelDetails & Partial<SequentialDetails> };
   "stepped-wedge": { study: Wedge & LooksAdded<"lookPeriods">; details: WedgeDetails & Partial<SequentialDetails> };
   "win-statistics": { study: WholeWinStudy; details: WinDetails & Partial<SequentialDetails> };
-  smart: { study: Smart; details: Partial<SmartDetails> };
-  "cluster-smart": { study: ClusterSmart; details: Partial<ClusterSmartDetails> };
+  smart: { study: OverTime<Smart>; details: Partial<SmartDetails & SequentialDetails> };
+  "cluster-smart": { study: OverTime<ClusterSmart>; details: Partial<ClusterSmartDetails & SequentialDetails> };
   "optimal-regime": { study: OptimalRegime; details: Details };
   "dynamic-regime": { study: DynamicRegime; details: Details };
   "treatment-length": { study: TreatmentLength; details: Details };

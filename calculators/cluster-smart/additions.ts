@@ -1,4 +1,6 @@
+import type { StudyInputOf } from "../core/design.ts";
 import { withSmartAdditions } from "../shared/smart/additions.ts";
+import { overTime, type OverTime } from "../shared/smart/over-time.ts";
 import { isMultilevel } from "../shared/smart/study.ts";
 import { allFields } from "./added-inputs.ts";
 import { usualClusterSmart } from "./design.ts";
@@ -6,7 +8,10 @@ import { clusters } from "./formula.ts";
 import { clustersOfPeople } from "./multilevel.ts";
 import { wordsOf } from "./wording.ts";
 
-export default withSmartAdditions(usualClusterSmart, {
+/** A study of the design `cluster-smart`. */
+export type ClusterSmartStudy = OverTime<StudyInputOf<"cluster-smart", typeof allFields>>;
+
+const anySmart = withSmartAdditions(usualClusterSmart, {
   fields: allFields,
   assumptions: ["cac", "iac", "correlation"],
   examples: [
@@ -52,3 +57,5 @@ export default withSmartAdditions(usualClusterSmart, {
   unitsOf: (study) => (isMultilevel(study) ? clustersOfPeople : clusters),
   wordsOf,
 });
+
+export default overTime(anySmart);

@@ -1,7 +1,7 @@
 import { choices, type Condition, type Draft, type Fields } from "../../src/study/fields.ts";
 import { keys } from "../../src/study/keys.ts";
 import { outcomeKeys } from "../../src/study/outcome-keys.ts";
-import type { StudyInputOf, StudyOf } from "../core/design.ts";
+import type { StudyOf } from "../core/design.ts";
 import { cellsKey } from "../shared/smart/cells.ts";
 import {
   designKeys,
@@ -84,8 +84,5 @@ export const fields = {
 } as const satisfies Fields;
 
 export type ClusterSmart = StudyOf<typeof allFields>;
-
-/** A study of the design `cluster-smart`. */
-export type ClusterSmartStudy = StudyInputOf<"cluster-smart", typeof allFields>;
 
 export const fewestClusters = (study: ClusterSmart): number => coefficientCount(study) + 2;

@@ -1,10 +1,15 @@
+import type { StudyInputOf } from "../core/design.ts";
 import { withSmartAdditions } from "../shared/smart/additions.ts";
+import { overTime, type OverTime } from "../shared/smart/over-time.ts";
 import { allFields } from "./added-inputs.ts";
 import { usualSmart } from "./design.ts";
 import { people } from "./formula.ts";
 import { wordsOf } from "./wording.ts";
 
-export default withSmartAdditions(usualSmart, {
+/** A study of the design `smart`. */
+export type SmartStudy = OverTime<StudyInputOf<"smart", typeof allFields>>;
+
+const anySmart = withSmartAdditions(usualSmart, {
   fields: allFields,
   assumptions: ["baselineCorrelation"],
   examples: [
@@ -36,3 +41,5 @@ export default withSmartAdditions(usualSmart, {
   unitsOf: () => people,
   wordsOf,
 });
+
+export default overTime(anySmart);

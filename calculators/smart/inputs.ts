@@ -2,7 +2,7 @@ import { roundUp } from "../../src/numerics/rounding.ts";
 import { choices, type Fields } from "../../src/study/fields.ts";
 import { groups, keys } from "../../src/study/keys.ts";
 import { outcomeKeys, whenIs } from "../../src/study/outcome-keys.ts";
-import type { StudyInputOf, StudyOf } from "../core/design.ts";
+import type { StudyOf } from "../core/design.ts";
 import { personCellsKey } from "../shared/smart/cells.ts";
 import {
   designKeys,
@@ -83,9 +83,6 @@ export const fields = {
 } as const satisfies Fields;
 
 export type Smart = StudyOf<typeof allFields>;
-
-/** A study of the design `smart`. */
-export type SmartStudy = StudyInputOf<"smart", typeof allFields>;
 
 export const retained = ({ attrition = 0 }: Smart): number => 1 - attrition;
 

@@ -2,12 +2,12 @@
 import type { Design } from "../../calculators/core/design.ts";
 import { narrativeOf } from "../../calculators/core/evaluate.ts";
 import { sizeKeys } from "../../calculators/core/sizes.ts";
+import { sequentialDetailsOf } from "../../calculators/shared/additions/looks/charter.ts";
 import { unlessRefused } from "../../src/study/errors.ts";
 import { capitalised, formatChance, formatShare } from "../../src/study/format.ts";
 import type { Calculation } from "../../src/study/results.ts";
 import { accountOf } from "../accounts/accounts.ts";
 import { equationOf, statement } from "../equations/typeset.ts";
-import { sequentialDetailsOf } from "../monitoring.ts";
 import { inSentence, sizeText } from "../values.ts";
 import { paragraph, table, type Block } from "./document.ts";
 

@@ -33,11 +33,12 @@ const kinds: Readonly<Record<string, (dice: Dice) => Draft>> = {
   allRegimes: (dice) => ({ ...simpleShape(dice, 0.6), aim: dice.oneOf("best-regime", "omnibus"), ...continuous(dice) }),
 };
 
-export default (dice: Dice): Draft => ({
-  ...dice.clusterSizes(50),
-  icc: dice.spread(0.005, 0.2),
-  ...dice.attrition(),
-  ...dice.sometimes(0.4, { randomisation: "blocked" }),
-  ...dice.test(),
-  ...kinds[dice.oneOf("continuous", "continuous", "continuous", ...Object.keys(kinds))](dice),
-});
+export default (dice: Dice): Draft =>
+  perhapsMonitored(dice, {
+    ...dice.clusterSizes(50),
+    icc: dice.spread(0.005, 0.2),
+    ...dice.attrition(),
+    ...dice.sometimes(0.4, { randomisation: "blocked" }),
+    ...dice.test(),
+    ...kinds[dice.oneOf("continuous", "continuous", "continuous", ...Object.keys(kinds))](dice),
+  });

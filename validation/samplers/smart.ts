@@ -1,3 +1,4 @@
+import { hasEffect } from "../../src/estimators/smart/aims.ts";
 import type { Draft } from "../../src/study/fields.ts";
 import type { Dice } from "../sampler.ts";
 import { anyComparison, anyMargin, anyShape, anyVisits, simpleShape } from "../smart-trees.ts";
@@ -55,6 +56,12 @@ const kinds: Readonly<Record<string, (dice: Dice) => Draft>> = {
   }),
 };
 
+/** Some of the studies that test one effect against one null get interim looks. */
+export function perhapsMonitored(dice: Dice, study: Draft): Draft {
+  const canLook = hasEffect(study) && study.outcome !== "survival" && !Array.isArray(study.margin);
+  return { ...study, ...dice.sometimes(canLook ? 0.15 : 0, dice.looks()) };
+}
+
 export default (dice: Dice): Draft => {
   const kind = dice.oneOf(
     "continuous",
@@ -69,10 +76,10 @@ export default (dice: Dice): Draft => {
     const { allocation, secondAllocation, ...equal } = shape(dice);
     return { ...equal, ...dice.test(), aim: "pilot", minPerCell: dice.whole(2, 6) };
   }
-  return {
+  return perhapsMonitored(dice, {
     ...dice.test(),
     ...dice.attrition(),
     ...dice.sometimes(0.3, { randomisation: "blocked" }),
     ...kinds[kind](dice),
-  };
+  });
 };

@@ -1,5 +1,5 @@
 // Stratified randomisation, for a design whose formula and recommended analysis leave the strata out.
-import type { Draft, Field, Values } from "../../../src/study/fields.ts";
+import { applies, choicesOf, type Choice, type Draft, type Field, type Values } from "../../../src/study/fields.ts";
 import type { Study } from "../../../src/study/results.ts";
 import { stratifiedKeys, type Stratification } from "../../../src/trial/cluster-keys.ts";
 import { checkStrata, stratifiedTotals } from "../../../src/trial/strata.ts";
@@ -16,10 +16,17 @@ const isStratified = ({ randomisation }: Draft): boolean => randomisation === "s
 export function withStrata(given: Design, setOf: (study: Study) => number): Design {
   const { randomisation, blockSize, strata, stratumSize } = stratifiedKeys;
   const own = given.fields.randomisation as Extract<Field, { kind: "choice" }>;
+  const [stratified, ownBlocks] = [randomisation.choices.slice(-1), given.fields.blockSize];
+  function open(draft: Draft): readonly Choice[] {
+    const usual = choicesOf(own, draft);
+    // A design that leaves no choice of randomisation has fixed it for a reason.
+    return usual.length > 1 ? [...usual, ...stratified] : usual;
+  }
+  const hasBlocks = (draft: Draft): boolean => isStratified(draft) || applies(ownBlocks, draft);
   const fields = {
     ...given.fields,
-    randomisation: { ...own, choices: [...own.choices, ...randomisation.choices.slice(-1)] },
-    blockSize: { ...given.fields.blockSize, applies: blockSize.applies },
+    randomisation: { ...own, choices: [...own.choices, ...stratified], open },
+    blockSize: { ...ownBlocks, applies: { only: blockSize.applies.only, when: hasBlocks } },
   };
   function inStrata<Search extends Unknown>(study: Study, key: string, search: Search): Search {
     if (search.kind !== "size" || key !== unitKeyOf(study)) return search;

@@ -1,10 +1,10 @@
 // Interim looks: the bounds on the statistic and on the effect, and the chance of stopping at each.
+import { sequentialDetailsOf } from "../../../calculators/shared/additions/looks/charter.ts";
 import type { LookDetails } from "../../../calculators/shared/additions/looks/formula.ts";
 import { capitalised, formatChance, formatNumber, listed } from "../../../src/study/format.ts";
 import { percent } from "../../drawing/axes.ts";
 import { lineChart, type LineChart, type Series } from "../../drawing/line-chart.ts";
 import type { Figure } from "../../drawing/svg.ts";
-import { charterCaption, charterGrid, sequentialDetailsOf } from "../../monitoring.ts";
 import type { AddedFigures } from "../additions.ts";
 
 const information = { label: "Share of the information", range: [0, 1], format: percent } as const;
@@ -37,7 +37,8 @@ function boundFigure(title: string, caption: string, label: string, series: read
   const each = series.map(
     (bound) => `${bound.label}: ${listed(bound.points.map(([, value]) => formatNumber(value)))}.`,
   );
-  return { title, caption, description: `A line chart. ${each.join(" ")}`, draw: (width) => lineChart(chart, width) };
+  const description = `A line chart. ${each.join(" ")}`;
+  return { title, caption, description, draw: (width) => lineChart(chart, width) };
 }
 
 function stoppingFigure(looks: readonly LookDetails[]): Figure {
@@ -83,8 +84,7 @@ const bounds: AddedFigures = (result, soFar) => {
     boundSeries(looks, "Effect"),
     nullEffect,
   );
-  const charter = { grid: charterGrid(result, details), gridCaption: charterCaption };
-  return [{ ...onZ, ...charter }, onEffect, stoppingFigure(looks), ...soFar];
+  return [onZ, onEffect, stoppingFigure(looks), ...soFar];
 };
 
 export default bounds;

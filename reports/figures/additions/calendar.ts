@@ -1,4 +1,5 @@
 // A trial over calendar time: how many have entered, and how many have an outcome or an event, by each date.
+import { sequentialDetailsOf } from "../../../calculators/shared/additions/looks/charter.ts";
 import { pipelineOf } from "../../../calculators/shared/additions/recruitment.ts";
 import { hasCalendar } from "../../../calculators/two-arm/calendar.ts";
 import type { TwoArm } from "../../../calculators/two-arm/inputs.ts";
@@ -8,7 +9,6 @@ import { namer } from "../../../src/study/names.ts";
 import type { Study } from "../../../src/study/results.ts";
 import { recruitmentOf } from "../../../src/trial/recruitment.ts";
 import { lineChart, type LineChart } from "../../drawing/line-chart.ts";
-import { sequentialDetailsOf } from "../../monitoring.ts";
 import type { AddedFigures } from "../additions.ts";
 
 interface Course {

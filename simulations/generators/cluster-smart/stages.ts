@@ -5,6 +5,7 @@ import { cellSpreads, covariateSlope } from "../../../calculators/cluster-smart/
 import { latentCorrelation } from "../../../calculators/shared/smart/latent.ts";
 import { isBinary, isMultilevel } from "../../../calculators/shared/smart/study.ts";
 import { normalQuantile } from "../../../src/numerics/distributions.ts";
+import { stratumColumn } from "../../../src/trial/assign.ts";
 import { enrolClusters } from "../../../src/trial/enrol.ts";
 import { errorDrawer, hasNormalErrors } from "../../../src/trial/error-shape.ts";
 import { drawClusterSize } from "../../../src/trial/sizes.ts";
@@ -102,6 +103,7 @@ export function clusterSmartStages(study: Population<ClusterSmart>, means: Means
       trial.observed({
         cluster: trial.labels("cluster", trial.unit),
         id: trial.labels("id"),
+        ...stratumColumn(study, trial),
         ...pathColumns(study, rowCellsIn(trial)),
         ...(hasCovariate && { x: trial.spread(trial.byUnit("x"), trial.byRow("x")) }),
         y: trial.y,

@@ -10,6 +10,7 @@ import type { Calculation } from "../../../../src/study/results.ts";
 import { efficacyOf, futilityOf, type Efficacy, type Futility } from "../../../../src/trial/looks/rules.ts";
 import type { Narrative } from "../../../core/design.ts";
 import { withFigure, withSentences } from "../adding.ts";
+import { charterTable, nominalP } from "./charter.ts";
 import type { LookDetails, SequentialDetails } from "./formula.ts";
 import { interimValues, timingKeyOf } from "./keys.ts";
 
@@ -49,8 +50,6 @@ function timingPhrase({ study }: Calculation, interim: readonly LookDetails[]): 
     ? `at fixed dates, by which ${shares} of the events (${events}) should have come${dates}`
     : `at ${shares} of the events (${events})${dates}`;
 }
-
-export const nominalP = (p: number): string => (p < 1e-6 ? "under 0.000001" : formatNumber(p, 2));
 
 function boundSentences({ study }: Calculation, { looks, effectScale }: SequentialDetails): (string | false)[] {
   const [efficacy, futility] = [efficacyOf(study.efficacy), futilityOf(study.futility)];
@@ -94,6 +93,7 @@ export function narrateLooks(result: Calculation, single: Narrative): Narrative 
       ...(fixedSize === undefined ? [] : [`With no interim analysis the answer would be ${formatStated(fixedSize)}.`]),
       ...single.remarks,
     ],
+    tables: [charterTable(result, details), ...(single.tables ?? [])],
     workings: [
       ...single.workings,
       ["Information needed, over that of a single analysis", formatNumber(details.inflation, 5)],

@@ -13,6 +13,7 @@ import { ensured } from "../../../../src/study/validate.ts";
 import type { Table } from "../../../../src/table/table.ts";
 import { errorDrawer, hasNormalErrors } from "../../../../src/trial/error-shape.ts";
 import type { Participants } from "../../../../src/trial/participants.ts";
+import { hasStrata } from "../../../../src/trial/strata.ts";
 import type { Hypothesis, Stage } from "../../../../src/trial/stage.ts";
 import type { Population, TrialModel } from "../../generator.ts";
 import { isLongitudinal, meansOf, plannedAnalyses, type Means } from "./analyses.ts";
@@ -132,6 +133,7 @@ export function visitTable(
   const columns = {
     ...(cluster && { cluster: byVisit("cluster", (row) => cluster[row] + 1) }),
     id: byVisit("id", (row) => row + 1),
+    ...(hasStrata(study) && { stratum: byVisit("stratum", (row) => trial.stratum[trial.unit[row]] + 1) }),
     ...(times && { time: byVisit("time", (_, visit) => times[visit]) }),
     ...pathColumns(study, rowCellsIn(trial), visits),
     ...(x && { x: byVisit("x", (row) => x[row]) }),

@@ -1,4 +1,6 @@
 // A SMART's randomisations as stages: assign, see who responds, and assign again within each group.
+import { allocationBlock } from "../../../../calculators/shared/arms.ts";
+import { leastMultiple } from "../../../../calculators/shared/randomisation.ts";
 import { cellChance, responseRateOf, type SmartPlan } from "../../../../calculators/shared/smart/plan.ts";
 import { codesOf, groupCells, structureOf, undecidedCell } from "../../../../src/estimators/smart/structure.ts";
 import type { PathCodes, Treatment } from "../../../../src/estimators/smart/structure.ts";
@@ -12,6 +14,7 @@ import type { Randomisation } from "../../../../src/trial/keys.ts";
 import type { TreatedRisk } from "../../../../src/trial/lose.ts";
 import type { Participants } from "../../../../src/trial/participants.ts";
 import type { Hypothesis, Stage } from "../../../../src/trial/stage.ts";
+import { hasStrata } from "../../../../src/trial/strata.ts";
 import { twoArms } from "../allocation.ts";
 
 export type RandomisedSmart = SmartPlan & Randomisation & { readonly redrawEmptyCells?: boolean };
@@ -19,8 +22,16 @@ export type RandomisedSmart = SmartPlan & Randomisation & { readonly redrawEmpty
 /** The stages number treatments from the last, so that B or usual care is their control, 0. */
 function allocationOf(plan: Randomisation, treatments: readonly Treatment[]): Allocation {
   if (treatments.length === 2) return twoArms(plan, treatments[0].chance);
-  const { randomisation, blockSize } = plan;
-  return { randomisation, blockSize, shares: treatments.map(({ chance }) => chance).reverse() };
+  const { randomisation, blockSize, strata, stratumSize } = plan;
+  const shares = treatments.map(({ chance }) => chance).reverse();
+  return {
+    randomisation,
+    blockSize,
+    strata,
+    stratumSize,
+    shares,
+    set: shares.map(allocationBlock).reduce(leastMultiple),
+  };
 }
 
 /** A figure of each arm, by the arm's number in the stages. */
@@ -78,10 +89,12 @@ type Dealer = (
 /** By assigned arm, and then by response. */
 function dealersOf(plan: RandomisedSmart): Dealer[][] {
   const structure = structureOf(plan);
+  // Each stratum's groups come to be dealt one at a time.
+  const within: Randomisation = hasStrata(plan) ? { randomisation: "blocked", blockSize: plan.blockSize } : plan;
   return byAssignedArm(plan, (arm) =>
     structure.arms[arm].options.map((offered, response): Dealer => {
       const own = groupCells(structure, arm, response).reverse();
-      const allocate = offered.length > 0 ? allocator(allocationOf(plan, offered)) : undefined;
+      const allocate = offered.length > 0 ? allocator(allocationOf(within, offered)) : undefined;
       return (members, count, options, cells, stream) => {
         allocate?.(options.subarray(0, count), stream);
         for (let member = 0; member < count; member++) cells[members[member]] = own[allocate ? options[member] : 0];
@@ -99,12 +112,16 @@ function assignAgain(plan: RandomisedSmart): Stage {
       const [{ arm }, responses, cells] = [trial, responsesIn(trial), cellsIn(trial)];
       const [members, options] = [trial.byUnit("members"), trial.byUnit("options")];
       for (let unit = 0; unit < arm.length; unit++) cells[unit] = undecided[arm[unit]];
-      for (let assigned = 0; assigned < dealers.length; assigned++) {
-        for (let response = 0; response < 2; response++) {
-          let count = 0;
-          for (let unit = 0; unit < arm.length; unit++)
-            if (arm[unit] === assigned && responses[unit] === response) members[count++] = unit;
-          dealers[assigned][response](members, count, options, cells, stream);
+      const strata = hasStrata(plan) ? trial.stratum : undefined;
+      for (let start = 0, end = 0; start < arm.length; start = end) {
+        end = strata ? strata.lastIndexOf(strata[start]) + 1 : arm.length;
+        for (let assigned = 0; assigned < dealers.length; assigned++) {
+          for (let response = 0; response < 2; response++) {
+            let count = 0;
+            for (let unit = start; unit < end; unit++)
+              if (arm[unit] === assigned && responses[unit] === response) members[count++] = unit;
+            dealers[assigned][response](members, count, options, cells, stream);
+          }
         }
       }
       trial.spread(cells, rowCellsIn(trial));

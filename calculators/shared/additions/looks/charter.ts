@@ -1,21 +1,23 @@
 // The monitoring plan as a table, for a committee's charter.
-import type { LookDetails, SequentialDetails } from "../calculators/shared/additions/looks/formula.ts";
-import { nominalP } from "../calculators/shared/additions/looks/wording.ts";
-import { formatChance, formatNumber } from "../src/study/format.ts";
-import type { Calculation } from "../src/study/results.ts";
-import type { Grid } from "./drawing/svg.ts";
-
-export const charterCaption = "The monitoring plan, for a committee's charter";
+import { formatChance, formatNumber } from "../../../../src/study/format.ts";
+import type { Calculation } from "../../../../src/study/results.ts";
+import type { Narrative } from "../../../core/design.ts";
+import type { LookDetails, SequentialDetails } from "./formula.ts";
 
 export const sequentialDetailsOf = ({ details }: Calculation): SequentialDetails | undefined =>
   Array.isArray(details.looks) ? (details as unknown as SequentialDetails) : undefined;
+
+export const nominalP = (p: number): string => (p < 1e-6 ? "under 0.000001" : formatNumber(p, 2));
 
 const whole = (value: number): string => formatNumber(Math.ceil(value - 1e-6), 9);
 const statistic = (value: number): string => value.toFixed(3).replace("-", "−");
 const chance = (value: number): string => (value === 1 ? "100%" : formatChance(value));
 
 /** One column for each analysis, so that it stays narrow. A row that no analysis has is left out. */
-export function charterGrid({ study }: Calculation, { looks, effectScale }: SequentialDetails): Grid {
+export function charterTable(
+  { study }: Calculation,
+  { looks, effectScale }: SequentialDetails,
+): Required<Narrative>["tables"][number] {
   const hasFutility = looks.some(({ futilityZ }) => futilityZ !== undefined);
   const [sides, last] = [study.sides === 1 ? "one" : "two", looks.length - 1];
   const isWaiting = looks.some((look) => look.analysed < look.participants - 0.5 && look.events === undefined);
@@ -41,6 +43,8 @@ export function charterGrid({ study }: Calculation, { looks, effectScale }: Sequ
       hasFutility && ["Chance of a stop for futility, under the null", "nullStopFutility", chance],
     ];
   return {
+    title: "The monitoring plan",
+    note: "A statistic is positive where it favours the assumed effect. An effect at a bound is approximate: the statistic decides.",
     header: ["Analysis", ...looks.map((_, at) => (at === last ? "Final" : `Look ${at + 1}`))],
     rows: rows.flatMap((row) => {
       if (!row || looks.every((look) => look[row[1]] === undefined)) return [];
