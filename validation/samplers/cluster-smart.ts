@@ -1,5 +1,6 @@
 import type { Draft } from "../../src/study/fields.ts";
 import type { Dice } from "../sampler.ts";
+import { perhapsMonitored } from "./smart.ts";
 import { anyComparison, anyMargin, anyShape, anyVisits, simpleShape } from "../smart-trees.ts";
 
 const shape = (dice: Dice): Draft => anyShape(dice, 0.6);
