@@ -5,7 +5,7 @@ import type { Listing } from "../listing.ts";
 const synonyms: Readonly<Record<string, string | undefined>> = {
   "two-arm": "parallel group individually randomised rct t-test superiority",
   "cluster-parallel": "crt group randomised parallel practices hospitals design effect",
-  "stepped-wedge": "sw-crt crossover cross-over staircase rollout roll-out before after cohort",
+  "stepped-wedge": "sw-crt crossover cross-over staircase rollout roll-out before after cohort batch layout glmm",
   "win-statistics": "ordinal composite hierarchical finkelstein schoenfeld desirability mann whitney rankin",
   smart: "sequential multiple assignment adaptive intervention",
   "cluster-smart": "sequential multiple assignment adaptive implementation",
