@@ -34,7 +34,8 @@ test("a forest removes confounding that linear models leave", () => {
   const stages = [{ treatment: "a", main: ["x"], propensity: ["x"] }];
   const error = (options) =>
     Math.abs(analyze({ method: "robust-q-learning", stages, ...options }, table).estimates.a.estimate - 1);
-  expect(error({})).toBeGreaterThan(1.5);
+  expect(error({ learner: "glm" })).toBeGreaterThan(1.5);
+  expect(error({})).toBeLessThan(0.25);
   expect(error({ learner: "spline" })).toBeLessThan(0.25);
   expect(error({ learner: "forest", trees: 50 })).toBeLessThan(0.25);
 });

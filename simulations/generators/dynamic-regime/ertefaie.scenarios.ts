@@ -100,6 +100,8 @@ function ertefaie(isRegular: boolean, context: ScenarioContext, study: DynamicRe
         propensity: second,
       },
     ],
+    // Logistic regression is then the right model of treatment, and far quicker than the stack.
+    ...((treatmentModel === "randomized" || treatmentModel === "linear") && { options: { learner: "glm" } }),
     scales: [2, 2],
     hasNull: true,
     draw: trialDrawer(mechanism),

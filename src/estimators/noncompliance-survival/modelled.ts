@@ -83,7 +83,7 @@ function byInfluence(data: Data, options: Options, asked: readonly number[]): Mo
 
   for (const { fitted, predicted } of dataFolds(data, options)) {
     const levelsOf = instrumentModel(data, fitted, options);
-    const treated = treatmentModel(data, fitted, isBinary(options));
+    const treated = treatmentModel(data, fitted, isBinary(options), options);
     const curves = new Curves(data, fitted, options, grid.times, "survival");
     const residualsOf = usesHazards(options)
       ? hazardResiduals(data, fitted, options, grid, curves)
@@ -138,7 +138,10 @@ function byWeighting(data: Data, options: Options, asked: readonly number[]): Mo
   let largestWeight = 1;
   for (const { fitted, predicted } of dataFolds(data, options)) {
     const levelsOf = instrumentModel(data, fitted, options);
-    const [treated, uncensored] = [treatmentModel(data, fitted, isBinary(options)), uncensoredModel(data, fitted)];
+    const [treated, uncensored] = [
+      treatmentModel(data, fitted, isBinary(options), options),
+      uncensoredModel(data, fitted),
+    ];
     for (const row of predicted) {
       const chance = treated(row, data.instrument[row]);
       const observed = uncensored(row) * (data.received[row] === 1 ? chance : 1 - chance);

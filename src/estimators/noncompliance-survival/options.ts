@@ -51,6 +51,14 @@ export const fields = {
     label: "Model for survival",
     help: "The working model of the event, given arm, treatment and covariates.",
   },
+  chanceModel: {
+    kind: "choice",
+    choices: choices({ logistic: "Logistic regression", stack: "A stack of regressions and a forest" }),
+    default: "logistic",
+    advanced: true,
+    label: "Model for the arm and the treatment",
+    help: "For a binary instrument. The stack allows for curves and interactions in the covariates; use it with several `folds`.",
+  },
   shift: {
     kind: "number",
     above: 0,

@@ -10,6 +10,7 @@ import {
   type Hazards,
 } from "../../models/glm/predictions.ts";
 import type { Rows } from "../../models/rows.ts";
+import { stackedChances } from "../../models/stack.ts";
 import type { Columns } from "../../numerics/columns/arithmetic.ts";
 import { exp } from "../../numerics/exp.ts";
 import { FitError } from "../../study/errors.ts";
@@ -23,15 +24,32 @@ export interface Data {
   readonly covariates: Readonly<Record<ModelName, Columns>>;
 }
 
+/** Gives a row's chance that `y` is 1, or that it is 0. */
+function chanceModel(
+  columns: Columns,
+  y: Float64Array,
+  rows: Rows,
+  options: Options,
+): (row: number, value: number) => number {
+  // A stack keeps its chances off 0 and 1, which would be wrong for an arm in which nobody is treated.
+  if (options.chanceModel === "stack" && rows.some((row) => y[row] !== y[rows[0]])) {
+    const chances = stackedChances(columns, y, rows, options.seed);
+    return (row, value) => Math.abs(1 - value - chances[row]);
+  }
+  const model = predictChance(columns, y, rows);
+  return (row, value) => expit((2 * value - 1) * predictorAt(model, columns, row));
+}
+
 /** For the low level of the instrument and the high: the level, and the row's weight in that level's mean. */
 export type Levels = (row: number) => readonly { level: number; weight: number }[];
 
-export function instrumentModel({ instrument, covariates }: Data, rows: Rows, { shift, estimator }: Options): Levels {
+export function instrumentModel({ instrument, covariates }: Data, rows: Rows, options: Options): Levels {
+  const { shift, estimator } = options;
   const columns = estimator === "naive" ? covariates.treatment : covariates.instrument;
   if (shift === undefined || estimator === "naive") {
-    const model = predictChance(columns, instrument, rows);
+    const chanceOf = chanceModel(columns, instrument, rows, options);
     return (row) => {
-      const weight = 1 / expit((2 * instrument[row] - 1) * predictorAt(model, columns, row));
+      const weight = 1 / chanceOf(row, instrument[row]);
       return [0, 1].map((level) => ({ level, weight: instrument[row] === level ? weight : 0 }));
     };
   }
@@ -48,13 +66,21 @@ export function instrumentModel({ instrument, covariates }: Data, rows: Rows, { 
 }
 
 /** The chance of being treated at a level of the instrument. */
-export function treatmentModel(data: Data, rows: Rows, isBinary: boolean): (row: number, level: number) => number {
+export function treatmentModel(
+  data: Data,
+  rows: Rows,
+  isBinary: boolean,
+  options: Options,
+): (row: number, level: number) => number {
   const { instrument, received, covariates } = data;
   const arms = isBinary ? [0, 1].map((arm) => rows.filter((row) => instrument[row] === arm)) : [];
   // Where one arm is all treated, or all untreated, a pooled fit would separate.
-  if (arms.some((members) => members.every((row) => received[row] === received[members[0]]))) {
-    const models = arms.map((members) => predictChance(covariates.treatment, received, members));
-    return (row, level) => expit(predictorAt(models[level], covariates.treatment, row));
+  if (
+    (isBinary && options.chanceModel === "stack") ||
+    arms.some((members) => members.every((row) => received[row] === received[members[0]]))
+  ) {
+    const models = arms.map((members) => chanceModel(covariates.treatment, received, members, options));
+    return (row, level) => models[level](row, 1);
   }
   const columns = [instrument, ...covariates.treatment];
   const model = predictChance(columns, received, rows);

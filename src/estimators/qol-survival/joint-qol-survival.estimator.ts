@@ -1,6 +1,7 @@
 // The chance of being alive with a score above a threshold, beside the chance of being alive (Martinussen et al.).
 import { families, probit } from "../../models/glm/families.ts";
 import { expit } from "../../models/glm/links.ts";
+import { stackedChances } from "../../models/stack.ts";
 import { chancesOf, predictChance, predictorAt } from "../../models/glm/predictions.ts";
 import { flagged, type Rows } from "../../models/rows.ts";
 import { zeros } from "../../numerics/columns/zeros.ts";
@@ -43,11 +44,15 @@ const fields = {
   },
   propensityModel: {
     kind: "choice",
-    choices: choices({ constant: "Randomised: each arm's share", logistic: "Logistic model on the covariates" }),
+    choices: choices({
+      constant: "Randomised: each arm's share",
+      logistic: "Logistic model on the covariates",
+      stack: "A stack of regressions and a forest",
+    }),
     default: "constant",
     advanced: true,
     label: "Model for the arm",
-    help: "Choose the logistic model if the covariates influenced who was treated.",
+    help: "Choose the logistic model or the stack if the covariates influenced who was treated. The stack allows for curves and interactions.",
   },
   ...modelFields,
   term: {
@@ -102,6 +107,8 @@ function adjusted(sample: Sample, options: Options): Fitted {
 
   for (const { fitted, predicted } of sampleFolds(sample, options)) {
     const propensity = options.propensityModel === "logistic" ? predictChance(covariates, armOf, fitted) : undefined;
+    const stacked =
+      options.propensityModel === "stack" ? stackedChances(covariates, armOf, fitted, options.seed) : undefined;
     for (const arm of [0, 1]) {
       const inArm = (all: Rows): Rows =>
         options.folds === 1 ? sample.arms[arm] : all.filter((row) => armOf[row] === arm);
@@ -115,7 +122,8 @@ function adjusted(sample: Sample, options: Options): Fitted {
       const [joint, surviving] = [values[arm], values[2 + arm]];
       for (const row of predicted) joint[row] = well[row] * (surviving[row] = curve.survival[row]);
       for (const row of inArm(predicted)) {
-        const chance = propensity ? expit((2 * arm - 1) * predictorAt(propensity, covariates, row)) : share;
+        const modelled = propensity && expit((2 * arm - 1) * predictorAt(propensity, covariates, row));
+        const chance = stacked ? Math.abs(1 - arm - stacked[row]) : (modelled ?? share);
         const residual = curve.residual(row) / chance;
         // Only the score's residual is weighted for missing scores: the dead have none to miss.
         const scoreWeight = (scored[row] * curve.weight(row)) / (chance * scoring[row]);

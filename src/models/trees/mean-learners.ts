@@ -25,7 +25,7 @@ export const glmLearner: MeanLearner = (columns, y, training, outcome) =>
 const leastDistinct = 10;
 
 /** A natural cubic spline with knots at the training range and thirds, or the column itself if it has few values. */
-function splineColumns(column: Float64Array, training: Float64Array): Float64Array[] {
+export function splineColumns(column: Float64Array, training: Float64Array): Float64Array[] {
   const sorted = column.filter((_, row) => training[row] > 0).sort();
   if (new Set(sorted).size < leastDistinct) return [column];
   const [least, range] = [sorted[0], sorted[sorted.length - 1] - sorted[0]];

@@ -1,11 +1,12 @@
 // Ertefaie et al. (2022): Q-learning on an outcome and a treatment from which cross-fitted means are taken out.
 import { ColumnRegression } from "../../../models/linear/least-squares.ts";
+import { stackedLearner } from "../../../models/stack.ts";
 import { combine, innerProduct, times, type Columns } from "../../../numerics/columns/arithmetic.ts";
 import { forestLearner, glmLearner, splineLearner, type MeanLearner } from "../../../models/trees/mean-learners.ts";
 import { sum } from "../../../numerics/sums.ts";
 import type { Stream } from "../../../random/stream.ts";
 import { FitError, refuse, show } from "../../../study/errors.ts";
-import { choices } from "../../../study/fields.ts";
+import { choices, type Draft } from "../../../study/fields.ts";
 import { formatInput } from "../../../study/format.ts";
 import { whenIs } from "../../../study/outcome-keys.ts";
 import type { Warning } from "../../../study/results.ts";
@@ -14,17 +15,32 @@ import { noEquivalentInR } from "../../declaration.ts";
 import { waldEstimate } from "../../wald.ts";
 import { learner } from "../learner.ts";
 import { describeRules, ruleOf } from "../rules.ts";
-import { regimeRoles, contrastNames, directionOf, placeOf, regimeKeys, type RegimeOptions } from "../stage-keys.ts";
+import {
+  regimeRoles,
+  contrastNames,
+  directionOf,
+  placeOf,
+  regimeKeys,
+  type RegimeOptions,
+  type Stage,
+} from "../stage-keys.ts";
 import { readStages, settledOrder, singularTerm, type StageData, type StagedData } from "../staged-data.ts";
 
 interface RobustOptions extends RegimeOptions {
-  readonly learner: "glm" | "spline" | "forest";
+  readonly learner: "glm" | "spline" | "forest" | "stack";
   readonly folds: number;
   readonly foldColumn?: string;
   readonly trees?: number;
 }
 
 const limits = { folds: 20, rowsPerTerm: 20, treeRows: 50_000_000 };
+
+/** Only then does a wrong model of the predictors bias the rule. */
+const estimatesChance = ({ stages }: Draft): boolean =>
+  Array.isArray(stages) &&
+  (stages as (Partial<Stage> | null)[]).some(
+    (stage) => stage?.probability === undefined && Boolean(stage?.propensity?.length),
+  );
 
 interface Folds {
   readonly count: number;
@@ -48,6 +64,7 @@ function foldsOf(data: StagedData, { folds, foldColumn, better }: RobustOptions,
 }
 
 function meanLearnerOf(options: RobustOptions, rows: number, folds: number, stream: Stream): MeanLearner {
+  if (options.learner === "stack") return stackedLearner(stream);
   if (options.learner !== "forest") return options.learner === "glm" ? glmLearner : splineLearner;
   const { trees = 500 } = options;
   if (trees * rows * folds > limits.treeRows) {
@@ -162,10 +179,16 @@ export default learner<RobustOptions>({
     term: { ...regimeKeys.term, defaultText: "the first treatment" },
     learner: {
       kind: "choice",
-      choices: choices({ glm: "Linear and logistic regression", spline: "Additive splines", forest: "Random forest" }),
-      default: "glm",
+      choices: choices({
+        glm: "Linear and logistic regression",
+        spline: "Additive splines",
+        forest: "Random forest",
+        stack: "The best mixture of all three",
+      }),
+      default: (draft: Draft): string => (estimatesChance(draft) ? "stack" : "glm"),
+      defaultText: '"stack" if a chance of treatment is estimated from `propensity` terms, and otherwise "glm"',
       label: "Model of the predictors",
-      help: "Splines and forests allow for effects that are not straight lines. Forests also allow for interactions.",
+      help: "Splines and forests allow for effects that are not straight lines. Forests and the mixture also allow for interactions.",
     },
     trees: {
       kind: "number",
