@@ -78,7 +78,7 @@ export type Trait =
   | "pools-arms"
   /** Its test rests on how the trial was randomised, so in a study it takes the strata and the balance unasked. */
   | "by-design"
-  /** It rejects too often with fewer than about 40 clusters. */
+  /** Without `smallSample`, it rejects too often with fewer than about 40 clusters. */
   | "needs-many-clusters"
   /** It keeps pairs from one cluster apart from pairs from two. */
   | "within-and-between"

@@ -47,8 +47,8 @@ function truthsOf(study: ClusterParallel, model: ClusterEffect): Truths {
 }
 
 function warningsOf(study: ClusterParallel): Warning[] {
-  const needsMany = Object.values(study.analyses ?? {}).some(({ method }) =>
-    hasTrait(estimatorOf(method), "needs-many-clusters"),
+  const needsMany = Object.values(study.analyses ?? {}).some(
+    ({ method, smallSample }) => smallSample === false && hasTrait(estimatorOf(method), "needs-many-clusters"),
   );
   const generated = study.randomisation === "constrained" ? study.clusterCovariates : study.r2Cluster ? 1 : 0;
   const message = `The recommended analysis of a generated trial adjusts for ${generated ? "one" : "no"} cluster-level covariate, whatever \`clusterCovariates\` is, so its degrees of freedom differ from the formula's.`;

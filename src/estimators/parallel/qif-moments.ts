@@ -56,11 +56,15 @@ export class QifMoments {
     this.products = new Float64Array(p * (p + 1));
   }
 
-  update(scale: number): void {
+  /** `without` is a cluster to leave out. */
+  update(scale: number, without = -1): void {
     const { sizePooled, sizeProducts, sizeSquares } = this;
     for (const values of [this.score, this.derivative, sizeProducts, sizeSquares]) values.fill(0);
     for (const matrices of [this.empirical, this.modelBased, sizePooled]) matrices.clear();
-    for (let cluster = 0; cluster < this.gee.cells.count; cluster++) this.addCluster(this.sumCluster(cluster), scale);
+    const { count } = this.gee.cells;
+    const share = 1 / (without < 0 ? count : count - 1);
+    for (let cluster = 0; cluster < count; cluster++)
+      if (cluster !== without) this.addCluster(this.sumCluster(cluster), scale, share);
     sizePooled.mean.forEach((unsized, entry) => {
       sizePooled.squares += unsized * unsized * sizeSquares[entry];
       sizePooled.mean[entry] = unsized * sizeProducts[entry];
@@ -85,11 +89,10 @@ export class QifMoments {
     return rows;
   }
 
-  private addCluster(n: number, scale: number): void {
+  private addCluster(n: number, scale: number, share: number): void {
     const { sums, products, own, totals } = this;
-    const { count, order: p } = this.gee.cells;
+    const { order: p } = this.gee.cells;
     const alpha = this.gee.working.icc;
-    const share = 1 / count;
     const divisor = (1 - alpha) * (1 + (n - 1) * alpha);
     // The second half's factor of −α is the same in every cluster, so it cancels; left in, α = 0 would erase that half.
     const [first, second] = this.isGeeClass ? [(1 + (n - 2) * alpha) / divisor, 1 / divisor] : [1, 1];

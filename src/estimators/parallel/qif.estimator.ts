@@ -3,11 +3,12 @@ import { singularModel } from "../../models/linear/normal-equations.ts";
 import { factorCholesky } from "../../numerics/cholesky.ts";
 import { symmetricEigen } from "../../numerics/eigen.ts";
 import { invertCholesky, multiply, quadraticForm, transpose } from "../../numerics/matrices.ts";
+import { sum } from "../../numerics/sums.ts";
 import { FitError } from "../../study/errors.ts";
 import { choices, type Fields, type Values } from "../../study/fields.ts";
-import type { Warning } from "../../study/results.ts";
+import type { Details, Warning } from "../../study/results.ts";
 import { MarginalModel } from "./marginal-model.ts";
-import { parallelEstimator, type Fitter } from "./method.ts";
+import { nullValueOf, parallelEstimator, type Fitter, type Term } from "./method.ts";
 import { canonicalLinks, cluster, countExposure, covariates, family } from "./options.ts";
 import { outcomeOptions, scaleOfLink, tOptions } from "./options.ts";
 import { QifMoments } from "./qif-moments.ts";
@@ -35,10 +36,24 @@ const fields = {
     label: "Weighting matrix",
     help: "Westgate's ways to steady the empirical weights.",
   },
+  smallSample: {
+    kind: "boolean",
+    default: true,
+    advanced: true,
+    label: "Test by the jackknife",
+    help: "Intervals and tests come from refits without each cluster, which allow for the estimated weights. The sandwich alone rejects too often with under 40 clusters.",
+  },
   ...tOptions,
 } as const satisfies Fields;
 
 type Options = Values<typeof fields>;
+
+interface Root {
+  readonly omega: number;
+  /** W, and (Ḡ′WḠ)⁻¹Ḡ′W. */
+  readonly weight: Float64Array;
+  readonly influence: Float64Array;
+}
 
 /** ω, and the empirical matrix moved that share of the way to its target. */
 function shrunk(
@@ -80,45 +95,78 @@ function generalInverse(matrix: Float64Array, order: number): Float64Array {
 
 export const liberalQif: Warning = {
   code: "liberal-test",
-  message: "With fewer than 40 clusters, QIF tests reject too often. A corrected GEE holds its level better.",
+  message: "With fewer than 40 clusters, QIF tests without `smallSample` reject too often.",
   key: "clusters",
 };
 
-function fitter(sample: Sample, { family: kind, variant }: Options): Fitter {
+/** The jackknife's cost grows with the square of the clusters, and past this many it changes little. */
+const mostJackknifed = 200;
+
+function fitter(sample: Sample, options: Options): Fitter {
+  const { family: kind, variant, smallSample } = options;
   const { cells } = sample;
   const p = cells.order;
   const gee = new MarginalModel(cells, { family: kind });
   const moments = new QifMoments(gee, variant === "gee-class");
-  let [shrinkage, q] = [0, 0];
+  const nullValue = nullValueOf(options, "effect", scaleOfLink[canonicalLinks[kind]]);
+  let details: Details = {};
+
+  /** Steps towards the root of Ḡ′Wḡ, from where the coefficients stand. `without` is a cluster to leave out. */
+  function solve(scale: number, tolerance: number, rounds: number, without?: number): Root | undefined {
+    const count = cells.count - Number(without !== undefined);
+    for (let round = 0; round < rounds; round++) {
+      moments.update(scale, without);
+      const { omega, matrix } = shrunk(moments, variant, count);
+      if (omega === 0 && cells.count <= 2 * p)
+        throw new FitError("Without shrinkage, QIF needs more than twice as many clusters as coefficients.");
+      const weight = generalInverse(matrix, 2 * p);
+      const weighted = multiply(transpose(moments.derivative, 2 * p), weight, 2 * p);
+      const information = multiply(weighted, moments.derivative, 2 * p);
+      if (!factorCholesky(information, p)) throw new FitError(singularModel);
+      const influence = multiply(invertCholesky(information, p), weighted, p);
+      const step = multiply(influence, moments.score, 2 * p);
+      if (step.every((value) => Math.abs(value) <= tolerance * gee.unit)) return { omega, weight, influence };
+      gee.advance(step);
+    }
+    return undefined;
+  }
+
+  /** The weights are estimated from the clusters that they weigh, which the sandwich ignores and each refit repeats. */
+  function jackknifeSe(scale: number): number {
+    const whole = gee.coefficients.slice();
+    const refits = Float64Array.from({ length: cells.count }, (_, cluster) => {
+      // A refit that has not settled is near enough for a variance.
+      solve(scale, 1e-4, 20, cluster);
+      const refit = gee.coefficients[treatmentColumn];
+      gee.advance(whole.map((value, j) => value - gee.coefficients[j]));
+      return refit;
+    });
+    const mean = sum(refits) / cells.count;
+    return Math.sqrt((1 - 1 / cells.count) * sum(refits.map((refit) => (refit - mean) ** 2)));
+  }
+
   return {
     fit() {
       gee.fit();
       const { scale } = gee;
-      for (let round = 0; round < 500; round++) {
-        moments.update(scale);
-        const { omega, matrix } = shrunk(moments, variant, cells.count);
-        if (omega === 0 && cells.count <= 2 * p)
-          throw new FitError("Without shrinkage, QIF needs more than twice as many clusters as coefficients.");
-        const weight = generalInverse(matrix, 2 * p);
-        const weighted = multiply(transpose(moments.derivative, 2 * p), weight, 2 * p);
-        const information = multiply(weighted, moments.derivative, 2 * p);
-        if (!factorCholesky(information, p)) throw new FitError(singularModel);
-        const influence = multiply(invertCholesky(information, p), weighted, p);
-        const step = multiply(influence, moments.score, 2 * p);
-        if (step.some((value) => Math.abs(value) > 1e-9 * gee.unit)) {
-          gee.advance(step);
-          continue;
-        }
-        [shrinkage, q] = [omega, cells.count * quadraticForm(weight, moments.score)];
-        const ofEffect = influence.subarray(treatmentColumn * 2 * p, (treatmentColumn + 1) * 2 * p);
-        const se = Math.sqrt(quadraticForm(moments.empirical.mean, ofEffect) / cells.count);
-        const estimate = gee.coefficients[treatmentColumn];
-        return { effect: { estimate, se, df: clusterDf(sample), figures: { meanShrinkage: omega } } };
-      }
-      throw new FitError(unsettled);
+      const root = solve(scale, 1e-9, 500);
+      if (!root) throw new FitError(unsettled);
+      const ofEffect = root.influence.subarray(treatmentColumn * 2 * p, (treatmentColumn + 1) * 2 * p);
+      const se = Math.sqrt(quadraticForm(moments.empirical.mean, ofEffect) / cells.count);
+      const estimate = gee.coefficients[treatmentColumn];
+      const effect = { estimate, se, df: clusterDf(sample), figures: { meanShrinkage: root.omega } };
+      details = { shrinkage: root.omega, q: cells.count * quadraticForm(root.weight, moments.score) };
+      if (!smallSample || cells.count > mostJackknifed || se === 0) return { effect };
+      const correctedSe = jackknifeSe(scale);
+      details = { ...details, correctedSe };
+      const interval: Term["interval"] = (critical) => ({
+        lower: estimate - critical * correctedSe,
+        upper: estimate + critical * correctedSe,
+      });
+      return { effect: { ...effect, statistic: (estimate - nullValue) / correctedSe, interval } };
     },
-    details: () => ({ shrinkage, q }),
-    warnings: () => (cells.count < 40 ? [{ ...liberalQif, key: "cluster" }] : []),
+    details: () => details,
+    warnings: () => (!smallSample && cells.count < 40 ? [{ ...liberalQif, key: "cluster" }] : []),
   };
 }
 

@@ -49,10 +49,14 @@ export const fields = {
   },
   weightModel: {
     kind: "choice",
-    choices: choices({ logistic: "Logistic regression", hal: "Highly adaptive lasso" }),
+    choices: choices({
+      logistic: "Logistic regression",
+      hal: "Highly adaptive lasso",
+      stack: "A stack of regressions and a forest",
+    }),
     default: "logistic",
     label: "Model for the weights",
-    help: "How the chances of starting treatment and of dropping out are estimated. The lasso assumes no form for them.",
+    help: "How the chances of starting treatment and of dropping out are estimated. The lasso and the stack assume no form for them.",
   },
   weightCovariates: {
     ...analysisKeys.covariates,
@@ -60,6 +64,13 @@ export const fields = {
     defaultText: "those of the rule",
     label: "Covariates of the weights",
     help: "Everything that drives both the outcome and either starting treatment or dropping out.",
+  },
+  smallSample: {
+    kind: "boolean",
+    default: true,
+    advanced: true,
+    label: "Allow for a few large weights",
+    help: "Widens intervals and tests by each person's leverage, and refers them to t. Without it they are the paper's, which reject too often when a few people carry a rule's weight.",
   },
   id: { kind: "column", default: "id", label: "Participant", help: "The column of participants' labels." },
   period: {

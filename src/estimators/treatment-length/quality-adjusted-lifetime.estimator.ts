@@ -5,7 +5,7 @@ import type { Estimate, Warning } from "../../study/results.ts";
 import type { Table } from "../../table/table.ts";
 import { noEquivalentInR } from "../declaration.ts";
 import type { Estimator } from "../estimator.ts";
-import { levelEstimate, waldEstimate } from "../wald.ts";
+import { waldEstimate } from "../wald.ts";
 import { mostLassoCovariates } from "./adaptive-lasso.ts";
 import { readHistories, type Histories } from "./histories.ts";
 import { fields, type LifetimeOptions } from "./options.ts";
@@ -14,12 +14,45 @@ import { fitWeights, type Weights } from "./weights.ts";
 
 const fewFollowers = 20;
 
+const mostLeverage = 0.75;
+
+interface Term {
+  readonly estimate: number;
+  /** The paper's sandwich. */
+  readonly se: number;
+  /** What intervals and tests use. */
+  readonly test: { readonly se: number; readonly df: number };
+}
+
+/**
+ * Someone with a large weight pulls the estimate towards themselves, which hides their own influence: so it is divided
+ * by 1 − leverage. A variance that rests on a few people has few degrees of freedom, here Satterthwaite's.
+ */
+function termOf(fits: readonly RuleFit[], signs: readonly number[], smallSample: boolean): Term {
+  const estimate = fits.reduce((total, { value }, at) => total + signs[at] * value, 0);
+  const plain = combine(
+    fits.map(({ influence }) => influence),
+    signs,
+  );
+  const se = Math.sqrt(innerProduct(plain, plain));
+  if (!smallSample || se === 0) return { estimate, se, test: { se, df: Infinity } };
+  let [squares, fourths] = [0, 0];
+  for (let who = 0; who < plain.length; who++) {
+    let u = 0;
+    for (let at = 0; at < fits.length; at++)
+      u += (signs[at] * fits[at].influence[who]) / (1 - Math.min(mostLeverage, fits[at].leverage[who]));
+    squares += u * u;
+    fourths += (u * u) ** 2;
+  }
+  return { estimate, se, test: { se: Math.sqrt(squares), df: squares ** 2 / fourths } };
+}
+
 export interface LifetimeFit {
   readonly histories: Histories;
   readonly lasso: Weights["lasso"];
   readonly rule: Rule;
   readonly rules: Readonly<Record<string, RuleFit>>;
-  readonly terms: Readonly<Record<string, { readonly estimate: number; readonly se: number }>>;
+  readonly terms: Readonly<Record<string, Term>>;
 }
 
 export function fitLifetime(table: Table, options: LifetimeOptions): LifetimeFit {
@@ -39,15 +72,12 @@ export function fitLifetime(table: Table, options: LifetimeOptions): LifetimeFit
       `Nobody's treatment followed the ${first.followers === 0 ? "rule" : "comparator"}, so its value cannot be estimated.`,
     );
   }
-  const term = (estimate: number, influence: Float64Array): LifetimeFit["terms"][string] => ({
-    estimate,
-    se: Math.sqrt(innerProduct(influence, influence)),
-  });
+  const { smallSample } = options;
   const terms = {
-    value: term(first.value, first.influence),
+    value: termOf([first], [1], smallSample),
     ...(second && {
-      comparator: term(second.value, second.influence),
-      difference: term(first.value - second.value, combine([first.influence, second.influence], [1, -1])),
+      comparator: termOf([second], [1], smallSample),
+      difference: termOf([first, second], [1, -1], smallSample),
     }),
   };
   return { histories, lasso, rule, rules: { rule: first, ...(second && { comparator: second }) }, terms };
@@ -64,9 +94,9 @@ function warningsOf({ histories, rules }: LifetimeFit, { horizon, rule }: Lifeti
     const message = `Follow-up ended for ${counted(histories.cutShort, "living person", "living people")} before they reached the \`horizon\`, so values are of the lifetime within follow-up. If they dropped out, add a last row for each that says so.`;
     warnings.push({ code: "follow-up-ended", key: "horizon", message });
   }
-  for (const [key, { followers }] of Object.entries(rules)) {
-    if (followers >= fewFollowers) continue;
-    const message = `Only ${counted(followers, "person", "people")} followed the \`${key}\` to the end, so its value and interval are unreliable.`;
+  for (const [key, { followers, effectiveFollowers }] of Object.entries(rules)) {
+    if (effectiveFollowers >= fewFollowers) continue;
+    const message = `Only ${counted(followers, "person", "people")} followed the \`${key}\` to the end, and their weights make them worth ${formatNumber(effectiveFollowers, 2)}, so its value is imprecise.`;
     warnings.push({ code: "few-followers", key, message });
   }
   if (!rule) {
@@ -134,11 +164,11 @@ const qualityAdjustedLifetime: Estimator<LifetimeOptions> = {
   fit(table, options) {
     const fit = fitLifetime(table, options);
     const { rule, rules, terms, histories, lasso } = fit;
-    const estimates = Object.entries(terms).map(([name, { estimate, se }]): [string, Estimate] => {
-      if (name !== "difference") return [name, levelEstimate(estimate, se, options.alpha)];
-      return [name, waldEstimate(estimate, se, Infinity, options.alpha, "difference")];
+    const estimates = Object.entries(terms).map(([name, { estimate, se, test }]): [string, Estimate] => {
+      const wald = { ...waldEstimate(estimate, test.se, test.df, options.alpha, "difference"), se };
+      return [name, name === "difference" ? wald : { ...wald, p: undefined, scale: "value" }];
     });
-    const ofEach = (figure: "followers" | "largestWeight"): object =>
+    const ofEach = (figure: "followers" | "effectiveFollowers" | "largestWeight"): object =>
       Object.fromEntries(Object.entries(rules).map(([name, each]) => [name, each[figure]]));
     const details = {
       summary: [
@@ -148,6 +178,10 @@ const qualityAdjustedLifetime: Estimator<LifetimeOptions> = {
       rule: rule.map((part) => part / Math.hypot(...rule)),
       participants: histories.persons,
       followers: ofEach("followers"),
+      effectiveFollowers: ofEach("effectiveFollowers"),
+      ...(options.smallSample && {
+        correctedSe: Object.fromEntries(Object.entries(terms).map(([name, { test }]) => [name, test.se])),
+      }),
       largestWeight: ofEach("largestWeight"),
       ...(options.weightModel === "hal" && { lasso }),
     };

@@ -16,6 +16,10 @@ export interface RuleFit {
   readonly value: number;
   /** Each person's influence on the estimate, with the weights taken as known. */
   readonly influence: Float64Array;
+  /** Each person's largest weight, as a share of everyone's last weights. */
+  readonly leverage: Float64Array;
+  /** (Σw)²/Σw² of the followers' last weights: what they are worth, in people of equal weight. */
+  readonly effectiveFollowers: number;
   /** Those who met a decision, and whose treatment agreed with the rule for as long as it counts. */
   readonly followers: number;
   readonly largestWeight: number;
@@ -67,22 +71,28 @@ export class RuleValues {
     const integrals = { alive: zeros(reached.length + 1), dead: zeros(reached.length + 1) };
     const value = this.value(rule, integrals);
     const { alive, dead } = integrals;
-    const influence = zeros(persons);
-    let [followers, largestWeight] = [0, 0];
+    const [influence, leverage] = [zeros(persons), zeros(persons)];
+    let [followers, largestWeight, total, followed, squares] = [0, 0, 0, 0, 0];
     for (let who = 0; who < persons; who++) {
       let row = starts[who];
       for (let before = 0; ; before = alive[row++]) {
         const end = reached[row] < horizon ? row : reached.length;
         influence[who] += weights[row] * (alive[end] - before);
-        largestWeight = Math.max(largestWeight, weights[row]);
+        leverage[who] = Math.max(leverage[who], weights[row]);
         if (end === row && !this.isLast[row]) continue;
         influence[who] -= weights[row] * (dead[reached.length] - dead[end]);
         break;
       }
+      largestWeight = Math.max(largestWeight, leverage[who]);
+      total += weights[row];
       // An unsmoothed weight is 0 or at least 1.
-      if (row > starts[who] && weights[row] >= 0.5) followers++;
+      if (row === starts[who] || weights[row] < 0.5) continue;
+      followers++;
+      followed += weights[row];
+      squares += weights[row] ** 2;
     }
-    return { value, influence, followers, largestWeight };
+    for (let who = 0; who < persons; who++) leverage[who] /= total;
+    return { value, influence, leverage, followers, effectiveFollowers: followed ** 2 / squares, largestWeight };
   }
 
   /** The best of many directions in standardised covariates, refined by Nelder-Mead. Its norm is 1. */

@@ -1,6 +1,7 @@
 import { logisticChances } from "../../models/glm/chances.ts";
-import { gather, type Rows } from "../../models/rows.ts";
-import { combine } from "../../numerics/columns/arithmetic.ts";
+import { gather, rowsWhere, type Rows } from "../../models/rows.ts";
+import { stackedChances } from "../../models/stack.ts";
+import { combine, type Columns } from "../../numerics/columns/arithmetic.ts";
 import { FitError } from "../../study/errors.ts";
 import { adaptiveLasso, type AdaptiveFit } from "./adaptive-lasso.ts";
 import type { Histories } from "./histories.ts";
@@ -10,6 +11,18 @@ export interface Weights {
   /** What a row multiplies a person's weight by if it agrees with the rule: 0 once they have dropped out. */
   readonly factors: Float64Array;
   readonly lasso: Readonly<Record<string, Omit<AdaptiveFit, "chances">>>;
+}
+
+/** A forest all but repeats the rows that it has seen, so each half of the people is predicted from the other. */
+function crossFittedChances(x: Columns, y: Float64Array, person: Float64Array): Float64Array {
+  const halves = [0, 1].map((half) =>
+    stackedChances(
+      x,
+      y,
+      rowsWhere(y.length, (row) => person[row] % 2 !== half),
+    ),
+  );
+  return y.map((_, row) => halves[person[row] % 2][row]);
 }
 
 /** The inverse chances of the treatment that was given and of staying in the study, each pooled over periods. */
@@ -23,6 +36,7 @@ export function fitWeights(histories: Histories, { weightCovariates, weightModel
     const x = covariates.map((column) => gather(column, rows));
     let chances: Float64Array;
     if (weightModel === "hal") ({ chances, ...lasso[key] } = adaptiveLasso(x, y, gather(person, rows), persons));
+    else if (weightModel === "stack") chances = crossFittedChances(x, y, gather(person, rows));
     else chances = logisticChances(x, y, what);
     for (let at = 0; at < rows.length; at++) factors[rows[at]] /= Math.abs(1 - y[at] - chances[at]);
   }
