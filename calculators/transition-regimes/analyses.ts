@@ -21,6 +21,7 @@ export function analysesOf(study: TransitionRegimes): Record<string, Analysis> {
   return {
     ...(isRandomized && { "Known weights": { method } }),
     "Estimated weights": { method, propensityModel: "logistic" },
+    "Augmented weighting": { method, estimator: "aipw" },
     "Lognormal regressions": { method, estimator: "lognormal", resamples: 50 },
   };
 }

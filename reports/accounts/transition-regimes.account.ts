@@ -40,7 +40,9 @@ const account: Accounting<TransitionRegimes> = ({ study, result, analysis }) => 
       unpublished(
         result && "the size formula",
         !isOneStage && "the exact moments of survival",
-        Object.values(analysis ?? {}).includes("ddp-gp") && "the sampler",
+        analysis?.estimator === "ddp-gp" && "the sampler",
+        analysis?.prior === "scaled" && "the prior",
+        !isOneStage && analysis?.estimator === "aipw" && "the form of the augmented weighting",
       ),
     ],
   };

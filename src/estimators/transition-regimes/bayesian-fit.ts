@@ -1,12 +1,22 @@
+import { sum } from "../../numerics/sums.ts";
+import { Stream } from "../../random/stream.ts";
 import { formatNumber } from "../../study/format.ts";
 import type { Fit, Warning } from "../../study/results.ts";
 import type { OnFitProgress } from "../estimator.ts";
 import type { Courses } from "./courses.ts";
-import { drawIndex, Process, type Mixture, type Site } from "./ddp-gp.ts";
+import { drawIndex, Process, type Mixture, type Regression, type Site } from "./ddp-gp.ts";
 import type { TransitionOptions } from "./options.ts";
 import { checkSampledRows, samplePosterior } from "./posterior.ts";
 import { samplerOf } from "./sampler-keys.ts";
+import { scaledRegression } from "./scaled-prior.ts";
 import { entriesOf, fitting, Totals, transitionsOf, type Law } from "./transitions.ts";
+
+/** One history, as each component's process and the shared trend see it. */
+interface Sites {
+  readonly own: Site;
+  readonly shared?: Site;
+  readonly variance: number;
+}
 
 /** A DDP-GP regression for each transition. At each kept draw, every patient is followed under each frontline treatment. */
 export function fitBayesian(
@@ -18,35 +28,41 @@ export function fitBayesian(
   checkSampledRows(courses.time.length);
   const { compare, seed, alpha, predictiveVariance } = options;
   const [transitions, entries] = [transitionsOf(courses), entriesOf(courses)];
-  const processes = transitions.map((transition) => fitting(transition, () => new Process(transition)));
+  const isScaled = options.prior !== "published";
+  const regressions = transitions.map((transition, index) =>
+    fitting(transition, (): Regression =>
+      isScaled ? scaledRegression(transition, new Stream(seed, index, "kernel")) : { process: new Process(transition) },
+    ),
+  );
   // Entries come back at every draw, while later histories never do.
-  const entrySites = transitions.map(() => new Map<readonly number[], Site>());
+  const entrySites = transitions.map(() => new Map<readonly number[], Sites>());
   let [inflations, lastStages] = [0, 0];
 
-  function siteAt(index: number, regressors: readonly number[]): Site {
-    const { spreads } = transitions[index];
-    const site =
-      entrySites[index].get(regressors) ??
-      processes[index].siteAt(Float64Array.from(regressors, (value, j) => (value - spreads[j].mean) / spreads[j].sd));
-    if (regressors.length === entries[0][0].length) entrySites[index].set(regressors, site);
-    return site;
+  function sitesAt(index: number, regressors: readonly number[]): Sites {
+    const known = entrySites[index].get(regressors);
+    if (known) return known;
+    const [{ spreads }, { process, trend }] = [transitions[index], regressions[index]];
+    const point = Float64Array.from(regressors, (value, j) => (value - spreads[j].mean) / spreads[j].sd);
+    const [own, shared] = [process.siteAt(point), trend?.siteAt(point)];
+    const sites = { own, shared, variance: own.variance + (shared?.variance ?? 0) };
+    if (regressors.length === entries[0][0].length) entrySites[index].set(regressors, sites);
+    return sites;
   }
 
-  const varianceAt = (site: Site, sd: number): number => (predictiveVariance ? site.variance : 0) + sd * sd;
+  const varianceAt = (sites: Sites, sd: number): number => (predictiveVariance ? sites.variance : 0) + sd * sd;
 
-  const lawOf = ({ weights, sd, meanAt }: Mixture, index: number): Law => ({
+  const lawOf = ({ weights, sd, meanAt, trendAt }: Mixture, index: number): Law => ({
     drawLog(regressors, stream) {
-      const site = siteAt(index, regressors);
-      return meanAt(site, drawIndex(weights, 1, stream)) + Math.sqrt(varianceAt(site, sd)) * stream.normal();
+      const sites = sitesAt(index, regressors);
+      const mean = (sites.shared ? trendAt(sites.shared) : 0) + meanAt(sites.own, drawIndex(weights, 1, stream));
+      return mean + Math.sqrt(varianceAt(sites, sd)) * stream.normal();
     },
     meanTime(regressors) {
-      const site = siteAt(index, regressors);
-      inflations += Math.exp(site.variance / 2);
+      const sites = sitesAt(index, regressors);
+      const common = (sites.shared ? trendAt(sites.shared) : 0) + varianceAt(sites, sd) / 2;
+      inflations += Math.exp(sites.variance / 2);
       lastStages++;
-      return weights.reduce(
-        (total, weight, h) => total + weight * Math.exp(meanAt(site, h) + varianceAt(site, sd) / 2),
-        0,
-      );
+      return weights.reduce((total, weight, h) => total + weight * Math.exp(common + meanAt(sites.own, h)), 0);
     },
   });
 
@@ -55,15 +71,20 @@ export function fitBayesian(
       ...samplerOf(options),
       seed,
       alpha,
-      processes,
+      regressions,
+      centre: isScaled ? "median" : "mean",
       terms: [...(compare ? ["difference"] : []), ...names],
       measure(mixtures, stream) {
         const laws = Object.fromEntries(
           mixtures.map((mixture, index) => [transitions[index].name, lawOf(mixture, index)]),
         );
         const totals = new Totals();
-        for (const arms of entries)
-          arms.forEach((entry, frontline) => totals.follow(laws, entry, frontline, 1 / entries.length, stream));
+        // A Bayesian bootstrap of the patients allows for the covariates being a sample.
+        const shares = entries.map(() => (isScaled ? stream.exponential() : 1));
+        const total = sum(shares);
+        entries.forEach((arms, row) =>
+          arms.forEach((entry, frontline) => totals.follow(laws, entry, frontline, shares[row] / total, stream)),
+        );
         return totals.terms(names, compare);
       },
     },

@@ -35,6 +35,14 @@ const fields = {
   treatment: analysisKeys.treatment,
   treated: treatedField,
   covariates: analysisKeys.covariates,
+  predictiveVariance: {
+    kind: "boolean",
+    default: true,
+    advanced: true,
+    applies: { only: 'when `estimator` is "ddp-gp"', when: ({ estimator }) => estimator === "ddp-gp" },
+    label: "Include the process's variance under the other treatment",
+    help: "The full posterior does. Without it the interval is too short.",
+  },
   ...samplerKeys,
   seed: keys.seed,
   term: {
@@ -95,26 +103,24 @@ function readSample(table: Table, options: Options): Sample {
 function fitBayesian({ x, y, seen, arm }: Sample, options: Options, onProgress?: OnFitProgress): Fit {
   checkSampledRows(y.length);
   const process = new Process({ x: toModelMatrix([...x, arm]), y, seen });
-  const contrast = {
-    priorMean: process.prior.coefficients[x.length],
-    loadings: new Float64Array(y.length),
-    variance: 0,
-  };
-  for (let row = 0; row < y.length; row++) {
-    const [control, treated] = [0, 1].map(
-      (given) => process.siteAt(Float64Array.of(...x.map((column) => column[row]), given)).loadings,
-    );
-    for (let k = 0; k < y.length; k++) contrast.loadings[k] += (treated[k] - control[k]) / y.length;
-  }
+  const points = [0, 1].flatMap((given) =>
+    Array.from(y, (_, row) => Float64Array.of(...x.map((column) => column[row]), given)),
+  );
+  const contrast = process.siteOfSum(
+    points,
+    points.map((_, at) => (at < y.length ? -1 : 1) / y.length),
+  );
+  // Half of the points were never seen, so the data leave each process some variance there.
+  const unseen = options.predictiveVariance ? Math.sqrt(contrast.variance) : 0;
   return samplePosterior(
     {
       ...samplerOf(options),
       seed: options.seed,
       alpha: options.alpha,
-      processes: [process],
+      regressions: [{ process }],
       terms: ["effect"],
-      measure: ([{ weights, meanAt }]) => [
-        weights.reduce((total, weight, h) => total + weight * meanAt(contrast, h), 0),
+      measure: ([{ weights, meanAt }], stream) => [
+        weights.reduce((total, weight, h) => total + weight * (meanAt(contrast, h) + unseen * stream.normal()), 0),
       ],
     },
     onProgress,

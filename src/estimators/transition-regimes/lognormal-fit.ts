@@ -85,6 +85,24 @@ function addExactMeans(
   }
 }
 
+export const lognormalsOf = (transitions: readonly Transition[], counts?: Float64Array): Lognormals =>
+  Object.fromEntries(transitions.map((transition) => [transition.name, new Lognormal(transition, counts)]));
+
+/** Adds one patient's mean survival under each regime, times `weight`. It simulates `lives` where there is no closed form. */
+export function addPatient(
+  totals: Totals,
+  laws: Lognormals,
+  arms: readonly (readonly number[])[],
+  weight: number,
+  lives: number,
+  stream: Stream,
+): void {
+  arms.forEach((entry, frontline) => {
+    if (!laws.earlyDeath && !laws.responseDeath) addExactMeans(totals, laws, entry, frontline, weight);
+    else for (let life = 0; life < lives; life++) totals.follow(laws, entry, frontline, weight / lives, stream);
+  });
+}
+
 /** A censored lognormal regression for each transition, and the mean survival that they imply over the observed covariates. */
 export function fitLognormal(
   courses: Courses,
@@ -96,20 +114,12 @@ export function fitLognormal(
   const [transitions, entries] = [transitionsOf(courses), entriesOf(courses)];
   const patients = entries.length;
   const stream = new Stream(seed, 0, "paths");
-  const fitAll = (counts?: Float64Array): Lognormals =>
-    Object.fromEntries(transitions.map((transition) => [transition.name, new Lognormal(transition, counts)]));
 
   function termsOf(laws: Lognormals, livesEach: number, counts?: Float64Array): number[] {
     const totals = new Totals();
     entries.forEach((arms, patient) => {
       const count = counts ? counts[patient] : 1;
-      for (let frontline = 0; frontline < 2 && count > 0; frontline++) {
-        if (!laws.earlyDeath && !laws.responseDeath)
-          addExactMeans(totals, laws, arms[frontline], frontline, count / patients);
-        else
-          for (let life = 0; life < count * livesEach; life++)
-            totals.follow(laws, arms[frontline], frontline, 1 / (patients * livesEach), stream);
-      }
+      if (count > 0) addPatient(totals, laws, arms, count / patients, count * livesEach, stream);
     });
     const values = totals.terms(names, compare);
     if (!values.every((value) => Math.abs(value) < 1e100))
@@ -117,14 +127,14 @@ export function fitLognormal(
     return values;
   }
 
-  const laws = fitAll();
+  const laws = lognormalsOf(transitions);
   const values = termsOf(laws, Math.ceil(simulatedLives / patients));
   const refits = refitsOf(resamples, (resample) => {
     onProgress?.({ done: resample + 1, total: resamples });
     const counts = new Float64Array(patients);
     for (let draw = 0; draw < patients; draw++) counts[stream.index(patients)]++;
     // With twenty simulated lifetimes for each patient, Monte Carlo error adds about 2.5% to the standard error.
-    return termsOf(fitAll(counts), 20, counts);
+    return termsOf(lognormalsOf(transitions, counts), 20, counts);
   });
   const failed = resamples - refits.length;
   if (failed > resamples / 2) throw new FitError("Most bootstrap refits failed: some transition has too few events.");

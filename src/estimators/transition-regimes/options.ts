@@ -9,6 +9,11 @@ const onlyWith = (estimator: string): Condition => ({
   when: (draft) => draft.estimator === estimator,
 });
 
+const withWeights: Condition = {
+  only: 'when `estimator` is "normalized-ipw" or "aipw"',
+  when: ({ estimator }) => estimator === "normalized-ipw" || estimator === "aipw",
+};
+
 export const columnKeys = {
   frontline: { kind: "column", default: "frontline", label: "Frontline treatment", help: "0 or 1." },
   time1: { kind: "column", default: "time1", label: "First stage: time", help: "From entry to the first event." },
@@ -64,12 +69,13 @@ export const fields = {
     kind: "choice",
     choices: choices({
       "normalized-ipw": "Inverse probability weighting",
+      aipw: "Augmented weighting (doubly robust)",
       lognormal: "Lognormal regressions",
       "ddp-gp": "Bayesian nonparametric (DDP-GP)",
     }),
     default: "normalized-ipw",
     label: "Estimator",
-    help: "Weighting needs no model of the times. The regressions are more precise if their model is right. DDP-GP is slow.",
+    help: "Weighting needs no model of the times. The regressions are more precise if their model is right. Augmented weighting needs only one of the two to be right. DDP-GP is slow.",
   },
   compare: { ...compareKey, defaultText: "none" },
   covariates: analysisKeys.covariates,
@@ -77,7 +83,7 @@ export const fields = {
     kind: "choice",
     choices: choices({ logistic: "Estimated by logistic regression", known: "Known to be one half" }),
     default: "logistic",
-    applies: onlyWith("normalized-ipw"),
+    applies: withWeights,
     label: "Chance of each salvage",
     help: "The regression is on the covariates, the frontline treatment and the earlier log times.",
   },
@@ -85,7 +91,7 @@ export const fields = {
     kind: "choice",
     choices: choices({ randomized: "Randomised", logistic: "Estimated by logistic regression" }),
     default: "randomized",
-    applies: onlyWith("normalized-ipw"),
+    applies: withWeights,
     label: "Chance of each frontline treatment",
     help: "Estimate it from the covariates if the frontline treatment was not randomised.",
   },
@@ -96,12 +102,23 @@ export const fields = {
     applies: onlyWith("lognormal"),
     help: "For the standard errors: at least 20, or 0 for none.",
   },
+  prior: {
+    kind: "choice",
+    choices: choices({
+      scaled: "Scaled to the data",
+      published: "As published (experimental: it overstates mean survival)",
+    }),
+    default: "scaled",
+    applies: onlyWith("ddp-gp"),
+    label: "Prior",
+    help: "The published prior has a variance of 1 in log time wherever histories are sparse, which raised mean survival by up to a quarter in our simulations.",
+  },
   predictiveVariance: {
     kind: "boolean",
     default: true,
     applies: onlyWith("ddp-gp"),
     label: "Include the process's variance at new histories",
-    help: "The full posterior does, and so overstates mean survival where histories are sparse. Without it, each process is taken at its conditional mean.",
+    help: "The full posterior does. Without it, each process is taken at its conditional mean.",
   },
   ...columnKeys,
   ...samplerKeys,

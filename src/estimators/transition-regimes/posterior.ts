@@ -6,7 +6,7 @@ import { FitError, refuse } from "../../study/errors.ts";
 import { formatInput, formatNumber, listed } from "../../study/format.ts";
 import type { Estimate, Fit, Warning } from "../../study/results.ts";
 import type { OnFitProgress } from "../estimator.ts";
-import { Chain, type Mixture, type Process } from "./ddp-gp.ts";
+import { Chain, type Mixture, type Regression } from "./ddp-gp.ts";
 import { keptDraws, mostSampledRows, type SamplerOptions } from "./sampler-keys.ts";
 
 const [highestRHat, fewestEffective, tracePoints] = [1.05, 100, 300];
@@ -23,7 +23,9 @@ export interface Posterior extends SamplerOptions {
   readonly seed: number;
   readonly alpha: number;
   /** The regressions, which are independent. */
-  readonly processes: readonly Process[];
+  readonly regressions: readonly Regression[];
+  /** For terms whose posterior is skewed. The default is the mean. */
+  readonly centre?: "mean" | "median";
   /** The first is traced. */
   readonly terms: readonly string[];
   /** The terms at one draw of every regression. */
@@ -32,13 +34,13 @@ export interface Posterior extends SamplerOptions {
 
 /** Runs the chains, and gives each term's posterior mean, SD and quantile interval, with the chains' diagnostics. */
 export function samplePosterior(posterior: Posterior, onProgress?: OnFitProgress): Fit {
-  const { iterations, burnIn, thin, chains, components, processes, terms, seed, alpha } = posterior;
+  const { iterations, burnIn, thin, chains, components, regressions, centre = "mean", terms, seed, alpha } = posterior;
   const kept = keptDraws(posterior);
   const draws = terms.map(() => new Float64Array(chains * kept));
   let [filled, full] = [0, 0];
   for (let run = 0; run < chains; run++) {
     const stream = new Stream(seed, run, "ddp");
-    const states = processes.map((process) => new Chain(process, components, stream));
+    const states = regressions.map(({ process, trend }) => new Chain(process, components, stream, trend));
     for (let sweep = 1; sweep <= iterations; sweep++) {
       for (const state of states) state.sweep();
       if (sweep > burnIn && (sweep - burnIn) % thin === 0) {
@@ -67,7 +69,8 @@ export function samplePosterior(posterior: Posterior, onProgress?: OnFitProgress
   const estimates = byTerm((term): Estimate => {
     const [{ mean, sd }, sorted] = [spreadOf(draws[term]), draws[term].toSorted()];
     const [lower, upper] = [alpha / 2, 1 - alpha / 2].map((share) => sortedQuantile(sorted, share));
-    return { estimate: mean, se: sd, lower, upper, scale: terms[term].startsWith("regime") ? "value" : "difference" };
+    const estimate = centre === "mean" ? mean : sortedQuantile(sorted, 0.5);
+    return { estimate, se: sd, lower, upper, scale: terms[term].startsWith("regime") ? "value" : "difference" };
   });
 
   const worst = `R-hat is at most ${formatNumber(Math.max(...checks.map(({ rHat }) => rHat)))}, and there are at least ${Math.floor(Math.min(...checks.map(({ effectiveDraws }) => effectiveDraws)))} effective draws`;
@@ -88,7 +91,7 @@ export function samplePosterior(posterior: Posterior, onProgress?: OnFitProgress
   }
   const stride = Math.ceil(kept / tracePoints);
   const details = {
-    summary: [`Posterior means, SDs and intervals from ${formatInput(filled)} draws. ${worst}.`],
+    summary: [`Posterior ${centre}s, SDs and intervals from ${formatInput(filled)} draws. ${worst}.`],
     draws: filled,
     rHat: byTerm((term) => checks[term].rHat),
     effectiveDraws: byTerm((term) => checks[term].effectiveDraws),

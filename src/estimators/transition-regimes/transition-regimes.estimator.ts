@@ -15,7 +15,7 @@ const transitionRegimes: Estimator<TransitionOptions> = {
   id: "transition-regimes",
   title: "Mean survival of induction-and-salvage regimes",
   summary:
-    "Each regime's mean survival as a sum of transition times, by weighting, lognormal regressions or a Bayesian nonparametric model.",
+    "Each regime's mean survival as a sum of transition times, by weighting, augmented weighting, lognormal regressions or a Bayesian nonparametric model.",
   reads: {
     shape: "person",
     roles: {
@@ -62,6 +62,7 @@ const transitionRegimes: Estimator<TransitionOptions> = {
     if (options.estimator === "normalized-ipw") return fitWeighted(courses, names, options);
     if (![0, 1].every((arm) => courses.frontline.includes(arm)))
       throw new FitError("Everyone had the same frontline treatment.");
+    if (options.estimator === "aipw") return fitWeighted(sortedCourses(courses), names, options);
     return (options.estimator === "lognormal" ? fitLognormal : fitBayesian)(
       sortedCourses(courses),
       names,

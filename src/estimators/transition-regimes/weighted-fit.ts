@@ -2,10 +2,11 @@ import { FitError } from "../../study/errors.ts";
 import { listed } from "../../study/format.ts";
 import type { Estimate, Fit, Warning } from "../../study/results.ts";
 import { levelEstimate, waldEstimate } from "../wald.ts";
+import { augmentedMeans } from "./augmented.ts";
 import { firstStates, type Courses } from "./courses.ts";
 import type { TransitionOptions } from "./options.ts";
 import { regimeOf, type Regime } from "./regimes.ts";
-import { courseWeights, noDeaths, weightedMean, weightedSe } from "./weighted.ts";
+import { courseWeights, noDeaths, weightedMean, weightedSe, type WeightedMean } from "./weighted.ts";
 
 const fewDeaths = 20;
 
@@ -26,7 +27,11 @@ function lacksPath({ frontline, state1, salvage, status }: Courses, regime: Regi
 export function fitWeighted(courses: Courses, names: readonly string[], options: TransitionOptions): Fit {
   const { compare, alpha } = options;
   const weights = courseWeights(courses, options);
-  const means = new Map(names.map((name) => [name, weightedMean(courses, weights, regimeOf(name))]));
+  const meanOf =
+    options.estimator === "aipw"
+      ? augmentedMeans(courses, options)
+      : (name: string): WeightedMean => weightedMean(courses, weights, regimeOf(name));
+  const means = new Map(names.map((name) => [name, meanOf(name)]));
   const estimable = new Map([...means].filter(([, { deaths }]) => deaths >= 2));
   const estimates: Record<string, Estimate> = {};
   if (estimable.size === 0) throw new FitError(noDeaths);
