@@ -1,10 +1,9 @@
-import { NoFormulaError } from "../../src/study/errors.ts";
+import { NoFormulaError, refuse, show } from "../../src/study/errors.ts";
 import type { Design } from "../core/design.ts";
 import { fields, isClustered, type CompetingMixture } from "./inputs.ts";
 
 function noFormula(): never {
-  const message =
-    "No formula gives the precision of the mixture model. Simulate the study, or size it with calibrate. Each trial is refitted 100 times, so start with about 200 trials.";
+  const message = "No formula gives the precision of the mixture model. Simulate the study, or size it with calibrate.";
   throw new NoFormulaError({ key: "scenario", message });
 }
 
@@ -17,7 +16,19 @@ const design: Design<CompetingMixture> = {
   place: 4,
   question: "How large a study can tell a treatment's effect on which event comes from its effect on how soon?",
   fields,
-  assumptions: ["causeEffect", "hazardEffects", "instrumentStrength", "controlRate"],
+  assumptions: [
+    "causeEffect",
+    "hazardEffects",
+    "instrumentStrength",
+    "controlRate",
+    "causeIntercept",
+    "hazardGrowth",
+    "confounding",
+    "causeSd",
+    "hazardVariance",
+    "hazardCorrelation",
+  ],
+  fromFormat1: (study) => ({ standardErrors: "refits", ...study }),
   examples: [
     {
       title: "Randomised, in 100 small clusters",
@@ -31,6 +42,13 @@ const design: Design<CompetingMixture> = {
     },
   ],
   solvable: (draft) => [isClustered(draft) ? "clusters" : "n"],
+  check({ clusterSizeRange: range }) {
+    if (range && (range[0] > range[1] || range[1] < 2))
+      refuse(
+        "clusterSizeRange",
+        `\`clusterSizeRange\` is ${show(range)}, but must go from the fewest to the most, and reach at least 2.`,
+      );
+  },
   formula: noFormula,
 };
 

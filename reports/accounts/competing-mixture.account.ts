@@ -1,6 +1,6 @@
 import { unpublished, type Accounting } from "./account.ts";
 
-const account: Accounting = ({ study }) => {
+const account: Accounting = ({ study, analysis }) => {
   const isClustered = study.clusters !== undefined;
   return {
     opening: [
@@ -14,7 +14,10 @@ const account: Accounting = ({ study }) => {
     ],
     methods: [
       `The mixture model, its estimating equations and the scenario are those of Dharmarajan (2018), chapter ${isClustered ? 2 : 4}.`,
-      unpublished("the grid of times that stands for the integral there"),
+      unpublished(
+        "the grid of times that stands for the integral there",
+        analysis?.variance === "analytic" && "the standard errors",
+      ),
     ],
   };
 };

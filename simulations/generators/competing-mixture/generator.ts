@@ -21,42 +21,52 @@ function drawOutcome(stream: Stream, study: CompetingMixture, risk: Risk, into: 
   into.status[row] = event <= censoring ? cause + 1 : 0;
 }
 
-const largestCluster = 10;
-
 function drawClustered(stream: Stream, study: CompetingMixture): Table {
   const clusters = ensured(study.clusters);
-  const columns = columnsFor(largestCluster * clusters, ["cluster", "treatment", "time", "status"]);
+  const [fewest, most] = ensured(study.clusterSizeRange);
+  const [variance, correlation] = [ensured(study.hazardVariance), ensured(study.hazardCorrelation)];
+  const [sharedSd, ownSd] = [Math.abs(correlation), 1 - Math.abs(correlation)].map((share) =>
+    Math.sqrt(share * variance),
+  );
+  const columns = columnsFor(most * clusters, ["cluster", "treatment", "time", "status"]);
   let row = 0;
   for (let cluster = 1; cluster <= clusters; cluster++) {
-    const leaning = 0.7 * stream.normal();
-    // Variances of 0.5 and a covariance of −0.25.
-    const shared = 0.5 * stream.normal();
-    const frailties = [shared + 0.5 * stream.normal(), -shared + 0.5 * stream.normal()];
-    for (const end = row + 2 + stream.index(largestCluster - 1); row < end; row++) {
+    const leaning = ensured(study.causeSd) * stream.normal();
+    const shared = sharedSd * stream.normal();
+    const frailties = [shared + ownSd * stream.normal(), Math.sign(correlation) * shared + ownSd * stream.normal()];
+    for (const end = row + fewest + stream.index(most - fewest + 1); row < end; row++) {
       const treatment = (columns.treatment[row] = stream.index(2));
-      const cause = 0.5 + study.causeEffect * treatment + leaning + stream.normal() > 0 ? 0 : 1;
+      const cause = study.causeIntercept + study.causeEffect * treatment + leaning + stream.normal() > 0 ? 0 : 1;
       const a = study.controlRate + study.hazardEffects[cause] * treatment + frailties[cause];
       columns.cluster[row] = cluster;
-      drawOutcome(stream, study, { cause, a, b: 0.5, from: treatment ? 1 : 0.25, to: 2 }, columns, row);
+      drawOutcome(
+        stream,
+        study,
+        { cause, a, b: study.hazardGrowth / 2, from: treatment ? 1 : 0.25, to: 2 },
+        columns,
+        row,
+      );
     }
   }
   return { columns: Object.fromEntries(Object.entries(columns).map(([name, all]) => [name, all.subarray(0, row)])) };
 }
 
 function drawConfounded(stream: Stream, study: CompetingMixture): Table {
+  const [confounding, b] = [ensured(study.confounding), study.hazardGrowth / 2];
   const isBinary = study.scenario === "dharmarajan-4-2";
   const columns = columnsFor(ensured(study.n), ["instrument", "treatment", "x", "time", "status"]);
   for (let row = 0; row < columns.id.length; row++) {
     const x = (columns.x[row] = stream.index(2));
     const instrument = (columns.instrument[row] = isBinary ? Number(stream.chance(0.6)) : 0.25 + stream.normal());
-    const confounder = 0.5 * stream.normal();
-    const treatment = (columns.treatment[row] = ensured(study.instrumentStrength) * instrument + confounder);
-    const leaning = -0.5 + 0.5 * x + study.causeEffect * treatment + confounder;
-    const cause = leaning + Math.sqrt(0.75) * stream.normal() > 0 ? 0 : 1;
+    const hidden = stream.normal();
+    const confounder = confounding * hidden;
+    const treatment = (columns.treatment[row] = ensured(study.instrumentStrength) * instrument + 0.5 * hidden);
+    const leaning = study.causeIntercept + 0.5 * x + study.causeEffect * treatment + confounder;
+    const cause = leaning + Math.sqrt(1 - confounding ** 2) * stream.normal() > 0 ? 0 : 1;
     const a = study.controlRate + 0.5 * x + study.hazardEffects[cause] * treatment + confounder + 0.1 * stream.normal();
     const risk = isBinary
-      ? { cause, a, b: 1, from: treatment > 0 ? 0.4 : 0.8, to: 1.2 }
-      : { cause, a, b: 1.5, from: 0.5, to: 1.25 };
+      ? { cause, a, b, from: treatment > 0 ? 0.4 : 0.8, to: 1.2 }
+      : { cause, a, b, from: 0.5, to: 1.25 };
     drawOutcome(stream, study, risk, columns, row);
   }
   return { columns: isBinary ? { ...columns, exposed: columns.treatment.map((dose) => Number(dose > 0)) } : columns };
@@ -70,7 +80,7 @@ const recommended: Readonly<Record<CompetingMixture["scenario"], Draft>> = {
 
 const generator: Generator<CompetingMixture, Table> = {
   model: (study) => ({
-    recommended: { method: "competing-mixture", ...recommended[study.scenario] },
+    recommended: { method: "competing-mixture", variance: study.standardErrors, ...recommended[study.scenario] },
     inherited: () => (isClustered(study) ? {} : { covariates: ["x"] }),
     target({ method, term }, prefix) {
       if (estimatorOf(method).estimand !== "cause-and-timing")

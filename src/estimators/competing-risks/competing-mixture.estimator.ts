@@ -17,13 +17,14 @@ import { Mixture } from "./mixture-fit.ts";
 import { fields, terms, type Options } from "./mixture-options.ts";
 import { causeVariance, hazardCovariances } from "./mixture-pairs.ts";
 import { readSample, type Sample } from "./mixture-sample.ts";
+import { mixtureErrors, type FirstStage } from "./mixture-variance.ts";
 
 /** The treatment's residual on the instrument and the covariates, its variance, and the instrument's F. */
 function firstStage(
   { columns: [exposure, ...covariates] }: Sample,
   instrument: Float64Array,
   weights: Float64Array,
-): { residual: Float64Array; variance: number; f: number } {
+): FirstStage & { f: number } {
   const ones = filled(zeros(exposure.length), 1);
   const [without, residual] = [
     [ones, ...covariates],
@@ -35,7 +36,12 @@ function firstStage(
   const squares = innerProduct(residual, residual, weights);
   const variance = squares / (innerProduct(weights, ones) - covariates.length - 2);
   if (!(variance > 1e-12)) throw new FitError("The instrument fixes the treatment exactly. Leave it out.");
-  return { residual, variance, f: (innerProduct(without, without, weights) - squares) / variance };
+  return {
+    x: [ones, ...covariates, instrument],
+    residual,
+    variance,
+    f: (innerProduct(without, without, weights) - squares) / variance,
+  };
 }
 
 interface Estimated {
@@ -44,6 +50,8 @@ interface Estimated {
   readonly coefficients: readonly number[][];
   readonly variance?: number;
   readonly f?: number;
+  /** Of the treatment's three coefficients, from the estimating equations. */
+  errors(): number[];
 }
 
 function estimate(sample: Sample, weights: Float64Array, start?: Mixture): Estimated {
@@ -60,11 +68,15 @@ function estimate(sample: Sample, weights: Float64Array, start?: Mixture): Estim
     scales.map((scale, j) => (model.probit[j + 1] * rescaling) / scale),
     ...model.slopes.map((slopes) => scales.map((scale, j) => slopes[j] / (scale * unit))),
   ];
-  return { model, coefficients, variance, f: first?.f };
+  const errors = (): number[] =>
+    mixtureErrors(sample, model, regressors, first, variance).map(
+      (se, term) => se / scales[0] / (term === 0 ? 1 : unit),
+    );
+  return { model, coefficients, variance, f: first?.f, errors };
 }
 
 /** The treatment's three coefficients under exponential weights for each unit. */
-function refits(sample: Sample, start: Mixture, { resamples, seed }: Options): number[][] {
+function refits(sample: Sample, start: Mixture, { resamples = 0, seed }: Options): number[][] {
   const { units } = sample;
   const weights = zeros(units.length);
   const byUnit = zeros(1 + units.reduce((last, own) => Math.max(last, own)));
@@ -97,17 +109,21 @@ function warningsOf({ time, status }: MixtureData, lost: number, resamples: numb
 function fit(table: Table, options: Options): Fit {
   const sample = readSample(table, options);
   const { data, pairs, unit } = sample;
-  const { model, coefficients, variance, f } = estimate(sample, filled(zeros(data.time.length), 1));
+  const { resamples = 0 } = options;
+  const estimated = estimate(sample, filled(zeros(data.time.length), 1));
+  const { model, coefficients, variance, f } = estimated;
   const draws = refits(sample, model, options);
-  const lost = options.resamples - draws.length;
-  if (lost > 0.2 * options.resamples)
+  const lost = resamples - draws.length;
+  if (lost > 0.2 * resamples)
     throw new FitError(
       "Over a fifth of the refits failed, so there are no standard errors. The model needs more events.",
     );
 
+  const errors = options.variance === "analytic" ? estimated.errors() : undefined;
   const estimates = terms.map(({ value: term }, at): [string, Estimate] => {
     const [own] = coefficients[at];
     const scale = term === "cause" ? "value" : "difference";
+    if (errors) return [term, waldEstimate(own, errors[at], Infinity, options.alpha, scale)];
     if (draws.length === 0) return [term, { estimate: own, scale }];
     const { sd } = spreadOf(draws.map((draw) => draw[at]));
     return [term, waldEstimate(own, sd, Infinity, options.alpha, scale)];
@@ -125,7 +141,7 @@ function fit(table: Table, options: Options): Fit {
     hazardCovariances:
       covariances && Object.fromEntries(covariances.map(([key, value]) => [key, value && value / unit ** 2])),
   };
-  const warnings = [...sample.warnings, ...warningsOf(data, lost, options.resamples, f)];
+  const warnings = [...sample.warnings, ...warningsOf(data, lost, resamples, f)];
   return { estimates: Object.fromEntries(estimates), details, warnings };
 }
 

@@ -11,7 +11,7 @@ import type { MixtureData } from "./mixture-data.ts";
 import { capped, Equations } from "./mixture-equations.ts";
 import { HazardSums } from "./mixture-sums.ts";
 
-const highestBaseline = 15;
+export const highestBaseline = 15;
 
 export class Mixture {
   /** The next three, one after the other. */

@@ -1,5 +1,6 @@
 import { choices, type Fields, type Values } from "../../study/fields.ts";
 import { keys } from "../../study/keys.ts";
+import { whenIs } from "../../study/outcome-keys.ts";
 import { treatedField } from "../../table/codes.ts";
 import { analysisKeys } from "../estimator.ts";
 import { eventKeys } from "./data.ts";
@@ -36,11 +37,20 @@ export const fields = {
     label: "Grid points",
     help: "The times, at quantiles of the events, at which incidence is matched.",
   },
+  variance: {
+    kind: "choice",
+    choices: choices({ refits: "Refits with random weights", analytic: "The estimating equations" }),
+    default: "refits",
+    advanced: true,
+    label: "Standard errors from",
+    help: "The two agree in a large study. The estimating equations need one fit, and so suit a simulation.",
+  },
   resamples: {
     ...keys.resamples,
     max: 2000,
     not: 1,
     default: 100,
+    applies: whenIs("variance", "refits"),
     advanced: true,
     help: "Refits with random weights, for the standard errors. 0 leaves out errors and tests.",
   },
