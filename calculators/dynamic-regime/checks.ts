@@ -2,24 +2,32 @@
 import { refuse, show } from "../../src/study/errors.ts";
 import { formatInput } from "../../src/study/format.ts";
 import type { DynamicRegime } from "./inputs.ts";
-
-/** The pairs of four treatments, counted from 0, in the order of `overlapShares` and `pairLogits`. */
-export const treatmentPairs: readonly (readonly number[])[] = [0, 1, 2].flatMap((a) =>
-  [1, 2, 3].slice(a).map((b) => [a, b]),
-);
+import { pairsOf } from "./pairs.ts";
 
 export function checkStudy({
+  treatments: count,
   effects,
   subgroupShares,
   responsiveShares = [],
   overlapShares = [],
 }: DynamicRegime): void {
-  const treatments = subgroupShares ? 2 : 4;
+  const treatments = subgroupShares ? 2 : (count ?? 4);
+  const treatmentPairs = pairsOf(treatments);
+  const lengths = [
+    ["responsiveShares", responsiveShares, treatments],
+    ["overlapShares", overlapShares, treatmentPairs.length],
+  ] as const;
   if (effects && effects.length !== treatments)
     refuse(
       "effects",
       `\`effects\` is ${show(effects)}, but must have one for each of this \`scenario\`'s ${treatments} treatments.`,
     );
+  for (const [key, shares, length] of count ? lengths : [])
+    if (shares.length !== length)
+      refuse(
+        key,
+        `\`${key}\` is ${show(shares)}, but with ${treatments} \`treatments\` it must have ${length} shares.`,
+      );
   if (subgroupShares && Math.abs(subgroupShares.reduce((total, share) => total + share) - 1) > 1e-9)
     refuse("subgroupShares", `\`subgroupShares\` is ${show(subgroupShares)}, but must add up to 1.`);
   overlapShares.forEach((both, at) => {

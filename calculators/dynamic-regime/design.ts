@@ -41,6 +41,7 @@ const dynamicRegime: Design<DynamicRegime> = {
     ...["contrasts", "confounderEffect", "baselineLogit", "effects", "subgroupShares"],
     ...["responsiveShares", "overlapShares", "subjectSd", "slopes", "subgroupLogits"],
     ...["pairLogits", "timeSlopes", "stageEffects", "model"],
+    ...["eventScale", "eventShape", "decisionScale", "censoringScales", "treatmentEffects", "tailoringStrength"],
   ],
   examples: [
     {
@@ -73,7 +74,7 @@ const dynamicRegime: Design<DynamicRegime> = {
     {
       title: "Survival over three decisions",
       about: "The model of Rose's (2019) Table 3.1, with a third of the times censored.",
-      study: { scenario: "rose-survival-medium", n: 1000, testSize: 20_000 },
+      study: { scenario: "rose-survival-medium", n: 1000, valueTolerance: 0.5, testSize: 20_000 },
     },
     {
       title: "Predictors that are hard to model",

@@ -1,6 +1,7 @@
 // The inputs that only some scenarios have.
 import { choices, type Draft, type Fields, type NumberField } from "../../src/study/fields.ts";
 import { groups } from "../../src/study/keys.ts";
+import { pairsOf } from "./pairs.ts";
 import { whenIs } from "../../src/study/outcome-keys.ts";
 
 const within = (...ids: string[]) => ({ applies: whenIs("scenario", ...ids), group: groups.design }) as const;
@@ -28,7 +29,23 @@ const prostateSettings = [
     overlap: [0.09, 0.13, 0.09, 0.18, 0.41, 0.27],
   },
 ];
-const prostate = ({ setting }: Draft): (typeof prostateSettings)[number] => prostateSettings[setting === 2 ? 1 : 0];
+/** Three treatments are the setting's first three. A fifth is like the first, and unrelated to the others. */
+function prostate({ setting, treatments }: Draft): (typeof prostateSettings)[number] {
+  const { effects, responsive, overlap } = prostateSettings[setting === 2 ? 1 : 0];
+  const count = treatments === 3 || treatments === 5 ? treatments : 4;
+  const shares = [...responsive, responsive[0]].slice(0, count);
+  const known = pairsOf(4).map(String);
+  return {
+    effects: [...effects, effects[0]].slice(0, count),
+    responsive: shares,
+    overlap: pairsOf(count).map(
+      ([a, b]) => overlap[known.indexOf(`${a},${b}`)] ?? Number((shares[a] * shares[b]).toFixed(4)),
+    ),
+  };
+}
+
+const survivals = ["rose-survival-low", "rose-survival-medium", "rose-survival-high"];
+const byStage = { ...listOf(between(-1000, 1000), 3), parts: ["Stage 1", "Stage 2", "Stage 3"] } as const;
 
 export const scenarioKeys = {
   treatmentModel: {
@@ -57,6 +74,47 @@ export const scenarioKeys = {
     default: 2,
     ...within("ertefaie-nonregular"),
     help: "In those with x21 = 1. The others have none.",
+  },
+  eventScale: {
+    ...between(1, 1000, "Typical time to the event"),
+    default: 7,
+    ...within(...survivals),
+    help: "The Weibull scale in each stage, before the history and the treatment add to it.",
+  },
+  eventShape: {
+    ...between(0.5, 20, "Shape of that time"),
+    default: 5,
+    ...tucked(...survivals),
+    help: "The Weibull shape. 1 is a constant hazard.",
+  },
+  decisionScale: {
+    ...between(1, 1000, "Typical time to the next decision"),
+    default: 3,
+    ...within(...survivals),
+    help: "Its Weibull scale, before the history adds to it.",
+  },
+  censoringScales: {
+    ...byStage,
+    item: between(1, 1e6),
+    default: ({ scenario }) =>
+      scenario === survivals[0] ? [7, 8, 12] : scenario === survivals[1] ? [5, 6, 10] : [4, 5, 9],
+    defaultText: "the scenario's",
+    ...tucked(...survivals),
+    label: "Typical time to censoring",
+    help: "Its Weibull scale in each stage. Larger values censor fewer.",
+  },
+  treatmentEffects: {
+    ...byStage,
+    default: [-3, 0, -3],
+    ...within(...survivals),
+    label: "Effects on the time to the event",
+    help: "What treatment adds to the scale, and its absence takes away, for a history of zeros.",
+  },
+  tailoringStrength: {
+    ...between(-100, 100, "Strength of tailoring"),
+    default: 1,
+    ...within(...survivals),
+    help: "Multiplies the part of each effect that depends on the history. With 0, one treatment is best for all.",
   },
   heteroscedasticity: {
     ...between(0, 1, "Unequal spread"),
@@ -130,6 +188,14 @@ export const scenarioKeys = {
     label: "Setting",
     help: "Fills in the effects and shares.",
   },
+  treatments: {
+    kind: "choice",
+    choices: [3, 4, 5].map((value) => ({ value, label: String(value) })),
+    default: 4,
+    ...within("yu-prostate"),
+    label: "Treatments",
+    help: "Each patient starts on one, and is switched to another on failure.",
+  },
   baselineLogit: {
     ...logit,
     default: -2.9444,
@@ -140,6 +206,7 @@ export const scenarioKeys = {
   effects: {
     ...listOf(logit, 4),
     minLength: 2,
+    maxLength: 5,
     default: (draft) =>
       draft.scenario === "yu-two-treatment"
         ? [3.3499, 4.3307]
@@ -160,6 +227,8 @@ export const scenarioKeys = {
   },
   responsiveShares: {
     ...listOf(share, 4),
+    minLength: 3,
+    maxLength: 5,
     default: (draft) => prostate(draft).responsive,
     defaultText: "the setting's",
     ...within("yu-prostate"),
@@ -168,11 +237,13 @@ export const scenarioKeys = {
   },
   overlapShares: {
     ...listOf(share, 6),
+    minLength: 3,
+    maxLength: 10,
     default: (draft) => prostate(draft).overlap,
     defaultText: "the setting's",
     ...within("yu-prostate"),
     label: "Shares who can respond to both",
-    help: "For the pairs 1-2, 1-3, 1-4, 2-3, 2-4 and 3-4.",
+    help: "For the pairs in order: with four treatments, 1-2, 1-3, 1-4, 2-3, 2-4 and 3-4.",
   },
   subjectSd: {
     ...between(0, 5, "SD of the subject effect"),

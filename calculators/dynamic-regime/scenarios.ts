@@ -43,7 +43,7 @@ const survival = (censoring: string): ScenarioEntry => ({
     "Cox weights": { method: "survival-q-learning" },
     "Kaplan-Meier weights": { method: "survival-q-learning", censoringModel: "marginal" },
   },
-  hasOptimum: false,
+  hasOptimum: true,
 });
 
 const robust = { "Robust Q-learning": { method: "robust-q-learning" } };

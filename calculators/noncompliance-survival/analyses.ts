@@ -1,8 +1,9 @@
 import type { Analysis } from "../../src/study/results.ts";
-import type { Noncompliance } from "./inputs.ts";
+import { hasCovariate, type Noncompliance } from "./inputs.ts";
 
 /** The sensible analyses by their labels, the recommended one first. */
-export function analysesOf({ scenario, estimand }: Noncompliance): Record<string, Analysis> {
+export function analysesOf(study: Noncompliance): Record<string, Analysis> {
+  const { scenario, estimand } = study;
   if (scenario === "dharmarajan-3") {
     const overlap = { method: "iv-rmst", weights: "overlap", censoringModel: "cox" };
     return {
@@ -14,7 +15,16 @@ export function analysesOf({ scenario, estimand }: Noncompliance): Record<string
   }
   const method = estimand === "rmst" ? "iv-rmst" : "iv-survival";
   const asTreated = { "As treated": { method, ...(estimand === "rmst" ? { naive: true } : { estimator: "naive" }) } };
-  if (!scenario) return { "Complier effect": { method }, "Intention to treat": { method, term: "itt" }, ...asTreated };
+  const unadjusted: Record<string, Analysis> = hasCovariate(study)
+    ? { "Complier effect, unadjusted": { method, covariates: [] } }
+    : {};
+  if (!scenario)
+    return {
+      "Complier effect": { method },
+      ...unadjusted,
+      "Intention to treat": { method, term: "itt" },
+      ...asTreated,
+    };
   const hazard = { "Doubly robust, by hazards": { method, estimator: "hazard" } };
   const indicator = { "Doubly robust, by who is uncensored": { method, estimator: "indicator" } };
   if (/\d$/.test(scenario)) return { ...hazard, ...indicator, ...asTreated };

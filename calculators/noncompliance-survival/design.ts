@@ -5,7 +5,7 @@ import { sizeCurve, type Scenario } from "../core/curve.ts";
 import type { Design } from "../core/design.ts";
 import { analysesOf } from "./analyses.ts";
 import { formula, sizeRange } from "./formula.ts";
-import { complierShare, fields, type Noncompliance } from "./inputs.ts";
+import { complierShare, fields, hasCovariate, type Noncompliance } from "./inputs.ts";
 import { narrate } from "./wording.ts";
 
 /** Everyone complies, the assumed share does, and a fifth fewer do. */
@@ -29,6 +29,7 @@ const noncompliance: Design<Noncompliance> = {
   question: "How large must a survival trial be when people refuse treatment or cross over?",
   fields,
   assumptions: [
+    ...["covariateHazardRatio", "covariateLossRatio"],
     ...["controlSurvival", "hazardRatio", "shape", "neverTakers", "alwaysTakers"],
     ...["neverTakerHazardRatio", "alwaysTakerHazardRatio", "attrition", "censoringLevel"],
   ],
@@ -67,7 +68,13 @@ const noncompliance: Design<Noncompliance> = {
     }
     if (study.solveFor !== "n") checkArms("n", study.n, study.allocation ?? 0.5);
   },
-  formula({ scenario }) {
+  formula(study) {
+    const { scenario } = study;
+    if (hasCovariate(study)) {
+      const message =
+        "No formula covers a baseline covariate here. Give `n` and simulate the trial, or let `calibrate` find the size.";
+      throw new NoFormulaError({ key: "covariateHazardRatio", message });
+    }
     if (scenario === undefined) return formula;
     const message = "No formula covers a `scenario`. Give `n` and simulate it, or let `calibrate` find the size.";
     throw new NoFormulaError({ key: "scenario", message });

@@ -6,6 +6,16 @@ import { hazardRatioField, landmarkFields, withoutScenario } from "../shared/lan
 const group = "Non-compliance";
 const share = { kind: "number", min: 0, below: 1, default: 0, applies: withoutScenario, group } as const;
 
+const perSd = {
+  kind: "number",
+  min: 0.1,
+  max: 10,
+  defaultText: "no covariate",
+  applies: withoutScenario,
+  advanced: true,
+  group: "Baseline covariate",
+} as const;
+
 export const fields = {
   scenario: {
     kind: "choice",
@@ -78,6 +88,16 @@ export const fields = {
     label: "Hazard ratio of those who cross over",
     help: "Over treated compliers. Above 1 if those who cross over are sicker.",
   },
+  covariateHazardRatio: {
+    ...perSd,
+    label: "Hazard ratio for a baseline covariate",
+    help: "For one standard deviation of it. The other hazards are then those at its mean, and the trial is sized by simulation.",
+  },
+  covariateLossRatio: {
+    ...perSd,
+    label: "Ratio of losses for that covariate",
+    help: "For one standard deviation. Other than 1, it makes losses informative unless the analysis adjusts.",
+  },
   n: { ...keys.n, min: 4, help: "In both arms together, before any are lost." },
   attrition: landmarkFields.attrition,
   allocation: { ...keys.allocation, applies: withoutScenario, group: groups.size },
@@ -90,6 +110,9 @@ export type Noncompliance = StudyOf<typeof fields>;
 
 /** A study of the design `noncompliance-survival`. */
 export type NoncomplianceSurvivalStudy = StudyInputOf<"noncompliance-survival", typeof fields>;
+
+export const hasCovariate = ({ covariateHazardRatio, covariateLossRatio }: Noncompliance): boolean =>
+  covariateHazardRatio !== undefined || covariateLossRatio !== undefined;
 
 export const complierShare = ({ neverTakers = 0, alwaysTakers = 0 }: Noncompliance): number =>
   1 - neverTakers - alwaysTakers;

@@ -24,6 +24,7 @@ const treatmentLength: Design<TreatmentLength> = {
   question: "How many patients show that a rule for when to start treatment adds quality-adjusted lifetime?",
   fields,
   assumptions: [
+    ...["markerDecline", "qualityDecline", "confounding", "markerProtection"],
     "hazardEffect",
     "qualityPenalty",
     "startIntercept",

@@ -10,6 +10,18 @@ const tidy = (value: number): number => (Math.abs(value) < 10 ? Number(value.toF
 
 const [visits, rates] = ["Visits", "Rates of starting, dropping out and dying"];
 
+const decline = {
+  kind: "number",
+  min: 0,
+  max: 0.6,
+  default: ({ periods }: Draft): number => tidy(0.6 - 0.02 * Number(periods)),
+  defaultText: "0.6 − 0.02 × `periods`",
+  advanced: true,
+  group: visits,
+} as const;
+
+const slope = { kind: "number", min: -10, max: 10, default: 0.5, advanced: true, group: rates } as const;
+
 export const fields = {
   scenario: {
     kind: "choice",
@@ -86,6 +98,22 @@ export const fields = {
     label: "Quality lost off the rule",
     help: "The further share of quality of life lost in each period, once treatment has started too early or too late.",
   },
+  markerDecline: {
+    ...decline,
+    label: "Decline of the markers",
+    help: "The most that a marker loses at a visit, as a share. The loss is uniform up to this.",
+  },
+  qualityDecline: { ...decline, label: "Decline of quality of life", help: "The same, for quality of life." },
+  confounding: {
+    ...slope,
+    label: "Markers' pull on starting treatment",
+    help: "What each unit of a marker takes from the log odds. With 0, treatment starts at random.",
+  },
+  markerProtection: {
+    ...slope,
+    label: "Markers' pull on death",
+    help: "What each unit of a marker takes from the weekly log odds.",
+  },
   startIntercept: {
     kind: "number",
     min: -10,
@@ -95,7 +123,7 @@ export const fields = {
     advanced: true,
     group: rates,
     label: "Log odds of starting treatment",
-    help: "At a visit, with both markers at 0. Each marker lowers it by half its value.",
+    help: "At a visit, with both markers at 0.",
   },
   censoringIntercept: {
     kind: "number",
@@ -116,7 +144,7 @@ export const fields = {
     advanced: true,
     group: rates,
     label: "Log odds of death in a week",
-    help: "In the first period, with both markers at 0. Each marker lowers it by half its value.",
+    help: "In the first period, with both markers at 0.",
   },
   deathTrend: {
     kind: "number",

@@ -1,5 +1,5 @@
 // The sources of the planned analysis, whichever design it serves.
-import type { Accounting } from "./account.ts";
+import { unpublished, type Accounting } from "./account.ts";
 
 const methods: Readonly<Record<string, string>> = {
   "marginal-cox": "Wang, Turner and Li",
@@ -31,6 +31,10 @@ const analysisSources: Accounting = ({ analysis }) => {
   return {
     methods: [
       method && `The analysis follows ${method.replace(/\.$/, "")}.`,
+      unpublished(
+        analysis?.method === "qif" && analysis.smallSample === true && "the jackknife test",
+        analysis?.learner === "stack" && "the members of the stacked learner",
+      ),
       correction && `The small-sample correction of the variance is that of ${correction}.`,
     ],
   };

@@ -11,13 +11,13 @@ const account: Accounting<DynamicRegime> = ({ study: { scenario, term, valueTole
     opening: [
       `We studied how well a dynamic treatment regime can be learned from data that follow ${source}.`,
       valueTolerance &&
-        `A learned regime is within tolerance if its mean outcome is within ${formatStated(valueTolerance)} of the best regime's.`,
+        `A learned regime is within tolerance if its mean outcome is within ${formatStated(valueTolerance)} of ${scenario.startsWith("rose-survival") ? "what the method learns from a very large trial" : "the best regime's"}.`,
     ],
     estimand: coefficient
       ? `the coefficient ${coefficient} in the effect of treatment`
       : "the regime with the best mean of {outcome}; a learned regime is judged by its own true mean",
     scale: "coefficient of the fitted rule",
-    uncertain: ["secondStageEffect", "confounderEffect", "heteroscedasticity", "n"],
+    uncertain: ["secondStageEffect", "confounderEffect", "heteroscedasticity", "tailoringStrength", "n"],
     generation: [
       `Trials were drawn from ${source}. Each learned regime was scored by its true mean outcome, as an exact sum or on one fixed test population.`,
     ],

@@ -1,5 +1,5 @@
 import type { NoncomplianceDetails } from "../../calculators/noncompliance-survival/formula.ts";
-import type { Noncompliance } from "../../calculators/noncompliance-survival/inputs.ts";
+import { hasCovariate, type Noncompliance } from "../../calculators/noncompliance-survival/inputs.ts";
 import { given, step, type Step } from "../equations/steps.ts";
 import { unpublished, type Accounting } from "./account.ts";
 import { comparisonFrom, powerSteps } from "./power-steps.ts";
@@ -35,6 +35,7 @@ const account: Accounting<Noncompliance> = ({ study, result }) => {
       scenario
         ? `Studies were drawn from a model of ${model}, in which covariates influence the instrument, the treatment and survival.`
         : "Each participant's compliance and arm were drawn independently, and survival was Weibull.",
+      hasCovariate(study) && "A normal baseline covariate multiplied the hazards as the table of inputs states.",
     ],
     methods: [
       `The estimator is that of ${isMean ? "Dharmarajan (2018)" : "Lee, Kennedy and Mitra"}.`,

@@ -1,6 +1,6 @@
-import type { Accounting } from "./account.ts";
+import { unpublished, type Accounting } from "./account.ts";
 
-const account: Accounting = () => ({
+const account: Accounting = ({ analysis }) => ({
   opening: [
     "We studied rules for when to start treatment, judged by quality-adjusted lifetime, in a cohort whose treatment is not randomised.",
   ],
@@ -13,6 +13,7 @@ const account: Accounting = () => ({
   ],
   methods: [
     "The estimator is that of Sun et al. (2024). Their simulation model, as printed, kills nearly everyone in the first period, so Trialwright uses its own reading of it, which does not reproduce their Table 1.",
+    unpublished(analysis?.smallSample === true && "the test's allowance for a few large weights"),
   ],
 });
 

@@ -1,4 +1,5 @@
 import { firstAnalysisOf, type DynamicRegime } from "../../../calculators/dynamic-regime/inputs.ts";
+import { isForMean } from "../../../src/estimators/regime/iq/keys.ts";
 import { directionOf } from "../../../src/estimators/regime/stage-keys.ts";
 import { refuse, show } from "../../../src/study/errors.ts";
 import { ensured } from "../../../src/study/validate.ts";
@@ -27,6 +28,12 @@ const generator: Generator<DynamicRegime, Table> = {
           const need =
             "status" in fields ? "has no censored time" : 'has a censored time, which needs "survival-q-learning"';
           refuse(`${prefix}method`, `\`${prefix}method\` is ${show(analysis.method)}, but this \`scenario\` ${need}.`);
+        }
+        if (study.valueTolerance !== undefined && !isForMean(analysis) && !scenario.scoring) {
+          refuse(
+            `${prefix}target`,
+            `\`${prefix}target\` is ${show(analysis.target)}, but this \`scenario\` scores a regime by its mean alone. Leave out \`valueTolerance\`, or use your own model.`,
+          );
         }
         checkAgainst(scenario, analysis as RegimeAnalysis, prefix, better);
         return contrastTarget(scenario, analysis as RegimeAnalysis);

@@ -2,7 +2,7 @@
 import { pairOf, type ResponseLaw } from "../../../src/estimators/regime/mixture/regimes.ts";
 import { sum } from "../../../src/numerics/sums.ts";
 import { ensured } from "../../../src/study/validate.ts";
-import { treatmentPairs } from "../../../calculators/dynamic-regime/checks.ts";
+import { pairsOf } from "../../../calculators/dynamic-regime/pairs.ts";
 import type { ScenarioMakers } from "./makers.ts";
 import { sequenceTrials } from "./sequence-trials.ts";
 
@@ -31,7 +31,7 @@ const makers: ScenarioMakers = {
 
   "yu-prostate"(_, study) {
     const [effects, responsive, overlaps] = [study.effects, study.responsiveShares, study.overlapShares].map(ensured);
-    const subjectSd = ensured(study.subjectSd);
+    const [subjectSd, treatmentPairs] = [ensured(study.subjectSd), pairsOf(effects.length)];
     const law: ResponseLaw = {
       pair(a, b) {
         const both = overlaps[treatmentPairs.findIndex((pair) => pair.includes(a) && pair.includes(b))];
@@ -42,7 +42,7 @@ const makers: ScenarioMakers = {
     };
     const truths = { ...named(effects), subjectSd };
     return sequenceTrials(
-      { protocol: "switch-on-failure", treatments: 4, hasCovariates: false, law: () => law, truths },
+      { protocol: "switch-on-failure", treatments: effects.length, hasCovariates: false, law: () => law, truths },
       study,
     );
   },
@@ -50,6 +50,7 @@ const makers: ScenarioMakers = {
   "yu-prostate-covariates"(_, study) {
     const { pairLogits = [], timeSlopes = [0, 0, 0, 0], stageEffects = [0, 0, 0] } = study;
     const [effects, slopes, subjectSd] = [ensured(study.effects), ensured(study.slopes), ensured(study.subjectSd)];
+    const treatmentPairs = pairsOf(4);
     const features = [
       ...ensured(study.subgroupLogits).map((line, k) => ({ line, mask: 1 << k })),
       ...pairLogits.map((line, at) => ({ line, mask: (1 << treatmentPairs[at][0]) | (1 << treatmentPairs[at][1]) })),

@@ -62,7 +62,8 @@ const generator: Generator<TreatmentLength, Table> = {
         const wald = waldTest(test);
         return (table) => {
           const { terms, rule, rules } = fitLifetime(table, options);
-          const result = wald(terms[options.term].estimate, terms[options.term].se, Infinity);
+          const { estimate, se, test: reference } = terms[options.term];
+          const result = { ...wald(estimate, reference.se, reference.df), se };
           const found = !options.rule && hypothesis === "effect" && onMarkers(rule, options);
           return {
             ...result,

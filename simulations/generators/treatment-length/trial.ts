@@ -25,13 +25,13 @@ export function trialDrawer({ n, periods }: TreatmentLength): (study: TreatmentL
       let [isTreated, isOnRule, isLost, hasDied] = [false, true, false, false];
       for (let period = 0; period < periods && !isLost && !hasDied; period++, rows++) {
         if (period > 0) {
-          z1 *= kept(study, stream.uniform());
-          z2 *= kept(study, stream.uniform());
+          z1 *= kept(study.markerDecline, stream.uniform());
+          z2 *= kept(study.markerDecline, stream.uniform());
           if (!isTreated) {
-            isTreated = stream.chance(expit(startIntercept - (z1 + z2) / 2));
+            isTreated = stream.chance(expit(startIntercept - study.confounding * (z1 + z2)));
             isOnRule &&= isTreated === saysStart(bestRule, z1, z2);
           }
-          quality *= kept(study, stream.uniform()) - (isOnRule ? 0 : qualityPenalty);
+          quality *= kept(study.qualityDecline, stream.uniform()) - (isOnRule ? 0 : qualityPenalty);
           isLost = stream.chance(expit(censoringIntercept - z1 - z2));
         }
         const risk = weeklyRisk(study, period, z1 + z2, isTreated && isOnRule);

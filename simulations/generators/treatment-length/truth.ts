@@ -23,13 +23,13 @@ export function trueValue(study: TreatmentLength, rule: Rule, horizon: number): 
     let [isTreated, isOnRule, alive, room] = [false, true, 1, horizon];
     for (let period = 0; period < periods && alive > 1e-9; period++) {
       if (period > 0) {
-        z1 *= kept(study, uniforms[at++]);
-        z2 *= kept(study, uniforms[at++]);
+        z1 *= kept(study.markerDecline, uniforms[at++]);
+        z2 *= kept(study.markerDecline, uniforms[at++]);
         if (!isTreated) {
           isTreated = saysStart(rule, z1, z2);
           isOnRule &&= isTreated === saysStart(bestRule, z1, z2);
         }
-        quality *= kept(study, uniforms[at++]) - (isOnRule ? 0 : qualityPenalty);
+        quality *= kept(study.qualityDecline, uniforms[at++]) - (isOnRule ? 0 : qualityPenalty);
       }
       // Whoever begins a week is credited with all of it.
       const risk = weeklyRisk(study, period, z1 + z2, isTreated && isOnRule);
@@ -55,8 +55,8 @@ export function agreement(study: TreatmentLength, rule: Rule): number {
     const at = 3 * periods * path;
     let [z1, z2] = [atEntry(uniforms[at]), atEntry(uniforms[at + 1])];
     for (let period = 1; period < periods; period++) {
-      z1 *= kept(study, uniforms[at + 3 * period]);
-      z2 *= kept(study, uniforms[at + 3 * period + 1]);
+      z1 *= kept(study.markerDecline, uniforms[at + 3 * period]);
+      z2 *= kept(study.markerDecline, uniforms[at + 3 * period + 1]);
       const [starts, should] = [saysStart(rule, z1, z2), saysStart(bestRule, z1, z2)];
       if (starts !== should) differing++;
       if (starts || should) break;

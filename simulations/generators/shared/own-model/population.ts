@@ -73,6 +73,9 @@ function isLinearInNoise(formulas: readonly Formula[]): boolean {
   return (degrees.get(outcomeName) ?? 0) < 2;
 }
 
+/** What an outcome is worth, where it is not the mean that counts. More is better. */
+type Utility = (outcome: number) => number;
+
 /** The mean outcome of each row under each arm of the last decision. */
 function lastValues(
   people: Variables,
@@ -80,8 +83,9 @@ function lastValues(
   last: Formula,
   rest: readonly Formula[],
   stream: Stream,
+  utility?: Utility,
 ): Float64Array[] {
-  const futures = isLinearInNoise(rest) ? 1 : lastFutures;
+  const futures = !utility && isLinearInNoise(rest) ? 1 : lastFutures;
   const strata = new StratifiedNoise(stream, futures);
   const values = [new Float64Array(rows), new Float64Array(rows)];
   inChunks(rows, people, (part, evaluator, from) => {
@@ -95,7 +99,7 @@ function lastValues(
         const noise = futures > 1 ? strata.at((row) => (from + row) * futures + future) : undefined;
         for (const formula of rest) evaluator.fill(own[formula.name], formula, own, noise);
         const y = own[outcomeName];
-        for (let row = 0; row < y.length; row++) means[from + row] += y[row] / futures;
+        for (let row = 0; row < y.length; row++) means[from + row] += (utility ? utility(y[row]) : y[row]) / futures;
       }
     });
   });
@@ -104,8 +108,13 @@ function lastValues(
 
 const even = (count: number): number => 2 * Math.ceil(count / 2);
 
-/** Values are times `direction`, so that more is better. */
-export function populationOf({ formulas }: Model, { seed, testSize }: ScenarioContext, direction: 1 | -1): Population {
+/** Values are times `direction`, so that more is better, or else are those of `utility`. */
+export function populationOf(
+  { formulas }: Model,
+  { seed, testSize }: ScenarioContext,
+  direction: 1 | -1,
+  utility?: Utility,
+): Population {
   const stream = new Stream(seed, 0, "t");
   const decisions = formulas.filter(({ decision }) => decision);
   const branching = even(testSize ** (decisions.length === 2 ? 0.3 : 0.2));
@@ -145,8 +154,8 @@ export function populationOf({ formulas }: Model, { seed, testSize }: ScenarioCo
   });
 
   const last = decisions[decisions.length - 1];
-  let values = lastValues(people, rows, last, formulas.slice(formulas.indexOf(last) + 1), stream).map((means) =>
-    means.map((mean) => direction * mean),
+  let values = lastValues(people, rows, last, formulas.slice(formulas.indexOf(last) + 1), stream, utility).map(
+    (means) => means.map((mean) => (utility ? mean : direction * mean)),
   );
   for (let index = levels.length - 1; ; index--) {
     const [untreated, treated] = values;

@@ -1,4 +1,5 @@
 // A user's model as a scenario, with treatments coded 0/1.
+import { isForMean, type IqOptions } from "../../../../src/estimators/regime/iq/keys.ts";
 import { refuse } from "../../../../src/study/errors.ts";
 import { formatInput, listed } from "../../../../src/study/format.ts";
 import type { Warning } from "../../../../src/study/results.ts";
@@ -8,6 +9,7 @@ import { peopleDrawer } from "./evaluate.ts";
 import { isHidden, parseModel } from "./parse.ts";
 import { populationOf } from "./population.ts";
 import { stagesOf } from "./stages.ts";
+import { targetScoring } from "./targets.ts";
 
 export interface OwnModel {
   readonly model?: unknown;
@@ -45,6 +47,10 @@ export function ownScenario({ model: source, tailoring, better }: OwnModel, cont
   const key = JSON.stringify([source, context.seed, context.testSize, direction]);
   let [id, population] = [new Float64Array(0), latest?.key === key ? latest.population : undefined];
   const lastDecision = model.formulas.findLastIndex(({ decision }) => decision);
+  function byMean(): Population {
+    if (!population) latest = { key, population: (population = populationOf(model, context, direction)) };
+    return population;
+  }
   return {
     columns,
     stages,
@@ -57,9 +63,8 @@ export function ownScenario({ model: source, tailoring, better }: OwnModel, cont
       const people = drawPeople(stream, size, hypothesis);
       return { columns: { id, ...Object.fromEntries(columns.map((name) => [name, people[name]])) } };
     },
-    population() {
-      if (!population) latest = { key, population: (population = populationOf(model, context, direction)) };
-      return population;
-    },
+    population: byMean,
+    scoring: (analysis) =>
+      isForMean(analysis) ? undefined : targetScoring(model, context, direction, analysis as IqOptions, byMean, key),
   };
 }

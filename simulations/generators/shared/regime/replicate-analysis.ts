@@ -96,7 +96,8 @@ export function valueDetails(
   value: { mean: number; sd?: number } | undefined,
   direction = 1,
 ): Record<string, number | undefined> {
-  if (scenario.scoring) return { valueSpread: value?.sd, ...scenario.scoring(analysis).details(value?.mean) };
+  const own = scenario.scoring?.(analysis);
+  if (own) return { valueSpread: value?.sd, ...own.details(value?.mean) };
   const { optimalValue } = populationFor(scenario, analysis);
   if (optimalValue === undefined) return { valueSpread: value?.sd };
   return {

@@ -27,7 +27,7 @@ export interface Scenario {
   /** Further options that an analysis takes from it. */
   readonly options?: Draft;
   /** Replaces the population's scoring, where a regime is judged by more than its mean. */
-  scoring?(analysis: RegimeOptions): OwnScoring;
+  scoring?(analysis: RegimeOptions): OwnScoring | undefined;
   readonly warnings?: readonly Warning[];
 }
 

@@ -9,6 +9,9 @@ export interface IqOptions extends RegimeOptions {
   readonly density: "normal" | "empirical";
 }
 
+/** Whether an analysis, of any method, aims at the best mean outcome. */
+export const isForMean = (options: object): boolean => ((options as Partial<IqOptions>).target ?? "mean") === "mean";
+
 export const iqKeys = {
   ...regimeKeys,
   stages: { ...stagesField(stageKeys, 2, 2), required: true, help: "The two decisions, each randomised for everyone." },

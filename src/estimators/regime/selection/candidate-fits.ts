@@ -6,7 +6,7 @@ import { lastingTermValues } from "../../../table/terms.ts";
 import { withContrastInMain } from "../backward/learner.ts";
 import { type Arms } from "./cross-validation.ts";
 import { armInWords, ruleOf, scoreInWords, termInWords, type Rule } from "../rules.ts";
-import { type Candidate } from "./keys.ts";
+import { type Candidate, type SelectionOptions } from "./keys.ts";
 import { StageFit } from "../backward/stage-fit.ts";
 import { contrastNames } from "../stage-keys.ts";
 import { stageColumns, type StageData, type StagedData } from "../staged-data.ts";
@@ -54,7 +54,7 @@ export function treeFitter(
   data: StageData,
   { contrast }: Candidate,
   y: Float64Array,
-  minLeaf: number,
+  { minLeaf, prune }: SelectionOptions,
 ): (training: Arms) => Fitted {
   const columns = stageColumns(table, data.eligible, contrast).slice(1);
   const trees = new HonestTrees(
@@ -62,6 +62,7 @@ export function treeFitter(
     Uint8Array.from(data.treatment, (arm) => Number(arm === 1)),
     y,
     minLeaf,
+    prune,
   );
   const [shaping, filling] = [new Float64Array(y.length), new Int32Array(y.length)];
   return (training) => {

@@ -34,10 +34,10 @@ function choose(
   options: SelectionOptions,
   stream: Stream,
 ): Choice {
-  const { splits, validationShare, protect, halvings = 20, minLeaf } = options;
+  const { splits, validationShare, protect, halvings = 20 } = options;
   const candidates = candidatesAt(options, stage.index);
   const fitters = candidates.map((it) =>
-    it.model === "tree" ? treeFitter(data, stage, it, y, minLeaf) : linearFitter(data, stage, it, y),
+    it.model === "tree" ? treeFitter(data, stage, it, y, options) : linearFitter(data, stage, it, y),
   );
   const everyone = settledOrder(data, directionOf(options));
   const arms = [-1, 1].map((arm) => everyone.filter((row) => stage.treatment[row] === arm));

@@ -28,6 +28,7 @@ export interface SelectionOptions extends RegimeOptions {
   readonly protect?: number;
   readonly halvings?: number;
   readonly minLeaf: number;
+  readonly prune: boolean;
 }
 
 const candidateKeys = {
@@ -110,6 +111,13 @@ export const selectionKeys = {
     advanced: true,
     label: "Halvings",
     help: "Random halvings of the data, which show how far the splits are correlated.",
+  },
+  prune: {
+    kind: "boolean",
+    default: true,
+    advanced: true,
+    label: "Prune the tree",
+    help: "Takes away the splits that chance could explain. An unpruned tree overfits, and is seldom chosen.",
   },
   minLeaf: {
     kind: "number",
