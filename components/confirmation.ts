@@ -24,7 +24,11 @@ export class Confirmation extends Activity<Finding | undefined, Progress> {
 
   /** To be called with each new answer. */
   follow(): void {
-    if (this.isPossible && !this.workspace.answer.data && !isSavingData()) this.run(false);
+    const { data, solution } = this.workspace.answer;
+    if (!this.isPossible || isSavingData()) return;
+    // These answers are known to be off, so the simulation's is found however long it takes.
+    const isOff = solution?.result.warnings.some(({ code }) => code === "loose-bound" || code === "power-at-margin");
+    if (isOff || !data) this.run(Boolean(isOff));
   }
 
   run(isAsked = true): void {

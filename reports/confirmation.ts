@@ -1,9 +1,8 @@
 // A size that simulation has confirmed or corrected, in words.
 import type { Design, Narrative } from "../calculators/core/design.ts";
 import { narrativeOf } from "../calculators/core/evaluate.ts";
-import { otherAnalysis } from "../calculators/core/planned-analysis.ts";
 import { firstPerformance } from "../simulations/planning/check.ts";
-import type { Confirmation, ConfirmedSize } from "../simulations/planning/confirmation.ts";
+import { unsettled, type Confirmation, type ConfirmedSize } from "../simulations/planning/confirmation.ts";
 import { formatChance, formatInput, formatShare } from "../src/study/format.ts";
 import type { Calculation } from "../src/study/results.ts";
 import { calibrationFigures } from "./figures/calibration.ts";
@@ -11,6 +10,7 @@ import { sizeText } from "./values.ts";
 import { testLevel } from "./verdict.ts";
 
 function findingOf({ reason, formulaPower = 0, simulatedPower = 0 }: Confirmation): string {
+  if (reason === "no-formula") return "from a cautious bound";
   const there = `where it promises ${formatChance(formulaPower)} and simulation found ${formatChance(simulatedPower)}`;
   if (reason === "failed-fits") return `${there}, with too many trials that could not be analysed`;
   return reason === "level" ? "for a test that does not hold its level" : there;
@@ -19,7 +19,7 @@ function findingOf({ reason, formulaPower = 0, simulatedPower = 0 }: Confirmatio
 /** What the simulation did to the formula's answer. It is true of the trial, and so fit for a protocol. */
 export function confirmationSentence(design: Design, result: ConfirmedSize): string {
   const { solved, participants, simulation, details } = result;
-  const { status, reason, formulaSize } = details.confirmation;
+  const { status, formulaSize } = details.confirmation;
   const performance = firstPerformance(simulation);
   const { unconditionalPower, typeIError } = performance;
   const figures = [
@@ -32,7 +32,7 @@ export function confirmationSentence(design: Design, result: ConfirmedSize): str
   if (status === "confirmed") return `${run} That confirms the formula's power.`.trim();
   const found = `The size, ${sizeText(design, solved.key, solved.value, participants)}, and its power were found by simulation.`;
   const formula =
-    formulaSize !== undefined && reason !== "no-formula"
+    formulaSize !== undefined
       ? `The formula gives ${sizeText(design, solved.key, formulaSize)}, ${findingOf(details.confirmation)}.`
       : "";
   return [found, formula, run].filter(Boolean).join(" ");
@@ -69,7 +69,8 @@ export function confirmedNarrative(design: Design, result: ConfirmedSize, atSize
     ...atSize,
     study: { ...atSize.study, solveFor: result.solved.key },
     power: result.power,
-    warnings: atSize.warnings.filter(({ code }) => code !== otherAnalysis.code),
+    details: { ...atSize.details, ...(isCorrected && { calibration: result.details.calibration }) },
+    warnings: unsettled(atSize.warnings),
   });
   return {
     ...narrative,

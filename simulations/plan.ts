@@ -26,6 +26,8 @@ import { runStress, stressFields, type Stress } from "./stress/stress.ts";
 export interface CalibrateOptions extends SimulateOptions {
   /** The share of trials to size on: "power", or one of the first analysis's own. The default is the design's. */
   readonly figure?: string;
+  /** Sizes on the share of trials whose confidence interval is no wider than this. A ratio's is on the log scale. */
+  readonly width?: number;
   /** What that share must reach. The default is the study's. */
   readonly target?: number;
   /** Where the search gives up. The default is 30 times its first guess. */

@@ -21,6 +21,8 @@ export interface RegimeDetails {
   readonly cautiousTypeIError?: number;
   /** A cautious figure for the projection test if the true gain is η exactly, where the pilot's is larger. */
   readonly powerAtMargin?: number;
+  /** Where simulation has corrected the size: what it found there. */
+  readonly calibration?: { readonly goals: readonly { readonly figure: string; readonly fitted: number }[] };
   readonly unbounded?: number;
   readonly curve?: readonly { readonly n: number; readonly power?: number; readonly toleranceProbability?: number }[];
   readonly optimalValue?: number;

@@ -138,8 +138,14 @@ export const fields = {
     kind: "choice",
     choices: sources,
     open: (draft) => sources.filter(({ value }) => value !== "pilot" || needsPilot(draft)),
-    default: (draft): string => (draft.model !== undefined ? "model" : eligibilityOf(draft) ? "pilot" : "reference"),
-    defaultText: '"model" with a `model`; "pilot" if only some are randomised again; else "reference"',
+    default: (draft): string =>
+      draft.model !== undefined
+        ? "model"
+        : eligibilityOf(draft) || (draft.procedure === "projection" && needsPilot(draft))
+          ? "pilot"
+          : "reference",
+    defaultText:
+      '"model" with a `model`; "pilot" for projection, or if only some are randomised again; else "reference"',
     applies: { only: "without a `scenario`", when: ({ scenario }) => scenario === undefined },
     group: groups.simulation,
     label: "Simulate trials from",

@@ -11,7 +11,7 @@ import { scenarioDetails, sizeDetail, type RegimeDetails } from "./details.ts";
 import { fields, gainOf, signedStandardOf, type OptimalRegime } from "./inputs.ts";
 import { analysedOf, enrolledFor, Oversampler, searchOf } from "./oversampling.ts";
 import { otherPilots, readPilot, type OtherPilots, type Pilot } from "./pilot.ts";
-import { marginWarnings, pilotWarnings } from "./warnings.ts";
+import { looseBound, marginWarnings, pilotWarnings } from "./warnings.ts";
 
 const others = { pilots: 30, resamples: 19 };
 /** About this many sizes are tried for each criterion. */
@@ -133,6 +133,7 @@ export function projectionFormula(
     },
     warnings: (study) => [
       ...pilotWarnings(study, pilot, sampler.pilotValue),
+      ...((sizes.get("near-optimal") ?? 0) > (sizes.get("power") ?? 0) ? [looseBound] : []),
       ...(study.n === undefined
         ? limitWarnings(study)
         : marginWarnings(study, sampler.pilotValue, power(study), powerAtMargin(study))),

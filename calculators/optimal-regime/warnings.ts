@@ -62,10 +62,17 @@ export function normalWarnings(study: OptimalRegime, cautiousTypeIError = 0, sha
   return warnings;
 }
 
+/** For a size that the near-optimal criterion has set. */
+export const looseBound: Warning = {
+  code: "loose-bound",
+  message:
+    "The size for a near-optimal regime comes from a bound, and is often several times what is needed. Confirm the answer by simulation, which finds the size that gives the stated chance.",
+  key: "valueTolerance",
+};
+
 /** Rose's criterion caps the gain at η at every point of the set, which hides that poorer regimes in it gain less. */
 export function marginWarnings(study: OptimalRegime, pilotValue: number, power: number, powerAtMargin = 1): Warning[] {
   if (powerAtMargin >= Math.min(power, study.power) - 0.03) return [];
-  const standard = directionOf(study) * (pilotValue - gainOf(study));
-  const message = `This power leans on the pilot's gain of ${formatNumber(pilotValue - signedStandardOf(study))}. If the true gain is only ${formatInput(gainOf(study))}, it may be as low as ${formatChance(powerAtMargin)}. To size for that case, set \`standardCareMean\` to ${formatNumber(standard, 4)} for the calculation.`;
+  const message = `This power leans on the pilot's gain of ${formatNumber(pilotValue - signedStandardOf(study))}. If the true gain is only ${formatInput(gainOf(study))}, it may be as low as ${formatChance(powerAtMargin)}. Confirm the answer by simulation, which takes the gain that you state.`;
   return [{ code: "power-at-margin", message, key: "difference" }];
 }

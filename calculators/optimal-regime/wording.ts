@@ -130,6 +130,7 @@ function paragraphOf(result: Result, details: RegimeDetails): string {
   const losses = study.attrition > 0 ? `, allowing for ${formatShare(study.attrition)} attrition,` : "";
   const gain = `${formatNumber(gainOf(study), 4)}${study.effectSize ? " standard deviations" : " {unit}"}`;
   const test = `a one-sided test at the ${formatShare(levelOf(study))} level that the optimal regime is better than standard care (${standard === undefined ? "whose mean is taken as known" : `a known mean of ${formatStated(standard)}`}), if its gain is at least ${gain}`;
+  const simulated = details.calibration?.goals.find(({ figure }) => figure === "withinTolerance");
   return [
     `Participants will be randomised 1:1 ${eligible ? `at the first stage, and those marked by “${verbatim(eligible)}” again at the second` : "at each of two stages"}, to estimate the rules that give the ${study.better === "lower" ? "lowest" : "highest"} mean {outcome}, ${rules}.`,
     participants === null || power === null
@@ -139,7 +140,7 @@ function paragraphOf(result: Result, details: RegimeDetails): string {
       warnings.some(({ code }) => code === "power-at-margin") &&
       `This takes the pilot's larger gain as true; with a gain of exactly ${formatNumber(gainOf(study), 4)}, the power may be as low as ${formatChance(details.powerAtMargin)}.`,
     details.toleranceProbability !== undefined &&
-      `With a chance of at least ${formatChance(details.toleranceProbability).replace(">", "")}, the mean outcome under the estimated regime will be within ${formatNumber(study.valueTolerance ?? 0, 4)} of the best${study.procedure === "projection" ? " that these models can reach" : ""}.`,
+      `With a chance of ${simulated ? formatChance(simulated.fitted) : `at least ${formatChance(details.toleranceProbability).replace(">", "")}`}, the mean outcome under the estimated regime will be within ${formatNumber(study.valueTolerance ?? 0, 4)} of the best${study.procedure === "projection" ? " that these models can reach" : ""}.`,
     basisSentence(study, details),
     raisedFrom(result) !== undefined &&
       `The size was raised to leave ${fewestAnalysed(study)} participants to analyse, so that the test holds its level.`,

@@ -1,4 +1,5 @@
 import { html, nothing } from "lit";
+import { loadDesign } from "../../calculators/core/catalogue.ts";
 import { sizeKeys } from "../../calculators/core/sizes.ts";
 import { composeReport } from "../../reports/report/compose.ts";
 import type { Block } from "../../reports/report/document.ts";
@@ -158,7 +159,7 @@ export default class ReportTool implements Tool {
       : { ...known, simulation, confirmed };
     return {
       options: { ...options, sensitivity: Boolean(options.sensitivity ?? options.vary) },
-      known: { ...usable, formula: answer.solution },
+      known: { ...usable, formula: answer.solution, designNamed: loadDesign },
     };
   }
 

@@ -67,7 +67,7 @@ const account: Accounting<OptimalRegime> = ({ study, result }) => {
             someAgain,
           ),
           study.valueTolerance &&
-            "Trialwright's sizes for a near-optimal regime are 2 to 8 times those that Rose prints.",
+            "The projection bound for a near-optimal regime, as Trialwright computes it, is 2 to 8 times the sizes that Rose prints.",
         ],
   };
 };

@@ -20,7 +20,7 @@ import type { Calculation, Simulation, Study } from "../../src/study/results.ts"
 import { loadFigures, type ResultFigures } from "../figures/catalogue.ts";
 import { runDoubts, type Doubts } from "./doubts.ts";
 import type { ReportPlan } from "./options.ts";
-import { runScenarios, type ScenarioResult } from "./scenarios.ts";
+import { runScenarios, type DesignNamed, type ScenarioResult } from "./scenarios.ts";
 
 interface ByFormula {
   readonly result: Calculation;
@@ -29,6 +29,8 @@ interface ByFormula {
 
 /** Results that a page already has. They must be for the same study and plan. */
 export interface Known {
+  /** For scenarios of other designs. */
+  readonly designNamed?: DesignNamed;
   readonly formula?: ByFormula;
   readonly simulation?: Simulation;
   readonly confirmed?: ConfirmedSize;
@@ -114,7 +116,9 @@ export async function gatherEvidence(
   const sizes = plan.learningCurve;
   const learningCurve =
     sizes && (await part(true, known.learningCurve, () => runLearningCurve(pool, design, checked, sizes, run)));
-  const scenarios = plan.scenarios && (await runScenarios(pool, design, given, plan.scenarios, run, isDraft));
+  const scenarios =
+    plan.scenarios &&
+    (await runScenarios(pool, design, given, plan.scenarios, run, isDraft, known.designNamed ?? (() => design)));
   const formula = known.formula ?? (await byFormula(pool, checked, plan));
   const solved = formula?.result.study ?? checked;
   if (formula?.result.solved.value === null && !plan.calibrate)

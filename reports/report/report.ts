@@ -52,7 +52,7 @@ export async function report(study: StudyInput, options: ReportOptions = {}): Pr
   const plan = readRunOptions(options, reportFields);
   const design = designOf(study);
   const evidence = await withPool(new WorkerPool(localWorker, plan), (pool) =>
-    gatherEvidence(pool, design, study, plan),
+    gatherEvidence(pool, design, study, plan, { designNamed: (id) => designOf({ design: id }) }),
   );
   return writeBlocks(composeReport(evidence), plan.format);
 }

@@ -1,5 +1,4 @@
 // Other versions of a study, set beside it.
-import { loadDesign } from "../../calculators/core/catalogue.ts";
 import { withChanges } from "../../calculators/core/changes.ts";
 import type { Design } from "../../calculators/core/design.ts";
 import { readStudy } from "../../calculators/core/read-study.ts";
@@ -18,6 +17,9 @@ import { inSentence, shortLabel } from "../values.ts";
 import { table, type Block } from "./document.ts";
 import { simulatedMeasure } from "./doubts.ts";
 import { statedValue } from "./inputs.ts";
+
+/** The library has every design at hand, and a page fetches them one by one. */
+export type DesignNamed = (id: unknown) => Design | Promise<Design>;
 
 export interface ScenarioResult {
   readonly label: string;
@@ -55,12 +57,13 @@ export async function runScenarios(
   scenarios: Readonly<Record<string, Draft>>,
   run: RunOptions,
   isDraft: boolean,
+  designNamed: DesignNamed,
 ): Promise<ScenarioResult[]> {
   const results = [];
   for (const [label, changes] of Object.entries(scenarios)) {
     try {
       const other =
-        changes.design === undefined || changes.design === design.id ? undefined : await loadDesign(changes.design);
+        changes.design === undefined || changes.design === design.id ? undefined : await designNamed(changes.design);
       const study = readStudy(other ?? design, changes.design ? changes : withChanges(design, given, changes));
       const data = (other ?? design).takesData?.(study) ? run.data : undefined;
       results.push({ ...(await resultOf(pool, study, { ...run, data }, isDraft)), label, design: other });

@@ -11,6 +11,8 @@ export interface Job {
   readonly data?: Table;
   /** A search needs only the first analysis, and only the trials with the effect. */
   readonly isSearch?: boolean;
+  /** Adds the figure `narrowInterval`: whether a trial's confidence interval is no wider than this. */
+  readonly width?: number;
   /** Runs the stages even where the shortcut would do, so that a test or a benchmark can compare the two. */
   readonly byRows?: boolean;
 }
@@ -24,7 +26,7 @@ export interface StudyRequest {
   readonly data?: Table;
 }
 
-export type RunRequest = StudyRequest & Pick<Job, "seed" | "generator" | "isSearch">;
+export type RunRequest = StudyRequest & Pick<Job, "seed" | "generator" | "isSearch" | "width">;
 
 export interface PlannedAnalysis {
   readonly label: string;

@@ -1,5 +1,5 @@
 import { readAnalysis } from "../../src/estimators/analyze.ts";
-import type { ReplicateAnalysis, TestPlan } from "../../src/estimators/estimator.ts";
+import type { ReplicateAnalysis, ReplicateResult, TestPlan } from "../../src/estimators/estimator.ts";
 import type { Stream } from "../../src/random/stream.ts";
 import { FitError, InputError, show } from "../../src/study/errors.ts";
 import type { Table } from "../../src/table/table.ts";
@@ -101,7 +101,7 @@ export class Runner {
         continue;
       }
       try {
-        const result = analyse(trial, this.analysisStream);
+        const result = withWidth(analyse(trial, this.analysisStream), this.job.width);
         if (hypothesis === "effect")
           recordResult(tally, ownTruth ? { ...result, truth: ownTruth(trial) } : result, planned.truth);
         else if (recordTest(tally, result) && this.monitoring) recordFigures(tally, result);
@@ -204,6 +204,12 @@ export class Runner {
       ownTruth: typeof truth === "function" ? truth : undefined,
     };
   }
+}
+
+function withWidth(result: ReplicateResult, width?: number): ReplicateResult {
+  const { lower, upper, figures } = result;
+  if (width === undefined || lower === undefined || upper === undefined) return result;
+  return { ...result, figures: { ...figures, narrowInterval: Number(upper - lower <= width) } };
 }
 
 function inAnalysis(label: string, { problems }: InputError): InputError {

@@ -17,6 +17,13 @@ import type { SizeRange, Sizing } from "./sizing.ts";
 
 export const calibrationFields = {
   figure: { kind: "text", label: "Figure", help: "The share of trials to size on, in place of the design's own." },
+  width: {
+    kind: "number",
+    above: 0,
+    max: 1e15,
+    label: "Width of the interval",
+    help: "Sizes for the share of trials whose confidence interval is no wider than this. A ratio's is on the log scale.",
+  },
   target: { kind: "number", min: 0.01, max: 0.9999, label: "Target", help: "What that share must reach." },
   largest: { kind: "number", whole: true, min: 1, max: 1e9, label: "Largest size", help: "Where the search gives up." },
 } as const satisfies Fields;
@@ -37,6 +44,8 @@ export interface Calibration extends Calculation {
   readonly simulation: Simulation;
 }
 
+const narrow = "narrowInterval";
+
 /** A trial that could not be analysed is a miss, whatever the figure. */
 export function shareIn(tally: Tally, figure: string): Share {
   const { counts, figures } = tally;
@@ -49,6 +58,11 @@ export function shareIn(tally: Tally, figure: string): Share {
     // Only values of 0 and 1 are their own squares.
     if (exactTotal(sum) === exactTotal(squares)) shares.set(name, { hits: exactTotal(sum), trials: count + failed });
   }
+  if (figure === narrow && !shares.has(narrow))
+    refuse(
+      "width",
+      "`width` is given, but the first analysis has no two-sided interval. Name an analysis or a `term` that has one.",
+    );
   const offer = suggestion(figure, [...shares.keys()]);
   return (
     shares.get(figure) ??
@@ -107,6 +121,8 @@ export async function runCalibration(
   input: Draft,
   options: RunOptions & Values<typeof calibrationFields>,
 ): Promise<Calibration> {
+  if (options.width !== undefined && options.figure !== undefined)
+    refuse("width", "`width` and `figure` each say what to size on. Give only one.");
   const found = await calibrateFor(pool, input, options);
   const { replicates, analyses } = found.simulation;
   const isFragile = failsTooOften({ hits: Object.values(analyses)[0].failed, trials: replicates });
@@ -126,14 +142,21 @@ async function calibrateFor(
   options: RunOptions & Values<typeof calibrationFields>,
   furtherGoals: readonly Goal[] = [],
 ): Promise<Calibration> {
-  const { replicates, seed, generator, data, figure, target, largest, onProgress } = options;
-  const sizing = await pool.call("sizing", { study: input, data, figure: options.figure });
+  const { replicates, seed, generator, data, width, target, largest, onProgress } = options;
+  const figure = width === undefined ? options.figure : narrow;
+  const sizing = await pool.call("sizing", { study: input, data, figure });
   const { study, start, formulaSize } = sizing;
   const key = study.solveFor;
   const chosen =
     figure === undefined
       ? sizing.goals
-      : [sizing.goals.find((goal) => goal.figure === figure) ?? { figure, label: figure, target: study.power }];
+      : [
+          sizing.goals.find((goal) => goal.figure === figure) ?? {
+            figure,
+            label: width === undefined ? figure : `An interval no wider than ${formatInput(width)}`,
+            target: study.power,
+          },
+        ];
   const goals = [...chosen.map((goal) => ({ ...goal, target: target ?? goal.target })), ...furtherGoals];
 
   let spent = 0;
@@ -145,7 +168,14 @@ async function calibrateFor(
     replicates,
     targets: goals.map((goal) => goal.target),
     async measure(size, trials) {
-      const run = await Run.start(pool, { study: { ...study, [key]: size }, seed, generator, data, isSearch: true });
+      const run = await Run.start(pool, {
+        study: { ...study, [key]: size },
+        seed,
+        generator,
+        data,
+        width,
+        isSearch: true,
+      });
       await run.add(replicates + spent, replicates + spent + trials, () =>
         report(spent + run.done, 2 * replicates + Math.max(0, searchCost * replicates - spent - run.done)),
       );
@@ -168,7 +198,7 @@ async function calibrateFor(
       trials: sumOf(shares, (share) => share.trials) / shares.length,
       shares: shares.map(({ hits, trials }) => hits / trials),
     })),
-    formulaSize,
+    formulaSize: width === undefined ? formulaSize : undefined,
     formulaPower: sizing.isDescribed ? (formula?.power ?? undefined) : undefined,
   };
   return plain({

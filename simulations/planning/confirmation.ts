@@ -57,6 +57,8 @@ const formulaDoubts = [
   "large-size-cv",
   "second-stage-df",
   "other-analysis",
+  "loose-bound",
+  "power-at-margin",
 ];
 
 /** The warnings that still matter once the trial has been simulated. */
