@@ -14,7 +14,10 @@ test("a study opens whole", () => expect(calculate(study).study).toMatchObject({
 test.each(JSON.parse(stored("seeded-1.json")))("$study.design study %# gives the seeded figures that it gave", async (run) => {
   const [performance] = Object.values((await simulate(run.study, { replicates: 40, seed: 7, workers: 1 })).analyses);
   // A hierarchy's true effect is itself simulated, now more precisely, so the same estimates have another bias.
-  const figures = Object.entries(run.figures).filter(([name]) => name !== "bias" || !run.study.endpoints);
+  const changed = run.study.endpoints ? ["bias"] : [];
+  // The first release's test of a quality-adjusted lifetime rejected too often. Its estimates are the same.
+  if (run.study.design === "treatment-length") changed.push("power", "typeIError");
+  const figures = Object.entries(run.figures).filter(([name]) => !changed.includes(name));
   for (const [name, value] of figures) expectNear(performance[name], value, 1e-7 * (1 + Math.abs(value)), name);
 });
 

@@ -57,7 +57,7 @@ const calculated = (latex) =>
   );
 
 const faults = {
-  "a broken figure": /NaN|undefined|Infinity|\[object|\bnull\b(?! hypothesis)/,
+  "a broken figure": /NaN|undefined|Infinity|\[object|(?<!under the )\bnull\b(?! hypothesis| trials)/,
   "a key's name": /`|\b(?!\w*[a-z][A-Z][a-z]+ (?:[A-Z]|and|et|\())[a-z]+[A-Z][a-z]\w*|\b(?:regime|treatment)\d/,
   "an unfilled slot": /\{\w+(\.\w+)?\}|[\uE000\uE001]/,
   "an unrounded figure": /\.0*[1-9]\d{4}|\d{2}\.\d{4}/,
