@@ -19,6 +19,15 @@ export const laterStyles = css`
   .options .group > fieldset.field {
     grid-column: 1 / -1;
   }
+  .worded-table .scroll {
+    max-height: none;
+  }
+  .worded-table tbody th {
+    min-width: 11em;
+  }
+  .worded-table td {
+    white-space: normal;
+  }
   .paragraph {
     font-family: Georgia, "Times New Roman", serif;
     font-size: 16px;

@@ -32,7 +32,7 @@ let workings: typeof import("./workings.ts") | undefined;
 export function tablesView({ tables = [] }: Narrative, { about }: Workspace): unknown {
   return tables.map(({ title, note, header, rows }) => {
     const grid = { header, rows: rows.map((row) => row.map((text) => filled(text, about))) };
-    return html`<div class="card" part="card">
+    return html`<div class="card worded-table" part="card">
       <h3>${title}</h3>
       ${gridView(grid, title)}
       <p class="help">${note}</p>

@@ -119,7 +119,7 @@ export function readFields<F extends Fields>(fields: F, input: Draft, options: R
     try {
       if (!applies(field, draft)) {
         if (given === undefined) continue;
-        const { excuses, idle = field.default } = field.applies!;
+        const { excuses, idle = field.default } = field.applies ?? {};
         if (excuses?.(given, draft) ?? JSON.stringify(given) === JSON.stringify(idle)) continue;
         if (field.applies?.isIgnoredOtherwise) {
           readValue(field, given, path, draft);

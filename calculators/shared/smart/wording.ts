@@ -159,7 +159,7 @@ export function formRemark(details: FormDetails, unit: string, largeForm = "The 
 /** Such as "about 20 start on A". */
 export function startNote(study: SmartTrial, units: number): string {
   const [{ chance, label }] = structureOf(study).arms;
-  return `about ${formatNumber(Math.round(units * chance))} start on ${markerOf(study)?.(label) ?? label}`;
+  return `about ${formatNumber(Math.round(units * chance))} start on ${label}`;
 }
 
 export function geeAnalysis(study: SmartTrial, variance: string): string {

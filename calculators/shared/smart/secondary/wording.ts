@@ -90,6 +90,42 @@ function sentenceOn(study: SmartTrial, label: string, row: AimRow): string {
 
 const unadjusted = "No level is adjusted for the number of aims, unless it is stated.";
 
+/** A column of effects, with its header first. A measure that they all share is named there, and not in each row. */
+function effectColumn(kind: string, texts: readonly string[]): string[] {
+  const parts = texts.map((text) => /^an? (.+?) of (.+)$/.exec(text)?.slice(1));
+  const measures = new Set(parts.flatMap((part) => part?.[0] ?? []));
+  return measures.size === 1
+    ? [`${kind} ${[...measures][0]}`, ...parts.map((part) => part?.[1] ?? "")]
+    : [`${kind} effect`, ...parts.map((part) => (part ? capitalised(part.join(" of ")) : ""))];
+}
+
+function tableOf(study: SmartTrial, aims: readonly [string, AimRow][]): NonNullable<Narrative["tables"]>[number] {
+  const each = (text: (row: AimRow, inputs: Draft, label: string) => string): string[] =>
+    aims.map(([label, row]) => text(row, inputsOf(study, label), label));
+  const names = each((row, _, label) => {
+    const name = label === "primary" ? "Primary: " : study.secondaryAims === "all" ? "" : `${verbatim(label)}: `;
+    const aim = describeAim(study, row, markerOf(study));
+    return `${name ? name + aim : capitalised(aim)}${row.note ? `. ${verbatim(row.note)}` : ""}`;
+  });
+  const hasOneLevel = aims.every(([, { alpha }]) => alpha === study.alpha);
+  const columns = [
+    ["Aim", ...names],
+    hasOneLevel ? [] : ["Level", ...each(({ alpha }) => formatShare(alpha))],
+    effectColumn("Assumed", each(assumedText)),
+    ["Power", ...each(({ power }) => (power === undefined ? "" : formatChance(power)))],
+    effectColumn("Detectable", each(detectableText)),
+  ].filter((column) => column.slice(1).some(Boolean));
+  const levels = hasOneLevel
+    ? `Every aim is at the ${formatShare(study.alpha)} level, with no adjustment for their number.`
+    : unadjusted;
+  return {
+    title: "Table of aims",
+    note: `A detectable effect is the one with the target power. ${levels}`,
+    header: columns.map(([heading]) => heading),
+    rows: aims.map((_, at) => columns.map((column) => column[at + 1])),
+  };
+}
+
 /** Past this many, the paragraph leaves them to the table. */
 const mostInParagraph = 6;
 
@@ -107,28 +143,9 @@ export function withAims(narrative: Narrative, result: Calculation<SmartTrial>):
       : [
           `At this size, the ${others.length} secondary comparisons in the table of aims have powers from ${formatChance(Math.min(...powers))} to ${formatChance(Math.max(...powers))}.`,
         ];
-  const plain = (text: string): string => capitalised(text.replace(/^an? /, ""));
-  const rows = aims.map(([label, row]) => {
-    const inputs = inputsOf(study, label);
-    const name = label === "primary" ? "Primary: " : study.secondaryAims === "all" ? "" : `${verbatim(label)}: `;
-    const aim = describeAim(study, row, markerOf(study));
-    return [
-      `${name ? name + aim : capitalised(aim)}${row.note ? `. ${verbatim(row.note)}` : ""}`,
-      formatShare(row.alpha),
-      plain(assumedText(row, inputs)),
-      row.power === undefined ? "" : formatChance(row.power),
-      plain(detectableText(row, inputs)),
-    ];
-  });
-  const table = {
-    title: "Table of aims",
-    note: `A detectable effect is the one with the target power. ${unadjusted}`,
-    header: ["Aim", "Level", "Assumed effect", "Power", "Detectable effect"],
-    rows,
-  };
   return {
     ...narrative,
     paragraph: [narrative.paragraph, ...sentences, unadjusted].join(" "),
-    tables: [...(narrative.tables ?? []), table],
+    tables: [...(narrative.tables ?? []), tableOf(study, aims)],
   };
 }
