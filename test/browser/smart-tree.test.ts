@@ -25,6 +25,7 @@ test("a tree that is built by hand is sized, confirmed and reported in its own n
   await press("Compare 1st: App, then Text for non-responders");
   await press("Compare 2nd: Usual care");
   await addFeature(page, "aims");
+  await page.getByLabel("Which secondary aims").selectOption({ label: "Every comparison in the trial" });
   const study = { design: "smart", effectSize: 0.4, tree, compare: ["App,Text", "Usual care"] };
   const { value: size } = calculate(study).solved;
   await expectSize(page, size);

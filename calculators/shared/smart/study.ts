@@ -21,7 +21,16 @@ export type SmartTrial = StudyCore &
   Randomisation &
   ContinuousEffect &
   Numbers<"treatedRisk" | "controlRisk" | "baselineRisk" | "hazardRatio" | "eventProbability" | "decisionTime"> &
-  Numbers<"icc" | "cac" | "iac" | "baselineCorrelation" | "changeTime" | "responseCorrelation" | "responseBaseline"> &
+  Numbers<
+    | "icc"
+    | "clusterSizeCv"
+    | "cac"
+    | "iac"
+    | "baselineCorrelation"
+    | "changeTime"
+    | "responseCorrelation"
+    | "responseBaseline"
+  > &
   Numbers<"r2Individual" | "r2Cluster" | "covariateSlope" | "covariateClip" | "responseGap"> &
   Numbers<"minPerCell" | "attrition" | "df"> & {
     readonly aim: string;

@@ -1,12 +1,15 @@
-import { comparedCells, comparedResponse, contrastOf, hasEffect } from "../../../src/estimators/smart/aims.ts";
+import { comparedCells, contrastOf, hasEffect, sharesFirstTreatment } from "../../../src/estimators/smart/aims.ts";
 import { describeCell } from "../../../src/estimators/smart/names.ts";
 import { structureOf } from "../../../src/estimators/smart/structure.ts";
 import { sumOf } from "../../../src/numerics/sums.ts";
 import { formatNumber, listed } from "../../../src/study/format.ts";
 import type { Warning } from "../../../src/study/results.ts";
+import { effectiveDf } from "./effective-df.ts";
+import { smartFailureChance } from "./failures.ts";
 import type { Units } from "./formula.ts";
 import { cellMeans } from "./placement.ts";
-import { cellChance, comparedShare, responseRateOf } from "./plan.ts";
+import { cellChance, responseRateOf } from "./plan.ts";
+import { settled } from "./small-sample.ts";
 import { isBinary, isMultilevel, type SmartTrial } from "./study.ts";
 
 /** The cells behind each regime or option that the aim compares. */
@@ -27,27 +30,41 @@ function rareEventWarnings(study: SmartTrial, people: number, key: string): Warn
   return [{ code: "rare-events", message, key }];
 }
 
+const advice = (study: SmartTrial): string =>
+  `${study.randomisation === "simple" ? 'Setting `randomisation` to "blocked" helps. ' : ""}Check by simulation.`;
+
+/** A failed fit detects nothing, so even failures that the size allows can cost a point or two of power. */
+function sparseMessage(study: SmartTrial, units: number, noun: string, failures: number): string | undefined {
+  if (isMultilevel(study) || study.outcome === "survival") return undefined;
+  const least = failures > 0.005 ? 3 : 0.5;
+  const sparse = structureOf(study).cells.flatMap((cell) => {
+    const count = units * cellChance(study, cell);
+    return count > 0 && count < least - 1e-9 ? [`${describeCell(cell)} (${formatNumber(count, 2)})`] : [];
+  });
+  if (sparse.length === 0) return undefined;
+  return `Very few ${noun} are expected among ${listed(sparse)}. A path may stay empty, which biases or defeats the analysis. ${advice(study)}`;
+}
+
+/** The effective degrees of freedom below which simulated trials begin to miss the formula's power or level. */
+function leastDf(study: SmartTrial, units: number): number {
+  if (study.aim === "best-regime") return 15;
+  if (!hasEffect(study)) return 12;
+  const isLargeSampleForm = study.test === "auto" && settled(study, units).test === "z";
+  // For regimes that start alike, the formula has power to spare.
+  if (isLargeSampleForm && study.outcome === "continuous" && !sharesFirstTreatment(study)) return 50;
+  return study.randomisation === "blocked" ? 10 : 12;
+}
+
 /** Warnings that follow from the plan and the number of units. */
 export function planWarnings<S extends SmartTrial>(study: S, { key, noun, analysed, people }: Units<S>): Warning[] {
-  const [{ arms, cells }, units] = [structureOf(study), analysed(study)];
+  const [{ arms }, units] = [structureOf(study), analysed(study)];
   const warnings: Warning[] = [];
-  const expected = cells.map((cell) => ({ cell, count: units * cellChance(study, cell) }));
-  const sparse = isMultilevel(study) ? [] : expected.filter(({ count }) => count > 0 && count < 3 - 1e-9);
-  if (sparse.length > 0) {
-    const paths = listed(sparse.map(({ cell, count }) => `${describeCell(cell)} (${formatNumber(count, 2)})`));
-    const remedy = study.randomisation === "simple" ? 'Setting `randomisation` to "blocked" makes that rarer. ' : "";
-    const message = `Fewer than 3 ${noun} are expected among ${paths}. A path may stay empty, which biases or defeats the analysis. ${remedy}Check by simulation.`;
-    warnings.push({ code: "sparse-cell", message, key });
-  }
-  if (comparedResponse(study) !== undefined && !isMultilevel(study) && units * comparedShare(study) < 20) {
-    const kept = formatNumber(units * comparedShare(study), 2);
-    const message = `The analysis keeps only about ${kept} of the ${noun}, so it has few degrees of freedom, and its power is hard to foresee. Check by simulation.`;
-    warnings.push({ code: "second-stage-df", message, key: "aim" });
-  }
-  const smallest = Math.min(...arms.map(({ chance }) => chance));
-  if (smallest * arms.length < 0.999 && units * smallest < 15 && warnings.length === 0) {
-    const message = `Only about ${formatNumber(units * smallest, 2)} ${noun} start on one of the treatments, so the test may reject too often and have less power than this. Check by simulation.`;
-    warnings.push({ code: "small-trial", message, key: study.tree ? "tree" : "allocation" });
+  const sparse = sparseMessage(study, units, noun, smartFailureChance(study, units, people(study)));
+  if (sparse) warnings.push({ code: "sparse-cell", message: sparse, key });
+  const df = effectiveDf(study, units);
+  if (df < leastDf(study, units)) {
+    const message = `Given their weights in the analysis, the standard error rests on the equivalent of only about ${formatNumber(Math.max(1, Math.round(df)))} ${noun}. The power may be some points below this${df < 15 ? ", and the test may reject too often" : ""}. ${advice(study)}`;
+    warnings.push({ code: "few-effective-units", message, key });
   }
   if (isBinary(study)) warnings.push(...rareEventWarnings(study, units * people(study), key));
   if (study.responseGap && arms.some((_, arm) => responseRateOf(study, arm) > 0.5)) {
