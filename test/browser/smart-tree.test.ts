@@ -41,7 +41,7 @@ test("a tree that is built by hand is sized, confirmed and reported in its own n
   await openTab(page, "Report");
   await page.locator(".document", { hasText: "Table of aims" }).waitFor();
   const report = new TextDecoder().decode(await downloaded(page, "Save as Markdown"));
-  for (const words of [`${size} participants`, "Phone", "Group", "Coach", "Usual care", "That confirms"])
+  for (const words of [`${size} participants`, "Phone", "Group", "Coach", "Usual care", "simulated trials"])
     expect(report).toContain(words);
   expect(report).not.toMatch(/\bApp\b|\p{Co}/u);
 }, 120_000);
