@@ -4,7 +4,7 @@ import { narrativeOf } from "../../calculators/core/evaluate.ts";
 import { sizeKeys } from "../../calculators/core/sizes.ts";
 import { sequentialDetailsOf } from "../../calculators/shared/additions/looks/charter.ts";
 import { unlessRefused } from "../../src/study/errors.ts";
-import { capitalised, formatChance, formatShare } from "../../src/study/format.ts";
+import { capitalised, formatChance, formatNumber, formatShare } from "../../src/study/format.ts";
 import type { Calculation } from "../../src/study/results.ts";
 import { accountOf } from "../accounts/accounts.ts";
 import { equationOf, statement } from "../equations/typeset.ts";
@@ -29,13 +29,17 @@ function smallestSentence(design: Design, { study, solved }: Calculation): strin
   });
 }
 
+/** The page's workings keep more digits than a reader of a report needs. */
+const shortened = (text: string): string =>
+  text.replace(/(?<![\d,])\d+\.\d{4,}/g, (figure) => formatNumber(Number(figure), 4));
+
 /** `isOverruled` says that the report's own answer is the simulation's, and not this one. */
 export function workingBlocks(design: Design, result: Calculation, chance = "Power", isOverruled = false): Block[] {
   const { steps } = accountOf(design, result.study, result);
   const overruled =
     isOverruled && "This is the formula's figure. The size and power that we state are those found by simulation.";
   if (steps.length === 0) {
-    const rows = narrativeOf(design, result).workings;
+    const rows = narrativeOf(design, result).workings.map(([label, value]) => [label, shortened(value)]);
     return [
       ...paragraph(
         `The ${inSentence(chance)} has no closed form here. It was computed numerically as ${formatChance(Number(result.power))}.`,
