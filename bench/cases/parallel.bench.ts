@@ -27,6 +27,14 @@ const cases: ReplicateCase[] = [
     target: 20,
   },
   { name: "cluster-parallel: the same, marginal Cox, Mancl-DeRouen variance", study: survival },
+  {
+    name: "cluster-parallel: 14 clusters × 15, constrained, with its permutation test",
+    study: {
+      ...{ design: "cluster-parallel", clusters: 14, clusterSize: 15, effectSize: 0.6, icc: 0.05 },
+      ...{ randomisation: "constrained", clusterCovariates: 3, r2Cluster: 0.4 },
+      analyses: { permutation: { method: "permutation" } },
+    },
+  },
 ];
 
 const byRows = cases

@@ -50,9 +50,9 @@ function byShortcut(job: Job, model: TrialModel<unknown>): TrialSource {
 
 function byLookShortcut(job: Job, model: TrialModel<unknown>, shortcut: LookShortcut<unknown>): TrialSource {
   return {
-    ...byShortcut(job, model),
+    ...byShortcut(job, { ...model, ...shortcut }),
     draw: (replicate, hypothesis) => shortcut.start(streamFor(job, replicate, hypothesis, "trial"), hypothesis),
-    look: (_, look) => ({ trial: shortcut.at(look) }),
+    look: (_, look) => ({ trial: shortcut.at(look), progress: shortcut.progress?.() }),
   };
 }
 
@@ -105,5 +105,8 @@ export function trialSource(
   // Only the recommended analysis is sure to need nothing but summaries.
   const shortcut = cuts && !needsRows && !job.study.analyses ? model.lookShortcut?.(cuts) : undefined;
   if (shortcut) return byLookShortcut(job, model, shortcut);
-  return needsRows || cuts ? byStages(job, model, model.stages, stages) : byShortcut(job, model);
+  // The shortcut for a whole trial knows only even recruitment and a fixed end.
+  return needsRows || cuts || model.stages.timetable
+    ? byStages(job, model, model.stages, stages)
+    : byShortcut(job, model);
 }

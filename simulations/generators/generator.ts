@@ -4,7 +4,7 @@ import type { Draft } from "../../src/study/fields.ts";
 import type { Analysis, Details, Study, StudyCore, Warning } from "../../src/study/results.ts";
 import type { Table } from "../../src/table/table.ts";
 import type { Departures } from "../../src/trial/keys.ts";
-import type { Cut } from "../../src/trial/looks/cuts.ts";
+import type { Cut, Progress } from "../../src/trial/looks/cuts.ts";
 import type { Hypothesis } from "../../src/trial/stage.ts";
 import type { DesignStages } from "../../src/trial/stages.ts";
 
@@ -37,10 +37,12 @@ export interface Observed {
   readonly histograms: Readonly<Record<string, readonly (readonly [value: number, count: number])[]>>;
 }
 
-/** Draws a trial look by look, and only as far as it is asked for. */
-export interface LookShortcut<Trial> {
+/** Draws a trial look by look, and only as far as it is asked for. If its trials have another form than the model's, it reads them itself. */
+export interface LookShortcut<Trial> extends Partial<Pick<TrialModel<Trial>, "table" | "replicateAnalysis">> {
   start(stream: Stream, hypothesis: Hypothesis): void;
   at(look: number): Trial;
+  /** Where a trial over calendar time stood at the last look that was asked for. */
+  progress?(): Progress;
 }
 
 /** How one study's trials arise. `Trial` may be rows, or summaries from which rows can be drawn. */
@@ -63,7 +65,7 @@ export interface TrialModel<Trial> {
   /** The trial may be overwritten by the next draw, but must not depend on an earlier one. */
   draw(stream: Stream, hypothesis: Hypothesis): Trial;
   /** The shortcut for a trial with these looks, if there is one. */
-  lookShortcut?(cuts: readonly Cut[]): LookShortcut<Trial> | undefined;
+  lookShortcut?(cuts: readonly Cut[]): LookShortcut<unknown> | undefined;
   /** `stream` makes a stream for whatever `draw` left undrawn. */
   table(trial: Trial, stream: () => Stream): Table;
   /**

@@ -26,6 +26,13 @@ export function selectRank(values: Float64Array, rank: number): number {
 /** The positions of some values from the largest down, ties in their own order. Missing values come last. */
 export function fallingOrder(values: ArrayLike<number>): Int32Array {
   const count = values.length;
+  let inOrder = 1;
+  while (inOrder < count && values[inOrder] <= values[inOrder - 1]) inOrder++;
+  if (inOrder === count) {
+    const order = wholeZeros(count);
+    for (let row = 0; row < count; row++) order[row] = row;
+    return order;
+  }
   let [least, most] = [Infinity, -Infinity];
   for (let row = 0; row < count; row++) {
     if (values[row] < least) least = values[row];

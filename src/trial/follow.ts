@@ -40,19 +40,23 @@ function fillInOrder(shares: Float64Array, stream: Stream): void {
   for (let at = 0; at < shares.length; at++) shares[at] /= total;
 }
 
+/** The dates at which some people enter, in rising order. */
+export function fillEntries(entry: Float64Array, recruitment: Recruitment, stream: Stream): void {
+  const { length, changes } = recruitment;
+  if (length === 0) entry.fill(0);
+  else fillInOrder(entry, stream);
+  for (let row = 0; row < entry.length; row++)
+    entry[row] = changes.length === 1 ? length * entry[row] : recruitment.dateOf(entry[row]);
+}
+
 /** People enter in the order of their rows. Every cluster recruits throughout. */
 export const enter = ({ recruitment, end }: Timetable): Stage => ({
   name: "enter",
   run({ units, rows, size, entry, plannedEnd }, stream) {
-    const { length, changes } = recruitment;
     let start = 0;
-    if (length === 0) entry.fill(0);
-    else
-      for (const count of units === rows ? [rows] : size) fillInOrder(entry.subarray(start, (start += count)), stream);
-    for (let row = 0; row < rows; row++) {
-      entry[row] = changes.length === 1 ? length * entry[row] : recruitment.dateOf(entry[row]);
-      plannedEnd[row] = end - entry[row];
-    }
+    for (const count of units === rows ? [rows] : size)
+      fillEntries(entry.subarray(start, (start += count)), recruitment, stream);
+    for (let row = 0; row < rows; row++) plannedEnd[row] = end - entry[row];
   },
 });
 

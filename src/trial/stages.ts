@@ -34,7 +34,7 @@ export function stagesOf(study: TrialKeys, design: DesignStages): Stage[] {
   const timetable = design.timetable ?? (study.followUp === undefined ? undefined : evenTimetable(study));
   return [
     design.enrol,
-    ...(timetable ? [{ ...enter(timetable), needsRows: design.timetable !== undefined }] : []),
+    ...(timetable ? [enter(timetable)] : []),
     ...design.assign,
     ...(study.subclusters === undefined ? [] : [nest(study, design.places)]),
     adhere(study),

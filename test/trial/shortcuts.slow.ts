@@ -48,6 +48,8 @@ const studies = {
   "two risks": { ...twoArm, ...risks },
   "two rates": { ...twoArm, ...rates, dispersion: 0.5, exposure: 2 },
   "two hazards": { ...twoArm, ...survival },
+  "two means with looks": { ...twoArm, effectSize: 0.6, looks: [0.4, 0.7], efficacy: "pocock", futility: "z" },
+  "two hazards with looks": { ...twoArm, ...survival, looks: [0.4, 0.7], efficacy: "pocock", maxFollowUp: 2 },
   "clustered means": { ...parallel, effectSize: 0.5, icc: 0.2, r2Cluster: 0.4 },
   "clustered risks": { ...parallel, ...risks, icc: 0.1 },
   "clustered rates": { ...parallel, ...rates, rateCv: 0.3 },

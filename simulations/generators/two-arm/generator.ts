@@ -13,6 +13,7 @@ import type { Spread, TrialStructure } from "../shared/parallel/outcomes.ts";
 import { formGroups, nestEffects, strataEffects, subgroupEffects } from "../shared/parallel/shared-effects.ts";
 import { parallelShortcut } from "../shared/parallel/shortcut.ts";
 import { parallelStages } from "../shared/parallel/stages.ts";
+import { timesAnalysis } from "../shared/parallel/summary-analysis.ts";
 import { inheritedOptions, targetOf } from "../shared/parallel/targets.ts";
 
 /** A baseline is the covariate x on the outcome's scale. */
@@ -76,6 +77,7 @@ const generator: Generator<TwoArm, GroupedTrial> = {
       target: (analysis, prefix) => targetOf(study, truths, analysis, prefix),
       stages: parallelStages(trial),
       ...parallelShortcut(trial),
+      tableAnalysis: (analysis, test) => timesAnalysis(study, analysis, test),
       warnings: hazardWarnings(study, plan),
     };
   },

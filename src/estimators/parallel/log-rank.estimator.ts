@@ -22,7 +22,8 @@ function fitter(sample: SurvivalSample, { margin }: Options): Fitter {
   let [u, v, isFinite] = [0, 0, true];
   return {
     fit() {
-      table = riskTable({ ...sample, arms: sample.columns[0] });
+      const { columns, time, status, strata } = sample;
+      table = riskTable({ arms: columns[0], time, status, strata });
       ({ u, v } = logRankScore(table, margin, margin === undefined));
       const [nullValue, df] = [Math.log(margin ?? 1), sample.time.length - 1];
       // A simulated trial with no information is a trial that does not reject, and no failure.

@@ -1,4 +1,5 @@
 // Two arms' events as a table of risk sets, which gives both the log-rank test and Breslow's hazard ratio.
+import { wholeZeros } from "../../numerics/columns/zeros.ts";
 import { fallingOrder } from "../../numerics/order.ts";
 
 export interface TwoArmTimes {
@@ -11,9 +12,9 @@ export interface TwoArmTimes {
 
 /** One entry for each time, in each stratum, at which there is an event and both arms are at risk. */
 export interface RiskTable {
-  readonly control: number[];
-  readonly treated: number[];
-  readonly events: number[];
+  readonly control: Int32Array;
+  readonly treated: Int32Array;
+  readonly events: Int32Array;
   /** The treated arm's events at those times, and at the times when it alone is at risk. */
   readonly observed: number;
   readonly uncontested: number;
@@ -23,7 +24,8 @@ export interface RiskTable {
 export function riskTable({ arms, time, status, strata }: TwoArmTimes): RiskTable {
   const order = fallingOrder(time);
   if (strata) order.set(Array.from(order).sort((a, b) => strata[a] - strata[b]));
-  const table = { control: [] as number[], treated: [] as number[], events: [] as number[] };
+  const [controls, treateds, counts] = [wholeZeros(order.length), wholeZeros(order.length), wholeZeros(order.length)];
+  let size = 0;
   let [control, treated, events, treatedEvents, observed, uncontested] = [0, 0, 0, 0, 0, 0];
   for (let position = 0; position < order.length; position++) {
     const row = order[position];
@@ -34,15 +36,16 @@ export function riskTable({ arms, time, status, strata }: TwoArmTimes): RiskTabl
     const endsStratum = position + 1 === order.length || strata?.[order[position + 1]] !== strata?.[row];
     if (!endsStratum && time[order[position + 1]] === time[row]) continue;
     if (events > 0 && control > 0 && treated > 0) {
-      table.control.push(control);
-      table.treated.push(treated);
-      table.events.push(events);
+      controls[size] = control;
+      treateds[size] = treated;
+      counts[size++] = events;
       observed += treatedEvents;
     } else uncontested += treatedEvents;
     events = treatedEvents = 0;
     if (endsStratum) control = treated = 0;
   }
-  return { ...table, observed, uncontested };
+  const used = (column: Int32Array): Int32Array => column.subarray(0, size);
+  return { control: used(controls), treated: used(treateds), events: used(counts), observed, uncontested };
 }
 
 /** U and V at a hazard ratio. `isHypergeometric` allows for ties, as the usual log-rank test does. */

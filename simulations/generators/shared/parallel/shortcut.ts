@@ -1,12 +1,13 @@
 // The usual parallel trial, drawn as groups: fixed arms, losses as counts, and summaries where they say everything.
 import { armSizes } from "../../../../calculators/shared/arms.ts";
 import type { Stream } from "../../../../src/random/stream.ts";
-import { drawDropout } from "../../../../src/trial/follow.ts";
+import { drawDropout, evenTimetable } from "../../../../src/trial/follow.ts";
 import { checkTrialSize, drawCompleters } from "../../../../src/trial/sizes.ts";
 import type { TrialModel } from "../../generator.ts";
 import { GroupedTrial, hasSummaries, tableOf } from "./groups.ts";
 import { personDrawers, predictorsOf, type ParallelTrial, type PersonDrawer } from "./outcomes.ts";
 import { summariesByLook } from "./look-summaries.ts";
+import { timesByLook } from "./look-times.ts";
 import { summaryAnalysis } from "./summary-analysis.ts";
 
 export function parallelShortcut(
@@ -65,7 +66,12 @@ export function parallelShortcut(
       }
       return trial;
     },
-    lookShortcut: (cuts) => (bySummaries && !clusters ? summariesByLook(parallel, cuts) : undefined),
+    lookShortcut(cuts) {
+      if (clusters) return undefined;
+      if (outcome === "survival")
+        return timesByLook(parallel, parallel.structure?.timetable ?? evenTimetable(study), cuts);
+      return bySummaries ? summariesByLook(parallel, cuts) : undefined;
+    },
     table: (drawn, stream) => tableOf(study, drawn, stream(), clusters !== undefined),
     replicateAnalysis: (analysis, test) => summaryAnalysis(study, analysis, test, clusters && units),
   };

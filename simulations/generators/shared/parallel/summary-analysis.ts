@@ -1,11 +1,13 @@
 // Feeds a generated trial to a method's own fitter, without making a table and reading it again.
 import type { Parallel } from "../../../../calculators/shared/parallel/inputs.ts";
 import type { ReplicateAnalysis, TestPlan } from "../../../../src/estimators/estimator.ts";
-import { isParallel, type CommonOptions } from "../../../../src/estimators/parallel/method.ts";
+import { isParallel, type CommonOptions, type ParallelEstimator } from "../../../../src/estimators/parallel/method.ts";
 import { checkArmCounts, treatedClusters } from "../../../../src/estimators/parallel/sample.ts";
 import type { Sample, SurvivalSample } from "../../../../src/estimators/parallel/sample.ts";
 import { estimators } from "../../../../src/estimators/registry.ts";
 import { allocateCells } from "../../../../src/models/cells.ts";
+import { wholeZeros } from "../../../../src/numerics/columns/zeros.ts";
+import type { Table } from "../../../../src/table/table.ts";
 import type { Analysis } from "../../../../src/study/results.ts";
 import { ensured } from "../../../../src/study/validate.ts";
 import type { GroupedTrial } from "./groups.ts";
@@ -66,17 +68,16 @@ function survivalFiller(sample: SurvivalSample, isClustered: boolean): (trial: G
   };
 }
 
-/** Undefined where the analysis needs the table. `clusters` is absent for a trial of individuals. */
-export function summaryAnalysis(
-  study: Parallel,
-  analysis: Analysis,
-  test: TestPlan,
-  clusters?: number,
-): ReplicateAnalysis<GroupedTrial> | undefined {
+const emptySurvival = (): SurvivalSample => {
+  const none = new Float64Array(0);
+  return { columns: [none], time: none, status: none, cluster: new Int32Array(0), clusters: 0, varies: [] };
+};
+
+/** The method, if the analysis reads nothing but the usual columns. */
+function usualEstimator(study: Parallel, analysis: Analysis, isClustered: boolean): ParallelEstimator | undefined {
   const estimator = ensured(estimators.get(analysis.method));
   if (!isParallel(estimator)) return undefined;
   const options = analysis as Analysis & CommonOptions;
-  const isClustered = clusters !== undefined;
   const { covariates = [] } = options;
   const isUsual =
     estimator.outcomeKind(options) === outcomeKinds[study.outcome] &&
@@ -88,11 +89,42 @@ export function summaryAnalysis(
     (options.exposure === undefined || study.outcome === "count") &&
     Object.entries(usualColumns).every(([key, name]) => (options[key] ?? name) === name) &&
     covariates.every((name) => name === "h" && isClustered && study.outcome !== "survival");
-  if (!isUsual) return undefined;
+  return isUsual ? estimator : undefined;
+}
 
+/** For people's times that were drawn row by row. A generated table needs none of the checks that a file does. */
+export function timesAnalysis(
+  study: Parallel,
+  analysis: Analysis,
+  test: TestPlan,
+): ReplicateAnalysis<Table> | undefined {
+  const estimator = study.outcome === "survival" && !analysis.start && usualEstimator(study, analysis, false);
+  if (!estimator) return undefined;
+  const sample = emptySurvival();
+  const analyse = estimator.sampleAnalysis(sample, analysis as Analysis & CommonOptions, test);
+  return ({ columns }) => {
+    const { treatment, time, status } = columns as Record<string, Float64Array>;
+    checkArmCounts(Number(treatment.includes(1)), Number(treatment.includes(1)) + Number(treatment.includes(0)), false);
+    const cluster = wholeZeros(time.length);
+    cluster.set(treatment);
+    Object.assign(sample, { columns: [treatment], time, status, cluster, clusters: 2 });
+    return analyse();
+  };
+}
+
+/** Undefined where the analysis needs the table. `clusters` is absent for a trial of individuals. */
+export function summaryAnalysis(
+  study: Parallel,
+  analysis: Analysis,
+  test: TestPlan,
+  clusters?: number,
+): ReplicateAnalysis<GroupedTrial> | undefined {
+  const isClustered = clusters !== undefined;
+  const [estimator, options] = [usualEstimator(study, analysis, isClustered), analysis as Analysis & CommonOptions];
+  if (!estimator) return undefined;
+  const { covariates = [] } = options;
   if (study.outcome === "survival") {
-    const none = new Float64Array(0);
-    const sample = { columns: [none], time: none, status: none, cluster: new Int32Array(0), clusters: 0, varies: [] };
+    const sample = emptySurvival();
     const [fill, analyse] = [survivalFiller(sample, isClustered), estimator.sampleAnalysis(sample, options, test)];
     return (trial) => {
       fill(trial);
