@@ -75,10 +75,19 @@ export function narrateCalendar(result: Calculation<TwoArm>, plain: Narrative): 
       power: parts.power + (study.formula === "rmst" ? means : ""),
     }),
   };
-  const timed = withFigure(narrative, {
-    label: "Duration",
-    value: formatNumber(Number(details.duration)),
-    note: "to the final analysis",
-  });
+  const events = {
+    label: "Events",
+    value: formatStated(Math.ceil(Number(details.events) - 1e-6)),
+    note: "end the trial",
+  };
+  const figures = narrative.figures.map((each) => (study.eventDriven && each.label === "Events" ? events : each));
+  const timed = withFigure(
+    { ...narrative, figures },
+    {
+      label: "Duration",
+      value: formatNumber(Number(details.duration)),
+      note: "to the final analysis",
+    },
+  );
   return solved ? { ...timed, figures: [solved, ...timed.figures] } : timed;
 }

@@ -190,9 +190,13 @@ export function withSolvedTimes(given: Design): Design {
     if (draft.events !== undefined) return keys.filter((key) => key !== "n");
     return [...keys, ...((draft.accrualRate ?? draft.accrual) === undefined ? [] : ["accrualTime"]), "followUp"];
   };
+  const idleKeys = (draft: Draft): string[] => [
+    ...(given.idleKeys?.(draft) ?? []),
+    ...(draft.solveFor === "accrualTime" ? ["n"] : []),
+  ];
   const n = { ...given.fields.n, required: (draft: Draft) => draft.solveFor !== "accrualTime" };
   return answering(
-    { ...adding(given, { n }), solvable },
+    { ...adding(given, { n }), solvable, idleKeys },
     ({ solveFor }) => solveFor === "accrualTime" || solveFor === "followUp",
     {
       check: (study) =>

@@ -13,6 +13,7 @@ import { withRecruitment, type RecruitmentAdded } from "../shared/additions/recr
 import { withStatedTimes, type dropoutFields } from "../shared/additions/stated-times.ts";
 import { withStrata, type StrataAdded } from "../shared/additions/strata.ts";
 import { allocationBlock } from "../shared/arms.ts";
+import { addedExamples } from "./added-examples.ts";
 import plain from "./design.ts";
 import { fields, splitsClusters, type PlainWinStudy, type WinStudy } from "./inputs.ts";
 
@@ -73,6 +74,8 @@ const withWinLooks = (single: Design): Design =>
     },
   );
 
-const stratified = withStrata(loosely(plain), (study) => Math.max(2, allocationBlock(asWin(study).allocation)));
+const stratified = withStrata(adding(loosely(plain), {}, { examples: addedExamples }), (study) =>
+  Math.max(2, allocationBlock(asWin(study).allocation)),
+);
 
 export default withWinLooks(withRecruitment(withStatedTimes(stratified), { only: "to any study", when: () => true }));

@@ -4,6 +4,7 @@ import { isRecord, type Draft, type ListField } from "../../src/study/fields.ts"
 import { itemOf, memberOf } from "../form/control.ts";
 import type { Editor } from "../form/editor.ts";
 import { innerField } from "../form/field.ts";
+import { smallButton } from "../views/buttons.ts";
 
 const piecesIn = (value: unknown): Draft[] =>
   Array.isArray(value) && value.length > 0 ? value.map((piece: unknown) => (isRecord(piece) ? piece : {})) : [{}];
@@ -17,16 +18,8 @@ const editor: Editor = {
       const own = value as Draft[];
       control.set(own.length === 1 && isEmpty(own[0]) ? undefined : own);
     };
-    const button = (text: string, label: string, changed: Draft[]): TemplateResult =>
-      html`<button
-        type="button"
-        class="link"
-        aria-label=${label}
-        ?disabled=${control.isLocked}
-        @click=${() => set(changed)}
-      >
-        ${text}
-      </button>`;
+    const button = (text: string, name: string, changed: Draft[]): TemplateResult =>
+      smallButton(text, () => set(changed), control.isLocked, name);
     const rows = pieces.map((_, at) => {
       const [piece, isLast] = [itemOf({ ...control, set }, pieces, at, item), at === pieces.length - 1];
       const boxes = Object.entries(item.kind === "object" ? item.fields : {}).map(([key, field]) =>
@@ -35,7 +28,7 @@ const editor: Editor = {
           : innerField(memberOf(piece, key, key === "duration" ? { ...field, defaultText: undefined } : field)),
       );
       return html`<div class="piece">
-        ${boxes}${pieces.length > 1 ? button("Remove", `Remove stretch ${at + 1}`, pieces.toSpliced(at, 1)) : nothing}
+        ${boxes}${pieces.length > 1 ? button("×", `Remove stretch ${at + 1}`, pieces.toSpliced(at, 1)) : nothing}
       </div>`;
     });
     const longer = [...pieces, { ...pieces[pieces.length - 1], duration: undefined }];
@@ -49,12 +42,12 @@ const editor: Editor = {
   styles: css`
     .piece {
       display: grid;
-      grid-template-columns: minmax(0, 1fr) minmax(0, 1fr) 4.2em;
+      grid-template-columns: minmax(0, 1fr) minmax(0, 1fr) 34px;
       gap: 8px;
       align-items: end;
       margin-bottom: 6px;
     }
-    .piece > :is(.help, .link) {
+    .piece > .help {
       padding-bottom: 7px;
     }
   `,

@@ -8,7 +8,7 @@ export const resultStyles = css`
     align-items: center;
     z-index: 1;
     min-height: 92px;
-    padding: 10px var(--_padding);
+    padding: 8px var(--_padding) 14px;
     border-radius: var(--_radius);
     color: var(--_paper);
     background: var(--_accent);

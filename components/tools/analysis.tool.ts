@@ -17,7 +17,7 @@ import type { Control } from "../form/control.ts";
 import { controlsOf } from "../form/controls.ts";
 import { DataFile } from "../form/data-file.ts";
 import { loadEditors } from "../form/editor.ts";
-import { fieldsView } from "../form/form.ts";
+import { fieldsView } from "../form/tool-form.ts";
 import { inFormWords } from "../form/problems.ts";
 import { none } from "../form/resolve.ts";
 import { FormValues } from "../form/values.ts";

@@ -14,7 +14,7 @@ import { labelOf, stepsOf } from "../../src/study/paths.ts";
 import { isValidNumber } from "../../src/study/validate.ts";
 import { controlsOf } from "../form/controls.ts";
 import { DataFile } from "../form/data-file.ts";
-import { fieldsView } from "../form/form.ts";
+import { fieldsView } from "../form/tool-form.ts";
 import { checkbox } from "../form/inputs.ts";
 import { inFormWords } from "../form/problems.ts";
 import { FormValues } from "../form/values.ts";

@@ -34,6 +34,8 @@ export function suggestion(name: string, known: readonly string[]): string {
     const shortest = holders.sort((a, b) => a.length - b.length).slice(0, 3);
     return `Did you mean ${offered(shortest)}?`;
   }
-  if (least <= Math.ceil(bare(name).length / 2)) return `Did you mean "${known[distances.indexOf(least)]}"?`;
+  const nearest = known.filter((_, at) => distances[at] === least);
+  if (least <= Math.ceil(bare(name).length / 2))
+    return `Did you mean "${nearest.find((each) => bare(each).startsWith(bare(name))) ?? nearest[0]}"?`;
   return known.length === 0 ? "There are none." : `Choose from ${offered(known.slice(0, 60))}.`;
 }

@@ -29,7 +29,7 @@ test("a matched trial, and then one of three levels, is sized and confirmed", as
   await field(page, "randomisation").selectOption("matched");
   await field(page, "r2Strata").fill("0.5");
   await expectSize(page, sizeOf({ ...plain, randomisation: "matched", r2Strata: 0.5 }));
-  expect(await checkBySimulation(page, 500)).toMatch(/agree|confirm/i);
+  expect(await checkBySimulation(page, 500)).toMatch(/does not contradict.*holds its/);
 
   await field(page, "randomisation").selectOption("blocked");
   await addFeature(page, "subclusters");
@@ -39,7 +39,7 @@ test("a matched trial, and then one of three levels, is sized and confirmed", as
   const { study, solved } = await resultOf(page);
   const people = study.subclusterSize ? { clusterSize: undefined, subclusterSize: study.subclusterSize } : {};
   expect(solved.value).toBe(sizeOf({ ...plain, ...people, subclusters: 4, subclusterIcc: 0.12 }));
-  expect(await checkBySimulation(page, 500)).toMatch(/agree|confirm/i);
+  expect(await checkBySimulation(page, 500)).toMatch(/does not contradict.*holds its/);
 });
 
 test("a cluster trial takes looks, and keeps a rule's options when the rule is changed and changed back", async () => {
@@ -55,7 +55,7 @@ test("a cluster trial takes looks, and keeps a rule's options when the rule is c
   await field(page, "futility").selectOption("power");
   expect(await field(page, "futility.rho").inputValue()).toBe("1");
   await titles(page).toMatch(/monitoring plan.*Bounds for stopping|Bounds for stopping.*monitoring plan/);
-  expect(await checkBySimulation(page, 500)).toMatch(/agree|confirm/i);
+  expect(await checkBySimulation(page, 500)).toMatch(/does not contradict.*holds its/);
   await expectAccessible(page);
 });
 

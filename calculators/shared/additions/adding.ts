@@ -94,7 +94,7 @@ export function converting(design: Design, uses: (study: Draft) => boolean, conv
     check: (study) => design.check?.(convert(study)),
     resolve: (study) => design.resolve?.(convert(study)) ?? convert(study),
     formula: (study, context) => restating(design.formula(convert(study), context), convert),
-    curve: (result) => design.curve?.(converted(result), design.formula(convert(result.study), {})),
+    curve: (result, formula) => design.curve?.(converted(result), formula),
     narrate: (result) => narrativeBy(design, converted(result)),
   });
 }

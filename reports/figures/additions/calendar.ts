@@ -5,7 +5,7 @@ import { hasCalendar } from "../../../calculators/two-arm/calendar.ts";
 import type { TwoArm } from "../../../calculators/two-arm/inputs.ts";
 import { analysisDate, eventsBy } from "../../../calculators/two-arm/survival.ts";
 import { formatNumber } from "../../../src/study/format.ts";
-import { namer } from "../../../src/study/names.ts";
+import { filled } from "../../../src/study/gaps.ts";
 import type { Study } from "../../../src/study/results.ts";
 import { recruitmentOf } from "../../../src/trial/recruitment.ts";
 import { lineChart, type LineChart } from "../../drawing/line-chart.ts";
@@ -56,25 +56,30 @@ const calendar: AddedFigures = (result, soFar, design) => {
     points: dates.map((date) => [date, countBy(date)] as const),
   }));
   const lastCount = Object.values(counts)[lines.length - 1];
+  const { about } = result.study;
   const chart: LineChart = {
-    x: { label: "Time since recruitment began ({timeUnit})", range: [0, end] },
+    x: {
+      label: filled(`Time since recruitment began${about?.timeUnit ? " ({timeUnit})" : ""}`, about),
+      range: [0, end],
+    },
     y: { label: "Expected number", range: [0, 1.05 * participants] },
     series: [
       ...lines,
       ...looks
         .slice(0, -1)
-        .map((date, at) => ({ label: `Look ${at + 1}`, points: [[date, lastCount(date)] as const] })),
+        .map((date, at) => ({
+          label: `Look ${at + 1}`,
+          points: [0, participants].map((count) => [date, count] as const),
+        })),
     ],
   };
-  const named = namer(result.study.about);
-  const namedChart = { ...chart, x: { ...chart.x, label: named(chart.x.label) } };
   return [
     ...soFar,
     {
       title: `Recruitment${"Events" in counts ? " and events" : ""} over time`,
       caption: "These are the expected numbers, under the assumed effect.",
-      description: `A line chart, which ends at ${formatNumber(end)} {timeUnit} with ${formatNumber(Math.round(lastCount(end)))} ${"Events" in counts ? "events" : "participants"}.`,
-      draw: (width) => lineChart(namedChart, width),
+      description: `A line chart, which ends at ${formatNumber(end)} with ${formatNumber(Math.round(lastCount(end)))} ${"Events" in counts ? "events" : "participants"}.`,
+      draw: (width) => lineChart(chart, width),
       grid: {
         header: [chart.x.label, ...lines.map(({ label }) => label)],
         rows: dates.map((date, at) => [formatNumber(date), ...lines.map(({ points }) => points[at][1].toFixed(0))]),

@@ -24,7 +24,7 @@ export function charterTable(
   const rows: readonly (false | readonly [label: string, key: keyof LookDetails, format: (value: number) => string])[] =
     [
       ["Share of the information", "information", chance],
-      ["Expected time ({timeUnit})", "time", formatNumber],
+      [`Expected time${study.about?.timeUnit ? " ({timeUnit})" : ""}`, "time", formatNumber],
       ["Events", "events", whole],
       ["Clusters enrolled", "clusters", whole],
       ["Participants enrolled", "participants", whole],

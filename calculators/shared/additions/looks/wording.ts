@@ -90,7 +90,11 @@ export function narrateLooks(result: Calculation, single: Narrative): Narrative 
       note: `${whole(nullExpectedParticipants)} under the null`,
     }),
     remarks: [
-      ...(fixedSize === undefined ? [] : [`With no interim analysis the answer would be ${formatStated(fixedSize)}.`]),
+      ...(fixedSize === undefined
+        ? []
+        : [
+            `With no interim analysis ${result.study.solveFor === "accrualTime" ? "the number of participants" : "the answer"} would be ${formatStated(fixedSize)}.`,
+          ]),
       ...single.remarks,
     ],
     tables: [charterTable(result, details), ...(single.tables ?? [])],

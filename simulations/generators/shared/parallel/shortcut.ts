@@ -3,7 +3,7 @@ import { armSizes } from "../../../../calculators/shared/arms.ts";
 import type { Stream } from "../../../../src/random/stream.ts";
 import { drawDropout, evenTimetable } from "../../../../src/trial/follow.ts";
 import { checkTrialSize, drawCompleters } from "../../../../src/trial/sizes.ts";
-import type { TrialModel } from "../../generator.ts";
+import type { LookShortcut, TrialModel } from "../../generator.ts";
 import { GroupedTrial, hasSummaries, tableOf } from "./groups.ts";
 import { personDrawers, predictorsOf, type ParallelTrial, type PersonDrawer } from "./outcomes.ts";
 import { summariesByLook } from "./look-summaries.ts";
@@ -68,9 +68,9 @@ export function parallelShortcut(
     },
     lookShortcut(cuts) {
       if (clusters) return undefined;
-      if (outcome === "survival")
-        return timesByLook(parallel, parallel.structure?.timetable ?? evenTimetable(study), cuts);
-      return bySummaries ? summariesByLook(parallel, cuts) : undefined;
+      const timetable = parallel.structure?.timetable ?? evenTimetable(study);
+      if (outcome === "survival") return timesByLook(parallel, timetable, cuts) as LookShortcut<unknown>;
+      return bySummaries ? (summariesByLook(parallel, cuts) as LookShortcut<unknown>) : undefined;
     },
     table: (drawn, stream) => tableOf(study, drawn, stream(), clusters !== undefined),
     replicateAnalysis: (analysis, test) => summaryAnalysis(study, analysis, test, clusters && units),
