@@ -53,7 +53,20 @@ function structureWarnings(study: ClusterParallel): Warning[] {
       1,
       Math.round(share * Math.min(mostAllocations, choose(clusters, armSizes(clusters, allocation).treated))),
     );
+  const { clusterSize = 0, attrition, controlRisk = 0, treatedRisk = 0 } = study;
+  const rarest = Math.min(
+    (1 - allocation) * Math.min(controlRisk, 1 - controlRisk),
+    allocation * Math.min(treatedRisk, 1 - treatedRisk),
+  );
   return warningsFrom([
+    [
+      study.outcome === "binary" &&
+        study.baseline !== undefined &&
+        rarest * clusters * clusterSize * (1 - attrition) < 15,
+      "few-events",
+      "baseline",
+      "With so few events, a baseline gains less than the formula allows. Check by simulation.",
+    ],
     [
       Number(kept) < 100,
       "few-allocations",

@@ -1,8 +1,18 @@
 // These follow the plain design's examples. A page needs none of them for its first answer.
 import type { Example } from "../core/design.ts";
-import { fiveCategories } from "./examples.ts";
+import { fiveCategories, heartFailure } from "./examples.ts";
 
 export const addedExamples: readonly Example[] = [
+  {
+    title: "Heart failure: death, admissions, then a walk test",
+    about: "An illustration, with times in years and the walk in metres. The share of ties follows from the endpoints.",
+    study: heartFailure,
+  },
+  {
+    title: "A known win ratio and share of ties",
+    about: "An illustration of Yu and Ganju's formula.",
+    study: { winRatio: 1.5, tieProbability: 0.1, power: 0.9 },
+  },
   {
     title: "HF-ACTION: death, then first admission",
     about: "The control arm of the WR package's sample-size example, in years, with hazard ratios of 0.8 and 0.7.",

@@ -21,14 +21,4 @@ export const examples: readonly Example[] = [
       "The control arm's shares are those that Shao, Hamasaki, Evans and Diao simulate. The effect is an illustration.",
     study: { controlProbabilities: fiveCategories, treatedProbabilities: [0.16, 0.24, 0.3, 0.2, 0.1] },
   },
-  {
-    title: "Heart failure: death, admissions, then a walk test",
-    about: "An illustration, with times in years and the walk in metres. The share of ties follows from the endpoints.",
-    study: heartFailure,
-  },
-  {
-    title: "A known win ratio and share of ties",
-    about: "An illustration of Yu and Ganju's formula.",
-    study: { winRatio: 1.5, tieProbability: 0.1, power: 0.9 },
-  },
 ];

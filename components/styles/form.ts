@@ -136,6 +136,9 @@ export const formStyles = css`
     align-content: start;
   }
   .field > label,
+  .feature > legend {
+    padding-right: 64px;
+  }
   .field > legend,
   .drop > strong {
     font-size: 13px;
