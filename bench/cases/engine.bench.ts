@@ -91,13 +91,17 @@ async function firstExamples(): Promise<string[]> {
   const lines = [];
   for (const { id, shelf, examples } of designs.values()) {
     if (shelf !== "common" && !id.endsWith("smart")) continue;
-    const { milliseconds, pause } = await withPage({ design: id }, (page: Page) =>
-      timeInPage(page, { replicates: 2000 }),
-    );
-    const { participants } = calculate({ design: id, ...examples[0].study });
-    lines.push(
-      `${id}, ${formatInput(participants ?? 0)} participants: ${formatTime(milliseconds)}, longest pause ${formatTime(pause)}`,
-    );
+    // A SMART's examples differ in their generators and analyses, so each is timed.
+    for (const [at, example] of examples.slice(0, id.endsWith("smart") ? undefined : 1).entries()) {
+      const study = { design: id, ...example.study };
+      const { milliseconds, pause } = await withPage(at === 0 ? { design: id } : study, (page: Page) =>
+        timeInPage(page, { replicates: 2000 }),
+      );
+      const name = at === 0 ? id : `${id}, example ${at + 1}`;
+      lines.push(
+        `${name}, ${formatInput(calculate(study).participants ?? 0)} participants: ${formatTime(milliseconds)}, longest pause ${formatTime(pause)}`,
+      );
+    }
   }
   return lines;
 }
