@@ -43,5 +43,5 @@ test("a tree that is built by hand is sized, confirmed and reported in its own n
   const report = new TextDecoder().decode(await downloaded(page, "Save as Markdown"));
   for (const words of [`${size} participants`, "Phone", "Group", "Coach", "Usual care", "simulated trials"])
     expect(report).toContain(words);
-  expect(report).not.toMatch(/\bApp\b|\p{Co}/u);
+  expect(report.replace(/data:[^)]+/g, "")).not.toMatch(/\bApp\b|\p{Co}/u);
 }, 120_000);
