@@ -13,8 +13,10 @@ import { armLevels, nullLevels } from "../shared/parallel/effect.ts";
 import { parallelLooks } from "../shared/parallel/looks.ts";
 import plain from "./design.ts";
 import type { ClusterParallel } from "./inputs.ts";
+import { withQuestions, type QuestionsAdded } from "./questions.ts";
 
-export type WholeClusterParallel = ClusterParallel &
+export type WholeClusterParallel = Omit<ClusterParallel, "margin"> &
+  QuestionsAdded &
   Values<typeof dropoutFields & typeof survivalShareFields> &
   RecruitmentAdded &
   ReestimationAdded &
@@ -61,4 +63,6 @@ const notOfTimes = {
   when: ({ outcome }: { outcome?: unknown }): boolean => outcome !== "survival",
 };
 
-export default withClusterLooks(withReestimation(withRecruitment(withStatedTimes(loosely(plain)), notOfTimes)));
+export default withClusterLooks(
+  withReestimation(withRecruitment(withQuestions(withStatedTimes(loosely(plain))), notOfTimes)),
+);

@@ -45,6 +45,8 @@ export interface Comparison extends Pick<PowerTest, "df" | "farTail" | "t"> {
   readonly information: number;
   /** One over the variance that the test divides by, if that is another. */
   readonly testInformation?: number;
+  /** What a continuity correction takes from the estimate before it is tested. */
+  readonly correction?: number;
   /** Where a test of one side rejects. The default is the effect's own side. */
   readonly side?: 1 | -1;
 }
@@ -53,7 +55,8 @@ export function powerOf(comparison: Comparison, { alpha, sides }: Pick<PowerTest
   const { effect, information, testInformation = information, df, side = effect < 0 ? -1 : 1 } = comparison;
   const signal = effect === 0 ? 0 : side * effect * Math.sqrt(information);
   const stretch = testInformation === information ? 1 : Math.sqrt(information / testInformation);
-  return chanceBeyond(stretch * criticalValue({ alpha, sides, df }), signal, { ...comparison, alpha, sides });
+  const shift = comparison.correction ? comparison.correction * Math.sqrt(information) : 0;
+  return chanceBeyond(stretch * criticalValue({ alpha, sides, df }) + shift, signal, { ...comparison, alpha, sides });
 }
 
 export interface TestDetails {

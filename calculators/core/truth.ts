@@ -74,11 +74,17 @@ function recruited({ n, clusterSize, subclusterSize, accrualRate, accrualTime }:
   return refuse("recruitedShare", `\`recruitedShare\` is ${share}, but applies only with \`n\` or \`clusterSize\`.`);
 }
 
-function checkDepartures({ nonAdherence = 0, contamination = 0, lossOddsRatio, attrition }: Departures & Draft): void {
+function checkDepartures({
+  nonAdherence = 0,
+  contamination = 0,
+  lossOddsRatio,
+  attrition,
+  retention,
+}: Departures & Draft): void {
   if (nonAdherence + contamination >= 1) {
     refuse("contamination", `\`contamination\` is ${contamination}, but with \`nonAdherence\` must sum to under 1.`);
   }
-  if (lossOddsRatio !== undefined && !attrition) {
+  if (lossOddsRatio !== undefined && !attrition && !retention) {
     refuse(
       "lossOddsRatio",
       `\`lossOddsRatio\` is ${lossOddsRatio}, but nobody is lost. Give an \`attrition\` above 0.`,

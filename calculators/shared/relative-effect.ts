@@ -6,6 +6,7 @@ import { groups } from "../../src/study/keys.ts";
 import { whenIs } from "../../src/study/outcome-keys.ts";
 import type { Calculation, StudyCore } from "../../src/study/results.ts";
 import { isValidNumber } from "../../src/study/validate.ts";
+import { conflicting } from "../../src/trial/combinations.ts";
 import type { Alternatives, Design, Formula } from "../core/design.ts";
 import type { Unknown } from "../core/solver.ts";
 
@@ -188,6 +189,14 @@ export function withRelativeEffects<S extends StudyCore>(
     ...design,
     alternatives: [...(design.alternatives ?? []), ...alternativesFor(design.fields, isPlanned)],
     assumptions: [...design.assumptions, ...Object.keys(relativeEffectKeys).filter((key) => key in design.fields)],
+    conflicts: [
+      ...(design.conflicts ?? []),
+      ...conflicting(
+        "riskRatio oddsRatio",
+        "margin",
+        "A margin on a risk is a difference, and beside a ratio it would be read as one. Give `treatedRisk`.",
+      ),
+    ],
     resolve,
     solvable(draft) {
       const [keys, outcome] = [design.solvable(draft), outcomeOf(draft)];
@@ -203,7 +212,17 @@ export function withRelativeEffects<S extends StudyCore>(
       }
     },
     formula: (study, context) => relativeFormula(design.formula(resolve(study), context)),
-    curve: curve && ((result) => curve(resolved(result), design.formula(resolve(result.study), {}))),
+    // A scenario changes the treated value, which the relative one would put back.
+    curve:
+      curve &&
+      ((result, formula) =>
+        curve(
+          {
+            ...result,
+            study: { ...resolve(result.study), [relativeKeyOf(result.study as S & Draft) ?? ""]: undefined },
+          },
+          formula,
+        )),
     narrate:
       narrate &&
       ((result) => {

@@ -14,8 +14,10 @@ import { parallelLooks } from "../shared/parallel/looks.ts";
 import { afterEvents, withCalendar, withSolvedTimes } from "./calendar.ts";
 import plain from "./design.ts";
 import type { TwoArm } from "./inputs.ts";
+import { withQuestions, type QuestionsAdded } from "./questions.ts";
 
-export type WholeTwoArm = Omit<TwoArm, "lookDate"> &
+export type WholeTwoArm = Omit<TwoArm, "lookDate" | "margin"> &
+  QuestionsAdded &
   Values<typeof dropoutFields & typeof survivalShareFields> &
   RecruitmentAdded &
   ReestimationAdded &
@@ -74,6 +76,6 @@ function withTwoArmLooks(single: Design): Design {
 
 const everyStudy = { only: "to any study", when: (): boolean => true };
 
-const overTime = withRecruitment(withStatedTimes(withCalendar(loosely(plain))), everyStudy);
+const overTime = withRecruitment(withQuestions(withStatedTimes(withCalendar(loosely(plain)))), everyStudy);
 
 export default withSolvedTimes(withTwoArmLooks(withReestimation(overTime)));

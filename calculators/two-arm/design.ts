@@ -56,8 +56,8 @@ function checkVariances(study: TwoArm): void {
 
 const twoArm: Design<TwoArm> = {
   id: "two-arm",
-  title: "Two-arm trial",
-  summary: "People are randomised to treatment or control. Means, risks, rates or times to an event are compared.",
+  title: "Individually randomised trial",
+  summary: "People are randomised to two or more arms. Means, risks, rates or times to an event are compared.",
   shelf: "common",
   place: 1,
   question: "How many participants are needed to compare a treatment with a control?",

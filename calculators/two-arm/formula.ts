@@ -51,7 +51,7 @@ const armsInVariance = (study: TwoArm): ByArm =>
   effectiveArms(study, armsOfTotal(study.n, study.allocation), 1 - study.attrition);
 
 /** One over what a participant's count says of a log rate. Those who drop out are seen for an exponential time. */
-function countVariance({ exposure = 1, dispersion = 0, dropoutRate = 0 }: TwoArm, rate: number): number {
+export function countVariance({ exposure = 1, dispersion = 0, dropoutRate = 0 }: TwoArm, rate: number): number {
   if (dropoutRate === 0) return 1 / (rate * exposure) + dispersion;
   // Over the share of the information that a time gives, in which the integrand is bounded and smooth.
   const timeAt = (information: number): number => information / (rate * (1 - dispersion * information));

@@ -16,8 +16,10 @@ import { allocationBlock } from "../shared/arms.ts";
 import { addedExamples } from "./added-examples.ts";
 import plain from "./design.ts";
 import { fields, splitsClusters, type PlainWinStudy, type WinStudy } from "./inputs.ts";
+import { onTestScale } from "./margin.ts";
+import { withQuestions, type QuestionsAdded } from "./questions.ts";
 
-type Added = Partial<Values<typeof dropoutFields> & RecruitmentAdded> & StrataAdded & LooksAdded;
+type Added = Partial<Values<typeof dropoutFields> & RecruitmentAdded> & StrataAdded & LooksAdded & QuestionsAdded;
 
 export type WholeWinStudy = Omit<WinStudy, "randomisation"> & Added;
 
@@ -44,7 +46,9 @@ const hooks: LookHooks = {
   timings: { looks: (study, share) => afterUnits(study, share, splitsClusters(asWin(study)) ? undefined : [1, 1]) },
   estimateAt(study, distance, { effect }) {
     const term = testedTerm(asWin(study));
-    const estimate = nullOf(term) + (effect < 0 ? -distance : distance);
+    const estimate =
+      (study.margin === undefined ? nullOf(term) : onTestScale(term, Number(study.margin))) +
+      (effect < 0 ? -distance : distance);
     return isRatio(term) ? Math.exp(estimate) : estimate;
   },
   scaleOf: (study) => fields[testedTerm(asWin(study))].label.replace(/^[A-Z](?=[a-z])/, (first) => first.toLowerCase()),
@@ -78,4 +82,6 @@ const stratified = withStrata(adding(loosely(plain), {}, { examples: addedExampl
   Math.max(2, allocationBlock(asWin(study).allocation)),
 );
 
-export default withWinLooks(withRecruitment(withStatedTimes(stratified), { only: "to any study", when: () => true }));
+export default withWinLooks(
+  withRecruitment(withQuestions(withStatedTimes(stratified)), { only: "to any study", when: () => true }),
+);

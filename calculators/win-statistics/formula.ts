@@ -1,5 +1,8 @@
 import {
+  isRatio,
   measuresOf,
+  nullOf,
+  termOf,
   measureTerms,
   tieOf,
   type Chances,
@@ -11,7 +14,7 @@ import type { Solved } from "../../src/study/results.ts";
 import { ensured } from "../../src/study/validate.ts";
 import { wholeArms } from "../shared/arms.ts";
 import type { Formula } from "../core/design.ts";
-import { powerOf, testDetails, type TestDetails } from "../core/power.ts";
+import { criticalValue, powerOf, testDetails, type TestDetails } from "../core/power.ts";
 import {
   effectTooSmall,
   reaches,
@@ -101,6 +104,8 @@ export type WinDetails = TestDetails &
     readonly se?: number;
     readonly nullSe?: number;
     readonly designEffect?: number;
+    /** The value of the measure that would be just significant. */
+    readonly criticalEffect?: number;
     /** The published formula's power, where the test on cluster scores has less. */
     readonly waldPower?: number;
     readonly analysedParticipants: number;
@@ -169,6 +174,18 @@ const shares = (study: WinStudy): { treatedProbabilities: Shares } => ({
   treatedProbabilities: categoriesOf(study).treated,
 });
 
+/** At the planned standard error. The rank-sum test and Mao's are not on the scale of the measure. */
+function criticalEffect(study: WinStudy): number | undefined {
+  if (splitsClusters(study) || study.formula === "rank-sum" || study.formula === "mao") return undefined;
+  const [{ effect, information, df }, term] = [publishedComparison(study), termOf[study.measure]];
+  const value = nullOf(term) + ((effect < 0 ? -1 : 1) * criticalValue({ ...study, df })) / Math.sqrt(information);
+  return isRatio(term)
+    ? Math.exp(Math.min(700, value))
+    : Math.abs(value - nullOf(term)) < 1 - nullOf(term)
+      ? value
+      : undefined;
+}
+
 function details(study: WinStudy): WinDetails {
   const { win, loss } = chancesIn(study);
   const df = splitsClusters(study) ? doorDf(study) : parallelDf(study);
@@ -178,6 +195,7 @@ function details(study: WinStudy): WinDetails {
     loss,
     tieProbability: study.tieProbability ?? tieOf({ win, loss }),
     ...precisionDetails(study),
+    criticalEffect: criticalEffect(study),
     ...(hasClusters(study) && clusteringOf(study)),
     ...testDetails({ ...study, df, farTail: study.comparison === "max", t: "noncentral" }, win - loss),
     analysedParticipants: analysed(study),

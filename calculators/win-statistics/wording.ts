@@ -4,7 +4,7 @@ import { counted, formatChance, formatStated, formatNumber, formatShare, listed 
 import type { Calculation } from "../../src/study/results.ts";
 import { ensured } from "../../src/study/validate.ts";
 import { armSizes } from "../shared/arms.ts";
-import type { Narrative } from "../core/design.ts";
+import type { Narrative, ParagraphParts } from "../core/design.ts";
 import {
   afterLosses,
   analysisSentence,
@@ -13,6 +13,7 @@ import {
   dropoutPhrase,
   followUpPhrase,
   groundsForEffect,
+  inParts,
   perTime,
   participantsFigure,
   powerFigure,
@@ -30,7 +31,7 @@ import { fields, formulaChoices, hasClusters, splitsClusters, type WinStudy } fr
 import { clusterCounts } from "./layout.ts";
 
 const number = (value: number | undefined): string => formatStated(ensured(value));
-const percentages = (shares: readonly number[]): string =>
+export const percentages = (shares: readonly number[]): string =>
   listed(shares.map((share) => formatShare(Number(share.toFixed(4)))));
 
 function endpointPhrase(endpoint: Endpoint): string {
@@ -112,7 +113,10 @@ const comparisonPhrases = {
   max: "the between- and within-cluster win probabilities, by the larger statistic",
 };
 
-function methodSentences(study: WinStudy, { generatedParticipants, waldPower }: WinDetails): string {
+function methodSentences(
+  study: WinStudy,
+  { generatedParticipants, waldPower }: WinDetails,
+): Pick<ParagraphParts, "method" | "analysis"> {
   const ownTest =
     waldPower === undefined ? "" : ", allowing for the variance that the test on cluster scores estimates";
   const generated = generatedParticipants
@@ -124,10 +128,10 @@ function methodSentences(study: WinStudy, { generatedParticipants, waldPower }: 
   const analysis = splitsClusters(study)
     ? `those estimators${study.test === "t" ? " with their small-sample corrections" : ""}`
     : `generalised pairwise comparisons with ${hasClusters(study) ? "a variance from the clusters' scores" : "the U-statistic variance"}`;
-  return `The calculation used ${method}, in ${software}. ${analysisSentence(study, analysis)}`;
+  return { method: `The calculation used ${method}, in ${software}.`, analysis: analysisSentence(study, analysis) };
 }
 
-function paragraph(result: Calculation<WinStudy>, details: WinDetails): string {
+function paragraph(result: Calculation<WinStudy>, details: WinDetails): ParagraphParts {
   const { study, participants } = result;
   const cv = study.clusterSizeCv;
   const clustering = hasClusters(study)
@@ -144,14 +148,13 @@ function paragraph(result: Calculation<WinStudy>, details: WinDetails): string {
   const tested = splitsClusters(study)
     ? comparisonPhrases[ensured(study.comparison)]
     : `the ${fields[termOf[study.measure]].label.toLowerCase()}`;
-  return [
-    ...randomisationSentences(study),
-    outcomeSentence(study, details),
-    `The effect to detect is ${measuresPhrase(details)}, with ${formatShare(Number(details.tieProbability.toFixed(3)))} of pairs tied. ${groundsForEffect}.`,
-    `We assume ${clustering}${losses}.`,
-    `With ${size}, ${testPhrase(study, details)} has ${powerPhrase(result)} for ${tested}.`,
-    methodSentences(study, details),
-  ].join(" ");
+  return {
+    randomisation: randomisationSentences(study).join(" "),
+    trial: `${outcomeSentence(study, details)} The effect to detect is ${measuresPhrase(details)}, with ${formatShare(Number(details.tieProbability.toFixed(3)))} of pairs tied. ${groundsForEffect}.`,
+    assumptions: `We assume ${clustering}${losses}.`,
+    power: `With ${size}, ${testPhrase(study, details)} has ${powerPhrase(result)} for ${tested}.`,
+    ...methodSentences(study, details),
+  };
 }
 
 function remarks(study: WinStudy, details: WinDetails): string[] {
@@ -173,6 +176,11 @@ function remarks(study: WinStudy, details: WinDetails): string[] {
       ? []
       : [`Between two people in one cluster, the win probability is ${formatNumber(withinProbability)}.`]),
     ...(details.waldPower === undefined ? [] : [publishedPowerRemark(details.waldPower)]),
+    ...(details.criticalEffect === undefined
+      ? []
+      : [
+          `The result would be just significant at ${formatNumber(details.criticalEffect)}, as a ${fields[termOf[study.measure]].label.toLowerCase()}.`,
+        ]),
     ...(others.length > 0 ? [`For comparison, ${listed(others)}.`] : []),
   ];
 }
@@ -228,7 +236,7 @@ export function narrate(result: Calculation<WinStudy>): Narrative {
   return {
     figures: figures(result, details),
     remarks: remarks(study, details),
-    paragraph: paragraph(result, details),
+    ...inParts(paragraph(result, details)),
     workings,
   };
 }

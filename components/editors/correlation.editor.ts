@@ -1,4 +1,4 @@
-// The correlations between a hierarchy's endpoints: one number for all, or a box for each pair.
+// The correlations between a hierarchy's endpoints, or between primary outcomes: one number for all, or a box for each pair.
 import { html, nothing, type TemplateResult } from "lit";
 import { isRecord, type Draft, type NumberField } from "../../src/study/fields.ts";
 import { turn, type Control } from "../form/control.ts";
@@ -6,7 +6,9 @@ import type { Editor } from "../form/editor.ts";
 import { innerField } from "../form/field.ts";
 import { checkbox, numberInput, shownValue } from "../form/inputs.ts";
 
-const endpointsIn = ({ endpoints }: Draft): Draft[] => (Array.isArray(endpoints) ? endpoints.filter(isRecord) : []);
+const listIn = ({ endpoints, outcomes }: Draft): unknown => endpoints ?? outcomes;
+
+const endpointsIn = (draft: Draft): Draft[] => [listIn(draft)].flat().filter(isRecord);
 
 /** The matrix may be of any shape, if it came from a file. */
 function entryOf(matrix: readonly unknown[], row: number, column: number): unknown {
@@ -24,7 +26,7 @@ const matrixOf = (size: number, entry: (row: number, column: number) => unknown)
 /** Each pair keeps its correlation when endpoints are moved or removed. A new endpoint starts unrelated to the others. */
 function follow(value: unknown, before: Draft, after: Draft): unknown {
   const [former, present] = [endpointsIn(before), endpointsIn(after)];
-  if (!Array.isArray(value) || before.endpoints === after.endpoints || present.length === 0) return value;
+  if (!Array.isArray(value) || listIn(before) === listIn(after) || present.length === 0) return value;
   // An endpoint that was moved is the same object. One that was edited is a new object in the same place.
   const origins = present.map((endpoint, at) =>
     former.includes(endpoint) ? former.indexOf(endpoint) : at < former.length ? at : undefined,

@@ -48,7 +48,8 @@ function listedFor(own: readonly Feature[]): Feature[] {
   const byId = new Map<string, Feature>();
   for (const each of [...declared.slice(0, 2), ...own, ...declared.slice(2)]) {
     const earlier = byId.get(each.id);
-    byId.set(each.id, { ...each, ...earlier, keys: [...(earlier?.keys ?? []), ...each.keys] });
+    const title = (own.includes(each) && each.title) || (earlier ?? each).title;
+    byId.set(each.id, { ...each, ...earlier, title, keys: [...(earlier?.keys ?? []), ...each.keys] });
   }
   return [...byId.values()];
 }

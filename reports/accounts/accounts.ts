@@ -4,6 +4,7 @@ import type { Analysis, Calculation, Study } from "../../src/study/results.ts";
 import { ensured } from "../../src/study/validate.ts";
 import { worked, type WorkedStep } from "../equations/steps.ts";
 import { said, type Account, type Accounting } from "./account.ts";
+import { goesBeyondFormula, replacesFormula } from "./questions.feature.ts";
 
 const ofDesigns = import.meta.glob<Accounting>("./*.account.ts", { eager: true, import: "default" });
 const ofFeatures = import.meta.glob<Accounting>("./*.feature.ts", { eager: true, import: "default" });
@@ -24,13 +25,18 @@ const roundingError = 5e-4;
 export function accountOf(design: Design, study: Study, result?: Calculation, analysis?: Analysis): FullAccount {
   const resolved = design.resolve?.(study) ?? study;
   // The working of a power with looks is the table of their bounds.
-  const isWorked = !timingKeyOf(study);
+  const isWorked = !timingKeyOf(study) && !goesBeyondFormula(resolved);
   const answered = result?.power === null ? undefined : result;
   const comparison =
     answered && isWorked && !design.takesData ? design.formula(study, {}).comparison?.(study) : undefined;
   const subject = { study: resolved, result: answered && { ...answered, study: resolved }, comparison, analysis };
-  const own = ensured(ofDesigns[`./${design.id}.account.ts`])(subject);
-  const all = [own, ...Object.values(ofFeatures).map((feature) => feature(subject))];
+  const own = ensured(ofDesigns[`./${design.id}.account.ts`])(
+    goesBeyondFormula(resolved) ? { study: resolved, analysis } : subject,
+  );
+  const all = [
+    replacesFormula(resolved) ? { ...own, methods: [] } : own,
+    ...Object.values(ofFeatures).map((feature) => feature(subject)),
+  ];
   const gathered = (part: Lists): string[] => all.flatMap((account) => said(account[part]));
   // A symbol that is needed early may be given again with the power.
   const every = isWorked ? all.flatMap((account) => account.steps ?? []) : [];
@@ -42,6 +48,7 @@ export function accountOf(design: Design, study: Study, result?: Calculation, an
   const reached = steps.find(({ symbol }) => symbol === "P")?.value ?? NaN;
   return {
     ...own,
+    estimand: all.findLast(({ estimand }) => estimand)?.estimand,
     opening: gathered("opening"),
     sentences: gathered("sentences"),
     generation: gathered("generation"),

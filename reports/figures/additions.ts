@@ -12,6 +12,10 @@ const added = Object.values(import.meta.glob<AddedFigures>("./additions/*.ts", {
 
 export async function withAdditions(id: string, own?: DesignFigures): Promise<DesignFigures> {
   const design = await loadDesign(id);
+  // A design's own figures are of two arms.
   return (result) =>
-    added.reduce((soFar, add) => (result.power === null ? soFar : add(result, soFar, design)), own?.(result) ?? []);
+    added.reduce(
+      (soFar, add) => (result.power === null ? soFar : add(result, soFar, design)),
+      (result.study.arms ? [] : own?.(result)) ?? [],
+    );
 }

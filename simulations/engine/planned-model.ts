@@ -10,7 +10,9 @@ import { generatorOf } from "../generators/registry.ts";
 import type { Job } from "./job.ts";
 
 /** One plan: the recommended analysis refers its statistic to the distribution that the formula does. */
-export function withStudyTest(recommended: Analysis, { test, df }: Study): Analysis {
+export function withStudyTest(recommended: Analysis, { test, df, outcomes }: Study): Analysis {
+  // Each of several outcomes has a test of its own already.
+  if (outcomes) return recommended;
   const { fields } = estimatorOf(recommended.method);
   const takes = (key: string): boolean =>
     key in fields && (fields[key].applies?.when({ ...recommended, test }) ?? true);

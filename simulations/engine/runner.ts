@@ -174,7 +174,7 @@ export class Runner {
     const test: TestPlan = { alpha: level, sides, side, nullValue };
     // An analysis may test at a stricter nominal level so as to hold the study's, which is then the one to judge it by.
     const isOneSided = target.isOneSided || this.monitoring?.isTwoSided === false;
-    const alpha = Math.max(level, studyAlpha) / (isOneSided ? sides : 1);
+    const alpha = ((target.levelFactor ?? 1) * Math.max(level, studyAlpha)) / (isOneSided ? sides : 1);
 
     const analysisUnder = (hypothesis: Hypothesis): ReplicateAnalysis<unknown> => {
       const direct = this.source.replicateAnalysis(analysis, test, hypothesis);

@@ -20,6 +20,8 @@ export interface Target<Trial> {
   readonly trueSide?: 1 | -1;
   /** The test rejects on `side` alone, at half of a two-sided level, as a test against a margin does. */
   readonly isOneSided?: boolean;
+  /** For several tests that are not adjusted: how many times a test's own level the chance of any rejection is meant to be. */
+  readonly levelFactor?: number;
   /** The default is 0. */
   readonly nullValue?: number;
   /** The estimate that is tested, where neither the model nor the method has a replicate analysis. The default is `effect`. */

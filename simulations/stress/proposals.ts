@@ -17,8 +17,13 @@ export function raised(label: string, study: Draft, key: string, to: (value: num
 
 export const fewerRecruits: Proposal = { label: "Fewer recruits", truth: { recruitedShare: 0.8 } };
 
-export const moreLoss = (study: Draft): Proposal =>
-  raised("More are lost", study, "attrition", (share) => Math.min(0.99, share + 0.1));
+export function moreLoss(study: Draft): Proposal {
+  const { times, retention } = study as Partial<Record<string, number[]>>;
+  if (!times || !retention) return raised("More are lost", study, "attrition", (share) => Math.min(0.99, share + 0.1));
+  const fewer = (share: number, at: number): number =>
+    forEditing(Math.max(share / 2, share - (0.1 * times[at]) / Math.max(...times)));
+  return { label: "More are lost", truth: { retention: retention.map(fewer) } };
+}
 
 /** A tenth more have dropped out by the median follow-up. */
 export function moreDropout(study: Parallel): Proposal {
@@ -60,7 +65,10 @@ export function rarerEvents(study: Draft): Draft {
 /** The treated who do worst are lost, which flatters treatment. `side` is 1 where higher outcomes favour it. */
 export const selectiveLoss = (study: Draft, side: number): Proposal => ({
   label: "Loss depends on the outcome",
-  truth: { lossOddsRatio: side < 0 ? 2 : 0.5, ...(Number(study.attrition) < 0.1 && { attrition: 0.1 }) },
+  truth: {
+    lossOddsRatio: side < 0 ? 2 : 0.5,
+    ...(Number(study.attrition) < 0.1 && !study.retention && { attrition: 0.1 }),
+  },
 });
 
 /** The rows for the outcome of any design but win statistics. */
@@ -71,10 +79,37 @@ export const outcomeProposals = (study: Draft, side: number): Proposal[] => [
   selectiveLoss(study, side),
 ];
 
+/** Each outcome has its own spread or risk, and a correlation helps when all must succeed and hurts when any may. */
+function ofSeveralOutcomes({ outcomes, endpointCorrelation: ρ, success }: Draft): Proposal[] {
+  if (!Array.isArray(outcomes)) return [];
+  const each = (change: (outcome: Draft) => Draft | false): Draft => ({
+    outcomes: outcomes.map((own: Draft) => change(own) || {}),
+  });
+  const has = (key: string): boolean => outcomes.some((own: Draft) => key in own);
+  const moved = (r: number): number =>
+    r === 1 ? 1 : forEditing(success === "all" ? r - Math.abs(r) / 2 : (1 + r) / 2);
+  return [
+    has("sd") && {
+      label: "Larger standard deviation",
+      truth: each(({ sd }) => sd !== undefined && { sd: forEditing(1.2 * Number(sd)) }),
+    },
+    has("treatedRisk") && { label: "Rarer events", truth: each((own) => "treatedRisk" in own && rarerEvents(own)) },
+    {
+      label: `Outcomes are ${success === "all" ? "less" : "more"} alike`,
+      truth: { endpointCorrelation: Array.isArray(ρ) ? ρ.map((row: number[]) => row.map(moved)) : moved(Number(ρ)) },
+    },
+  ];
+}
+
 export function parallelProposals(study: Parallel): Proposal[] {
   const isSurvival = study.outcome === "survival";
-  const draft = { ...study };
+  const draft: Draft = { ...study };
   return [
+    ...ofSeveralOutcomes(draft),
+    Boolean(draft.times && draft.iac) && {
+      label: "Visits are less alike",
+      truth: { iac: forEditing(0.75 * Number(draft.iac)) },
+    },
     isSurvival ? moreDropout(study) : moreLoss(draft),
     ...outcomeProposals(draft, distanceFromNull(study)),
     isSurvival && { label: "Delayed effect", truth: { effectDelay: forEditing(Math.LN2 / armLevels(study)[0] / 4) } },

@@ -43,7 +43,14 @@ export function smallerEffect(study: Draft, riskScale: LinkName): Draft {
     logEffect: [0],
     causeEffect: [0],
     hazardEffect: [0],
+    riskRatio: [1, "log"],
+    rateRatio: [1, "log"],
+    relativeReduction: [0],
   };
+  const { arms, outcomes } = study;
+  const shared = { margin, sd, controlRisk, controlRate, controlProbabilities: study.controlProbabilities };
+  if (Array.isArray(arms)) return { arms: arms.map((arm: Draft) => smallerEffect({ ...shared, ...arm }, riskScale)) };
+  if (Array.isArray(outcomes)) return { outcomes: outcomes.map((each: Draft) => smallerEffect(each, riskScale)) };
   const { endpoints, cells, regimeGaps, controlProbabilities, treatedProbabilities } = study;
   if (Array.isArray(endpoints)) return { endpoints: endpoints.map((each: Draft) => smallerEffect(each, "identity")) };
   if (Array.isArray(cells)) return { cells: smallerCells(study as Draft & SmartTrial) };

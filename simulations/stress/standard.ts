@@ -32,7 +32,7 @@ function twoArm(study: Study): Proposal[] {
     raised("Wider spread under treatment", { treatedSd: sd, ...study }, "treatedSd", () => 1.5 * Number(sd)),
     raised("More dispersion", study, "dispersion", (value) => Math.min(1000, Math.max(0.25, 1.5 * value))),
     ...weakerStructure(study),
-    switching(0.05),
+    switching(study.arms ? 0 : 0.05),
   ];
 }
 
@@ -59,7 +59,7 @@ const clusterParallel = (study: Study): Proposal[] => [
   ...(study.subclusters === undefined ? moreClustering(study, 0.01) : [closerSubclusters(study as Study & Wedge)]),
   ...weakerStructure(study),
   unequalSizes(study, 0.3),
-  switching(0.1),
+  switching(study.arms ? 0 : 0.1),
 ];
 
 function steppedWedge(study: Study): Proposal[] {
@@ -164,7 +164,7 @@ function winStatistics(study: Study): Proposal[] {
       },
     Array.isArray(endpoints) &&
       endpoints.length > 1 && { label: "Endpoints are more alike", truth: { endpointCorrelation } },
-    switching(0.05),
+    switching(study.arms ? 0 : 0.05),
     raised("More drop out", study, "dropoutRate", (rate) => 2 * rate),
     ...moreClustering(study),
     unequalSizes(study),

@@ -6,6 +6,8 @@ import { toTable, type TableInput } from "../table/table.ts";
 import { fieldsForData } from "./data/keys.ts";
 import { withPrepared } from "./data/prepare.ts";
 import type { Estimator, OnFitProgress } from "./estimator.ts";
+import { fitArms } from "./multiplicity/fit-arms.ts";
+import { multiplicityOption } from "./multiplicity/rules.ts";
 import { estimators } from "./registry.ts";
 
 /** Checks an analysis and fills in its defaults. Inside a study, `inherit` gives those that the study supplies. */
@@ -16,7 +18,12 @@ export function readAnalysis(
 ): { estimator: Estimator; analysis: Analysis } {
   const { method, ...given } = readRecord(input, "analysis", '{ "method": "smart-gee" }');
   const estimator = lookUp(estimators, method, `${prefix}method`);
-  const options: Draft = readFields(estimator.fields, given, { prefix, inherited: inherit?.(estimator.id, given) });
+  const inherited = inherit?.(estimator.id, given);
+  const fields = {
+    ...estimator.fields,
+    ...(inherited?.multiplicity !== undefined && { multiplicity: multiplicityOption }),
+  };
+  const options: Draft = readFields(fields, given, { prefix, inherited });
   estimator.check?.(options, prefix);
   return { estimator, analysis: { method: estimator.id, ...options } };
 }
@@ -52,7 +59,7 @@ export function analyze(analysis: Analysis, table: TableInput, { onProgress }: A
   const fit = withPrepared(estimator, toTable(table), checked, (prepared, options) => {
     // Categories have added terms since the first check.
     estimator.check?.(options, "");
-    return estimator.fit(prepared, options, onProgress);
+    return options.multiplicity ? fitArms(estimator, prepared, options) : estimator.fit(prepared, options, onProgress);
   });
   return plain({ analysis: checked, ...fit, warnings: [...fit.warnings, ...zeroVarianceWarnings(fit)] });
 }

@@ -64,6 +64,8 @@ export interface Estimate {
   readonly lower?: number;
   readonly upper?: number;
   readonly p?: number;
+  /** Among several arms: the least level of the family at which its rule rejects this comparison. */
+  readonly adjustedP?: number;
   readonly scale: Scale;
 }
 

@@ -3,7 +3,7 @@ import { refuse } from "../study/errors.ts";
 import type { Draft } from "../study/fields.ts";
 
 export interface Conflict {
-  /** Each is a key, a key with one value, such as `randomisation=matched`, or a number in use only above 0, such as `r2Cluster>0`. */
+  /** Each is a key, a key with one value, such as `randomisation=matched`, or a number in use only when it is not 0, such as `r2Cluster>0`. */
   readonly keys: readonly [string, string];
   /** A sentence that says why, and what to do. */
   readonly reason: string;
@@ -13,14 +13,10 @@ export interface Conflict {
 export const conflicting = (these: string, those: string, reason: string): Conflict[] =>
   these.split(" ").flatMap((one) => those.split(" ").map((other) => ({ keys: [one, other] as const, reason })));
 
-const marginIsDifference =
-  "A margin on a risk is a difference, and beside a ratio it would be read as one. Give `treatedRisk`.";
-
 /** Those of every design. A design adds the `conflicts` of its own additions. */
 export const conflicts: readonly Conflict[] = [
   { keys: ["tailDf", "skewness"], reason: "An error is either skewed or heavy-tailed. Keep one." },
-  { keys: ["riskRatio", "margin"], reason: marginIsDifference },
-  { keys: ["oddsRatio", "margin"], reason: marginIsDifference },
+
   { keys: ["blockSize", "clusterSizes"], reason: "Clusters of known sizes already have their sequences. Keep one." },
 ];
 
@@ -30,7 +26,7 @@ function uses(study: Draft, use: string): boolean {
   const [key, sign, wanted] = use.split(/([=>])/);
   const value = study[key];
   if (sign === "=") return wanted === "pair" ? Array.isArray(value) : String(value) === wanted;
-  return sign ? Number(value) > 0 : value !== undefined || study.solveFor === key;
+  return sign ? !!Number(value) : value !== undefined || study.solveFor === key;
 }
 
 /** What stands in the way of adding a key, or one value of it, to a study. Its keys are the new one and then the other. */

@@ -115,6 +115,20 @@ export class Participants {
     return into;
   }
 
+  /** Copies the columns of a trial that is made of these of our units and rows, but for those that are named. */
+  copyFrom(part: Participants, units: readonly number[], rows: readonly number[], except: readonly string[]): void {
+    for (const [name, values] of part.unitColumns) {
+      const own = except.includes(name) ? undefined : this.byUnit(name);
+      for (let at = 0; own && at < units.length; at++) own[units[at]] = values[at];
+    }
+    for (const [name, values] of part.rowColumns) {
+      const width = values.length / rows.length;
+      const own = except.includes(name) ? undefined : this.byRow(name, width);
+      for (let at = 0; own && at < rows.length; at++)
+        for (let k = 0; k < width; k++) own[rows[at] * width + k] = values[at * width + k];
+    }
+  }
+
   /** A column's values plus 1, as labels are written. With no column, the rows' own numbers. */
   labels(name: string, ofRows?: Float64Array): Float64Array {
     const labels = this.byRow(`${name} label`);

@@ -20,6 +20,8 @@ export interface DesignStages {
   /** They add to those outcomes what people share with their stratum or group, and draw any baseline. */
   readonly afterRespond?: readonly Stage[];
   readonly treatedRisk?: TreatedRisk;
+  /** In place of the usual loss of a person's whole outcome. */
+  readonly lose?: Stage;
   /** Where it is not that of even recruitment and a fixed `followUp`. */
   readonly timetable?: Timetable;
   /** For subclusters, where a cluster has several rows for each of its places. */
@@ -41,7 +43,7 @@ export function stagesOf(study: TrialKeys, design: DesignStages): Stage[] {
     ...(timetable ? [dropOut(study)] : []),
     design.respond,
     ...(design.afterRespond ?? []),
-    lose(study, design.treatedRisk),
+    design.lose ?? lose(study, design.treatedRisk),
     ...(study.clusterAttrition ? [loseClusters(study)] : []),
     ...(timetable && study.outcome === "survival" ? [cut(timetable)] : []),
   ];

@@ -1,5 +1,6 @@
 import type { Draft } from "../../src/study/fields.ts";
 import type { Dice } from "../sampler.ts";
+import { questions, visitKeys } from "./shared/questions.ts";
 import { likeRisks, survivalInputs } from "./two-arm.ts";
 
 /** A k, strata, pairs, sites, a constraint, three levels, a baseline, lost clusters or subgroups. */
@@ -82,4 +83,11 @@ function monitored(dice: Dice): Draft {
   return study.outcome === "survival" ? study : { ...study, ...dice.looks(key) };
 }
 
-export default (dice: Dice): Draft => dice.oneOf(plain, plain, structured, structured, monitored)(dice);
+function restated(dice: Dice): Draft {
+  const study = questions(dice, { ...visitKeys(dice), cac: dice.between(0.5, 0.95) });
+  const unequal = dice.sometimes(0.4, { clusterSizeCv: dice.between(0.1, study.times ? 0.7 : 1) });
+  return { ...study, icc: dice.spread(0.01, 0.15), clusterSize: dice.whole(5, 40), ...unequal };
+}
+
+export default (dice: Dice): Draft =>
+  dice.oneOf(plain, plain, structured, structured, monitored, restated, restated)(dice);

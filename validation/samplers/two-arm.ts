@@ -1,5 +1,6 @@
 import type { Draft } from "../../src/study/fields.ts";
 import type { Dice } from "../sampler.ts";
+import { questions, visitKeys } from "./shared/questions.ts";
 
 export const survivalInputs = (dice: Dice): Draft => ({
   outcome: "survival",
@@ -105,4 +106,16 @@ function overTime(dice: Dice): Draft {
 
 const monitored = (dice: Dice): Draft => ({ ...plain(dice), ...dice.looks() });
 
-export default (dice: Dice): Draft => dice.oneOf(plain, plain, structured, monitored, overTime)(dice);
+const slopes = (dice: Dice): Draft => ({
+  ...{ times: dice.oneOf([0, 1, 2], [0, 0.5, 1, 1.5, 2]), contrast: "slope", difference: dice.spread(0.6, 2) },
+  ...{ interceptVariance: dice.spread(5, 50), slopeVariance: dice.spread(0.5, 4), residualVariance: dice.spread(2, 8) },
+});
+
+function restated(dice: Dice): Draft {
+  const exact = { outcome: "binary", ...dice.risks(2, 5), formula: dice.oneOf("fisher", "continuity-corrected") };
+  const other = questions(dice, dice.oneOf(visitKeys, visitKeys, slopes)(dice));
+  return dice.oneOf(other, other, other, other, { ...exact, ...dice.allocation(), ...dice.test() });
+}
+
+export default (dice: Dice): Draft =>
+  dice.oneOf(plain, plain, structured, monitored, overTime, restated, restated)(dice);

@@ -1,6 +1,7 @@
 import { sum } from "../../src/numerics/sums.ts";
 import type { Draft } from "../../src/study/fields.ts";
 import type { Dice } from "../sampler.ts";
+import { armsKeys } from "./shared/questions.ts";
 
 function categories(dice: Dice): Draft {
   const weights = Array.from({ length: dice.whole(3, 7) }, () => dice.spread(1, 12));
@@ -25,7 +26,7 @@ function hierarchy(dice: Dice): Draft {
   return { endpoints: [death, { name: "second", ...second }], endpointCorrelation: dice.between(0, 0.5), ...followUp };
 }
 
-export default function draw(dice: Dice): Draft {
+function usual(dice: Dice): Draft {
   const summary = { winRatio: dice.spread(1.3, 2.4), tieProbability: dice.between(0.05, 0.5) };
   const clusters = { clusterSize: dice.whole(2, 40), icc: dice.spread(0.01, 0.15) };
   const unequal = dice.allocation();
@@ -51,3 +52,17 @@ export default function draw(dice: Dice): Draft {
   };
   return { ...study, ...dice.sometimes(study.accrualTime || study.assignment === "mixed" ? 0 : 0.2, dice.looks()) };
 }
+
+/** Against a margin, or with several arms. */
+const restated = (dice: Dice): Draft => ({
+  ...dice.oneOf<Draft>(
+    { winRatio: dice.between(1, 1.2), tieProbability: dice.between(0.05, 0.5), margin: dice.between(0.6, 0.8) },
+    { ...categories(dice), oddsRatio: 1, margin: dice.between(0.38, 0.44) },
+    { ...categories(dice), oddsRatio: undefined, ...armsKeys(dice, () => ({ oddsRatio: dice.spread(1.8, 3) })) },
+  ),
+  ...dice.sometimes(0.3, { clusterSize: dice.whole(5, 30), icc: dice.spread(0.01, 0.1) }),
+  ...dice.attrition(),
+  ...dice.test(),
+});
+
+export default (dice: Dice): Draft => dice.oneOf(usual, usual, usual, restated)(dice);

@@ -26,7 +26,7 @@ const shown = (study: Parallel, key: "treatedRate" | "hazardRatio"): string =>
 
 const points = (difference: number): string => `${formatNumber(100 * difference)} percentage points`;
 
-function assumedEffect(study: Parallel): string {
+export function assumedEffect(study: Parallel): string {
   const [control, treated] = armLevels(study);
   if (study.outcome === "continuous") return effectPhrase(study);
   const relative = relativePhrase(study);

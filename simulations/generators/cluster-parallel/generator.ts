@@ -9,6 +9,7 @@ import { refuse } from "../../../src/study/errors.ts";
 import type { Warning } from "../../../src/study/results.ts";
 import type { Generator } from "../generator.ts";
 import { checkTrialSize } from "../../../src/trial/sizes.ts";
+import { withQuestions } from "../shared/additions/questions.ts";
 import { hazardWarnings } from "../shared/parallel/cox-limit.ts";
 import { hasSummaries, type GroupedTrial } from "../shared/parallel/groups.ts";
 import type { ClusterEffect, Spread } from "../shared/parallel/outcomes.ts";
@@ -90,4 +91,4 @@ const generator: Generator<ClusterParallel, GroupedTrial> = {
   },
 };
 
-export default generator;
+export default withQuestions(generator);

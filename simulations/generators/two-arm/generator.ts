@@ -7,6 +7,7 @@ import type { Participants } from "../../../src/trial/participants.ts";
 import { hasStrata } from "../../../src/trial/strata.ts";
 import { dropOutOfCounts, expectedEnd, timetableOf } from "./calendar.ts";
 import type { Generator } from "../generator.ts";
+import { withQuestions } from "../shared/additions/questions.ts";
 import { hazardWarnings } from "../shared/parallel/cox-limit.ts";
 import type { GroupedTrial } from "../shared/parallel/groups.ts";
 import type { Spread, TrialStructure } from "../shared/parallel/outcomes.ts";
@@ -83,4 +84,4 @@ const generator: Generator<TwoArm, GroupedTrial> = {
   },
 };
 
-export default generator;
+export default withQuestions(generator);

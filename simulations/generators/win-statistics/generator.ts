@@ -14,6 +14,8 @@ import type { Analysis } from "../../../src/study/results.ts";
 import type { Generator, Target } from "../generator.ts";
 import { checkTrialSize } from "../../../src/trial/sizes.ts";
 import { analysedAs, HierarchyTrials } from "./hierarchy.ts";
+import { withArms } from "../shared/additions/arms.ts";
+import { withMargin } from "./margin.ts";
 import { OrderedTrials } from "./ordered.ts";
 import { assignedChances, estimandOf } from "./estimand.ts";
 import { winStages } from "./stages.ts";
@@ -107,4 +109,4 @@ const generator: Generator<WinStudy, Sample> = {
   },
 };
 
-export default generator;
+export default withArms(withMargin(generator as unknown as Generator));

@@ -4,6 +4,7 @@ import { isRecord, type Field, type Fields } from "../../study/fields.ts";
 import { readValue } from "../../study/validate.ts";
 import { codesField, type Codes } from "../../table/levels.ts";
 import { hasRole, type Declaration } from "../declaration.ts";
+import { multiplicityOption } from "../multiplicity/rules.ts";
 
 const validSubset = 'columns with the values to keep, such as { "visit": 2 } or the text visit=2';
 
@@ -24,6 +25,7 @@ const dataKeys = {
     label: "Control arm",
     help: "The code of the control arm, in a file with more than two. Rows of other arms are left out.",
   },
+  multiplicity: multiplicityOption,
   event: {
     ...codesField,
     defaultText: "1",
@@ -109,13 +111,19 @@ const dataKeys = {
 export type DataKey = keyof typeof dataKeys;
 
 /** A method, or anything else that reads a table by roles. */
-export type TableReader = Pick<Declaration, "reads" | "traits"> & { readonly fields: Fields };
+export type TableReader = Pick<Declaration, "reads" | "traits"> &
+  Partial<Pick<Declaration, "estimand">> & { readonly fields: Fields };
+
+const comparesArms = ({ estimand = "none", traits }: TableReader): boolean =>
+  ["marginal-effect", "conditional-effect", "restricted-mean", "win-probability"].includes(estimand) &&
+  !traits?.includes("within-and-between");
 
 /** The options for a file that a reader's roles call for, and that it has not declared itself. */
 export function dataFieldsOf(reader: TableReader): Fields {
   const { shape, roles, alsoTakes = [] } = reader.reads;
   const isTaken: Record<DataKey, boolean> = {
     control: roles.treatment === "arm",
+    multiplicity: roles.treatment === "arm" && roles.period === undefined && comparesArms(reader),
     event: roles.status !== undefined || roles.outcome !== undefined,
     competingEvent: roles.status === "cause",
     categories: roles.outcome !== undefined,

@@ -2,7 +2,7 @@
 import { refuse, show } from "../../study/errors.ts";
 import { listed } from "../../study/format.ts";
 import { codeIn } from "../../table/codes.ts";
-import { cellsOf, isEmpty } from "../../table/columns.ts";
+import { cellsOf, isEmpty, refuseCell } from "../../table/columns.ts";
 import { codesAmong, levelsOf, listOf, matchesOf, recoded, sampleOf, type Codes } from "../../table/levels.ts";
 import type { Preparation } from "./preparation.ts";
 
@@ -14,10 +14,54 @@ export function keepSubset(data: Preparation): void {
     data.keepRows((row) => matches.every((it) => it[row] === 1), `where ${wanted.join(", or ")}`, "where");
 }
 
+/** Where every arm is compared with control: the column that numbers the arms, from 0 for control, and the others' codes. */
+export interface ArmCoding {
+  readonly column: string;
+  readonly labels: readonly string[];
+}
+
+const mostArms = 20;
+
+function numberArms(data: Preparation, name: string): void {
+  const { treated, control = 0 } = data.options as { treated?: Codes; control?: Codes };
+  if (treated !== undefined)
+    refuse(
+      "treated",
+      "`treated` cannot be used with `multiplicity`, which compares every other arm with `control`. Keep one.",
+    );
+  const column = levelsOf(data.table, name);
+  const isControl = codesAmong(column, name, "control", control);
+  const others = column.levels
+    .filter(({ code }) => !isControl.has(code))
+    .sort(({ code: a }, { code: b }) =>
+      typeof a === "number" && typeof b === "number"
+        ? a - b
+        : String(a).localeCompare(String(b), "en", { numeric: true }),
+    );
+  if (others.length < 1 || others.length > mostArms)
+    refuse(
+      "treatment",
+      `Column ${show(name)} holds ${sampleOf(column.levels)}, but must hold the control's code and 1 to ${mostArms} others.`,
+    );
+  const gap = column.index.indexOf(-1);
+  if (gap >= 0) refuseCell(data.table, name, gap, "every row needs an arm");
+  const numbers = recoded(column, (level) => others.indexOf(level) + 1);
+  const armCoding: ArmCoding = {
+    column: data.addColumn(`${name} (numbered)`, numbers),
+    labels: others.map(({ cell }) => String(cell)),
+  };
+  data.setColumn(
+    name,
+    recoded(column, ({ code }) => Number(!isControl.has(code))),
+  );
+  data.set({ armCoding });
+}
+
 /** Two of several arms, or several codes for one, as 1 and 0. A plain pair is left to the method. */
 export function chooseArms(data: Preparation): void {
   const { treated, control } = data.options as { treated?: Codes; control?: Codes };
   const name = data.column("treatment");
+  if (name !== undefined && data.options.multiplicity) return numberArms(data, name);
   if (name === undefined || (control === undefined && !Array.isArray(treated))) return;
   const column = levelsOf(data.table, name);
   const [isTreated, isControl] = (["treated", "control"] as const).map((key) => {

@@ -13,7 +13,8 @@ import { parallelEstimator, type Fitter } from "./method.ts";
 import { cluster, covariates, tOptions } from "./options.ts";
 import { treatmentColumn } from "./sample.ts";
 import { meansBy } from "./summaries.ts";
-import { readVisits, visitContrasts, visitOptions, type Visits } from "./visits.ts";
+import { visitContrasts } from "./visit-contrasts.ts";
+import { readVisits, visitOptions, type Visits } from "./visits.ts";
 
 const fields = {
   ...visitOptions,

@@ -1,6 +1,6 @@
 // A table with a row for each visit, read as each person's series.
 import { refuse } from "../../study/errors.ts";
-import { choices, type Fields } from "../../study/fields.ts";
+import type { Fields } from "../../study/fields.ts";
 import type { Warning } from "../../study/results.ts";
 import { completeNumbersOf, groupsOf, refuseCell } from "../../table/columns.ts";
 import type { Table } from "../../table/table.ts";
@@ -18,11 +18,6 @@ export const visitOptions = {
   },
   ...outcomeOptions,
 } as const satisfies Fields;
-
-export const visitContrasts = choices({
-  "last-visit": "The last visit",
-  mean: "The mean of the visits after baseline",
-});
 
 export interface Visits extends Rows {
   readonly time: Float64Array;

@@ -68,14 +68,14 @@ function withinRange(estimate: Estimate, warnings: Warning[]): Estimate {
 
 /** A one-sided test at level α rejects where the interval at 1 − 2α lies wholly on its side of the null. */
 export function termAnalysis(
-  { sides }: WinOptions,
+  { sides, margin }: WinOptions & { readonly margin?: number },
   { alpha, side }: TestPlan,
   nullValue: number,
 ): (term: Term) => ReplicateResult {
   const analyse = waldTest({ alpha: (2 * alpha) / sides, sides: 2, side, nullValue });
   return ({ estimate, se, df }) => {
     const result = analyse(estimate, se, df);
-    if (sides === 1 && side * (estimate - nullValue) < 0) result.rejects = false;
+    if ((sides === 1 || margin !== undefined) && side * (estimate - nullValue) < 0) result.rejects = false;
     return result;
   };
 }

@@ -60,10 +60,23 @@ const fields = {
     label: "Measure to simulate",
     help: "The one that a simulation follows. An analysis reports all four.",
   },
+  margin: {
+    kind: "number",
+    above: -1,
+    max: 1e6,
+    defaultText: "no effect; in a simulation, the study's",
+    advanced: true,
+    label: "Margin",
+    help: "The value that the p-value of `term` tests against, for non-inferiority.",
+  },
   ...testOptions,
 } as const satisfies Fields;
 
 export type PairwiseOptions = Values<typeof fields>;
+
+/** On the scale of the test. A margin is a value of one measure only. */
+const nullValueOf = ({ margin, term }: PairwiseOptions, name = term): number =>
+  margin === undefined || name !== term ? nullOf(name) : isRatio(name) ? Math.log(margin) : margin;
 
 const noRatio = "The treated arm had no wins or no losses, so the ratio does not exist.";
 
@@ -87,7 +100,12 @@ export default winEstimator<PairwiseOptions>({
   traits: ["pairwise"],
   inR: "`hce::calcWO` gives the win odds of one outcome and `hce::regWO` those adjusted for a covariate, `WINS::win.stat` the statistics of a hierarchy with the null variance, and `WR::WRrec` the win ratio of recurrent events.",
   fields,
-  check({ variance, cluster, strata, covariates = [] }, prefix) {
+  check({ variance, cluster, strata, covariates = [], margin, term }, prefix) {
+    if (margin !== undefined && ((margin <= 0 && term !== "netBenefit") || (margin >= 1 && !isRatio(term))))
+      refuse(
+        `${prefix}margin`,
+        `\`${prefix}margin\` is ${margin}, but must be a value that \`${prefix}term\`, "${term}", can take.`,
+      );
     const key = `${prefix}variance`;
     if (variance === "cluster-score" && cluster === undefined) {
       refuse(
@@ -115,7 +133,14 @@ export default winEstimator<PairwiseOptions>({
     for (const name of measureTerms) {
       const term = adjusted ? adjustedTerm(name, adjusted) : pairwise.term(name);
       const scale = isRatio(name) ? "ratio" : name === "netBenefit" ? "difference" : "value";
-      if (term) estimates[name] = estimateOf(term, nullOf(name), options, scale, isRatio(name) ? Math.exp : undefined);
+      if (term)
+        estimates[name] = estimateOf(
+          term,
+          nullValueOf(options, name),
+          options,
+          scale,
+          isRatio(name) ? Math.exp : undefined,
+        );
     }
     const levels = endpointsOf(options).map(({ name }, depth) => [
       name,
@@ -137,7 +162,7 @@ export default winEstimator<PairwiseOptions>({
   },
   sampleAnalysis(options, test) {
     const pairwise = new Pairwise(options.variance, options.strataWeights);
-    const analyse = termAnalysis(options, test, nullOf(options.term));
+    const analyse = termAnalysis(options, test, nullValueOf(options));
     return (sample) => {
       pairwise.fit(sample);
       const term = pairwise.term(options.term);
