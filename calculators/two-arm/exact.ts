@@ -68,11 +68,16 @@ function fisherFormula(corrected: Formula<Study>, resolved: Resolve): Formula<St
 
   /** The power is not monotone in the size, so the search walks from the corrected formula's. */
   function smallest(study: Study): number {
-    const { least, step = 1 } = sizesOf(study);
+    const { least, most, step = 1 } = sizesOf(study);
     const isEnough = (n: number): boolean => reaches(power({ ...study, n }), study.power);
     let best = Number(solve("n", (n) => corrected.power({ ...study, n }), study.power, sizesOf(study)).value);
-    while (!isEnough(best)) best += step;
-    for (let n = best - step; n >= least && n >= best - patience * step; n -= step) if (isEnough(n)) best = n;
+    // With very rare events the walk is long, and starts in strides of a thousandth or so.
+    const longest = step * 10 ** Math.max(0, Math.floor(Math.log10(best / step / 1000)));
+    while (!isEnough(best)) best += longest;
+    for (let stride = longest; stride >= step; stride /= 10)
+      for (let n = best - stride; n >= least && n >= best - patience * stride; n -= stride) if (isEnough(n)) best = n;
+    if (best > most)
+      refuse("power", `No \`n\` up to ${formatInput(most)} gives this \`power\` by Fisher's test. Lower it.`);
     return best;
   }
 

@@ -1,4 +1,5 @@
 // The sizes that a trial of several arms can have, and the values that do not go together in one.
+import { sum } from "../../../../src/numerics/sums.ts";
 import { refuse, show } from "../../../../src/study/errors.ts";
 import { applies, type Draft } from "../../../../src/study/fields.ts";
 import type { Study } from "../../../../src/study/results.ts";
@@ -36,7 +37,11 @@ function fewestUnits(single: Design, study: ArmsStudy): number {
   );
   const isEnough = ([n0, ...others]: number[]): boolean =>
     n0 >= 2 && others.every((n, j) => n >= 2 && n + n0 >= needed[j]);
-  let total = Math.max(...needed);
+  // Rounding moves a pair by less than a unit for each arm, so no smaller total can be enough.
+  const exact = treated.map(
+    (part, j) => ((needed[j] - treated.length) * sum(study.allocationRatio)) / (part + control),
+  );
+  let total = Math.floor(Math.max(4, ...exact));
   while (!isEnough(armCounts(study, total))) total++;
   return total;
 }

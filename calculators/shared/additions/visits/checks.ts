@@ -13,6 +13,7 @@ function checkRetention({ times, retention }: Visited): void {
     refuse("retention", `${given}, but must have ${times.length} shares, one for each of \`times\`.`);
   if (retention.some((share, at) => share > retention[at - 1]))
     refuse("retention", `${given}, but must never rise, since nobody who leaves returns.`);
+  if (retention.some((share) => share < 0.01)) refuse("retention", `${given}, but each share must be at least 0.01.`);
   if (times[0] === 0 && retention[0] !== 1) refuse("retention", `${given}, but must be 1 at baseline, the time 0.`);
 }
 
