@@ -14,6 +14,7 @@ import { withStatedTimes, type dropoutFields } from "../shared/additions/stated-
 import { withStrata, type StrataAdded } from "../shared/additions/strata.ts";
 import { allocationBlock } from "../shared/arms.ts";
 import { addedExamples } from "./added-examples.ts";
+import { analysesToCompare } from "./analyses.ts";
 import plain from "./design.ts";
 import { fields, splitsClusters, type PlainWinStudy, type WinStudy } from "./inputs.ts";
 import { onTestScale } from "./margin.ts";
@@ -78,8 +79,9 @@ const withWinLooks = (single: Design): Design =>
     },
   );
 
-const stratified = withStrata(adding(loosely(plain), {}, { examples: addedExamples }), (study) =>
-  Math.max(2, allocationBlock(asWin(study).allocation)),
+const stratified = withStrata(
+  adding(loosely({ ...plain, analysesToCompare }), {}, { examples: addedExamples }),
+  (study) => Math.max(2, allocationBlock(asWin(study).allocation)),
 );
 
 export default withWinLooks(

@@ -1,7 +1,6 @@
 import { measuresOf, measureTerms, tieOf, type MeasureTerm } from "../../src/estimators/win-statistics/measures.ts";
 import type { Draft } from "../../src/study/fields.ts";
 import { formatInput } from "../../src/study/format.ts";
-import type { Analysis } from "../../src/study/results.ts";
 import { iccScenarios, sizeCurve, type Scenario } from "../core/curve.ts";
 import type { Alternatives, Design } from "../core/design.ts";
 import { totalOf } from "./categories.ts";
@@ -88,30 +87,6 @@ const alternatives: Alternatives[] = [
   },
 ];
 
-function analysesToCompare(study: WinStudy): Record<string, Analysis> {
-  const [pairwise, door] = [{ method: "pairwise-comparisons" }, { method: "cluster-door" }];
-  if (splitsClusters(study)) {
-    const terms = fields.comparison.choices.toSorted(
-      (a, b) => Number(b.value === study.comparison) - Number(a.value === study.comparison),
-    );
-    return Object.fromEntries(terms.map(({ value, label }) => [label, { ...door, term: value }]));
-  }
-  if (hasClusters(study)) {
-    return {
-      "Cluster scores (Fang)": pairwise,
-      "Between-cluster DOOR (Shao)": door,
-      "Mixed model of win fractions (Zou)": { method: "win-fraction-mixed" },
-      "Ignoring the clusters": { ...pairwise, variance: "u-statistic" },
-    };
-  }
-  return {
-    "U-statistic variance": pairwise,
-    "Variance under the null (Dong)": { ...pairwise, variance: "null" },
-    "Variance from ties (Yu and Ganju)": { ...pairwise, variance: "yu-ganju" },
-    "Finkelstein-Schoenfeld": { method: "finkelstein-schoenfeld" },
-  };
-}
-
 function scenariosOf({ icc, latentIcc, tieProbability: tie }: WinStudy): Scenario<WinStudy>[] {
   if (icc !== undefined) return iccScenarios(icc);
   if (latentIcc !== undefined) {
@@ -147,7 +122,8 @@ const winStatistics: Design<WinStudy> = {
   formula,
   isSlow: (study) => kindOf(study) === "hierarchy" && !splitsClusters(study),
   sizes: sizesOf,
-  analysesToCompare,
+  assumedAnalysis: (study) =>
+    splitsClusters(study) ? { method: "cluster-door", term: study.comparison } : { method: "pairwise-comparisons" },
   curve(result, arithmetic) {
     const key = result.study.solveFor === "clusterSize" ? "clusterSize" : sizeKeyOf(result.study);
     const curve = sizeCurve(result, arithmetic, { key, label: fields[key].label }, scenariosOf(result.study));

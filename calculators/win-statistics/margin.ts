@@ -136,11 +136,13 @@ function narrate(result: Calculation, plain: Narrative): Narrative {
   const [study, details, parts] = [asWin(result.study), result.details as unknown as TestDetails, ensured(plain.parts)];
   const test = testPhrase({ ...study, alpha: study.alpha / study.sides }, { ...details, rejectionSide: "both" });
   const [size] = parts.power.split(", a one-sided");
+  const critical = result.details.criticalEffect;
   const side = details.rejectionSide === "lower" ? "below" : "above";
   return {
     ...plain,
     remarks: [
       `The trial is to show a ${measureName(study)} ${side} ${formatNumber(study.margin, 4)}, at the one-sided ${formatShare(study.alpha / study.sides)} level.`,
+      ...(typeof critical === "number" ? [`The result would be just significant at ${formatNumber(critical)}.`] : []),
       ...plain.remarks,
     ],
     ...inParts({

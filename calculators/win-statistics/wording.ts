@@ -176,11 +176,6 @@ function remarks(study: WinStudy, details: WinDetails): string[] {
       ? []
       : [`Between two people in one cluster, the win probability is ${formatNumber(withinProbability)}.`]),
     ...(details.waldPower === undefined ? [] : [publishedPowerRemark(details.waldPower)]),
-    ...(details.criticalEffect === undefined
-      ? []
-      : [
-          `The result would be just significant at ${formatNumber(details.criticalEffect)}, as a ${fields[termOf[study.measure]].label.toLowerCase()}.`,
-        ]),
     ...(others.length > 0 ? [`For comparison, ${listed(others)}.`] : []),
   ];
 }
@@ -226,6 +221,7 @@ export function narrate(result: Calculation<WinStudy>): Narrative {
     "Standard error between clusters": details.betweenSe,
     "Standard error within clusters": details.withinSe,
     "Weight on the within-cluster estimate": details.withinWeight,
+    "Just significant": details.criticalEffect,
     "Design effect": details.designEffect,
     "Rank ICC": details.icc,
     "Latent ICC": details.latentIcc,

@@ -124,6 +124,7 @@ export const bibliography: readonly Reference[] = [
   article("Seewald NJ, Kidwell KM, Nahum-Shani I, Wu T, McKay JR, Almirall D", 2020, "Sample size considerations for comparing dynamic treatment regimens in a sequential multiple-assignment randomized trial with a continuous longitudinal outcome", smmr, 29, "1891-1912"),
   manuscript("Shao W, Hamasaki T, Evans S, Diao G", undefined, "On cluster randomized trials with the desirability of outcome ranking (DOOR) endpoints"),
   { kind: "article", authors: ["Sozu T", "Sugimoto T", "Hamasaki T"], year: 2011, source: "Journal of Biopharmaceutical Statistics", volume: 21, pages: "650-668", doi: "10.1080/10543406.2011.551329" },
+  { kind: "article", authors: ["Sozu T", "Sugimoto T", "Hamasaki T"], year: 2012, source: "Biometrical Journal", volume: 54, pages: "716-729", doi: "10.1002/bimj.201100221" },
   manuscript("Sun H, Ertefaie A, Duttweiler L, Johnson BA", 2024, "Constructing optimal treatment length strategies to maximize quality-adjusted lifetimes"),
   article("Tang Y", 2017, "Closed-form REML estimators and sample size determination for mixed effects models for repeated measures under monotone missingness", statMed, undefined, undefined, "10.1002/sim.7270"),
   article("Teerenstra S, Eldridge S, Graff M, de Hoop E, Borm GF", 2012, "A simple sample size formula for analysis of covariance in cluster randomized trials", statMed, 31, "2169-2178", "10.1002/sim.5352"),

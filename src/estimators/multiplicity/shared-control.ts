@@ -16,11 +16,13 @@ export function overSharedParts(df: number, visit: (w: number, s: number, weight
   }
 }
 
+/** Beyond 7.5 the normal tail is slow to work out, and too small to matter. */
+const tail = (z: number): number => (z < -7.5 ? 0 : z > 7.5 ? 1 : normalCdf(z));
+
 /** Given W, the chance that Z lies above `upper` or below `lower`. */
 export function chanceOutside(lower: number, upper: number, g: number, w: number): number {
   const rest = Math.sqrt(1 - g * g);
-  const below = lower === -Infinity ? 0 : normalCdf((lower - g * w) / rest);
-  return upper === Infinity ? below : Math.min(1, below + normalCdf((g * w - upper) / rest));
+  return Math.min(1, tail((lower - g * w) / rest) + tail((g * w - upper) / rest));
 }
 
 export interface SharedControl {

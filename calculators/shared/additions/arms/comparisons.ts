@@ -115,13 +115,14 @@ export const isPooled = ({ outcome, times, treatedSd, meanCv }: Draft): boolean 
 
 const knownLevel = remembering(([alpha, family]: [number, SharedControl]) => dunnettLevel(alpha, family), 200);
 
-function pooledBounds(comparison: Comparison, study: ArmsStudy, levels: readonly number[], isNull: boolean): Bounds {
-  const { effect, information, df, side } = comparison;
+function pooledBounds(
+  { effect, information, side }: Comparison,
+  study: ArmsStudy,
+  critical: readonly number[],
+  isNull: boolean,
+): Bounds {
   const hasBothTails = study.sides === 2 && study.margin === undefined;
-  const toward = (way: number): number[] =>
-    levels.map(
-      (alpha) => way * (hasBothTails || way === side ? criticalValue({ alpha, sides: study.sides, df }) : Infinity),
-    );
+  const toward = (way: number): number[] => critical.map((c) => way * (hasBothTails || way === side ? c : Infinity));
   return { shift: isNull ? 0 : effect * Math.sqrt(information), upper: toward(1), lower: toward(-1) };
 }
 
@@ -157,6 +158,7 @@ export function armTests(
           ]),
         ]
       : stepLevels(study, studies.length);
+  const critical = levels.map((alpha) => criticalValue({ alpha, sides: study.sides, df }));
 
   /** The root of the control arm's share of a comparison's variance. */
   function gOf(j: number, isNull: boolean): number {
@@ -172,7 +174,7 @@ export function armTests(
     sets: (isNull = false) =>
       setsWithSharedControl(
         comparisons.map((each) =>
-          pools ? pooledBounds(each, study, levels, isNull) : matchedBounds(each, study, levels, 1, isNull),
+          pools ? pooledBounds(each, study, critical, isNull) : matchedBounds(each, study, levels, 1, isNull),
         ),
         comparisons.map((_, j) => gOf(j, isNull)),
         study.multiplicity,
