@@ -35,6 +35,11 @@ const examples: readonly Example[] = [
   },
 ];
 
+const endpointAssumptions = [
+  ...["controlRate", "hazardRatio", "treatedRate", "dispersion", "difference", "sd", "controlRisk", "treatedRisk"],
+  ...["controlProbabilities", "oddsRatio", "treatedProbabilities"],
+].map((key) => `endpoints.${key}`);
+
 const asWin = (study: Study): WinStudy => study as unknown as WinStudy;
 
 /** The measure on whose scale the formula tests. */
@@ -80,7 +85,7 @@ const withWinLooks = (single: Design): Design =>
   );
 
 const stratified = withStrata(
-  adding(loosely({ ...plain, analysesToCompare }), {}, { examples: addedExamples }),
+  adding(loosely({ ...plain, analysesToCompare }), {}, { examples: addedExamples, assumptions: endpointAssumptions }),
   (study) => Math.max(2, allocationBlock(asWin(study).allocation)),
 );
 

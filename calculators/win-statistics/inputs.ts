@@ -305,10 +305,6 @@ export const assumptions = [
   ...measureTerms,
   ...["tieProbability", "controlProbabilities", "treatedProbabilities", "oddsRatio", "latentShift", "copula"],
   ...["endpointCorrelation", "kendallTau", "dropoutRate", "icc", "latentIcc", "clusterSizeCv", "attrition"],
-  ...[
-    ...["controlRate", "hazardRatio", "treatedRate", "dispersion", "difference", "sd", "controlRisk", "treatedRisk"],
-    ...["controlProbabilities", "oddsRatio", "treatedProbabilities"],
-  ].map((key) => `endpoints.${key}`),
 ];
 
 export const populationFields: Fields = {

@@ -221,7 +221,6 @@ export function narrate(result: Calculation<WinStudy>): Narrative {
     "Standard error between clusters": details.betweenSe,
     "Standard error within clusters": details.withinSe,
     "Weight on the within-cluster estimate": details.withinWeight,
-    "Just significant": details.criticalEffect,
     "Design effect": details.designEffect,
     "Rank ICC": details.icc,
     "Latent ICC": details.latentIcc,
