@@ -6,7 +6,7 @@ import { blockHtml } from "../../reports/report/html.ts";
 import type { AboutName } from "../../src/study/about.ts";
 import { adopt } from "../styles/adopt.ts";
 import type { Workspace } from "../workspace.ts";
-import { piecesView } from "./protocol.ts";
+import { piecesView } from "./gaps.ts";
 
 /** They come with this file, so that a first load is spared them. */
 const styles = css`
