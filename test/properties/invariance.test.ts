@@ -25,6 +25,8 @@ function mirrored(study) {
   if (margin !== undefined || study.design === "optimal-regime" || study.aim === "best-regime") return undefined;
   // A score that is cut at a threshold is not symmetric in its shift.
   if (study.threshold !== undefined) return undefined;
+  // A k is relative to the risk, and so is another k for its complement. Arms and outcomes hold effects of their own.
+  if (study.riskCv ?? study.arms ?? study.outcomes) return undefined;
   if (study.sizeEffect) return { ...study, effectSize: -effectSize, sizeEffect: -study.sizeEffect };
   if (effectSize ?? difference)
     return { ...study, ...(effectSize ? { effectSize: -effectSize } : { difference: -difference }) };
@@ -42,9 +44,9 @@ function mirrored(study) {
 function inMonths(study) {
   if (study.followUp === undefined && study.exposure === undefined) return undefined;
   const factorOf = (key) =>
-    /^(accrualTime|followUp|controlMedian|exposure)$/.test(key)
+    /^(accrualTime|followUp|controlMedian|exposure|duration|time|landmark|effectDelay)$/.test(key)
       ? 12
-      : /^((control|treated|dropout)Rate|rates)$/.test(key)
+      : /^((control|treated|dropout|accrual)Rate|rates?)$/.test(key)
         ? 1 / 12
         : 1;
   const scaled = (key, value) =>
