@@ -20,6 +20,9 @@ const shared = {
   plugins: [...plugins(), licences()],
 };
 
+// Every design fetches these, so they come as one file.
+const usedByAll = { name: "common", test: /node_modules\/jstat\/|package\.json/ };
+
 rmSync("dist", { recursive: true, force: true });
 
 await build({
@@ -45,7 +48,9 @@ await build({
     outDir: "dist/embed",
     target: "es2022",
     lib: { entry: { trialwright: "components/index.ts" }, formats: ["es"] },
-    rolldownOptions: { output: { minify: true, codeSplitting: { groups: [{ name: "core", tags: ["$initial"] }] } } },
+    rolldownOptions: {
+      output: { minify: true, codeSplitting: { groups: [{ name: "core", tags: ["$initial"] }, usedByAll] } },
+    },
   },
 });
 

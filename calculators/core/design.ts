@@ -188,8 +188,6 @@ export interface Design<S extends StudyCore = Study> {
   /** The interim analyses of a sized plan, if it has any. */
   monitoring?(study: S): Monitoring | undefined;
   reestimation?(study: S): Reestimation | undefined;
-  /** For a study with additions: the one comparison, analysed once, that they build on. */
-  simplest?(study: S): S;
   /** Whether its trials learn a regime, whose value the page can plot against `n`. */
   readonly hasLearningCurve?: boolean;
   curve?(result: Calculation<S>, formula: Formula<S>): Curve | undefined;

@@ -50,6 +50,9 @@ export const steppedWedge: Design<Wedge> = {
   place: 3,
   question: "How many clusters are needed when they switch to the treatment in turn?",
   fields,
+  conflicts: [
+    { keys: ["blockSize", "clusterSizes"], reason: "Clusters of known sizes already have their sequences. Keep one." },
+  ],
   assumptions: [
     ...["effectSize", "difference", "sd", "controlRisk", "treatedRisk", "controlRate", "treatedRate", "varianceRatio"],
     ...["effectCurve", "effectSd", "periodTrend", "r2Cluster", "r2Individual", "icc", "cac", "iac", "correlation"],

@@ -16,8 +16,6 @@ export const conflicting = (these: string, those: string, reason: string): Confl
 /** Those of every design. A design adds the `conflicts` of its own additions. */
 export const conflicts: readonly Conflict[] = [
   { keys: ["tailDf", "skewness"], reason: "An error is either skewed or heavy-tailed. Keep one." },
-
-  { keys: ["blockSize", "clusterSizes"], reason: "Clusters of known sizes already have their sequences. Keep one." },
 ];
 
 export const keyOfUse = (use: string): string => use.split(/[=>]/)[0];

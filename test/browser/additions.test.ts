@@ -32,7 +32,7 @@ test("a matched trial, and then one of three levels, is sized and confirmed", as
   expect(await checkBySimulation(page, 500)).toMatch(/does not contradict.*holds its/);
 
   await field(page, "randomisation").selectOption("blocked");
-  await addFeature(page, "subclusters");
+  await addFeature(page, "levels");
   await field(page, "subclusters").fill("4");
   await field(page, "subclusterIcc").fill("0.12");
   await expect.poll(async () => (await resultOf(page)).study.subclusterIcc).toBe(0.12);

@@ -44,7 +44,8 @@ test("a reload, or a damaged link, loses nothing", async () => {
   const result = await checkBySimulation(page, 300);
   await openTab(page, "Inputs from data");
   await upload(page, "earlier", "pilot.csv", "y\n1\n2\n4\n");
-  await page.locator(".estimates table").waitFor();
+  const estimates = page.locator(".estimates table", { hasText: "Standard deviation" });
+  await estimates.waitFor();
   // A read of the store ends only after the write of the file that was begun before it.
   await page.evaluate(async () => {
     for (const { name } of await indexedDB.databases()) {
@@ -56,7 +57,7 @@ test("a reload, or a damaged link, loses nothing", async () => {
   });
   await page.reload();
   await page.getByText("pilot.csv: 3 rows").waitFor();
-  expect(await page.locator(".estimates table").innerText()).toContain("Standard deviation");
+  await estimates.waitFor();
   await openTab(page, "Answer");
   expect(await page.locator(".check .verdict").innerText()).toBe(result);
 

@@ -74,7 +74,7 @@ test.each([
   [["sensitivity", "-", "--vary", "icc"], "must be like icc=0.01,0.05"],
   [["sensitivity", "-", "--vary", "icc=0:1:0.00001"], "the limit is 10,000"],
   [["assurance", "-", "--uncertainty", "icc=0.1"], "0.01:0.1"],
-  [["report", "-", "--output", "report.pdf"], ".docx, .html or .md"],
+  [["report", "-", "--output", "report.pdf"], "must end in .docx, .html, .md"],
   [["calibrate", "-", "--chart", "chart.gif"], ".svg or .png"],
 ])("refuses %j", (words, message) => {
   expect(trialwright(words, study)).toMatchObject({ status: 2, stderr: expect.stringContaining(message) });

@@ -110,7 +110,7 @@ test("where simulation corrects the formula, the report states the size that `si
     `| Weaker (standardised effect size 0.5) | ${calculate({ ...sparse, effectSize: 0.5 }).solved.value} |`,
   ])
     expect(text).toContain(part);
-  expect(text).toMatch(/\| Parallel \(two-arm.*\| 128 \| 80.1% \|/);
+  expect(text).toMatch(/\| Parallel \(individually randomised.*\| 128 \| 80.1% \|/);
 });
 
 test("a trial that cannot be analysed counts against the stated power", async () => {

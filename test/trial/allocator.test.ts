@@ -2,6 +2,7 @@ import { expect, test } from "vitest";
 import { calculate, generate, simulate } from "../../index.ts";
 import { Stream } from "../../src/random/stream.ts";
 import { allocator } from "../../src/trial/allocator.ts";
+import wedge from "../../calculators/stepped-wedge/design.ts";
 import { conflictOf, conflicts } from "../../src/trial/combinations.ts";
 import { expectNear, refusalOf } from "../support/expect.ts";
 
@@ -107,9 +108,11 @@ const pairs = {
   },
 };
 
-test.each(conflicts)("$keys are refused together, by name", ({ keys }) => {
+const allConflicts = [...conflicts, ...wedge.conflicts];
+
+test.each(allConflicts)("$keys are refused together, by name", ({ keys }) => {
   const study = pairs[keys.join(" ")];
   const { message } = refusalOf(() => calculate(study));
   for (const key of keys) expect(message).toContain(`${key}\``);
-  expect(conflictOf(keys[0], { [keys[1]]: 1 }).keys).toEqual(keys);
+  expect(conflictOf(keys[0], { [keys[1]]: 1 }, allConflicts).keys).toEqual(keys);
 });

@@ -49,7 +49,6 @@ type Methods = Pick<
   | "curve"
   | "narrate"
   | "resolve"
-  | "simplest"
   | "analysesToCompare"
   | "assumedAnalysis"
   | "monitoring"
@@ -64,7 +63,7 @@ export function answering(design: Design, uses: (study: Draft) => boolean, own: 
     const either: Method = (first, ...rest) => {
       const study = name === "curve" || name === "narrate" ? (first as Calculation).study : (first as Study);
       if (uses(study)) return method(first, ...rest);
-      return usual ? usual(first, ...rest) : name === "resolve" || name === "simplest" ? study : undefined;
+      return usual ? usual(first, ...rest) : name === "resolve" ? study : undefined;
     };
     return [name, either] as const;
   });

@@ -58,10 +58,10 @@ function assignWithinBatches({ study, groups }: WedgeTrial): Stage {
 }
 
 /** People enter throughout each period, so their follow-up is spread evenly whatever their row. */
-const enterEachPeriod = ({ followUp = 0, accrualTime = 0 }: Wedge): Stage => ({
+const enterEachPeriod = ({ accrualTime = 0 }: Wedge): Stage => ({
   name: "enter each period",
-  run({ plannedEnd }, stream) {
-    for (let row = 0; row < plannedEnd.length; row++) plannedEnd[row] = followUp + accrualTime * (1 - stream.uniform());
+  run({ entry }, stream) {
+    for (let row = 0; row < entry.length; row++) entry[row] = accrualTime * stream.uniform();
   },
 });
 

@@ -4,6 +4,7 @@ import type { Fields, Values } from "../../study/fields.ts";
 import { keys } from "../../study/keys.ts";
 import { noEquivalentInR } from "../declaration.ts";
 import { analysisKeys, type ReplicateAnalysis, type TestPlan } from "../estimator.ts";
+import { statisticOf as normalScore } from "../wald.ts";
 import { readGridOf, type CellGrid } from "./data.ts";
 import { wedgeKeys } from "./keys.ts";
 import { againstMargin, type CellEstimator } from "./method.ts";
@@ -189,8 +190,11 @@ function cellAnalysis(options: PermutationOptions, test: TestPlan): ReplicateAna
   const { alpha, sides, side } = againstMargin(test, options.margin);
   return (grid, stream) => {
     const distribution = permute(grid, options, stream);
-    const rejects = pValue(lessMargin(distribution, options.margin), sides === 1 ? side : undefined) <= alpha;
-    return { estimate: distribution.estimate, rejects, ...interval(distribution, test.alpha) };
+    const tested = lessMargin(distribution, options.margin);
+    const p = pValue(tested, sides === 1 ? side : undefined);
+    const scored =
+      sides === 1 ? normalScore(2 * Math.min(p, 1 - p), side * (0.5 - p)) : normalScore(p, tested.estimate);
+    return { estimate: distribution.estimate, rejects: p <= alpha, ...scored, ...interval(distribution, test.alpha) };
   };
 }
 

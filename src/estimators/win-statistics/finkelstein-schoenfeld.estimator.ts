@@ -53,6 +53,9 @@ export default winEstimator<Values<typeof fields>>({
   },
   sampleAnalysis(options, test) {
     const [scorer, groups, analyse] = [new Scorer(), new Partition(), termAnalysis(options, test, 0)];
-    return (sample) => ({ rejects: analyse(scoreTest(sample, scorer, groups)).rejects });
+    return (sample) => {
+      const { rejects, statistic, df } = analyse(scoreTest(sample, scorer, groups));
+      return { rejects, statistic, df };
+    };
   },
 });

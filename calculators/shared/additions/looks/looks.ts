@@ -11,15 +11,6 @@ import { checkLooks, ruleFields, timingFields, timingKeyOf, type LookHooks, type
 import { asTested, checkDf, looksOf, scheduleOf } from "./schedule.ts";
 import { narrateLooks } from "./wording.ts";
 
-export const withoutLooks = (study: Study): Study => ({
-  ...asTested(study),
-  looks: undefined,
-  looksWithinClusters: undefined,
-  lookPeriods: undefined,
-  efficacy: undefined,
-  futility: undefined,
-});
-
 function monitoringOf(single: Design, hooks: LookHooks, study: Study): Monitoring {
   const formula = single.formula(study, {});
   const looks = looksOf(study, formula, hooks);
@@ -77,7 +68,6 @@ export function withLooks(single: Design, hooks: LookHooks, examples: readonly E
       const plan = context.plan && { study: context.plan, formula: single.formula(context.plan, {}) };
       return sequentialFormula(single.formula(study, context), hooks, plan);
     },
-    simplest: (study) => withoutLooks(single.simplest?.(study) ?? study),
     monitoring: (study) => monitoringOf(single, hooks, study),
     narrate: (result) => narrateLooks(result, narrativeBy(single, { ...result, study: asTested(result.study) })),
   });
