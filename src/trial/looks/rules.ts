@@ -108,8 +108,19 @@ export const efficacyOf = (given: unknown): Efficacy =>
 export const futilityOf = (given: unknown): Futility =>
   readFields(futilityFields, asObject(given), { prefix: "futility." });
 
+interface RuleField<Declared extends Fields> {
+  readonly kind: "custom";
+  readonly valid: string;
+  readonly editor: "rule";
+  /** For that editor. */
+  readonly members: Declared;
+  read(value: unknown, path: string): RuleInput<Values<Declared> & { rule: string }>;
+}
+
 /** A name stays a name, and an object gets its defaults. */
-export const ruleField = <Declared extends typeof efficacyFields | typeof futilityFields>(fields: Declared) => {
+export const ruleField = <Declared extends typeof efficacyFields | typeof futilityFields>(
+  fields: Declared,
+): RuleField<Declared> => {
   const valid = `${listed(
     fields.rule.choices.map(({ value }) => `"${value}"`),
     "or",
@@ -125,7 +136,7 @@ export const ruleField = <Declared extends typeof efficacyFields | typeof futili
       const field = isRecord(value) ? ({ kind: "object", fields, label: "", help: "" } as const) : fields.rule;
       return readValue(field, value, path) as RuleInput<Values<Declared> & { rule: string }>;
     },
-  } as const;
+  };
 };
 
 /** f(t): how much of a level is spent by each share of the information. Undefined for a rule of another kind. */

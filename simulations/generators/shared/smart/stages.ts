@@ -113,7 +113,7 @@ function assignAgain(plan: RandomisedSmart): Stage {
       const [members, options] = [trial.byUnit("members"), trial.byUnit("options")];
       for (let unit = 0; unit < arm.length; unit++) cells[unit] = undecided[arm[unit]];
       const strata = hasStrata(plan) ? trial.stratum : undefined;
-      for (let start = 0, end = 0; start < arm.length; start = end) {
+      for (let start = 0, end; start < arm.length; start = end) {
         end = strata ? strata.lastIndexOf(strata[start]) + 1 : arm.length;
         for (let assigned = 0; assigned < dealers.length; assigned++) {
           for (let response = 0; response < 2; response++) {
