@@ -134,7 +134,7 @@ export const fields = {
     label: "Patients per cluster",
     help: "Every size in this range is equally likely.",
   },
-  n: { ...keys.n, min: 50, max: 100_000, applies: withInstrument, help: "In the whole study." },
+  n: { ...keys.n, min: 50, max: 100_000, default: 500, applies: withInstrument, help: "In the whole study." },
   standardErrors: {
     kind: "choice",
     choices: choices({ analytic: "The estimating equations", refits: "100 refits of each trial (slow)" }),
