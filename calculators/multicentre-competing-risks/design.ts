@@ -26,11 +26,11 @@ const design: Design<Multicentre> = {
       title: "Transplant, with death competing",
       about:
         "An illustration, in years: patients are randomised within centres, and treatment raises the rate of transplant.",
-      study: { hazardRatio: 1.5, rates: [0.3, 0.15], followUp: 2, clusterSize: 30, centreCorrelation: -0.5 },
+      study: { hazardRatio: 1.3, rates: [0.3, 0.15], followUp: 2, clusterSize: 40, centreCorrelation: -0.5 },
     },
     {
       title: "Centres are randomised",
-      about: "An illustration: the same trial, for a change that a whole centre must make.",
+      about: "An illustration: the same rates, for a larger change that a whole centre must make.",
       study: {
         assignment: "cluster",
         hazardRatio: 1.5,
