@@ -33,6 +33,7 @@ const design: Design<Multicentre> = {
       about: "An illustration: the same rates, for a larger change that a whole centre must make.",
       study: {
         assignment: "cluster",
+        test: "t",
         hazardRatio: 1.5,
         rates: [0.3, 0.15],
         followUp: 2,

@@ -35,6 +35,11 @@ test.each([...designs.values()])("$id checks each example and scenario", { timeo
     await field(page, "example").selectOption(String(start));
     await addFeature(page, "scenario");
     await field(page, "scenario").selectOption(value);
+    // A scenario has no formula, so an example that was finding its size must be given one.
+    if (!design.examples[start].study.scenario) {
+      await field(page, "solveFor").selectOption("power");
+      await field(page, "clusters").fill("18");
+    }
     await expectCheckToRun(page, value);
   }
 });
