@@ -36,7 +36,9 @@ export function truthView({ design, values, answer }: Workspace, control: Contro
   function row(key: string): unknown {
     const field = { ...fields[key], required: undefined, default: plan[key], defaultText: "as planned" } as Field;
     const member = memberOf({ ...control, form: { ...control.form, draft: population } }, key, field);
-    const set = (value: unknown): void => member.set(value ?? null);
+    // A list has no empty box, so choosing the plan's own value is how its row is emptied.
+    const isPlanned = (value: unknown): boolean => field.kind === "choice" && value === plan[key];
+    const set = (value: unknown): void => member.set(isPlanned(value) ? null : (value ?? null));
     const remove = (event: Event): unknown =>
       (event as MouseEvent).detail > 1 ||
       control.set(Object.fromEntries(Object.entries(given).filter(([other]) => other !== key)));
