@@ -16,6 +16,8 @@ export interface Choices {
   readonly beside: Readonly<Record<string, readonly string[]>>;
   /** The ids of the features that have been added. */
   readonly features: readonly string[];
+  /** The side of an effect that the form had carried, and has since dropped. */
+  readonly direction?: unknown;
 }
 
 export interface Derived extends Resolved {
@@ -104,9 +106,9 @@ export function derive(design: Design, fields: Fields, entries: Draft, choices: 
       !sizeKeys(design, input).includes(solveFor) &&
       solveFor !== "power" &&
       (input.direction ?? input.margin) === undefined
-        ? [...effects.map((it) => choices.ways[nameOf(it)] ?? solveFor), solveFor]
+        ? ([...effects.map((it) => choices.ways[nameOf(it)] ?? solveFor), solveFor]
             .map((key) => typedDirection(entries, key))
-            .find(Boolean)
+            .find(Boolean) ?? (choices.direction as string | undefined))
         : undefined;
     const truth = isRecord(input.truth) ? truthIn(design, input.truth, draft) : input.truth;
     const implied = { solveFor, ...(direction && direction !== draft.direction && { direction }) };

@@ -164,12 +164,11 @@ export class StudyValues extends FormValues {
 
   /** A carried answer, or another way's restatement, is of the trial as it was. Once that changes, it is carried anew. */
   private dropStale({ solveFor, ways, keys, input: { direction } }: Derived): void {
-    const spare = [solveFor, "direction", ...[...ways.keys()].flatMap(markersOf)];
+    const spare = [solveFor, ...[...ways.keys()].flatMap(markersOf)];
     const stale = this.carried.filter((key) => spare.includes(key) && !keys.includes(key));
     this.values = without(this.values, stale);
     this.carried = this.carried.filter((key) => !stale.includes(key));
-    // The side on which an effect is sought may have come from one of those.
-    if (stale.length > 0) this.carry({ direction });
+    if (stale.length > 0) this.choose({ direction });
   }
 
   private carry(starts: Draft): void {
