@@ -206,6 +206,10 @@ export function withSolvedTimes(given: Design): Design {
         const resolved = (each: Study): TwoArm => asTwoArm(given.resolve?.(each) ?? each);
         return {
           ...formula,
+          unknown: (each, key) =>
+            key === "accrualTime" || key === "followUp"
+              ? { kind: "effect", none: 0, limit: Infinity }
+              : formula.unknown(each, key),
           solve: (each) =>
             each.solveFor === "accrualTime"
               ? solveAccrualTime(formula, each)

@@ -31,7 +31,7 @@ const examples: readonly Example[] = [
   {
     title: "A win ratio with two interim looks",
     about: "An illustration: everyone in a look has had the same follow-up.",
-    study: { winRatio: 1.8, tieProbability: 0.2, looks: [0.5, 0.75] },
+    study: { winRatio: 1.35, tieProbability: 0.2, power: 0.9, looks: [0.5, 0.75] },
   },
 ];
 

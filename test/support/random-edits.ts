@@ -56,8 +56,9 @@ const act = (page, edit) =>
   }, edit);
 
 function expectSame(now, then, story) {
+  // A grid is fetched when it is first wanted, so it is compared only where it had been drawn.
   const entered = ({ boxes, grid }) => [
-    grid,
+    then.grid && grid,
     ...boxes.flatMap(({ name, value }) => (name === "example" ? [] : `${name}=${value}`)),
   ];
   expect(entered(now), story.join("; ")).toEqual(entered(then));

@@ -24,7 +24,7 @@ const examples: readonly Example[] = [
   {
     title: "Interim looks after two periods",
     about: "An illustration: 16 wards in 4 sequences, analysed after periods 3 and 4 of 5.",
-    study: { sequences: 4, clusters: 16, effectSize: 0.25, icc: 0.05, solveFor: "clusterSize", lookPeriods: [3, 4] },
+    study: { sequences: 4, clusters: 16, effectSize: 0.4, icc: 0.05, solveFor: "clusterSize", lookPeriods: [3, 4] },
   },
 ];
 
