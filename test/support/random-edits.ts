@@ -56,9 +56,9 @@ const act = (page, edit) =>
   }, edit);
 
 function expectSame(now, then, story) {
-  // A grid is fetched when it is first wanted, so it is compared only where it had been drawn.
+  // A named layout's grid is drawn only while its fold is open, which a reload does not keep.
   const entered = ({ boxes, grid }) => [
-    then.grid && grid,
+    now.grid && then.grid && grid,
     ...boxes.flatMap(({ name, value }) => (name === "example" ? [] : `${name}=${value}`)),
   ];
   expect(entered(now), story.join("; ")).toEqual(entered(then));

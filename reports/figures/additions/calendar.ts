@@ -65,12 +65,10 @@ const calendar: AddedFigures = (result, soFar, design) => {
     y: { label: "Expected number", range: [0, 1.05 * participants] },
     series: [
       ...lines,
-      ...looks
-        .slice(0, -1)
-        .map((date, at) => ({
-          label: `Look ${at + 1}`,
-          points: [0, participants].map((count) => [date, count] as const),
-        })),
+      ...looks.slice(0, -1).map((date, at) => ({
+        label: `Look ${at + 1}`,
+        points: [0, participants].map((count) => [date, count] as const),
+      })),
     ],
   };
   return [
